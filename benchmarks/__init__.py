@@ -1,0 +1,1 @@
+"""Simulation studies and speed comparisons. Their tables stand in docs/."""

@@ -1,0 +1,90 @@
+"""The simulations of Politis, Romano and Wolf, and of Shao and Politis."""
+
+import numpy as np
+
+from benchmarks import processes
+from benchmarks.coverage.scoring import score
+from benchmarks.coverage.sets import COEFFICIENTS, cdf_score, region_score
+from benchmarks.processes import simulate
+
+#: Table 1 of Politis, Romano and Wolf: blocks of 4, 8, 16 and 32, then data-driven.
+TABLE_1 = {
+    "normal": {
+        0.2: (0.93, 0.92, 0.91, 0.89, 0.93),
+        0.5: (0.87, 0.90, 0.89, 0.88, 0.92),
+        0.8: (0.74, 0.84, 0.87, 0.87, 0.87),
+        0.95: (0.41, 0.53, 0.64, 0.73, 0.74),
+        -0.5: (0.97, 0.95, 0.94, 0.92, 0.93),
+    },
+    "exponential": {
+        0.2: (0.92, 0.92, 0.92, 0.89, 0.92),
+        0.5: (0.88, 0.90, 0.90, 0.88, 0.91),
+        0.8: (0.70, 0.81, 0.86, 0.86, 0.90),
+        0.95: (0.44, 0.57, 0.67, 0.74, 0.72),
+        -0.5: (0.97, 0.95, 0.93, 0.91, 0.94),
+    },
+}
+
+
+def politis_romano_wolf():
+    for shocks, rows in TABLE_1.items():
+        for r, published in rows.items():
+            process = processes.arma([r], shocks=getattr(processes, shocks))
+            data = simulate(process, 250, 10_000, shocks, r)
+            row = {"Shocks": shocks, "AR(1)": r}
+            for size, paper in zip(
+                (4, 8, 16, 32, "min-volatility"), published, strict=True
+            ):
+                ours = score(data.subsample.ci(block_size=size, calibration="none"))
+                row[size] = f"{ours.coverage:.3f} ({paper:.2f})"
+            yield row
+
+
+def shao_politis_intervals():
+    for name in ("independent", "AR(1) 0.5", "AR(1) 0.8", "MA(1) -0.5"):
+        data = simulate(name, 100, 10_000, "figure 1")
+        for method in ("blocks", "mbb"):
+            row = {"Process": name, "method": method}
+            for size in range(3, 17):
+                plain, calibrated = (
+                    score(
+                        data.subsample.ci(
+                            method=method,
+                            block_size=size,
+                            calibration=c,
+                            n_resamples=999,
+                            rng=size,
+                        )
+                    )
+                    for c in ("none", "fixed-b")
+                )
+                row[size] = (
+                    f"{100 * plain.coverage:.1f} {100 * (calibrated.coverage - plain.coverage):+.1f}"
+                )
+            yield row
+
+
+def shao_politis_sets():
+    for name, outer in (("region", 15), ("cdf_band", 30)):
+        for r in COEFFICIENTS:
+            data = simulate(processes.ar(r), 200, 1000, r, "figures 2 and 3")
+
+            def scored(data=data, r=r, name=name, **options):
+                if name == "region":
+                    return region_score(data, standardize=False, **options)
+                return cdf_score(data, r, **options)
+
+            default = scored()
+            for size in np.rint(200 * np.array([0.02, 0.05, 0.1, 0.2])).astype(int):
+                yield {
+                    "Set": name,
+                    "AR(1)": r,
+                    "b": size / 200,
+                    "none": scored(block_size=size, calibration="none"),
+                    "double, fixed": scored(block_size=size, outer_size=outer),
+                    "double, chosen": scored(block_size=size, outer_size="auto"),
+                    "default, own size": default,
+                }
+
+
+STUDIES = [politis_romano_wolf, shao_politis_intervals, shao_politis_sets]

@@ -1,0 +1,93 @@
+"""Doubts about a result, noted where they arise and reported once a call."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from tsubsample._typing import Ints
+
+
+class SubsampleWarning(UserWarning):
+    """A result is missing, or may not have the confidence level asked for.
+
+    A call gives at most one, which lists every doubt and what to do about it.
+    """
+
+
+class Problem(Enum):
+    """Each value is the message; ``{where}`` names the series concerned."""
+
+    TOO_SHORT = (
+        "Too few observations{where}: these options need at least {detail:.0f}, so "
+        "the result is NaN. Use more data or a smaller block_size."
+    )
+    EMPTY = (
+        "No complete observations{where}: these options need at least {detail:.0f}, "
+        "so the result is NaN."
+    )
+    INFINITE = (
+        "Infinite values{where}, so the result is NaN. Replace them with NaN to "
+        "skip them."
+    )
+    UNDEFINED = (
+        "The statistic is undefined{where}, so the result is NaN. Look for constant "
+        "data, collinear regressors, or a callable that returns NaN."
+    )
+    CONSTANT = "The data are constant{where}, so they show no sampling error."
+    DROPPED = (
+        "The statistic was NaN on {detail:.0f} subsamples{where}, which were left "
+        "out. A larger block_size may avoid that."
+    )
+    FEW_EFFECTIVE = (
+        "Only about {detail:.1f} effective observations{where}, so the stated "
+        "confidence may not hold. Look for a trend, a shift in level or a random "
+        "walk: difference the series (returns, not prices), model the change, or "
+        "use a longer record."
+    )
+    CYCLE = (
+        "A strong cycle of about {detail:g} observations{where} distorts the "
+        "result. Pass season_length=, or remove the cycle first."
+    )
+    HEAVY_TAILS = (
+        "A few points carry most of the variance{where}, so the tails may be too "
+        "heavy for this method. Use studentize=True for a mean, or a robust "
+        "statistic such as the median."
+    )
+    EXTREME_QUANTILE = (
+        "The quantile is too extreme for the length of the data{where}: the true "
+        "value may lie beyond every observation. Use more data or a q nearer 0.5."
+    )
+    UNRESOLVED = (
+        "Too few distinct subsamples{where} to resolve this confidence level, so "
+        "the widest interval is used. Lower confidence_level, or change block_size "
+        "or n_resamples."
+    )
+    CEILING = (
+        "Blocks this long cannot reach a confidence level above {detail:.3f}{where}, "
+        "so the widest interval is used. Use a smaller block_size."
+    )
+    BAD_RATE = (
+        "The estimated rate, {detail:.2f}, is not positive or fits poorly{where}, so "
+        "it supports no interval. The statistic may not converge: look at "
+        "subsample.plot.rate(), or pass a known rate."
+    )
+
+    @property
+    def is_diagnostic(self) -> bool:
+        """Whether well-behaved data can raise it by chance."""
+        return self in (Problem.FEW_EFFECTIVE, Problem.HEAVY_TAILS)
+
+
+@dataclass
+class Notes:
+    """For each problem, the series that have it and a figure about the first."""
+
+    found: dict[Problem, list[tuple[Ints, float]]] = field(default_factory=dict)
+
+    def add(self, problem: Problem, series: Ints, detail: float) -> None:
+        self.found.setdefault(problem, []).append((series, detail))
+
+    def extend(self, other: "Notes", offset: int) -> None:
+        """Take over the notes of a tile that starts at series `offset`."""
+        for problem, entries in other.found.items():
+            for series, detail in entries:
+                self.add(problem, series + offset, detail)

@@ -1,0 +1,151 @@
+"""Run long work in short pieces, which gives threads, progress and Ctrl-C.
+
+A compiled kernel cannot be interrupted, so every long loop goes through
+`in_pieces`. The outermost loop with more than one piece owns the threads and the
+progress bar; loops inside it run serially and only look out for cancellation.
+"""
+
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from typing import Any, TypeVar
+
+from tsubsample._settings import SETTINGS, thread_count
+
+T = TypeVar("T")
+Item = TypeVar("Item")
+
+PROGRESS_DELAY = 2.0
+#: Elementary kernel steps in one piece: a few milliseconds.
+STEPS_PER_PIECE = 500_000
+
+
+class _Cancelled(Exception):
+    """Unwinds a worker thread after another failed or the user interrupted."""
+
+
+class _Loop:
+    """What the pieces of an outermost loop share."""
+
+    def __init__(self, total: int, visible: bool) -> None:
+        self.cancelled = False
+        self._total = total
+        self._done = 0
+        now = time.monotonic()
+        # Late in a long call, a bar for each brief loop would only flicker.
+        self._due = max(
+            (_call_started.get() or now) + PROGRESS_DELAY, now + PROGRESS_DELAY / 4
+        )
+        self._visible = visible
+        self._bar: Any = None
+        self._lock = threading.Lock()
+
+    def advance(self, pieces: int) -> None:
+        if self.cancelled:
+            raise _Cancelled
+        with self._lock:
+            self._done += pieces
+            if self._bar is not None:
+                self._bar.update(pieces)
+            elif self._visible and time.monotonic() >= self._due:
+                self._bar = _progress_bar(self._total, self._done)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+_call_started: ContextVar[float | None] = ContextVar("call_started", default=None)
+_outer_loop: ContextVar[_Loop | None] = ContextVar("outer_loop", default=None)
+
+
+def _progress_bar(total: int, done: int) -> Any:
+    with warnings.catch_warnings():
+        # Without ipywidgets tqdm warns, then draws a text bar, which will do.
+        warnings.simplefilter("ignore")
+        from tqdm.auto import tqdm
+    return tqdm(total=total, initial=done, desc="subsampling", leave=False)
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: object) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def timed_call() -> Any:
+    """Count the progress delay from here, across all the loops of one call."""
+    return _setting(_call_started, time.monotonic())
+
+
+def serial_and_silent() -> Any:
+    """Use no threads and no bar, inside a task that dask schedules."""
+    return _setting(_outer_loop, _Loop(0, visible=False))
+
+
+def for_each(
+    function: Callable[[Item], T], items: Sequence[Item], *, threads: bool = True
+) -> list[T]:
+    """Return ``[function(item) for item in items]``."""
+    outer = _outer_loop.get()
+    if outer is not None:
+        results = []
+        for item in items:
+            outer.advance(0)
+            results.append(function(item))
+        return results
+    if len(items) <= 1:
+        return [function(item) for item in items]
+
+    loop = _Loop(len(items), SETTINGS["progress"])
+    pending = iter(range(len(items)))
+    done: dict[int, T] = {}
+
+    def work() -> None:
+        with _setting(_outer_loop, loop):
+            for position in pending:
+                done[position] = function(items[position])
+                loop.advance(1)
+
+    try:
+        workers = min(thread_count(), len(items)) if threads else 1
+        if workers > 1:
+            _in_threads(work, workers, loop)
+        else:
+            work()
+    finally:
+        loop.close()
+    return [done[position] for position in range(len(items))]
+
+
+def _in_threads(work: Callable[[], None], workers: int, loop: _Loop) -> None:
+    # A pool per call leaves no thread behind to be broken by a fork.
+    with futures.ThreadPoolExecutor(workers, "tsubsample") as pool:
+        try:
+            running = {pool.submit(copy_context().run, work) for _ in range(workers)}
+            while running:
+                # Windows delivers Ctrl-C only between waits.
+                ended, running = futures.wait(running, 0.1, futures.FIRST_EXCEPTION)
+                for future in ended:
+                    future.result()
+        finally:
+            loop.cancelled = True
+
+
+def in_pieces(
+    function: Callable[[int, int], T], total: int, cost: float, *, threads: bool = True
+) -> list[T]:
+    """Call ``function(start, stop)`` over `total` items of `cost` steps each."""
+    step = max(1, int(STEPS_PER_PIECE / max(cost, 1)))
+    return for_each(
+        lambda start: function(start, min(start + step, total)),
+        range(0, total, step),
+        threads=threads,
+    )

@@ -1,0 +1,65 @@
+"""The ``.subsample`` accessor, and its registration."""
+
+from typing import Any, overload
+
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from tsubsample.accessors.methods.base import Result, Table
+from tsubsample.accessors.methods.hypotheses import HypothesisMethods
+from tsubsample.accessors.methods.intervals import IntervalMethods
+from tsubsample.accessors.methods.plots import PlotMethods
+from tsubsample.accessors.methods.regions import RegionMethods
+from tsubsample.accessors.pandas_data import as_pandas
+
+
+class Subsample(
+    IntervalMethods[Result, Table],
+    HypothesisMethods[Result, Table],
+    RegionMethods[Result, Table],
+):
+    """Intervals, tests, regions and bands for dependent data."""
+
+    @property
+    def plot(self) -> PlotMethods:
+        """Pictures of the verbs' results."""
+        return PlotMethods(self, self._obj)
+
+
+pd.api.extensions.register_series_accessor("subsample")(Subsample)
+pd.api.extensions.register_dataframe_accessor("subsample")(Subsample)
+xr.register_dataarray_accessor("subsample")(Subsample)  # type: ignore[no-untyped-call]
+xr.register_dataset_accessor("subsample")(Subsample)  # type: ignore[no-untyped-call]
+
+
+@overload
+def subsample(obj: pd.DataFrame) -> Subsample[pd.DataFrame, pd.DataFrame]: ...
+@overload
+def subsample(obj: xr.DataArray | xr.Dataset) -> Subsample[xr.Dataset, xr.Dataset]: ...
+@overload
+def subsample(obj: "pd.Series[Any] | ArrayLike") -> Subsample[Any, pd.DataFrame]: ...
+def subsample(obj: Any) -> Subsample[Any, Any]:
+    """Return the ``.subsample`` accessor of an object.
+
+    Use it for type checkers, for a DataFrame with a column named ``subsample``, and
+    for plain arrays.
+
+    Parameters
+    ----------
+    obj : Series, DataFrame, DataArray, Dataset, or 1-D array or list
+        An array or list is treated as a Series.
+
+    Returns
+    -------
+    Subsample
+        The same accessor as ``obj.subsample``.
+
+    Examples
+    --------
+    >>> values = flow.loc[1899:].to_numpy()
+    >>> tsubsample.subsample(values).ci()[["lower", "upper"]].round(1)
+    """
+    return Subsample(
+        obj if isinstance(obj, xr.DataArray | xr.Dataset) else as_pandas(obj, "obj")
+    )

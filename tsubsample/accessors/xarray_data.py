@@ -1,0 +1,230 @@
+"""The adapter for DataArrays."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.accessors import numeric
+from tsubsample.accessors.container import (
+    Container,
+    check_result_size,
+    matching_positions,
+)
+from tsubsample.accessors.jobs import Feed, Job, evaluate
+from tsubsample.accessors.lazy import lazy_results
+from tsubsample.accessors.pandas_data import as_pandas, regressors_on
+from tsubsample.accessors.report import Report
+from tsubsample.accessors.time_axis import TimeAxis
+from tsubsample.accessors.xarray_results import labelled
+
+
+def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
+    """The dimension to work along."""
+    dims = list(obj.dims)
+    if dim is not None:
+        return _checks.choice("dim", dim, dims)  # type: ignore[no-any-return]
+    if len(dims) == 1:
+        return dims[0]
+    if "time" in dims:
+        return "time"
+    dated = [d for d in dims if d in obj.indexes and TimeAxis(obj.indexes[d]).is_dated]
+    if len(dated) == 1:
+        return dated[0]
+    raise ValueError(f"Pass dim= to say which of the dimensions {dims} is time.")
+
+
+def _index(array: xr.DataArray, dim: Hashable) -> "pd.Index[Any]":
+    return (
+        array.indexes[dim] if dim in array.indexes else pd.RangeIndex(array.sizes[dim])
+    )  # type: ignore[no-any-return]
+
+
+def _numbers(array: xr.DataArray, what: str) -> xr.Variable:
+    variable = array.variable
+    if isinstance(variable.dtype, np.dtype) and numeric.is_numeric(variable.dtype):
+        return variable
+    if variable.chunks is None:
+        data = variable.data
+        plain = isinstance(data, np.ndarray)
+        return xr.Variable(
+            variable.dims, numeric.as_array(data if plain else pd.Series(data), what)
+        )
+    if variable.dtype != object:
+        raise numeric.refusal(what, variable.dtype)
+    convert = partial(numeric.as_array, what=what)
+    return xr.Variable(
+        variable.dims, variable.data.map_blocks(convert, dtype=float, meta=np.empty(0))
+    )
+
+
+class XarrayData(Container):
+    """Columns are Variables, over any of the data's dimensions."""
+
+    def __init__(self, array: xr.DataArray, dim: Hashable = None) -> None:
+        self.array, self.dim = array, time_dimension(array, dim)
+        self.axis = TimeAxis(_index(array, self.dim))
+        what = "The array" if array.name is None else f"Variable {array.name!r}"
+        self.columns = [_numbers(array, what)]
+        self.needs_common_rows = array.ndim > 1 or array.chunks is not None
+
+    def _aligned(
+        self, other: xr.DataArray, what: str, skip: Hashable = None
+    ) -> xr.DataArray:
+        """`other` with our labels, and NaN where it lacks one."""
+        for dim in other.dims:
+            if dim == skip:
+                continue
+            if dim not in self.array.dims:
+                raise ValueError(
+                    f"{what} has the dimension {dim!r}, which the data lack. Select "
+                    "from it, or broadcast the data with xr.broadcast."
+                )
+            if dim in other.indexes and dim in self.array.indexes:
+                ours = self.array.indexes[dim]
+                positions = matching_positions(
+                    ours, other.indexes[dim], f"{what}, along {dim!r},"
+                )
+                if positions is not None:
+                    found = xr.Variable(dim, positions >= 0)
+                    taken = _numbers(other, what).isel({dim: np.maximum(positions, 0)})
+                    coords = {
+                        d: other[d].variable
+                        for d in other.dims
+                        if d != dim and d in other.indexes
+                    }
+                    other = xr.DataArray(taken.where(found), coords, name=other.name)
+            elif other.sizes[dim] != self.array.sizes[dim]:
+                raise ValueError(
+                    f"{what} has length {other.sizes[dim]} along {dim!r}, but the data "
+                    f"have {self.array.sizes[dim]}. Give both a coordinate to align by."
+                )
+        return other
+
+    def regressors(self, x: Any) -> dict[Hashable, Any]:
+        if not isinstance(x, xr.DataArray | xr.Dataset):
+            columns = regressors_on(self.axis.index, x)
+            return {
+                name: xr.Variable(self.dim, column) for name, column in columns.items()
+            }
+        arrays = (
+            dict(x.items())
+            if isinstance(x, xr.Dataset)
+            else {"x" if x.name is None else x.name: x}
+        )
+        for array in arrays.values():
+            if self.dim not in array.dims:
+                raise ValueError(
+                    f"x must have the dimension {self.dim!r}; it has {array.dims}."
+                )
+        return {
+            name: _numbers(self._aligned(a, "x"), "x") for name, a in arrays.items()
+        }
+
+    def per_series(self, name: str, value: Any) -> Any:
+        if not isinstance(value, xr.DataArray) or self.dim in value.dims:
+            rule = f"one value, or a DataArray without the dimension {self.dim!r}"
+            raise TypeError(_checks.complaint(name, rule, value))
+        return _numbers(self._aligned(value, name), name)
+
+    def partner(self, other: Any) -> "XarrayData":
+        if not isinstance(other, xr.DataArray):
+            series = (
+                None if isinstance(other, xr.Dataset) else as_pandas(other, "other")
+            )
+            if not isinstance(series, pd.Series):
+                raise TypeError(
+                    _checks.complaint("other", "a DataArray or a Series", other)
+                )
+            unlabelled = (
+                isinstance(series.index, pd.RangeIndex) and series.index.start == 0
+            )
+            coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
+            other = xr.DataArray(numeric.as_array(series, "other"), coords, [self.dim])
+        if self.dim not in other.dims:
+            raise ValueError(
+                f"other must have the dimension {self.dim!r}; it has {other.dims}."
+            )
+        return XarrayData(self._aligned(other, "other", skip=self.dim), self.dim)
+
+    def on_axis(self, other: Container) -> list[Any]:
+        assert isinstance(other, XarrayData)
+        return [_numbers(self._aligned(other.array, "The paired sample"), "other")]
+
+    def in_memory(self, column: xr.Variable) -> Floats | None:
+        if column.chunks is not None:
+            return None
+        return np.moveaxis(column.to_numpy(), column.get_axis_num(self.dim), -1)
+
+    def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
+        others = [dim for dim in self.array.dims if dim != self.dim]
+        names = list(across) if _checks.is_list(across) else [across]
+        if not names or not others:
+            rule = f"one or more dimensions other than {self.dim!r}"
+            raise ValueError(_checks.complaint("across", rule, across))
+        named = {_checks.choice("across", name, others) for name in names}
+        dims = tuple(dim for dim in others if dim in named)
+        return dims, math.prod(self.array.sizes[dim] for dim in dims)
+
+    def run(self, job: Job, feeds: Sequence[Feed], report: Report) -> xr.Dataset:
+        cells = [d for d in self.array.dims if d != self.dim and d not in job.across]
+        dims = [*cells, *job.across]
+        shape = [self.array.sizes[dim] for dim in dims]
+        variables = [variable for feed in feeds for variable in feed.arrays]
+        layouts = [feed.layout for feed in feeds]
+        lazy = any(variable.chunks is not None for variable in variables)
+        if job.rows is not None and job.rows.grid_needs and (dims or lazy):
+            raise ValueError(
+                "The length of this result depends on the values, so a grid or a lazy "
+                f"array needs {job.rows.grid_needs}."
+            )
+        if lazy:
+            results = lazy_results(job, layouts, variables, dims, self.dim)
+            return labelled(job, results, self.array, self.dim, dims)
+
+        count = math.prod(shape)
+        check_result_size(job, count)
+        arrays = [
+            v.set_dims([*dims, self.dim] if self.dim in v.dims else dims).to_numpy()
+            for v in variables
+        ]
+        results, notes = evaluate(job, layouts, arrays, math.prod(shape[len(cells) :]))
+        for feed, noted in zip(feeds, notes, strict=True):
+            where = partial(self._where, dims, feed.name)
+            report.add_notes(noted, count, where, single=not dims, grid=bool(dims))
+        return labelled(job, results, self.array, self.dim, dims)
+
+    def _where(
+        self, dims: list[Hashable], sample: str, series: Ints, problem: Problem
+    ) -> str:
+        names = [] if self.array.name is None else [repr(self.array.name)]
+        names += [sample] if sample else []
+        if dims:
+            shape = [self.array.sizes[dim] for dim in dims]
+            first = zip(dims, np.unravel_index(series[0], shape), strict=True)
+            place = ", ".join(f"{dim}={_index(self.array, dim)[i]}" for dim, i in first)
+            # Only some cells are searched for a cycle, so their number says little.
+            many = (
+                "cells"
+                if problem is Problem.CYCLE
+                else f"{len(series):,} of {math.prod(shape):,} cells"
+            )
+            names.insert(0, f"{many} (such as {place})")
+        return " in " + " of ".join(names) if names else ""
+
+    def with_adjusted(self, result: xr.Dataset, adjust: Any) -> xr.Dataset:
+        pvalue = result["pvalue"].variable
+        if pvalue.chunks is None:
+            data = adjust(pvalue.to_numpy())
+        else:
+            data = pvalue.data.rechunk(-1).map_blocks(adjust, meta=pvalue.data._meta)
+            data = data.rechunk(pvalue.chunks)
+        attrs = {"long_name": "p-value adjusted for multiple tests"}
+        return result.assign(pvalue_adjusted=(pvalue.dims, data, attrs))

@@ -1,0 +1,1 @@
+"""From subsample values to intervals, tests, regions and rates, a batch at a time."""

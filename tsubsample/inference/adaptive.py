@@ -1,0 +1,178 @@
+"""The adaptive calibration: block variances, corrected for what blocks cannot see."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample.inference.options import Options
+from tsubsample.inference.roots import RootLaw, Roots, block_roots
+from tsubsample.inference.study import Study
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.links import Link
+
+
+def t_quantile(degrees: Floats, tail: Floats | float) -> Floats:
+    """The value that Student's t exceeds with probability `tail`."""
+    from scipy import special
+
+    return -np.asarray(special.stdtrit(degrees, tail))
+
+
+def _t_tail(degrees: Floats, t: Floats) -> Floats:
+    from scipy import special
+
+    return np.asarray(special.stdtr(degrees, -t))
+
+
+@dataclass(frozen=True, eq=False)
+class StudentLaw:
+    """An estimate whose error, on the scale of a link, is `spread` times Student's t."""
+
+    batch: Batch
+    options: Options
+    link: Link
+    estimate: Floats
+    spread: Floats
+    degrees: Floats
+    fields: Fields = field(default_factory=dict)
+
+    def _at(self, step: Floats) -> Floats:
+        return self.link.value_at(self.batch, self.estimate, step)
+
+    @cached_property
+    def stderr(self) -> Floats:
+        if self.link.keeps_units:
+            return self.spread
+        t = t_quantile(self.degrees, 0.025)
+        return (self._at(t * self.spread) - self._at(-t * self.spread)) / (2 * t)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        options = self.options
+        step = t_quantile(self.degrees, options.tail) * self.spread
+
+        def bound(sign: int, open_for: str) -> Floats:
+            if options.alternative == open_for:
+                return np.full(step.shape, sign * np.inf)
+            runs_out = self.link.runs_out(self.batch, sign * step, options.tail)
+            self.batch.note(Problem.EXTREME_QUANTILE, runs_out & (self.spread > 0))
+            return self._at(sign * step)
+
+        return bound(-1, "less"), bound(1, "greater")
+
+    def _ratio(self, null: Floats, side: int) -> Floats:
+        step = self.link.step_to(self.batch, self.estimate, null, side)
+        # Without any error, a null equal to the estimate is never rejected.
+        tie = (step == 0) & (self.spread == 0)
+        return np.where(tie, -side * np.inf, -step / self.spread)
+
+    def statistic(self, null: Floats) -> Floats:
+        """The t ratio; under ties, the one nearest 0."""
+        return np.clip(0.0, self._ratio(null, 1), self._ratio(null, -1))
+
+    def pvalue(self, null: Floats) -> Floats:
+        greater = _t_tail(self.degrees, self._ratio(null, 1))
+        less = _t_tail(self.degrees, -self._ratio(null, -1))
+        two_sided = np.minimum(1.0, 2 * np.minimum(greater, less))
+        return {"greater": greater, "less": less}.get(
+            self.options.alternative, two_sided
+        )
+
+
+def seen_share(study: Study, sizes: Ints, persistence: Floats) -> Floats:
+    """The share of each component's variance that blocks of these sizes see."""
+    shares = [
+        kernels.dependence.seen_share(r, sizes, study.batch.counts)
+        for r in persistence.T
+    ]
+    return np.stack(shares, axis=1)
+
+
+def block_degrees(counts: Ints, sizes: Ints) -> Floats:
+    """The degrees of freedom of a variance from overlapping blocks, as a column."""
+    return 1.5 * (counts / sizes - 1)[:, None]
+
+
+def student_law(study: Study, sizes: Ints, roots: Roots | None = None) -> StudentLaw:
+    """The adaptive law at these block sizes; `roots` saves computing them again."""
+    batch, r = study.batch, study.dependence.persistence
+    b = (sizes / batch.counts)[:, None]
+    if study.statistic.influence is None:
+        roots = roots or block_roots(study, sizes)
+        _, offset, deviation, kurtosis = roots.summary
+        spread = np.hypot(offset, deviation) * study.tau_ratio(sizes) / np.sqrt(1 - b)
+        # Negative dependence in the data need not reach an unknown statistic.
+        r, independent = np.maximum(r, 0), 1 / b
+    else:
+        spreads = []
+        for influence in study.dependence.influences:
+            block = kernels.dependence.block_deviation(
+                influence.series, batch.counts, sizes
+            )
+            left = 1 - b * (1 - b) if influence.detrended else 1
+            spreads.append(
+                block[:, None] * influence.unit / np.sqrt(study.counts * left)
+            )
+        spread, kurtosis = np.hstack(spreads), study.dependence.kurtosis
+        independent = study.counts * (1 - r**2) / (1 + r**2)
+
+    # Heavy tails make the variance estimate noisier than normal theory says.
+    normal = block_degrees(batch.counts, sizes)
+    degrees = 1 / (1 / normal + np.maximum(kurtosis - 3, 0) / (2 * independent))
+    return StudentLaw(
+        batch,
+        study.options,
+        study.statistic.link,
+        study.estimate,
+        spread / np.sqrt(seen_share(study, sizes, r)),
+        np.maximum(degrees, np.minimum(normal, 2)),
+    )
+
+
+def welch_difference(first: StudentLaw, second: StudentLaw) -> StudentLaw:
+    """The law of the difference of two independent estimates."""
+    spread = np.hypot(first.stderr, second.stderr)
+    share = np.where(spread > 0, (first.stderr / spread) ** 2, 0.5)
+    return replace(
+        first,
+        link=Link(),
+        estimate=first.estimate - second.estimate,
+        spread=spread,
+        degrees=1 / (share**2 / first.degrees + (1 - share) ** 2 / second.degrees),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class WidenedLaw(RootLaw):
+    """A law of distances whose quantiles are widened as Student's t widens z."""
+
+    degrees: Floats = field(kw_only=True)
+    #: How many independent comparisons the largest distance amounts to.
+    comparisons: Floats | float = field(kw_only=True, default=1.0)
+
+    def _widening(self, alpha: Floats | float) -> Floats:
+        from scipy import special
+
+        tail = alpha / (2 * self.comparisons)
+        return np.asarray(t_quantile(self.degrees, tail) / -special.ndtri(tail))
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        lower, upper = super().bounds()
+        return lower * self._widening(self.options.alpha), upper
+
+    def pvalue(self, null: Floats) -> Floats:
+        """The smallest alpha at which the widened set leaves `null` out."""
+        observed, count = self.estimate - null, self.roots.count
+        ordered = np.sort(self.roots.errors(), axis=-1)
+        low, high = np.full(count.shape, -300.0), np.full(count.shape, -1e-9)
+        for _ in range(60):
+            middle = (low + high) / 2
+            alpha = np.exp(middle)
+            rank = np.maximum(count - 1 - (alpha * count).astype(np.int64), 0)
+            radius = np.take_along_axis(ordered, rank[..., None], axis=-1)[..., 0]
+            outside = observed > radius * self._widening(alpha)
+            low, high = np.where(outside, low, middle), np.where(outside, middle, high)
+        return np.where((count > 0) & ~np.isnan(observed), np.exp(high), np.nan)

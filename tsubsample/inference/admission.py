@@ -1,0 +1,155 @@
+"""Decide which series can be analysed, and give the others NaN."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tsubsample import _checks
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Fields, Floats
+from tsubsample.inference.diagnostics import diagnose
+from tsubsample.inference.options import GIVEN, Options
+from tsubsample.inference.study import Study
+from tsubsample.statistics.batch import Batch, Sample, pack
+from tsubsample.statistics.record import Statistic
+
+#: The fields that count observations, for the first sample and the second.
+COUNTS = ("nobs", "nobs_other")
+
+
+def length_needed(
+    batch: Batch, statistics: Sequence[Statistic], options: Options
+) -> Floats:
+    """The fewest observations with which each series can be analysed."""
+    smallest = max(2, *(statistic.min_size for statistic in statistics))
+    season = batch.cycle
+    # With replacement, a resample may be as long as the series.
+    spare = options.method != "m-out-of-n"
+    given = batch.given("block_size") if options.block_size == GIVEN else None
+    if given is not None:
+        least = max(map(options.smallest_size, statistics))
+        for size in given[(given < least) | (given % 1 > 0) | np.isinf(given)][:1]:
+            _checks.whole("block_size", size, least)
+        unit = np.maximum(np.rint(given / season), 1) * season
+        needed = np.maximum(unit + spare, smallest + 1)
+    elif options.candidates is not None:
+        needed = np.maximum(options.candidates[0] + spare, 0.0 * season + smallest + 1)
+    else:
+        rounded = -(-smallest // season) * season
+        floor = 6.0 if options.block_size == "auto" else 20.0
+        needed = np.maximum(np.maximum(2 * rounded, 3 * smallest), floor)
+    if options.calibration == "double":
+        outer = (options.outer_size or (0,))[0]
+        needed = np.maximum(
+            needed, outer + 1 if outer else np.maximum(30, 4 * (smallest + season))
+        )
+    if options.estimates_rate:
+        sizes = options.block_sizes
+        needed = np.maximum(
+            needed,
+            sizes[-1] + spare if sizes else np.maximum(32, 4 * (smallest + season)),
+        )
+    return np.asarray(needed)
+
+
+def admit(
+    sample: Sample,
+    statistics: Sequence[Statistic],
+    options: Options,
+    keep: Bools | None = None,
+) -> tuple[Batch, Bools]:
+    """Pack the sample, and say which of its series are long enough and sound."""
+    if not any(statistic.multivariate for statistic in statistics):
+        sample = replace(sample, companions=())
+    batch, sound = pack(sample, options.season_length, options.skipna, keep)
+    needed = length_needed(batch, statistics, options)
+    enough = batch.counts >= needed
+    short = sound & ~enough
+    if short.any():
+        batch.note(
+            Problem.TOO_SHORT, short & (batch.counts > 0) & ~np.isnan(needed), needed
+        )
+        batch.note(
+            Problem.EMPTY, short & (batch.counts == 0), np.nan_to_num(needed, nan=6)
+        )
+    return batch, sound & enough
+
+
+def begin(batch: Batch, statistic: Statistic, options: Options) -> Study:
+    """Start a study, noting what is doubtful about its data."""
+    study = Study.of(batch, statistic, options)
+    diagnose(study)
+    return study
+
+
+def spread_out(
+    found: Fields,
+    usable: Bools,
+    batches: Sequence[Batch],
+    names: Iterable[str],
+    shape: tuple[int, int],
+) -> Fields:
+    """Fields for every series, by component and output row, from the usable ones'."""
+    fields = {}
+    for name in names:
+        field = fields[name] = np.full((len(usable), *shape), np.nan)
+        if name in COUNTS:
+            # A paired batch counts for both samples.
+            field[:] = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
+        elif found:
+            field[usable] = np.atleast_3d(found[name])
+    return fields
+
+
+def each_statistic(
+    compute: Callable[..., Fields],
+    statistics: Sequence[Statistic],
+    options: Options,
+    names: Sequence[str],
+    length: int,
+    *samples: Sample,
+) -> Fields:
+    """Call `compute` with a study of each sample, for one statistic after another."""
+    parts, first = [], 0
+    for statistic in statistics:
+        own = options
+        if options.null is not None:
+            own = replace(options, null=options.null[first : first + statistic.width])
+        first += statistic.width
+        batches, admitted = zip(
+            *(admit(s, [statistic], own) for s in samples), strict=True
+        )
+        usable = np.logical_and.reduce(admitted)
+        found: Fields = {}
+        if usable.any():
+            studies = [begin(batch.select(usable), statistic, own) for batch in batches]
+            undefined = np.isnan(sum(study.estimate for study in studies))
+            found = compute(*studies)
+            if undefined.any():
+                blank = np.where(undefined, np.nan, 0.0)[..., None]
+                found = {name: np.atleast_3d(f) + blank for name, f in found.items()}
+        parts.append(
+            spread_out(found, usable, batches, names, (statistic.width, length))
+        )
+    if len(parts) == 1:
+        return parts[0]
+    return {
+        name: np.concatenate([part[name] for part in parts], axis=1) for name in names
+    }
+
+
+def all_statistics(
+    compute: Callable[..., Fields],
+    statistics: Sequence[Statistic],
+    options: Options,
+    names: Sequence[str],
+    length: int,
+    sample: Sample,
+) -> Fields:
+    """Call `compute` with a study of each statistic, for one joint result."""
+    batch, usable = admit(sample, statistics, options)
+    found: Fields = {}
+    if usable.any():
+        found = compute(*(begin(batch.select(usable), s, options) for s in statistics))
+    return spread_out(found, usable, [batch], names, (1, length))

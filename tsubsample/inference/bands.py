@@ -1,0 +1,138 @@
+"""Uniform bands for the distribution function and the spectral distribution.
+
+Each is studied as a scalar statistic: the sup distance of a subsample's curve from
+the whole series' curve.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tsubsample import _limits, kernels
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample.inference import double
+from tsubsample.inference.adaptive import WidenedLaw, block_degrees, seen_share
+from tsubsample.inference.balls import Ball
+from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.inference.roots import RootLaw, block_roots, with_ties
+from tsubsample.inference.study import Study
+from tsubsample.statistics import curves, spectrum
+from tsubsample.statistics.subsamples import Blocks
+
+
+@dataclass(frozen=True, eq=False)
+class _Band(Ball):
+    outer_search = double.FOR_BANDS
+
+    def distances(self, sizes: Ints) -> RootLaw:
+        (study,) = self.studies
+        batch, options, roots = study.batch, study.options, block_roots(study, sizes)
+        if options.calibration != "adaptive":
+            return RootLaw(batch, options, study.estimate, roots)
+        seen = np.minimum(seen_share(study, sizes, study.dependence.persistence), 1)
+        scale = roots.scale / np.sqrt((1 - sizes[:, None] / study.counts) * seen)
+        degrees = block_degrees(batch.counts, sizes)
+        roots = replace(roots, scale=scale)
+        return WidenedLaw(batch, options, study.estimate, roots, degrees=degrees)
+
+
+class _CdfBand(_Band):
+    def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
+        (study,) = self.studies
+        limits = Blocks(study.batch, outer).ecdf_distance() / study.tau_ratio(
+            inner, outer
+        )
+        codes, _ = study.batch.codes
+        kernel = partial(
+            kernels.ecdf.window_exceedances, codes, outer, inner, with_ties(limits)
+        )
+        return double.in_windows(kernel, limits.shape[1], 20 * outer)[:, None]
+
+
+class _SpectralBand(_Band):
+    def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
+        (study,) = self.studies
+        batch, ratio = study.batch, study.tau_ratio(inner, outer)
+        out = np.full((len(batch), 1, batch.values.shape[1]), np.nan)
+        for row in range(len(batch)):
+            series = curves.span(batch, row)
+            sizes = [curves.span_size(batch, row, size[row]) for size in (inner, outer)]
+            points = spectrum.grid_points(sizes[1] // 2)
+            _limits.check_values(
+                8.0 * len(series) * points,
+                "Double subsampling",
+                "Use a smaller outer_size.",
+            )
+            small, large, overall = (
+                spectrum.block_curves(
+                    series, size, np.arange(len(series) - size + 1), points
+                )
+                for size in (*sizes, len(series))
+            )
+            limits = abs(large - overall).max(axis=1) / ratio[row]
+            blocks = np.array([sizes[1] - sizes[0] + 1])
+            out[row, :, : len(limits)] = double.exceedances(
+                small.T[None],
+                large.T[None],
+                blocks,
+                limits[None],
+                kernels.double.MAXIMUM,
+            )
+        return out
+
+
+def _around(estimate: Floats, fields: Fields) -> Fields:
+    radius = fields["radius"]
+    band = {
+        "estimate": estimate,
+        "lower": np.maximum(estimate - radius, 0),
+        "upper": np.minimum(estimate + radius, 1),
+    }
+    return fields | {name: curve[:, None] for name, curve in band.items()}
+
+
+def _distance_from(
+    null: Callable[[Floats], Any], levels: Floats, heights: Floats
+) -> Floats:
+    """The sup distance of an empirical distribution function from any other."""
+    known = ~np.isnan(levels)
+    points = levels[known]
+    before = np.pad(heights[:, :-1], ((0, 0), (1, 0)))
+    gaps = np.zeros(levels.shape)
+    # The largest gap is at a step or just before it, where `null` may step too.
+    for x, height in ((points, heights), (np.nextafter(points, -np.inf), before)):
+        expected = np.asarray(null(x), dtype=float)
+        if expected.shape != x.shape or not ((expected >= 0) & (expected <= 1)).all():
+            raise ValueError(
+                "null must be a distribution function that maps an array to "
+                "probabilities from 0 to 1, such as scipy.stats.norm.cdf."
+            )
+        gaps[known] = np.maximum(gaps[known], abs(height[known] - expected))
+    return np.asarray(gaps.max(axis=1, keepdims=True))
+
+
+def cdf_band(
+    at: Floats | None, null: Callable[[Floats], Any] | None, study: Study
+) -> Fields:
+    """The fields of `cdf_band`; without `at`, its own `label` for each distinct value."""
+    study, rate = with_estimated_rate(study)
+    law, fields = _CdfBand([study]).solve()
+    levels, heights = curves.ecdf(study.batch)
+    if null is not None:
+        fields["pvalue"] = law.pvalue(-_distance_from(null, levels, heights))
+    if at is None:
+        return _around(heights, fields | rate | {"label": levels[:, None]})
+    return _around(kernels.ecdf.step_function(levels, heights, at), fields | rate)
+
+
+def spectral_band(frequencies: Floats | None, study: Study) -> Fields:
+    """The fields of `spectral_band`, at each series' own frequencies if none are given."""
+    study, rate = with_estimated_rate(study)
+    _, fields = _SpectralBand([study]).solve()
+    own, heights = curves.spectral_distribution(study.batch)
+    if frequencies is None:
+        return _around(heights, fields | rate | {"label": own[:, None]})
+    return _around(kernels.ecdf.step_function(own, heights, frequencies), fields | rate)

@@ -1,0 +1,40 @@
+"""Tests of one sample (Berg, McMurry and Politis), and corrections for many tests."""
+
+import numpy as np
+
+from tsubsample._typing import Fields, Floats
+from tsubsample.inference.intervals import sizing
+from tsubsample.inference.laws import chosen_sizes, law_at
+from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.inference.study import Study
+
+
+def test(study: Study) -> Fields:
+    """The fields of `test`."""
+    study, rate = with_estimated_rate(study)
+    sizes = chosen_sizes(study)
+    law = law_at(study, sizes)
+    fields = {
+        "estimate": study.estimate,
+        "statistic": law.statistic(study.null),
+        "pvalue": law.pvalue(study.null),
+    }
+    return fields | sizing(study, sizes) | law.fields | rate
+
+
+def adjusted(pvalues: Floats, method: str) -> Floats:
+    """Benjamini-Hochberg or Holm p-values, over all those that are not NaN."""
+    out = np.full(pvalues.shape, np.nan)
+    tested = ~np.isnan(pvalues)
+    p = pvalues[tested]
+    if not p.size:
+        return out
+    if method == "fdr":
+        from scipy import stats
+
+        out[tested] = stats.false_discovery_control(p)
+    else:
+        order = np.argsort(p)
+        p[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+        out[tested] = np.minimum(p, 1)
+    return out

@@ -1,0 +1,96 @@
+"""Confidence intervals, and the subsample values behind them."""
+
+import numpy as np
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.inference.laws import Law, chosen_sizes, law_at
+from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.inference.roots import block_roots
+from tsubsample.inference.search import whole_seasons
+from tsubsample.inference.study import Study
+
+
+def bounded(law: Law, bounds: tuple[float, float]) -> Fields:
+    """The law's interval, within the range of its statistic."""
+    lower, upper = (np.clip(end, *bounds) for end in law.bounds())
+    return {
+        "estimate": law.estimate,
+        "lower": lower,
+        "upper": upper,
+        "stderr": law.stderr,
+    }
+
+
+def sizing(study: Study, sizes: Ints) -> Fields:
+    return {"block_size": sizes[:, None].astype(float), "n_eff": study.n_eff}
+
+
+def _interval_at(study: Study, sizes: Ints) -> Fields:
+    law = law_at(study, sizes)
+    return bounded(law, study.statistic.bounds) | sizing(study, sizes) | law.fields
+
+
+def interval(study: Study) -> Fields:
+    """The fields of `ci`."""
+    study, rate = with_estimated_rate(study)
+    return _interval_at(study, chosen_sizes(study)) | rate
+
+
+def block_size(study: Study) -> Fields:
+    """The size that `interval` would use."""
+    study, _ = with_estimated_rate(study.trial())
+    return sizing(study, chosen_sizes(study))
+
+
+def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
+    """The interval at each of `sizes`; NaN where a series is too short for one."""
+    study, rate = with_estimated_rate(study)
+    batch = study.batch
+    shortest = whole_seasons(batch, np.full(len(batch), sizes[0]))
+
+    def at(size: int) -> Fields:
+        own = whole_seasons(batch, np.full(len(batch), size))
+        fits = (
+            own < batch.counts
+            if asked
+            else (3 * own <= batch.counts) | (size == sizes[0])
+        )
+        batch.note(Problem.TOO_SHORT, ~fits & asked, size + 1)
+        fields = _interval_at(study, np.where(fits, own, shortest)) | rate
+        blank = np.where(fits[:, None], np.zeros_like(study.estimate), np.nan)
+        return {name: field + blank for name, field in fields.items()}
+
+    rows = for_each(at, sizes, threads=not study.statistic.interpreted)
+    return {name: np.stack([row[name] for row in rows], axis=-1) for name in rows[0]}
+
+
+def distribution(length: int, study: Study) -> Fields:
+    """The values and uncalibrated roots; blocks stand at the position of their start."""
+    study, _ = with_estimated_rate(study)
+    batch, options, sizes = study.batch, study.options, chosen_sizes(study)
+    subsamples = study.subsamples(sizes)
+    values = block_roots(study, sizes).values
+    roots = study.tau(subsamples.lengths)[..., None] * (
+        values - study.estimate[..., None]
+    )
+    if options.studentize:
+        roots /= options.studentize(subsamples)[:, None]
+    present = np.where(
+        np.arange(values.shape[-1]) < subsamples.number[:, None], 1.0, np.nan
+    )
+
+    def placed(array: Floats) -> Floats:
+        if options.is_random:
+            return array
+        components = [
+            batch.unpacked(c, subsamples.number) for c in array.swapaxes(0, 1)
+        ]
+        return np.stack(components, axis=1)[..., :length]
+
+    return {
+        "value": placed(values),
+        "root": placed(roots),
+        "present": placed(present[:, None]),
+    }

@@ -1,0 +1,40 @@
+"""Politis and White's (2004) block length, as corrected by Patton et al. (2009)."""
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._typing import Floats, Ints
+
+
+def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
+    """The mean-square optimal block length of each row, for the variance of its mean."""
+    from scipy import fft
+
+    n = counts[:, None]
+    x = series - kernels.moments.mean(series, counts)[:, None]
+    x = np.nan_to_num(x / np.fmax.reduce(abs(x), axis=1, keepdims=True))
+    run = np.maximum(5, np.log10(n).astype(np.int64))
+    last = np.ceil(np.sqrt(n)).astype(np.int64) + run
+    lags = np.arange(last.max() + 1)
+    padded = fft.next_fast_len(x.shape[1] + len(lags), real=True)
+    sums = np.asarray(fft.irfft(abs(fft.rfft(x, padded)) ** 2, padded))[:, : len(lags)]
+
+    # The window ends at twice the lag after which a run of correlations is negligible.
+    squares = np.cumsum(x * x, axis=1)
+    head = np.take_along_axis(squares, np.maximum(n - 2 - lags, 0), axis=1)
+    tail = squares[:, -1:] - squares[:, np.minimum(lags, x.shape[1] - 1)]
+    negligible = abs(sums) < 2 * np.sqrt(np.log10(n) / n * head * tail)
+    passed = np.cumsum(negligible, axis=1) - negligible
+    ahead = np.take_along_axis(passed, np.minimum(lags + run, len(lags) - 1), axis=1)
+    settled = (ahead - passed == run) & (lags + run <= last)
+    memory = np.maximum(settled.argmax(axis=1, keepdims=True), 1)
+    window = np.where(
+        settled.any(axis=1, keepdims=True), np.minimum(2 * memory, last), last
+    )
+
+    weighted = np.clip(2 * (1 - lags / window), 0, 1) * sums
+    bias = 2 * (weighted * lags).sum(axis=1)
+    variance = 2 * weighted.sum(axis=1) - sums[:, 0]
+    length = np.cbrt((1 if stationary else 1.5) * (bias / variance) ** 2 * counts)
+    longest = np.ceil(np.minimum(3 * np.sqrt(counts), counts / 3))
+    return np.asarray(np.minimum(np.nan_to_num(length, nan=1.0), longest))

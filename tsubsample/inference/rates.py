@@ -1,0 +1,182 @@
+"""Estimate the exponent a of the rate n**a (Bertail, Politis and Romano)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.inference.roots import Roots, block_roots
+from tsubsample.inference.search import whole_seasons
+from tsubsample.inference.study import Study
+from tsubsample.statistics.moments import standardized
+
+SIZES = 8
+_PROBS = {
+    "quantile": tuple(np.linspace(0.75, 0.95, 5)),
+    "range": tuple(np.linspace(0.75, 0.95, 5)),
+    "norm": tuple(np.linspace(0.5, 0.9, 5)),
+}
+#: A fit that explains less of the log spread than this is poor.
+_POOR_FIT = 0.8
+
+
+@dataclass(frozen=True)
+class RateFit:
+    """Arrays by series and component; the curves also by block size."""
+
+    rate: Floats
+    r_squared: Floats
+    sizes: Floats
+    log_spread: Floats
+    log_fitted: Floats
+
+    @property
+    def is_bad(self) -> Bools:
+        return ~((self.rate > 0) & (self.r_squared >= _POOR_FIT))
+
+
+def _lag_one(study: Study) -> Floats:
+    """The lag-1 correlation: `persistence` would take long memory for short."""
+    counts, correlations = study.batch.counts, []
+    for influence in study.dependence.influences:
+        u = standardized(study.batch, influence.series)
+        correlations.append(kernels.moments.covariance(u[:, 1:], u[:, :-1], counts - 1))
+    return np.asarray(np.clip(np.nan_to_num(np.max(correlations, axis=0)), -0.5, 0.999))
+
+
+def _sizes(studies: Sequence[Study]) -> Ints:
+    batch, options = studies[0].batch, studies[0].options
+    if options.block_sizes is not None:
+        return np.tile(options.block_sizes, (len(batch), 1))
+    n = batch.counts
+    low = np.full(len(batch), 4.0)
+    for study in studies:
+        if not study.statistic.linear:
+            low = np.maximum(low, np.sqrt(n) / 2)
+        if not options.ignores_order:
+            # Blocks within the short-range memory make any rate look slower.
+            r = _lag_one(study)
+            low = np.maximum(low, 8 * abs(2 * r / (1 - r * r)))
+    smallest = max(study.statistic.min_size for study in studies)
+    low = whole_seasons(batch, np.minimum(low, n / 16), max(smallest, 2))
+    high = np.maximum(n / 4, 2 * low)
+    return whole_seasons(batch, np.geomspace(low, high, SIZES, axis=1))
+
+
+def _log_spread(studies: Sequence[Study], sizes: Ints, plain: bool) -> Floats:
+    options = studies[0].options
+    parts = [
+        block_roots(replace(s, exponent=np.zeros((len(sizes), 1))), sizes)
+        for s in studies
+    ]
+    roots = parts[0]
+    if options.estimator == "variance":
+        _, offset, deviation, _ = roots.summary
+        # The finite-sample formula is for the spread about the estimate.
+        about_mean = plain and not options.by_norm
+        return np.log(deviation if about_mean else np.hypot(offset, deviation))
+    if options.estimator == "norm":
+        errors = np.concatenate([part.errors() for part in parts], axis=1)
+        norms = np.hypot.reduce(abs(errors), axis=1, keepdims=True)
+        origin = np.zeros((len(norms), 1))
+        roots = Roots(norms, origin, origin + 1, roots.random)
+    spreads = [
+        abs(
+            roots.quantile(p)
+            - (roots.quantile(1 - p) if options.estimator == "range" else 0)
+        )
+        for p in options.probs or _PROBS[options.estimator]
+    ]
+    return np.asarray(np.log(spreads).mean(axis=0))
+
+
+def _finite_curve(a: Floats, fractions: Floats) -> Floats:
+    """The log of sqrt((b**(-2a) - 1) / 2a), which is continuous at a = 0."""
+    exponent = -2 * a[..., None] * np.log(fractions)
+    return np.asarray(0.5 * np.log(np.expm1(exponent) / (2 * a[..., None])))
+
+
+def fit(studies: Sequence[Study]) -> RateFit:
+    """Fit the spread of the subsample values against their size.
+
+    Only the norm estimator takes more than one study.
+    """
+    options = studies[0].options
+    tried, plain = _sizes(studies), options.calibration == "none"
+    trials = [study.trial(calibration="none") for study in studies]
+    y = np.stack(
+        for_each(
+            lambda sizes: _log_spread(trials, sizes, plain),
+            list(tried.T),
+            threads=not any(study.statistic.interpreted for study in studies),
+        ),
+        axis=-1,
+    )
+    sizes = tried[:, None].astype(float)
+    fractions = sizes / studies[0].counts[..., None]
+    # Small blocks are many, so their spread is known best.
+    weights = np.ones_like(sizes) if plain else 1 / sizes
+    weights = weights / weights.sum(axis=-1, keepdims=True)
+
+    def centered(values: Floats) -> Floats:
+        return np.asarray(values - (weights * values).sum(axis=-1, keepdims=True))
+
+    def squares(values: Floats) -> Floats:
+        return np.asarray((weights * centered(values) ** 2).sum(axis=-1))
+
+    if plain:
+        x = -np.log(sizes)
+        rate = (weights * centered(x) * y).sum(axis=-1) / squares(x)
+        curve = rate[..., None] * x
+    else:
+        low, high = np.full(y.shape[:2], -3.1), np.full(y.shape[:2], 6.0)
+        for _ in range(36):
+            rate = (low + high) / 2
+            left, right = (
+                squares(y - _finite_curve(rate + step, fractions))
+                for step in (-1e-4, 1e-4)
+            )
+            low, high = (
+                np.where(left > right, rate, low),
+                np.where(left > right, high, rate),
+            )
+        curve = _finite_curve(rate, fractions)
+    rate = np.where(np.isfinite(y).all(axis=-1), rate, np.nan)
+    r_squared = 1 - squares(y - curve) / squares(y)
+    return RateFit(rate, r_squared, sizes, y, y - centered(y - curve))
+
+
+def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
+    """The study at its estimated rate if the options ask for that, and the field."""
+    if not study.options.estimates_rate:
+        return study, {}
+    found = fit([study])
+    constant = np.isneginf(found.log_spread).all(axis=-1)
+    bad = found.is_bad & ~constant
+    study.batch.note(Problem.BAD_RATE, bad & ~np.isnan(study.estimate), found.rate)
+    # Any rate gives constant values their zero width.
+    exponent = np.where(constant, 0.5, np.where(bad, np.nan, found.rate))
+    return replace(study, exponent=exponent), {"rate": found.rate}
+
+
+def rate_fields(*studies: Study) -> Fields:
+    """The fields of the `rate` verb."""
+    found = fit(studies)
+    studies[0].batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
+    return {"rate": found.rate, "r_squared": found.r_squared}
+
+
+def rate_curves(*studies: Study) -> Fields:
+    """The points of the fit, for drawing."""
+    found = fit(studies)
+    studies[0].batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
+    return {
+        "size": found.sizes,
+        "spread": np.exp(found.log_spread),
+        "fitted": np.exp(found.log_fitted),
+        "rate": found.rate[..., None],
+    }

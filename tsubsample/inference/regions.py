@@ -1,0 +1,241 @@
+"""Joint confidence regions, over the components of a statistic or over series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample.inference import double
+from tsubsample.inference.adaptive import WidenedLaw, student_law
+from tsubsample.inference.admission import admit, begin, spread_out
+from tsubsample.inference.balls import Ball
+from tsubsample.inference.options import Options
+from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.inference.roots import RootLaw, Roots, block_roots
+from tsubsample.inference.study import Study
+from tsubsample.statistics.batch import Batch, Sample
+from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.subsamples import Blocks
+
+
+def _norm(x: Floats, norm: str) -> Floats:
+    """The norm over axis 1, safe from overflow."""
+    largest = abs(x).max(axis=1, keepdims=True)
+    if norm == "max":
+        return np.asarray(largest)
+    ratios = x / np.where((largest > 0) & (largest < np.inf), largest, 1)
+    return np.asarray(largest * np.sqrt((ratios * ratios).sum(axis=1, keepdims=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Region(Ball):
+    """The components are those of every study, for every series of a group."""
+
+    #: By series, whether it takes part. The rest only keep the groups rectangular.
+    members: Bools | None = None
+
+    def gathered(self, parts: Sequence[Floats]) -> Floats:
+        """Arrays by series and component, one for each study, as one by group."""
+        joined = np.concatenate(
+            [
+                np.broadcast_to(part, s.estimate.shape + part.shape[2:])
+                for s, part in zip(self.studies, parts, strict=True)
+            ],
+            axis=1,
+        )
+        return joined.reshape(len(joined) // self.group, -1, *joined.shape[2:])
+
+    @property
+    def active(self) -> Bools:
+        assert self.members is not None
+        known = [
+            np.where(self.members[:, None], s.estimate, np.nan) for s in self.studies
+        ]
+        return ~np.isnan(self.gathered(known))
+
+    def scaled(self, errors: Floats, scale: Floats) -> Floats:
+        """Errors in units of `scale`; components without any error add nothing."""
+        idle = ~self.active[..., None] | (errors == 0)
+        return np.where(idle, 0.0, errors / scale[..., None])
+
+    def distances(self, sizes: Ints) -> RootLaw:
+        options, each = self.studies[0].options, np.repeat(sizes, self.group)
+        roots = [block_roots(study, each) for study in self.studies]
+        stderrs = [part.stderr for part in roots]
+        adaptive = options.calibration == "adaptive"
+        if adaptive:
+            # The block values give the joint shape, and the adaptive law each spread.
+            laws = [
+                student_law(s, each, r)
+                for s, r in zip(self.studies, roots, strict=True)
+            ]
+            stderrs = [law.stderr for law in laws]
+            roots = [
+                _with_spread(r, stderr)
+                for r, stderr in zip(roots, stderrs, strict=True)
+            ]
+        scale = self.gathered(stderrs)
+        if not options.standardize:
+            scale = np.ones_like(scale)
+        errors = self.gathered([part.errors() for part in roots])
+        norms = _norm(self.scaled(errors, scale), options.norm)
+        # Idle components must not hide that a shorter series has fewer blocks.
+        number = self.studies[0].subsamples(each).number[:: self.group]
+        norms[:, 0][np.arange(norms.shape[-1]) >= number[:, None]] = np.nan
+
+        origin = np.zeros((len(norms), 1))
+        batch = self.studies[0].batch.leaders(self.group)
+        distances = Roots(norms, origin, origin + 1, options.is_random)
+        law = RootLaw(batch, options, origin, distances, fields={"scale": scale})
+        if not adaptive:
+            return law
+        inverse = np.where(
+            self.active, 1 / self.gathered([law.degrees for law in laws]), 0
+        )
+        return WidenedLaw(
+            batch,
+            options,
+            origin,
+            distances,
+            fields=law.fields,
+            degrees=self.active.sum(axis=1, keepdims=True)
+            / inverse.sum(axis=1, keepdims=True),
+            comparisons=_comparisons(distances, options),
+        )
+
+    def half_widths(self, law: RootLaw) -> Floats:
+        return np.where(
+            self.active, super().half_widths(law) * law.fields["scale"], 0.0
+        )
+
+    def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
+        def roots(sizes: Ints) -> tuple[Floats, Floats]:
+            each = np.repeat(sizes, self.group)
+            errors = [
+                s.statistic.on(Blocks(s.batch, each)) - s.estimate[..., None]
+                for s in self.studies
+            ]
+            ratios = self.gathered([s.tau_ratio(each) for s in self.studies])
+            return self.scaled(self.gathered(errors), law.fields["scale"]), ratios[
+                ..., None
+            ]
+
+        (small, small_ratio), (large, large_ratio) = roots(inner), roots(outer)
+        norm = law.options.norm
+        limits = _norm(large * large_ratio, norm)[:, 0]
+        limits[np.arange(limits.shape[1]) > (law.batch.counts - outer)[:, None]] = (
+            np.nan
+        )
+        code = kernels.double.MAXIMUM if norm == "max" else kernels.double.EUCLIDEAN
+        return double.exceedances(
+            small * small_ratio, large * small_ratio, outer - inner + 1, limits, code
+        )[:, None]
+
+
+def _with_spread(roots: Roots, stderr: Floats) -> Roots:
+    """The roots about their own mean, stretched to a standard deviation of `stderr`."""
+    _, offset, deviation, _ = roots.summary
+    scale = np.where(deviation > 0, stderr / deviation, 0.0)
+    return Roots(roots.values, roots.center + offset, scale, roots.random)
+
+
+def _comparisons(distances: Roots, options: Options) -> Floats | float:
+    """How many independent normal errors would have this largest standardized one."""
+    from scipy import special
+
+    if options.norm != "max" or not options.standardize:
+        return 1.0
+    tail = 2 * special.ndtr(-distances.quantile(0.5))
+    return np.asarray(np.clip(np.nan_to_num(np.log(0.5) / np.log1p(-tail)), 1, 1e12))
+
+
+def _common_rows(
+    sample: Sample, statistics: Sequence[Statistic], options: Options, group: int
+) -> tuple[Batch, Bools, Bools]:
+    """Keep the times at which every usable series of a group is observed.
+
+    Returns the batch, the series that take part, and those in groups that can be used.
+    """
+    batch, members = admit(sample, statistics, options)
+    if group == 1 or (batch.moved_from is None and members.all()):
+        return batch, members, members
+    observed = ~np.isnan(batch.unpacked(batch.values, batch.counts)) | ~members[:, None]
+    common = observed.reshape(-1, group, observed.shape[1]).all(axis=1)
+
+    def filled(column: Floats) -> Floats:
+        return np.where(members[:, None], column, 0.0)
+
+    given = {
+        name: np.repeat(np.fmax.reduce(values.reshape(-1, group), axis=1), group)
+        if name == "block_size"
+        else values
+        for name, values in sample.given.items()
+    }
+    sample = replace(
+        sample,
+        values=filled(sample.values),
+        companions=tuple(map(filled, sample.companions)),
+        given=given,
+    )
+    joint, usable = admit(sample, statistics, options, np.repeat(common, group, axis=0))
+    populated = np.repeat(members.reshape(-1, group).any(axis=1), group)
+    return joint, members, usable & populated
+
+
+def region(
+    statistics: Sequence[Statistic],
+    options: Options,
+    names: Sequence[str],
+    group: int,
+    sample: Sample,
+) -> Fields:
+    """The fields of `region`, for each `group` of consecutive series."""
+    batch, members, usable = _common_rows(sample, statistics, options, group)
+    found: Fields = {}
+    if usable.any():
+        chosen = replace(batch.select(usable), heard=members[usable])
+        own = replace(options, null=None)
+        studies, rates = zip(
+            *(with_estimated_rate(begin(chosen, s, own)) for s in statistics),
+            strict=True,
+        )
+        found = _solve(Region(studies, group, members[usable]), options, rates)
+    width = sum(statistic.width for statistic in statistics)
+    fields = spread_out(found, usable, [batch], names, (width, 1))
+    if group > 1:
+        fields["nobs"][~members] = (~np.isnan(sample.values[~members])).sum(axis=1)[
+            :, None, None
+        ]
+    return fields
+
+
+def _solve(ball: Region, options: Options, rates: Sequence[Fields]) -> Fields:
+    studies: Sequence[Study] = ball.studies
+    law, fields = ball.solve()
+    estimate = ball.gathered([study.estimate for study in studies])
+    reach = fields["radius"] * fields["scale"]
+    low, high = (
+        ball.gathered(
+            [np.full((1, 1), study.statistic.bounds[end]) for study in studies]
+        )
+        for end in (0, 1)
+    )
+    fields |= {
+        "estimate": estimate,
+        "lower": np.clip(estimate - reach, low, high),
+        "upper": np.clip(estimate + reach, low, high),
+    }
+    if options.null is not None:
+        null = ball.gathered([study.null for study in studies])
+        null = null + np.tile(options.null, ball.group)
+        errors = ball.scaled((estimate - null)[..., None], fields["scale"])
+        fields["pvalue"] = law.pvalue(-_norm(errors, options.norm)[..., 0])
+    if rates[0]:
+        fields["rate"] = ball.gathered([rate["rate"] for rate in rates])
+    rows = len(studies[0].batch)
+    return {
+        name: np.where(ball.active, field, np.nan).reshape(rows, -1)
+        for name, field in fields.items()
+    }

@@ -1,0 +1,172 @@
+"""Measure serial dependence at every time scale, in O(n).
+
+V(m) is the variance of the means of blocks of m values, times m / (1 - m / n). It
+rises towards n times the variance of the whole mean as the blocks outgrow the
+dependence. docs/adaptive.md gives the method and the reasons for the constants.
+"""
+
+import numpy as np
+
+from tsubsample._typing import Floats, Ints
+from tsubsample.kernels._jit import helper, kernel, summing
+
+#: Long series are summed down to at most this many points before scales are compared.
+_COARSE_POINTS = 2**15
+
+
+@helper
+def _variance_inflation(r: float, m: float) -> float:
+    """m times the variance of the mean of m values of an AR(1) with unit variance."""
+    decayed = -np.expm1(m * np.log(r)) if r > 0.99 else 1 - r**m
+    return float((1 + r) / (1 - r) - 2 * r * decayed / (m * (1 - r) ** 2))
+
+
+@helper
+def _seen(r: float, m: float, n: float, whole: float) -> float:
+    return (_variance_inflation(r, m) - m / n * whole) / ((1 - m / n) * whole)
+
+
+@helper
+def _growth(r: float, m: float, n: float) -> float:
+    """The expected V(2m) / V(m) of an AR(1) with coefficient r."""
+    whole = _variance_inflation(r, n)
+    return _seen(r, 2 * m, n, whole) / _seen(r, m, n, whole)
+
+
+@kernel
+def seen_share(r: Floats, sizes: Ints, counts: Ints) -> Floats:
+    """The share of the true variance that V(size) sees, for an AR(1)."""
+    out = np.empty(len(r))
+    for row in range(len(r)):
+        n = float(counts[row])
+        out[row] = _seen(r[row], float(sizes[row]), n, _variance_inflation(r[row], n))
+    return out
+
+
+@summing
+def _center_and_unit(x: Floats) -> tuple[float, float]:
+    """The mean, and a scale that keeps fourth powers from overflowing."""
+    anchor = x[0]
+    total = magnitude = 0.0
+    for i in range(len(x)):
+        total += x[i] - anchor
+        magnitude += abs(x[i] - anchor)
+    return anchor + total / len(x), magnitude / len(x)
+
+
+@summing
+def _power_sums(x: Floats, center: float, shrink: float) -> tuple[float, float, float]:
+    second = ((x[0] - center) * shrink) ** 2
+    fourth, lagged = second * second, 0.0
+    later = x[1:]
+    for i in range(len(later)):
+        d = (later[i] - center) * shrink
+        second += d * d
+        fourth += (d * d) * (d * d)
+        lagged += d * ((x[i] - center) * shrink)
+    return second, fourth, lagged
+
+
+@summing
+def _sum_about(x: Floats, center: float) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        total += x[i] - center
+    return total
+
+
+@summing
+def _mean_square_gap(prefix: Floats, lag: int) -> float:
+    later = prefix[lag:]
+    total = 0.0
+    for i in range(len(later)):
+        total += (later[i] - prefix[i]) ** 2
+    return total / len(later)
+
+
+@helper
+def _match_growth(growth: float, r: float, m: float, n: float) -> float:
+    """The coefficient above `r` whose V(2m) / V(m) is `growth`, by bisection."""
+    fast, slow = 1 - max(r, 0.0), 2 / n
+    for _ in range(20):
+        middle = np.sqrt(fast * slow)
+        if _growth(1 - middle, m, n) < growth:
+            fast = middle
+        else:
+            slow = middle
+    return 1 - slow
+
+
+@helper
+def _slowest(prefix: Floats, stride: int, n: float, r: float) -> float:
+    """Raise `r` wherever V grows with the scale by more than it explains."""
+    lag = 2 if stride == 1 else 1
+    m = float(lag * stride)
+    if 16 * m > n:
+        return r
+    variance = _mean_square_gap(prefix, lag) / (m * (1 - m / n))
+    while 16 * m <= n:
+        doubled = _mean_square_gap(prefix, 2 * lag) / (2 * m * (1 - 2 * m / n))
+        growth = doubled / variance
+        if growth > 1:
+            expected = _growth(r, m, n)
+            noise = np.sqrt(0.6 * m / n) * (1 - max(expected - 1, 0.0) ** 2)
+            # The further a scale lies beyond the known memory, the more it must show.
+            octaves = np.log2(max(1.0, m * (1 - r) / (1 + r)))
+            if growth > expected + (0.3 + 0.4 * octaves) * noise:
+                r = _match_growth(growth, r, m, n)
+        variance, lag, m = doubled, 2 * lag, 2 * m
+    return r
+
+
+@kernel
+def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats]:
+    """Each row's persistence, as an AR(1) coefficient, and its kurtosis."""
+    coefficient, kurtosis = np.empty(len(u)), np.empty(len(u))
+    prefix = np.empty(min(u.shape[1], _COARSE_POINTS) + 1)
+    prefix[0] = 0.0
+    for row in range(len(u)):
+        n = counts[row]
+        x = u[row, :n]
+        center, unit = _center_and_unit(x)
+        if not 0 < unit < np.inf:
+            coefficient[row], kurtosis[row] = 0.0, 3.0
+            continue
+        shrink = 1 / unit
+        second, fourth, lagged = _power_sums(x, center, shrink)
+        kurtosis[row] = n * fourth / (second * second)
+        r = lagged / second
+        r = min(max(r + (1 + 4 * r) / n, -0.9), 1 - 2 / max(n, 2))
+
+        stride = 1
+        while n // stride > _COARSE_POINTS:
+            stride *= 2
+        points = n // stride
+        total = 0.0
+        for i in range(points):
+            if stride == 1:
+                total += (x[i] - center) * shrink
+            else:
+                total += _sum_about(x[i * stride : (i + 1) * stride], center) * shrink
+            prefix[i + 1] = total
+        coefficient[row] = _slowest(prefix[: points + 1], stride, float(n), r)
+    return coefficient, kurtosis
+
+
+@kernel
+def block_deviation(u: Floats, counts: Ints, sizes: Ints) -> Floats:
+    """The square root of V(size) for each row."""
+    out = np.empty(len(u))
+    for row in range(len(u)):
+        n, size = counts[row], sizes[row]
+        x = u[row, :n]
+        center, unit = _center_and_unit(x)
+        shrink = 1 / unit if unit > 0 else 0.0
+        block = _sum_about(x[:size], center) * shrink
+        total = block * block
+        entering = x[size:]
+        for i in range(len(entering)):
+            block += (entering[i] - x[i]) * shrink
+            total += block * block
+        out[row] = unit * np.sqrt(total / ((n - size + 1) * size * (1 - size / n)))
+    return out

@@ -1,0 +1,96 @@
+"""Order statistics of whole rows in O(n), skipping NaN."""
+
+import numpy as np
+
+from tsubsample._typing import Floats, Ints
+from tsubsample.kernels._jit import helper, kernel
+
+_PILOT = 8192
+
+
+@helper
+def _quickselect(x: Floats, rank: int) -> None:
+    """Reorder `x` so that nothing before `rank` is larger, or after it smaller."""
+    low, high = 0, len(x)
+    state = 12345
+    while high - low > 1:
+        # A scrambled pivot, because block values come in long monotone runs.
+        state = (state * 1103515245 + 12345) % 2**31
+        pivot = x[low + (state >> 4) % (high - low)]
+        split = low
+        for i in range(low, high):  # Always swapping avoids a mispredicted branch.
+            value = x[i]
+            x[i], x[split] = x[split], value
+            split += value < pivot
+        if rank < split:
+            high = split
+            continue
+        low = split
+        for i in range(split, high):
+            value = x[i]
+            x[i], x[low] = x[low], value
+            low += value == pivot
+        if rank < low:
+            return
+
+
+@helper
+def _collect(
+    x: Floats, center: float, absolute: bool, low: float, high: float, into: Floats
+) -> tuple[int, int]:
+    """Copy out the values from `low` to `high`; count them and those below."""
+    kept = below = 0
+    for i in range(len(x)):
+        value = abs(x[i] - center) if absolute else x[i] - center
+        into[kept] = value
+        kept += (value >= low) & (value <= high)
+        below += value < low
+    return kept, below
+
+
+@helper
+def _bracket(
+    x: Floats, center: float, absolute: bool, share: float, scratch: Floats
+) -> tuple[float, float]:
+    """Two values that a pilot sample says enclose the quantile at `share`."""
+    pilot = x[:: len(x) // _PILOT].copy()
+    size, _ = _collect(pilot, center, absolute, -np.inf, np.inf, scratch)
+    margin = 4 * np.sqrt(size * share * (1 - share)) + 4
+    first, last = int(share * size - margin), int(share * size + margin)
+    low, high = -np.inf, np.inf
+    if first > 0:
+        _quickselect(scratch[:size], first)
+        low = scratch[first]
+    if last < size:
+        _quickselect(scratch[:size], last)
+        high = scratch[last]
+    return low, high
+
+
+@kernel
+def ranked_pair(
+    x: Floats, centers: Floats, absolute: bool, counts: Ints, ranks: Ints
+) -> tuple[Floats, Floats]:
+    """The values of ``x - center``, or its magnitude, at a rank and at the next.
+
+    Ranks start at 0, and `counts` is the number of non-NaN values in each row.
+    """
+    at, after = np.full(len(x), np.nan), np.full(len(x), np.nan)
+    scratch = np.empty(x.shape[1] + 1)
+    for row in range(len(x)):
+        count, rank, center = counts[row], ranks[row], centers[row]
+        if count == 0:
+            continue
+        following = min(rank + 1, count - 1)
+        low, high = -np.inf, np.inf
+        if count > 8 * _PILOT:
+            low, high = _bracket(x[row], center, absolute, rank / count, scratch)
+        kept, below = _collect(x[row], center, absolute, low, high, scratch)
+        if rank < below or following >= below + kept:
+            kept, below = _collect(x[row], center, absolute, -np.inf, np.inf, scratch)
+        if following >= below + kept:  # The centre is not a number.
+            continue
+        _quickselect(scratch[:kept], rank - below)
+        at[row] = scratch[rank - below]
+        after[row] = scratch[following - below : kept].min()
+    return at, after

@@ -1,0 +1,103 @@
+"""Axes, labels and the splitting of a result into curves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import xarray as xr
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_CURVES = 20
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            "Plots need matplotlib. Install it, or tsubsample with the 'plot' extra: "
+            "tsubsample[plot]."
+        ) from error
+
+
+def axes(ax: "Axes | None", height: float = 3.6) -> "Axes":
+    """The given Axes, or those of a new figure."""
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=(6.4, height), layout="constrained")[1]
+
+
+def with_units(name: str, units: object) -> str:
+    return name if units in (None, "", "1") else f"{name} [{units}]"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What the data are called."""
+
+    name: str | None
+    units: str | None
+
+    @classmethod
+    def of(cls, obj: Any) -> "Subject":
+        name = obj.attrs.get(
+            "long_name", None if isinstance(obj, pd.DataFrame) else obj.name
+        )
+        return cls(None if name is None else str(name), obj.attrs.get("units"))
+
+    @property
+    def label(self) -> str:
+        return with_units(self.name or "value", self.units)
+
+    def statistic_label(self, result: Any, field: str, prefix: str = "") -> str:
+        """The statistic's name, with the units that the result gives `field`."""
+        name = (
+            prefix
+            + result.attrs["statistic"]
+            + (f" of {self.name}" if self.name else "")
+        )
+        return with_units(
+            name,
+            result[field].attrs.get("units")
+            if isinstance(result, xr.Dataset)
+            else None,
+        )
+
+
+def level(result: Any) -> str:
+    return f"{100 * result.attrs['confidence_level']:g}%"
+
+
+def label_of(key: Any) -> str:
+    return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def as_frame(result: Any) -> pd.DataFrame:
+    """A result with a row per estimate, whatever its container."""
+    if isinstance(result, xr.Dataset):
+        dims = next(iter(result.values())).dims
+        if dims:
+            return result.reset_coords(drop=True).to_dataframe(dim_order=dims)
+        result = pd.Series({name: float(value) for name, value in result.items()})
+    return result.to_frame("").T if isinstance(result, pd.Series) else result  # type: ignore[no-any-return]
+
+
+def curves(result: Any) -> Iterator[tuple[str | None, pd.DataFrame]]:
+    """Each series and component of a result with rows, and its name if there are several."""
+    frame = as_frame(result)
+    outer = list(range(frame.index.nlevels - 1))
+    if not outer:
+        yield None, frame
+        return
+    groups = frame.groupby(level=outer if len(outer) > 1 else 0, sort=False)
+    if groups.ngroups > _MAX_CURVES:
+        raise ValueError(
+            f"One plot can show {_MAX_CURVES} series; got {groups.ngroups}. Select some first."
+        )
+    for key, curve in groups:
+        yield label_of(key), curve.droplevel(outer)

@@ -1,0 +1,127 @@
+"""Pictures with one curve for each series: bands, histograms and diagnostics."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample.plotting.common import Subject, axes, curves, level
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _legend(ax: "Axes") -> "Axes":
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(frameon=False)
+    return ax
+
+
+def _band(result: Any, ax: "Axes") -> None:
+    for name, curve in curves(result):
+        curve = curve.sort_index()
+        (line,) = ax.step(curve.index, curve["estimate"], where="post", label=name)
+        ax.fill_between(
+            curve.index,
+            curve["lower"],
+            curve["upper"],
+            step="post",
+            color=line.get_color(),
+            alpha=0.25,
+            linewidth=0,
+        )
+    ax.set(ylim=(-0.02, 1.02), title=f"{level(result)} uniform confidence band")
+
+
+def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Axes":
+    """Draw the result of `cdf_band`."""
+    ax = axes(ax)
+    _band(result, ax)
+    if null is not None:
+        x = np.linspace(*ax.get_xlim(), 400)
+        ax.plot(
+            x,
+            getattr(null, "cdf", null)(x),
+            "--",
+            color="0.3",
+            label="null",
+            scalex=False,
+        )
+    ax.set(xlabel=subject.label, ylabel="cumulative probability")
+    return _legend(ax)
+
+
+def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
+    """Draw the result of `spectral_band`."""
+    ax = axes(ax)
+    _band(result, ax)
+    ax.plot([0, 0.5], [0, 1], "--", color="0.3", label="white noise")
+    of = f" of {subject.name}" if subject.name else ""
+    ax.set(
+        xlabel="frequency [cycles per observation]",
+        ylabel=f"cumulative share of variance{of}",
+    )
+    return _legend(ax)
+
+
+def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
+    """Draw the result of `distribution`."""
+    ax = axes(ax)
+    for name, curve in curves(result):
+        values = curve["value"][np.isfinite(curve["value"])]
+        bins = int(np.clip(np.sqrt(len(values)), 10, 60))
+        ax.hist(values, bins, histtype="stepfilled", alpha=0.6, label=name)
+    ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
+    ax.set_title(f"Subsample distribution ({result.attrs['method']})")
+    return _legend(ax)
+
+
+def _log_ticks(axis: Any) -> None:
+    from matplotlib import ticker
+
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(
+        ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,))
+    )
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def sensitivity(
+    result: Any, chosen: Any, subject: Subject, ax: "Axes | None"
+) -> "Axes":
+    """Draw the result of `sensitivity`, and the `chosen` size of each series."""
+    ax = axes(ax)
+    parts = list(curves(result))
+    sizes = pd.Series(np.ravel(chosen))
+    for (name, curve), size in zip(
+        parts, sizes.repeat(len(parts) // len(sizes)), strict=True
+    ):
+        (line,) = ax.plot(curve.index, curve["estimate"], label=name)
+        color = line.get_color()
+        ax.plot(
+            curve.index, curve[["lower", "upper"]], ".-", color=color, linewidth=0.7
+        )
+        ax.fill_between(
+            curve.index, curve["lower"], curve["upper"], color=color, alpha=0.2
+        )
+        ax.axvline(size, color=color, linestyle="--", label=f"chosen size, {size:.0f}")
+    ax.set(xscale="log", xlabel="block size [observations]")
+    ax.set_ylabel(subject.statistic_label(result, "estimate"))
+    ax.set_title(f"{level(result)} interval by block size")
+    _log_ticks(ax.xaxis)
+    return _legend(ax)
+
+
+def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
+    """Draw the points and the curve of a rate fit."""
+    ax = axes(ax)
+    for name, curve in curves(result):
+        label = f"{name + ': ' if name else ''}rate {curve['rate'].iloc[0]:.2f}"
+        (line,) = ax.loglog(curve["size"], curve["fitted"], label=label)
+        ax.loglog(curve["size"], curve["spread"], "o", color=line.get_color())
+    ax.set(xlabel="block size [observations]", title="Convergence rate")
+    ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))
+    _log_ticks(ax.xaxis)
+    _log_ticks(ax.yaxis)
+    return _legend(ax)

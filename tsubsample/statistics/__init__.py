@@ -1,0 +1,1 @@
+"""What is estimated: batches of series, their subsamples, and the statistics."""

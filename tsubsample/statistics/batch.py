@@ -1,0 +1,215 @@
+"""A batch of series, as it arrives and with its gaps closed."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Notes, Problem
+from tsubsample._typing import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Series in time order, one to a row, with NaN where a value is missing."""
+
+    values: Floats
+    #: Series observed alongside `values`, such as regressors; each has its shape.
+    companions: tuple[Floats, ...] = ()
+    #: The time of each position, in the unit that a trend is given per.
+    clock: Floats | None = None
+    #: The label of each position. Only a user's callable sees them.
+    labels: Any = None
+    #: Options that have a value for each series.
+    given: dict[str, Floats] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The complete observations of a sample's series, moved to the front of each row.
+
+    Rows are padded with NaN past their `counts`.
+    """
+
+    sample: Sample
+    #: Which of the sample's series each row is.
+    series: Ints
+    values: Floats
+    companions: tuple[Floats, ...]
+    counts: Ints
+    #: Where each observation came from, or None if nothing moved.
+    moved_from: Ints | None
+    season: int | None
+    #: The rows whose problems are reported, or None for all.
+    heard: Bools | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def select(self, rows: Bools | Ints) -> "Batch":
+        """The batch with only these rows."""
+        if rows.dtype == bool and rows.all():
+            return self
+        return replace(
+            self,
+            series=self.series[rows],
+            values=self.values[rows],
+            companions=tuple(column[rows] for column in self.companions),
+            counts=self.counts[rows],
+            moved_from=None if self.moved_from is None else self.moved_from[rows],
+            heard=None if self.heard is None else self.heard[rows],
+        )
+
+    def leaders(self, group: int) -> "Batch":
+        """One reported row, if there is one, from each `group` of consecutive rows."""
+        if group == 1:
+            return self
+        rows = np.arange(0, len(self), group)
+        if self.heard is not None:
+            rows += self.heard.reshape(-1, group).argmax(axis=1)
+        return self.select(rows)
+
+    def note(self, problem: Problem, where: Any, detail: Any = np.nan) -> None:
+        """Record a problem for the rows in which `where` has any true entry."""
+        if self.heard is not None:
+            where = (where.T & self.heard).T
+        if where.any():
+            rows = where.reshape(len(self), -1).any(axis=1)
+            figure = np.broadcast_to(detail, where.shape)[where][0]
+            self.sample.notes.add(problem, self.series[rows], float(figure))
+
+    def unheard(self) -> "Batch":
+        """The batch for a trial run, whose problems are not reported."""
+        return replace(self, heard=np.zeros(len(self), bool))
+
+    def given(self, option: str) -> Floats | None:
+        """An option's value for each row, if it was given one."""
+        values = self.sample.given.get(option)
+        return None if values is None else values[self.series]
+
+    def halves(self) -> tuple["Batch", "Batch"]:
+        """The two samples of a paired batch, which holds their columns in turn."""
+        half = len(self.companions) // 2
+        return replace(self, companions=self.companions[:half]), replace(
+            self, values=self.companions[half], companions=self.companions[half + 1 :]
+        )
+
+    @property
+    def positions(self) -> Ints:
+        """Each observation's position on the time axis."""
+        if self.moved_from is not None:
+            return self.moved_from
+        return np.broadcast_to(np.arange(self.values.shape[1]), self.values.shape)
+
+    @cached_property
+    def times(self) -> Floats:
+        """Each observation's time."""
+        assert self.sample.clock is not None
+        times = np.broadcast_to(self.sample.clock, self.values.shape)
+        return self.packed(times) if self.moved_from is not None else times.copy()
+
+    @cached_property
+    def cycle(self) -> Ints:
+        """How many observations make a whole season: the phases that a row has."""
+        if self.season is None:
+            return np.ones_like(self.counts)
+        seen = np.zeros((len(self), self.season + 1), bool)
+        phases = np.where(np.isnan(self.values), self.season, self._phases)
+        np.put_along_axis(seen, phases, True, axis=1)
+        cycle: Ints = np.maximum(seen[:, :-1].sum(axis=1), 1)
+        return cycle
+
+    @cached_property
+    def _phases(self) -> Ints:
+        return self.positions % (self.season or 1)
+
+    @cached_property
+    def codes(self) -> tuple[Ints, Floats]:
+        """Each value's rank among its row's distinct values, and those values."""
+        order = np.argsort(self.values, axis=1)
+        ordered = np.take_along_axis(self.values, order, axis=1)
+        ranks = np.zeros(order.shape, np.int64)
+        np.cumsum(ordered[:, 1:] != ordered[:, :-1], axis=1, out=ranks[:, 1:])
+        codes, levels = np.empty_like(ranks), np.full_like(ordered, np.nan)
+        np.put_along_axis(codes, order, ranks, axis=1)
+        np.put_along_axis(levels, ranks, ordered, axis=1)
+        return codes, levels
+
+    def mean(self, x: Floats) -> Floats:
+        """The mean of each row of `x`, as a column."""
+        return kernels.moments.mean(x, self.counts)[:, None]
+
+    def centered(self, x: Floats) -> Floats:
+        """`x` less the mean of its row."""
+        return x - self.mean(x)
+
+    def without_cycle(self, x: Floats) -> Floats:
+        """`x` with the mean of each phase of the season moved to the overall mean."""
+        if self.season is None:
+            return x
+        return self.anomalies(x) + self.mean(x)
+
+    def anomalies(self, x: Floats) -> Floats:
+        """`x` less the mean of its phase of the season, or of its row."""
+        if self.season is None:
+            return self.centered(x)
+        return kernels.gaps.seasonal_anomalies(
+            x, self._phases, self.counts, self.season
+        )
+
+    def packed(self, x: Floats) -> Floats:
+        """An array over the time axis, cut down to this batch's observations."""
+        if self.moved_from is None:
+            return x
+        return kernels.gaps.gather(x, self.moved_from, self.counts)
+
+    def unpacked(self, x: Floats, counts: Ints) -> Floats:
+        """The first `counts` entries of each row, put back on the time axis."""
+        return kernels.gaps.scatter(x, self.positions, counts, self.values.shape[1])
+
+
+def pack(
+    sample: Sample, season: int | None, skipna: bool, keep: Bools | None = None
+) -> tuple[Batch, Bools]:
+    """Drop the incomplete observations, and those outside `keep`.
+
+    Also returns which series can be analysed at all.
+    """
+    columns = (sample.values, *sample.companions)
+    rows, length = sample.values.shape
+    sound = np.ones(rows, bool)
+    batch = Batch(
+        sample,
+        np.arange(rows),
+        sample.values,
+        sample.companions,
+        np.full(rows, length),
+        None,
+        season,
+    )
+    if keep is None and all(
+        kernels.gaps.count_finite(column).sum() == column.size for column in columns
+    ):
+        return batch, sound
+
+    complete = ~np.isnan(sample.values)
+    for column in sample.companions:
+        complete &= ~np.isnan(column)
+    if not skipna:
+        sound = complete.all(axis=1)
+    if keep is not None:
+        complete &= keep
+    infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)
+    batch.note(Problem.INFINITE, infinite)
+    batch = replace(
+        batch,
+        counts=complete.sum(axis=1),
+        moved_from=kernels.gaps.kept_positions(complete),
+    )
+    values, *companions = map(batch.packed, columns)
+    return replace(
+        batch, values=values, companions=tuple(companions)
+    ), sound & ~infinite

@@ -1,0 +1,92 @@
+"""Curve-valued estimates, and their sup distances as statistics."""
+
+import numpy as np
+
+from tsubsample._typing import Floats
+from tsubsample._work import for_each
+from tsubsample.statistics import spectrum
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.moments import standardized
+from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.subsamples import Subsamples, Whole
+
+
+def ecdf(batch: Batch) -> tuple[Floats, Floats]:
+    """Each series' distinct values, and the share of it at or below each."""
+    codes, levels = batch.codes
+    offsets = np.arange(len(batch))[:, None] * codes.shape[1]
+    counts = np.bincount((codes + offsets).ravel(), minlength=codes.size)
+    heights = counts.reshape(codes.shape).cumsum(axis=1) / batch.counts[:, None]
+    return levels, np.where(np.isnan(levels), np.nan, heights)
+
+
+def _ranks(batch: Batch, _: Floats) -> list[Influence]:
+    ranks = np.take_along_axis(ecdf(batch)[1], batch.codes[0], axis=1)
+    return [Influence(ranks, factors=(ranks,))]
+
+
+def _ecdf_distance(s: Subsamples) -> list[Floats]:
+    return [np.zeros((len(s.batch), 1)) if isinstance(s, Whole) else s.ecdf_distance()]
+
+
+CDF = Statistic("cdf", _ecdf_distance, _ranks, units="1", robust=True)
+
+
+def span(batch: Batch, row: int) -> Floats:
+    """One series from its first observation to its last, with its gaps, scaled."""
+    n = batch.counts[row]
+    positions = batch.positions[row, :n] - batch.positions[row, 0]
+    values = batch.values[row, :n] - batch.values[row, 0]
+    series = np.full(positions[-1] + 1, np.nan)
+    series[positions] = values / abs(values).max()
+    return series
+
+
+def span_size(batch: Batch, row: int, size: int) -> int:
+    """How many positions hold `size` of a series' observations, on average."""
+    n = batch.counts[row]
+    length = batch.positions[row, n - 1] - batch.positions[row, 0] + 1
+    season, cycle = batch.season or 1, batch.cycle[row]
+    seasons = round(size * length / n / season) if cycle == season else size // cycle
+    return int(min(max(seasons, 1) * season, length - 1))
+
+
+def spectral_distribution(batch: Batch) -> tuple[Floats, Floats]:
+    """Each series' Fourier frequencies, and its normalised summed periodogram."""
+    frequencies, heights = np.full((2, len(batch), batch.values.shape[1] // 2), np.nan)
+    for row in range(len(batch)):
+        series = span(batch, row)
+        half = len(series) // 2
+        frequencies[row, :half] = np.arange(1, half + 1) / len(series)
+        heights[row, :half] = spectrum.summed_periodogram(
+            spectrum.autocovariances(series)
+        )
+    return frequencies, heights
+
+
+def _spectral_distance(s: Subsamples) -> list[Floats]:
+    batch = s.batch
+    if isinstance(s, Whole):
+        return [np.where(s.covariance(batch.values, batch.values) > 0, 0.0, np.nan)]
+    out = np.full((len(batch), s.number.max()), np.nan)
+
+    def fill(row: int) -> None:
+        series = span(batch, row)
+        if isinstance(s, Resamples):
+            out[row] = spectrum.resample_distances(series, s, row)
+        else:
+            size = span_size(batch, row, s.sizes[row])
+            starts = batch.positions[row, : s.number[row]] - batch.positions[row, 0]
+            starts = np.minimum(starts, len(series) - size)
+            out[row, : len(starts)] = spectrum.block_distances(series, size, starts)
+
+    for_each(fill, range(len(batch)))
+    return [out]
+
+
+def _products(batch: Batch, _: Floats) -> list[Influence]:
+    return [Influence(standardized(batch, batch.values) ** 2, factors=(batch.values,))]
+
+
+SPECTRUM = Statistic("spectrum", _spectral_distance, _products, units="1", min_size=4)

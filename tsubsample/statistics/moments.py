@@ -1,0 +1,80 @@
+"""Statistics made of the moments of one series."""
+
+import math
+
+import numpy as np
+
+from tsubsample import _checks
+from tsubsample._typing import Floats
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.links import Log
+from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.subsamples import Subsamples, whole
+
+
+def variance(s: Subsamples, x: Floats, lag: int = 0) -> Floats:
+    """The sample variance of `x` on each subsample."""
+    return np.maximum(s.covariance(x, x, lag), 0.0)
+
+
+def deviation(s: Subsamples) -> Floats:
+    """The standard deviation of the batch's values on each subsample."""
+    return np.sqrt(variance(s, s.batch.values))
+
+
+def standardized(batch: Batch, x: Floats) -> Floats:
+    """`x` with mean 0 and variance 1, or all 0 where it is constant."""
+    scale = np.sqrt(variance(whole(batch), x))
+    return batch.centered(x) / np.where(scale > 0, scale, 1.0)
+
+
+def mean() -> Statistic:
+    return Statistic(
+        "mean",
+        value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
+        influence=lambda batch, _: [Influence(batch.values)],
+        linear=True,
+    )
+
+
+def _squares(batch: Batch, unit: Floats) -> list[Influence]:
+    return [Influence(standardized(batch, batch.values) ** 2, unit, (batch.values,))]
+
+
+def var() -> Statistic:
+    return Statistic(
+        "var",
+        value=lambda s: [variance(s, s.batch.values)],
+        influence=_squares,
+        bounds=(0.0, math.inf),
+        link=Log(),
+        units="({})^2",
+        min_size=2,
+    )
+
+
+def std() -> Statistic:
+    return Statistic(
+        "std",
+        value=lambda s: [deviation(s)],
+        influence=lambda batch, estimate: _squares(batch, estimate / 2),
+        bounds=(0.0, math.inf),
+        link=Log(),
+        min_size=2,
+    )
+
+
+def sharpe(periods_per_year: float = 1) -> Statistic:
+    annual = math.sqrt(_checks.between("periods_per_year", periods_per_year, 0))
+
+    def influence(batch: Batch, estimate: Floats) -> list[Influence]:
+        z = standardized(batch, batch.values)
+        return [Influence(z - estimate / annual * z**2 / 2, annual, (batch.values,))]
+
+    return Statistic(
+        "sharpe",
+        value=lambda s: [annual * s.mean(s.batch.values) / deviation(s)],
+        influence=influence,
+        units="1",
+        min_size=2,
+    )

@@ -1,0 +1,67 @@
+"""Statistics made of the ordered values of one series."""
+
+import numpy as np
+
+from tsubsample import _checks
+from tsubsample._typing import Floats
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.links import Probability
+from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.subsamples import whole
+
+
+def winsorized(batch: Batch, proportion: float = 0.025) -> Floats:
+    """The values with the `proportion` in each tail pulled in to its edge."""
+    series = whole(batch)
+    low, high = series.quantile(proportion), series.quantile(1 - proportion)
+    return np.clip(batch.values, low, high)
+
+
+def quantile(q: float, name: str = "quantile") -> Statistic:
+    q = _checks.between("q", q, 0, 1, "For the extremes use 'min' or 'max'.")
+
+    def influence(batch: Batch, estimate: Floats) -> list[Influence]:
+        x, n = batch.values, batch.counts[:, None]
+        # Under ties either inequality may be true of everything, or of nothing.
+        strict = (x < estimate).sum(axis=1, keepdims=True) / n
+        weak = (x <= estimate).sum(axis=1, keepdims=True) / n
+        use_weak = (strict == 0) | ((weak < 1) & (weak - q <= q - strict))
+        share = np.where(use_weak, weak, strict)
+        indicator = ((x < estimate) | (use_weak & (x == estimate))).astype(float)
+        # The arcsine link gives a share a standard deviation of one half.
+        unit = np.where(share < 1, 0.5 / np.sqrt(share * (1 - share)), 0.0)
+        return [Influence(indicator, unit, (winsorized(batch),))]
+
+    return Statistic(
+        name,
+        value=lambda s: [s.quantile(q)],
+        influence=influence,
+        link=Probability(q),
+        robust=True,
+    )
+
+
+def median() -> Statistic:
+    return quantile(0.5, "median")
+
+
+def minimum() -> Statistic:
+    return Statistic("min", lambda s: [s.quantile(0.0)], rate=None, robust=True)
+
+
+def maximum() -> Statistic:
+    return Statistic("max", lambda s: [s.quantile(1.0)], rate=None, robust=True)
+
+
+def trimmed_mean(proportion: float = 0.25) -> Statistic:
+    if not (_checks.is_number(proportion) and proportion == 0):
+        _checks.between("proportion", proportion, 0, 0.5, "It is cut from each tail.")
+    cut = float(proportion)
+    return Statistic(
+        "trimmed_mean",
+        value=lambda s: [s.trimmed_mean(cut)],
+        influence=lambda batch, _: [
+            Influence(winsorized(batch, cut), 1 / (1 - 2 * cut))
+        ],
+        robust=cut > 0,
+    )

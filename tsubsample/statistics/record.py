@@ -1,0 +1,105 @@
+"""The record that declares a statistic."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsubsample._typing import Floats
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.links import Link
+from tsubsample.statistics.subsamples import Subsamples, whole
+
+
+@dataclass(frozen=True)
+class Influence:
+    """A series whose mean errs as one component of the statistic does."""
+
+    series: Floats
+    #: Turns the error of that mean into the error on the scale of the link.
+    unit: Floats | float = 1.0
+    #: The series it is a product or function of. It is taken to be at least as
+    #: persistent as the least persistent of them.
+    factors: tuple[Floats, ...] = ()
+    #: Whether a fitted line was removed, which hides some of the slow variation.
+    detrended: bool = False
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """Everything inference needs to know about a statistic."""
+
+    name: str
+    #: The value on each subsample: an array for each component.
+    value: Callable[[Subsamples], list[Floats]]
+    #: From the batch and the estimates, an influence series for each component.
+    influence: Callable[[Batch, Floats], list[Influence]] | None = None
+    #: Labels of the components, or None for a scalar.
+    components: tuple[Hashable, ...] | None = None
+    #: The exponent a of its convergence rate n**a, or None if the data decide it.
+    rate: float | None = 0.5
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    #: The scale on which its error is nearest to normal.
+    link: Link = Link()
+    #: Its units, with ``{}`` for the data's; None if they are unknown.
+    units: str | None = "{}"
+    #: The fewest observations it is defined on.
+    min_size: int = 1
+    #: Whether a few outliers cannot dominate it.
+    robust: bool = False
+    #: Whether it is linear in the data, so that even short blocks are unbiased.
+    linear: bool = False
+    #: Whether it reads the batch's companions.
+    multivariate: bool = False
+    #: Whether it runs Python code on every subsample, which threads cannot speed up.
+    interpreted: bool = False
+
+    @property
+    def width(self) -> int:
+        """The number of components."""
+        return 1 if self.components is None else len(self.components)
+
+    def on(self, subsamples: Subsamples) -> Floats:
+        """The values by series, component and subsample."""
+        parts = self.value(subsamples)
+        return parts[0][:, None] if len(parts) == 1 else np.stack(parts, axis=1)
+
+    def estimate(self, batch: Batch) -> Floats:
+        """The estimates by series and component."""
+        return self.on(whole(batch))[..., 0]
+
+
+def paired_difference(statistic: Statistic) -> Statistic:
+    """The statistic of a paired batch's first sample less that of its second."""
+    linearise = statistic.influence
+
+    def value(subsamples: Subsamples) -> list[Floats]:
+        first, second = (
+            statistic.value(subsamples.of(half)) for half in subsamples.batch.halves()
+        )
+        return [a - b for a, b in zip(first, second, strict=True)]
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        assert linearise is not None
+        first, second = (linearise(h, statistic.estimate(h)) for h in batch.halves())
+        return [
+            Influence(
+                a.series * a.unit - b.series * b.unit,
+                1.0,
+                a.factors + b.factors,
+                a.detrended,
+            )
+            for a, b in zip(first, second, strict=True)
+        ]
+
+    low, high = statistic.bounds
+    additive = linearise is not None and statistic.link.keeps_units
+    return replace(
+        statistic,
+        value=value,
+        influence=influence if additive else None,
+        bounds=(low - high, high - low),
+        link=Link(),
+        multivariate=True,
+    )

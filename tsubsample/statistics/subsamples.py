@@ -1,0 +1,119 @@
+"""The reductions that statistics are made of, over the whole series or its blocks.
+
+A statistic is written once, against `Subsamples`, and so runs on the whole series,
+on all its blocks and on random resamples.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tsubsample import kernels
+from tsubsample._typing import Floats, Ints
+from tsubsample.statistics.batch import Batch
+
+
+@dataclass(frozen=True, eq=False)
+class Subsamples(ABC):
+    """Subsamples of each series in a batch.
+
+    Reductions return a row per series and a column per subsample, padded with NaN.
+    """
+
+    batch: Batch
+    #: The block or subset size of each series.
+    sizes: Ints
+
+    def of(self, batch: Batch) -> Self:
+        """The same subsamples, taken from a paired batch."""
+        return replace(self, batch=batch)
+
+    @property
+    def lengths(self) -> Ints:
+        """The number of observations in a subsample of each series."""
+        return self.sizes
+
+    @property
+    def number(self) -> Ints:
+        """How many subsamples each series has."""
+        return self.batch.counts - self.sizes + 1
+
+    def members(self, row: int, start: int, stop: int) -> Ints:
+        """The observations in subsamples `start` to `stop` of one series."""
+        size = int(self.sizes[row])
+        return sliding_window_view(np.arange(start, stop + size - 1), size)
+
+    @abstractmethod
+    def mean(self, x: Floats) -> Floats:
+        """The mean of `x`."""
+
+    @abstractmethod
+    def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
+        """The sample covariance of the complete pairs.
+
+        Pairs that reach `lag` steps ahead leave out the end of a block.
+        """
+
+    @abstractmethod
+    def quantile(self, q: float) -> Floats:
+        """The interpolated quantile of the batch's values."""
+
+    def trimmed_mean(self, proportion: float) -> Floats:
+        """The trimmed mean of the batch's values."""
+        median = whole(self.batch).quantile(0.5)
+        return median + kernels.order.rolling_trimmed_mean(
+            self.batch.values - median, self.batch.counts, self.sizes, proportion
+        )
+
+    def slope(self, times: Floats, y: Floats) -> Floats:
+        """The least-squares slope of `y` on the fixed `times`."""
+        return self.covariance(times, y) / self.covariance(times, times)
+
+    def ecdf_distance(self) -> Floats:
+        """The sup distance from the distribution function of the whole series."""
+        codes, _ = self.batch.codes
+        return kernels.ecdf.block_distances(codes, self.batch.counts, self.sizes)
+
+
+class Blocks(Subsamples):
+    """All overlapping blocks."""
+
+    def mean(self, x: Floats) -> Floats:
+        return kernels.moments.rolling_mean(x, self.batch.counts, self.sizes)
+
+    def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
+        return kernels.moments.rolling_covariance(
+            x, y, self.batch.counts - lag, self.sizes - lag
+        )
+
+    def quantile(self, q: float) -> Floats:
+        batch = self.batch
+        return kernels.order.rolling_quantile(batch.values, batch.counts, self.sizes, q)
+
+
+class Whole(Subsamples):
+    """The one block that is the whole series."""
+
+    def mean(self, x: Floats) -> Floats:
+        return self.batch.mean(x)
+
+    def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
+        return kernels.moments.covariance(x, y, self.batch.counts)[:, None]
+
+    def quantile(self, q: float | Floats) -> Floats:
+        counts = self.batch.counts
+        position = q * (counts - 1)
+        ranks = position.astype(np.int64)
+        at, after = kernels.selection.ranked_pair(
+            self.batch.values, np.zeros(len(counts)), False, counts, ranks
+        )
+        quantiles: Floats = at + (position - ranks) * (after - at)
+        return quantiles[:, None]
+
+
+def whole(batch: Batch) -> Whole:
+    """The subsample that holds every observation."""
+    return Whole(batch, batch.counts)
