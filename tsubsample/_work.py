@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 
 PROGRESS_DELAY = 2.0
 #: Elementary kernel steps in one piece: a few milliseconds.
-STEPS_PER_PIECE = 500_000
+STEPS_PER_PIECE = 1_200_000
 
 
 class _Cancelled(Exception):

@@ -75,7 +75,7 @@ def many_series():
             row = {"Series": width, "norm": norm}
             for r in COEFFICIENTS:
                 values = simulate(
-                    processes.ar(r), 250, 2000 * width, r, "across"
+                    processes.ar(r), 250, 1000 * width, r, "across"
                 ).to_numpy()
                 data = xr.DataArray(
                     values.reshape(250, -1, width), dims=["time", "run", "series"]

@@ -14,7 +14,7 @@ from tsubsample._work import for_each, serial_and_silent
 from tsubsample.statistics.batch import Sample
 
 #: Values in a tile: enough to hide Python's overhead, few enough to stay in cache.
-TILE_VALUES = 2**18
+TILE_VALUES = 2**19
 
 
 @dataclass(frozen=True)

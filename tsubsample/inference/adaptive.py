@@ -9,7 +9,7 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.options import Options
-from tsubsample.inference.roots import RootLaw, Roots, block_roots
+from tsubsample.inference.roots import Roots, block_roots
 from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
@@ -143,36 +143,3 @@ def welch_difference(first: StudentLaw, second: StudentLaw) -> StudentLaw:
         spread=spread,
         degrees=1 / (share**2 / first.degrees + (1 - share) ** 2 / second.degrees),
     )
-
-
-@dataclass(frozen=True, eq=False)
-class WidenedLaw(RootLaw):
-    """A law of distances whose quantiles are widened as Student's t widens z."""
-
-    degrees: Floats = field(kw_only=True)
-    #: How many independent comparisons the largest distance amounts to.
-    comparisons: Floats | float = field(kw_only=True, default=1.0)
-
-    def _widening(self, alpha: Floats | float) -> Floats:
-        from scipy import special
-
-        tail = alpha / (2 * self.comparisons)
-        return np.asarray(t_quantile(self.degrees, tail) / -special.ndtri(tail))
-
-    def bounds(self) -> tuple[Floats, Floats]:
-        lower, upper = super().bounds()
-        return lower * self._widening(self.options.alpha), upper
-
-    def pvalue(self, null: Floats) -> Floats:
-        """The smallest alpha at which the widened set leaves `null` out."""
-        observed, count = self.estimate - null, self.roots.count
-        ordered = np.sort(self.roots.errors(), axis=-1)
-        low, high = np.full(count.shape, -300.0), np.full(count.shape, -1e-9)
-        for _ in range(60):
-            middle = (low + high) / 2
-            alpha = np.exp(middle)
-            rank = np.maximum(count - 1 - (alpha * count).astype(np.int64), 0)
-            radius = np.take_along_axis(ordered, rank[..., None], axis=-1)[..., 0]
-            outside = observed > radius * self._widening(alpha)
-            low, high = np.where(outside, low, middle), np.where(outside, middle, high)
-        return np.where((count > 0) & ~np.isnan(observed), np.exp(high), np.nan)

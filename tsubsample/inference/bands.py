@@ -14,11 +14,12 @@ import numpy as np
 from tsubsample import _limits, kernels
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference import double
-from tsubsample.inference.adaptive import WidenedLaw, block_degrees, seen_share
+from tsubsample.inference.adaptive import block_degrees, seen_share
 from tsubsample.inference.balls import Ball
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.inference.roots import RootLaw, block_roots, with_ties
 from tsubsample.inference.study import Study
+from tsubsample.inference.widened import WidenedLaw
 from tsubsample.statistics import curves, spectrum
 from tsubsample.statistics.subsamples import Blocks
 
@@ -59,21 +60,30 @@ class _SpectralBand(_Band):
         out = np.full((len(batch), 1, batch.values.shape[1]), np.nan)
         for row in range(len(batch)):
             series = curves.span(batch, row)
-            sizes = [curves.span_size(batch, row, size[row]) for size in (inner, outer)]
-            points = spectrum.grid_points(sizes[1] // 2)
+            short, long = (
+                curves.span_size(batch, row, size[row]) for size in (inner, outer)
+            )
             _limits.check_values(
-                8.0 * len(series) * points,
+                8.0 * len(series) * long,
                 "Double subsampling",
                 "Use a smaller outer_size.",
             )
-            small, large, overall = (
-                spectrum.block_curves(
-                    series, size, np.arange(len(series) - size + 1), points
-                )
-                for size in (*sizes, len(series))
+            small, large = (
+                spectrum.block_curves(series, size, np.arange(len(series) - size + 1))
+                for size in (short, long)
             )
-            limits = abs(large - overall).max(axis=1) / ratio[row]
-            blocks = np.array([sizes[1] - sizes[0] + 1])
+            overall = spectrum.summed_periodogram(series)
+            limits = (
+                spectrum.sup_distance(large, long, overall, len(series)) / ratio[row]
+            )
+            # The frequencies at which either curve steps, times short * long.
+            steps = np.r_[
+                long : short * long // 2 + 1 : long,
+                short : short * long // 2 + 1 : short,
+            ]
+            small = spectrum.after_steps(small, steps // long)
+            large = spectrum.after_steps(large, steps // short)
+            blocks = np.array([long - short + 1])
             out[row, :, : len(limits)] = double.exceedances(
                 small.T[None],
                 large.T[None],

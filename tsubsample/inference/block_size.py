@@ -53,6 +53,7 @@ def _automatic(study: Study) -> Floats:
     if not (options.is_bootstrap or by_influence):
         # The statistic itself is computed on each block, and is biased on short ones.
         size = np.maximum(size, np.maximum(root, 2 * study.statistic.min_size))
+        size = size * study.statistic.block_factor
     if adaptive:
         return np.asarray(size)
     if options.estimates_rate:

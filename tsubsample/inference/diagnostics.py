@@ -9,7 +9,7 @@ from tsubsample.inference.study import Study
 
 FEW_EFFECTIVE = 10
 #: A cycle is looked for in this many series of a batch, over this many steps.
-_CYCLE_SERIES, _CYCLE_STEPS = 32, 2**15
+_CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
 _NEIGHBOURS = np.r_[-8:-1, 2:9]
 
 

@@ -12,6 +12,7 @@ from tsubsample._work import for_each
 from tsubsample.inference.roots import Roots, block_roots
 from tsubsample.inference.search import whole_seasons
 from tsubsample.inference.study import Study
+from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.moments import standardized
 
 SIZES = 8
@@ -39,13 +40,24 @@ class RateFit:
         return ~((self.rate > 0) & (self.r_squared >= _POOR_FIT))
 
 
-def _lag_one(study: Study) -> Floats:
-    """The lag-1 correlation: `persistence` would take long memory for short."""
-    counts, correlations = study.batch.counts, []
-    for influence in study.dependence.influences:
-        u = standardized(study.batch, influence.series)
-        correlations.append(kernels.moments.covariance(u[:, 1:], u[:, :-1], counts - 1))
-    return np.asarray(np.clip(np.nan_to_num(np.max(correlations, axis=0)), -0.5, 0.999))
+def _past_short_memory(batch: Batch, u: Floats) -> Floats:
+    """The size beyond which the spread of the block means of `u` follows a power.
+
+    Short-range memory bends the log-log curve, and makes any rate look slower. Long
+    memory correlates neighbours just as much, but leaves the curve straight.
+    """
+    n, z = batch.counts, standardized(batch, u)
+    r = np.nan_to_num(kernels.moments.covariance(z[:, 1:], z[:, :-1], n - 1))
+    memory = 8 * abs(2 * r) / np.maximum(1 - r * r, 1e-3)
+    middle = np.rint(np.sqrt(np.minimum(np.maximum(memory, 16), n / 8))).astype(
+        np.int64
+    )
+    short, medium, long = (
+        np.log(kernels.dependence.block_deviation(z, n, middle**power))
+        for power in range(3)
+    )
+    bends = abs(short - 2 * medium + long) > middle / np.sqrt(n)
+    return np.where(bends, memory, 0.0)
 
 
 def _sizes(studies: Sequence[Study]) -> Ints:
@@ -53,14 +65,13 @@ def _sizes(studies: Sequence[Study]) -> Ints:
     if options.block_sizes is not None:
         return np.tile(options.block_sizes, (len(batch), 1))
     n = batch.counts
-    low = np.full(len(batch), 4.0)
+    low = np.full(len(batch), 2.0)
     for study in studies:
         if not study.statistic.linear:
             low = np.maximum(low, np.sqrt(n) / 2)
         if not options.ignores_order:
-            # Blocks within the short-range memory make any rate look slower.
-            r = _lag_one(study)
-            low = np.maximum(low, 8 * abs(2 * r / (1 - r * r)))
+            for influence in study.dependence.influences:
+                low = np.maximum(low, _past_short_memory(batch, influence.series))
     smallest = max(study.statistic.min_size for study in studies)
     low = whole_seasons(batch, np.minimum(low, n / 16), max(smallest, 2))
     high = np.maximum(n / 4, 2 * low)

@@ -7,8 +7,8 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Bools, Fields, Floats, Ints
-from tsubsample.inference import double
-from tsubsample.inference.adaptive import WidenedLaw, student_law
+from tsubsample.inference import double, widened
+from tsubsample.inference.adaptive import student_law
 from tsubsample.inference.admission import admit, begin, spread_out
 from tsubsample.inference.balls import Ball
 from tsubsample.inference.options import Options
@@ -79,8 +79,8 @@ class Region(Ball):
         scale = self.gathered(stderrs)
         if not options.standardize:
             scale = np.ones_like(scale)
-        errors = self.gathered([part.errors() for part in roots])
-        norms = _norm(self.scaled(errors, scale), options.norm)
+        errors = self.scaled(self.gathered([part.errors() for part in roots]), scale)
+        norms = _norm(errors, options.norm)
         # Idle components must not hide that a shorter series has fewer blocks.
         number = self.studies[0].subsamples(each).number[:: self.group]
         norms[:, 0][np.arange(norms.shape[-1]) >= number[:, None]] = np.nan
@@ -91,19 +91,14 @@ class Region(Ball):
         law = RootLaw(batch, options, origin, distances, fields={"scale": scale})
         if not adaptive:
             return law
-        inverse = np.where(
-            self.active, 1 / self.gathered([law.degrees for law in laws]), 0
-        )
-        return WidenedLaw(
-            batch,
-            options,
-            origin,
-            distances,
-            fields=law.fields,
-            degrees=self.active.sum(axis=1, keepdims=True)
-            / inverse.sum(axis=1, keepdims=True),
-            comparisons=_comparisons(distances, options),
-        )
+        components = self.active.sum(axis=1, keepdims=True)
+        inverse = np.where(self.active, 1 / self.gathered([t.degrees for t in laws]), 0)
+        degrees = components / inverse.sum(axis=1, keepdims=True)
+        if options.norm == "euclidean":
+            return widened.length_of_normals(law, components, degrees)
+        if options.standardize:
+            return widened.largest_of_normals(law, errors, components, degrees)
+        return widened.WidenedLaw(**vars(law), degrees=degrees)
 
     def half_widths(self, law: RootLaw) -> Floats:
         return np.where(
@@ -139,16 +134,6 @@ def _with_spread(roots: Roots, stderr: Floats) -> Roots:
     _, offset, deviation, _ = roots.summary
     scale = np.where(deviation > 0, stderr / deviation, 0.0)
     return Roots(roots.values, roots.center + offset, scale, roots.random)
-
-
-def _comparisons(distances: Roots, options: Options) -> Floats | float:
-    """How many independent normal errors would have this largest standardized one."""
-    from scipy import special
-
-    if options.norm != "max" or not options.standardize:
-        return 1.0
-    tail = 2 * special.ndtr(-distances.quantile(0.5))
-    return np.asarray(np.clip(np.nan_to_num(np.log(0.5) / np.log1p(-tail)), 1, 1e12))
 
 
 def _common_rows(

@@ -11,13 +11,13 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.kernels._jit import helper, kernel, summing
 
 #: Long series are summed down to at most this many points before scales are compared.
-_COARSE_POINTS = 2**15
+_COARSE_POINTS = 2**14
 
 
 @helper
 def _variance_inflation(r: float, m: float) -> float:
     """m times the variance of the mean of m values of an AR(1) with unit variance."""
-    decayed = -np.expm1(m * np.log(r)) if r > 0.99 else 1 - r**m
+    decayed = -np.expm1(m * np.log(r)) if r > 0.99 else 1 - r ** int(m)
     return float((1 + r) / (1 - r) - 2 * r * decayed / (m * (1 - r) ** 2))
 
 
@@ -88,7 +88,7 @@ def _mean_square_gap(prefix: Floats, lag: int) -> float:
 def _match_growth(growth: float, r: float, m: float, n: float) -> float:
     """The coefficient above `r` whose V(2m) / V(m) is `growth`, by bisection."""
     fast, slow = 1 - max(r, 0.0), 2 / n
-    for _ in range(20):
+    for _ in range(14):
         middle = np.sqrt(fast * slow)
         if _growth(1 - middle, m, n) < growth:
             fast = middle

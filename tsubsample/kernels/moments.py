@@ -77,27 +77,70 @@ def covariance(x: Floats, y: Floats, counts: Ints) -> Floats:
     return out
 
 
+@summing
+def _line(t: Floats, y: Floats) -> tuple[float, float, float, float]:
+    """The means of `t` and `y`, the slope, and the sum of squares of `t`."""
+    t_mean = t[0] + _sum_about(t, t[0]) / len(t)
+    y_mean = y[0] + _sum_about(y, y[0]) / len(y)
+    squares = products = 0.0
+    for i in range(len(t)):
+        squares += (t[i] - t_mean) ** 2
+        products += (t[i] - t_mean) * (y[i] - y_mean)
+    return t_mean, y_mean, products / squares, squares
+
+
+@kernel
+def slope(times: Floats, y: Floats, counts: Ints) -> Floats:
+    """The least-squares slope of each row."""
+    out = np.empty(len(y))
+    for row in range(len(y)):
+        out[row] = _line(times[row, : counts[row]], y[row, : counts[row]])[2]
+    return out
+
+
+@kernel
+def fit_line(times: Floats, y: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
+    """The slope of each row, its residuals, and the variance of its times."""
+    slopes, residuals, spreads = np.empty(len(y)), np.empty(y.shape), np.empty(len(y))
+    for row in range(len(y)):
+        n = counts[row]
+        t, values, errors = times[row, :n], y[row, :n], residuals[row, :n]
+        t_mean, y_mean, rise, squares = _line(t, values)
+        rounding = 1e-12 * abs(rise) * np.sqrt(squares / n) + 1e-15 * abs(y_mean)
+        real = 0
+        for i in range(n):
+            errors[i] = (values[i] - y_mean) - rise * (t[i] - t_mean)
+            real += abs(errors[i]) > rounding
+        if not real:  # The patterns in a perfect fit's rounding error mean nothing.
+            errors[:] = 0.0
+        residuals[row, n:] = np.nan
+        slopes[row], spreads[row] = rise, squares / n
+    return slopes, residuals, spreads
+
+
 @kernel
 def rolling_mean(x: Floats, counts: Ints, sizes: Ints) -> Floats:
     """The mean of every block."""
     out = np.empty((len(x), (counts - sizes).max() + 1))
+    ends, beginnings = np.empty(sizes.max()), np.empty(sizes.max())
     for row in range(len(x)):
-        size = sizes[row]
+        size, share = sizes[row], 1 / sizes[row]
         blocks = counts[row] - size + 1
         for start in range(0, blocks, size):
             run = x[row, start : start + size]
             following = x[row, start + size : counts[row]]
             means = out[row, start : min(start + size, blocks)]
             anchor = run[-1]
-            total = _sum_about(run[len(means) :], anchor)
-            for i in range(len(means) - 1, -1, -1):
-                total += run[i] - anchor
-                means[i] = total
-            total = 0.0
-            means[0] = anchor + means[0] / size
-            for i in range(1, len(means)):
-                total += following[i - 1] - anchor
-                means[i] = anchor + (means[i] + total) / size
+            # Two running sums in one loop, so that neither waits for its last step.
+            end = beginning = 0.0
+            for i in range(size):
+                back = np.uint64(size - 1 - i)
+                end += run[back] - anchor
+                ends[back], beginnings[i] = end, beginning
+                if i < len(following):
+                    beginning += following[i] - anchor
+            for i in range(len(means)):
+                means[i] = anchor + (ends[i] + beginnings[i]) * share
         out[row, blocks:] = np.nan
     return out
 

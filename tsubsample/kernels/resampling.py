@@ -38,6 +38,21 @@ def _uniform(key: np.uint64, position: int) -> float:
 
 
 @helper
+def _two_below(key: np.uint64, pair: int, limit: int) -> tuple[np.uint64, np.uint64]:
+    """Two integers under `limit`, from the two halves of one random number."""
+    bits, half = _random_bits(key, pair), np.uint64(32)
+    low, high = bits & np.uint64(0xFFFFFFFF), bits >> half
+    bound = np.uint64(np.uint32(limit))
+    return (low * bound) >> half, (high * bound) >> half
+
+
+@helper
+def _below(key: np.uint64, position: int, limit: int) -> int:
+    even, odd = _two_below(key, position >> 1, limit)
+    return int(np.int64(odd if position & 1 else even))
+
+
+@helper
 def _workspace(method: int, plan: Ints) -> Ints:
     """Rows for the starts and lengths of runs, and a permutation to draw from."""
     work = np.empty((3, 2 * plan[:, 0].max() + 2), np.int64)
@@ -56,17 +71,17 @@ def _draw(method: int, seed: int, number: int, plan: Ints, work: Ints) -> int:
         total = n if method == MBB else size
         runs = (total + size - 1) // size
         for i in range(runs):
-            starts[i] = int(_uniform(key, i) * (n - size + 1))
+            starts[i] = _below(key, i, n - size + 1)
         lengths[:runs] = size
         lengths[runs - 1] = total - (runs - 1) * size
         return int(runs)
     if method in (IID, M_OUT_OF_N):
         if method == M_OUT_OF_N:
             for i in range(size):
-                starts[i] = int(_uniform(key, i) * n)
+                starts[i] = _below(key, i, n)
         else:
             for i in range(size):
-                j = lengths[i] = i + int(_uniform(key, i) * (n - i))
+                j = lengths[i] = i + _below(key, i, n - i)
                 starts[i], pool[j] = pool[j], pool[i]
             for i in range(size):  # The next resample must not depend on this one.
                 pool[lengths[i]] = lengths[i]
@@ -75,7 +90,7 @@ def _draw(method: int, seed: int, number: int, plan: Ints, work: Ints) -> int:
     runs = filled = draws = 0
     survival = np.log1p(-season / size)
     while filled < n:
-        start, length = int(_uniform(key, 2 * draws) * n), size
+        start, length = _below(key, 4 * draws, n), size
         if method == STATIONARY:
             extra = np.log(1 - _uniform(key, 2 * draws + 1)) / survival
             length = season * (1 + int(extra))
@@ -155,6 +170,31 @@ def _sum_at(table: Floats, starts: Ints) -> float:
     return total
 
 
+@summing
+def _moving_block_sums(
+    prefix: Floats,
+    blocks: Floats,
+    seed: int,
+    n: int,
+    size: int,
+    first: int,
+    out: Floats,
+) -> None:
+    """The sums of the resamples that `_draw` gives for MBB, without storing their runs."""
+    full = (n - 1) // size
+    for j in range(len(out)):
+        key = _random_bits(np.uint64(seed), first + j)
+        total = 0.0
+        for pair in range(full // 2):
+            even, odd = _two_below(key, pair, n - size + 1)
+            total += blocks[even] + blocks[odd]
+        if full % 2:
+            total += blocks[_below(key, full - 1, n - size + 1)]
+        out[j] = total + _run_sum(
+            prefix, _below(key, full, n - size + 1), n - full * size
+        )
+
+
 @kernel
 def sums(
     prefix: Floats,
@@ -169,6 +209,14 @@ def sums(
     work = _workspace(method, plan)
     out = np.empty((prefix.shape[0], prefix.shape[1], stop - start))
     for row in range(len(plan)):
+        if method == MBB:
+            n, size = plan[row, 0], plan[row, 1]
+            for column in range(prefix.shape[1]):
+                at = row, column
+                _moving_block_sums(
+                    prefix[at], blocks[at], seed, n, size, start, out[at]
+                )
+            continue
         for number in range(start, stop):
             runs = _draw(method, seed, number, plan[row], work)
             regular = 0 if method in (CIRCULAR, STATIONARY) else runs - 1

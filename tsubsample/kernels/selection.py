@@ -5,7 +5,7 @@ import numpy as np
 from tsubsample._typing import Floats, Ints
 from tsubsample.kernels._jit import helper, kernel
 
-_PILOT = 8192
+_PILOT, _STRETCH = 4096, 128
 
 
 @helper
@@ -40,11 +40,17 @@ def _collect(
 ) -> tuple[int, int]:
     """Copy out the values from `low` to `high`; count them and those below."""
     kept = below = 0
-    for i in range(len(x)):
-        value = abs(x[i] - center) if absolute else x[i] - center
-        into[kept] = value
-        kept += (value >= low) & (value <= high)
-        below += value < low
+    for start in range(0, len(x), _STRETCH):
+        stretch, inside = x[start : start + _STRETCH], 0
+        # Counting vectorises and copying does not, and most stretches need no copy.
+        for i in range(len(stretch)):
+            value = abs(stretch[i] - center) if absolute else stretch[i] - center
+            inside += (value >= low) & (value <= high)
+            below += value < low
+        for i in range(len(stretch) if inside else 0):
+            value = abs(stretch[i] - center) if absolute else stretch[i] - center
+            into[np.uint64(kept)] = value
+            kept += (value >= low) & (value <= high)
     return kept, below
 
 

@@ -59,9 +59,7 @@ def spectral_distribution(batch: Batch) -> tuple[Floats, Floats]:
         series = span(batch, row)
         half = len(series) // 2
         frequencies[row, :half] = np.arange(1, half + 1) / len(series)
-        heights[row, :half] = spectrum.summed_periodogram(
-            spectrum.autocovariances(series)
-        )
+        heights[row, :half] = spectrum.summed_periodogram(series)
     return frequencies, heights
 
 
@@ -89,4 +87,6 @@ def _products(batch: Batch, _: Floats) -> list[Influence]:
     return [Influence(standardized(batch, batch.values) ** 2, factors=(batch.values,))]
 
 
-SPECTRUM = Statistic("spectrum", _spectral_distance, _products, units="1", min_size=4)
+SPECTRUM = Statistic(
+    "spectrum", _spectral_distance, _products, units="1", min_size=4, block_factor=1.2
+)

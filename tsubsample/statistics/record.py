@@ -46,6 +46,8 @@ class Statistic:
     units: str | None = "{}"
     #: The fewest observations it is defined on.
     min_size: int = 1
+    #: How much longer than usual its automatic blocks must be.
+    block_factor: float = 1.0
     #: Whether a few outliers cannot dominate it.
     robust: bool = False
     #: Whether it is linear in the data, so that even short blocks are unbiased.

@@ -71,19 +71,11 @@ def autocorr(lag: int = 1) -> Statistic:
     )
 
 
-def residuals_of(batch: Batch, y: Floats, fitted: Floats) -> Floats:
-    """``y - fitted``, or zeros where a perfect fit leaves only rounding error."""
-    residuals = y - fitted
-    perfect = batch.mean(abs(residuals)) < 1e-12 * batch.mean(abs(y))
-    residuals[perfect[:, 0]] *= 0
-    return residuals
-
-
 def _seasonal_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
-    """The times, slope and residuals of a line with an intercept for each phase."""
-    times, y = batch.anomalies(batch.times), batch.anomalies(batch.values)
-    slope = whole(batch).slope(times, y)
-    return times, slope, residuals_of(batch, y, slope * times)
+    """The slope, residuals and time variance of a line with an intercept per phase."""
+    times, y = batch.without_cycle(batch.times), batch.without_cycle(batch.values)
+    slope, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
+    return slope[:, None], residuals, spread[:, None]
 
 
 def trend(per: str | None = None) -> Statistic:
@@ -91,15 +83,14 @@ def trend(per: str | None = None) -> Statistic:
         batch, y = s.batch, s.batch.values
         if batch.season is not None:
             # Levelling the fitted intercepts leaves the slope as it is.
-            _, slope, residuals = _seasonal_fit(batch)
+            slope, residuals, _ = _seasonal_fit(batch)
             y = slope * batch.times + residuals
         return [s.slope(batch.times, y)]
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         # Residuals weighted by time would rest on the two ends, and cover less.
-        times, _, residuals = _seasonal_fit(batch)
-        unit = 1 / np.sqrt(batch.mean(times * times))
-        return [Influence(residuals, unit, detrended=True)]
+        _, residuals, spread = _seasonal_fit(batch)
+        return [Influence(residuals, 1 / np.sqrt(spread), detrended=True)]
 
     return Statistic(
         "trend",
@@ -146,7 +137,9 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     design = np.stack([batch.centered(column) for column in batch.companions], axis=1)
     means = np.stack([batch.mean(column) for column in batch.companions], axis=1)
     fitted = (estimate[:, 1:, None] * design).sum(axis=1)
-    residuals = residuals_of(batch, batch.centered(batch.values), fitted)
+    residuals = batch.centered(batch.values) - fitted
+    # What a perfect fit leaves is rounding error, whose patterns mean nothing.
+    residuals *= batch.mean(abs(residuals)) >= 1e-12 * batch.mean(abs(fitted))
 
     gram = np.broadcast_to(_gram(whole(batch)), (len(batch), p, p, p))
     identity = np.broadcast_to(np.eye(p), (len(batch), p, p))

@@ -9,7 +9,7 @@ import numpy as np
 from tsubsample import _limits, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import in_pieces
-from tsubsample.statistics.subsamples import Subsamples, whole
+from tsubsample.statistics.subsamples import Subsamples
 
 #: The methods whose resamples are as long as the series.
 BOOTSTRAPS = ("mbb", "circular", "stationary")
@@ -104,10 +104,8 @@ class Resamples(Subsamples):
     def slope(self, times: Floats, y: Floats) -> Floats:
         """The slope of the fitted line plus resampled residuals, at fixed times."""
         batch, n, length = self.batch, self.batch.counts[:, None], self.lengths[:, None]
-        fitted = whole(batch).slope(times, y)
-        times = batch.centered(times)
-        residuals = batch.centered(y) - fitted * times
-        squares = whole(batch).covariance(times, times) * (n - 1)
+        fitted, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
+        times, squares = batch.centered(times), n * spread[:, None]
 
         # A short resample stands on an even grid as dense as the data, so that its
         # slope converges at the trend's own rate.
@@ -126,8 +124,7 @@ class Resamples(Subsamples):
             kernel = kernels.resampling.weighted_sums
             products = self._reduce(kernel, batch.counts, residuals, times)
             errors = np.where(uneven, products / squares, errors)
-        slopes: Floats = fitted + errors
-        return slopes
+        return fitted[:, None] + errors
 
     def ecdf_distance(self) -> Floats:
         codes, _ = self.batch.codes

@@ -1,8 +1,13 @@
-"""The normalised spectral distribution of a series, its blocks and its resamples."""
+"""The normalised spectral distribution of a series, its blocks and its resamples.
+
+For n values it is a step function that rises at the frequencies k / n. Series keep
+their gaps here, as NaN.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tsubsample import _limits
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import in_pieces
 from tsubsample.statistics.resamples import Resamples
@@ -11,68 +16,54 @@ from tsubsample.statistics.resamples import Resamples
 MAX_BLOCKS = 4096
 
 
-def autocovariances(series: Floats) -> Floats:
-    """The autocovariances of each row, as the periodogram weights them.
-
-    Each lag is averaged over the pairs it has, so that gaps do not whiten the series.
-    """
+def _periodogram_with_gaps(series: Floats) -> Floats:
+    """Each lag is averaged over the pairs it has, so that gaps do not whiten it."""
     from scipy import fft
 
     length = series.shape[-1]
     padded = fft.next_fast_len(2 * length, real=True)
 
     def lagged_sums(x: Floats) -> Floats:
-        power = abs(fft.rfft(x, padded)) ** 2
-        return np.asarray(fft.irfft(power, padded))[..., :length]
+        return fft.irfft(abs(fft.rfft(x, padded)) ** 2, padded)[..., :length]
 
     present = ~np.isnan(series)
-    shifted = np.where(
-        present, series - np.fmin.reduce(series, axis=-1, keepdims=True), 0
-    )
-    mean = shifted.sum(axis=-1, keepdims=True) / present.sum(axis=-1, keepdims=True)
-    sums = lagged_sums(np.where(present, shifted - mean, 0.0))
-    if present.all():
-        return sums
+    x = np.nan_to_num(series - np.fmin.reduce(series, axis=-1, keepdims=True))
+    x -= present * x.sum(axis=-1, keepdims=True) / present.sum(axis=-1, keepdims=True)
     pairs = np.rint(lagged_sums(present.astype(float)))
-    return np.where(pairs > 0, sums / pairs * np.arange(length, 0, -1), 0.0)
+    sums = np.where(pairs > 0, lagged_sums(x) / pairs * np.arange(length, 0, -1), 0.0)
+    return 2 * fft.rfft(sums).real - sums[..., :1]
 
 
-def summed_periodogram(covariances: Floats) -> Floats:
-    """The periodogram summed up to each Fourier frequency k / n, over its total."""
-    power = 2 * np.fft.rfft(covariances).real[..., 1:] - covariances[..., :1]
-    total = np.cumsum(power, axis=-1)
+def summed_periodogram(series: Floats) -> Floats:
+    """The periodogram summed up to each frequency k / n from k = 1, over its total."""
+    if np.isnan(series).any():
+        power = _periodogram_with_gaps(series)
+    else:
+        power = abs(np.fft.rfft(series - series[..., :1])) ** 2
+    total = np.cumsum(power[..., 1:], axis=-1)
     # Under gaps a periodogram can dip below zero, but a distribution cannot fall.
     return np.maximum.accumulate(np.clip(total / total[..., -1:], 0, 1), axis=-1)
 
 
-def integrated_periodogram(covariances: Floats, points: int) -> Floats:
-    """The same sum in the limit of dense frequencies, at j / (2 points), 0 < j < points.
-
-    Series of different lengths can be compared on this common grid.
-    """
-    from scipy import fft
-
-    lags = np.arange(1, covariances.shape[-1])
-    terms = covariances[..., 1:] / covariances[..., :1] / lags
-    # Lags a whole period apart coincide on the grid.
-    period = 2 * points
-    folded = np.zeros((*terms.shape[:-1], -(-covariances.shape[-1] // period) * period))
-    folded[..., 1 : len(lags) + 1] = terms
-    folded = folded.reshape(*terms.shape[:-1], -1, period).sum(axis=-2)
-    sines = -np.asarray(fft.rfft(folded)).imag[..., 1:points]
-    curve: Floats = np.arange(1, points) / points + 2 / np.pi * sines
-    return curve
+def after_steps(curves: Floats, steps: Ints) -> Floats:
+    """The curves' heights after so many steps; before the first they are 0."""
+    steps = np.minimum(steps, curves.shape[-1])
+    return np.where(steps > 0, curves[..., steps - 1], 0.0)
 
 
-def grid_points(size: int) -> int:
-    """A grid fine enough to follow the distribution of `size` observations."""
-    return max(32, 1 << int(size).bit_length())
+def sup_distance(curves: Floats, size: int, other: Floats, length: int) -> Floats:
+    """The largest gap between curves of `size` values and one of `length` or more."""
+    # Both rise, so the gap is widest at one end of a flat piece of `curves`.
+    k = np.arange(size // 2 + 1)
+    heights = after_steps(curves, k)
+    at_start = after_steps(other, k * length // size)
+    at_end = after_steps(other, ((k + 1) * length - 1) // size)
+    return np.maximum(heights - at_start, at_end - heights).max(axis=-1)
 
 
-def block_curves(series: Floats, size: int, starts: Ints, points: int) -> Floats:
-    """The distribution of the blocks at `starts`, on the common grid."""
-    blocks = sliding_window_view(series, size)[starts]
-    return integrated_periodogram(autocovariances(blocks), points)
+def block_curves(series: Floats, size: int, starts: Ints) -> Floats:
+    """The distributions of the blocks at `starts`."""
+    return summed_periodogram(sliding_window_view(series, size)[starts])
 
 
 def block_distances(series: Floats, size: int, starts: Ints) -> Floats:
@@ -80,17 +71,15 @@ def block_distances(series: Floats, size: int, starts: Ints) -> Floats:
 
     In a long series, each block that is computed stands for its next few neighbours.
     """
-    blocks, points = len(starts), grid_points(size)
-    stride = max(1, min(blocks // MAX_BLOCKS, size // 8))
-    starts = starts[::stride]
-    overall = integrated_periodogram(autocovariances(series), points)
+    stride = max(1, min(len(starts) // MAX_BLOCKS, size // 8))
+    computed, overall = starts[::stride], summed_periodogram(series)
 
     def piece(start: int, stop: int) -> Floats:
-        curves = block_curves(series, size, starts[start:stop], points)
-        return np.asarray(abs(curves - overall).max(axis=1))
+        curves = block_curves(series, size, computed[start:stop])
+        return sup_distance(curves, size, overall, len(series))
 
-    distances = np.concatenate(in_pieces(piece, len(starts), 4 * points))
-    return np.repeat(distances, stride)[:blocks]
+    distances = np.concatenate(in_pieces(piece, len(computed), 4 * size))
+    return np.repeat(distances, stride)[: len(starts)]
 
 
 def resample_distances(series: Floats, resamples: Resamples, row: int) -> Floats:
@@ -99,20 +88,18 @@ def resample_distances(series: Floats, resamples: Resamples, row: int) -> Floats
     Each observation takes along the gap that follows it, so lags stay true.
     """
     positions = np.flatnonzero(~np.isnan(series))
-    values, n = series[positions], len(positions)
-    steps = np.append(np.diff(positions), 1)
-
-    def curves(members: Ints) -> Floats:
-        placed = np.cumsum(steps[members], axis=1) - steps[members]
-        drawn = np.full((len(members), placed.max() + 1), np.nan)
-        np.put_along_axis(drawn, placed, values[members], axis=1)
-        return integrated_periodogram(autocovariances(drawn), points)
-
-    points = grid_points(resamples.lengths[row] // 2)
-    overall = curves(np.arange(n)[None])
+    values, steps = series[positions], np.append(np.diff(positions), 1)
+    size = int(resamples.lengths[row]) * len(series) // len(values)
+    overall = summed_periodogram(series)
 
     def piece(start: int, stop: int) -> Floats:
-        drawn = curves(resamples.members(row, start, stop))
-        return np.asarray(abs(drawn - overall).max(axis=1))
+        members = resamples.members(row, start, stop)
+        placed = np.minimum(np.cumsum(steps[members], axis=1) - steps[members], size)
+        drawn = np.full((len(members), size + 1), np.nan)
+        np.put_along_axis(drawn, placed, values[members], axis=1)
+        return sup_distance(
+            summed_periodogram(drawn[:, :size]), size, overall, len(series)
+        )
 
-    return np.concatenate(in_pieces(piece, resamples.count, 4 * points))
+    _limits.check_steps(20.0 * size * resamples.count, "Lower n_resamples.")
+    return np.concatenate(in_pieces(piece, resamples.count, 4 * size))

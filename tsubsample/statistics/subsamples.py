@@ -103,6 +103,9 @@ class Whole(Subsamples):
     def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
         return kernels.moments.covariance(x, y, self.batch.counts)[:, None]
 
+    def slope(self, times: Floats, y: Floats) -> Floats:
+        return kernels.moments.slope(times, y, self.batch.counts)[:, None]
+
     def quantile(self, q: float | Floats) -> Floats:
         counts = self.batch.counts
         position = q * (counts - 1)

@@ -1,0 +1,56 @@
+"""What ten times the data costs."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from benchmarks.speed.measuring import met, peak_bytes, seconds, series
+
+
+def _series(n):
+    return pd.Series(series(n))
+
+
+def _grid(cells):
+    values = np.random.default_rng(0).standard_normal((480, cells), np.float32)
+    return xr.DataArray(values, dims=["time", "cell"])
+
+
+CASES = (
+    ("mean", _series, 10**6, "ci", {}, 15),
+    ("var", _series, 10**6, "ci", {"statistic": "var"}, 15),
+    ("trend", _series, 10**6, "ci", {"statistic": "trend"}, 15),
+    ("mean, MBB", _series, 10**5, "ci", {"method": "mbb", "rng": 0}, 15),
+    ("mean of a grid, by cells", _grid, 64_800, "ci", {}, 15),
+    ("median", _series, 10**6, "ci", {"statistic": "median"}, 30),
+    (
+        "median, uncalibrated",
+        _series,
+        10**6,
+        "ci",
+        {"statistic": "median", "calibration": "none"},
+        30,
+    ),
+    ("`cdf_band`", _series, 10**5, "cdf_band", {}, 30),
+    ("`spectral_band`", _series, 10**5, "spectral_band", {}, 30),
+)
+
+
+def growth():
+    for work, make, size, verb, options, limit in CASES:
+        small, large = (
+            partial(getattr(make(n).subsample, verb), **options)
+            for n in (size, 10 * size)
+        )
+        before, after = seconds(small, large, budget=1)
+        time, memory = after / before, peak_bytes(large) / peak_bytes(small)
+        yield {
+            "Work": work,
+            "From": f"{size:,}",
+            "Time": f"{time:.1f}x",
+            "Memory": f"{memory:.1f}x",
+            "Target": f"≤ {limit}, ≤ 11",
+            "Met": met(time <= limit and memory <= 11),
+        }

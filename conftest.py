@@ -1,0 +1,36 @@
+"""Settings for the tests, and the names that docstring examples assume."""
+
+import matplotlib
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+from statsmodels.datasets import nile
+
+import tsubsample
+
+matplotlib.use("Agg")
+tsubsample.set_options(progress=False)
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def flow():
+    table = nile.load_pandas().data.astype({"year": int})
+    return table.set_index("year")["volume"]
+
+
+@pytest.fixture(autouse=True)
+def _examples(doctest_namespace, flow):
+    doctest_namespace.update(flow=flow, tsubsample=tsubsample)
+    with pd.option_context("display.width", 120, "display.max_columns", 20):
+        yield
+    if pyplot := getattr(matplotlib, "pyplot", None):
+        pyplot.close("all")

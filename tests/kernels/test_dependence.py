@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import linalg, optimize, stats
+
+from tests.support import ar1, batches, blocks, seeds
+from tsubsample.kernels import dependence
+
+
+def slow_block_variance(x, size):
+    return (
+        np.mean((blocks(x, size).mean(axis=1) - x.mean()) ** 2)
+        * size
+        / (1 - size / len(x))
+    )
+
+
+def slow_seen_share(r, size, n):
+    def inflation(m):
+        lags = np.arange(1, m)
+        return 1 + 2 * np.sum((1 - lags / m) * r**lags)
+
+    return (inflation(size) - size / n * inflation(n)) / ((1 - size / n) * inflation(n))
+
+
+def slow_persistence(x):
+    n, u = len(x), x - x.mean()
+    r = u[1:] @ u[:-1] / (u @ u)
+    r, m = np.clip(r + (1 + 4 * r) / n, -0.9, 1 - 2 / n), 2
+    while 16 * m <= n:
+        seen = slow_block_variance(x, 2 * m) / slow_block_variance(x, m)
+
+        def shortfall(r, m=m, seen=seen):
+            return seen - slow_seen_share(r, 2 * m, n) / slow_seen_share(r, m, n)
+
+        noise = np.sqrt(0.6 * m / n) * (1 - max(seen - shortfall(r) - 1, 0) ** 2)
+        octaves = np.log2(max(1, m * (1 - r) / (1 + r)))
+        if seen > 1 and shortfall(r) > (0.3 + 0.4 * octaves) * noise:
+            top = 1 - 2 / n
+            r = (
+                top
+                if shortfall(top) > 0
+                else optimize.brentq(shortfall, max(r, 0), top)
+            )
+        m *= 2
+    return r
+
+
+@given(batches())
+def test_block_deviation(batch):
+    x, counts, sizes = batch
+    sizes = np.minimum(sizes, counts - 1)
+    expected = [
+        slow_block_variance(r[:n], size)
+        for r, n, size in zip(x, counts, sizes, strict=True)
+    ]
+    assert_allclose(
+        dependence.block_deviation(x, counts, sizes) ** 2,
+        expected,
+        rtol=1e-8,
+        atol=1e-20,
+    )
+
+
+@given(st.floats(-0.9, 0.9999), st.integers(1, 99))
+def test_seen_share(r, size):
+    actual = dependence.seen_share(np.array([r]), np.array([size]), np.array([100]))
+    assert_allclose(actual, slow_seen_share(r, size, 100), rtol=1e-6)
+
+
+def test_seen_share_is_near_the_exact_expectation():
+    n, size, r = 200, 20, 0.8
+    covariance = linalg.toeplitz(r ** np.arange(n))
+    contrasts = blocks(np.eye(n), size, axis=1).mean(axis=-1).T - 1 / n
+    expected = np.trace(contrasts @ covariance @ contrasts.T) / len(contrasts)
+    exact = expected * size / (1 - size / n) / (n * covariance.mean())
+    assert_allclose(
+        dependence.seen_share(np.array([r]), np.array([size]), np.array([n])),
+        exact,
+        rtol=0.01,
+    )
+
+
+@given(
+    seeds,
+    st.integers(6, 400),
+    st.sampled_from([-0.7, 0, 0.6, 0.98]),
+    st.sampled_from([0, 3]),
+)
+def test_persistence(seed, n, r, noise):
+    x = (ar1(n, r, seed) + noise * ar1(n, 0, seed + 1)).to_numpy()
+    persistence, kurtosis = dependence.persistence(x[None], np.array([n]))
+    assert_allclose(1 - persistence, 1 - slow_persistence(x), rtol=2e-3)
+    assert_allclose(kurtosis, stats.kurtosis(x, fisher=False))
+
+
+@pytest.mark.parametrize("n", [10_000, 300_000])
+def test_persistence_finds_slow_dependence_under_noise(n):
+    x = (0.02 * ar1(n, 0.995) + ar1(n, 0, seed=1)).to_numpy()
+    assert np.corrcoef(x[1:], x[:-1])[0, 1] < 0.06
+    assert dependence.persistence(x[None], np.array([n]))[0] > 0.97

@@ -1,0 +1,120 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from tests.support import batches, seeds, slow_rolling
+from tsubsample.kernels import gaps, moments
+
+
+def slow_covariance(x, y):
+    keep = ~(np.isnan(x) | np.isnan(y))
+    return np.cov(x[keep], y[keep])[0, 1] if keep.sum() > 1 else np.nan
+
+
+@given(batches())
+def test_means(batch):
+    x, counts, sizes = batch
+    size = slow_rolling(lambda b: abs(b).max(), counts, sizes, x)
+    error = moments.rolling_mean(x, counts, sizes) - slow_rolling(
+        np.mean, counts, sizes, x
+    )
+    assert np.array_equal(np.isnan(error), np.isnan(size))
+    assert not (abs(error) > 1e-13 * size).any()
+    assert_allclose(moments.mean(x, counts), np.nanmean(x, axis=1), atol=1e-12)
+
+
+@given(batches(), seeds)
+def test_covariances_skip_incomplete_pairs(batch, seed):
+    x, counts, sizes = batch
+    rng = np.random.default_rng(seed)
+    y = np.where(
+        rng.random(x.shape) < rng.choice([0, 0.4]), np.nan, x + rng.normal(size=x.shape)
+    )
+    tolerance = {"rtol": 1e-9, "atol": 1e-13 * (1 + np.nanmax(x) ** 2)}
+    expected = slow_rolling(slow_covariance, counts, sizes, x, y)
+    assert_allclose(
+        moments.rolling_covariance(x, y, counts, sizes), expected, **tolerance
+    )
+    expected = slow_rolling(slow_covariance, counts, counts, x, y)[:, 0]
+    assert_allclose(moments.covariance(x, y, counts), expected, **tolerance)
+
+
+@pytest.mark.parametrize("position", [0, 9, 10, 55])
+def test_an_outlier_leaves_no_rounding_error_in_other_blocks(position):
+    x = 1 + 1e-3 * np.random.default_rng(0).normal(size=(1, 100))
+    x[0, position] = 9.5e8
+    counts, sizes = np.array([100]), np.array([10])
+    variances = slow_rolling(lambda b: b.var(ddof=1), counts, sizes, x)
+    assert_allclose(
+        moments.rolling_covariance(x, x, counts, sizes), variances, rtol=1e-11
+    )
+    assert_allclose(
+        moments.rolling_mean(x, counts, sizes),
+        slow_rolling(np.mean, counts, sizes, x),
+        rtol=1e-14,
+    )
+
+
+@given(batches(smallest=2))
+def test_line(batch):
+    y, counts, _ = batch
+    times = np.broadcast_to(np.arange(y.shape[1]) ** 1.3, y.shape)
+    slopes, residuals, spreads = moments.fit_line(times, y, counts)
+    assert_allclose(moments.slope(times, y, counts), slopes)
+    for row, n in enumerate(counts):
+        t, values, atol = (
+            times[row, :n],
+            y[row, :n],
+            1e-10 * (1 + abs(y[row, :n]).max()),
+        )
+        line = np.polyfit(t, values, 1)
+        assert_allclose(slopes[row], line[0], atol=atol)
+        assert_allclose(residuals[row, :n], values - np.polyval(line, t), atol=atol)
+        assert_allclose(spreads[row], t.var())
+
+
+@given(seeds)
+def test_normal_equations(seed):
+    rng = np.random.default_rng(seed)
+    design, right = (
+        rng.normal(size=(2, 20, 3)) * [1e-6, 1, 1e6],
+        rng.normal(size=(2, 3)),
+    )
+    design[1, :, 2] = design[1, :, 0] + design[1, :, 1]
+    gram = design.swapaxes(1, 2) @ design
+    solved = moments.solve_normal_equations(gram, right)
+    assert_allclose(solved[0], np.linalg.solve(gram[0], right[0]), rtol=1e-8)
+    assert np.isnan(solved[1]).all()
+
+
+@given(seeds)
+def test_describe_skips_nan_at_any_scale(seed):
+    x = np.random.default_rng(seed).exponential(size=30)
+    scales = np.array([1e-150, 1, 1e150])
+    rows = np.append(x, np.nan) * scales[:, None]
+    count, offset, deviation, kurtosis = moments.describe(rows, scales)
+    assert (count == 30).all()
+    assert_allclose(offset / scales, x.mean() - 1)
+    assert_allclose(deviation / scales, x.std())
+    assert_allclose(kurtosis, stats.kurtosis(x, fisher=False))
+
+
+@given(batches(), seeds)
+def test_closing_and_reopening_gaps(batch, seed):
+    x, _, _ = batch
+    x[np.random.default_rng(seed).random(x.shape) < 0.3] = np.nan
+    counts, positions = gaps.count_finite(x), gaps.kept_positions(~np.isnan(x))
+    packed = gaps.gather(x, positions, counts)
+    anomalies = gaps.seasonal_anomalies(packed, positions % 3, counts, 3)
+    assert_allclose(gaps.scatter(packed, positions, counts, x.shape[1]), x)
+    for row, n in enumerate(counts):
+        series = pd.Series(x[row]).dropna()
+        assert_allclose(packed[row, :n], series)
+        assert gaps.is_constant(packed, counts)[row] == (series.nunique() <= 1)
+        expected = series - series.groupby(series.index % 3).transform("mean")
+        assert_allclose(
+            anomalies[row, :n], expected, atol=1e-12 * (1 + series.abs().sum())
+        )

@@ -1,0 +1,144 @@
+import collections
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.support import ar1, assert_same, grid
+from tsubsample import SubsampleWarning
+
+PLAIN = {"block_size": 12, "calibration": "fpc"}
+
+
+@numba.njit
+def jitted_median(x):
+    x.sort()  # Must not reach the caller's data.
+    return np.median(x)
+
+
+def sorting_median(series):
+    series.sort_values(inplace=True)
+    series.iloc[:] = series.median()
+    return series.iloc[0]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [PLAIN, {"method": "stationary", "block_size": 6, "n_resamples": 99, "rng": 0}],
+)
+@pytest.mark.parametrize(
+    ("function", "raw"),
+    [
+        (pd.Series.median, False),
+        (sorting_median, False),
+        (np.median, True),
+        (jitted_median, False),
+    ],
+)
+def test_every_kind_of_callable_agrees_with_the_named_statistic(function, raw, options):
+    data = ar1(80, columns=2)
+    data.iloc[[3, 40], 1] = np.nan
+    before = data.copy()
+    result = data.subsample.ci(function, raw=raw, **options)
+    assert_same(
+        result.drop(columns="n_eff"),
+        data.subsample.ci("median", **options).drop(columns="n_eff"),
+    )
+    pd.testing.assert_frame_equal(data, before)
+
+
+def test_a_callable_gets_its_block_with_labels():
+    x = ar1(40)
+    x.iloc[5] = np.nan
+    result = x[::-1].subsample.distribution(
+        lambda block: block.index[-1].month, block_size=4
+    )
+    assert_allclose(result["value"], x.dropna().index[3:].month)
+
+
+Pair = collections.namedtuple("Pair", "low high")
+
+
+@pytest.mark.parametrize(
+    ("function", "labels"),
+    [
+        (lambda b: int(b.size), None),
+        (lambda b: np.array(b.mean()), None),
+        (lambda b: (b.min(), b.max()), [0, 1]),
+        (lambda b: Pair(b.min(), b.max()), ["low", "high"]),
+        (lambda b: b.agg(["mean", "std"]), ["mean", "std"]),
+        (numba.njit(lambda b: np.array([b.min(), b.max()])), [0, 1]),
+        (numba.njit(lambda b: (b.min(), len(b))), [0, 1]),
+    ],
+)
+def test_return_types(function, labels):
+    x = ar1(40, 0)
+    result = x.subsample.ci(function)
+    assert_allclose(
+        result["estimate"],
+        function(x.to_numpy() if hasattr(function, "py_func") else x),
+    )
+    assert labels is None or list(result.index) == labels
+
+
+@pytest.mark.parametrize(
+    ("function", "raw"),
+    [
+        (lambda t: t["a"].corr(t["b"]), False),
+        (lambda t: np.corrcoef(t.T)[0, 1], True),
+        (numba.njit(lambda t: np.corrcoef(t[:, 0], t[:, 1])[0, 1]), False),
+    ],
+)
+def test_a_table_callable_gets_complete_rows(function, raw):
+    frame = ar1(60, columns=2).set_axis(["a", "b"], axis=1)
+    frame.iloc[7, 1] = np.nan
+    result = frame.subsample.ci(function, table=True, raw=raw, **PLAIN)
+    assert_same(
+        result[:-1], frame["a"].subsample.ci("corr", x=frame["b"], **PLAIN)[:-1]
+    )
+
+
+def test_nan_on_some_subsamples_is_left_out_and_counted():
+    x = ar1(80)
+    with pytest.warns(SubsampleWarning, match="NaN on 6 subsamples"):
+        result = x.subsample.ci(
+            lambda b: np.nan if b.index[0].month == 2 else b.mean(), **PLAIN
+        )
+    assert result["lower"] < x.mean() < result["upper"]
+
+
+@pytest.mark.parametrize("compile_it", [lambda f: f, numba.njit])
+def test_an_exception_names_its_subsample(compile_it):
+    def picky(x):
+        if x[0] == 7:
+            raise ZeroDivisionError("seven")
+        return x.mean()
+
+    with pytest.raises(ZeroDivisionError, match="seven") as caught:
+        pd.Series(np.arange(30.0)).subsample.ci(compile_it(picky), raw=True, **PLAIN)
+    assert "subsample 7" in caught.value.__notes__[0]
+    assert "from 7 to 18" in caught.value.__notes__[0]
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda b: "high", "real number"),
+        (lambda b: None, "real number"),
+        (lambda b: np.ones((2, 2)), "one-dimensional"),
+        (lambda b: b.to_numpy(), "always return"),
+        (numba.njit(lambda b: b.median()), "numba cannot compile"),
+    ],
+)
+def test_unusable_callables_are_explained(function, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        ar1(40).subsample.ci(function)
+
+
+def test_a_vector_callable_on_a_lazy_grid():
+    data = grid(60, (1, 2))
+    lazy = data.chunk(lon=1).subsample.ci(lambda b: b.agg(["mean", "max"]))
+    assert list(lazy["component"]) == ["mean", "max"]
+    assert_allclose(lazy["estimate"].sel(component="max"), data.max("time"))

@@ -1,0 +1,153 @@
+"""Seeded data, hypothesis strategies and slow definitions for the tests."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view as blocks
+from scipy import signal
+
+quiet = pytest.mark.filterwarnings("ignore::tsubsample.SubsampleWarning")
+seeds = st.integers(0, 2**32)
+
+
+def ar1(n=200, r=0.4, seed=0, columns=None):
+    """A monthly AR(1): a Series, or a DataFrame of independent columns."""
+    noise = np.random.default_rng(seed).standard_normal((columns or 1, n + 200))
+    values = signal.lfilter([1], [1, -r], noise)[:, 200:].T
+    index = pd.date_range(
+        "1980", periods=n, freq="MS" if n <= 3000 else "h", name="time"
+    )
+    frame = pd.DataFrame(values, index)
+    return frame if columns else frame[0].rename("x")
+
+
+def grid(n=120, shape=(3, 4), seed=0):
+    frame = ar1(n, seed=seed, columns=math.prod(shape))
+    coords = {
+        "time": frame.index,
+        "lat": ("lat", np.arange(shape[0]) * 10.0, {"units": "degrees_north"}),
+        "lon": np.arange(shape[1]) * 5.0,
+    }
+    values = frame.to_numpy(copy=True).reshape(n, *shape)
+    return xr.DataArray(values, coords, name="tas", attrs={"units": "K"})
+
+
+@st.composite
+def batches(draw, longest=60, smallest=1):
+    """Rows of unequal length, padded with NaN, and a block size for each.
+
+    Values have ties or none, and sizes favour the extremes.
+    """
+    rng = np.random.default_rng(draw(seeds))
+    counts = np.array(
+        draw(st.lists(st.integers(smallest + 1, longest), min_size=1, max_size=3))
+    )
+    sizes = np.array(
+        [
+            draw(st.sampled_from([smallest, n - 1, n]) | st.integers(smallest, n))
+            for n in counts
+        ]
+    )
+    shape = len(counts), counts.max()
+    values = draw(
+        st.sampled_from(
+            [
+                rng.normal(size=shape),
+                rng.integers(3, size=shape) * 0.1,
+                rng.normal(size=shape).cumsum(axis=1),
+                np.exp(5 * rng.normal(size=shape)),
+            ]
+        )
+    )
+    return (
+        np.where(np.arange(shape[1]) < counts[:, None], values, np.nan),
+        counts,
+        sizes,
+    )
+
+
+def slow_rolling(function, counts, sizes, *arrays):
+    """`function` of every block of every row, padded with NaN."""
+    out = np.full((len(counts), (counts - sizes).max() + 1), np.nan)
+    for row, (n, size) in enumerate(zip(counts, sizes, strict=True)):
+        for j in range(n - size + 1):
+            out[row, j] = function(*(array[row, j : j + size] for array in arrays))
+    return out
+
+
+def upper_quantile(values, p, random=False):
+    """The ceil(p N)-th smallest value, in exact arithmetic."""
+    rank = math.ceil(Fraction(str(round(p, 10))) * (len(values) + random))
+    return np.sort(values)[min(rank, len(values)) - 1]
+
+
+def slow_roots(x, statistic, size, rate=0.5):
+    x = np.asarray(x)
+    return size**rate * (
+        np.array([statistic(b) for b in blocks(x, size)]) - statistic(x)
+    )
+
+
+def ecdf_distance(a, b):
+    points = np.concatenate([a, b])
+    return abs(
+        (a[:, None] <= points).mean(axis=0) - (b[:, None] <= points).mean(axis=0)
+    ).max()
+
+
+def periodogram_cdf(x, frequencies):
+    """The periodogram summed up to each frequency, over its total."""
+    n = len(x)
+    own = np.arange(1, n // 2 + 1) / n
+    power = abs(np.exp(-2j * np.pi * own[:, None] * np.arange(n)) @ (x - x.mean())) ** 2
+    return (own <= np.asarray(frequencies)[:, None] + 1e-12) @ power / power.sum()
+
+
+def spectral_distance(a, b):
+    frequencies = np.concatenate([np.arange(len(x) // 2 + 1) / len(x) for x in (a, b)])
+    return abs(periodogram_cdf(a, frequencies) - periodogram_cdf(b, frequencies)).max()
+
+
+def numbers(result):
+    """All the numbers of any result, flat."""
+    if isinstance(result, xr.Dataset):
+        return np.concatenate([v.to_numpy().ravel() for v in result.values()]).astype(
+            float
+        )
+    return np.asarray(result, dtype=float).ravel()
+
+
+def assert_same(actual, expected, rtol=1e-9):
+    np.testing.assert_allclose(
+        numbers(actual), numbers(expected), rtol=rtol, atol=1e-12
+    )
+
+
+def coverage(result, truth=0.0):
+    return np.mean((result["lower"] <= truth) & (truth <= result["upper"]))
+
+
+#: Every verb, called so that all the series of a container get the same rows.
+VERBS = {
+    "ci": lambda x, **k: x.subsample.ci(**k),
+    "ci-list": lambda x, **k: x.subsample.ci(["median", "var", "autocorr"], **k),
+    "ci-callable": lambda x, **k: x.subsample.ci(np.ptp, raw=True, **k),
+    "ci-mbb": lambda x, **k: x.subsample.ci(
+        "trimmed_mean", method="mbb", n_resamples=199, rng=1, **k
+    ),
+    "test": lambda x, **k: x.subsample.test(null=0.3, **k),
+    "compare": lambda x, **k: x.subsample.compare(x, paired=False, **k),
+    "region": lambda x, **k: x.subsample.region(["mean", "std"], null=[0, 1], **k),
+    "cdf_band": lambda x, **k: x.subsample.cdf_band(at=[-0.5, 0.5], **k),
+    "spectral_band": lambda x, **k: x.subsample.spectral_band(**k),
+    "rate": lambda x, **k: x.subsample.rate(**k),
+    "block_size": lambda x, **k: x.subsample.block_size(rule="min-volatility", **k),
+    "sensitivity": lambda x, **k: x.subsample.sensitivity(block_sizes=[4, 9], **k),
+    "distribution": lambda x, **k: x.subsample.distribution(block_size=8, **k),
+}
+every_verb = pytest.mark.parametrize("verb", VERBS.values(), ids=VERBS)

@@ -1,0 +1,175 @@
+"""Threads, progress, interrupts, limits and other processes."""
+
+import importlib
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+import threading
+
+import numpy as np
+import pytest
+
+import tsubsample
+from tests.support import ar1
+from tsubsample import _settings, _work
+
+posix = pytest.mark.skipif(
+    sys.platform != "linux", reason="uses fork, signals or rlimits"
+)
+PRELUDE = """
+import numpy as np, pandas as pd, xarray as xr, tsubsample, warnings
+warnings.simplefilter("ignore")
+x = pd.Series(np.random.default_rng(0).normal(size=300))
+data = xr.DataArray(np.random.default_rng(0).normal(size=(100, 12_000)), dims=["time", "cell"])
+"""
+
+
+def run(code, tmp_path, **environment):
+    script = tmp_path / "script.py"
+    script.write_text(PRELUDE + textwrap.dedent(code))
+    done = subprocess.run(
+        [sys.executable, script],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=240,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_set_options_lasts_or_is_undone():
+    before = dict(_settings.SETTINGS)
+    with tsubsample.set_options(threads=3):
+        assert _settings.thread_count() == 3
+    assert before == _settings.SETTINGS
+    with pytest.raises(ValueError, match="threads"):
+        tsubsample.set_options(threads=0, progress=True)
+    assert before == _settings.SETTINGS
+
+
+@pytest.mark.parametrize(
+    ("delay", "progress", "shown"),
+    [(0, True, True), (0, False, False), (1e6, True, False)],
+)
+def test_a_bar_appears_only_after_the_delay(
+    delay, progress, shown, monkeypatch, capsys
+):
+    monkeypatch.setattr(_work, "PROGRESS_DELAY", delay)
+    with tsubsample.set_options(progress=progress):
+        ar1(2000).subsample.ci("median", method="mbb", rng=0)
+    assert ("subsampling" in capsys.readouterr().err) == shown
+
+
+@posix
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_interrupt_stops_every_thread_within_a_piece(threads):
+    started = []
+
+    def piece(start, stop):
+        started.append(start)
+        if len(started) == 5:
+            os.kill(os.getpid(), signal.SIGINT)
+        return np.sort(np.arange(100_000)[::-1]).size
+
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("only the main thread is interrupted")
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with tsubsample.set_options(threads=threads), pytest.raises(KeyboardInterrupt):
+            _work.for_each(lambda _: _work.in_pieces(piece, 10**5, np.inf), range(4))
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert len(started) < 10**4
+    assert not [
+        thread
+        for thread in threading.enumerate()
+        if thread.name.startswith("tsubsample")
+    ]
+
+
+@posix
+def test_limits_refuse_before_allocating(tmp_path):
+    code = """
+    import resource
+    long = pd.Series(np.zeros(3_000_000)) + np.resize(x, 3_000_000)
+    huge = xr.DataArray(np.broadcast_to(x.to_numpy(), (10**6, 300)), dims=["cell", "time"])
+    long.subsample.ci(calibration="none")
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + 2**30, used + 2**30))
+    for call in (
+        lambda: x.subsample.ci(method="mbb", n_resamples=10**12),
+        lambda: huge.subsample.distribution(method="mbb"),
+        lambda: huge.subsample.region(across="cell", method="mbb"),
+        lambda: long.subsample.ci("median", method="mbb", n_resamples=10**7),
+        lambda: x.subsample.sensitivity(block_sizes=range(1, 10**12)),
+    ):
+        try:
+            call()
+        except ValueError:
+            print("refused")
+    """
+    assert run(code, tmp_path).split() == ["refused"] * 5
+
+
+def test_it_works_when_no_cache_can_be_written(tmp_path):
+    code = """
+    import tempfile
+
+    def read_only(*args, **kwargs):
+        raise PermissionError("read-only file system")
+
+    tempfile.TemporaryFile = read_only  # How numba tries each cache folder.
+    print(x.subsample.ci()["estimate"].round(9) == x.mean().round(9))
+    print(type(tsubsample.kernels.moments._sum_about._cache).__name__)
+    """
+    assert run(code, tmp_path).split() == ["True", "NullCache"]
+
+
+def test_importing_loads_nothing_slow_or_optional(tmp_path):
+    code = """
+    import sys
+    print([m for m in ("numba", "scipy.stats", "matplotlib", "tqdm") if m in sys.modules])
+    sys.modules["matplotlib"] = None
+    try:
+        x.subsample.plot.ci()
+    except ImportError as error:
+        print(error)
+    """
+    output = run(code, tmp_path)
+    assert output.startswith("[]")
+    assert "tsubsample[plot]" in output
+
+
+@posix
+@pytest.mark.parametrize("layer", ["workqueue", "omp", "tbb"])
+def test_worker_processes_and_forks_give_the_eager_numbers(layer, tmp_path):
+    try:
+        importlib.import_module(
+            "numba.np.ufunc." + (layer if layer == "workqueue" else f"{layer}pool")
+        )
+    except ImportError:
+        pytest.skip(f"the {layer} threading layer is not installed")
+    code = """
+    import multiprocessing, numba
+    from distributed import Client, LocalCluster
+
+    def work(data):
+        return data.subsample.ci(["mean", lambda b: b.sum()][: 1 + (data.size < 1000)], method="mbb", n_resamples=99, rng=0)
+
+    if __name__ == "__main__":
+        numba.njit(parallel=True)(lambda a: (a * a).sum())(x.to_numpy())  # Starts the layer.
+        expected = work(data)
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            print(pool.apply(work, [data]).equals(expected))
+        print(work(data.chunk(cell=3000)).compute(scheduler="threads").equals(expected))
+        with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster):
+            print(work(data.chunk(time=30, cell=3000)).compute().equals(expected))
+            print(work(data[:, :4].chunk(cell=2)).compute().equals(work(data[:, :4])))
+        print(numba.threading_layer())
+    """
+    assert run(code, tmp_path, NUMBA_THREADING_LAYER=layer).split() == ["True"] * 4 + [
+        layer
+    ]
