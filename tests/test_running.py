@@ -1,6 +1,5 @@
 """Threads, progress, interrupts, limits and other processes."""
 
-import importlib
 import os
 import signal
 import subprocess
@@ -22,7 +21,8 @@ PRELUDE = """
 import numpy as np, pandas as pd, xarray as xr, tsubsample, warnings
 warnings.simplefilter("ignore")
 x = pd.Series(np.random.default_rng(0).normal(size=300))
-data = xr.DataArray(np.random.default_rng(0).normal(size=(100, 12_000)), dims=["time", "cell"])
+data = np.random.default_rng(0).normal(size=(100, 12_000))
+data = xr.DataArray(data, dims=["time", "cell"])
 """
 
 
@@ -95,7 +95,7 @@ def test_limits_refuse_before_allocating(tmp_path):
     code = """
     import resource
     long = pd.Series(np.zeros(3_000_000)) + np.resize(x, 3_000_000)
-    huge = xr.DataArray(np.broadcast_to(x.to_numpy(), (10**6, 300)), dims=["cell", "time"])
+    huge = xr.DataArray(np.broadcast_to(x, (10**6, 300)), dims=["cell", "time"])
     long.subsample.ci(calibration="none")
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + 2**30, used + 2**30))
@@ -146,30 +146,36 @@ def test_importing_loads_nothing_slow_or_optional(tmp_path):
 @posix
 @pytest.mark.parametrize("layer", ["workqueue", "omp", "tbb"])
 def test_worker_processes_and_forks_give_the_eager_numbers(layer, tmp_path):
-    try:
-        importlib.import_module(
-            "numba.np.ufunc." + (layer if layer == "workqueue" else f"{layer}pool")
-        )
-    except ImportError:
+    # pip puts TBB where the loader does not look.
+    environment = {
+        "NUMBA_THREADING_LAYER": layer,
+        "LD_LIBRARY_PATH": f"{sys.prefix}/lib",
+    }
+    probe = [sys.executable, "-c", "import numba; numba.get_num_threads()"]
+    if subprocess.run(
+        probe, env=os.environ | environment, capture_output=True
+    ).returncode:
         pytest.skip(f"the {layer} threading layer is not installed")
     code = """
     import multiprocessing, numba
     from distributed import Client, LocalCluster
 
     def work(data):
-        return data.subsample.ci(["mean", lambda b: b.sum()][: 1 + (data.size < 1000)], method="mbb", n_resamples=99, rng=0)
+        statistic = "mean" if data.size > 1000 else lambda block: block.sum()
+        return data.subsample.ci(statistic, method="mbb", n_resamples=99, rng=0)
 
     if __name__ == "__main__":
-        numba.njit(parallel=True)(lambda a: (a * a).sum())(x.to_numpy())  # Starts the layer.
+        # The user's own parallel code starts the threading layer.
+        numba.njit(parallel=True)(lambda a: (a * a).sum())(x.to_numpy())
         expected = work(data)
         with multiprocessing.get_context("fork").Pool(1) as pool:
             print(pool.apply(work, [data]).equals(expected))
-        print(work(data.chunk(cell=3000)).compute(scheduler="threads").equals(expected))
-        with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster):
-            print(work(data.chunk(time=30, cell=3000)).compute().equals(expected))
+        lazy = work(data.chunk(time=30, cell=3000))
+        print(lazy.compute(scheduler="threads").equals(expected))
+        local = {"n_workers": 2, "host": "127.0.0.1", "dashboard_address": None}
+        with LocalCluster(**local) as cluster, Client(cluster):
+            print(lazy.compute().equals(expected))
             print(work(data[:, :4].chunk(cell=2)).compute().equals(work(data[:, :4])))
         print(numba.threading_layer())
     """
-    assert run(code, tmp_path, NUMBA_THREADING_LAYER=layer).split() == ["True"] * 4 + [
-        layer
-    ]
+    assert run(code, tmp_path, **environment).split() == ["True"] * 4 + [layer]

@@ -40,6 +40,51 @@ def politis_romano_wolf():
             yield row
 
 
+#: Table 1 of Shao and Politis: the linear and quadratic terms at 0.05, then at 0.1.
+FIXED_B = {
+    "G": ("blocks", "greater", (-0.2289, -0.1325), (-0.1039, -0.8407)),
+    "G~": ("blocks", "two-sided", (-0.3929, 0.6394), (-0.3285, -0.4088)),
+    "H": ("mbb", "greater", (-0.3431, 0.5766), (-0.4079, 0.2256)),
+    "H~": ("mbb", "two-sided", (-0.2121, 0.2624), (-0.2461, 0.1174)),
+}
+
+
+def brute_force_pvalues(method, alternative, b, n=1000, draws=4000, count=40_000):
+    """The p-values of white noise, straight from the paper's definitions."""
+    rng, size = processes.generator(method, b), round(b * n)
+    for _ in range(count):
+        walk = np.r_[0, rng.standard_normal(n).cumsum()]
+        sums = walk[size:] - walk[:-size] - b * walk[-1]
+        if method == "mbb":
+            roots = sums[rng.integers(len(sums), size=(n // size, draws))].sum(axis=0)
+        else:
+            roots = sums / np.sqrt(b)
+        two_sided = alternative == "two-sided"
+        yield np.mean(abs(roots) >= abs(walk[-1]) if two_sided else roots >= walk[-1])
+
+
+def fixed_b_laws():
+    x = simulate("independent", 1000, 1)[0]
+    for name, (method, alternative, *polynomials) in FIXED_B.items():
+        for b in (0.05, 0.1, 0.2):
+            row = {"Law": name, "b": b}
+            pvalues = list(brute_force_pvalues(method, alternative, b))
+            for alpha, (linear, quadratic) in zip(
+                (0.05, 0.1), polynomials, strict=True
+            ):
+                result = x.subsample.ci(
+                    method=method,
+                    alternative=alternative,
+                    block_size=1000 * b,
+                    calibration="fixed-b",
+                    confidence_level=1 - alpha,
+                )
+                row[f"{alpha}: table"] = f"{1 - result['calibrated_level']:.4f}"
+                row[f"{alpha}: brute force"] = f"{np.quantile(pvalues, alpha):.4f}"
+                row[f"{alpha}: paper"] = f"{alpha + linear * b + quadratic * b * b:.4f}"
+            yield row
+
+
 def shao_politis_intervals():
     for name in ("independent", "AR(1) 0.5", "AR(1) 0.8", "MA(1) -0.5"):
         data = simulate(name, 100, 10_000, "figure 1")
@@ -87,4 +132,4 @@ def shao_politis_sets():
                 }
 
 
-STUDIES = [politis_romano_wolf, shao_politis_intervals, shao_politis_sets]
+STUDIES = [politis_romano_wolf, fixed_b_laws, shao_politis_intervals, shao_politis_sets]

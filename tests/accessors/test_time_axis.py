@@ -41,6 +41,7 @@ def test_gaining_one_a_year_is_a_trend_of_one(index):
     assert_allclose(x.subsample.ci("trend", per="decade")["estimate"], 10, rtol=1e-4)
 
 
+@quiet
 def test_a_trend_uses_true_times():
     days = pd.bdate_range("2020", periods=300)
     x = pd.Series((days - days[0]).days, days, dtype=float).mask(

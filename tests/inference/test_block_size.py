@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -22,7 +24,7 @@ def test_bickel_sakov_picks_the_size_nearest_the_next(seed):
     x, sizes = ar1(250, seed=seed), [60, 40, 25, 15, 9, 5]
     roots = [slow_roots(x, np.mean, size) for size in sizes]
     expected = sizes[
-        np.argmin([ecdf_distance(a, b) for a, b in zip(roots, roots[1:], strict=False)])
+        np.argmin([ecdf_distance(a, b) for a, b in itertools.pairwise(roots)])
     ]
     assert (
         x.subsample.block_size(

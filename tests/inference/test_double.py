@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -93,7 +94,7 @@ def test_double_subsampling_equals_the_papers_formulas(name, seed, sizes, level)
 def test_the_outer_size_is_chosen_as_in_section_5_2(name, sizes):
     (ask, distance), x = SETS[name], ar1(200, seed=2).to_numpy()
     laws = [window_pvalues(x, 20, outer, distance) for outer in sizes]
-    gaps = [ecdf_distance(a, b) for a, b in zip(laws, laws[1:], strict=False)]
+    gaps = [ecdf_distance(a, b) for a, b in itertools.pairwise(laws)]
     for outer_size in ("auto", sizes):
         assert (
             ask(pd.Series(x), block_size=20, outer_size=outer_size)["outer_size"]

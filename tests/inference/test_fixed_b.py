@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.coverage.intervals_papers import brute_force_pvalues
 from tests.support import ar1, coverage, quiet, slow_roots, upper_quantile
 from tools import simulate_fixed_b
 from tsubsample import SubsampleWarning
@@ -33,9 +34,23 @@ def law(method, symmetric, fractions):
 def test_table_1_of_shao_and_politis(method, symmetric, alpha, linear, quadratic):
     b = np.arange(1, 21) / 100
     published = np.maximum(alpha + linear * b + quadratic * b**2, 0)
+    # The paper's bootstrap rows are themselves off by this much; see the next test.
+    tolerance = 0.004 if method == "blocks" else 0.017
     assert_allclose(
-        law(method, symmetric, b).nominal(alpha)[:, 0], published, atol=0.005
+        law(method, symmetric, b).nominal(alpha)[:, 0], published, atol=tolerance
     )
+
+
+@pytest.mark.parametrize(
+    ("alternative", "published"), [("greater", 0.0274), ("two-sided", 0.0555)]
+)
+def test_the_bootstrap_laws_follow_their_definition(alternative, published):
+    pvalues = np.array(
+        list(brute_force_pvalues("mbb", alternative, 0.2, draws=1000, count=25_000))
+    )
+    ours = law("mbb", alternative == "two-sided", [0.2]).nominal(0.1).item()
+    assert abs(np.mean(pvalues <= ours) - 0.1) < 0.006
+    assert abs(np.mean(pvalues <= published) - 0.1) > 0.01
 
 
 def test_the_shipped_tables_come_from_the_script():

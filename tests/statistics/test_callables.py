@@ -18,8 +18,7 @@ def jitted_median(x):
     return np.median(x)
 
 
-def sorting_median(series):
-    series.sort_values(inplace=True)
+def overwriting_median(series):
     series.iloc[:] = series.median()
     return series.iloc[0]
 
@@ -32,7 +31,7 @@ def sorting_median(series):
     ("function", "raw"),
     [
         (pd.Series.median, False),
-        (sorting_median, False),
+        (overwriting_median, False),
         (np.median, True),
         (jitted_median, False),
     ],

@@ -63,9 +63,16 @@ def lazy_results(
     cells = [dim for dim in dims if dim not in job.across]
     chunks = _cell_chunks(job, variables, cells, time)
     axes = tuple(f"cell {axis}" for axis in range(len(dims)))
+    # Workers can spill plain tasks to disk; dask's peer-to-peer shuffle kills small ones.
+    method = dask.config.get("array.rechunk.method", None) or "tasks"
     operands: list[Any] = []
     for number, variable in enumerate(variables):
-        chunked = variable.chunk({dim: chunks.get(dim, -1) for dim in variable.dims})
+        wanted = {dim: chunks.get(dim, -1) for dim in variable.dims}
+        if variable.chunks is None:
+            chunked = variable.chunk(wanted)
+        else:
+            data = variable.data.rechunk(tuple(wanted.values()), method=method)
+            chunked = xr.Variable(variable.dims, data)
         # Each time axis has a name of its own, since samples may differ in length.
         timed = time in variable.dims
         operands += [

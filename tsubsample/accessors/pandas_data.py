@@ -32,12 +32,20 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
     if isinstance(obj, np.ndarray) and obj.ndim == 1 and obj.dtype.kind in "fiub":
         native = obj if obj.dtype.isnative else obj.astype(float)
         return pd.Series(native, copy=False)
-    if isinstance(
-        obj,
-        list | tuple | range | np.ndarray | pd.Index | pd.api.extensions.ExtensionArray,
+    if (
+        isinstance(
+            obj,
+            list
+            | tuple
+            | range
+            | np.ndarray
+            | pd.Index
+            | pd.api.extensions.ExtensionArray,
+        )
+        and getattr(obj, "ndim", 1) == 1
+        and not (len(obj) and _checks.is_list(obj[0]))
     ):
-        if getattr(obj, "ndim", 1) == 1 and not (len(obj) and _checks.is_list(obj[0])):
-            return pd.Series(obj, dtype=None if len(obj) else float)
+        return pd.Series(obj, dtype=None if len(obj) else float)
     rule = "a pandas or xarray object, or a one-dimensional array or list"
     hint = "Wrap a table in a DataFrame, and a grid in a DataArray."
     raise TypeError(_checks.complaint(what, rule, obj, hint))

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks, _limits
-from tsubsample._typing import Fields, Floats
-from tsubsample.accessors import user_functions
+from tsubsample._typing import Fields
 from tsubsample.accessors.container import Container
 from tsubsample.accessors.dispatch import Arguments
 from tsubsample.accessors.jobs import Feed, Job, Layout, Rows
@@ -20,9 +19,7 @@ from tsubsample.accessors.time_axis import duration_days, is_duration
 from tsubsample.inference import combinations
 from tsubsample.inference.admission import each_statistic
 from tsubsample.inference.options import GIVEN, RULES, Options, parse, seed_from
-from tsubsample.statistics import catalog, moments
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.subsamples import Subsamples
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
 

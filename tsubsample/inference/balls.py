@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
-import numpy as np
-
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference import block_size, double
 from tsubsample.inference.laws import comparable_calibration

@@ -66,7 +66,7 @@ class FixedB(Level):
         tail, grid = alpha / self._tails, self._pvalues
         left = np.maximum((self._cdf <= tail).sum(axis=1, keepdims=True) - 1, 0)
         low, rise = self._span(left)
-        weight = np.where(tail > low, (tail - low) / rise, 0.0)
+        weight = np.divide(tail - low, rise, out=np.zeros_like(low), where=tail > low)
         return self._tails * (grid[left] + weight * (grid[left + 1] - grid[left]))
 
     def calibrate(self, pvalue: Floats) -> Floats:

@@ -67,7 +67,7 @@ def _sizes(studies: Sequence[Study]) -> Ints:
     n = batch.counts
     low = np.full(len(batch), 2.0)
     for study in studies:
-        if not study.statistic.linear:
+        if not study.statistic.average:
             low = np.maximum(low, np.sqrt(n) / 2)
         if not options.ignores_order:
             for influence in study.dependence.influences:
@@ -78,7 +78,7 @@ def _sizes(studies: Sequence[Study]) -> Ints:
     return whole_seasons(batch, np.geomspace(low, high, SIZES, axis=1))
 
 
-def _log_spread(studies: Sequence[Study], sizes: Ints, plain: bool) -> Floats:
+def _log_spread(studies: Sequence[Study], sizes: Ints) -> Floats:
     options = studies[0].options
     parts = [
         block_roots(replace(s, exponent=np.zeros((len(sizes), 1))), sizes)
@@ -87,9 +87,8 @@ def _log_spread(studies: Sequence[Study], sizes: Ints, plain: bool) -> Floats:
     roots = parts[0]
     if options.estimator == "variance":
         _, offset, deviation, _ = roots.summary
-        # The finite-sample formula is for the spread about the estimate.
-        about_mean = plain and not options.by_norm
-        return np.log(deviation if about_mean else np.hypot(offset, deviation))
+        # A band's values are distances already, so their spread is about 0.
+        return np.log(np.hypot(offset, deviation) if options.by_norm else deviation)
     if options.estimator == "norm":
         errors = np.concatenate([part.errors() for part in parts], axis=1)
         norms = np.hypot.reduce(abs(errors), axis=1, keepdims=True)
@@ -121,7 +120,7 @@ def fit(studies: Sequence[Study]) -> RateFit:
     trials = [study.trial(calibration="none") for study in studies]
     y = np.stack(
         for_each(
-            lambda sizes: _log_spread(trials, sizes, plain),
+            lambda sizes: _log_spread(trials, sizes),
             list(tried.T),
             threads=not any(study.statistic.interpreted for study in studies),
         ),

@@ -33,7 +33,7 @@ def mean() -> Statistic:
         "mean",
         value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
         influence=lambda batch, _: [Influence(batch.values)],
-        linear=True,
+        average=True,
     )
 
 

@@ -50,8 +50,8 @@ class Statistic:
     block_factor: float = 1.0
     #: Whether a few outliers cannot dominate it.
     robust: bool = False
-    #: Whether it is linear in the data, so that even short blocks are unbiased.
-    linear: bool = False
+    #: Whether it is a plain average, whose spread follows its rate in any block.
+    average: bool = False
     #: Whether it reads the batch's companions.
     multivariate: bool = False
     #: Whether it runs Python code on every subsample, which threads cannot speed up.

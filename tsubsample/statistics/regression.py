@@ -99,7 +99,6 @@ def trend(per: str | None = None) -> Statistic:
         rate=1.5,
         units=None if per is None else f"{{}} {per}-1",
         min_size=2,
-        linear=True,
     )
 
 

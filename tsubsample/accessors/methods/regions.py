@@ -1,6 +1,6 @@
 """The public methods for regions and bands."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 from tsubsample.accessors import verbs

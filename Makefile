@@ -1,0 +1,62 @@
+# Every target builds the virtual environment it needs, so Python and make suffice.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+OLDEST := .venv-oldest
+PYTEST := -m pytest -q -n auto --maxprocesses 4
+
+.PHONY: demo test test-bounds test-oldest test-install lint docs notebooks coverage speed clean
+
+demo: $(VENV)/.demo
+	$(BIN)/python tools/demo.py
+
+test: $(VENV)/.test
+	$(BIN)/python $(PYTEST)
+
+# A cache of its own, because numba's does not record whether bounds were checked.
+test-bounds: $(VENV)/.test
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=build/numba-bounds \
+		$(BIN)/python $(PYTEST) tests --ignore tests/test_running.py
+
+# The examples in the docs print as the newest pandas does, so they are left out.
+test-oldest: $(OLDEST)/.installed
+	NUMBA_CACHE_DIR=build/numba-oldest $(OLDEST)/bin/python $(PYTEST) tests
+
+test-install: $(VENV)/.test
+	$(BIN)/python tools/check_install.py
+
+lint: $(VENV)/.lint $(VENV)/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: $(VENV)/.docs
+	$(BIN)/sphinx-build -q -W --keep-going docs docs/_build
+
+# `make notebooks SAVE=--save` also stores the new outputs.
+notebooks: $(VENV)/.docs $(VENV)/.test
+	$(BIN)/python tools/run_notebooks.py $(SAVE)
+
+coverage: $(VENV)/.benchmarks
+	$(BIN)/python -m benchmarks.coverage --write
+	$(BIN)/python -m benchmarks.coverage.figure
+
+speed: $(VENV)/.benchmarks
+	$(BIN)/python -m benchmarks.speed --write
+
+clean:
+	rm -rf $(VENV) $(OLDEST) build dist docs/_build
+
+$(BIN)/python $(OLDEST)/bin/python:
+	$(PYTHON) -m venv $(@:/bin/python=)
+	$@ -m pip install -q "pip>=25.1"
+
+# The stem is a dependency group in pyproject.toml.
+$(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e . --group $*
+	touch $@
+
+$(OLDEST)/.installed: pyproject.toml requirements-oldest.txt | $(OLDEST)/bin/python
+	$(OLDEST)/bin/python -m pip install -q -e . --group test -c requirements-oldest.txt
+	touch $@
