@@ -131,7 +131,7 @@ def test_it_works_when_no_cache_can_be_written(tmp_path):
 def test_importing_loads_nothing_slow_or_optional(tmp_path):
     code = """
     import sys
-    print([m for m in ("numba", "scipy.stats", "matplotlib", "tqdm") if m in sys.modules])
+    print(sorted({"numba", "scipy.stats", "matplotlib", "tqdm"} & set(sys.modules)))
     sys.modules["matplotlib"] = None
     try:
         x.subsample.plot.ci()

@@ -103,9 +103,8 @@ def shao_politis_intervals():
                     )
                     for c in ("none", "fixed-b")
                 )
-                row[size] = (
-                    f"{100 * plain.coverage:.1f} {100 * (calibrated.coverage - plain.coverage):+.1f}"
-                )
+                gain = calibrated.coverage - plain.coverage
+                row[size] = f"{100 * plain.coverage:.1f} {100 * gain:+.1f}"
             yield row
 
 

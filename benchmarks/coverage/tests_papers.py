@@ -72,17 +72,52 @@ def _two_humps(rng, mu):
 
 #: Name, parameter values (the null first), sampler, statistic, rate, size, classical.
 BERG = (
-    ("1: mean", (0, 0.2, 0.3), lambda rng, mu: pd.Series(rng.normal(mu, 1, 100)), absolute_mean, 0.5, 1,
-     lambda x: stats.ttest_1samp(x, 0).pvalue),
-    ("2: independence", (0.5, 0.6, 0.65), _two_by_two, chi_squared_per_row, 1.0, 10,
-     lambda d: stats.chi2.sf(100 * chi_squared_per_row(d.to_numpy(float)), 1)),
-    ("3: slope", (0, 0.2, 0.4), _regression, absolute_slope, 0.5, 10,
-     lambda d: stats.linregress(d["x"], d["y"]).pvalue),
-    ("4: signed rank", (0, 0.4, 0.7), lambda rng, m: pd.Series(rng.standard_cauchy(100) + m), signed_rank, 0.5, 10,
-     lambda x: stats.wilcoxon(x).pvalue),
-    ("5: Kolmogorov-Smirnov", (0, 2, 3), _two_humps, distance_from_normal, 0.5, 10,
-     lambda x: stats.ks_1samp(x, stats.norm.cdf).pvalue),
-)  # fmt: skip
+    (
+        "1: mean",
+        (0, 0.2, 0.3),
+        lambda rng, mu: pd.Series(rng.normal(mu, 1, 100)),
+        absolute_mean,
+        0.5,
+        1,
+        lambda x: stats.ttest_1samp(x, 0).pvalue,
+    ),
+    (
+        "2: independence",
+        (0.5, 0.6, 0.65),
+        _two_by_two,
+        chi_squared_per_row,
+        1.0,
+        10,
+        lambda d: stats.chi2.sf(100 * chi_squared_per_row(d.to_numpy(float)), 1),
+    ),
+    (
+        "3: slope",
+        (0, 0.2, 0.4),
+        _regression,
+        absolute_slope,
+        0.5,
+        10,
+        lambda d: stats.linregress(d["x"], d["y"]).pvalue,
+    ),
+    (
+        "4: signed rank",
+        (0, 0.4, 0.7),
+        lambda rng, m: pd.Series(rng.standard_cauchy(100) + m),
+        signed_rank,
+        0.5,
+        10,
+        lambda x: stats.wilcoxon(x).pvalue,
+    ),
+    (
+        "5: Kolmogorov-Smirnov",
+        (0, 2, 3),
+        _two_humps,
+        distance_from_normal,
+        0.5,
+        10,
+        lambda x: stats.ks_1samp(x, stats.norm.cdf).pvalue,
+    ),
+)
 
 
 def _rejections(pvalues):

@@ -17,7 +17,7 @@ def mean_and_median(x):
     return np.array([x.mean(), np.median(x)])
 
 
-#: How to ask for a set, where its radius is, and the distance of one sample from another.
+#: How to ask for a set, and the distance of one sample from another.
 SETS = {
     "symmetric": (
         lambda x, **k: x.subsample.ci(**k),

@@ -29,8 +29,8 @@ class Subsample(
 
 pd.api.extensions.register_series_accessor("subsample")(Subsample)
 pd.api.extensions.register_dataframe_accessor("subsample")(Subsample)
-xr.register_dataarray_accessor("subsample")(Subsample)  # type: ignore[no-untyped-call]
-xr.register_dataset_accessor("subsample")(Subsample)  # type: ignore[no-untyped-call]
+xr.register_dataarray_accessor("subsample")(Subsample)
+xr.register_dataset_accessor("subsample")(Subsample)
 
 
 @overload
@@ -59,6 +59,9 @@ def subsample(obj: Any) -> Subsample[Any, Any]:
     --------
     >>> values = flow.loc[1899:].to_numpy()
     >>> tsubsample.subsample(values).ci()[["lower", "upper"]].round(1)
+    lower    815.0
+    upper    885.0
+    dtype: float64
     """
     return Subsample(
         obj if isinstance(obj, xr.DataArray | xr.Dataset) else as_pandas(obj, "obj")

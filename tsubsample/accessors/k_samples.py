@@ -105,6 +105,9 @@ def ksample_test(
     >>> eras = {"early": flow.loc[:1898], "middle": flow.loc[1899:1934],
     ...         "late": flow.loc[1935:]}
     >>> tsubsample.ksample_test(eras).round(3)
+    statistic    48.305
+    pvalue        0.000
+    dtype: float64
     """
     arguments = dict(locals())
     named, report = _named_samples(samples), Report()

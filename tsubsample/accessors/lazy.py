@@ -63,7 +63,7 @@ def lazy_results(
     cells = [dim for dim in dims if dim not in job.across]
     chunks = _cell_chunks(job, variables, cells, time)
     axes = tuple(f"cell {axis}" for axis in range(len(dims)))
-    # Workers can spill plain tasks to disk; dask's peer-to-peer shuffle kills small ones.
+    # Workers can spill plain tasks to disk; a peer-to-peer shuffle kills small ones.
     method = dask.config.get("array.rechunk.method", None) or "tasks"
     operands: list[Any] = []
     for number, variable in enumerate(variables):

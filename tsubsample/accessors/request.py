@@ -83,7 +83,7 @@ class Request:
                 "calibration": options.calibration,
             },
             units={} if common is None else dict.fromkeys(_IN_DATA_UNITS, common),
-            # Python code is slow enough that small tiles cost nothing and show progress.
+            # Python code is so slow that small tiles cost nothing and show progress.
             load=load * (64 if interpreted else 1),
             threads=not interpreted,
             rows=rows,
@@ -119,7 +119,8 @@ def _read_null(
     if isinstance(null, dict | pd.Series):
         if not all(label in null for label in components):
             raise ValueError(_checks.complaint("null", rule, null))
-        null = [null[label] for label in components]
+        by_label: Any = null
+        null = [by_label[label] for label in components]
     values = tuple(_checks.between("each null", _unwrapped(value)) for value in null)
     if len(values) != width:
         raise ValueError(_checks.complaint("null", rule, null))
@@ -214,5 +215,5 @@ def read(
         )
         feeds.append(Feed(layout, [*columns, *varying.values()], name))
         if not options.ignores_order:
-            report.add(axis.doubts + axis.season_doubts(options.season_length))
+            report.add(axis.doubts(options.season_length))
     return Request(data, statistics, components, options, feeds, report)

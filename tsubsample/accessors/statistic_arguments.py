@@ -26,8 +26,8 @@ def _check_keywords(names: Sequence[str], keywords: Arguments) -> None:
             )
             hint = "" if names else " Bind a callable's own with functools.partial."
             raise TypeError(
-                f"Unexpected keyword {keyword!r}: it is not an option of this verb, and "
-                f"the statistic {takes}.{hint}"
+                f"Unexpected keyword {keyword!r}: it is not an option of this verb, "
+                f"and the statistic {takes}.{hint}"
             )
 
 
@@ -57,8 +57,9 @@ def _check_regressors(
     unexplained = abs(np.diag(np.linalg.qr(design.T, mode="r")))
     redundant = unexplained <= 1e-6 * np.linalg.norm(design, axis=1)
     if redundant.any():
+        culprit = list(regressors)[redundant.argmax()]
         raise ValueError(
-            f"The regressors in x are collinear: {list(regressors)[redundant.argmax()]!r} "
+            f"The regressors in x are collinear: {culprit!r} "
             "is constant, or a combination of those before it. Drop it; an intercept "
             "is always added."
         )

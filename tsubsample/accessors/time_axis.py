@@ -88,35 +88,20 @@ class TimeAxis:
         self.index = index
         times = _as_times(index)
         self.is_dated = times is not None and _is_dated(times)
+        #: Whether it holds times, such as dates or years, and not row numbers or names.
+        self.is_time = times is not None and not _are_row_numbers(times)
         #: The positions in time order, or None if they are in order already.
         self.order: Ints | None = None
-        self.doubts: list[str] = []
-        self.is_time = times is not None and (
-            self.is_dated or not _are_row_numbers(times)
-        )
+        self._unordered = False
         if times is not None and not times.is_monotonic_increasing:
-            known = times[~pd.isna(times)]
-            if known.is_monotonic_increasing:
-                pass
-            elif self.is_time or known.is_monotonic_decreasing:
-                self.order = times.argsort(kind="stable").astype(np.int64)
-            else:
-                self.doubts.append(
-                    "The index holds row numbers that are out of order, and the rows "
-                    "were taken as they stand. Call sort_index() if the numbers give "
-                    "the time order, or reset_index(drop=True) if the rows do."
-                )
-        self._unordered = bool(self.doubts)
-        self._times = (
-            times if times is None or self.order is None else times[self.order]
-        )
-        if self.is_time and self._times is not None and not self._times.is_unique:
-            if self._times.dropna().has_duplicates:
-                self.doubts.append(
-                    "Time stamps repeat, as in a stacked panel, but the rows were taken "
-                    "as one series. Use groupby to analyse each series, or unstack them "
-                    "into columns."
-                )
+            known = times.dropna()
+            if not known.is_monotonic_increasing:
+                if self.is_time or known.is_monotonic_decreasing:
+                    self.order = times.argsort(kind="stable").astype(np.int64)
+                    times = times[self.order]
+                else:
+                    self._unordered = True
+        self._times = times
 
     def __len__(self) -> int:
         return len(self.index)
@@ -129,19 +114,17 @@ class TimeAxis:
     @cached_property
     def _elapsed(self) -> Floats:
         """Time since the start: in days, or in the index's own unit."""
-        times = self._times
-        assert times is not None
+        times: Any = self._times
+        unit: Any
         if _is_cftime(times):
             seconds = [(time - times[0]).total_seconds() for time in times]
             return np.array(seconds) / 86400
         if isinstance(times, pd.PeriodIndex):
-            fine = times.dtype.name.rstrip("]").endswith(("ms", "us", "ns"))
-            ticks, unit = (
-                times.asfreq("ns" if fine else "s", "start").asi8,
-                "ns" if fine else "s",
-            )  # type: ignore[attr-defined]
+            fine = times.freqstr.endswith(("ms", "us", "ns"))
+            unit = "ns" if fine else "s"
+            ticks = times.asfreq(unit, "START").asi8
         elif isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
-            ticks, unit = times.asi8, times.unit  # type: ignore[union-attr]
+            ticks, unit = times.asi8, times.unit
         elif times.dtype.kind == "f":
             return (
                 times.to_numpy(float) - float(times[0]) if len(times) else np.empty(0)
@@ -163,12 +146,12 @@ class TimeAxis:
             )
             raise ValueError(
                 f"{purpose} needs an index of dates or numbers, but this one has "
-                f"{found}. Convert it with pd.to_datetime, and drop rows without a time."
+                f"{found}. Convert it with pd.to_datetime, and drop undated rows."
             )
         if self._unordered:
             raise ValueError(
-                f"{purpose} needs to know the time of each row, but the index holds row "
-                "numbers that are out of order. Call sort_index() if they are the "
+                f"{purpose} needs to know the time of each row, but the index holds "
+                "row numbers that are out of order. Call sort_index() if they are the "
                 "time, or set a column of dates as the index with pd.to_datetime."
             )
         return times
@@ -219,12 +202,24 @@ class TimeAxis:
         rows = np.searchsorted(elapsed, elapsed[starts] + days * (1 - 1e-9)) - starts
         return max(1, int(np.quantile(rows, 0.5, method="lower")))
 
-    def season_doubts(self, season: int | None) -> list[str]:
-        """A warning if absent rows put the seasons out of step."""
+    def doubts(self, season: int | None) -> list[str]:
+        """Warnings that the rows may not be one series, in order and in step."""
+        if self._unordered:
+            return [
+                "The index holds row numbers that are out of order, and the rows were "
+                "taken as they stand. Call sort_index() if the numbers give the time "
+                "order, or reset_index(drop=True) if the rows do."
+            ]
         times = self._times
-        if season is None or times is None or not self.is_time or len(self) <= season:
+        if times is None or not self.is_time:
             return []
-        if pd.isna(times).any():
+        if not times.is_unique and times.dropna().has_duplicates:
+            return [
+                "Time stamps repeat, as in a stacked panel, but the rows were taken as "
+                "one series. Use groupby to analyse each series, or unstack them into "
+                "columns."
+            ]
+        if season is None or len(self) <= season or pd.isna(times).any():
             return []
         spans = self._elapsed[season:] - self._elapsed[:-season]
         usual = np.median(spans)
@@ -261,6 +256,6 @@ def _comparable(times: "pd.Index[Any]") -> "pd.Index[Any]":
 
 def _are_row_numbers(numbers: "pd.Index[Any]") -> bool:
     """Whether integers only number the rows, rather than being years or time stamps."""
-    if numbers.dtype.kind == "f" or numbers.name is not None:
+    if numbers.dtype.kind not in "iu" or numbers.name is not None:
         return False
     return not len(numbers) or bool(numbers.min() < max(1000, len(numbers)))

@@ -30,7 +30,7 @@ def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
     """The dimension to work along."""
     dims = list(obj.dims)
     if dim is not None:
-        return _checks.choice("dim", dim, dims)  # type: ignore[no-any-return]
+        return _checks.choice("dim", dim, dims)
     if len(dims) == 1:
         return dims[0]
     if "time" in dims:
@@ -44,7 +44,7 @@ def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
 def _index(array: xr.DataArray, dim: Hashable) -> "pd.Index[Any]":
     return (
         array.indexes[dim] if dim in array.indexes else pd.RangeIndex(array.sizes[dim])
-    )  # type: ignore[no-any-return]
+    )
 
 
 def _numbers(array: xr.DataArray, what: str) -> xr.Variable:

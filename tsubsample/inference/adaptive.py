@@ -19,7 +19,7 @@ def t_quantile(degrees: Floats, tail: Floats | float) -> Floats:
     """The value that Student's t exceeds with probability `tail`."""
     from scipy import special
 
-    return -np.asarray(special.stdtrit(degrees, tail))
+    return np.asarray(-special.stdtrit(degrees, tail), float)
 
 
 def _t_tail(degrees: Floats, t: Floats) -> Floats:
@@ -30,7 +30,7 @@ def _t_tail(degrees: Floats, t: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class StudentLaw:
-    """An estimate whose error, on the scale of a link, is `spread` times Student's t."""
+    """An estimate whose error on the scale of a link is `spread` times Student's t."""
 
     batch: Batch
     options: Options

@@ -50,7 +50,7 @@ def length_needed(
             needed,
             sizes[-1] + spare if sizes else np.maximum(32, 4 * (smallest + season)),
         )
-    return np.asarray(needed)
+    return needed
 
 
 def admit(

@@ -121,13 +121,13 @@ def _distance_from(
                 "probabilities from 0 to 1, such as scipy.stats.norm.cdf."
             )
         gaps[known] = np.maximum(gaps[known], abs(height[known] - expected))
-    return np.asarray(gaps.max(axis=1, keepdims=True))
+    return gaps.max(axis=1, keepdims=True)
 
 
 def cdf_band(
     at: Floats | None, null: Callable[[Floats], Any] | None, study: Study
 ) -> Fields:
-    """The fields of `cdf_band`; without `at`, its own `label` for each distinct value."""
+    """The fields of `cdf_band`, at each series' own values if `at` is None."""
     study, rate = with_estimated_rate(study)
     law, fields = _CdfBand([study]).solve()
     levels, heights = curves.ecdf(study.batch)
@@ -139,7 +139,7 @@ def cdf_band(
 
 
 def spectral_band(frequencies: Floats | None, study: Study) -> Fields:
-    """The fields of `spectral_band`, at each series' own frequencies if none are given."""
+    """The fields of `spectral_band`, by default at each series' own frequencies."""
     study, rate = with_estimated_rate(study)
     _, fields = _SpectralBand([study]).solve()
     own, heights = curves.spectral_distribution(study.batch)

@@ -35,9 +35,7 @@ def _shared(
     studies: Sequence[Study], size: Callable[[Study], Floats], group: int
 ) -> Floats:
     """The largest size that any of the statistics, or any series of a group, wants."""
-    return np.asarray(
-        np.max([size(s).reshape(-1, group).max(axis=1) for s in studies], axis=0)
-    )
+    return np.max([size(s).reshape(-1, group).max(axis=1) for s in studies], axis=0)
 
 
 def _automatic(study: Study) -> Floats:
@@ -55,14 +53,14 @@ def _automatic(study: Study) -> Floats:
         size = np.maximum(size, np.maximum(root, 2 * study.statistic.min_size))
         size = size * study.statistic.block_factor
     if adaptive:
-        return np.asarray(size)
+        return size
     if options.estimates_rate:
         return np.maximum(root, 2 * study.statistic.min_size)
     # Quantiles of the roots, unlike their variance, need many separate blocks.
     fraction = 1 / 8
     if options.calibration == "fixed-b":
         fraction = min(fraction, fixed_b.longest_fraction(options))
-    return np.asarray(np.minimum(size, np.floor(fraction * n)))
+    return np.minimum(size, np.floor(fraction * n))
 
 
 def _politis_white(study: Study) -> Floats:
@@ -71,7 +69,7 @@ def _politis_white(study: Study) -> Floats:
         politis_white.optimal_length(influence.series, study.batch.counts, stationary)
         for influence in study.dependence.influences
     ]
-    return np.asarray(np.ceil(np.max(lengths, axis=0)))
+    return np.ceil(np.max(lengths, axis=0))
 
 
 def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Bools]:
@@ -80,7 +78,7 @@ def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Boo
     if options.candidates is not None:
         sizes = np.tile(options.candidates[:: 1 if rising else -1], (len(batch), 1))
         return search.distinct(sizes, sizes < n[:, None])
-    low = search.whole_seasons(batch, n**0.25, max(smallest, 2))
+    low = search.whole_seasons(batch, np.sqrt(np.sqrt(n)), max(smallest, 2))
     if not rising:
         return search.geometric_sizes(batch, low.astype(float), n / 4)
     high = np.maximum(np.minimum(np.ceil(2.5 * np.sqrt(n)), n // 3), low)
@@ -89,10 +87,10 @@ def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Boo
 
 
 def _least_volatile(endpoints: Floats, valid: Bools) -> Ints:
-    """Politis, Romano and Wolf, Algorithm 6.1; `endpoints` is by series, end and size."""
+    """Politis, Romano and Wolf, Algorithm 6.1, on ends by series, side and size."""
     width, middle = 2 * _HALF_WINDOW + 1, (valid.sum(axis=1) - 1) // 2
     if valid.shape[1] < width:
-        return np.asarray(middle)
+        return middle
     # Open ends never move, and scaling keeps the squares in range.
     ends = np.where(np.isinf(endpoints), 0.0, endpoints)
     ends = ends - np.nan_to_num(ends[..., :1])

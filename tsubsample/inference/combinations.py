@@ -218,7 +218,7 @@ def settle(options: Options, task: Task) -> Options:
     if options.adjust and calibration != "adaptive" and not options.is_random:
         _refuse(
             f"adjust={options.adjust!r}",
-            f"needs small p-values to be accurate, but under calibration={calibration!r} "
+            f"needs accurate small p-values, but under calibration={calibration!r} "
             "they are counts of blocks, which can be exactly 0",
             "calibration='adaptive' or method='mbb'",
         )

@@ -70,12 +70,14 @@ def strong_period(series: Floats) -> Floats:
 
     def around(offsets: Floats | list[int]) -> Floats:
         bins = abs(peak + offsets)
-        return np.asarray(amplitude[row, np.where(bins > last, n - bins, bins)])
+        return amplitude[row, np.where(bins > last, n - bins, bins)]
 
     left, top, right = around([-1, 0, 1]).T
     background = np.sort(around(_NEIGHBOURS), axis=1)[:, len(_NEIGHBOURS) // 2]
     total = power.sum(axis=1)
-    strong = (left**2 + top**2 + right**2 > 0.3 * total) & (total > 1e-12 * n * n)
+    # In a short series, three frequencies hold much of the variance by chance.
+    share = min(max(0.3, 26 / n), 0.8)
+    strong = (left**2 + top**2 + right**2 > share * total) & (total > 1e-12 * n * n)
     sharp = top**2 > 30 * background**2
     # A sinusoid between two bins splits its amplitude in proportion.
     shift = np.where(right > left, right / (top + right), -left / (top + left))

@@ -43,7 +43,7 @@ class Double(Level):
     def calibrate(self, pvalue: Floats) -> Floats:
         below = (self._ordered <= pvalue[..., None] * (1 + ROUNDING)).sum(axis=-1)
         # Beyond the largest root, every interval leaves the null out.
-        return np.asarray(np.where(pvalue > 0, below, pvalue) / self._count)
+        return np.where(pvalue > 0, below, pvalue) / self._count
 
     def note_unreachable(self, batch: Batch, alpha: float, allowed: Ints) -> None:
         """Ending at the largest root is usual here; `calibrated_level` shows it."""

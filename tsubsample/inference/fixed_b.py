@@ -24,7 +24,7 @@ def _tables() -> dict[str, Floats]:
 
 
 def _laws(options: Options) -> Floats:
-    return np.asarray(_tables()[options.method][int(options.side == "symmetric")])
+    return _tables()[options.method][int(options.side == "symmetric")]
 
 
 def _tails(options: Options) -> int:

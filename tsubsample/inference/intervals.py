@@ -67,7 +67,7 @@ def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
 
 
 def distribution(length: int, study: Study) -> Fields:
-    """The values and uncalibrated roots; blocks stand at the position of their start."""
+    """The values and uncalibrated roots; a block stands where it starts."""
     study, _ = with_estimated_rate(study)
     batch, options, sizes = study.batch, study.options, chosen_sizes(study)
     subsamples = study.subsamples(sizes)

@@ -87,7 +87,7 @@ def _joint_reference(function: UserFunction) -> Reference:
             inverse = [
                 s.tau(length) ** -2 for s, length in zip(studies, lengths, strict=True)
             ]
-            return np.asarray(np.sum(inverse, axis=0) ** -0.5)
+            return np.sum(inverse, axis=0) ** -0.5
 
         tau_n = tau([s.batch.counts for s in studies])
         fraction = np.mean([s.sizes / s.batch.counts for s in subsamples], axis=0)[

@@ -7,7 +7,7 @@ from tsubsample._typing import Floats, Ints
 
 
 def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
-    """The mean-square optimal block length of each row, for the variance of its mean."""
+    """The block length that best estimates the variance of each row's mean."""
     from scipy import fft
 
     n = counts[:, None]
@@ -24,8 +24,10 @@ def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
     head = np.take_along_axis(squares, np.maximum(n - 2 - lags, 0), axis=1)
     tail = squares[:, -1:] - squares[:, np.minimum(lags, x.shape[1] - 1)]
     negligible = abs(sums) < 2 * np.sqrt(np.log10(n) / n * head * tail)
-    passed = np.cumsum(negligible, axis=1) - negligible
-    ahead = np.take_along_axis(passed, np.minimum(lags + run, len(lags) - 1), axis=1)
+    passed: Ints = np.cumsum(negligible, axis=1) - negligible
+    ahead: Ints = np.take_along_axis(
+        passed, np.minimum(lags + run, len(lags) - 1), axis=1
+    )
     settled = (ahead - passed == run) & (lags + run <= last)
     memory = np.maximum(settled.argmax(axis=1, keepdims=True), 1)
     window = np.where(
@@ -37,4 +39,4 @@ def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
     variance = 2 * weighted.sum(axis=1) - sums[:, 0]
     length = np.cbrt((1 if stationary else 1.5) * (bias / variance) ** 2 * counts)
     longest = np.ceil(np.minimum(3 * np.sqrt(counts), counts / 3))
-    return np.asarray(np.minimum(np.nan_to_num(length, nan=1.0), longest))
+    return np.minimum(np.nan_to_num(length, nan=1.0), longest)

@@ -101,13 +101,13 @@ def _log_spread(studies: Sequence[Study], sizes: Ints) -> Floats:
         )
         for p in options.probs or _PROBS[options.estimator]
     ]
-    return np.asarray(np.log(spreads).mean(axis=0))
+    return np.log(spreads).mean(axis=0)
 
 
 def _finite_curve(a: Floats, fractions: Floats) -> Floats:
     """The log of sqrt((b**(-2a) - 1) / 2a), which is continuous at a = 0."""
     exponent = -2 * a[..., None] * np.log(fractions)
-    return np.asarray(0.5 * np.log(np.expm1(exponent) / (2 * a[..., None])))
+    return 0.5 * np.log(np.expm1(exponent) / (2 * a[..., None]))
 
 
 def fit(studies: Sequence[Study]) -> RateFit:
@@ -133,10 +133,10 @@ def fit(studies: Sequence[Study]) -> RateFit:
     weights = weights / weights.sum(axis=-1, keepdims=True)
 
     def centered(values: Floats) -> Floats:
-        return np.asarray(values - (weights * values).sum(axis=-1, keepdims=True))
+        return values - (weights * values).sum(axis=-1, keepdims=True)
 
     def squares(values: Floats) -> Floats:
-        return np.asarray((weights * centered(values) ** 2).sum(axis=-1))
+        return (weights * centered(values) ** 2).sum(axis=-1)
 
     if plain:
         x = -np.log(sizes)

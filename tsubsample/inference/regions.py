@@ -24,9 +24,9 @@ def _norm(x: Floats, norm: str) -> Floats:
     """The norm over axis 1, safe from overflow."""
     largest = abs(x).max(axis=1, keepdims=True)
     if norm == "max":
-        return np.asarray(largest)
+        return largest
     ratios = x / np.where((largest > 0) & (largest < np.inf), largest, 1)
-    return np.asarray(largest * np.sqrt((ratios * ratios).sum(axis=1, keepdims=True)))
+    return largest * np.sqrt((ratios * ratios).sum(axis=1, keepdims=True))
 
 
 @dataclass(frozen=True, eq=False)

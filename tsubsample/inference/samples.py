@@ -41,7 +41,7 @@ def independent(studies: Sequence[Study]) -> list[Study]:
 
 @dataclass(frozen=True)
 class Draws:
-    """A sample's statistic on `n_resamples` subsamples, by series, component and draw."""
+    """A sample's statistic on `n_resamples` random subsamples."""
 
     study: Study
     roots: Roots

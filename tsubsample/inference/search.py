@@ -21,7 +21,7 @@ def whole_seasons(batch: Batch, sizes: Floats | Ints, smallest: int = 1) -> Ints
     """Round to whole seasons, at least `smallest` observations long."""
     cycle = batch.cycle.reshape(-1, *[1] * (sizes.ndim - 1))
     seasons = np.maximum(np.rint(sizes / cycle), -(-smallest // cycle))
-    return np.asarray(seasons.astype(np.int64) * cycle)
+    return seasons.astype(np.int64) * cycle
 
 
 def distinct(sizes: Ints, valid: Bools) -> tuple[Ints, Bools]:
@@ -29,7 +29,8 @@ def distinct(sizes: Ints, valid: Bools) -> tuple[Ints, Bools]:
     valid = valid.copy()
     valid[:, 1:] &= sizes[:, 1:] != sizes[:, :-1]
     order = np.argsort(~valid, axis=1, kind="stable")[:, : valid.sum(axis=1).max()]
-    sizes, valid = (np.take_along_axis(a, order, axis=1) for a in (sizes, valid))
+    sizes = np.take_along_axis(sizes, order, axis=1)
+    valid = np.take_along_axis(valid, order, axis=1)
     return np.where(valid, sizes, sizes[:, :1]), valid
 
 
@@ -49,14 +50,14 @@ def distance(a: Floats, b: Floats) -> Floats:
     )
     by_component = distances.reshape(a.shape[:2])
     known = ~np.isnan(by_component)
-    return np.asarray(np.where(known, by_component, 0).sum(axis=1) / known.sum(axis=1))
+    return np.where(known, by_component, 0).sum(axis=1) / known.sum(axis=1)
 
 
 def first_minimum(scores: Floats, valid: Bools) -> Ints:
     """The first valid column with the least score, give or take rounding."""
     scores = np.where(valid & ~np.isnan(scores), scores, np.inf)
     best = (scores <= scores.min(axis=1, keepdims=True) * (1 + 1e-9)) & valid
-    return np.asarray(best.argmax(axis=1))
+    return best.argmax(axis=1)
 
 
 def most_stable(

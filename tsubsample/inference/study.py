@@ -82,7 +82,7 @@ class Study:
     def tau(self, lengths: Ints) -> Floats:
         """The convergence rate at a length for each series."""
         if self.exponent is not None:
-            return np.asarray(lengths[:, None] ** self.exponent)
+            return lengths[:, None] ** self.exponent
         distinct, inverse = np.unique(lengths, return_inverse=True)
         rates = [
             _checks.between(f"rate({length})", self.options.rate(length), 0)

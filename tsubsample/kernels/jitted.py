@@ -12,7 +12,7 @@ CompileError = numba.core.errors.NumbaError
 
 
 # Not cached: a function argument misses numba's cache, and adds a file each time.
-@numba.njit(nogil=True)
+@numba.njit(nogil=True)  # type: ignore[untyped-decorator]
 def apply(
     function: Any, data: Floats, step: int, shape: Any, out: Floats, reached: Ints
 ) -> None:

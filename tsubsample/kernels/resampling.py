@@ -180,7 +180,7 @@ def _moving_block_sums(
     first: int,
     out: Floats,
 ) -> None:
-    """The sums of the resamples that `_draw` gives for MBB, without storing their runs."""
+    """The sums of `_draw`'s moving-block resamples, without storing their runs."""
     full = (n - 1) // size
     for j in range(len(out)):
         key = _random_bits(np.uint64(seed), first + j)

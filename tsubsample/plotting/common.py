@@ -84,20 +84,21 @@ def as_frame(result: Any) -> pd.DataFrame:
         if dims:
             return result.reset_coords(drop=True).to_dataframe(dim_order=dims)
         result = pd.Series({name: float(value) for name, value in result.items()})
-    return result.to_frame("").T if isinstance(result, pd.Series) else result  # type: ignore[no-any-return]
+    return result.to_frame("").T if isinstance(result, pd.Series) else result
 
 
 def curves(result: Any) -> Iterator[tuple[str | None, pd.DataFrame]]:
-    """Each series and component of a result with rows, and its name if there are several."""
+    """Each series and component of a result, with its name if there are several."""
     frame = as_frame(result)
-    outer = list(range(frame.index.nlevels - 1))
+    outer: list[Any] = list(range(frame.index.nlevels - 1))
     if not outer:
         yield None, frame
         return
     groups = frame.groupby(level=outer if len(outer) > 1 else 0, sort=False)
     if groups.ngroups > _MAX_CURVES:
         raise ValueError(
-            f"One plot can show {_MAX_CURVES} series; got {groups.ngroups}. Select some first."
+            f"One plot can show {_MAX_CURVES} series; got {groups.ngroups}. "
+            "Select some first."
         )
     for key, curve in groups:
         yield label_of(key), curve.droplevel(outer)

@@ -22,8 +22,8 @@ def intervals(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     frame = as_frame(result)
     if len(frame) > _MAX_ROWS:
         raise ValueError(
-            f"A forest plot can show {_MAX_ROWS} intervals; got {len(frame)}. For a map, "
-            "select two dimensions besides time, and a scalar statistic."
+            f"A forest plot can show {_MAX_ROWS} intervals; got {len(frame)}. For a "
+            "map, select two dimensions besides time, and a scalar statistic."
         )
     ax = axes(ax, 1.2 + 0.3 * len(frame))
     rows = np.arange(len(frame))

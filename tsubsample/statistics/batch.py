@@ -119,8 +119,7 @@ class Batch:
         seen = np.zeros((len(self), self.season + 1), bool)
         phases = np.where(np.isnan(self.values), self.season, self._phases)
         np.put_along_axis(seen, phases, True, axis=1)
-        cycle: Ints = np.maximum(seen[:, :-1].sum(axis=1), 1)
-        return cycle
+        return np.maximum(seen[:, :-1].sum(axis=1), 1)
 
     @cached_property
     def _phases(self) -> Ints:
@@ -199,7 +198,7 @@ def pack(
     for column in sample.companions:
         complete &= ~np.isnan(column)
     if not skipna:
-        sound = complete.all(axis=1)
+        sound &= complete.all(axis=1)
     if keep is not None:
         complete &= keep
     infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)

@@ -39,7 +39,7 @@ def as_numbers(result: Any) -> Floats:
         numbers = np.asarray(result, dtype=float)
     except (TypeError, ValueError):
         raise TypeError(
-            f"The callable must return a real number or a vector of them; got {result!r}."
+            f"The callable must return a real number or a vector; got {result!r}."
         ) from None
     if numbers.ndim > 1 or numbers.size == 0:
         raise ValueError(
@@ -79,7 +79,7 @@ class UserFunction:
 
     def _data(self, batch: Batch, row: int) -> Floats:
         if not self.table:
-            return batch.values[row]  # type: ignore[no-any-return]
+            return batch.values[row]
         return np.stack([c[row] for c in (batch.values, *batch.companions)], axis=1)
 
     def _value(self, s: Subsamples) -> list[Floats]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class Statistic:
     rate: float | None = 0.5
     bounds: tuple[float, float] = (-math.inf, math.inf)
     #: The scale on which its error is nearest to normal.
-    link: Link = Link()
+    link: Link = field(default_factory=Link)
     #: Its units, with ``{}`` for the data's; None if they are unknown.
     units: str | None = "{}"
     #: The fewest observations it is defined on.

@@ -71,8 +71,7 @@ class Resamples(Subsamples):
 
     def mean(self, x: Floats) -> Floats:
         origin = self._middle(x)
-        means: Floats = origin + self._sums(x - origin)[0] / self.lengths[:, None]
-        return means
+        return origin + self._sums(x - origin)[0] / self.lengths[:, None]
 
     def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
         complete = ~(np.isnan(x) | np.isnan(y))

@@ -4,6 +4,8 @@ For n values it is a step function that rises at the frequencies k / n. Series k
 their gaps here, as NaN.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -36,6 +38,7 @@ def _periodogram_with_gaps(series: Floats) -> Floats:
 
 def summed_periodogram(series: Floats) -> Floats:
     """The periodogram summed up to each frequency k / n from k = 1, over its total."""
+    power: Any
     if np.isnan(series).any():
         power = _periodogram_with_gaps(series)
     else:

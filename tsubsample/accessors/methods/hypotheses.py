@@ -86,6 +86,13 @@ class HypothesisMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.test(null=900).round(3)
+        estimate      849.972
+        statistic      -2.996
+        pvalue          0.008
+        block_size      5.000
+        nobs           72.000
+        n_eff          47.841
+        Name: volume, dtype: float64
         """
         return dispatch(verbs.test, self._obj, locals())
 
@@ -162,5 +169,15 @@ class HypothesisMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.compare(flow.loc[:1898]).round(3)
+        estimate           -247.778
+        lower              -320.897
+        upper              -174.659
+        stderr               35.028
+        pvalue                0.000
+        block_size            5.000
+        block_size_other      3.000
+        nobs                 72.000
+        nobs_other           28.000
+        Name: volume, dtype: float64
         """
         return dispatch(verbs.compare, self._obj, locals())

@@ -80,8 +80,20 @@ class IntervalMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.ci().round(1)
+        estimate      850.0
+        lower         815.0
+        upper         885.0
+        stderr         16.7
+        block_size      5.0
+        nobs           72.0
+        n_eff          47.8
+        Name: volume, dtype: float64
 
         >>> flow.loc[1899:].subsample.ci("quantile", q=[0.25, 0.75]).round(1)
+                   estimate  lower  upper  stderr  block_size  nobs  n_eff
+        component
+        0.25          762.8  728.6  813.8    20.4           5    72   49.5
+        0.75          918.2  872.1  985.1    27.1           5    72   49.5
         """
         return dispatch(verbs.ci, self._obj, locals())
 
@@ -140,6 +152,11 @@ class IntervalMethods(Methods[Result, Table]):
         --------
         >>> result = flow.loc[1899:].subsample.sensitivity(block_sizes=[4, 8, 16])
         >>> result[["lower", "upper"]].round(1)
+              lower  upper
+        size
+        4     813.3  886.6
+        8     818.0  881.9
+        16    812.4  887.6
         """
         return dispatch(verbs.sensitivity, self._obj, locals())
 
@@ -196,6 +213,11 @@ class IntervalMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.distribution(block_size=10).head(3).round(1)
+              value  root
+        year
+        1899  828.4 -68.2
+        1900  856.0  19.1
+        1901  868.9  59.9
         """
         return dispatch(verbs.distribution, self._obj, locals())
 
@@ -260,6 +282,7 @@ class IntervalMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.block_size(rule="min-volatility")
+        17
         """
         return dispatch(verbs.block_size, self._obj, locals())
 
@@ -324,5 +347,9 @@ class IntervalMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.subsample.rate().round(2)
+        rate           0.07
+        r_squared      0.99
+        nobs         100.00
+        Name: volume, dtype: float64
         """
         return dispatch(verbs.rate, self._obj, locals())

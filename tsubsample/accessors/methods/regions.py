@@ -67,9 +67,9 @@ class RegionMethods(Methods[Result, Table]):
         Returns
         -------
         DataFrame or Dataset
-            ``estimate``, ``lower``, ``upper``, ``scale``, ``radius``, ``block_size`` and
-            ``nobs`` for each component; with `null`, also the joint ``pvalue``. The
-            bounds are ``estimate +- radius * scale``, within the statistic's range.
+            ``estimate``, ``lower``, ``upper``, ``scale``, ``radius``, ``block_size``
+            and ``nobs`` for each component; with `null`, also the joint ``pvalue``.
+            The bounds are ``estimate +- radius * scale``, within the statistic's range.
 
         Warns
         -----
@@ -86,6 +86,10 @@ class RegionMethods(Methods[Result, Table]):
         --------
         >>> result = flow.loc[1899:].subsample.region(["mean", "std"], norm="max")
         >>> result[["estimate", "lower", "upper"]].round(1)
+                   estimate  lower  upper
+        component
+        mean          850.0  798.8  901.1
+        std           124.8   67.6  182.0
         """
         return dispatch(verbs.region, self._obj, locals())
 
@@ -142,6 +146,11 @@ class RegionMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.cdf_band(at=[700, 850, 1000]).round(2)
+                estimate  lower  upper  radius  block_size  nobs
+        at
+        700.0       0.08   0.00   0.26    0.17           8    72
+        850.0       0.57   0.40   0.74    0.17           8    72
+        1000.0      0.86   0.69   1.00    0.17           8    72
         """
         return dispatch(verbs.cdf_band, self._obj, locals())
 
@@ -194,5 +203,11 @@ class RegionMethods(Methods[Result, Table]):
         Examples
         --------
         >>> flow.loc[1899:].subsample.spectral_band().iloc[8::9].round(2)
+                   estimate  lower  upper  radius  block_size  nobs
+        frequency
+        0.125          0.37   0.10   0.64    0.27          12    72
+        0.250          0.61   0.34   0.89    0.27          12    72
+        0.375          0.86   0.59   1.00    0.27          12    72
+        0.500          1.00   0.73   1.00    0.27          12    72
         """
         return dispatch(verbs.spectral_band, self._obj, locals())
