@@ -24,6 +24,10 @@ class Problem(Enum):
         "No complete observations{where}: these options need at least {detail:.0f}, "
         "so the result is NaN."
     )
+    NO_COMMON_TIMES = (
+        "Only {detail:.0f} times are observed in every series of the region{where}, too "
+        "few for these options, so the result is NaN. Leave out the gappiest series."
+    )
     INFINITE = (
         "Infinite values{where}, so the result is NaN. Replace them with NaN to "
         "skip them."
@@ -46,6 +50,23 @@ class Problem(Enum):
     CYCLE = (
         "A strong cycle of about {detail:g} observations{where} distorts the "
         "result. Pass season_length=, or remove the cycle first."
+    )
+    UNBALANCED = (
+        "Some phases of the season are observed more often than others{where}, which "
+        "shifts the estimate by about {detail:.1f} standard errors. Trim the data to "
+        "whole seasons, or subtract the seasonal cycle first."
+    )
+    TIES = (
+        "The quantile lies at a jump between heavily tied values{where}, where this "
+        "method is too confident. Use ci() with default options, or a mean."
+    )
+    ZERO_SCALE = (
+        "The studentizing scale is 0 on {detail:.0f} subsamples{where}, whose roots are "
+        "infinite. Use a larger block_size, or studentize=False."
+    )
+    LONG_WINDOWS = (
+        "outer_size is over a third of the length{where}, so the result is likely too "
+        "confident. Use a fifth or less."
     )
     HEAVY_TAILS = (
         "A few points carry most of the variance{where}, so the tails may be too "
@@ -74,7 +95,7 @@ class Problem(Enum):
     @property
     def is_diagnostic(self) -> bool:
         """Whether well-behaved data can raise it by chance."""
-        return self in (Problem.FEW_EFFECTIVE, Problem.HEAVY_TAILS)
+        return self in (Problem.FEW_EFFECTIVE, Problem.HEAVY_TAILS, Problem.UNBALANCED)
 
 
 @dataclass

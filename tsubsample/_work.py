@@ -14,6 +14,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
 
+import numpy as np
+
 from tsubsample._settings import SETTINGS, thread_count
 
 T = TypeVar("T")
@@ -107,9 +109,10 @@ def for_each(
     loop = _Loop(len(items), SETTINGS["progress"])
     pending = iter(range(len(items)))
     done: dict[int, T] = {}
+    errors = np.geterr()  # Before numpy 2, a new thread does not inherit these.
 
     def work() -> None:
-        with _setting(_outer_loop, loop):
+        with _setting(_outer_loop, loop), np.errstate(**errors):
             for position in pending:
                 done[position] = function(items[position])
                 loop.advance(1)

@@ -156,6 +156,7 @@ def estimated_rates():
     cases += [(f"AR(1) {r}", processes.ar(r), "mean", 0.5) for r in (0.5, 0.8)]
     cases += [
         ("independent", processes.WHITE, "median", 0.5),
+        ("independent", processes.WHITE, "sharpe", 0.5),
         ("uniform", uniform, "max", 1.0),
     ]
     for name, process, statistic, rate in cases:

@@ -26,6 +26,14 @@ def test_every_verb_warns_once(verb, message, request):
     [
         (ar1(240, 0) + np.linspace(0, 5, 240), {}, "trend"),
         (pd.Series(np.random.default_rng(0).pareto(1.5, 1000)), {}, "studentize=True"),
+        ((ar1(240) + 3 * CYCLE)[:126], {"season_length": 12}, "Trim"),
+        (ar1(100), {"outer_size": 90}, "a fifth"),
+        ((ar1(300, 0) > 1.3) * 1.0, {"studentize": True}, "scale is 0"),
+        (
+            ar1(100).mask(np.arange(100) < 20, 0.1),
+            {"statistic": "sharpe", "block_size": 10, "calibration": "none"},
+            "NaN on 11",
+        ),
         (ar1(100), {"statistic": "quantile", "q": 0.995}, "too extreme"),
         (ar1(100), {"calibration": "none", "confidence_level": 0.999}, "resolve"),
         (ar1(100), {"method": "stationary", "n_resamples": 9}, "resolve"),

@@ -73,3 +73,20 @@ def test_the_verb_gives_the_sizes_that_ci_uses(rule, options):
 def test_more_persistence_gets_longer_blocks():
     sizes = [ar1(1000, r).subsample.block_size() for r in (0, 0.7, 0.95)]
     assert sizes[0] < sizes[1] < sizes[2] <= 333
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("statistic", ["median", "autocorr", "var", "trend"])
+def test_trailing_gaps_change_no_size(rule, statistic):
+    x = ar1(150).reset_index(drop=True)
+    padded = x.reindex(range(300))
+    assert padded.subsample.block_size(statistic, rule=rule) == x.subsample.block_size(
+        statistic, rule=rule
+    )
+
+
+def test_few_candidates_are_still_compared():
+    sizes = ar1(columns=30).subsample.block_size(
+        rule="min-volatility", candidates=[5, 10, 20, 40]
+    )
+    assert set(sizes) == {10, 20}

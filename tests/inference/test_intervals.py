@@ -145,7 +145,8 @@ def test_the_adaptive_mean_follows_its_formula():
     stderr = np.sqrt(
         slow_block_variance(x.to_numpy(), size) / 250 / slow_seen_share(r, size, 250)
     )
-    excess = max(stats.kurtosis(x), 0) * (1 + r * r) / (1 - r * r) / 500
+    inflation = 250 * stderr**2 / x.var(ddof=0)
+    excess = max(stats.kurtosis(x), 0) * (inflation + 1 / inflation) / 1000
     degrees = 1 / (1 / (1.5 * (250 / size - 1)) + excess)
     assert result["block_size"] == size
     assert_allclose(
@@ -227,6 +228,7 @@ def test_a_rate_may_be_a_function_or_one_for_each_series():
     ],
 )
 @pytest.mark.parametrize("statistic", ["mean", "trend"])
+@quiet
 def test_with_season_length_a_cycle_changes_no_width(statistic, options):
     x = ar1(245)
     x.iloc[[5, 6, 100]] = np.nan
@@ -239,9 +241,21 @@ def test_with_season_length_a_cycle_changes_no_width(statistic, options):
     assert statistic == "mean" or np.isclose(cyclic["estimate"], plain["estimate"])
 
 
-def test_seasons_that_are_never_observed_shorten_the_blocks():
+@quiet
+def test_a_season_holds_only_the_phases_that_are_observed():
     x = ar1(240).where(lambda x: x.index.month > 3)
-    assert x.subsample.ci(season_length=12)["block_size"] % 9 == 0
+    size = x.subsample.block_size(season_length=12)
+    assert size % 12 == 0
+    assert_same(
+        x.subsample.ci(season_length=12, block_size=size),
+        x.subsample.ci(season_length=12),
+    )
+    values = x.subsample.distribution(season_length=12, block_size=24)["value"]
+    assert len(values) == 180 - 18 + 1
+    short = x[:17].subsample.sensitivity(
+        season_length=12, block_sizes=[12], method="mbb"
+    )
+    assert short["lower"].notna().all()
 
 
 def test_sensitivity_is_ci_at_each_size():

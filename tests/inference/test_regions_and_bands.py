@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -203,3 +205,13 @@ def test_the_cdf_band_of_independent_data_is_near_kolmogorovs(method):
         method=method, block_size=size, n_resamples=1999, rng=0
     )["radius"]
     assert_allclose(radius, stats.kstwo.ppf(0.95, 2000), rtol=0.06)
+
+
+def test_a_region_takes_the_largest_size_and_never_sees_an_empty_series():
+    data = (ar1(columns=2) + 9).assign(empty=np.nan)
+    result = data.subsample.region(
+        lambda b: math.log(b.mean()),
+        across="columns",
+        block_size={0: 5, 1: 20, "empty": 60},
+    )
+    assert list(result["block_size"][:2]) == [20, 20]

@@ -220,3 +220,38 @@ def test_a_joint_kolmogorov_smirnov_statistic():
         test(ar1(200, seed=s), ar1(300, seed=s + 500))["pvalue"] for s in range(100)
     ]
     assert np.mean(np.array(pvalues) <= 0.05) <= 0.1
+
+
+@quiet
+def test_medians_of_tied_data_are_not_told_apart():
+    rng = np.random.default_rng(0)
+    x, y = (pd.DataFrame(rng.integers(1, 5, (200, 500))) for _ in range(2))
+    assert (x.subsample.compare(y, "median")["pvalue"] <= 0.05).mean() < 0.05
+    with pytest.warns(SubsampleWarning, match="tied"):
+        x[0].subsample.compare(y[0], "median", paired=True)
+
+
+@pytest.mark.parametrize("paired", [True, False])
+def test_null_centring_moves_the_pvalue_and_not_the_interval(paired):
+    near, far = (
+        ar1().subsample.compare(
+            ar1(seed=1), paired=paired, center="null", null=null, rng=0
+        )
+        for null in (0, 5)
+    )
+    assert_same(near.drop("pvalue"), far.drop("pvalue"))
+    assert far["pvalue"] < 0.01 < near["pvalue"]
+
+
+def test_gaps_in_x_cost_the_other_paired_statistics_nothing():
+    a, b, x = ar1(), ar1(seed=1), ar1(seed=2)[100:]
+    listed = a.subsample.compare(b, ["mean", "corr"], x=x, paired=True)
+    assert_same(listed.loc["mean"], a.subsample.compare(b, paired=True))
+
+
+def test_paired_warnings_are_about_the_difference():
+    a, b, cycle = ar1(), ar1(seed=1), 10 * np.sin(np.arange(200) * np.pi / 6)
+    with pytest.warns(SubsampleWarning, match="cycle"):
+        a.subsample.compare(b + cycle, paired=True)
+    assert (a + cycle).subsample.compare(b + cycle, paired=True)["stderr"] < 0.3
+    assert (a * 0).subsample.compare(b, paired=True)["stderr"] > 0

@@ -91,8 +91,9 @@ def test_seen_share_is_near_the_exact_expectation():
 )
 def test_persistence(seed, n, r, noise):
     x = (ar1(n, r, seed) + noise * ar1(n, 0, seed + 1)).to_numpy()
-    persistence, kurtosis = dependence.persistence(x[None], np.array([n]))
+    persistence, deviation, kurtosis = dependence.persistence(x[None], np.array([n]))
     assert_allclose(1 - persistence, 1 - slow_persistence(x), rtol=2e-3)
+    assert_allclose(deviation, x.std())
     assert_allclose(kurtosis, stats.kurtosis(x, fisher=False))
 
 

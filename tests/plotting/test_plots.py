@@ -43,8 +43,9 @@ def test_a_forest_plot_shows_each_interval():
 
 
 def test_a_map_dots_the_cells_that_exclude_zero():
-    data = grid() * 0.01
-    data[:, 1] += np.arange(120)[:, None] / 100
+    data = grid()
+    data.values *= 0.01
+    data.values[:, 1] += np.arange(120)[:, None] / 100
     ax, result = data.transpose().subsample.plot.ci("trend"), data.subsample.ci("trend")
     excluded = ((result["lower"] > 0) | (result["upper"] < 0)).to_series()
     assert {(lat, lon) for lon, lat in ax.collections[1].get_offsets().tolist()} == set(

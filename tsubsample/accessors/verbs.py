@@ -123,7 +123,7 @@ def distribution(data: Container, arguments: Arguments, report: Report) -> Any:
             "present",
         )
     else:
-        # Seasons that are never observed can shorten the blocks.
+        # Phases that are never observed shorten the blocks.
         unused = 0 if size is None or options.season_length else int(size) - 1
         labels = data.axis.labels[: max(len(data.axis) - unused, 0)]
         rows = Rows(

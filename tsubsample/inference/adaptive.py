@@ -48,7 +48,13 @@ class StudentLaw:
         if self.link.keeps_units:
             return self.spread
         t = t_quantile(self.degrees, 0.025)
-        return (self._at(t * self.spread) - self._at(-t * self.spread)) / (2 * t)
+        ends = self._at(-t * self.spread), self._at(t * self.spread)
+        sides = abs(np.array(ends) - self.estimate)
+        # Among ties the estimate can sit at one end, a whole jump from the truth.
+        tied = sum(
+            (self.batch.values == end).sum(axis=1, keepdims=True) for end in ends
+        )
+        return np.where(tied > 2, sides.max(axis=0), sides.mean(axis=0)) / t
 
     def bounds(self) -> tuple[Floats, Floats]:
         options = self.options
@@ -96,40 +102,51 @@ def block_degrees(counts: Ints, sizes: Ints) -> Floats:
     return 1.5 * (counts / sizes - 1)[:, None]
 
 
+def _from_values(study: Study, sizes: Ints, roots: Roots) -> tuple[Floats, Floats]:
+    """The spread, and the excess kurtosis per independent value, from block values."""
+    b = sizes[:, None] / study.counts
+    _, offset, deviation, kurtosis = roots.summary
+    # Negative dependence in the data need not reach an unknown statistic.
+    seen = seen_share(study, sizes, np.maximum(study.dependence.persistence, 0))
+    spread = (
+        np.hypot(offset, deviation) * study.tau_ratio(sizes) / np.sqrt((1 - b) * seen)
+    )
+    return spread, (kurtosis - 3) * b
+
+
+def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
+    """The same from the influence series."""
+    dependence, counts = study.dependence, study.batch.counts
+    b, root_n = sizes[:, None] / study.counts, np.sqrt(study.counts)
+    blocks, units = [], []
+    for influence in dependence.influences:
+        blocks.append(
+            kernels.dependence.block_deviation(influence.series, counts, sizes)
+        )
+        left = 1 - b * (1 - b) if influence.detrended else 1
+        units.append(influence.unit / (root_n * np.sqrt(left)))
+    long_run = np.stack(blocks, axis=1) / np.sqrt(
+        seen_share(study, sizes, dependence.persistence)
+    )
+    # An AR(1) with this inflation has 2n / (f + 1 / f) independent squares.
+    inflation = np.fmax((long_run / dependence.deviation) ** 2, 1)
+    independent = 2 * study.counts / (inflation + 1 / inflation)
+    return long_run * np.hstack(units), (dependence.kurtosis - 3) / independent
+
+
 def student_law(study: Study, sizes: Ints, roots: Roots | None = None) -> StudentLaw:
     """The adaptive law at these block sizes; `roots` saves computing them again."""
-    batch, r = study.batch, study.dependence.persistence
-    b = (sizes / batch.counts)[:, None]
     if study.statistic.influence is None:
-        roots = roots or block_roots(study, sizes)
-        _, offset, deviation, kurtosis = roots.summary
-        spread = np.hypot(offset, deviation) * study.tau_ratio(sizes) / np.sqrt(1 - b)
-        # Negative dependence in the data need not reach an unknown statistic.
-        r, independent = np.maximum(r, 0), 1 / b
+        spread, excess = _from_values(study, sizes, roots or block_roots(study, sizes))
     else:
-        spreads = []
-        for influence in study.dependence.influences:
-            block = kernels.dependence.block_deviation(
-                influence.series, batch.counts, sizes
-            )
-            left = 1 - b * (1 - b) if influence.detrended else 1
-            spreads.append(
-                block[:, None] * influence.unit / np.sqrt(study.counts * left)
-            )
-        spread, kurtosis = np.hstack(spreads), study.dependence.kurtosis
-        independent = study.counts * (1 - r**2) / (1 + r**2)
-
+        spread, excess = _from_influence(study, sizes)
     # Heavy tails make the variance estimate noisier than normal theory says.
-    normal = block_degrees(batch.counts, sizes)
-    degrees = 1 / (1 / normal + np.maximum(kurtosis - 3, 0) / (2 * independent))
-    return StudentLaw(
-        batch,
-        study.options,
-        study.statistic.link,
-        study.estimate,
-        spread / np.sqrt(seen_share(study, sizes, r)),
-        np.maximum(degrees, np.minimum(normal, 2)),
+    normal = block_degrees(study.batch.counts, sizes)
+    degrees = np.maximum(
+        1 / (1 / normal + np.maximum(excess, 0) / 2), np.minimum(normal, 2)
     )
+    link = study.statistic.link
+    return StudentLaw(study.batch, study.options, link, study.estimate, spread, degrees)
 
 
 def welch_difference(first: StudentLaw, second: StudentLaw) -> StudentLaw:

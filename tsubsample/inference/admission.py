@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsubsample import _checks
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Fields, Floats
+from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference.diagnostics import diagnose
 from tsubsample.inference.options import GIVEN, Options
+from tsubsample.inference.search import from_rows
 from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch, Sample, pack
 from tsubsample.statistics.record import Statistic
@@ -23,34 +25,38 @@ def length_needed(
 ) -> Floats:
     """The fewest observations with which each series can be analysed."""
     smallest = max(2, *(statistic.min_size for statistic in statistics))
-    season = batch.cycle
-    # With replacement, a resample may be as long as the series.
-    spare = options.method != "m-out-of-n"
+    least, season = max(map(options.smallest_size, statistics)), batch.cycle
+
+    def beyond(rows: ArrayLike) -> Ints:
+        # With replacement, a resample may be as long as the series.
+        spare = options.method != "m-out-of-n" or options.candidates is not None
+        return np.maximum(from_rows(batch, rows, least) + spare, smallest + 1)
+
+    needed: Floats | Ints
     given = batch.given("block_size") if options.block_size == GIVEN else None
     if given is not None:
-        least = max(map(options.smallest_size, statistics))
-        for size in given[(given < least) | (given % 1 > 0) | np.isinf(given)][:1]:
+        for size in given[(given < least) | (given % 1 > 0) | (given > 1e12)][:1]:
             _checks.whole("block_size", size, least)
-        unit = np.maximum(np.rint(given / season), 1) * season
-        needed = np.maximum(unit + spare, smallest + 1)
+        needed = np.where(np.isnan(given), np.nan, beyond(np.nan_to_num(given)))
     elif options.candidates is not None:
-        needed = np.maximum(options.candidates[0] + spare, 0.0 * season + smallest + 1)
+        needed = beyond(options.candidates[0])
     else:
-        rounded = -(-smallest // season) * season
-        floor = 6.0 if options.block_size == "auto" else 20.0
-        needed = np.maximum(np.maximum(2 * rounded, 3 * smallest), floor)
-    if options.calibration == "double":
-        outer = (options.outer_size or (0,))[0]
+        floor = 6 if options.block_size == "auto" else 20
         needed = np.maximum(
-            needed, outer + 1 if outer else np.maximum(30, 4 * (smallest + season))
+            2 * season * -(-smallest // season), max(3 * smallest, floor)
+        )
+    several_sizes = 4 * (smallest + season)
+    if options.calibration == "double":
+        outer = options.outer_size
+        needed = np.maximum(
+            needed, beyond(outer[0]) if outer else several_sizes.clip(30)
         )
     if options.estimates_rate:
         sizes = options.block_sizes
         needed = np.maximum(
-            needed,
-            sizes[-1] + spare if sizes else np.maximum(32, 4 * (smallest + season)),
+            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(32)
         )
-    return needed
+    return needed.astype(float)
 
 
 def admit(
@@ -61,7 +67,10 @@ def admit(
 ) -> tuple[Batch, Bools]:
     """Pack the sample, and say which of its series are long enough and sound."""
     if not any(statistic.multivariate for statistic in statistics):
-        sample = replace(sample, companions=())
+        # Leave out the regressors, whose gaps must not cost this statistic any rows.
+        half = len(sample.companions) // 2
+        partner = sample.companions[half : half + statistics[0].paired]
+        sample = replace(sample, companions=partner)
     batch, sound = pack(sample, options.season_length, options.skipna, keep)
     needed = length_needed(batch, statistics, options)
     enough = batch.counts >= needed

@@ -62,6 +62,6 @@ class Ball(ABC):
         law = self.law(sizes)
         fields = {
             "radius": 0.0 - law.bounds()[0],
-            "block_size": sizes[:, None].astype(float),
+            "block_size": law.batch.rows_spanned(sizes),
         }
         return law, fields | law.fields

@@ -76,7 +76,8 @@ def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Boo
     """The sizes a rule searches: rising for volatility, falling for Bickel-Sakov."""
     n, rising = batch.counts, options.block_size == "min-volatility"
     if options.candidates is not None:
-        sizes = np.tile(options.candidates[:: 1 if rising else -1], (len(batch), 1))
+        ordered = options.candidates[:: 1 if rising else -1]
+        sizes = search.from_rows(batch, [ordered], smallest)
         return search.distinct(sizes, sizes < n[:, None])
     low = search.whole_seasons(batch, np.sqrt(np.sqrt(n)), max(smallest, 2))
     if not rising:
@@ -88,17 +89,18 @@ def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Boo
 
 def _least_volatile(endpoints: Floats, valid: Bools) -> Ints:
     """Politis, Romano and Wolf, Algorithm 6.1, on ends by series, side and size."""
-    width, middle = 2 * _HALF_WINDOW + 1, (valid.sum(axis=1) - 1) // 2
-    if valid.shape[1] < width:
-        return middle
     # Open ends never move, and scaling keeps the squares in range.
     ends = np.where(np.isinf(endpoints), 0.0, endpoints)
     ends = ends - np.nan_to_num(ends[..., :1])
     ends /= np.fmax.reduce(abs(ends), axis=(1, 2), keepdims=True) + np.finfo(float).tiny
-    volatility = sliding_window_view(ends, width, axis=-1).std(axis=-1).sum(axis=1)
-    full = valid[:, width - 1 :]
-    best = search.first_minimum(volatility, full) + _HALF_WINDOW
-    return np.where(full.any(axis=1), best, middle)
+    chosen = np.zeros(len(valid), np.int64)
+    # Each series gets the widest window that its candidates can fill.
+    for half in range(1, min(_HALF_WINDOW, (valid.shape[1] - 1) // 2) + 1):
+        windows = sliding_window_view(ends, 2 * half + 1, axis=-1)
+        full = valid[:, 2 * half :]
+        best = search.first_minimum(windows.std(axis=-1).sum(axis=1), full) + half
+        chosen = np.where(full.any(axis=1), best, chosen)
+    return chosen
 
 
 def choose(studies: Sequence[Study], trial: Trial, group: int = 1) -> Ints:
@@ -108,7 +110,7 @@ def choose(studies: Sequence[Study], trial: Trial, group: int = 1) -> Ints:
     if options.block_size == GIVEN:
         given = batch.given("block_size")
         assert given is not None
-        return search.whole_seasons(batch, given, smallest)
+        return search.from_rows(batch, given, smallest)
     if options.block_size in ("auto", "politis-white"):
         rule = _automatic if options.block_size == "auto" else _politis_white
         sizes = _shared(studies, rule, group)

@@ -157,6 +157,11 @@ def check_resampling(options: Options, task: Task) -> None:
             f"is for rules that search, and {rule} does not",
             "the rule 'min-volatility' or 'bickel-sakov'",
         )
+    fewest = 3 if options.block_size == "min-volatility" else 2
+    if options.candidates is not None and len(options.candidates) < fewest:
+        _refuse(
+            "candidates=", "leaves the rule nothing to compare", f"{fewest} or more"
+        )
     check_sizes(options, task, "candidates", options.candidates or ())
     check_sizes(options, task, "block_sizes", options.block_sizes or ())
 

@@ -9,6 +9,11 @@ from tsubsample._typing import Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.regression import correlation
+from tsubsample.statistics.subsamples import whole
+
+#: How far a callable is taken to follow the size of the data.
+_UNKNOWN_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -17,56 +22,75 @@ class Dependence:
 
     #: The coefficient of the AR(1) that is as persistent as the slowest variation.
     persistence: Floats
-    #: The kurtosis of the influence series.
+    #: The standard deviation and kurtosis of the influence series.
+    deviation: Floats
     kurtosis: Floats
     #: The largest kurtosis among the series that the statistic is computed from.
     data_kurtosis: Floats
     #: The influence series without any seasonal cycle; the data if there are none.
     influences: list[Influence]
+    #: For each of those, how far unevenly observed seasons move its mean.
+    imbalances: list[Floats]
 
 
-def _factor_persistence(batch: Batch, factor: Floats) -> tuple[Floats, Floats]:
-    """The persistence of a series' level or of its size, whichever is slower."""
-    level, kurtosis = kernels.dependence.persistence(
-        batch.without_cycle(factor), batch.counts
+def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, Floats]:
+    """The persistence that `u` takes on from a factor, and the factor's kurtosis.
+
+    That is the persistence of the factor's level, or of its size if that is slower.
+    Size counts only as far as `u` follows it: the volatility of returns can last for
+    years and hardly touch their Sharpe ratio.
+    """
+    counts = batch.counts
+    level, _, kurtosis = kernels.dependence.persistence(
+        batch.without_cycle(factor), counts
     )
-    size, _ = kernels.dependence.persistence(
-        batch.without_cycle(abs(batch.anomalies(factor))), batch.counts
+    size = batch.without_cycle(abs(batch.anomalies(factor)))
+    r, _, _ = kernels.dependence.persistence(size, counts)
+    share = (
+        _UNKNOWN_SHARE
+        if u is None
+        else abs(np.nan_to_num(correlation(whole(batch), u, size)[:, 0]))
     )
-    return np.maximum(level, size), kurtosis
+    memory = share * (1 + r) / (1 - r)
+    return np.maximum(level, (memory - 1) / (memory + 1)), kurtosis
 
 
-def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, Floats, Floats]:
-    r, kurtosis = kernels.dependence.persistence(influence.series, batch.counts)
+def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, ...]:
+    u = influence.series
+    r, deviation, kurtosis = kernels.dependence.persistence(u, batch.counts)
     if not influence.factors:
-        return r, kurtosis, kurtosis
+        return r, deviation, kurtosis, kurtosis
     # A nonlinear influence series looks least persistent in just the samples whose
     # estimate is furthest off, so its factors set a floor.
     floors, tails = zip(
-        *(_factor_persistence(batch, f) for f in influence.factors), strict=True
+        *(_inherited(batch, f, u) for f in influence.factors), strict=True
     )
-    return np.maximum(r, np.min(floors, axis=0)), kurtosis, np.max(tails, axis=0)
+    return (
+        np.maximum(r, np.min(floors, axis=0)),
+        deviation,
+        kurtosis,
+        np.max(tails, axis=0),
+    )
 
 
 def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
     """Measure the dependence that matters for `statistic`."""
+    columns = (batch.values, *batch.companions)
     if statistic.influence is None:
-        columns = [
-            winsorized(replace(batch, values=column))
-            for column in (batch.values, *batch.companions)
-        ]
-        slowest = np.max([_factor_persistence(batch, c)[0] for c in columns], axis=0)
-        persistence = np.broadcast_to(slowest[:, None], estimate.shape)
-        normal = np.full(estimate.shape, 3.0)
-        data = [
-            Influence(batch.without_cycle(c)) for c in (batch.values, *batch.companions)
-        ]
-        return Dependence(persistence, normal, normal, data)
+        raw = [Influence(column) for column in columns]
+    else:
+        raw = statistic.influence(batch, estimate)
+    influences = [replace(i, series=batch.without_cycle(i.series)) for i in raw]
+    imbalances = [batch.imbalance(influence.series) for influence in raw]
 
-    influences = [
-        replace(influence, series=batch.without_cycle(influence.series))
-        for influence in statistic.influence(batch, estimate)
-    ]
-    measures = np.array([_of_influence(batch, influence) for influence in influences])
-    persistence, kurtosis, data_kurtosis = measures.transpose(1, 2, 0)
-    return Dependence(persistence, kurtosis, data_kurtosis, influences)
+    if statistic.influence is None:
+        floors = [
+            _inherited(batch, winsorized(replace(batch, values=c)), None)[0]
+            for c in columns
+        ]
+        persistence = np.broadcast_to(np.max(floors, axis=0)[:, None], estimate.shape)
+        deviation = kurtosis = tails = np.full(estimate.shape, np.nan)
+    else:
+        measures = np.array([_of_influence(batch, i) for i in influences])
+        persistence, deviation, kurtosis, tails = measures.transpose(1, 2, 0)
+    return Dependence(persistence, deviation, kurtosis, tails, influences, imbalances)

@@ -5,7 +5,9 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats
+from tsubsample.inference.search import whole_seasons
 from tsubsample.inference.study import Study
+from tsubsample.statistics.order import at_a_jump
 
 FEW_EFFECTIVE = 10
 #: A cycle is looked for in this many series of a batch, over this many steps.
@@ -15,28 +17,53 @@ _NEIGHBOURS = np.r_[-8:-1, 2:9]
 
 def diagnose(study: Study) -> None:
     """Note what is doubtful about each series."""
-    batch, options = study.batch, study.options
+    batch, options, statistic = study.batch, study.options, study.statistic
+    samples = batch.halves() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
-    constant = kernels.gaps.is_constant(batch.values, batch.counts)
+    constant = np.logical_and.reduce(
+        [kernels.gaps.is_constant(sample.values, batch.counts) for sample in samples]
+    )
     batch.note(Problem.CONSTANT, constant)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
     if not options.estimates_rate:
         few = varies & (study.n_eff < FEW_EFFECTIVE)
         batch.note(Problem.FEW_EFFECTIVE, few, study.n_eff)
-    if not (study.statistic.robust or options.studentize or options.rate is not None):
+    if not (statistic.robust or options.studentize or options.rate is not None):
         # n / kurtosis is the number of points that share the variance.
         heavy = study.dependence.data_kurtosis > 20 + study.counts / 25
         batch.note(Problem.HEAVY_TAILS, varies & heavy)
-    if batch.season is None and not options.ignores_order:
-        _note_cycles(study)
+    # Only the adaptive interval of one sample works with ranks, which ties cannot fool.
+    if statistic.quantile and (statistic.paired or options.calibration != "adaptive"):
+        for sample in samples:
+            batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
+    if batch.season is not None:
+        _note_imbalance(study)
+    elif not options.ignores_order:
+        values = (
+            samples[0].values - samples[1].values if statistic.paired else batch.values
+        )
+        _note_cycles(study, values)
 
 
-def _note_cycles(study: Study) -> None:
+def _note_imbalance(study: Study) -> None:
+    batch, dependence = study.batch, study.dependence
+    sizes = np.minimum(whole_seasons(batch, np.sqrt(batch.counts)), batch.counts - 1)
+    for influence, shift in zip(
+        dependence.influences, dependence.imbalances, strict=True
+    ):
+        spread = kernels.dependence.block_deviation(
+            influence.series, batch.counts, sizes
+        )
+        errors = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
+        batch.note(Problem.UNBALANCED, errors > 0.5, errors)
+
+
+def _note_cycles(study: Study, values: Floats) -> None:
     batch = study.batch
     step = -(-len(batch) // _CYCLE_SERIES)
     # Regressors may explain the cycle; what they leave is in the intercept's influence.
     explained = study.statistic.multivariate and study.statistic.width > 1
-    series = study.dependence.influences[0].series if explained else batch.values
+    series = study.dependence.influences[0].series if explained else values
     if batch.moved_from is not None:
         placed = batch.unpacked(series, batch.counts)[::step]
         first, last = batch.moved_from[::step, 0].min(), batch.moved_from[::step].max()

@@ -11,10 +11,16 @@ from functools import partial
 import numpy as np
 
 from tsubsample import _limits, kernels
+from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.inference.roots import ROUNDING, Level, RootLaw, with_ties
-from tsubsample.inference.search import geometric_sizes, most_stable, whole_seasons
+from tsubsample.inference.search import (
+    from_rows,
+    geometric_sizes,
+    most_stable,
+    whole_seasons,
+)
 from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.subsamples import Blocks
@@ -60,7 +66,7 @@ def calibrated(
     batch, counts = law.batch, law.batch.counts
     least = whole_seasons(batch, np.full(len(batch), smallest), smallest)
     if law.options.outer_size:
-        outers = np.tile(law.options.outer_size[::-1], (len(batch), 1))
+        outers = from_rows(batch, [law.options.outer_size[::-1]], smallest + 1)
         valid = outers < counts[:, None]
     else:
         # Growing more slowly than n keeps the windows many and the work subquadratic.
@@ -79,9 +85,11 @@ def calibrated(
     pvalues = np.full((*tried[0].shape[:2], max(p.shape[-1] for p in tried)), np.nan)
     for column, found in enumerate(tried):
         pvalues[chosen == column, :, : found.shape[-1]] = found[chosen == column]
-    level = Double(pvalues)
+    level, outer = Double(pvalues), outers[np.arange(len(batch)), chosen]
+    if law.options.outer_size:
+        batch.note(Problem.LONG_WINDOWS, 3 * outer > counts)
     fields = {
-        "outer_size": np.take_along_axis(outers, chosen[:, None], axis=1).astype(float),
+        "outer_size": batch.rows_spanned(outer),
         "calibrated_level": 1 - level.nominal(law.options.alpha),
     }
     return replace(law, level=level, fields=law.fields | fields)

@@ -8,7 +8,7 @@ from tsubsample._work import for_each
 from tsubsample.inference.laws import Law, chosen_sizes, law_at
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.inference.roots import block_roots
-from tsubsample.inference.search import whole_seasons
+from tsubsample.inference.search import from_rows
 from tsubsample.inference.study import Study
 
 
@@ -24,7 +24,7 @@ def bounded(law: Law, bounds: tuple[float, float]) -> Fields:
 
 
 def sizing(study: Study, sizes: Ints) -> Fields:
-    return {"block_size": sizes[:, None].astype(float), "n_eff": study.n_eff}
+    return {"block_size": study.batch.rows_spanned(sizes), "n_eff": study.n_eff}
 
 
 def _interval_at(study: Study, sizes: Ints) -> Fields:
@@ -48,10 +48,11 @@ def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
     """The interval at each of `sizes`; NaN where a series is too short for one."""
     study, rate = with_estimated_rate(study)
     batch = study.batch
-    shortest = whole_seasons(batch, np.full(len(batch), sizes[0]))
+    least = study.options.smallest_size(study.statistic)
+    shortest = from_rows(batch, sizes[0], least)
 
     def at(size: int) -> Fields:
-        own = whole_seasons(batch, np.full(len(batch), size))
+        own = from_rows(batch, size, least)
         fits = (
             own < batch.counts
             if asked

@@ -9,10 +9,10 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference import block_size, search
 from tsubsample.inference.adaptive import student_law
-from tsubsample.inference.laws import chosen_sizes, comparable_calibration
+from tsubsample.inference.laws import comparable_calibration
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.inference.roots import Roots, centering, finite_sample_scale
-from tsubsample.inference.samples import Draws, independent
+from tsubsample.inference.samples import Draws, independent, size_for_interval
 from tsubsample.inference.study import Study
 from tsubsample.statistics.callables import UserFunction
 from tsubsample.statistics.resamples import Resamples
@@ -130,7 +130,7 @@ def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
     if options.block_size == "bickel-sakov":
         sizes = _stable_sizes(studies, reference)
     else:
-        sizes = [chosen_sizes(study) for study in studies]
+        sizes = [size_for_interval(study) for study in studies]
     if joint is not None and options.block_size == "auto":
         # A joint statistic keeps its limit only if the samples keep their proportions.
         fraction = max(

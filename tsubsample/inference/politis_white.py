@@ -12,7 +12,8 @@ def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
 
     n = counts[:, None]
     x = series - kernels.moments.mean(series, counts)[:, None]
-    x = np.nan_to_num(x / np.fmax.reduce(abs(x), axis=1, keepdims=True))
+    x[np.arange(x.shape[1]) >= n] = 0
+    x = np.nan_to_num(x / abs(x).max(axis=1, keepdims=True))
     run = np.maximum(5, np.log10(n).astype(np.int64))
     last = np.ceil(np.sqrt(n)).astype(np.int64) + run
     lags = np.arange(last.max() + 1)

@@ -10,7 +10,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.roots import Roots, block_roots
-from tsubsample.inference.search import whole_seasons
+from tsubsample.inference.search import from_rows, whole_seasons
 from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.moments import standardized
@@ -62,8 +62,9 @@ def _past_short_memory(batch: Batch, u: Floats) -> Floats:
 
 def _sizes(studies: Sequence[Study]) -> Ints:
     batch, options = studies[0].batch, studies[0].options
+    smallest = max(study.statistic.min_size for study in studies)
     if options.block_sizes is not None:
-        return np.tile(options.block_sizes, (len(batch), 1))
+        return from_rows(batch, [options.block_sizes], smallest)
     n = batch.counts
     low = np.full(len(batch), 2.0)
     for study in studies:
@@ -72,7 +73,6 @@ def _sizes(studies: Sequence[Study]) -> Ints:
         if not options.ignores_order:
             for influence in study.dependence.influences:
                 low = np.maximum(low, _past_short_memory(batch, influence.series))
-    smallest = max(study.statistic.min_size for study in studies)
     low = whole_seasons(batch, np.minimum(low, n / 16), max(smallest, 2))
     high = np.maximum(n / 4, 2 * low)
     return whole_seasons(batch, np.geomspace(low, high, SIZES, axis=1))

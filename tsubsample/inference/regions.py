@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsubsample import kernels
+from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference import double, widened
 from tsubsample.inference.adaptive import student_law
@@ -144,28 +145,30 @@ def _common_rows(
     Returns the batch, the series that take part, and those in groups that can be used.
     """
     batch, members = admit(sample, statistics, options)
-    if group == 1 or (batch.moved_from is None and members.all()):
+    if group == 1:
         return batch, members, members
-    observed = ~np.isnan(batch.unpacked(batch.values, batch.counts)) | ~members[:, None]
-    common = observed.reshape(-1, group, observed.shape[1]).all(axis=1)
-
-    def filled(column: Floats) -> Floats:
-        return np.where(members[:, None], column, 0.0)
-
-    given = {
-        name: np.repeat(np.fmax.reduce(values.reshape(-1, group), axis=1), group)
-        if name == "block_size"
-        else values
-        for name, values in sample.given.items()
-    }
+    live = members.reshape(-1, group)
+    if "block_size" in sample.given:
+        sizes = np.where(live, sample.given["block_size"].reshape(-1, group), np.nan)
+        largest = np.repeat(np.fmax.reduce(sizes, axis=1), group)
+        sample = replace(sample, given=sample.given | {"block_size": largest})
+    # A series that is left out stands in as a copy of one that is not.
+    rows = np.arange(len(members))
+    rows = np.where(
+        members, rows, np.repeat(rows[::group] + live.argmax(axis=1), group)
+    )
+    observed = ~np.isnan(batch.unpacked(batch.values, batch.counts))[rows]
+    common = observed.reshape(len(live), group, observed.shape[1]).all(axis=1)
     sample = replace(
         sample,
-        values=filled(sample.values),
-        companions=tuple(map(filled, sample.companions)),
-        given=given,
+        values=sample.values[rows],
+        companions=tuple(column[rows] for column in sample.companions),
     )
-    joint, usable = admit(sample, statistics, options, np.repeat(common, group, axis=0))
-    populated = np.repeat(members.reshape(-1, group).any(axis=1), group)
+    populated = np.repeat(live.any(axis=1), group)
+    quiet = replace(sample, notes=Notes())
+    joint, usable = admit(quiet, statistics, options, np.repeat(common, group, axis=0))
+    joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
+    joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
     return joint, members, usable & populated
 
 

@@ -193,10 +193,12 @@ def block_roots(study: Study, sizes: Ints) -> Roots:
     return roots
 
 
-def studentized(roots: Roots, scales: Floats, overall: Floats) -> Roots:
+def studentized(batch: Batch, roots: Roots, scales: Floats, overall: Floats) -> Roots:
     """Divide each deviation by its subsample's scale, and restore the overall one."""
     deviations = roots.values - roots.center[..., None]
     values = np.where(deviations == 0, 0.0, deviations / scales)
+    infinite = np.isinf(values).sum(axis=-1)
+    batch.note(Problem.ZERO_SCALE, infinite > 0, infinite)
     return Roots(
         values, np.zeros_like(roots.center), roots.scale * overall, roots.random
     )
@@ -221,5 +223,6 @@ def root_law(study: Study, sizes: Ints) -> RootLaw:
     if options.studentize:
         overall = options.studentize(whole(study.batch))
         scales = options.studentize(study.subsamples(sizes))
-        roots, gain = studentized(roots, scales[:, None], overall), gain / overall
+        roots = studentized(study.batch, roots, scales[:, None], overall)
+        gain = gain / overall
     return RootLaw(study.batch, options, study.estimate, roots, gain)

@@ -84,17 +84,17 @@ class Draws:
         )
 
 
-def _difference(first: Draws, second: Draws) -> RootLaw:
-    study, options = first.study, first.study.options
+def _difference(first: Draws, second: Draws, center: str) -> RootLaw:
+    study, options = first.study, replace(first.study.options, center=center)
     estimate = study.estimate - second.study.estimate
     overall = np.hypot(first.whole_scale, second.whole_scale)
     part = np.hypot(first.part_scale, second.part_scale)
-    center = centering(options, estimate, study.null, overall)
+    origin = centering(options, estimate, study.null, overall)
     roots = Roots(
-        first.roots.values - second.roots.values, center, np.ones_like(center), True
+        first.roots.values - second.roots.values, origin, np.ones_like(origin), True
     )
     if options.studentize:
-        roots = studentized(roots, part, overall)
+        roots = studentized(study.batch, roots, part, overall)
     else:
         roots = replace(
             roots, scale=np.where(overall == 0, 0.0, overall / part[..., 0])
@@ -115,7 +115,7 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
     cells = list(product(*map(range, valid.shape[1:])))
 
     def ordered_errors(cell: tuple[int, ...]) -> Floats:
-        law = _difference(draws[0][cell[0]], draws[1][cell[1]])
+        law = _difference(draws[0][cell[0]], draws[1][cell[1]], "data")
         return np.sort(law.roots.errors(), axis=-1)
 
     errors = dict(zip(cells, for_each(ordered_errors, cells), strict=True))
@@ -138,13 +138,18 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
 
 
 def _comparison(
-    law: Law, null: Floats, bounds: tuple[float, float], sizes: Sequence[Ints]
+    law_centred: Callable[[str], Law],
+    studies: Sequence[Study],
+    sizes: Sequence[Ints],
+    bounds: tuple[float, float],
 ) -> Fields:
-    first, second = (size[:, None].astype(float) for size in sizes)
+    # Only the p-value may be centred at the null; an interval does not depend on it.
+    law, center = law_centred("data"), studies[0].options.center
+    tested = law if center == "data" else law_centred(center)
     fields = {
-        "pvalue": law.pvalue(null),
-        "block_size": first,
-        "block_size_other": second,
+        "pvalue": tested.pvalue(studies[0].null),
+        "block_size": studies[0].batch.rows_spanned(sizes[0]),
+        "block_size_other": studies[-1].batch.rows_spanned(sizes[-1]),
     }
     return bounded(law, bounds) | fields | law.fields
 
@@ -156,17 +161,22 @@ def compare(*samples: Study) -> Fields:
     if options.block_size == "bickel-sakov":
         sizes = _grid_search(studies)
     else:
-        sizes = [chosen_sizes(study) for study in studies]
-    law: Law
-    if options.calibration == "adaptive":
-        law = welch_difference(*map(student_law, studies, sizes))
-    else:
-        law = _difference(*map(Draws.of, studies, sizes))
+        sizes = [size_for_interval(study) for study in studies]
+
+    def law(center: str) -> Law:
+        if options.calibration == "adaptive":
+            return welch_difference(*map(student_law, studies, sizes))
+        first, second = map(Draws.of, studies, sizes)
+        return _difference(first, second, center)
+
     low, high = studies[0].statistic.bounds
-    fields = _comparison(law, studies[0].null, (low - high, high - low), sizes)
-    return (
-        fields | rates[0] | {f"{name}_other": rate for name, rate in rates[1].items()}
-    )
+    fields = _comparison(law, studies, sizes, (low - high, high - low))
+    return fields | rates[0] | {f"{name}_other": r for name, r in rates[1].items()}
+
+
+def size_for_interval(study: Study) -> Ints:
+    """One sample's size. The null is about several samples, so it plays no part."""
+    return chosen_sizes(study.trial(center="data"))
 
 
 def paired_scale(
@@ -184,8 +194,11 @@ def paired_scale(
 def compare_paired(study: Study) -> Fields:
     """The fields of `compare` for a study of a paired difference."""
     study, rate = with_estimated_rate(study)
-    sizes = chosen_sizes(study)
-    fields = _comparison(
-        law_at(study, sizes), study.null, study.statistic.bounds, [sizes] * 2
-    )
-    return fields | rate
+    sizes = size_for_interval(study)
+
+    def law(center: str) -> Law:
+        return law_at(
+            replace(study, options=replace(study.options, center=center)), sizes
+        )
+
+    return _comparison(law, [study], [sizes], study.statistic.bounds) | rate

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
@@ -22,6 +23,16 @@ def whole_seasons(batch: Batch, sizes: Floats | Ints, smallest: int = 1) -> Ints
     cycle = batch.cycle.reshape(-1, *[1] * (sizes.ndim - 1))
     seasons = np.maximum(np.rint(sizes / cycle), -(-smallest // cycle))
     return seasons.astype(np.int64) * cycle
+
+
+def from_rows(batch: Batch, rows: ArrayLike, smallest: int = 1) -> Ints:
+    """The user's sizes in observations: a season holds only the phases observed.
+
+    `rows` has one size for each series, or a row of candidates for all of them.
+    """
+    share = batch.cycle / (batch.season or 1)
+    sizes = np.asarray(rows) * (share if np.ndim(rows) < 2 else share[:, None])
+    return whole_seasons(batch, sizes, smallest)
 
 
 def distinct(sizes: Ints, valid: Bools) -> tuple[Ints, Bools]:

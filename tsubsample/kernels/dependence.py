@@ -120,9 +120,10 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float) -> float:
 
 
 @kernel
-def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats]:
-    """Each row's persistence, as an AR(1) coefficient, and its kurtosis."""
-    coefficient, kurtosis = np.empty(len(u)), np.empty(len(u))
+def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
+    """Each row's persistence (an AR(1) coefficient), deviation and kurtosis."""
+    coefficient, deviation = np.empty(len(u)), np.empty(len(u))
+    kurtosis = np.empty(len(u))
     prefix = np.empty(min(u.shape[1], _COARSE_POINTS) + 1)
     prefix[0] = 0.0
     for row in range(len(u)):
@@ -130,10 +131,11 @@ def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats]:
         x = u[row, :n]
         center, unit = _center_and_unit(x)
         if not 0 < unit < np.inf:
-            coefficient[row], kurtosis[row] = 0.0, 3.0
+            coefficient[row], deviation[row], kurtosis[row] = 0.0, unit, 3.0
             continue
         shrink = 1 / unit
         second, fourth, lagged = _power_sums(x, center, shrink)
+        deviation[row] = unit * np.sqrt(second / n)
         kurtosis[row] = n * fourth / (second * second)
         r = lagged / second
         r = min(max(r + (1 + 4 * r) / n, -0.9), 1 - 2 / max(n, 2))
@@ -150,7 +152,7 @@ def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats]:
                 total += _sum_about(x[i * stride : (i + 1) * stride], center) * shrink
             prefix[i + 1] = total
         coefficient[row] = _slowest(prefix[: points + 1], stride, float(n), r)
-    return coefficient, kurtosis
+    return coefficient, deviation, kurtosis
 
 
 @kernel

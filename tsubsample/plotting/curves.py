@@ -80,9 +80,8 @@ def _log_ticks(axis: Any) -> None:
     from matplotlib import ticker
 
     low, high = axis.get_view_interval()
-    axis.set_major_locator(
-        ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,))
-    )
+    spaced = ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,))
+    axis.set_major_locator(ticker.MaxNLocator(5) if high < 8 * low else spaced)
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(ticker.NullFormatter())
 

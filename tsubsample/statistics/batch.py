@@ -121,6 +121,20 @@ class Batch:
         np.put_along_axis(seen, phases, True, axis=1)
         return np.maximum(seen[:, :-1].sum(axis=1), 1)
 
+    def rows_spanned(self, sizes: Ints) -> Floats:
+        """Block sizes as users see them, counting the phases never observed."""
+        return (sizes / self.cycle * (self.season or 1))[:, None]
+
+    def imbalance(self, x: Floats) -> Floats:
+        """The mean of `x` less what it would be with every phase equally observed."""
+        if self.season is None:
+            return np.zeros(len(self))
+        observed = ~np.isnan(self.values)
+        cells = (self._phases + self.season * np.arange(len(self))[:, None])[observed]
+        weights = 1 / np.bincount(cells)[cells]
+        rows = cells // self.season
+        return -np.bincount(rows, self.centered(x)[observed] * weights) / self.cycle
+
     @cached_property
     def _phases(self) -> Ints:
         return self.positions % (self.season or 1)

@@ -67,13 +67,17 @@ def std() -> Statistic:
 def sharpe(periods_per_year: float = 1) -> Statistic:
     annual = math.sqrt(_checks.between("periods_per_year", periods_per_year, 0))
 
+    def value(s: Subsamples) -> list[Floats]:
+        risk = deviation(s)
+        return [np.where(risk > 0, annual * s.mean(s.batch.values) / risk, np.nan)]
+
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
         z = standardized(batch, batch.values)
         return [Influence(z - estimate / annual * z**2 / 2, annual, (batch.values,))]
 
     return Statistic(
         "sharpe",
-        value=lambda s: [annual * s.mean(s.batch.values) / deviation(s)],
+        value=value,
         influence=influence,
         units="1",
         min_size=2,

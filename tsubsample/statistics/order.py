@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample import _checks
-from tsubsample._typing import Floats
+from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Probability
 from tsubsample.statistics.record import Influence, Statistic
@@ -15,6 +15,14 @@ def winsorized(batch: Batch, proportion: float = 0.025) -> Floats:
     series = whole(batch)
     low, high = series.quantile(proportion), series.quantile(1 - proportion)
     return np.clip(batch.values, low, high)
+
+
+def at_a_jump(batch: Batch, q: float) -> Bools:
+    """Whether a quantile could, within its error, leave a heavily tied value."""
+    reach = 2 * np.sqrt(q * (1 - q) / batch.counts)
+    low, high = (whole(batch).quantile(np.clip(q + s * reach, 0, 1)) for s in (-1, 1))
+    tied = ((batch.values == low) | (batch.values == high)).sum(axis=1)
+    return (low < high)[:, 0] & (tied > 2 + 2 * reach * batch.counts)
 
 
 def quantile(q: float, name: str = "quantile") -> Statistic:
@@ -37,6 +45,7 @@ def quantile(q: float, name: str = "quantile") -> Statistic:
         value=lambda s: [s.quantile(q)],
         influence=influence,
         link=Probability(q),
+        quantile=q,
         robust=True,
     )
 

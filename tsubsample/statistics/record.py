@@ -52,8 +52,12 @@ class Statistic:
     robust: bool = False
     #: Whether it is a plain average, whose spread follows its rate in any block.
     average: bool = False
-    #: Whether it reads the batch's companions.
+    #: Whether it reads regressors, or the columns of a table, from the companions.
     multivariate: bool = False
+    #: Whether it is the difference between the halves of a paired batch.
+    paired: bool = False
+    #: Which quantile it is, if it is one.
+    quantile: float | None = None
     #: Whether it runs Python code on every subsample, which threads cannot speed up.
     interpreted: bool = False
 
@@ -103,5 +107,5 @@ def paired_difference(statistic: Statistic) -> Statistic:
         influence=influence if additive else None,
         bounds=(low - high, high - low),
         link=Link(),
-        multivariate=True,
+        paired=True,
     )

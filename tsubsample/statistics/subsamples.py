@@ -27,6 +27,10 @@ class Subsamples(ABC):
     #: The block or subset size of each series.
     sizes: Ints
 
+    def __post_init__(self) -> None:
+        # Kernels do not check their bounds.
+        assert ((self.sizes >= 1) & (self.sizes <= self.batch.counts)).all()
+
     def of(self, batch: Batch) -> Self:
         """The same subsamples, taken from a paired batch."""
         return replace(self, batch=batch)
