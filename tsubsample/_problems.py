@@ -25,8 +25,8 @@ class Problem(Enum):
         "so the result is NaN."
     )
     NO_COMMON_TIMES = (
-        "Only {detail:.0f} times are observed in every series of the region{where}, too "
-        "few for these options, so the result is NaN. Leave out the gappiest series."
+        "Only {detail:.0f} times are observed in every series of the region{where}, "
+        "too few for these options, so the result is NaN. Leave out gappy series."
     )
     INFINITE = (
         "Infinite values{where}, so the result is NaN. Replace them with NaN to "
@@ -42,14 +42,19 @@ class Problem(Enum):
         "out. A larger block_size may avoid that."
     )
     FEW_EFFECTIVE = (
-        "Only about {detail:.1f} effective observations{where}, so the stated "
-        "confidence may not hold. Look for a trend, a shift in level or a random "
-        "walk: difference the series (returns, not prices), model the change, or "
-        "use a longer record."
+        "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
+        "may not hold. Look for a random walk, a shift in level, or a trend or curve "
+        "that the statistic does not fit. Difference the series, model the change, or "
+        "pick a steadier period."
     )
     CYCLE = (
-        "A strong cycle of about {detail:g} observations{where} distorts the "
-        "result. Pass season_length=, or remove the cycle first."
+        "A strong cycle of about {detail:g} observations{where} distorts the result. "
+        "Pass that as season_length=. To describe the anomalies instead, as a "
+        "correlation or variance usually should, subtract the cycle first."
+    )
+    FEW_ROWS = (
+        "A coefficient rests on about {detail:.0f} rows{where}, as that of an event "
+        "dummy does. Its interval holds only if their errors are like the others'."
     )
     UNBALANCED = (
         "Some phases of the season are observed more often than others{where}, which "
@@ -61,8 +66,8 @@ class Problem(Enum):
         "method is too confident. Use ci() with default options, or a mean."
     )
     ZERO_SCALE = (
-        "The studentizing scale is 0 on {detail:.0f} subsamples{where}, whose roots are "
-        "infinite. Use a larger block_size, or studentize=False."
+        "The studentizing scale is 0 on {detail:.0f} subsamples{where}, whose roots "
+        "are infinite. Use a larger block_size, or studentize=False."
     )
     LONG_WINDOWS = (
         "outer_size is over a third of the length{where}, so the result is likely too "

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from tests.accessors.test_inputs import warned
-from tests.support import ar1, every_verb, grid, quiet
+from tests.support import ar1, coverage, every_verb, grid, quiet
 
 CYCLE = 3 * np.sin(np.arange(240) * np.pi / 6)
 DOUBTFUL = {
@@ -80,3 +80,37 @@ def test_well_behaved_series_seldom_look_too_persistent(statistic):
     assert (
         ar1(100, 0.5, columns=4000).subsample.ci(statistic)["n_eff"] < 10
     ).mean() < 0.02
+
+
+def test_other_signs_of_a_misread_file():
+    text = ar1().set_axis(ar1().index.strftime("%Y-%m-%d"))
+    assert (
+        "pd.to_datetime" in warned(text.sample(frac=1, random_state=0).subsample.ci)[1]
+    )
+    assert (
+        "No column"
+        in warned(lambda: text.astype(str).to_frame().subsample.ci(numeric_only=True))[
+            1
+        ]
+    )
+    with pytest.raises(ValueError, match="paired"):
+        text.subsample.compare(text)
+
+
+def test_a_wrong_season_length_still_warns_with_the_right_one():
+    daily = ar1(4000) + 5 * np.sin(2 * np.pi * np.arange(4000) / 365.25)
+    assert "about 365 obs" in warned(lambda: daily.subsample.ci(season_length=12))[1]
+
+
+@quiet
+@pytest.mark.parametrize("rows", [1, 4, 12, 24])
+def test_an_event_dummy_is_covered_and_flagged(rows):
+    data = ar1(240, 0, columns=1000)
+    dummy = pd.Series(np.arange(240) // rows == 3, data.index, name="event")
+    result = data.subsample.ci("ols", x=dummy).xs("event", level="component")
+    assert coverage(result) > 0.93
+    if rows < 10:
+        assert (
+            f"about {rows} rows"
+            in warned(lambda: data[0].subsample.ci("ols", x=dummy))[1]
+        )

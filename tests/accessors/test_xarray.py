@@ -171,3 +171,30 @@ def test_a_real_360_day_grid():
         10 * np.polyfit(np.arange(240), data[:, 5, 5].astype(float), 1)[0],
     )
     assert result["estimate"].attrs["units"] == "K decade-1"
+
+
+def test_dates_need_not_be_the_index():
+    data = grid(60, (2, 1))
+    expected = data.subsample.ci("trend")
+    station = data.swap_dims(time="obs")
+    numbered = station.assign_coords(obs=range(60)).isel(obs=slice(None, None, -1))
+    for layout in (
+        data.drop_indexes("time"),
+        station,
+        numbered,
+        station.rename(time="date"),
+    ):
+        assert_same(layout.subsample.ci("trend"), expected)
+    assert_same(station.subsample.ci("trend", dim="time"), expected)
+    assert_same(
+        station[5:].subsample.ci("corr", x=station[:-5] ** 3),
+        data[5:].subsample.ci("corr", x=data[:-5] ** 3),
+    )
+
+
+def test_compare_sees_overlap_across_calendars_and_other_units():
+    data = grid(60, (1, 1))
+    with pytest.raises(ValueError, match="paired"):
+        data.subsample.compare(data.convert_calendar("noleap"))
+    with pytest.warns(UserWarning, match="'K' and 'degC'"):
+        data.subsample.compare(data.assign_attrs(units="degC"), paired=False)

@@ -276,3 +276,10 @@ def test_a_quantile_of_tied_data():
     result = rain.subsample.ci("quantile", q=[0.5, 0.9])
     assert list(result.loc[0.5, ["lower", "upper"]]) == [0, 0]
     assert 0 < result.loc[0.9, "lower"] < rain.quantile(0.9) < result.loc[0.9, "upper"]
+
+
+def test_years_of_high_volatility_hardly_widen_a_sharpe_ratio():
+    returns = pytest.importorskip("arch.data.sp500").load()["Adj Close"].pct_change()
+    result = returns.subsample.ci("sharpe")
+    independent = 1.96 / np.sqrt(result["nobs"])
+    assert 0.7 < (result["upper"] - result["estimate"]) / independent < 1.2

@@ -33,7 +33,7 @@ def test_a_region_follows_its_definition(norm, standardize):
     errors = np.array([slow_roots(data[c], np.mean, 14) for c in data]) / np.sqrt(200)
     scale = errors.std(axis=1) if standardize else np.ones(3)
     norms = np.linalg.norm(errors / scale[:, None], order, axis=0)
-    null = [*data.mean(), 0.1, -0.3, 0.01]
+    null = data.mean() + np.array([0.1, -0.3, 0.01])
     result = data.subsample.region(
         across="columns", norm=norm, standardize=standardize, null=null, **PLAIN
     )

@@ -26,6 +26,7 @@ class Container(ABC):
     columns: list[Any]
     #: The names of a table's columns, or None for other data.
     table_labels: "pd.Index[Any] | None" = None
+    units: str | None = None
     #: Whether all the series must get the same rows, known before they are computed.
     needs_common_rows = False
 
@@ -83,7 +84,7 @@ def matching_positions(
         )
         raise ValueError(
             f"{what} shares no labels with the data ({examples}). They are aligned by "
-            "label, so give both the same kind of index."
+            "label, so give both the same kind of index, time zone and calendar."
         )
     return positions
 

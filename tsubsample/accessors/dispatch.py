@@ -38,7 +38,10 @@ def dispatch(verb: Verb, obj: Any, arguments: Arguments) -> Any:
         elif labelled:
             result = verb(XarrayData(obj, dim), arguments, report)
         else:
-            result = verb(PandasData(obj, numeric_only, table), arguments, report)
+            data = PandasData(obj, numeric_only, table)
+            if obj.size and not data.columns[0].size:
+                report.add(["No column is numeric. Convert text with pd.to_numeric."])
+            result = verb(data, arguments, report)
     report.warn()
     return result
 

@@ -46,8 +46,8 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
         and not (len(obj) and _checks.is_list(obj[0]))
     ):
         return pd.Series(obj, dtype=None if len(obj) else float)
-    rule = "a pandas or xarray object, or a one-dimensional array or list"
-    hint = "Wrap a table in a DataFrame, and a grid in a DataArray."
+    rule = "a Series, a DataFrame, or an array or list with one dimension"
+    hint = "Put several series in a DataFrame; for groups, use groupby(...).apply."
     raise TypeError(_checks.complaint(what, rule, obj, hint))
 
 

@@ -16,6 +16,13 @@ from tsubsample.statistics import catalog, moments
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.subsamples import Subsamples
 
+#: What other libraries call our options.
+_OTHER_NAMES = {
+    **dict.fromkeys(["alpha", "level", "confidence"], "confidence_level"),
+    **dict.fromkeys(["random_state", "seed"], "rng"),
+    **dict.fromkeys(["reps", "n_boot"], "n_resamples"),
+}
+
 
 def _check_keywords(names: Sequence[str], keywords: Arguments) -> None:
     accepted = sorted({keyword for name in names for keyword in catalog.KEYWORDS[name]})
@@ -25,6 +32,8 @@ def _check_keywords(names: Sequence[str], keywords: Arguments) -> None:
                 f"takes only {', '.join(accepted)}" if accepted else "takes no keywords"
             )
             hint = "" if names else " Bind a callable's own with functools.partial."
+            if keyword in _OTHER_NAMES:
+                hint = f" Did you mean {_OTHER_NAMES[keyword]}=?"
             raise TypeError(
                 f"Unexpected keyword {keyword!r}: it is not an option of this verb, "
                 f"and the statistic {takes}.{hint}"

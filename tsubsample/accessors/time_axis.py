@@ -1,6 +1,7 @@
 """What an index says about time: its order, its clock and its spacing."""
 
 import datetime
+import re
 from functools import cached_property
 from typing import Any
 
@@ -211,6 +212,11 @@ class TimeAxis:
                 "order, or reset_index(drop=True) if the rows do."
             ]
         times = self._times
+        if times is None and _are_shuffled_dates(self.index):
+            return [
+                "The index holds dates as text that are out of order, and the rows "
+                "were taken as they stand. Convert it with pd.to_datetime."
+            ]
         if times is None or not self.is_time:
             return []
         if not times.is_unique and times.dropna().has_duplicates:
@@ -232,26 +238,46 @@ class TimeAxis:
         ]
 
     def overlaps(self, other: "TimeAxis") -> bool:
-        """Whether the two axes are times, and cover some of the same period."""
-        if (
-            self._times is None
-            or other._times is None
-            or not (self.is_time and other.is_time)
-        ):
+        """Whether the axes cover some of the same period, or share text labels."""
+        if self._times is None and other._times is None:
+            return bool(self.index.isin(other.index).any())
+        if not (self.is_time and other.is_time):
             return False
-        a, b = (_comparable(axis._times.dropna()) for axis in (self, other))  # type: ignore[union-attr]
+        ours, theirs = self._period(), other._period()
         try:
-            return bool(len(a) and len(b) and a[0] <= b[-1] and b[0] <= a[-1])
-        except TypeError:  # Dates and numbers, or different calendars.
+            return bool(
+                ours and theirs and ours[0] <= theirs[1] and theirs[0] <= ours[1]
+            )
+        except TypeError:  # Dates against numbers.
             return False
 
+    def _period(self) -> list[Any]:
+        """The first and last times, in a form that any two calendars share."""
+        assert self._times is not None
+        times = self._times.dropna()
+        if isinstance(times, pd.PeriodIndex):
+            times = times.to_timestamp()
+        if isinstance(times, pd.DatetimeIndex) and times.tz is not None:
+            times = times.tz_convert(None)
+        parts = "year", "month", "day", "hour", "minute", "second", "microsecond"
+        return [
+            tuple(getattr(time, part) for part in parts)
+            if hasattr(time, "year")
+            else time
+            for time in (times[[0, -1]] if len(times) else ())
+        ]
 
-def _comparable(times: "pd.Index[Any]") -> "pd.Index[Any]":
-    if isinstance(times, pd.PeriodIndex):
-        return times.to_timestamp()
-    if isinstance(times, pd.DatetimeIndex) and times.tz is not None:
-        return times.tz_convert(None)
-    return times
+
+def _are_shuffled_dates(index: "pd.Index[Any]") -> bool:
+    """Whether the labels are dates written as text, and run neither up nor down."""
+    iso = (
+        len(index) > 0
+        and isinstance(index[0], str)
+        and re.match(r"\d{4}-\d\d", index[0])
+    )
+    return bool(iso) and not (
+        index.is_monotonic_increasing or index.is_monotonic_decreasing
+    )
 
 
 def _are_row_numbers(numbers: "pd.Index[Any]") -> bool:

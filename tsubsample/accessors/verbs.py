@@ -208,6 +208,9 @@ def _paired(
 
 def compare(data: Container, arguments: Arguments, report: Report) -> Any:
     other, paired = data.partner(arguments["other"]), arguments["paired"]
+    if data.units and other.units and data.units != other.units:
+        units = f"{data.units!r} and {other.units!r}"
+        report.add([f"The samples have the units {units}, and were not converted."])
     if paired is None and data.axis.overlaps(other.axis):
         raise ValueError(
             "The two samples cover some of the same dates, so they may not be "

@@ -26,25 +26,41 @@ from tsubsample.accessors.time_axis import TimeAxis
 from tsubsample.accessors.xarray_results import labelled
 
 
+def _labels(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> "pd.Index[Any] | None":
+    """The labels along `dim`: its own, or else its only coordinate of dates."""
+    own = obj[dim].to_index() if dim in obj.coords else None
+    if own is not None and TimeAxis(own).is_dated:
+        return own
+    along = (
+        c.to_index().rename(name)
+        for name, c in obj.coords.items()
+        if c.dims == (dim,) and c.dtype.kind in "MO" and name != dim
+    )
+    dates = [index for index in along if TimeAxis(index).is_dated]
+    return dates[0] if len(dates) == 1 and not isinstance(own, pd.MultiIndex) else own
+
+
+def _index(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> "pd.Index[Any]":
+    labels = _labels(obj, dim)
+    return pd.RangeIndex(obj.sizes[dim]) if labels is None else labels
+
+
 def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
     """The dimension to work along."""
     dims = list(obj.dims)
-    if dim is not None:
-        return _checks.choice("dim", dim, dims)
-    if len(dims) == 1:
-        return dims[0]
-    if "time" in dims:
-        return "time"
-    dated = [d for d in dims if d in obj.indexes and TimeAxis(obj.indexes[d]).is_dated]
-    if len(dated) == 1:
-        return dated[0]
-    raise ValueError(f"Pass dim= to say which of the dimensions {dims} is time.")
-
-
-def _index(array: xr.DataArray, dim: Hashable) -> "pd.Index[Any]":
-    return (
-        array.indexes[dim] if dim in array.indexes else pd.RangeIndex(array.sizes[dim])
+    name = "time" if dim is None else dim
+    if not _checks.is_list(name) and name in obj.coords and obj[name].ndim == 1:
+        return obj[name].dims[0]
+    if dim is not None or "time" in dims:
+        return _checks.choice("dim", name, dims)
+    dated = (
+        dims
+        if len(dims) == 1
+        else [d for d in dims if TimeAxis(_index(obj, d)).is_dated]
     )
+    if len(dated) != 1:
+        raise ValueError(f"Pass dim= to say which of the dimensions {dims} is time.")
+    return dated[0]
 
 
 def _numbers(array: xr.DataArray, what: str) -> xr.Variable:
@@ -73,6 +89,7 @@ class XarrayData(Container):
         self.axis = TimeAxis(_index(array, self.dim))
         what = "The array" if array.name is None else f"Variable {array.name!r}"
         self.columns = [_numbers(array, what)]
+        self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
 
     def _aligned(
@@ -87,20 +104,17 @@ class XarrayData(Container):
                     f"{what} has the dimension {dim!r}, which the data lack. Select "
                     "from it, or broadcast the data with xr.broadcast."
                 )
-            if dim in other.indexes and dim in self.array.indexes:
-                ours = self.array.indexes[dim]
-                positions = matching_positions(
-                    ours, other.indexes[dim], f"{what}, along {dim!r},"
-                )
+            ours, theirs = (
+                _labels(array, dim) if dim == self.dim else array.indexes.get(dim)
+                for array in (self.array, other)
+            )
+            if ours is not None and theirs is not None:
+                positions = matching_positions(ours, theirs, f"{what}, along {dim!r},")
                 if positions is not None:
-                    found = xr.Variable(dim, positions >= 0)
-                    taken = _numbers(other, what).isel({dim: np.maximum(positions, 0)})
-                    coords = {
-                        d: other[d].variable
-                        for d in other.dims
-                        if d != dim and d in other.indexes
-                    }
-                    other = xr.DataArray(taken.where(found), coords, name=other.name)
+                    other = other.copy(deep=False, data=_numbers(other, what).data)
+                    found = xr.DataArray(positions >= 0, dims=[dim])
+                    taken = other.isel({dim: np.maximum(positions, 0)})
+                    other = taken.where(found).assign_attrs(other.attrs)
             elif other.sizes[dim] != self.array.sizes[dim]:
                 raise ValueError(
                     f"{what} has length {other.sizes[dim]} along {dim!r}, but the data "
@@ -209,7 +223,9 @@ class XarrayData(Container):
         if dims:
             shape = [self.array.sizes[dim] for dim in dims]
             first = zip(dims, np.unravel_index(series[0], shape), strict=True)
-            place = ", ".join(f"{dim}={_index(self.array, dim)[i]}" for dim, i in first)
+            place = ", ".join(
+                f"{dim}={self.array.get_index(dim)[i]}" for dim, i in first
+            )
             # Only some cells are searched for a cycle, so their number says little.
             many = (
                 "cells"

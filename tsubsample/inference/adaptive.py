@@ -14,6 +14,8 @@ from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 
+_FEW_ROWS = 30
+
 
 def t_quantile(degrees: Floats, tail: Floats | float) -> Floats:
     """The value that Student's t exceeds with probability `tail`."""
@@ -131,7 +133,13 @@ def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
     # An AR(1) with this inflation has 2n / (f + 1 / f) independent squares.
     inflation = np.fmax((long_run / dependence.deviation) ** 2, 1)
     independent = 2 * study.counts / (inflation + 1 / inflation)
-    return long_run * np.hstack(units), (dependence.kurtosis - 3) / independent
+    # A fit absorbs the errors of a few heavily weighted rows, which hides their size.
+    least = [
+        np.where(i.support < _FEW_ROWS, i.pooled, np.zeros_like(b))
+        for i in dependence.influences
+    ]
+    spread = np.maximum(long_run * np.hstack(units), np.hstack(least))
+    return spread, (dependence.kurtosis - 3) / independent
 
 
 def student_law(study: Study, sizes: Ints, roots: Roots | None = None) -> StudentLaw:

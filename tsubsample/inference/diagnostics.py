@@ -12,7 +12,9 @@ from tsubsample.statistics.order import at_a_jump
 FEW_EFFECTIVE = 10
 #: A cycle is looked for in this many series of a batch, over this many steps.
 _CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
-_NEIGHBOURS = np.r_[-8:-1, 2:9]
+#: The three frequencies of a peak, then the fourteen of its background.
+_AROUND = np.r_[-1:2, -8:-1, 2:9]
+_CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
 
 
 def diagnose(study: Study) -> None:
@@ -28,21 +30,25 @@ def diagnose(study: Study) -> None:
     if not options.estimates_rate:
         few = varies & (study.n_eff < FEW_EFFECTIVE)
         batch.note(Problem.FEW_EFFECTIVE, few, study.n_eff)
+    # n / kurtosis is the number of points that share the variance.
+    heavy = varies & (study.dependence.data_kurtosis > 20 + study.counts / 25)
+    for influence in study.dependence.influences if statistic.multivariate else ():
+        thin = influence.support < np.minimum(FEW_EFFECTIVE, study.counts / 6)
+        batch.note(Problem.FEW_ROWS, thin, influence.support)
+        heavy &= ~thin
     if not (statistic.robust or options.studentize or options.rate is not None):
-        # n / kurtosis is the number of points that share the variance.
-        heavy = study.dependence.data_kurtosis > 20 + study.counts / 25
-        batch.note(Problem.HEAVY_TAILS, varies & heavy)
+        batch.note(Problem.HEAVY_TAILS, heavy)
     # Only the adaptive interval of one sample works with ranks, which ties cannot fool.
     if statistic.quantile and (statistic.paired or options.calibration != "adaptive"):
         for sample in samples:
             batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
     if batch.season is not None:
         _note_imbalance(study)
-    elif not options.ignores_order:
+    if not options.ignores_order:
         values = (
-            samples[0].values - samples[1].values if statistic.paired else batch.values
+            samples[0].values - samples[-1].values if statistic.paired else batch.values
         )
-        _note_cycles(study, values)
+        _note_cycles(study, batch.without_cycle(values))
 
 
 def _note_imbalance(study: Study) -> None:
@@ -74,11 +80,11 @@ def _note_cycles(study: Study, values: Floats) -> None:
     periods[::step] = strong_period(series[:, :_CYCLE_STEPS])
     found = ~np.isnan(periods)
     if step == 1 or found.sum() > 1:
-        batch.note(Problem.CYCLE, found, np.round(periods, 1))
+        batch.note(Problem.CYCLE, found, periods)
 
 
 def strong_period(series: Floats) -> Floats:
-    """The period of a sharp spectral peak with 30% of the variance, or NaN."""
+    """The period of a sharp spectral peak with much of the variance, or NaN."""
     rows, n = series.shape
     if n < 24:
         return np.full(rows, np.nan)
@@ -90,22 +96,26 @@ def strong_period(series: Floats) -> Floats:
     x -= np.einsum("ij,j->i", x, t)[:, None] * (12 / (n**3 - n)) * t
     x[gaps] = 0
 
-    amplitude = abs(np.fft.rfft(x))
-    power = amplitude * amplitude
-    row, last = np.arange(rows)[:, None], n // 2
-    peak = 3 + power[:, 3:].argmax(axis=1)[:, None]
-
-    def around(offsets: Floats | list[int]) -> Floats:
-        bins = abs(peak + offsets)
-        return amplitude[row, np.where(bins > last, n - bins, bins)]
-
-    left, top, right = around([-1, 0, 1]).T
-    background = np.sort(around(_NEIGHBOURS), axis=1)[:, len(_NEIGHBOURS) // 2]
+    transform = np.fft.rfft(x)
+    power = transform.real**2 + transform.imag**2
+    peak = 3 + power[:, 3:].argmax(axis=1)
+    bins = abs(peak[:, None] + _AROUND)
+    near = transform[np.arange(rows)[:, None], np.minimum(bins, n - bins)]
+    near = np.where(bins > n // 2, near.conj(), near)
+    heights = abs(near) ** 2
     total = power.sum(axis=1)
     # In a short series, three frequencies hold much of the variance by chance.
-    share = min(max(0.3, 26 / n), 0.8)
-    strong = (left**2 + top**2 + right**2 > share * total) & (total > 1e-12 * n * n)
-    sharp = top**2 > 30 * background**2
-    # A sinusoid between two bins splits its amplitude in proportion.
-    shift = np.where(right > left, right / (top + right), -left / (top + left))
-    return np.where(strong & sharp, n / np.minimum(peak[:, 0] + shift, n / 2), np.nan)
+    share = min(max(0.15, 26 / n), 0.8)
+    strong = (heights[:, :3].sum(axis=1) > share * total) & (total > 1e-12 * n * n)
+    strong &= heights[:, 1] > 30 * np.sort(heights[:, 3:], axis=1)[:, 7]
+    if not strong.any():
+        return np.full(rows, np.nan)
+
+    # Jacobsen's interpolation between frequencies, then the calendar's cycle if near.
+    left, top, right = near[:, :3].T
+    cycles = np.minimum(peak + ((left - right) / (2 * top - left - right)).real, n / 2)
+    misses = abs(cycles[:, None] - n / _CALENDAR)
+    period = np.where(
+        misses.min(axis=1) < 0.3, _CALENDAR[misses.argmin(axis=1)], n / cycles
+    )
+    return np.where(strong, period.round(1), np.nan)

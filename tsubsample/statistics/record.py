@@ -24,6 +24,10 @@ class Influence:
     factors: tuple[Floats, ...] = ()
     #: Whether a fitted line was removed, which hides some of the slow variation.
     detrended: bool = False
+    #: About how many observations carry the weight of the estimate.
+    support: Floats | float = math.inf
+    #: A standard error to fall back on when those are too few to show their own.
+    pooled: Floats | float = 0.0
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,8 @@ def paired_difference(statistic: Statistic) -> Statistic:
                 1.0,
                 a.factors + b.factors,
                 a.detrended,
+                np.minimum(a.support, b.support),
+                np.maximum(a.pooled, b.pooled),
             )
             for a, b in zip(first, second, strict=True)
         ]

@@ -146,10 +146,17 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     weights = _solve(gram, identity) @ design * (n / (n - 1))[:, None]
     intercept = 1 - (means * weights).sum(axis=1)
     unit = np.sqrt(n / (n - p))
-    return [
-        Influence(weight * residuals, unit, (residuals, weight))
-        for weight in (intercept, *weights.swapaxes(0, 1))
-    ]
+    noise = np.sqrt(variance(whole(batch), residuals) / n) * unit
+
+    def influence(weight: Floats) -> Influence:
+        size = np.sqrt(batch.mean(weight**2))
+        support = n / batch.mean((weight / size) ** 4)
+        factors = residuals, weight
+        return Influence(
+            weight * residuals, unit, factors, False, support, noise * size
+        )
+
+    return [influence(weight) for weight in (intercept, *weights.swapaxes(0, 1))]
 
 
 def ols(x: tuple[Hashable, ...]) -> Statistic:
