@@ -1,6 +1,7 @@
 """Threads, progress, interrupts, limits and other processes."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -115,17 +116,19 @@ def test_limits_refuse_before_allocating(tmp_path):
 
 
 def test_it_works_when_no_cache_can_be_written(tmp_path):
+    # A file where each cache folder should be stops even root, unlike permissions.
+    copy, blocked = tmp_path / "tsubsample", tmp_path / "blocked"
+    caches = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(tsubsample.__path__[0], copy, ignore=caches)
+    for path in (copy / "kernels" / "__pycache__", blocked):
+        path.touch()
     code = """
-    import tempfile
-
-    def read_only(*args, **kwargs):
-        raise PermissionError("read-only file system")
-
-    tempfile.TemporaryFile = read_only  # How numba tries each cache folder.
     print(x.subsample.ci()["estimate"].round(9) == x.mean().round(9))
-    print(type(tsubsample.kernels.moments._sum_about._cache).__name__)
+    print(tsubsample.__path__[0])
     """
-    assert run(code, tmp_path).split() == ["True", "NullCache"]
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    assert run(code, tmp_path, **homes).splitlines() == ["True", str(copy)]
+    assert not list(tmp_path.rglob("*.nbi"))
 
 
 def test_importing_loads_nothing_slow_or_optional(tmp_path):

@@ -43,9 +43,9 @@ class Problem(Enum):
     )
     FEW_EFFECTIVE = (
         "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
-        "may not hold. Look for a random walk, a shift in level, or a trend or curve "
-        "that the statistic does not fit. Difference the series, model the change, or "
-        "pick a steadier period."
+        "may not hold. Look for a random walk, a shift in level or volatility, or a "
+        "trend or curve that the statistic does not fit. Difference the series, model "
+        "the change, or pick a steadier period."
     )
     CYCLE = (
         "A strong cycle of about {detail:g} observations{where} distorts the result. "

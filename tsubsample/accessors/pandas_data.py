@@ -85,7 +85,6 @@ class PandasData(Container):
         table: bool = False,
     ) -> None:
         self.axis = TimeAxis(obj.index)
-        self._numeric_only = numeric_only
         #: The labels of the series, or None if the result is that of one.
         self.labels: pd.Index[Any] | None = None
         self.name: Hashable = None

@@ -40,6 +40,8 @@ def intervals(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     ax.set_yticks(rows, [label_of(key) for key in frame.index])
     ax.set(xlim=(left, right), ylim=(len(frame) - 0.5, -0.5))
     ax.set_xlabel(subject.statistic_label(result, "estimate"))
+    names = [name for name in frame.index.names if name not in (None, "component")]
+    ax.set_ylabel(label_of(tuple(names)))
     ax.set_title(f"{level(result)} confidence interval{'s' * (len(frame) > 1)}")
     return ax
 
