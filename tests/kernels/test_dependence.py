@@ -29,7 +29,7 @@ def slow_persistence(x):
     n, u = len(x), x - x.mean()
     r = u[1:] @ u[:-1] / (u @ u)
     r, m = np.clip(r + (1 + 4 * r) / n, -0.9, 1 - 2 / n), 2
-    while 16 * m <= n:
+    while 16 * m <= n or (m == 2 and n >= 16):
         seen = slow_block_variance(x, 2 * m) / slow_block_variance(x, m)
 
         def shortfall(r, m=m, seen=seen):

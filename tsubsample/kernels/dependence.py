@@ -102,10 +102,12 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float) -> float:
     """Raise `r` wherever V grows with the scale by more than it explains."""
     lag = 2 if stride == 1 else 1
     m = float(lag * stride)
-    if 16 * m > n:
+    # Few observations say little, but looking at one scale still beats not looking.
+    largest = max(n / 16, 2) if n >= 16 else 0
+    if m > largest:
         return r
     variance = _mean_square_gap(prefix, lag) / (m * (1 - m / n))
-    while 16 * m <= n:
+    while m <= largest:
         doubled = _mean_square_gap(prefix, 2 * lag) / (2 * m * (1 - 2 * m / n))
         growth = doubled / variance
         if growth > 1:
