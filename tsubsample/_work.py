@@ -22,8 +22,8 @@ T = TypeVar("T")
 Item = TypeVar("Item")
 
 PROGRESS_DELAY = 2.0
-#: Elementary kernel steps in one piece: a few milliseconds.
-STEPS_PER_PIECE = 1_200_000
+#: Elementary kernel steps in one piece: a few milliseconds, worth a thread.
+STEPS_PER_PIECE = 3_000_000
 
 
 class _Cancelled(Exception):

@@ -1,5 +1,6 @@
 """Timings and peak memory of warm calls."""
 
+import itertools
 import time
 import tracemalloc
 
@@ -15,13 +16,16 @@ def series(n, seed=0):
 
 
 def seconds(*functions, budget=3.0):
-    """The least time of each function, taking turns so that all meet the same load."""
+    """The least time of each function, taking turns so that all meet the same load.
+
+    A turn is three calls, because the first finds the caches full of the other's data.
+    """
     for function in functions:
         function()
     best, rounds, deadline = [np.inf] * len(functions), 0, time.perf_counter() + budget
-    while rounds < 3 or time.perf_counter() < deadline:
+    while rounds < 2 or time.perf_counter() < deadline:
         rounds += 1
-        for i, function in enumerate(functions):
+        for (i, function), _ in itertools.product(enumerate(functions), range(3)):
             started = time.perf_counter()
             function()
             best[i] = min(best[i], time.perf_counter() - started)

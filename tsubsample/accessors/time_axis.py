@@ -120,6 +120,8 @@ class TimeAxis:
         if _is_cftime(times):
             seconds = [(time - times[0]).total_seconds() for time in times]
             return np.array(seconds) / 86400
+        if isinstance(times, pd.RangeIndex):
+            return np.arange(0.0, len(times) * times.step, times.step)
         if isinstance(times, pd.PeriodIndex):
             fine = times.freqstr.endswith(("ms", "us", "ns"))
             unit = "ns" if fine else "s"
@@ -133,13 +135,13 @@ class TimeAxis:
         else:
             ticks, unit = times.to_numpy(), None
         # Unsigned, because three centuries of nanoseconds overflow an int64.
-        ticks = ticks.astype(np.uint64)
+        ticks = ticks.astype(np.int64, copy=False).view(np.uint64)
         per_day = np.timedelta64(1, "D") / np.timedelta64(1, unit) if unit else 1
         return np.asarray((ticks - ticks[:1]) / per_day)
 
     def _require_times(self, purpose: str) -> "pd.Index[Any]":
         times = self._times
-        if times is None or pd.isna(times).any():
+        if times is None or times.hasnans:
             found = (
                 "missing time stamps"
                 if times is not None
@@ -225,7 +227,7 @@ class TimeAxis:
                 "one series. Use groupby to analyse each series, or unstack them into "
                 "columns."
             ]
-        if season is None or len(self) <= season or pd.isna(times).any():
+        if season is None or len(self) <= season or times.hasnans:
             return []
         spans = self._elapsed[season:] - self._elapsed[:-season]
         usual = np.median(spans)

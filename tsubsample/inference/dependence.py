@@ -44,7 +44,8 @@ def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, 
     level, _, kurtosis = kernels.dependence.persistence(
         batch.without_cycle(factor), counts
     )
-    size = batch.without_cycle(abs(batch.anomalies(factor)))
+    anomalies = batch.anomalies(factor)
+    size = batch.without_cycle(np.abs(anomalies, out=anomalies))
     r, _, _ = kernels.dependence.persistence(size, counts)
     share = (
         _UNKNOWN_SHARE

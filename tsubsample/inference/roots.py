@@ -129,11 +129,11 @@ class RootLaw:
     def stderr(self) -> Floats:
         return self.roots.stderr
 
-    def _allowed(self) -> Ints:
+    def _allowed(self, nominal: Floats | float) -> Ints:
         """How many roots may lie beyond each bound."""
         roots, alpha = self.roots, self.options.alpha
         tails = 2 if self.options.side == "equal-tailed" else 1
-        budget = self.level.nominal(alpha) / tails * (roots.count + roots.random)
+        budget = nominal / tails * (roots.count + roots.random)
         if self.level.strict:
             slots = np.ceil(budget * (1 - ROUNDING)) - 1
         else:
@@ -145,7 +145,8 @@ class RootLaw:
         return np.maximum(slots - roots.random, 0)
 
     def bounds(self) -> tuple[Floats, Floats]:
-        roots, side, allowed = self.roots, self.options.side, self._allowed()
+        nominal = self.level.nominal(self.options.alpha)
+        roots, side, allowed = self.roots, self.options.side, self._allowed(nominal)
         unbounded = np.full(self.estimate.shape, np.inf)
         top = roots.count - 1 - allowed
         if side == "symmetric":
@@ -154,10 +155,7 @@ class RootLaw:
         else:
             high = unbounded if side == "less" else roots.ranked(top)
             low = -unbounded if side == "greater" else roots.ranked(allowed)
-        unknown = np.where(np.isnan(low + np.minimum(high, 0)), np.nan, 0.0)
-        unknown += np.where(
-            np.isnan(self.level.nominal(self.options.alpha)), np.nan, 0.0
-        )
+        unknown = np.where(np.isnan(low + np.minimum(high, 0) + nominal), np.nan, 0.0)
         return self.estimate - high + unknown, self.estimate - low + unknown
 
     def statistic(self, null: Floats) -> Floats:

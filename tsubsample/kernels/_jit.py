@@ -38,11 +38,14 @@ def summing(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls. It cannot change its arguments."""
+    """Compile a function that Python calls. It can change only its keyword arguments.
+
+    Those are for large results: numpy allocates them in huge pages, and numba does not.
+    """
     compiled = _compile(function)
 
     @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
-        return compiled(*map(_canonical, arguments))
+    def call(*arguments: Any, **outputs: Any) -> Any:
+        return compiled(*map(_canonical, arguments), **outputs)
 
     return cast(F, call)

@@ -98,10 +98,18 @@ def slope(times: Floats, y: Floats, counts: Ints) -> Floats:
     return out
 
 
-@kernel
 def fit_line(times: Floats, y: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
     """The slope of each row, its residuals, and the variance of its times."""
-    slopes, residuals, spreads = np.empty(len(y)), np.empty(y.shape), np.empty(len(y))
+    residuals = np.empty(y.shape)
+    slopes, spreads = _fit_line(times, y, counts, residuals=residuals)
+    return slopes, residuals, spreads
+
+
+@kernel
+def _fit_line(
+    times: Floats, y: Floats, counts: Ints, residuals: Floats
+) -> tuple[Floats, Floats]:
+    slopes, spreads = np.empty(len(y)), np.empty(len(y))
     for row in range(len(y)):
         n = counts[row]
         t, values, errors = times[row, :n], y[row, :n], residuals[row, :n]
@@ -115,13 +123,17 @@ def fit_line(times: Floats, y: Floats, counts: Ints) -> tuple[Floats, Floats, Fl
             errors[:] = 0.0
         residuals[row, n:] = np.nan
         slopes[row], spreads[row] = rise, squares / n
-    return slopes, residuals, spreads
+    return slopes, spreads
 
 
-@kernel
 def rolling_mean(x: Floats, counts: Ints, sizes: Ints) -> Floats:
     """The mean of every block."""
     out = np.empty((len(x), (counts - sizes).max() + 1))
+    return _rolling_mean(x, counts, sizes, out=out)
+
+
+@kernel
+def _rolling_mean(x: Floats, counts: Ints, sizes: Ints, out: Floats) -> Floats:
     ends, beginnings = np.empty(sizes.max()), np.empty(sizes.max())
     for row in range(len(x)):
         size, share = sizes[row], 1 / sizes[row]

@@ -162,15 +162,21 @@ def block_sums(prefix: Floats, lengths: Ints) -> Floats:
     return out
 
 
-@summing
+@helper
 def _sum_at(table: Floats, starts: Ints) -> float:
-    total = 0.0
-    for i in range(len(starts)):
-        total += table[np.uint64(starts[i])]
-    return total
+    # Four plain sums beat one vectorised sum, whose gathers are slow.
+    a = b = c = d = 0.0
+    for i in range(len(starts) // 4):
+        a += table[np.uint64(starts[4 * i])]
+        b += table[np.uint64(starts[4 * i + 1])]
+        c += table[np.uint64(starts[4 * i + 2])]
+        d += table[np.uint64(starts[4 * i + 3])]
+    for i in range(len(starts) // 4 * 4, len(starts)):
+        a += table[np.uint64(starts[i])]
+    return (a + b) + (c + d)
 
 
-@summing
+@helper
 def _moving_block_sums(
     prefix: Floats,
     blocks: Floats,
@@ -180,19 +186,16 @@ def _moving_block_sums(
     first: int,
     out: Floats,
 ) -> None:
-    """The sums of `_draw`'s moving-block resamples, without storing their runs."""
+    """The sums of `_draw`'s moving-block resamples, with less bookkeeping."""
     full = (n - 1) // size
+    starts = np.empty(full + 2, np.int64)
+    whole_blocks = starts[:full]
     for j in range(len(out)):
         key = _random_bits(np.uint64(seed), first + j)
-        total = 0.0
-        for pair in range(full // 2):
-            even, odd = _two_below(key, pair, n - size + 1)
-            total += blocks[even] + blocks[odd]
-        if full % 2:
-            total += blocks[_below(key, full - 1, n - size + 1)]
-        out[j] = total + _run_sum(
-            prefix, _below(key, full, n - size + 1), n - full * size
-        )
+        for pair in range(full // 2 + 1):
+            starts[2 * pair], starts[2 * pair + 1] = _two_below(key, pair, n - size + 1)
+        last = _run_sum(prefix, starts[full], n - full * size)
+        out[j] = _sum_at(blocks, whole_blocks) + last
 
 
 @kernel

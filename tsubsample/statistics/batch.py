@@ -109,7 +109,7 @@ class Batch:
         """Each observation's time."""
         assert self.sample.clock is not None
         times = np.broadcast_to(self.sample.clock, self.values.shape)
-        return self.packed(times) if self.moved_from is not None else times.copy()
+        return np.ascontiguousarray(self.packed(times))
 
     @cached_property
     def cycle(self) -> Ints:

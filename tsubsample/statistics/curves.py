@@ -6,7 +6,7 @@ from tsubsample._typing import Floats
 from tsubsample._work import for_each
 from tsubsample.statistics import spectrum
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.moments import standardized
+from tsubsample.statistics.moments import squares
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.subsamples import Subsamples, Whole
@@ -83,10 +83,6 @@ def _spectral_distance(s: Subsamples) -> list[Floats]:
     return [out]
 
 
-def _products(batch: Batch, _: Floats) -> list[Influence]:
-    return [Influence(standardized(batch, batch.values) ** 2, factors=(batch.values,))]
-
-
 SPECTRUM = Statistic(
-    "spectrum", _spectral_distance, _products, units="1", min_size=4, block_factor=1.2
+    "spectrum", _spectral_distance, squares, units="1", min_size=4, block_factor=1.2
 )

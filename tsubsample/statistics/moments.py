@@ -25,7 +25,9 @@ def deviation(s: Subsamples) -> Floats:
 def standardized(batch: Batch, x: Floats) -> Floats:
     """`x` with mean 0 and variance 1, or all 0 where it is constant."""
     scale = np.sqrt(variance(whole(batch), x))
-    return batch.centered(x) / np.where(scale > 0, scale, 1.0)
+    scores = batch.centered(x)
+    scores /= np.where(scale > 0, scale, 1.0)
+    return scores
 
 
 def mean() -> Statistic:
@@ -37,15 +39,17 @@ def mean() -> Statistic:
     )
 
 
-def _squares(batch: Batch, unit: Floats) -> list[Influence]:
-    return [Influence(standardized(batch, batch.values) ** 2, unit, (batch.values,))]
+def squares(batch: Batch, unit: Floats) -> list[Influence]:
+    """The influence series of a variance, for which `unit` is the variance itself."""
+    scores = standardized(batch, batch.values)
+    return [Influence(np.square(scores, out=scores), unit, (batch.values,))]
 
 
 def var() -> Statistic:
     return Statistic(
         "var",
         value=lambda s: [variance(s, s.batch.values)],
-        influence=_squares,
+        influence=squares,
         bounds=(0.0, math.inf),
         link=Log(),
         units="({})^2",
@@ -57,7 +61,7 @@ def std() -> Statistic:
     return Statistic(
         "std",
         value=lambda s: [deviation(s)],
-        influence=lambda batch, estimate: _squares(batch, estimate / 2),
+        influence=lambda batch, estimate: squares(batch, estimate / 2),
         bounds=(0.0, math.inf),
         link=Log(),
         min_size=2,

@@ -170,8 +170,8 @@ class HypothesisMethods(Methods[Result, Table]):
         --------
         >>> flow.loc[1899:].subsample.compare(flow.loc[:1898]).round(3)
         estimate           -247.778
-        lower              -320.897
-        upper              -174.659
+        lower              -320.896
+        upper              -174.660
         stderr               35.028
         pvalue                0.000
         block_size            5.000

@@ -88,8 +88,8 @@ class RegionMethods(Methods[Result, Table]):
         >>> result[["estimate", "lower", "upper"]].round(1)
                    estimate  lower  upper
         component
-        mean          850.0  798.8  901.1
-        std           124.8   67.6  182.0
+        mean          850.0  804.2  895.7
+        std           124.8   73.6  175.9
         """
         return dispatch(verbs.region, self._obj, locals())
 
