@@ -196,3 +196,25 @@ def test_any_combination_is_answered_or_refused_with_a_way_out(verb):
         if "pvalue" in result:
             assert not np.any((result["pvalue"] < 0) | (result["pvalue"] > 1)), options
     assert answered >= 10
+
+
+@pytest.mark.parametrize(
+    ("verb", "positional"),
+    [
+        ("ci", "statistic"),
+        ("test", "statistic null center adjust"),
+        ("compare", "other statistic null paired"),
+        ("region", "statistic across norm standardize null"),
+        ("cdf_band", "at null"),
+        ("spectral_band", ""),
+        ("rate", "statistic estimator block_sizes probs"),
+        ("block_size", "statistic rule"),
+        ("sensitivity", "statistic block_sizes"),
+        ("distribution", "statistic"),
+    ],
+)
+def test_released_argument_order(verb, positional):
+    parameters = inspect.signature(getattr(X.subsample, verb)).parameters.values()
+    assert [
+        p.name for p in parameters if p.kind < p.VAR_POSITIONAL
+    ] == positional.split()

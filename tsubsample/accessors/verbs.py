@@ -68,11 +68,8 @@ def test(data: Container, arguments: Arguments, report: Report) -> Any:
 
 
 def _largest_size(compute: Callable[[Sample], Fields], sample: Sample) -> Fields:
-    return {
-        "block_size": np.fmax.reduce(
-            compute(sample)["block_size"], axis=1, keepdims=True
-        )
-    }
+    sizes = compute(sample)["block_size"]
+    return {"block_size": np.fmax.reduce(sizes, axis=1, keepdims=True)}
 
 
 def block_size(data: Container, arguments: Arguments, report: Report) -> Any:
@@ -263,10 +260,8 @@ def cdf_band(data: Container, arguments: Arguments, report: Report) -> Any:
     request = read([data], arguments, report, by_norm=True)
     fields = _BAND + ("pvalue",) * (null is not None) + request.extra_fields
     if at is None:
-        rows, fields = (
-            Rows("at", max(len(data.axis), 1), None, "label", "at="),
-            (*fields, "label"),
-        )
+        rows = Rows("at", max(len(data.axis), 1), None, "label", "at=")
+        fields += ("label",)
     else:
         at = numeric.as_array(np.atleast_1d(at), "at").astype(float)
         if at.ndim > 1 or not at.size or np.isnan(at).any():

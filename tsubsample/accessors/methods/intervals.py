@@ -100,8 +100,8 @@ class IntervalMethods(Methods[Result, Table]):
     def sensitivity(
         self,
         statistic: StatisticLike = "mean",
-        *,
         block_sizes: Sizes | None = None,
+        *,
         confidence_level: float = 0.95,
         alternative: str = "two-sided",
         interval: str = "auto",
@@ -224,8 +224,8 @@ class IntervalMethods(Methods[Result, Table]):
     def block_size(
         self,
         statistic: StatisticLike = "mean",
-        *,
         rule: str = "auto",
+        *,
         candidates: Sizes | None = None,
         confidence_level: float = 0.95,
         alternative: str = "two-sided",
@@ -289,10 +289,10 @@ class IntervalMethods(Methods[Result, Table]):
     def rate(
         self,
         statistic: StatisticLike = "mean",
-        *,
         estimator: str = "variance",
         block_sizes: Sizes | None = None,
         probs: Any = None,
+        *,
         method: str = "blocks",
         calibration: str = "auto",
         season_length: int | None = None,

@@ -18,11 +18,11 @@ class RegionMethods(Methods[Result, Table]):
     def region(
         self,
         statistic: StatisticLike = "mean",
-        *,
         across: Any = None,
         norm: str = "euclidean",
         standardize: bool = True,
         null: Any = None,
+        *,
         confidence_level: float = 0.95,
         method: str = "blocks",
         block_size: Any = "auto",
@@ -95,9 +95,9 @@ class RegionMethods(Methods[Result, Table]):
 
     def cdf_band(
         self,
-        *,
         at: Any = None,
         null: Any = None,
+        *,
         confidence_level: float = 0.95,
         method: str = "blocks",
         block_size: Any = "auto",
