@@ -182,3 +182,16 @@ def test_worker_processes_and_forks_give_the_eager_numbers(layer, tmp_path):
         print(numba.threading_layer())
     """
     assert run(code, tmp_path, **environment).split() == ["True"] * 4 + [layer]
+
+
+def test_t_quantiles_are_safe_in_threads(tmp_path):
+    code = """
+    from concurrent.futures import ThreadPoolExecutor
+    from tsubsample.inference.adaptive import t_quantile
+
+    degrees = np.random.default_rng(0).uniform(2, 60, (8, 20_000))
+    with ThreadPoolExecutor(4) as pool:
+        threaded = list(pool.map(t_quantile, degrees, [0.025] * 8))
+    print(np.array_equal(threaded, t_quantile(degrees, 0.025)))
+    """
+    assert run(code, tmp_path) == "True"
