@@ -22,6 +22,8 @@ from tsubsample.accessors.pandas_results import labelled
 from tsubsample.accessors.report import Report
 from tsubsample.accessors.time_axis import TimeAxis
 
+_SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
+
 
 def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
     """A pandas object as it is; a one-dimensional array or list as a Series."""
@@ -32,19 +34,8 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
     if isinstance(obj, np.ndarray) and obj.ndim == 1 and obj.dtype.kind in "fiub":
         native = obj if obj.dtype.isnative else obj.astype(float)
         return pd.Series(native, copy=False)
-    if (
-        isinstance(
-            obj,
-            list
-            | tuple
-            | range
-            | np.ndarray
-            | pd.Index
-            | pd.api.extensions.ExtensionArray,
-        )
-        and getattr(obj, "ndim", 1) == 1
-        and not (len(obj) and _checks.is_list(obj[0]))
-    ):
+    vector = isinstance(obj, _SEQUENCES) and getattr(obj, "ndim", 1) == 1
+    if vector and not (len(obj) and _checks.is_list(obj[0])):
         return pd.Series(obj, dtype=None if len(obj) else float)
     rule = "a Series, a DataFrame, or an array or list with one dimension"
     hint = "Put several series in a DataFrame; for groups, use groupby(...).apply."

@@ -14,6 +14,7 @@ from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 
+#: An estimate that rests on fewer rows gets at least its pooled standard error.
 _FEW_ROWS = 30
 
 

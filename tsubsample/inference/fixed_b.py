@@ -27,16 +27,12 @@ def _laws(options: Options) -> Floats:
     return _tables()[options.method][int(options.side == "symmetric")]
 
 
-def _tails(options: Options) -> int:
-    return 2 if options.side == "equal-tailed" else 1
-
-
 def longest_fraction(options: Options) -> float:
     """The largest b at which 95% is comfortably within reach.
 
     It ignores the level asked for, so that tests and intervals share their blocks.
     """
-    floor = np.maximum.accumulate(_laws(options)[:, 0]) * _tails(options)
+    floor = np.maximum.accumulate(_laws(options)[:, 0]) * options.shares
     return float(np.interp(0.75 * 0.05, floor, _tables()["fractions"]))
 
 
@@ -55,7 +51,7 @@ class FixedB(Level):
         )
         self._cdf = laws[left] + weight[:, None] * (laws[left + 1] - laws[left])
         self._pvalues = _tables()["pvalues"]
-        self._tails = _tails(options)
+        self._tails = options.shares
         self._random = options.is_random
 
     def _span(self, left: Ints) -> tuple[Floats, Floats]:

@@ -67,6 +67,11 @@ class Options:
         return "equal-tailed" if self.interval == "equal-tailed" else "symmetric"
 
     @property
+    def shares(self) -> int:
+        """How many bounds split alpha between them, each from roots of its own."""
+        return 2 if self.side == "equal-tailed" else 1
+
+    @property
     def tail(self) -> float:
         """The probability that a two-sided or one-sided bound may miss."""
         return self.alpha / 2 if self.alternative == "two-sided" else self.alpha

@@ -145,7 +145,8 @@ def _common_rows(
     Returns the batch, the series that take part, and those in groups that can be used.
     """
     batch, members = admit(sample, statistics, options)
-    if group == 1:
+    complete = batch.moved_from is None and members.all()
+    if group == 1 or (complete and "block_size" not in sample.given):
         return batch, members, members
     live = members.reshape(-1, group)
     if "block_size" in sample.given:

@@ -132,8 +132,7 @@ class RootLaw:
     def _allowed(self, nominal: Floats | float) -> Ints:
         """How many roots may lie beyond each bound."""
         roots, alpha = self.roots, self.options.alpha
-        tails = 2 if self.options.side == "equal-tailed" else 1
-        budget = nominal / tails * (roots.count + roots.random)
+        budget = nominal / self.options.shares * (roots.count + roots.random)
         if self.level.strict:
             slots = np.ceil(budget * (1 - ROUNDING)) - 1
         else:

@@ -163,11 +163,13 @@ def compare(*samples: Study) -> Fields:
     else:
         sizes = [size_for_interval(study) for study in studies]
 
+    adaptive = options.calibration == "adaptive"
+    draws = [] if adaptive else list(map(Draws.of, studies, sizes))
+
     def law(center: str) -> Law:
-        if options.calibration == "adaptive":
+        if adaptive:
             return welch_difference(*map(student_law, studies, sizes))
-        first, second = map(Draws.of, studies, sizes)
-        return _difference(first, second, center)
+        return _difference(draws[0], draws[1], center)
 
     low, high = studies[0].statistic.bounds
     fields = _comparison(law, studies, sizes, (low - high, high - low))

@@ -153,7 +153,7 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
         support = n / batch.mean((weight / size) ** 4)
         factors = residuals, weight
         return Influence(
-            weight * residuals, unit, factors, False, support, noise * size
+            weight * residuals, unit, factors, support=support, pooled=noise * size
         )
 
     return [influence(weight) for weight in (intercept, *weights.swapaxes(0, 1))]
