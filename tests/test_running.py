@@ -1,5 +1,6 @@
 """Threads, progress, interrupts, limits and other processes."""
 
+import itertools
 import os
 import shutil
 import signal
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import textwrap
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -64,31 +66,47 @@ def test_a_bar_appears_only_after_the_delay(
     assert ("subsampling" in capsys.readouterr().err) == shown
 
 
+def join_stragglers():
+    for thread in threading.enumerate():
+        while thread.name == "tsubsample" and thread in threading.enumerate():
+            time.sleep(0.001)
+
+
 @posix
-@pytest.mark.parametrize("threads", [1, 2])
-def test_an_interrupt_stops_every_thread_within_a_piece(threads):
-    started = []
+@pytest.mark.parametrize("threads", [1, 2, 8])
+@pytest.mark.parametrize("at", [1, 5, 200])
+def test_no_work_outlives_an_interrupt(threads, at):
+    tickets, finished = itertools.count(1), []
 
     def piece(start, stop):
-        started.append(start)
-        if len(started) == 5:
+        if next(tickets) == at:
             os.kill(os.getpid(), signal.SIGINT)
-        return np.sort(np.arange(100_000)[::-1]).size
+        finished.append(np.sort(np.arange(100_000)[::-1]).size)
 
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("only the main thread is interrupted")
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with tsubsample.set_options(threads=threads), pytest.raises(KeyboardInterrupt):
-            _work.for_each(lambda _: _work.in_pieces(piece, 10**5, np.inf), range(4))
+            _work.for_each(lambda _: _work.in_pieces(piece, 10**5, np.inf), range(8))
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert len(started) < 10**4
-    assert not [
-        thread
-        for thread in threading.enumerate()
-        if thread.name.startswith("tsubsample")
-    ]
+    on_return = len(finished)
+    join_stragglers()
+    assert len(finished) == on_return < 10**4
+
+
+def test_a_failure_in_one_thread_stops_the_others():
+    done = []
+
+    def work(item):
+        if item == 3:
+            raise KeyError(item)
+        done.append(np.sort(np.arange(100_000)[::-1]).size)
+
+    with tsubsample.set_options(threads=4), pytest.raises(KeyError):
+        _work.for_each(work, range(10**5))
+    assert len(done) < 10**4
 
 
 @posix

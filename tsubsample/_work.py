@@ -5,11 +5,11 @@ A compiled kernel cannot be interrupted, so every long loop goes through
 progress bar; loops inside it run serially and only look out for cancellation.
 """
 
+import queue
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent import futures
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
@@ -129,17 +129,45 @@ def for_each(
 
 
 def _in_threads(work: Callable[[], None], workers: int, loop: _Loop) -> None:
-    # A pool per call leaves no thread behind to be broken by a fork.
-    with futures.ThreadPoolExecutor(workers, "tsubsample") as pool:
+    """Run `work` in threads that end with the call, so that a fork breaks none.
+
+    An executor would not do: Ctrl-C can make it lose a thread that it is starting,
+    or keep the lock of a future. A `SimpleQueue` is safe to interrupt.
+    """
+    outcomes: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()
+
+    def worker() -> None:
         try:
-            running = {pool.submit(copy_context().run, work) for _ in range(workers)}
-            while running:
+            loop.advance(0)  # A thread that starts too late to be joined does nothing.
+            work()
+        except BaseException as error:
+            outcomes.put(error)
+        else:
+            outcomes.put(None)
+
+    threads = [
+        threading.Thread(
+            target=copy_context().run, args=[worker], name="tsubsample", daemon=True
+        )
+        for _ in range(workers)
+    ]
+    try:
+        for thread in threads:
+            thread.start()
+        while workers:
+            try:
                 # Windows delivers Ctrl-C only between waits.
-                ended, running = futures.wait(running, 0.1, futures.FIRST_EXCEPTION)
-                for future in ended:
-                    future.result()
-        finally:
-            loop.cancelled = True
+                failure = outcomes.get(timeout=0.1)
+            except queue.Empty:
+                continue
+            if failure is not None:
+                raise failure
+            workers -= 1
+    finally:
+        loop.cancelled = True
+        for thread in threads:
+            if thread.is_alive():
+                thread.join()
 
 
 def in_pieces(
