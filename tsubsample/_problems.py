@@ -82,6 +82,16 @@ class Problem(Enum):
         "The quantile is too extreme for the length of the data{where}: the true "
         "value may lie beyond every observation. Use more data or a q nearer 0.5."
     )
+    SHORT_BLOCKS = (
+        "Subsamples of under {detail:.0f} observations{where} seldom reach this "
+        "quantile, so the result is likely too confident. Use ci() with default "
+        "options, a larger block_size, or a q nearer 0.5."
+    )
+    MANY_AT_ONCE = (
+        "Too few separate blocks{where} to judge {detail:.0f} estimates at once with "
+        "this calibration, so the result is likely too confident. Use the default "
+        "method and calibration."
+    )
     UNRESOLVED = (
         "Too few distinct subsamples{where} to resolve this confidence level, so "
         "the widest interval is used. Lower confidence_level, or change block_size "

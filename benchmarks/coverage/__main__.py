@@ -1,5 +1,6 @@
 from benchmarks import tables
 from benchmarks.coverage import (
+    awkward,
     bertail,
     defaults,
     diagnostics,
@@ -8,7 +9,15 @@ from benchmarks.coverage import (
     tests_papers,
 )
 
-modules = (defaults, diagnostics, sets, intervals_papers, bertail, tests_papers)
+modules = (
+    defaults,
+    awkward,
+    diagnostics,
+    sets,
+    intervals_papers,
+    bertail,
+    tests_papers,
+)
 tables.main(
     [study for module in modules for study in module.STUDIES],
     "Simulate coverage, width, size and power. Every cell has its own fixed seed.",

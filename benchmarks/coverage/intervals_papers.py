@@ -30,7 +30,7 @@ def politis_romano_wolf():
     for shocks, rows in TABLE_1.items():
         for r, published in rows.items():
             process = processes.arma([r], shocks=getattr(processes, shocks))
-            data = simulate(process, 250, 10_000, shocks, r)
+            data = simulate(process, 250, 100_000, shocks, r)
             row = {"Shocks": shocks, "AR(1)": r}
             for size, paper in zip(
                 (4, 8, 16, 32, "min-volatility"), published, strict=True

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import tsubsample
 from tests.accessors.test_inputs import warned
 from tests.support import ar1, coverage, every_verb, grid, quiet
 
@@ -35,6 +36,11 @@ def test_every_verb_warns_once(verb, message, request):
             "NaN on 11",
         ),
         (ar1(100), {"statistic": "quantile", "q": 0.995}, "too extreme"),
+        (
+            ar1(400),
+            {"statistic": "quantile", "q": 0.99, "calibration": "fpc"},
+            "under 99",
+        ),
         (ar1(100), {"calibration": "none", "confidence_level": 0.999}, "resolve"),
         (ar1(100), {"method": "stationary", "n_resamples": 9}, "resolve"),
         (ar1(240).drop(ar1(240).index[[50, 51]]), {"season_length": 12}, "asfreq"),
@@ -42,6 +48,24 @@ def test_every_verb_warns_once(verb, message, request):
 )
 def test_each_doubt_says_what_to_do(series, options, message):
     assert message in warned(lambda: series.subsample.ci(**options))[1]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x, **k: x.subsample.region(across="columns", **k),
+        lambda x, **k: tsubsample.ksample_test([x[c] for c in x], **k),
+        lambda x, **k: x.subsample.test(adjust="holm", **k),
+    ],
+    ids=["region", "ksample_test", "adjust"],
+)
+def test_many_estimates_need_many_blocks_unless_calibrated(call):
+    data = ar1(600, 0, seed=1, columns=20)
+    options = {"method": "stationary", "n_resamples": 99, "rng": 0}
+    text = warned(lambda: call(data, block_size=100, **options))[1]
+    assert "20 estimates at once" in text
+    call(data, block_size=100)
+    call(data, block_size=5, **options)
 
 
 def test_the_remedies_silence_the_warnings():

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -74,6 +75,19 @@ def test_line(batch):
         assert_allclose(slopes[row], line[0], atol=atol)
         assert_allclose(residuals[row, :n], values - np.polyval(line, t), atol=atol)
         assert_allclose(spreads[row], t.var())
+
+
+@given(batches(smallest=2), st.sampled_from([1e-200, 1, 1e200]))
+def test_leverage_ratio(batch, scale):
+    errors, counts, _ = batch
+    errors = errors + 0.05
+    times = np.broadcast_to(np.arange(errors.shape[1]) ** 1.3, errors.shape)
+    expected = [
+        np.average(e[:n] ** 2, weights=(t[:n] - t[:n].mean()) ** 2)
+        / np.mean(e[:n] ** 2)
+        for t, e, n in zip(times, errors, counts, strict=True)
+    ]
+    assert_allclose(moments.leverage_ratio(times, scale * errors, counts), expected)
 
 
 @given(seeds)

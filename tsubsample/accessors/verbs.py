@@ -57,14 +57,16 @@ def ci(data: Container, arguments: Arguments, report: Report) -> Any:
 
 def test(data: Container, arguments: Arguments, report: Report) -> Any:
     request = read([data], arguments, report)
-    result = request.run(
-        request.job_for_each(hypotheses.test, _TEST + request.extra_fields)
+    adjust, series = (
+        request.options.adjust,
+        data.columns[0].size // (len(data.axis) or 1),
     )
-    if request.options.adjust is None:
+    family = series * sum(s.width for s in request.statistics) if adjust else 1
+    compute = partial(hypotheses.test, family)
+    result = request.run(request.job_for_each(compute, _TEST + request.extra_fields))
+    if adjust is None:
         return result
-    return data.with_adjusted(
-        result, partial(hypotheses.adjusted, method=request.options.adjust)
-    )
+    return data.with_adjusted(result, partial(hypotheses.adjusted, method=adjust))
 
 
 def _largest_size(compute: Callable[[Sample], Fields], sample: Sample) -> Fields:

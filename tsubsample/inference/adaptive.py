@@ -14,8 +14,8 @@ from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 
-#: An estimate that rests on fewer rows gets at least its pooled standard error.
-_FEW_ROWS = 30
+#: An estimate with less support gets at least its pooled standard error.
+_THIN_SUPPORT = 40
 
 
 def t_quantile(degrees: Floats, tail: Floats | float) -> Floats:
@@ -105,6 +105,21 @@ def block_degrees(counts: Ints, sizes: Ints) -> Floats:
     return 1.5 * (counts / sizes - 1)[:, None]
 
 
+def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
+    """Note where taking the standard errors as known would double a joint error rate.
+
+    Many estimates at once reach far into the tail, where t and the normal part ways.
+    """
+    from scipy import special
+
+    batch = study.batch
+    if study.options.ignores_order:
+        return
+    tail = study.options.alpha / (2 * np.maximum(estimates, 1))
+    true = _t_tail(block_degrees(batch.counts, sizes)[:, 0], -special.ndtri(tail))
+    batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
+
+
 def _from_values(study: Study, sizes: Ints, roots: Roots) -> tuple[Floats, Floats]:
     """The spread, and the excess kurtosis per independent value, from block values."""
     b = sizes[:, None] / study.counts
@@ -134,9 +149,9 @@ def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
     # An AR(1) with this inflation has 2n / (f + 1 / f) independent squares.
     inflation = np.fmax((long_run / dependence.deviation) ** 2, 1)
     independent = 2 * study.counts / (inflation + 1 / inflation)
-    # A fit absorbs the errors of a few heavily weighted rows, which hides their size.
+    # A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
     least = [
-        np.where(i.support < _FEW_ROWS, i.pooled, np.zeros_like(b))
+        np.where(i.support < _THIN_SUPPORT, i.pooled, np.zeros_like(b))
         for i in dependence.influences
     ]
     spread = np.maximum(long_run * np.hstack(units), np.hstack(least))

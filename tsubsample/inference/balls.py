@@ -33,9 +33,8 @@ class Ball(ABC):
         law = self.distances(sizes)
         if law.options.calibration != "double":
             return law
-        smallest = block_size.smallest_size(self.studies)
         pvalues = partial(self.window_pvalues, law)
-        return double.calibrated(law, sizes, smallest, pvalues, self.outer_search)
+        return double.calibrated(law, sizes, self.studies, pvalues, self.outer_search)
 
     def _trial(self, calibration: str) -> Self:
         return replace(

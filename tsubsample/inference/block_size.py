@@ -41,21 +41,21 @@ def _shared(
 def _automatic(study: Study) -> Floats:
     options, n = study.options, study.batch.counts
     root = np.sqrt(n)
+    # A statistic that is computed on each subsample is biased on short ones.
+    least = np.maximum(root, 2 * study.fair_size)
     if options.ignores_order:
-        return np.maximum(root, 2 * study.statistic.min_size)
+        return least
     r = study.dependence.persistence
     memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
     size = 0.8 * root * np.sqrt(memory)
     adaptive = options.calibration == "adaptive"
     by_influence = adaptive and study.statistic.influence and not options.by_norm
     if not (options.is_bootstrap or by_influence):
-        # The statistic itself is computed on each block, and is biased on short ones.
-        size = np.maximum(size, np.maximum(root, 2 * study.statistic.min_size))
-        size = size * study.statistic.block_factor
+        size = np.maximum(size, least) * study.statistic.block_factor
     if adaptive:
         return size
     if options.estimates_rate:
-        return np.maximum(root, 2 * study.statistic.min_size)
+        return least
     # Quantiles of the roots, unlike their variance, need many separate blocks.
     fraction = 1 / 8
     if options.calibration == "fixed-b":

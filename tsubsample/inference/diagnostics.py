@@ -33,8 +33,8 @@ def diagnose(study: Study) -> None:
     # n / kurtosis is the number of points that share the variance.
     heavy = varies & (study.dependence.data_kurtosis > 20 + study.counts / 25)
     for influence in study.dependence.influences if statistic.multivariate else ():
-        thin = influence.support < np.minimum(FEW_EFFECTIVE, study.counts / 6)
-        batch.note(Problem.FEW_ROWS, thin, influence.support)
+        thin = influence.rows < np.minimum(FEW_EFFECTIVE, study.counts / 6)
+        batch.note(Problem.FEW_ROWS, thin, influence.rows)
         heavy &= ~thin
     if not (statistic.robust or options.studentize or options.rate is not None):
         batch.note(Problem.HEAVY_TAILS, heavy)

@@ -4,7 +4,7 @@ The p-value is computed again on every window of n' observations, with blocks th
 are the same fraction of it, and the distribution of those p-values sets the level.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +14,7 @@ from tsubsample import _limits, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
+from tsubsample.inference.block_size import smallest_size
 from tsubsample.inference.roots import ROUNDING, Level, RootLaw, with_ties
 from tsubsample.inference.search import (
     from_rows,
@@ -58,13 +59,15 @@ class Double(Level):
 def calibrated(
     law: RootLaw,
     sizes: Ints,
-    smallest: int,
+    studies: Sequence[Study],
     window_pvalues: WindowPvalues,
     search: tuple[int, int] = FOR_VECTORS,
 ) -> RootLaw:
     """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
-    batch, counts = law.batch, law.batch.counts
-    least = whole_seasons(batch, np.full(len(batch), smallest), smallest)
+    batch, counts, smallest = law.batch, law.batch.counts, smallest_size(studies)
+    # Given sizes keep the paper's inner blocks, however short.
+    fair = 1 if law.options.outer_size else max(study.fair_size for study in studies)
+    least = whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
     if law.options.outer_size:
         outers = from_rows(batch, [law.options.outer_size[::-1]], smallest + 1)
         valid = outers < counts[:, None]
@@ -77,7 +80,7 @@ def calibrated(
 
     def at(outer: Ints) -> Floats:
         inner = whole_seasons(batch, -(-outer * sizes // counts), smallest)
-        return window_pvalues(outer, np.minimum(inner, outer - 1))
+        return window_pvalues(outer, np.minimum(np.maximum(inner, least), outer - 1))
 
     tried = for_each(at, list(outers.T))
     # Of the closest pair the paper takes the smaller size.

@@ -3,17 +3,20 @@
 import numpy as np
 
 from tsubsample._typing import Fields, Floats
+from tsubsample.inference.adaptive import note_many_at_once
 from tsubsample.inference.intervals import sizing
 from tsubsample.inference.laws import chosen_sizes, law_at
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.inference.study import Study
 
 
-def test(study: Study) -> Fields:
-    """The fields of `test`."""
+def test(family: int, study: Study) -> Fields:
+    """The fields of `test`, whose p-value is one of a `family` adjusted together."""
     study, rate = with_estimated_rate(study)
     sizes = chosen_sizes(study)
     law = law_at(study, sizes)
+    if study.options.calibration in ("none", "fpc", "rate-gap"):
+        note_many_at_once(study, sizes, family)
     fields = {
         "estimate": study.estimate,
         "statistic": law.statistic(study.null),

@@ -8,7 +8,7 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference import block_size, search
-from tsubsample.inference.adaptive import student_law
+from tsubsample.inference.adaptive import note_many_at_once, student_law
 from tsubsample.inference.laws import comparable_calibration
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.inference.roots import Roots, centering, finite_sample_scale
@@ -144,5 +144,8 @@ def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
         ]
     if options.calibration == "adaptive":
         return _welch(studies, sizes)
+    if joint is None:
+        for study, size in zip(studies, sizes, strict=True):
+            note_many_at_once(study, size, len(studies))
     roots, observed = reference(studies, sizes)
     return {"statistic": observed, "pvalue": roots.share_beyond(observed, "greater")}

@@ -26,9 +26,8 @@ def law_at(study: Study, sizes: Ints) -> Law:
         fields = {"calibrated_level": 1 - level.nominal(options.alpha)}
         return replace(law, level=level, fields=fields)
     if options.calibration == "double":
-        smallest = block_size.smallest_size([study])
         return double.calibrated(
-            law, sizes, smallest, partial(double.scalar_pvalues, study)
+            law, sizes, [study], partial(double.scalar_pvalues, study)
         )
     return law
 

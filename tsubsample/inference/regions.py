@@ -9,7 +9,7 @@ from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference import double, widened
-from tsubsample.inference.adaptive import student_law
+from tsubsample.inference.adaptive import note_many_at_once, student_law
 from tsubsample.inference.admission import admit, begin, spread_out
 from tsubsample.inference.balls import Ball
 from tsubsample.inference.options import Options
@@ -90,9 +90,12 @@ class Region(Ball):
         batch = self.studies[0].batch.leaders(self.group)
         distances = Roots(norms, origin, origin + 1, options.is_random)
         law = RootLaw(batch, options, origin, distances, fields={"scale": scale})
-        if not adaptive:
-            return law
         components = self.active.sum(axis=1, keepdims=True)
+        if not adaptive:
+            if options.standardize:
+                joint = np.repeat(components, self.group)
+                note_many_at_once(self.studies[0], each, joint)
+            return law
         inverse = np.where(self.active, 1 / self.gathered([t.degrees for t in laws]), 0)
         degrees = components / inverse.sum(axis=1, keepdims=True)
         if options.norm == "euclidean":

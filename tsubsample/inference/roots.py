@@ -185,6 +185,9 @@ def block_roots(study: Study, sizes: Ints) -> Roots:
         np.broadcast_to(scale, study.estimate.shape),
         study.options.is_random,
     )
+    if study.statistic.quantile and not study.options.is_bootstrap:
+        fair = study.statistic.fair_size
+        study.batch.note(Problem.SHORT_BLOCKS, subsamples.lengths < fair, fair)
     lost = subsamples.number[:, None] - roots.count
     study.batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(study.estimate), lost)
     return roots

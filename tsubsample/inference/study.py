@@ -12,7 +12,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.inference.dependence import Dependence, measure
 from tsubsample.inference.options import Options
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import RATIO_SIZE, Statistic
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.subsamples import Blocks, Subsamples
 
@@ -59,6 +59,15 @@ class Study:
     def counts(self) -> Ints:
         """The number of observations, as a column."""
         return self.batch.counts[:, None]
+
+    @property
+    def fair_size(self) -> int:
+        """The shortest subsample worth choosing, if the statistic is computed on it."""
+        statistic = self.statistic
+        # A function of a table may fit a coefficient for each of its columns.
+        others = len(self.batch.companions) // (1 + statistic.paired)
+        fitted = others + RATIO_SIZE if statistic.multivariate else 1
+        return max(statistic.min_size, statistic.fair_size, fitted)
 
     @cached_property
     def n_eff(self) -> Floats:

@@ -126,6 +126,32 @@ def _fit_line(
     return slopes, spreads
 
 
+@summing
+def _leverage_ratio(t: Floats, errors: Floats) -> float:
+    t_mean, magnitude = t[0] + _sum_about(t, t[0]) / len(t), 0.0
+    for i in range(len(t)):
+        magnitude += abs(errors[i])
+    shrink = len(t) / magnitude
+    weights = squares = weighted = 0.0
+    for i in range(len(t)):
+        weight, square = (t[i] - t_mean) ** 2, (errors[i] * shrink) ** 2
+        weights += weight
+        squares += square
+        weighted += weight * square
+    return len(t) * weighted / (weights * squares)
+
+
+@kernel
+def leverage_ratio(times: Floats, errors: Floats, counts: Ints) -> Floats:
+    """The mean square of the errors as a slope weights them, over the plain one."""
+    out = np.empty(len(errors))
+    for row in range(len(errors)):
+        out[row] = _leverage_ratio(
+            times[row, : counts[row]], errors[row, : counts[row]]
+        )
+    return out
+
+
 def rolling_mean(x: Floats, counts: Ints, sizes: Ints) -> Floats:
     """The mean of every block."""
     out = np.empty((len(x), (counts - sizes).max() + 1))

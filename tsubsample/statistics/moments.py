@@ -8,7 +8,7 @@ from tsubsample import _checks
 from tsubsample._typing import Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Log
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 
@@ -85,4 +85,5 @@ def sharpe(periods_per_year: float = 1) -> Statistic:
         influence=influence,
         units="1",
         min_size=2,
+        fair_size=RATIO_SIZE,
     )

@@ -45,6 +45,8 @@ def quantile(q: float, name: str = "quantile") -> Statistic:
         value=lambda s: [s.quantile(q)],
         influence=influence,
         link=Probability(q),
+        # Fewer observations seldom include one beyond the quantile.
+        fair_size=round(1 / min(q, 1 - q)) - 1,
         quantile=q,
         robust=True,
     )

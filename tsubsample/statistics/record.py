@@ -11,6 +11,9 @@ from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.subsamples import Subsamples, whole
 
+#: On fewer observations than this, a ratio's denominator is too often near 0.
+RATIO_SIZE = 8
+
 
 @dataclass(frozen=True)
 class Influence:
@@ -24,7 +27,9 @@ class Influence:
     factors: tuple[Floats, ...] = ()
     #: Whether a fitted line was removed, which hides some of the slow variation.
     detrended: bool = False
-    #: About how many observations carry the weight of the estimate.
+    #: About how many rows of a fixed design carry the weight of the estimate.
+    rows: Floats | float = math.inf
+    #: About how many independent observations carry its variance.
     support: Floats | float = math.inf
     #: A standard error to fall back on when those are too few to show their own.
     pooled: Floats | float = 0.0
@@ -50,6 +55,8 @@ class Statistic:
     units: str | None = "{}"
     #: The fewest observations it is defined on.
     min_size: int = 1
+    #: The fewest on which it varies much as it does on many.
+    fair_size: int = 1
     #: How much longer than usual its automatic blocks must be.
     block_factor: float = 1.0
     #: Whether a few outliers cannot dominate it.
@@ -80,6 +87,16 @@ class Statistic:
         return self.on(whole(batch))[..., 0]
 
 
+def _pooled_difference(batch: Batch, a: Influence, b: Influence) -> Floats | float:
+    """The pooled standard error of a difference, less what the samples share."""
+    if not (np.any(a.pooled) or np.any(b.pooled)):
+        return 0.0
+    x, y, series = a.factors[0], b.factors[0], whole(batch)
+    scale = np.sqrt(series.covariance(x, x)) * np.sqrt(series.covariance(y, y))
+    shared = np.where(scale > 0, np.clip(series.covariance(x, y) / scale, -1, 1), 0)
+    return np.hypot(a.pooled - shared * b.pooled, np.sqrt(1 - shared**2) * b.pooled)
+
+
 def paired_difference(statistic: Statistic) -> Statistic:
     """The statistic of a paired batch's first sample less that of its second."""
     linearise = statistic.influence
@@ -99,8 +116,9 @@ def paired_difference(statistic: Statistic) -> Statistic:
                 1.0,
                 a.factors + b.factors,
                 a.detrended,
+                np.minimum(a.rows, b.rows),
                 np.minimum(a.support, b.support),
-                np.maximum(a.pooled, b.pooled),
+                _pooled_difference(batch, a, b),
             )
             for a, b in zip(first, second, strict=True)
         ]

@@ -1,15 +1,16 @@
 """Statistics that relate a series to time, to its own past, or to other series."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 
 from tsubsample import _checks, kernels
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Fisher
 from tsubsample.statistics.moments import variance
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 
@@ -19,19 +20,42 @@ def correlation(s: Subsamples, x: Floats, y: Floats, lag: int = 0) -> Floats:
     return np.where(scale > 0, np.clip(s.covariance(x, y, lag) / scale, -1, 1), np.nan)
 
 
-def _correlation_influence(x: Floats, y: Floats, estimate: Floats) -> Floats:
-    def scores(z: Floats) -> Floats:
-        _, mean, deviation, _ = kernels.moments.describe(z, np.zeros(len(z)))
-        return (z - mean[:, None]) / deviation[:, None]
+def _persistence(batch: Batch, x: Floats) -> Floats:
+    """The correlation of consecutive observations, which is never quite 1."""
+    x, pairs = batch.without_cycle(x), batch.counts - 1
+    lagged = kernels.moments.covariance(x[:, 1:], x[:, :-1], pairs)[:, None]
+    limit = 1 - 1 / batch.counts[:, None]
+    return np.clip(np.nan_to_num(lagged / variance(whole(batch), x)), -limit, limit)
 
-    x, y = scores(x), scores(y)
-    return x * y - estimate * (x**2 + y**2) / 2
+
+def _product_inflation(first: Floats, second: Floats) -> Floats:
+    """Bartlett's variance factor for the product of two unrelated AR(1) series."""
+    return (1 + first * second) / (1 - first * second)
+
+
+def _correlation_influence(
+    x: Floats, y: Floats, estimate: Floats, inflation: Floats | float = 1.0
+) -> Influence:
+    def scores(z: Floats) -> tuple[Floats, Floats, Ints]:
+        count, mean, deviation, kurtosis = kernels.moments.describe(z, np.zeros(len(z)))
+        standard = (z - mean[:, None]) / deviation[:, None]
+        return standard, kurtosis[:, None], count[:, None]
+
+    (x, x_kurtosis, pairs), (y, y_kurtosis, _) = scores(x), scores(y)
+    return Influence(
+        x * y - estimate * (x**2 + y**2) / 2,
+        # This many normal values give as steady a variance as the products do.
+        support=3 * pairs / (x_kurtosis * y_kurtosis),
+        pooled=(1 - estimate**2) * np.sqrt(inflation / pairs),
+    )
 
 
 def corr(x: object) -> Statistic:
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
         pair = batch.values, batch.companions[0]
-        return [Influence(_correlation_influence(*pair, estimate), factors=pair)]
+        inflation = _product_inflation(*(_persistence(batch, z) for z in pair))
+        plain = _correlation_influence(*pair, estimate, inflation)
+        return [replace(plain, factors=pair)]
 
     return Statistic(
         "corr",
@@ -57,9 +81,10 @@ def autocorr(lag: int = 1) -> Statistic:
     lag = _checks.whole("lag", lag)
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
-        series = _correlation_influence(*_lagged_pairs(batch, lag), estimate)
-        unit = batch.counts / kernels.gaps.count_finite(series)
-        return [Influence(np.nan_to_num(series), unit[:, None], (batch.values,))]
+        plain = _correlation_influence(*_lagged_pairs(batch, lag), estimate)
+        unit = (batch.counts / kernels.gaps.count_finite(plain.series))[:, None]
+        series = np.nan_to_num(plain.series)
+        return [replace(plain, series=series, unit=unit, factors=(batch.values,))]
 
     # No Fisher link: the estimate is biased towards 0, where z would narrow it.
     return Statistic(
@@ -69,6 +94,7 @@ def autocorr(lag: int = 1) -> Statistic:
         bounds=(-1.0, 1.0),
         units="1",
         min_size=lag + 3,
+        fair_size=lag + RATIO_SIZE,
     )
 
 
@@ -89,9 +115,14 @@ def trend(per: str | None = None) -> Statistic:
         return [s.slope(batch.times, y)]
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
-        # Residuals weighted by time would rest on the two ends, and cover less.
+        # Residuals weighted by time would rest on the two ends, and cover less. So
+        # the weights only widen the interval, where the ends are noisier than the rest.
         _, residuals, spread = _seasonal_fit(batch)
-        return [Influence(residuals, 1 / np.sqrt(spread), detrended=True)]
+        times = batch.without_cycle(batch.times)
+        ends = kernels.moments.leverage_ratio(times, residuals, batch.counts)[:, None]
+        return [
+            Influence(residuals, np.sqrt(np.fmax(ends, 1) / spread), detrended=True)
+        ]
 
     return Statistic(
         "trend",
@@ -147,13 +178,19 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     intercept = 1 - (means * weights).sum(axis=1)
     unit = np.sqrt(n / (n - p))
     noise = np.sqrt(variance(whole(batch), residuals) / n) * unit
+    persistence = _persistence(batch, residuals)
 
     def influence(weight: Floats) -> Influence:
         size = np.sqrt(batch.mean(weight**2))
-        support = n / batch.mean((weight / size) ** 4)
-        factors = residuals, weight
+        rows = n / batch.mean((weight / size) ** 4)
+        inflation = _product_inflation(persistence, _persistence(batch, weight))
         return Influence(
-            weight * residuals, unit, factors, support=support, pooled=noise * size
+            weight * residuals,
+            unit,
+            (residuals, weight),
+            rows=rows,
+            support=rows / np.maximum(inflation, 1),
+            pooled=noise * size * np.sqrt(inflation),
         )
 
     return [influence(weight) for weight in (intercept, *weights.swapaxes(0, 1))]
