@@ -50,13 +50,16 @@ def test_ranked_pair(batch, absolute):
         )
 
 
-@pytest.mark.parametrize("kind", ["noise", "ties", "sorted", "misleading pilot"])
+@pytest.mark.parametrize(
+    "kind", ["noise", "ties", "signs", "sorted", "misleading pilot"]
+)
 @pytest.mark.parametrize("rank", [0, 41_000, 77_823, 81_919])
 def test_ranked_pair_of_a_long_row(kind, rank):
     n = 81_920
     x = np.random.default_rng(0).normal(size=n)
     x = {
         "ties": x.round(),
+        "signs": np.sign(x),
         "sorted": np.sort(x),
         "misleading pilot": x + 50 * (np.arange(n) % 20 == 0),
     }.get(kind, x)

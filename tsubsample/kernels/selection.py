@@ -38,7 +38,10 @@ def _quickselect(x: Floats, rank: int) -> None:
 def _collect(
     x: Floats, center: float, absolute: bool, low: float, high: float, into: Floats
 ) -> tuple[int, int]:
-    """Copy out the values from `low` to `high`; count them and those below."""
+    """Count the values from `low` to `high`, and those below.
+
+    The first kind are copied into `into`, if it is longer than their number.
+    """
     kept = below = 0
     for start in range(0, len(x), _STRETCH):
         stretch, inside = x[start : start + _STRETCH], 0
@@ -47,10 +50,11 @@ def _collect(
             value = abs(stretch[i] - center) if absolute else stretch[i] - center
             inside += (value >= low) & (value <= high)
             below += value < low
-        for i in range(len(stretch) if inside else 0):
+        slot, kept = kept, kept + inside
+        for i in range(len(stretch) if inside and kept < len(into) else 0):
             value = abs(stretch[i] - center) if absolute else stretch[i] - center
-            into[np.uint64(kept)] = value
-            kept += (value >= low) & (value <= high)
+            into[np.uint64(slot)] = value
+            slot += (value >= low) & (value <= high)
     return kept, below
 
 
@@ -82,7 +86,9 @@ def ranked_pair(
     Ranks start at 0, and `counts` is the number of non-NaN values in each row.
     """
     at, after = np.full(len(x), np.nan), np.full(len(x), np.nan)
-    scratch = np.empty(x.shape[1] + 1)
+    # A bracket seldom needs more. Freeing a second array as large as `x` would make
+    # the allocator return both to the system, and fault them in on the next call.
+    scratch = np.empty(min(x.shape[1], max(x.shape[1] // 8, 8 * _PILOT)) + 1)
     for row in range(len(x)):
         count, rank, center = counts[row], ranks[row], centers[row]
         if count == 0:
@@ -93,7 +99,11 @@ def ranked_pair(
             low, high = _bracket(x[row], center, absolute, rank / count, scratch)
         kept, below = _collect(x[row], center, absolute, low, high, scratch)
         if rank < below or following >= below + kept:
-            kept, below = _collect(x[row], center, absolute, -np.inf, np.inf, scratch)
+            low, high = -np.inf, np.inf
+            kept, below = _collect(x[row], center, absolute, low, high, scratch)
+        if kept >= len(scratch):
+            scratch = np.empty(x.shape[1] + 1)
+            _collect(x[row], center, absolute, low, high, scratch)
         if following >= below + kept:  # The centre is not a number.
             continue
         _quickselect(scratch[:kept], rank - below)
