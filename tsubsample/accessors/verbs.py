@@ -57,10 +57,8 @@ def ci(data: Container, arguments: Arguments, report: Report) -> Any:
 
 def test(data: Container, arguments: Arguments, report: Report) -> Any:
     request = read([data], arguments, report)
-    adjust, series = (
-        request.options.adjust,
-        data.columns[0].size // (len(data.axis) or 1),
-    )
+    adjust = request.options.adjust
+    series = data.columns[0].size // (len(data.axis) or 1)
     family = series * sum(s.width for s in request.statistics) if adjust else 1
     compute = partial(hypotheses.test, family)
     result = request.run(request.job_for_each(compute, _TEST + request.extra_fields))

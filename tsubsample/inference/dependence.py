@@ -9,7 +9,6 @@ from tsubsample._typing import Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.regression import correlation
 from tsubsample.statistics.subsamples import whole
 
 #: How far a callable is taken to follow the size of the data.
@@ -50,7 +49,7 @@ def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, 
     share = (
         _UNKNOWN_SHARE
         if u is None
-        else abs(np.nan_to_num(correlation(whole(batch), u, size)[:, 0]))
+        else abs(np.nan_to_num(whole(batch).correlation(u, size)[:, 0]))
     )
     memory = share * (1 + r) / (1 - r)
     return np.maximum(level, (memory - 1) / (memory + 1)), kurtosis

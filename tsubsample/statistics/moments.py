@@ -12,9 +12,9 @@ from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 
-def variance(s: Subsamples, x: Floats, lag: int = 0) -> Floats:
+def variance(s: Subsamples, x: Floats) -> Floats:
     """The sample variance of `x` on each subsample."""
-    return np.maximum(s.covariance(x, x, lag), 0.0)
+    return np.maximum(s.covariance(x, x), 0.0)
 
 
 def deviation(s: Subsamples) -> Floats:

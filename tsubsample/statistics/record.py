@@ -91,9 +91,7 @@ def _pooled_difference(batch: Batch, a: Influence, b: Influence) -> Floats | flo
     """The pooled standard error of a difference, less what the samples share."""
     if not (np.any(a.pooled) or np.any(b.pooled)):
         return 0.0
-    x, y, series = a.factors[0], b.factors[0], whole(batch)
-    scale = np.sqrt(series.covariance(x, x)) * np.sqrt(series.covariance(y, y))
-    shared = np.where(scale > 0, np.clip(series.covariance(x, y) / scale, -1, 1), 0)
+    shared = np.nan_to_num(whole(batch).correlation(a.factors[0], b.factors[0]))
     return np.hypot(a.pooled - shared * b.pooled, np.sqrt(1 - shared**2) * b.pooled)
 
 

@@ -14,12 +14,6 @@ from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 
-def correlation(s: Subsamples, x: Floats, y: Floats, lag: int = 0) -> Floats:
-    """Pearson's correlation on each subsample."""
-    scale = np.sqrt(variance(s, x, lag)) * np.sqrt(variance(s, y, lag))
-    return np.where(scale > 0, np.clip(s.covariance(x, y, lag) / scale, -1, 1), np.nan)
-
-
 def _persistence(batch: Batch, x: Floats) -> Floats:
     """The correlation of consecutive observations, which is never quite 1."""
     x, pairs = batch.without_cycle(x), batch.counts - 1
@@ -59,7 +53,7 @@ def corr(x: object) -> Statistic:
 
     return Statistic(
         "corr",
-        value=lambda s: [correlation(s, s.batch.values, s.batch.companions[0])],
+        value=lambda s: [s.correlation(s.batch.values, s.batch.companions[0])],
         influence=influence,
         bounds=(-1.0, 1.0),
         link=Fisher(),
@@ -89,7 +83,7 @@ def autocorr(lag: int = 1) -> Statistic:
     # No Fisher link: the estimate is biased towards 0, where z would narrow it.
     return Statistic(
         "autocorr",
-        value=lambda s: [correlation(s, *_lagged_pairs(s.batch, lag), lag)],
+        value=lambda s: [s.correlation(*_lagged_pairs(s.batch, lag), lag)],
         influence=influence,
         bounds=(-1.0, 1.0),
         units="1",

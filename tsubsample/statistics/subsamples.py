@@ -72,6 +72,13 @@ class Subsamples(ABC):
             self.batch.values - median, self.batch.counts, self.sizes, proportion
         )
 
+    def correlation(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
+        """Pearson's correlation; NaN where either series is constant."""
+        first, second = (np.sqrt(self.covariance(z, z, lag)) for z in (x, y))
+        scale = first * second
+        ratio = self.covariance(x, y, lag) / scale
+        return np.where(scale > 0, np.clip(ratio, -1, 1), np.nan)
+
     def slope(self, times: Floats, y: Floats) -> Floats:
         """The least-squares slope of `y` on the fixed `times`."""
         return self.covariance(times, y) / self.covariance(times, times)
