@@ -1,4 +1,4 @@
-"""Simulate the fixed-b laws of the p-value and write tsubsample/inference/fixed_b.npz.
+"""Simulate the fixed-b laws of the p-value, and write the package's fixed_b.npz.
 
 Run as ``python tools/simulate_fixed_b.py``; it takes ten minutes.
 
@@ -20,7 +20,13 @@ STEPS = 4000
 FRACTIONS = np.r_[0.0025, 0.005, 1:21, 22:51:2, 55:100:5, 99] / np.r_[1, 1, [100] * 45]
 PVALUES = np.r_[0, np.geomspace(1e-5, 0.01, 19)[:-1], np.linspace(0.01, 1, 199)]
 BINS, SPAN = 4096, 16.0
-OUTPUT = Path(__file__).parents[1] / "tsubsample" / "inference" / "fixed_b.npz"
+OUTPUT = (
+    Path(__file__).parents[1]
+    / "tsubsample"
+    / "inference"
+    / "calibrations"
+    / "fixed_b.npz"
+)
 
 
 def spectrum(increments):

@@ -8,7 +8,7 @@ private.
 from tsubsample._problems import SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
-from tsubsample.accessors.k_samples import ksample_test
+from tsubsample.accessors.methods.k_samples import ksample_test
 
 __version__ = "0.1.0"
 __all__ = [

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import tsubsample
 from tests.support import ar1, assert_same, every_verb, grid, quiet, seeds
-from tsubsample.accessors import jobs
+from tsubsample.accessors.execution import jobs
 
 pytestmark = quiet
 BOUNDS = ["estimate", "lower", "upper"]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from tests.kernels.test_dependence import slow_block_variance, slow_seen_share
+from tests.kernels.test_dependence import slow_bias_factor, slow_block_variance
 from tests.support import (
     ar1,
     assert_same,
@@ -143,7 +143,7 @@ def test_the_adaptive_mean_follows_its_formula():
     r = (250 - result["n_eff"]) / (250 + result["n_eff"])
     size = round(0.8 * np.sqrt(250 * 2 * r / (1 - r * r)))
     stderr = np.sqrt(
-        slow_block_variance(x.to_numpy(), size) / 250 / slow_seen_share(r, size, 250)
+        slow_block_variance(x.to_numpy(), size) / 250 / slow_bias_factor(r, size, 250)
     )
     inflation = 250 * stderr**2 / x.var(ddof=0)
     excess = max(stats.kurtosis(x), 0) * (inflation + 1 / inflation) / 1000

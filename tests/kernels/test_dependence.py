@@ -17,7 +17,7 @@ def slow_block_variance(x, size):
     )
 
 
-def slow_seen_share(r, size, n):
+def slow_bias_factor(r, size, n):
     def inflation(m):
         lags = np.arange(1, m)
         return 1 + 2 * np.sum((1 - lags / m) * r**lags)
@@ -33,7 +33,7 @@ def slow_persistence(x):
         seen = slow_block_variance(x, 2 * m) / slow_block_variance(x, m)
 
         def shortfall(r, m=m, seen=seen):
-            return seen - slow_seen_share(r, 2 * m, n) / slow_seen_share(r, m, n)
+            return seen - slow_bias_factor(r, 2 * m, n) / slow_bias_factor(r, m, n)
 
         noise = np.sqrt(0.6 * m / n) * (1 - max(seen - shortfall(r) - 1, 0) ** 2)
         octaves = np.log2(max(1, m * (1 - r) / (1 + r)))
@@ -65,19 +65,19 @@ def test_block_deviation(batch):
 
 
 @given(st.floats(-0.9, 0.9999), st.integers(1, 99))
-def test_seen_share(r, size):
-    actual = dependence.seen_share(np.array([r]), np.array([size]), np.array([100]))
-    assert_allclose(actual, slow_seen_share(r, size, 100), rtol=1e-6)
+def test_bias_factor(r, size):
+    actual = dependence.bias_factor(np.array([r]), np.array([size]), np.array([100]))
+    assert_allclose(actual, slow_bias_factor(r, size, 100), rtol=1e-6)
 
 
-def test_seen_share_is_near_the_exact_expectation():
+def test_bias_factor_is_near_the_exact_expectation():
     n, size, r = 200, 20, 0.8
     covariance = linalg.toeplitz(r ** np.arange(n))
     contrasts = blocks(np.eye(n), size, axis=1).mean(axis=-1).T - 1 / n
     expected = np.trace(contrasts @ covariance @ contrasts.T) / len(contrasts)
     exact = expected * size / (1 - size / n) / (n * covariance.mean())
     assert_allclose(
-        dependence.seen_share(np.array([r]), np.array([size]), np.array([n])),
+        dependence.bias_factor(np.array([r]), np.array([size]), np.array([n])),
         exact,
         rtol=0.01,
     )

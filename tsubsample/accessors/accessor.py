@@ -6,12 +6,12 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.methods.base import Result, Table
 from tsubsample.accessors.methods.hypotheses import HypothesisMethods
 from tsubsample.accessors.methods.intervals import IntervalMethods
 from tsubsample.accessors.methods.plots import PlotMethods
 from tsubsample.accessors.methods.regions import RegionMethods
-from tsubsample.accessors.pandas_data import as_pandas
 
 
 class Subsample(

@@ -11,23 +11,23 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._typing import Fields
-from tsubsample.accessors import numeric
-from tsubsample.accessors.container import Container
-from tsubsample.accessors.dispatch import Arguments
-from tsubsample.accessors.jobs import Job, Rows
-from tsubsample.accessors.report import Report
-from tsubsample.accessors.request import Request, read
+from tsubsample.accessors.arguments.request import Request, read
+from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.execution.jobs import Job, Rows
+from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.methods.dispatch import Arguments
 from tsubsample.inference import (
     bands,
-    combinations,
     hypotheses,
     intervals,
     rates,
     regions,
-    samples,
+    two_samples,
 )
-from tsubsample.inference.admission import all_statistics
-from tsubsample.inference.options import RULES
+from tsubsample.inference.core import combinations
+from tsubsample.inference.core.options import RULES
+from tsubsample.inference.core.screening import all_statistics
 from tsubsample.statistics import curves
 from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.record import paired_difference
@@ -111,7 +111,7 @@ def sensitivity(data: Container, arguments: Arguments, report: Report) -> Any:
 def distribution(data: Container, arguments: Arguments, report: Report) -> Any:
     request = read([data], arguments, report)
     options, dim = request.options, "subsample_index"
-    size = request.feeds[0].layout.constants.get("block_size")
+    size = request.sources[0].layout.constants.get("block_size")
     if options.is_random:
         rows = Rows(
             dim,
@@ -179,27 +179,30 @@ def _paired(
             )
         arguments = {**arguments, "block_size": size[0]}
     request = read([data], arguments, report)
-    (feed,) = request.feeds
-    count, options = feed.layout.columns, request.options
-    ours, per_series = feed.arrays[:count], feed.arrays[count:]
+    (source,) = request.sources
+    count, options = source.layout.columns, request.options
+    ours, per_series = source.arrays[:count], source.arrays[count:]
     theirs = [*data.on_axis(other), *ours[len(data.columns) :]]
     request = replace(
         request,
         statistics=list(map(paired_difference, request.statistics)),
-        feeds=[
+        sources=[
             replace(
-                feed,
-                layout=replace(feed.layout, columns=2 * count),
+                source,
+                layout=replace(source.layout, columns=2 * count),
                 arrays=ours + theirs + per_series,
             )
         ],
         options=replace(
             options,
-            studentize=options.studentize and samples.paired_scale(options.studentize),
+            studentize=options.studentize
+            and two_samples.paired_scale(options.studentize),
         ),
     )
     return request.run(
-        request.job_for_each(samples.compare_paired, _COMPARE + request.extra_fields)
+        request.job_for_each(
+            two_samples.compare_paired, _COMPARE + request.extra_fields
+        )
     )
 
 
@@ -218,7 +221,7 @@ def compare(data: Container, arguments: Arguments, report: Report) -> Any:
         return _paired(data, other, arguments, report)
     request = read([data, other], arguments, report, names=("", "the other sample"))
     fields = _COMPARE + ("rate", "rate_other") * request.options.estimates_rate
-    return request.run(request.job_for_each(samples.compare, fields))
+    return request.run(request.job_for_each(two_samples.compare, fields))
 
 
 def region(data: Container, arguments: Arguments, report: Report) -> Any:

@@ -13,19 +13,19 @@ import numpy as np
 
 from tsubsample import _limits, kernels
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.inference import double
-from tsubsample.inference.adaptive import block_degrees, seen_share
-from tsubsample.inference.balls import Ball
+from tsubsample.inference.calibrations import double
+from tsubsample.inference.calibrations.adaptive import bias_factor, block_degrees
+from tsubsample.inference.calibrations.roots import RootLaw, block_roots, with_ties
+from tsubsample.inference.calibrations.widened import WidenedLaw
+from tsubsample.inference.core.study import Study
+from tsubsample.inference.norm_sets import NormSet
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.inference.roots import RootLaw, block_roots, with_ties
-from tsubsample.inference.study import Study
-from tsubsample.inference.widened import WidenedLaw
 from tsubsample.statistics import curves, spectrum
 from tsubsample.statistics.subsamples import Blocks
 
 
 @dataclass(frozen=True, eq=False)
-class _Band(Ball):
+class _Band(NormSet):
     outer_search = double.FOR_BANDS
 
     def distances(self, sizes: Ints) -> RootLaw:
@@ -33,7 +33,7 @@ class _Band(Ball):
         batch, options, roots = study.batch, study.options, block_roots(study, sizes)
         if options.calibration != "adaptive":
             return RootLaw(batch, options, study.estimate, roots)
-        seen = np.minimum(seen_share(study, sizes, study.dependence.persistence), 1)
+        seen = np.minimum(bias_factor(study, sizes, study.dependence.persistence), 1)
         scale = roots.scale / np.sqrt((1 - sizes[:, None] / study.counts) * seen)
         degrees = block_degrees(batch.counts, sizes)
         roots = replace(roots, scale=scale)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tsubsample._typing import Fields, Floats
-from tsubsample.inference.adaptive import note_many_at_once
+from tsubsample.inference.calibrations.adaptive import note_many_at_once
+from tsubsample.inference.calibrations.laws import chosen_sizes, law_at
+from tsubsample.inference.core.study import Study
 from tsubsample.inference.intervals import sizing
-from tsubsample.inference.laws import chosen_sizes, law_at
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.inference.study import Study
 
 
 def test(family: int, study: Study) -> Fields:

@@ -5,11 +5,11 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.inference.laws import Law, chosen_sizes, law_at
+from tsubsample.inference.block_sizes.search import from_rows
+from tsubsample.inference.calibrations.laws import Law, chosen_sizes, law_at
+from tsubsample.inference.calibrations.roots import block_roots
+from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.inference.roots import block_roots
-from tsubsample.inference.search import from_rows
-from tsubsample.inference.study import Study
 
 
 def bounded(law: Law, bounds: tuple[float, float]) -> Fields:

@@ -7,13 +7,17 @@ import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.inference import block_size, search
-from tsubsample.inference.adaptive import note_many_at_once, student_law
-from tsubsample.inference.laws import comparable_calibration
+from tsubsample.inference.block_sizes import rules, search
+from tsubsample.inference.calibrations.adaptive import note_many_at_once, student_law
+from tsubsample.inference.calibrations.laws import comparable_calibration
+from tsubsample.inference.calibrations.roots import (
+    Roots,
+    centering,
+    finite_sample_scale,
+)
+from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.inference.roots import Roots, centering, finite_sample_scale
-from tsubsample.inference.samples import Draws, independent, size_for_interval
-from tsubsample.inference.study import Study
+from tsubsample.inference.two_samples import Draws, independent, size_for_interval
 from tsubsample.statistics.callables import UserFunction
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.subsamples import whole
@@ -112,8 +116,8 @@ def _joint_reference(function: UserFunction) -> Reference:
 def _stable_sizes(studies: Sequence[Study], reference: Reference) -> list[Ints]:
     """Bickel and Sakov's rule, shrinking all the sizes together (section 5.3)."""
     trials = [s.trial(calibration=comparable_calibration(s)) for s in studies]
-    smallest = block_size.smallest_size(studies)
-    grids = [block_size.candidates(s.batch, s.options, smallest)[0] for s in trials]
+    smallest = rules.smallest_size(studies)
+    grids = [rules.candidates(s.batch, s.options, smallest)[0] for s in trials]
     steps = min(grid.shape[1] for grid in grids)
     errors = [
         reference(trials, [g[:, i] for g in grids])[0].errors() for i in range(steps)

@@ -9,9 +9,9 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.inference.roots import Roots, block_roots
-from tsubsample.inference.search import from_rows, whole_seasons
-from tsubsample.inference.study import Study
+from tsubsample.inference.block_sizes.search import from_rows, whole_seasons
+from tsubsample.inference.calibrations.roots import Roots, block_roots
+from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.moments import standardized
 

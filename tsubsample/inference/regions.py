@@ -8,14 +8,14 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
-from tsubsample.inference import double, widened
-from tsubsample.inference.adaptive import note_many_at_once, student_law
-from tsubsample.inference.admission import admit, begin, spread_out
-from tsubsample.inference.balls import Ball
-from tsubsample.inference.options import Options
+from tsubsample.inference.calibrations import double, widened
+from tsubsample.inference.calibrations.adaptive import note_many_at_once, student_law
+from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
+from tsubsample.inference.core.options import Options
+from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
+from tsubsample.inference.core.study import Study
+from tsubsample.inference.norm_sets import NormSet
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.inference.roots import RootLaw, Roots, block_roots
-from tsubsample.inference.study import Study
 from tsubsample.statistics.batch import Batch, Sample
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.subsamples import Blocks
@@ -31,7 +31,7 @@ def _norm(x: Floats, norm: str) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Region(Ball):
+class Region(NormSet):
     """The components are those of every study, for every series of a group."""
 
     #: By series, whether it takes part. The rest only keep the groups rectangular.
@@ -87,7 +87,7 @@ class Region(Ball):
         norms[:, 0][np.arange(norms.shape[-1]) >= number[:, None]] = np.nan
 
         origin = np.zeros((len(norms), 1))
-        batch = self.studies[0].batch.leaders(self.group)
+        batch = self.studies[0].batch.one_per_group(self.group)
         distances = Roots(norms, origin, origin + 1, options.is_random)
         law = RootLaw(batch, options, origin, distances, fields={"scale": scale})
         components = self.active.sum(axis=1, keepdims=True)
@@ -147,7 +147,7 @@ def _common_rows(
 
     Returns the batch, the series that take part, and those in groups that can be used.
     """
-    batch, members = admit(sample, statistics, options)
+    batch, members = screen(sample, statistics, options)
     complete = batch.moved_from is None and members.all()
     if group == 1 or (complete and "block_size" not in sample.given):
         return batch, members, members
@@ -170,7 +170,7 @@ def _common_rows(
     )
     populated = np.repeat(live.any(axis=1), group)
     quiet = replace(sample, notes=Notes())
-    joint, usable = admit(quiet, statistics, options, np.repeat(common, group, axis=0))
+    joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
     joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
     joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
     return joint, members, usable & populated
@@ -187,15 +187,15 @@ def region(
     batch, members, usable = _common_rows(sample, statistics, options, group)
     found: Fields = {}
     if usable.any():
-        chosen = replace(batch.select(usable), heard=members[usable])
+        chosen = replace(batch.select(usable), reported=members[usable])
         own = replace(options, null=None)
         studies, rates = zip(
-            *(with_estimated_rate(begin(chosen, s, own)) for s in statistics),
+            *(with_estimated_rate(diagnosed_study(chosen, s, own)) for s in statistics),
             strict=True,
         )
         found = _solve(Region(studies, group, members[usable]), options, rates)
     width = sum(statistic.width for statistic in statistics)
-    fields = spread_out(found, usable, [batch], names, (width, 1))
+    fields = for_all_series(found, usable, [batch], names, (width, 1))
     if group > 1:
         fields["nobs"][~members] = (~np.isnan(sample.values[~members])).sum(axis=1)[
             :, None, None
@@ -203,13 +203,13 @@ def region(
     return fields
 
 
-def _solve(ball: Region, options: Options, rates: Sequence[Fields]) -> Fields:
-    studies: Sequence[Study] = ball.studies
-    law, fields = ball.solve()
-    estimate = ball.gathered([study.estimate for study in studies])
+def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
+    studies: Sequence[Study] = joint.studies
+    law, fields = joint.solve()
+    estimate = joint.gathered([study.estimate for study in studies])
     reach = fields["radius"] * fields["scale"]
     low, high = (
-        ball.gathered(
+        joint.gathered(
             [np.full((1, 1), study.statistic.bounds[end]) for study in studies]
         )
         for end in (0, 1)
@@ -220,14 +220,14 @@ def _solve(ball: Region, options: Options, rates: Sequence[Fields]) -> Fields:
         "upper": np.clip(estimate + reach, low, high),
     }
     if options.null is not None:
-        null = ball.gathered([study.null for study in studies])
-        null = null + np.tile(options.null, ball.group)
-        errors = ball.scaled((estimate - null)[..., None], fields["scale"])
+        null = joint.gathered([study.null for study in studies])
+        null = null + np.tile(options.null, joint.group)
+        errors = joint.scaled((estimate - null)[..., None], fields["scale"])
         fields["pvalue"] = law.pvalue(-_norm(errors, options.norm)[..., 0])
     if rates[0]:
-        fields["rate"] = ball.gathered([rate["rate"] for rate in rates])
+        fields["rate"] = joint.gathered([rate["rate"] for rate in rates])
     rows = len(studies[0].batch)
     return {
-        name: np.where(ball.active, field, np.nan).reshape(rows, -1)
+        name: np.where(joint.active, field, np.nan).reshape(rows, -1)
         for name, field in fields.items()
     }

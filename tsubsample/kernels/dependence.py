@@ -22,7 +22,7 @@ def _variance_inflation(r: float, m: float) -> float:
 
 
 @helper
-def _seen(r: float, m: float, n: float, whole: float) -> float:
+def _bias_factor(r: float, m: float, n: float, whole: float) -> float:
     return (_variance_inflation(r, m) - m / n * whole) / ((1 - m / n) * whole)
 
 
@@ -30,16 +30,18 @@ def _seen(r: float, m: float, n: float, whole: float) -> float:
 def _growth(r: float, m: float, n: float) -> float:
     """The expected V(2m) / V(m) of an AR(1) with coefficient r."""
     whole = _variance_inflation(r, n)
-    return _seen(r, 2 * m, n, whole) / _seen(r, m, n, whole)
+    return _bias_factor(r, 2 * m, n, whole) / _bias_factor(r, m, n, whole)
 
 
 @kernel
-def seen_share(r: Floats, sizes: Ints, counts: Ints) -> Floats:
+def bias_factor(r: Floats, sizes: Ints, counts: Ints) -> Floats:
     """The share of the true variance that V(size) sees, for an AR(1)."""
     out = np.empty(len(r))
     for row in range(len(r)):
         n = float(counts[row])
-        out[row] = _seen(r[row], float(sizes[row]), n, _variance_inflation(r[row], n))
+        out[row] = _bias_factor(
+            r[row], float(sizes[row]), n, _variance_inflation(r[row], n)
+        )
     return out
 
 

@@ -44,7 +44,7 @@ class Batch:
     moved_from: Ints | None
     season: int | None
     #: The rows whose problems are reported, or None for all.
-    heard: Bools | None = None
+    reported: Bools | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -60,30 +60,30 @@ class Batch:
             companions=tuple(column[rows] for column in self.companions),
             counts=self.counts[rows],
             moved_from=None if self.moved_from is None else self.moved_from[rows],
-            heard=None if self.heard is None else self.heard[rows],
+            reported=None if self.reported is None else self.reported[rows],
         )
 
-    def leaders(self, group: int) -> "Batch":
+    def one_per_group(self, group: int) -> "Batch":
         """One reported row, if there is one, from each `group` of consecutive rows."""
         if group == 1:
             return self
         rows = np.arange(0, len(self), group)
-        if self.heard is not None:
-            rows += self.heard.reshape(-1, group).argmax(axis=1)
+        if self.reported is not None:
+            rows += self.reported.reshape(-1, group).argmax(axis=1)
         return self.select(rows)
 
     def note(self, problem: Problem, where: Any, detail: Any = np.nan) -> None:
         """Record a problem for the rows in which `where` has any true entry."""
-        if self.heard is not None:
-            where = (where.T & self.heard).T
+        if self.reported is not None:
+            where = (where.T & self.reported).T
         if where.any():
             rows = where.reshape(len(self), -1).any(axis=1)
             figure = np.broadcast_to(detail, where.shape)[where][0]
             self.sample.notes.add(problem, self.series[rows], float(figure))
 
-    def unheard(self) -> "Batch":
+    def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""
-        return replace(self, heard=np.zeros(len(self), bool))
+        return replace(self, reported=np.zeros(len(self), bool))
 
     def given(self, option: str) -> Floats | None:
         """An option's value for each row, if it was given one."""

@@ -55,7 +55,7 @@ class UserFunction:
 
     function: Callable[..., Any]
     #: Wraps values, axis labels and positions in a labelled object; None for arrays.
-    dress: Callable[[Floats, Any, Ints], Any] | None
+    label: Callable[[Floats, Any, Ints], Any] | None
     #: Whether it takes all of a batch's columns at once.
     table: bool = False
     components: tuple[Hashable, ...] | None = None
@@ -125,10 +125,10 @@ class UserFunction:
             arguments = []
             for s, series, chosen in zip(samples, data, members, strict=True):
                 subsample = series[chosen[j]]  # A copy, which the function may change.
-                if self.dress is not None:
+                if self.label is not None:
                     moved = s.batch.moved_from
                     positions = chosen[j] if moved is None else moved[row, chosen[j]]
-                    subsample = self.dress(subsample, s.batch.sample.labels, positions)
+                    subsample = self.label(subsample, s.batch.sample.labels, positions)
                 arguments.append(subsample)
             try:
                 result = as_numbers(self.function(*arguments))

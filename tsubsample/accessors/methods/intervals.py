@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from tsubsample.accessors import verbs
-from tsubsample.accessors.dispatch import dispatch
 from tsubsample.accessors.methods.base import (
     Methods,
     Result,
@@ -12,6 +11,7 @@ from tsubsample.accessors.methods.base import (
     StatisticLike,
     Table,
 )
+from tsubsample.accessors.methods.dispatch import dispatch
 
 
 class IntervalMethods(Methods[Result, Table]):

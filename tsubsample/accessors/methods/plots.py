@@ -9,8 +9,8 @@ import xarray as xr
 from tsubsample import plotting
 from tsubsample._problems import SubsampleWarning
 from tsubsample.accessors import verbs
-from tsubsample.accessors.dispatch import dispatch
 from tsubsample.accessors.methods.base import StatisticLike
+from tsubsample.accessors.methods.dispatch import dispatch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

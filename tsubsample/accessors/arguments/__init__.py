@@ -1,0 +1,1 @@
+"""From a call to checked options and statistics."""

@@ -1,0 +1,1 @@
+"""Adapters between labelled objects and plain arrays."""

@@ -1,0 +1,98 @@
+"""What a verb needs from a labelled object."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample import _limits
+from tsubsample._typing import Floats
+from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.accessors.execution.jobs import Job, SampleArrays
+from tsubsample.accessors.execution.report import Report
+
+
+class Container(ABC):
+    """An adapter between labels and arrays.
+
+    Its methods hand out "columns": arrays in the container's own form, in the order
+    of the index and aligned with the data, which only `run` has to understand.
+    """
+
+    axis: TimeAxis
+    #: The data: one column, or several if they form a table.
+    columns: list[Any]
+    #: The names of a table's columns, or None for other data.
+    table_labels: "pd.Index[Any] | None" = None
+    units: str | None = None
+    #: Whether all the series must get the same rows, known before they are computed.
+    needs_common_rows = False
+
+    @abstractmethod
+    def regressors(self, x: Any) -> dict[Hashable, Any]:
+        """The series in `x` as columns, by name."""
+
+    @abstractmethod
+    def per_series(self, name: str, value: Any) -> Any:
+        """An option with a value for each series, as a column without time."""
+
+    @abstractmethod
+    def partner(self, other: Any) -> "Container":
+        """Another sample, whose series are matched with these."""
+
+    @abstractmethod
+    def on_axis(self, other: "Container") -> list[Any]:
+        """A partner's columns, aligned with this time axis."""
+
+    @abstractmethod
+    def in_memory(self, column: Any) -> Floats | None:
+        """A column as an array with time last, unless it is lazy."""
+
+    @abstractmethod
+    def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
+        """The dimensions that `across` names, and the number of series they span."""
+
+    @abstractmethod
+    def run(self, job: Job, sources: Sequence[SampleArrays], report: Report) -> Any:
+        """Run the job and label its result."""
+
+    @abstractmethod
+    def with_adjusted(self, result: Any, adjust: Any) -> Any:
+        """Add ``pvalue_adjusted``, which is `adjust` of all the p-values at once."""
+
+
+def matching_positions(
+    ours: "pd.Index[Any]", theirs: "pd.Index[Any]", what: str
+) -> np.ndarray[Any, Any] | None:
+    """Where each of our labels is among theirs, or -1; None if they are the same."""
+    if ours.equals(theirs):
+        return None
+    if not theirs.is_unique:
+        raise ValueError(
+            f"{what} has repeated labels, so it cannot be aligned with the data. Give "
+            "it the data's own index, or remove the repeats."
+        )
+    try:
+        positions = theirs.get_indexer(ours)
+    except (TypeError, ValueError):
+        positions = np.full(len(ours), -1)
+    if len(ours) and (positions < 0).all():
+        examples = (
+            f"{theirs[0]!r} against {ours[0]!r}" if len(theirs) else "it is empty"
+        )
+        raise ValueError(
+            f"{what} shares no labels with the data ({examples}). They are aligned by "
+            "label, so give both the same kind of index, time zone and calendar."
+        )
+    return positions
+
+
+def check_result_size(job: Job, series: int) -> None:
+    """Refuse a result that could not be held in memory."""
+    _limits.check_values(
+        series * float(np.prod(job.shape, dtype=float)),
+        "The result",
+        "Ask for fewer rows or series, or chunk the data with dask.",
+    )

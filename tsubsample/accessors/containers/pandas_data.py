@@ -1,0 +1,208 @@
+"""The adapter for Series and DataFrames."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from tsubsample import _checks
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers.base import (
+    Container,
+    check_result_size,
+    matching_positions,
+)
+from tsubsample.accessors.containers.pandas_results import labelled
+from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
+from tsubsample.accessors.execution.report import Report
+
+_SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
+
+
+def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
+    """A pandas object as it is; a one-dimensional array or list as a Series."""
+    if isinstance(obj, pd.Series | pd.DataFrame):
+        return obj
+    if isinstance(obj, xr.DataArray) and obj.ndim == 1:
+        return obj.to_series()
+    if isinstance(obj, np.ndarray) and obj.ndim == 1 and obj.dtype.kind in "fiub":
+        native = obj if obj.dtype.isnative else obj.astype(float)
+        return pd.Series(native, copy=False)
+    vector = isinstance(obj, _SEQUENCES) and getattr(obj, "ndim", 1) == 1
+    if vector and not (len(obj) and _checks.is_list(obj[0])):
+        return pd.Series(obj, dtype=None if len(obj) else float)
+    rule = "a Series, a DataFrame, or an array or list with one dimension"
+    hint = "Put several series in a DataFrame; for groups, use groupby(...).apply."
+    raise TypeError(_checks.complaint(what, rule, obj, hint))
+
+
+def _frame_values(frame: pd.DataFrame, prefix: str = "") -> NDArray[Any]:
+    """A row for each column; every column that is not numeric is reported."""
+    if all(isinstance(t, np.dtype) and t.kind in "fiu" for t in set(frame.dtypes)):
+        return frame.to_numpy().T
+    rows, errors = [], []
+    for label, column in frame.items():
+        try:
+            rows.append(numeric.as_array(column, f"Column {label!r}{prefix}"))
+        except TypeError as error:
+            errors.append((label, error))
+    if errors:
+        others = ", ".join(repr(label) for label, _ in errors[1:11])
+        more = f" The same goes for {others}." if others else ""
+        raise TypeError(f"{errors[0][1]}{more}")
+    return np.array(rows, dtype=float)
+
+
+def _taken(values: NDArray[Any], positions: Ints | None) -> NDArray[Any]:
+    if positions is None:
+        return values
+    padded = np.concatenate([values, np.full((*values.shape[:-1], 1), np.nan)], axis=-1)
+    return padded[..., positions]
+
+
+class PandasData(Container):
+    """Columns are arrays with a row for each series."""
+
+    def __init__(
+        self,
+        obj: "pd.Series[Any] | pd.DataFrame",
+        numeric_only: bool = False,
+        table: bool = False,
+    ) -> None:
+        self.axis = TimeAxis(obj.index)
+        #: The labels of the series, or None if the result is that of one.
+        self.labels: pd.Index[Any] | None = None
+        self.name: Hashable = None
+        if isinstance(obj, pd.Series):
+            if table:
+                raise ValueError("table=True needs a DataFrame; use to_frame().")
+            self.name = obj.name
+            what = "The series" if obj.name is None else f"Series {obj.name!r}"
+            self.columns = [numeric.as_array(obj, what)[None]]
+            return
+        if numeric_only:
+            obj = obj.loc[
+                :, np.array([numeric.is_numeric(t) for t in obj.dtypes], bool)
+            ]
+        values = _frame_values(obj)
+        if table and not len(values):
+            raise ValueError("table=True needs at least one numeric column.")
+        if table:
+            self.columns, self.table_labels = list(values[:, None]), obj.columns
+        else:
+            self.columns, self.labels = [values], obj.columns
+
+    def regressors(self, x: Any) -> dict[Hashable, Any]:
+        return regressors_on(self.axis.index, x)
+
+    def per_series(self, name: str, value: Any) -> Any:
+        if self.labels is None:
+            raise TypeError(_checks.complaint(name, "one value, for one series", value))
+        if isinstance(value, Mapping):
+            value = pd.Series(value)
+        if isinstance(value, pd.Series):
+            value = value.iloc[self._columns_in(value.index, name)]
+        elif np.ndim(value) != 1 or len(value) != len(self.labels):
+            rule = f"one value, or one for each of the {len(self.labels)} columns"
+            raise ValueError(_checks.complaint(name, rule, value))
+        return numeric.as_array(pd.Series(value), name)
+
+    def _columns_in(self, theirs: "pd.Index[Any]", what: str) -> Any:
+        ours = self.table_labels if self.labels is None else self.labels
+        assert ours is not None
+        positions = matching_positions(ours, theirs, what)
+        if positions is None:
+            return slice(None)
+        if (positions < 0).any():
+            raise ValueError(
+                f"{what} has nothing for the column {ours[positions < 0][0]!r}."
+            )
+        return positions
+
+    def partner(self, other: Any) -> "PandasData":
+        other, table = as_pandas(other, "other"), self.table_labels is not None
+        if isinstance(other, pd.DataFrame):
+            if self.labels is None and not table:
+                raise TypeError(
+                    "other must be a Series when the data are one; got a DataFrame. "
+                    "Pick a column, or call compare on the DataFrame."
+                )
+            other = other.iloc[:, self._columns_in(other.columns, "other")]
+        return PandasData(other, table=table)
+
+    def on_axis(self, other: Container) -> list[Any]:
+        positions = matching_positions(
+            self.axis.index, other.axis.index, "The paired sample"
+        )
+        return [_taken(column, positions) for column in other.columns]
+
+    def in_memory(self, column: Any) -> Floats:
+        return np.asarray(column)
+
+    def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
+        _checks.choice("across", across, ["columns"])
+        if self.labels is None:
+            raise ValueError(
+                "across='columns' needs a DataFrame whose columns are analysed one by "
+                "one. For one series, pass a list of statistics instead."
+            )
+        return ("columns",), len(self.labels)
+
+    def run(self, job: Job, sources: Sequence[SampleArrays], report: Report) -> Any:
+        count = len(self.columns[0])
+        check_result_size(job, count)
+        arrays = [array for source in sources for array in source.arrays]
+        layouts = [source.layout for source in sources]
+        results, notes = evaluate(job, layouts, arrays, count if job.across else 1)
+        for source, noted in zip(sources, notes, strict=True):
+
+            def where(series: Ints, _: Problem, sample: str = source.name) -> str:
+                return self._where(series, sample)
+
+            report.add_notes(noted, count, where, single=self.labels is None)
+        return labelled(job, results, self.labels, self.name)
+
+    def _where(self, series: Ints, sample: str) -> str:
+        if self.labels is None:
+            named = sample or ("" if self.name is None else repr(self.name))
+            return f" in {named}" if named else ""
+        names = ", ".join(map(repr, self.labels[series[:5]].tolist()))
+        more = f" and {len(series) - 5} more" if len(series) > 5 else ""
+        of = f" of {sample}" if sample else ""
+        return f" in column{'s' * (len(series) > 1)} {names}{more}{of}"
+
+    def with_adjusted(self, result: Any, adjust: Any) -> Any:
+        adjusted = adjust(np.array(result["pvalue"], dtype=float, ndmin=1))
+        result["pvalue_adjusted"] = adjusted[0] if result.ndim == 1 else adjusted
+        return result
+
+
+def regressors_on(index: "pd.Index[Any]", x: Any) -> dict[Hashable, NDArray[Any]]:
+    """The series in `x` by name, aligned with `index`; by position if unlabelled."""
+    if isinstance(x, xr.Dataset):
+        x = x.to_dataframe()[list(x.data_vars)]
+    if not isinstance(x, pd.Series | pd.DataFrame | xr.DataArray):
+        table = isinstance(x, np.ndarray) and x.ndim == 2
+        x = pd.DataFrame(x).add_prefix("x") if table else as_pandas(x, "x")
+        if len(x) != len(index):
+            raise ValueError(
+                f"x has {len(x)} rows and no labels, but the data have {len(index)}. "
+                "Pass a Series or DataFrame to align by label."
+            )
+        x = x.set_axis(index)
+    x = as_pandas(x, "x")
+    frame = (
+        x.to_frame("x" if x.name is None else x.name) if isinstance(x, pd.Series) else x
+    )
+    if frame.columns.has_duplicates:
+        raise ValueError("The columns of x must have different names.")
+    values = _taken(
+        _frame_values(frame, " of x"), matching_positions(index, frame.index, "x")
+    )
+    return dict(zip(frame.columns, values, strict=True))

@@ -1,0 +1,76 @@
+"""Label a job's results as a Series or DataFrame."""
+
+from collections.abc import Hashable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample._typing import Floats
+from tsubsample.accessors.execution.jobs import Job
+
+_WHOLE_NUMBERS = ("nobs", "nobs_other", "block_size", "block_size_other", "outer_size")
+
+
+@cache
+def _field_index(fields: tuple[str, ...]) -> "pd.Index[Any]":
+    return pd.Index(fields)
+
+
+def _joined(indexes: Sequence["pd.Index[Any]"]) -> "pd.Index[Any]":
+    if len(indexes) == 1:
+        return indexes[0]
+    return pd.MultiIndex.from_arrays(
+        [
+            index.get_level_values(level)
+            for index in indexes
+            for level in range(index.nlevels)
+        ]
+    )
+
+
+def labelled(
+    job: Job, results: Floats, columns: "pd.Index[Any] | None", name: Hashable
+) -> Any:
+    """`results` is by field, series, component and row."""
+    result: Any
+    if columns is None and job.components is None and job.rows is None:
+        result = pd.Series(
+            results.ravel(), index=_field_index(job.fields).copy(), name=name
+        )
+    else:
+        result = _frame(job, dict(zip(job.fields, results, strict=True)), columns)
+    result.attrs = dict(job.attrs)
+    return result
+
+
+def _frame(
+    job: Job, fields: dict[str, Floats], columns: "pd.Index[Any] | None"
+) -> pd.DataFrame:
+    rows = job.rows
+    kept = np.ones(fields[job.fields[0]].shape, bool)
+    if rows is not None and rows.marker is not None:
+        kept = ~np.isnan(fields[rows.marker])
+        # A series without a result keeps one row, to show its number of observations.
+        if "nobs" in fields:
+            kept[..., 0] |= ~kept.any(axis=-1)
+    series, component, row = np.nonzero(kept)
+
+    indexes = []
+    if columns is not None:
+        indexes.append(columns[series])
+    if job.components is not None:
+        labels = pd.Index(job.components, name="component", tupleize_cols=False)
+        indexes.append(labels[component])
+    if rows is not None:
+        own = rows.labels is None
+        indexes.append(
+            pd.Index(fields["label"][kept], name=rows.dim) if own else rows.labels[row]
+        )
+
+    data: dict[str, Any] = {name: fields[name][kept] for name in job.shown}
+    for name in _WHOLE_NUMBERS:
+        if name in data and not np.isnan(data[name]).any():
+            data[name] = data[name].astype(np.int64)
+    return pd.DataFrame(data, index=_joined(indexes), copy=False)

@@ -1,0 +1,248 @@
+"""The adapter for DataArrays."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers.base import (
+    Container,
+    check_result_size,
+    matching_positions,
+)
+from tsubsample.accessors.containers.pandas_data import as_pandas, regressors_on
+from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.accessors.containers.xarray_results import labelled
+from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
+from tsubsample.accessors.execution.lazy import lazy_results
+from tsubsample.accessors.execution.report import Report
+
+
+def _labels(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> "pd.Index[Any] | None":
+    """The labels along `dim`: its own, or else its only coordinate of dates."""
+    own = obj[dim].to_index() if dim in obj.coords else None
+    if own is not None and TimeAxis(own).is_dated:
+        return own
+    along = (
+        c.to_index().rename(name)
+        for name, c in obj.coords.items()
+        if c.dims == (dim,) and c.dtype.kind in "MO" and name != dim
+    )
+    dates = [index for index in along if TimeAxis(index).is_dated]
+    return dates[0] if len(dates) == 1 and not isinstance(own, pd.MultiIndex) else own
+
+
+def _index(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> "pd.Index[Any]":
+    labels = _labels(obj, dim)
+    return pd.RangeIndex(obj.sizes[dim]) if labels is None else labels
+
+
+def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
+    """The dimension to work along."""
+    dims = list(obj.dims)
+    name = "time" if dim is None else dim
+    if not _checks.is_list(name) and name in obj.coords and obj[name].ndim == 1:
+        return obj[name].dims[0]
+    if dim is not None or "time" in dims:
+        return _checks.choice("dim", name, dims)
+    dated = (
+        dims
+        if len(dims) == 1
+        else [d for d in dims if TimeAxis(_index(obj, d)).is_dated]
+    )
+    if len(dated) != 1:
+        raise ValueError(f"Pass dim= to say which of the dimensions {dims} is time.")
+    return dated[0]
+
+
+def _numbers(array: xr.DataArray, what: str) -> xr.Variable:
+    variable = array.variable
+    if isinstance(variable.dtype, np.dtype) and numeric.is_numeric(variable.dtype):
+        return variable
+    if variable.chunks is None:
+        data = variable.data
+        plain = isinstance(data, np.ndarray)
+        return xr.Variable(
+            variable.dims, numeric.as_array(data if plain else pd.Series(data), what)
+        )
+    if variable.dtype != object:
+        raise numeric.refusal(what, variable.dtype)
+    convert = partial(numeric.as_array, what=what)
+    return xr.Variable(
+        variable.dims, variable.data.map_blocks(convert, dtype=float, meta=np.empty(0))
+    )
+
+
+class XarrayData(Container):
+    """Columns are Variables, over any of the data's dimensions."""
+
+    def __init__(self, array: xr.DataArray, dim: Hashable = None) -> None:
+        self.array, self.dim = array, time_dimension(array, dim)
+        self.axis = TimeAxis(_index(array, self.dim))
+        what = "The array" if array.name is None else f"Variable {array.name!r}"
+        self.columns = [_numbers(array, what)]
+        self.units = array.attrs.get("units")
+        self.needs_common_rows = array.ndim > 1 or array.chunks is not None
+
+    def _aligned(
+        self, other: xr.DataArray, what: str, skip: Hashable = None
+    ) -> xr.DataArray:
+        """`other` with our labels, and NaN where it lacks one."""
+        for dim in other.dims:
+            if dim == skip:
+                continue
+            if dim not in self.array.dims:
+                raise ValueError(
+                    f"{what} has the dimension {dim!r}, which the data lack. Select "
+                    "from it, or broadcast the data with xr.broadcast."
+                )
+            ours, theirs = (
+                _labels(array, dim) if dim == self.dim else array.indexes.get(dim)
+                for array in (self.array, other)
+            )
+            if ours is not None and theirs is not None:
+                positions = matching_positions(ours, theirs, f"{what}, along {dim!r},")
+                if positions is not None:
+                    other = other.copy(deep=False, data=_numbers(other, what).data)
+                    found = xr.DataArray(positions >= 0, dims=[dim])
+                    taken = other.isel({dim: np.maximum(positions, 0)})
+                    other = taken.where(found).assign_attrs(other.attrs)
+            elif other.sizes[dim] != self.array.sizes[dim]:
+                raise ValueError(
+                    f"{what} has length {other.sizes[dim]} along {dim!r}, but the data "
+                    f"have {self.array.sizes[dim]}. Give both a coordinate to align by."
+                )
+        return other
+
+    def regressors(self, x: Any) -> dict[Hashable, Any]:
+        if not isinstance(x, xr.DataArray | xr.Dataset):
+            columns = regressors_on(self.axis.index, x)
+            return {
+                name: xr.Variable(self.dim, column) for name, column in columns.items()
+            }
+        arrays = (
+            dict(x.items())
+            if isinstance(x, xr.Dataset)
+            else {"x" if x.name is None else x.name: x}
+        )
+        for array in arrays.values():
+            if self.dim not in array.dims:
+                raise ValueError(
+                    f"x must have the dimension {self.dim!r}; it has {array.dims}."
+                )
+        return {
+            name: _numbers(self._aligned(a, "x"), "x") for name, a in arrays.items()
+        }
+
+    def per_series(self, name: str, value: Any) -> Any:
+        if not isinstance(value, xr.DataArray) or self.dim in value.dims:
+            rule = f"one value, or a DataArray without the dimension {self.dim!r}"
+            raise TypeError(_checks.complaint(name, rule, value))
+        return _numbers(self._aligned(value, name), name)
+
+    def partner(self, other: Any) -> "XarrayData":
+        if not isinstance(other, xr.DataArray):
+            series = (
+                None if isinstance(other, xr.Dataset) else as_pandas(other, "other")
+            )
+            if not isinstance(series, pd.Series):
+                raise TypeError(
+                    _checks.complaint("other", "a DataArray or a Series", other)
+                )
+            unlabelled = (
+                isinstance(series.index, pd.RangeIndex) and series.index.start == 0
+            )
+            coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
+            other = xr.DataArray(numeric.as_array(series, "other"), coords, [self.dim])
+        if self.dim not in other.dims:
+            raise ValueError(
+                f"other must have the dimension {self.dim!r}; it has {other.dims}."
+            )
+        return XarrayData(self._aligned(other, "other", skip=self.dim), self.dim)
+
+    def on_axis(self, other: Container) -> list[Any]:
+        assert isinstance(other, XarrayData)
+        return [_numbers(self._aligned(other.array, "The paired sample"), "other")]
+
+    def in_memory(self, column: xr.Variable) -> Floats | None:
+        if column.chunks is not None:
+            return None
+        return np.moveaxis(column.to_numpy(), column.get_axis_num(self.dim), -1)
+
+    def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
+        others = [dim for dim in self.array.dims if dim != self.dim]
+        names = list(across) if _checks.is_list(across) else [across]
+        if not names or not others:
+            rule = f"one or more dimensions other than {self.dim!r}"
+            raise ValueError(_checks.complaint("across", rule, across))
+        named = {_checks.choice("across", name, others) for name in names}
+        dims = tuple(dim for dim in others if dim in named)
+        return dims, math.prod(self.array.sizes[dim] for dim in dims)
+
+    def run(
+        self, job: Job, sources: Sequence[SampleArrays], report: Report
+    ) -> xr.Dataset:
+        cells = [d for d in self.array.dims if d != self.dim and d not in job.across]
+        dims = [*cells, *job.across]
+        shape = [self.array.sizes[dim] for dim in dims]
+        variables = [variable for source in sources for variable in source.arrays]
+        layouts = [source.layout for source in sources]
+        lazy = any(variable.chunks is not None for variable in variables)
+        if job.rows is not None and job.rows.grid_needs and (dims or lazy):
+            raise ValueError(
+                "The length of this result depends on the values, so a grid or a lazy "
+                f"array needs {job.rows.grid_needs}."
+            )
+        if lazy:
+            results = lazy_results(job, layouts, variables, dims, self.dim)
+            return labelled(job, results, self.array, self.dim, dims)
+
+        count = math.prod(shape)
+        check_result_size(job, count)
+        arrays = [
+            v.set_dims([*dims, self.dim] if self.dim in v.dims else dims).to_numpy()
+            for v in variables
+        ]
+        results, notes = evaluate(job, layouts, arrays, math.prod(shape[len(cells) :]))
+        for source, noted in zip(sources, notes, strict=True):
+            where = partial(self._where, dims, source.name)
+            report.add_notes(noted, count, where, single=not dims, grid=bool(dims))
+        return labelled(job, results, self.array, self.dim, dims)
+
+    def _where(
+        self, dims: list[Hashable], sample: str, series: Ints, problem: Problem
+    ) -> str:
+        names = [] if self.array.name is None else [repr(self.array.name)]
+        names += [sample] if sample else []
+        if dims:
+            shape = [self.array.sizes[dim] for dim in dims]
+            first = zip(dims, np.unravel_index(series[0], shape), strict=True)
+            place = ", ".join(
+                f"{dim}={self.array.get_index(dim)[i]}" for dim, i in first
+            )
+            # Only some cells are searched for a cycle, so their number says little.
+            many = (
+                "cells"
+                if problem is Problem.CYCLE
+                else f"{len(series):,} of {math.prod(shape):,} cells"
+            )
+            names.insert(0, f"{many} (such as {place})")
+        return " in " + " of ".join(names) if names else ""
+
+    def with_adjusted(self, result: xr.Dataset, adjust: Any) -> xr.Dataset:
+        pvalue = result["pvalue"].variable
+        if pvalue.chunks is None:
+            data = adjust(pvalue.to_numpy())
+        else:
+            data = pvalue.data.rechunk(-1).map_blocks(adjust, meta=pvalue.data._meta)
+            data = data.rechunk(pvalue.chunks)
+        attrs = {"long_name": "p-value adjusted for multiple tests"}
+        return result.assign(pvalue_adjusted=(pvalue.dims, data, attrs))

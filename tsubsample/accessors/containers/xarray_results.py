@@ -1,0 +1,109 @@
+"""Label a job's results as a Dataset."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks
+from tsubsample.accessors.execution.jobs import Job
+
+_LONG_NAMES = {
+    "estimate": "{}",
+    "lower": "lower confidence bound for {}",
+    "upper": "upper confidence bound for {}",
+    "stderr": "standard error of {}",
+    "value": "subsample value of {}",
+    "root": "subsample root of {}",
+    "scale": "scale of {} in the confidence region",
+    "radius": "radius of the confidence set",
+    "statistic": "test statistic",
+    "pvalue": "p-value",
+    "block_size": "block size",
+    "block_size_other": "block size of the other sample",
+    "outer_size": "second-stage window size",
+    "calibrated_level": "nominal level after calibration",
+    "nobs": "number of observations",
+    "nobs_other": "number of observations in the other sample",
+    "n_eff": "effective number of observations",
+    "rate": "exponent of the convergence rate",
+    "rate_other": "exponent of the convergence rate in the other sample",
+    "r_squared": "share of the log spread that the rate explains",
+}
+
+
+def _units(template: str | None, data_units: object) -> str | None:
+    if template is None or "{}" not in template:
+        return template
+    if not isinstance(data_units, str) or not data_units:
+        return None
+    if data_units.isalpha():
+        template = template.replace("({})", "{}")
+    return template.format(data_units).removeprefix("1 ").replace("(1)^2", "1")
+
+
+def _storable(labels: Sequence[Hashable]) -> Any:
+    """Labels of one type, which netCDF and Zarr need."""
+    if all(map(_checks.is_number, labels)):
+        return np.array(labels)
+    return np.array([str(label) for label in labels], dtype=object)
+
+
+def labelled(
+    job: Job,
+    results: Any,
+    array: xr.DataArray,
+    time: Hashable,
+    dims: Sequence[Hashable],
+) -> xr.Dataset:
+    """`results` is by field, the cells' `dims`, component and row."""
+    fields = {name: results[position] for position, name in enumerate(job.fields)}
+    coords: dict[Hashable, Any] = {}
+    component: Any = 0
+    row: Any = 0
+    if job.components is not None:
+        coords["component"], component = _storable(job.components), slice(None)
+    if job.rows is not None:
+        labels, row = job.rows.labels, slice(None)
+        if job.rows.marker and not dims and isinstance(results, np.ndarray):
+            row = np.flatnonzero(~np.isnan(fields[job.rows.marker]).all(axis=0))
+            labels = fields["label"][0, row] if labels is None else labels[row]
+        if isinstance(labels, pd.MultiIndex):
+            labels = _storable(list(labels))
+        coords[job.rows.dim] = (
+            labels.rename(job.rows.dim) if isinstance(labels, pd.Index) else labels
+        )
+
+    kept = array.drop_vars(
+        [n for n, c in array.coords.items() if time in c.dims]
+    ).coords
+    for name in (*coords, *job.shown):
+        if name in kept or name in dims:
+            raise ValueError(
+                f"The result needs the name {name!r}, which the data already use for a "
+                "dimension or coordinate. Rename that first."
+            )
+    subject = array.attrs.get("long_name", array.name)
+    subject = job.attrs["statistic"] + ("" if subject is None else f" of {subject}")
+    variables = {}
+    for name in job.shown:
+        data = (
+            fields[name][..., row][..., component, :]
+            if job.rows
+            else fields[name][..., component, 0]
+        )
+        attrs = {"long_name": _LONG_NAMES.get(name, name).format(subject)}
+        if units := _units(job.units.get(name), array.attrs.get("units")):
+            attrs["units"] = units
+        data = data.astype(np.int64) if name.startswith("nobs") else data
+        variables[name] = xr.Variable([*dims, *coords], data, attrs)
+
+    result = xr.Dataset(variables, kept, dict(job.attrs)).assign_coords(coords)
+    for name, coordinate in result.coords.items():
+        # The variable that this attribute points to is not carried over.
+        coordinate.attrs.pop("bounds", None)
+        if name == "at" and "units" in array.attrs:
+            coordinate.attrs["units"] = array.attrs["units"]
+    return result.transpose(*(dim for dim in array.dims if dim != time), ...)

@@ -1,0 +1,171 @@
+"""Run a verb over plain arrays, a tile of series at a time."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tsubsample._problems import Notes
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._work import for_each, serial_and_silent
+from tsubsample.statistics.batch import Sample
+
+#: Values in a tile: enough to hide Python's overhead, few enough to stay in cache.
+TILE_VALUES = 2**19
+
+
+@dataclass(frozen=True)
+class Rows:
+    """An axis that a verb adds to its result."""
+
+    dim: str
+    length: int
+    #: The labels, or None if each series has its own, in the field "label".
+    labels: Any
+    #: A field that is NaN in the rows that a series does not have.
+    marker: str | None = None
+    #: What to pass so that all the cells of a grid get the same rows, if they may not.
+    grid_needs: str | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to compute, and what the result looks like."""
+
+    #: From a `Sample` for each source, the fields by series, component and row.
+    compute: Callable[..., Fields]
+    fields: tuple[str, ...]
+    components: tuple[Hashable, ...] | None
+    attrs: dict[str, Any]
+    #: The units of the fields that have any, with ``{}`` for the data's.
+    units: dict[str, str]
+    #: Roughly how many values each series occupies while it is analysed.
+    load: int
+    threads: bool = True
+    rows: Rows | None = None
+    #: The dimensions whose series are analysed together.
+    across: tuple[Hashable, ...] = ()
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """The number of fields, components and rows for each series."""
+        components = 1 if self.components is None else len(self.components)
+        return (
+            len(self.fields),
+            components,
+            1 if self.rows is None else self.rows.length,
+        )
+
+    @property
+    def shown(self) -> list[str]:
+        """The fields that the user gets."""
+        return [name for name in self.fields if name not in ("label", "present")]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How one sample is put together from arrays with time along the last axis.
+
+    The arrays are its `columns`, then one without time for each of `per_series`.
+    """
+
+    columns: int
+    order: Ints | None
+    clock: Floats | None
+    labels: Any
+    per_series: tuple[str, ...] = ()
+    constants: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SampleArrays:
+    """One sample of a job: its layout, and its arrays in their container's form."""
+
+    layout: Layout
+    arrays: list[Any]
+    #: How a warning refers to it when there are several.
+    name: str = ""
+
+
+def _row_reader(
+    array: NDArray[Any], lead: tuple[int, ...]
+) -> Callable[[slice], NDArray[Any]]:
+    """Read rows of `array`, broadcast and flattened over `lead`, copying no others."""
+    if array.shape[:-1] != lead:
+        array = np.broadcast_to(array, (*lead, array.shape[-1]))
+    axes = [
+        (n, stride) for n, stride in zip(lead, array.strides, strict=False) if n > 1
+    ]
+    if all(axes[i][1] == math.prod(axes[i + 1]) for i in range(len(axes) - 1)):
+        return array.reshape(math.prod(lead), array.shape[-1]).__getitem__
+    return lambda rows: array[np.unravel_index(np.arange(rows.start, rows.stop), lead)]
+
+
+def evaluate(
+    job: Job, layouts: Sequence[Layout], arrays: Sequence[NDArray[Any]], group: int = 1
+) -> tuple[Floats, list[Notes]]:
+    """The job's results by field, series, component and row, and each sample's notes.
+
+    The leading axes of `arrays` broadcast together. Tiles hold whole groups.
+    """
+    timed = [
+        is_column
+        for layout in layouts
+        for is_column in [True] * layout.columns + [False] * len(layout.per_series)
+    ]
+    arrays = [
+        a if has_time else a[..., None]
+        for a, has_time in zip(arrays, timed, strict=True)
+    ]
+    lead = np.broadcast_shapes(*(array.shape[:-1] for array in arrays))
+    readers = [_row_reader(array, lead) for array in arrays]
+    count = math.prod(lead)
+    fields, components, length = job.shape
+    results = np.empty((fields, count, components, length))
+
+    def tile(start: int) -> list[Notes]:
+        rows = slice(start, min(start + step, count))
+        pending = (read(rows) for read in readers)
+        samples = []
+        for layout in layouts:
+            order = slice(None) if layout.order is None else layout.order
+            values, *companions = (
+                np.ascontiguousarray(next(pending)[:, order], dtype=float)
+                for _ in range(layout.columns)
+            )
+            given = {
+                name: next(pending)[:, 0].astype(float) for name in layout.per_series
+            }
+            given |= {
+                name: np.full(len(values), v) for name, v in layout.constants.items()
+            }
+            samples.append(
+                Sample(values, tuple(companions), layout.clock, layout.labels, given)
+            )
+        with np.errstate(all="ignore"):
+            found = job.compute(*samples)
+        for position, name in enumerate(job.fields):
+            results[position, rows] = found[name]
+        return [sample.notes for sample in samples]
+
+    step = max(group, 1) * max(1, TILE_VALUES // max(job.load * group, 1))
+    starts = range(0, count, step)
+    notes = [Notes() for _ in layouts]
+    for start, noted in zip(
+        starts, for_each(tile, starts, threads=job.threads), strict=True
+    ):
+        for total, part in zip(notes, noted, strict=True):
+            total.extend(part, start)
+    return results.reshape(fields, *lead, components, length), notes
+
+
+def evaluate_chunk(
+    job: Job, layouts: Sequence[Layout], group: int, *arrays: Any
+) -> Floats:
+    """`evaluate` as a dask task, with the field axis after the series' axes."""
+    with serial_and_silent():
+        results, _ = evaluate(job, layouts, arrays, group)
+    return np.moveaxis(results, 0, -3)

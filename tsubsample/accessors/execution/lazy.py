@@ -1,0 +1,93 @@
+"""Turn a job on dask-backed data into a graph whose tasks have bounded memory."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tsubsample.accessors.execution.jobs import Job, Layout, evaluate_chunk
+
+#: A task may always hold this much, however small the user's chunks are.
+_SMALL_BYTES = 2**24
+
+
+def _cell_chunks(
+    job: Job,
+    variables: Sequence[xr.Variable],
+    cells: Sequence[Hashable],
+    time: Hashable,
+) -> dict[Hashable, Any]:
+    """Chunks over `cells` that stay small once time is in one piece."""
+    import dask
+    from dask.array.core import normalize_chunks
+
+    sizes = {dim: size for v in variables for dim, size in v.sizes.items()}
+    lazy = [v for v in variables if v.chunks is not None]
+    lead = max(lazy, key=lambda v: v.ndim)
+    current = {dim: lead.chunksizes.get(dim, (sizes[dim],)) for dim in cells}
+
+    spanning = [v for v in variables if v is lead or set(cells) & set(v.dims)]
+    cell_bytes = sum(v.sizes.get(time, 1) * v.dtype.itemsize for v in spanning)
+    cell_bytes = (cell_bytes + 8 * math.prod(job.shape)) * math.prod(
+        sizes[d] for d in job.across
+    )
+    chunk_bytes = max(math.prod(v.data.chunksize) * v.dtype.itemsize for v in lazy)
+    ceiling = dask.utils.parse_bytes(dask.config.get("array.chunk-size"))
+    limit = min(max(2 * chunk_bytes, _SMALL_BYTES), ceiling)
+    if not cells or cell_bytes * math.prod(map(max, current.values())) <= limit:
+        return current
+    shape = tuple(sizes[dim] for dim in cells)
+    chunks = normalize_chunks(
+        "auto",
+        shape,
+        limit=max(1, limit // cell_bytes),
+        dtype=np.dtype(np.uint8),
+        previous_chunks=tuple(current.values()),
+    )
+    return dict(zip(cells, chunks, strict=True))
+
+
+def lazy_results(
+    job: Job,
+    layouts: Sequence[Layout],
+    variables: Sequence[xr.Variable],
+    dims: Sequence[Hashable],
+    time: Hashable,
+) -> Any:
+    """What `jobs.evaluate` would return, as a dask array."""
+    import dask.array
+
+    cells = [dim for dim in dims if dim not in job.across]
+    chunks = _cell_chunks(job, variables, cells, time)
+    axes = tuple(f"cell {axis}" for axis in range(len(dims)))
+    # Workers can spill plain tasks to disk; a peer-to-peer shuffle kills small ones.
+    method = dask.config.get("array.rechunk.method", None) or "tasks"
+    operands: list[Any] = []
+    for number, variable in enumerate(variables):
+        wanted = {dim: chunks.get(dim, -1) for dim in variable.dims}
+        if variable.chunks is None:
+            chunked = variable.chunk(wanted)
+        else:
+            data = variable.data.rechunk(tuple(wanted.values()), method=method)
+            chunked = xr.Variable(variable.dims, data)
+        # Each time axis has a name of its own, since samples may differ in length.
+        timed = time in variable.dims
+        operands += [
+            chunked.set_dims([*dims, time] if timed else list(dims)).data,
+            (*axes, f"time {number}") if timed else axes,
+        ]
+    group = math.prod(variables[0].sizes[dim] for dim in job.across)
+    added = dict(zip(("field", "component", "row"), job.shape, strict=True))
+    results = dask.array.blockwise(
+        partial(evaluate_chunk, job, layouts, group),
+        (*axes, *added),
+        *operands,
+        new_axes=added,
+        concatenate=True,
+        meta=np.empty((0,) * (len(dims) + 3)),
+        token="subsample",
+    )
+    return dask.array.moveaxis(results, -3, 0)

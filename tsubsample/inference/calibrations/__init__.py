@@ -1,0 +1,1 @@
+"""From subsample values to the law of an estimate's error."""

@@ -1,0 +1,151 @@
+"""Double subsampling (Shao and Politis, sections 3.1, 4 and 5.2).
+
+The p-value is computed again on every window of n' observations, with blocks that
+are the same fraction of it, and the distribution of those p-values sets the level.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from tsubsample import _limits, kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample._work import for_each, in_pieces
+from tsubsample.inference.block_sizes.rules import smallest_size
+from tsubsample.inference.block_sizes.search import (
+    from_rows,
+    geometric_sizes,
+    most_stable,
+    whole_seasons,
+)
+from tsubsample.inference.calibrations.roots import ROUNDING, Level, RootLaw, with_ties
+from tsubsample.inference.core.study import Study
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.subsamples import Blocks
+
+#: From the outer and inner sizes, the p-values by series, component and window.
+WindowPvalues = Callable[[Ints, Ints], Floats]
+
+#: The paper's smallest and largest outer sizes, at n = 200.
+FOR_VECTORS, FOR_BANDS = (5, 40), (10, 60)
+
+
+class Double(Level):
+    """The empirical law of the windows' p-values."""
+
+    strict = True
+
+    def __init__(self, pvalues: Floats) -> None:
+        self._ordered = np.sort(pvalues, axis=-1)
+        self._count = (~np.isnan(pvalues)).sum(axis=-1)
+
+    def nominal(self, alpha: float) -> Floats:
+        rank = (alpha * self._count * (1 + ROUNDING)).astype(np.int64)
+        rank = np.minimum(rank, np.maximum(self._count - 1, 0))
+        return np.take_along_axis(self._ordered, rank[..., None], axis=-1)[..., 0]
+
+    def calibrate(self, pvalue: Floats) -> Floats:
+        below = (self._ordered <= pvalue[..., None] * (1 + ROUNDING)).sum(axis=-1)
+        # Beyond the largest root, every interval leaves the null out.
+        return np.where(pvalue > 0, below, pvalue) / self._count
+
+    def note_unreachable(self, batch: Batch, alpha: float, allowed: Ints) -> None:
+        """Ending at the largest root is usual here; `calibrated_level` shows it."""
+
+
+def calibrated(
+    law: RootLaw,
+    sizes: Ints,
+    studies: Sequence[Study],
+    window_pvalues: WindowPvalues,
+    search: tuple[int, int] = FOR_VECTORS,
+) -> RootLaw:
+    """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
+    batch, counts, smallest = law.batch, law.batch.counts, smallest_size(studies)
+    # Given sizes keep the paper's inner blocks, however short.
+    fair = 1 if law.options.outer_size else max(study.fair_size for study in studies)
+    least = whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
+    if law.options.outer_size:
+        outers = from_rows(batch, [law.options.outer_size[::-1]], smallest + 1)
+        valid = outers < counts[:, None]
+    else:
+        # Growing more slowly than n keeps the windows many and the work subquadratic.
+        growth = np.minimum(counts / 200, (counts / 200) ** (2 / 3))
+        low, high = (np.maximum(size * growth, 2 * least) for size in search)
+        outers, valid = geometric_sizes(batch, low, high)
+    outers = np.where(valid, outers, outers.min(axis=1, keepdims=True))
+
+    def at(outer: Ints) -> Floats:
+        inner = whole_seasons(batch, -(-outer * sizes // counts), smallest)
+        return window_pvalues(outer, np.minimum(np.maximum(inner, least), outer - 1))
+
+    tried = for_each(at, list(outers.T))
+    # Of the closest pair the paper takes the smaller size.
+    chosen = most_stable(tried, valid, take_smaller=True)
+    pvalues = np.full((*tried[0].shape[:2], max(p.shape[-1] for p in tried)), np.nan)
+    for column, found in enumerate(tried):
+        pvalues[chosen == column, :, : found.shape[-1]] = found[chosen == column]
+    level, outer = Double(pvalues), outers[np.arange(len(batch)), chosen]
+    if law.options.outer_size:
+        batch.note(Problem.LONG_WINDOWS, 3 * outer > counts)
+    fields = {
+        "outer_size": batch.rows_spanned(outer),
+        "calibrated_level": 1 - level.nominal(law.options.alpha),
+    }
+    return replace(law, level=level, fields=law.fields | fields)
+
+
+def in_windows(
+    kernel: Callable[[int, int], Floats], windows: int, steps: Ints
+) -> Floats:
+    """Run a kernel over all the windows, each costing `steps` for each series."""
+    _limits.check_steps(float(steps.max()) * windows, "Use a smaller outer_size.")
+    return np.concatenate(in_pieces(kernel, windows, steps.sum()), axis=-1)
+
+
+def exceedances(
+    inner: Floats, outer: Floats, blocks: Ints, limits: Floats, norm: int
+) -> Floats:
+    """Each window's share of blocks whose distance from it reaches its limit.
+
+    `inner` and `outer` are by series, component and start.
+    """
+    kernel = partial(
+        kernels.double.window_exceedances,
+        np.ascontiguousarray(inner.swapaxes(1, 2)),
+        np.ascontiguousarray(outer.swapaxes(1, 2)),
+        blocks,
+        with_ties(limits),
+        norm,
+    )
+    return in_windows(kernel, limits.shape[-1], blocks * inner.shape[1])
+
+
+def scalar_pvalues(study: Study, outer: Ints, inner: Ints) -> Floats:
+    """The windows' p-values for each component on its own."""
+    shape = (study.estimate.size, 1, -1)
+    small, large = (study.statistic.on(Blocks(study.batch, s)) for s in (inner, outer))
+    errors = (large - study.estimate[..., None]) / study.tau_ratio(inner, outer)[
+        ..., None
+    ]
+    blocks = np.repeat(outer - inner + 1, study.statistic.width)
+
+    def shares(sign: int, limits: Floats, norm: int) -> Floats:
+        flat = exceedances(
+            sign * small.reshape(shape),
+            sign * large.reshape(shape),
+            blocks,
+            limits.reshape(len(blocks), -1),
+            norm,
+        )
+        return flat.reshape(large.shape)
+
+    side = study.options.side
+    if side == "symmetric":
+        return shares(1, abs(errors), kernels.double.MAXIMUM)
+    signs = {"greater": [1], "less": [-1], "equal-tailed": [1, -1]}[side]
+    tails = [shares(sign, sign * errors, kernels.double.SIGNED) for sign in signs]
+    return np.minimum(1.0, len(tails) * np.min(tails, axis=0))

@@ -1,0 +1,79 @@
+"""Fixed-b calibration (Shao and Politis, sections 2 and 3).
+
+fixed_b.npz holds the limit distribution functions of the p-value, one-sided and
+symmetric, over a grid of b. tools/simulate_fixed_b.py makes it.
+"""
+
+from functools import cache
+from importlib import resources
+
+import numpy as np
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.inference.calibrations.roots import Level
+from tsubsample.inference.core.options import Options
+from tsubsample.statistics.batch import Batch
+
+
+@cache
+def _tables() -> dict[str, Floats]:
+    path = resources.files(__package__) / "fixed_b.npz"
+    with path.open("rb") as file, np.load(file) as tables:
+        return {name: tables[name].astype(float) for name in tables}
+
+
+def _laws(options: Options) -> Floats:
+    return _tables()[options.method][int(options.side == "symmetric")]
+
+
+def longest_fraction(options: Options) -> float:
+    """The largest b at which 95% is comfortably within reach.
+
+    It ignores the level asked for, so that tests and intervals share their blocks.
+    """
+    floor = np.maximum.accumulate(_laws(options)[:, 0]) * options.shares
+    return float(np.interp(0.75 * 0.05, floor, _tables()["fractions"]))
+
+
+def _between(position: Floats, length: int) -> tuple[Ints, Floats]:
+    left = np.clip(np.nan_to_num(position).astype(np.int64), 0, length - 2)
+    return left, position - left
+
+
+class FixedB(Level):
+    """The limit law of the p-value at each series' b = l / n."""
+
+    def __init__(self, options: Options, fractions: Floats) -> None:
+        laws, grid = _laws(options), _tables()["fractions"]
+        left, weight = _between(
+            np.interp(fractions, grid, np.arange(len(grid))), len(grid)
+        )
+        self._cdf = laws[left] + weight[:, None] * (laws[left + 1] - laws[left])
+        self._pvalues = _tables()["pvalues"]
+        self._tails = options.shares
+        self._random = options.is_random
+
+    def _span(self, left: Ints) -> tuple[Floats, Floats]:
+        low = np.take_along_axis(self._cdf, left, axis=1)
+        return low, np.take_along_axis(self._cdf, left + 1, axis=1) - low
+
+    def nominal(self, alpha: float) -> Floats:
+        tail, grid = alpha / self._tails, self._pvalues
+        left = np.maximum((self._cdf <= tail).sum(axis=1, keepdims=True) - 1, 0)
+        low, rise = self._span(left)
+        weight = np.divide(tail - low, rise, out=np.zeros_like(low), where=tail > low)
+        return self._tails * (grid[left] + weight * (grid[left + 1] - grid[left]))
+
+    def calibrate(self, pvalue: Floats) -> Floats:
+        grid = self._pvalues
+        position = np.interp(pvalue / self._tails, grid, np.arange(len(grid)))
+        left, weight = _between(position, len(grid))
+        low, rise = self._span(left)
+        return np.minimum(1.0, self._tails * (low + weight * rise))
+
+    def note_unreachable(self, batch: Batch, alpha: float, allowed: Ints) -> None:
+        floor = self._tails * self._cdf[:, :1]
+        batch.note(Problem.CEILING, floor > alpha, 1 - floor)
+        if self._random:
+            batch.note(Problem.UNRESOLVED, (allowed < 0) & (floor <= alpha))

@@ -1,0 +1,1 @@
+"""What every method starts from: options, screened series and their dependence."""

@@ -1,0 +1,121 @@
+"""Signs in the data that a result should not be trusted."""
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats
+from tsubsample.inference.block_sizes.search import whole_seasons
+from tsubsample.inference.core.study import Study
+from tsubsample.statistics.order import at_a_jump
+
+FEW_EFFECTIVE = 10
+#: A cycle is looked for in this many series of a batch, over this many steps.
+_CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
+#: The three frequencies of a peak, then the fourteen of its background.
+_AROUND = np.r_[-1:2, -8:-1, 2:9]
+_CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
+
+
+def diagnose(study: Study) -> None:
+    """Note what is doubtful about each series."""
+    batch, options, statistic = study.batch, study.options, study.statistic
+    samples = batch.halves() if statistic.paired else (batch,)
+    batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
+    constant = np.logical_and.reduce(
+        [kernels.gaps.is_constant(sample.values, batch.counts) for sample in samples]
+    )
+    batch.note(Problem.CONSTANT, constant)
+    varies = ~constant[:, None] & ~np.isnan(study.estimate)
+    if not options.estimates_rate:
+        few = varies & (study.n_eff < FEW_EFFECTIVE)
+        batch.note(Problem.FEW_EFFECTIVE, few, study.n_eff)
+    # n / kurtosis is the number of points that share the variance.
+    heavy = varies & (study.dependence.data_kurtosis > 20 + study.counts / 25)
+    for influence in study.dependence.influences if statistic.multivariate else ():
+        thin = influence.rows < np.minimum(FEW_EFFECTIVE, study.counts / 6)
+        batch.note(Problem.FEW_ROWS, thin, influence.rows)
+        heavy &= ~thin
+    if not (statistic.robust or options.studentize or options.rate is not None):
+        batch.note(Problem.HEAVY_TAILS, heavy)
+    # Only the adaptive interval of one sample works with ranks, which ties cannot fool.
+    if statistic.quantile and (statistic.paired or options.calibration != "adaptive"):
+        for sample in samples:
+            batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
+    if batch.season is not None:
+        _note_imbalance(study)
+    if not options.ignores_order:
+        values = (
+            samples[0].values - samples[-1].values if statistic.paired else batch.values
+        )
+        _note_cycles(study, batch.without_cycle(values))
+
+
+def _note_imbalance(study: Study) -> None:
+    batch, dependence = study.batch, study.dependence
+    sizes = np.minimum(whole_seasons(batch, np.sqrt(batch.counts)), batch.counts - 1)
+    for influence, shift in zip(
+        dependence.influences, dependence.imbalances, strict=True
+    ):
+        spread = kernels.dependence.block_deviation(
+            influence.series, batch.counts, sizes
+        )
+        errors = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
+        batch.note(Problem.UNBALANCED, errors > 0.5, errors)
+
+
+def _note_cycles(study: Study, values: Floats) -> None:
+    batch = study.batch
+    step = -(-len(batch) // _CYCLE_SERIES)
+    # Regressors may explain the cycle; what they leave is in the intercept's influence.
+    explained = study.statistic.multivariate and study.statistic.width > 1
+    series = study.dependence.influences[0].series if explained else values
+    if batch.moved_from is not None:
+        placed = batch.unpacked(series, batch.counts)[::step]
+        first, last = batch.moved_from[::step, 0].min(), batch.moved_from[::step].max()
+        series = placed[:, first : last + 1]
+    else:
+        series = series[::step]
+    periods = np.full(len(batch), np.nan)
+    periods[::step] = strong_period(series[:, :_CYCLE_STEPS])
+    found = ~np.isnan(periods)
+    if step == 1 or found.sum() > 1:
+        batch.note(Problem.CYCLE, found, periods)
+
+
+def strong_period(series: Floats) -> Floats:
+    """The period of a sharp spectral peak with much of the variance, or NaN."""
+    rows, n = series.shape
+    if n < 24:
+        return np.full(rows, np.nan)
+    _, mean, deviation, _ = kernels.moments.describe(series, np.zeros(rows))
+    x = (series - mean[:, None]) / deviation[:, None]
+    gaps = np.isnan(x)
+    x[gaps] = 0
+    t = np.arange(n) - (n - 1) / 2
+    x -= np.einsum("ij,j->i", x, t)[:, None] * (12 / (n**3 - n)) * t
+    x[gaps] = 0
+
+    transform = np.fft.rfft(x)
+    power = transform.real**2 + transform.imag**2
+    peak = 3 + power[:, 3:].argmax(axis=1)
+    bins = abs(peak[:, None] + _AROUND)
+    near = transform[np.arange(rows)[:, None], np.minimum(bins, n - bins)]
+    near = np.where(bins > n // 2, near.conj(), near)
+    heights = abs(near) ** 2
+    total = power.sum(axis=1)
+    # In a short series, three frequencies hold much of the variance by chance.
+    share = min(max(0.15, 26 / n), 0.8)
+    strong = (heights[:, :3].sum(axis=1) > share * total) & (total > 1e-12 * n * n)
+    strong &= heights[:, 1] > 30 * np.sort(heights[:, 3:], axis=1)[:, 7]
+    if not strong.any():
+        return np.full(rows, np.nan)
+
+    # Jacobsen's interpolation between frequencies, then the calendar's cycle if near.
+    left, top, right = near[:, :3].T
+    cycles = np.minimum(peak + ((left - right) / (2 * top - left - right)).real, n / 2)
+    misses = abs(cycles[:, None] - n / _CALENDAR)
+    period = np.where(
+        misses.min(axis=1) < 0.3, _CALENDAR[misses.argmin(axis=1)], n / cycles
+    )
+    return np.where(strong, period.round(1), np.nan)

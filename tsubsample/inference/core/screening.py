@@ -1,0 +1,169 @@
+"""Decide which series can be analysed, and give the others NaN."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tsubsample import _checks
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample.inference.block_sizes.search import from_rows
+from tsubsample.inference.core.diagnostics import diagnose
+from tsubsample.inference.core.options import GIVEN, Options
+from tsubsample.inference.core.study import Study
+from tsubsample.statistics.batch import Batch, Sample, pack
+from tsubsample.statistics.record import Statistic
+
+#: The fields that count observations, for the first sample and the second.
+COUNTS = ("nobs", "nobs_other")
+
+
+def length_needed(
+    batch: Batch, statistics: Sequence[Statistic], options: Options
+) -> Floats:
+    """The fewest observations with which each series can be analysed."""
+    smallest = max(2, *(statistic.min_size for statistic in statistics))
+    least, season = max(map(options.smallest_size, statistics)), batch.cycle
+
+    def beyond(rows: ArrayLike) -> Ints:
+        # With replacement, a resample may be as long as the series.
+        spare = options.method != "m-out-of-n" or options.candidates is not None
+        return np.maximum(from_rows(batch, rows, least) + spare, smallest + 1)
+
+    needed: Floats | Ints
+    given = batch.given("block_size") if options.block_size == GIVEN else None
+    if given is not None:
+        for size in given[(given < least) | (given % 1 > 0) | (given > 1e12)][:1]:
+            _checks.whole("block_size", size, least)
+        needed = np.where(np.isnan(given), np.nan, beyond(np.nan_to_num(given)))
+    elif options.candidates is not None:
+        needed = beyond(options.candidates[0])
+    else:
+        floor = 6 if options.block_size == "auto" else 20
+        needed = np.maximum(
+            2 * season * -(-smallest // season), max(3 * smallest, floor)
+        )
+    several_sizes = 4 * (smallest + season)
+    if options.calibration == "double":
+        outer = options.outer_size
+        needed = np.maximum(
+            needed, beyond(outer[0]) if outer else several_sizes.clip(30)
+        )
+    if options.estimates_rate:
+        sizes = options.block_sizes
+        needed = np.maximum(
+            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(32)
+        )
+    return needed.astype(float)
+
+
+def screen(
+    sample: Sample,
+    statistics: Sequence[Statistic],
+    options: Options,
+    keep: Bools | None = None,
+) -> tuple[Batch, Bools]:
+    """Pack the sample, and say which of its series are long enough and sound."""
+    if not any(statistic.multivariate for statistic in statistics):
+        # Leave out the regressors, whose gaps must not cost this statistic any rows.
+        half = len(sample.companions) // 2
+        partner = sample.companions[half : half + statistics[0].paired]
+        sample = replace(sample, companions=partner)
+    batch, sound = pack(sample, options.season_length, options.skipna, keep)
+    needed = length_needed(batch, statistics, options)
+    enough = batch.counts >= needed
+    short = sound & ~enough
+    if short.any():
+        batch.note(
+            Problem.TOO_SHORT, short & (batch.counts > 0) & ~np.isnan(needed), needed
+        )
+        batch.note(
+            Problem.EMPTY, short & (batch.counts == 0), np.nan_to_num(needed, nan=6)
+        )
+    return batch, sound & enough
+
+
+def diagnosed_study(batch: Batch, statistic: Statistic, options: Options) -> Study:
+    """Start a study, noting what is doubtful about its data."""
+    study = Study.of(batch, statistic, options)
+    diagnose(study)
+    return study
+
+
+def for_all_series(
+    found: Fields,
+    usable: Bools,
+    batches: Sequence[Batch],
+    names: Iterable[str],
+    shape: tuple[int, int],
+) -> Fields:
+    """Fields for every series, by component and output row, from the usable ones'."""
+    fields = {}
+    for name in names:
+        field = fields[name] = np.full((len(usable), *shape), np.nan)
+        if name in COUNTS:
+            # A paired batch counts for both samples.
+            field[:] = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
+        elif found:
+            field[usable] = np.atleast_3d(found[name])
+    return fields
+
+
+def each_statistic(
+    compute: Callable[..., Fields],
+    statistics: Sequence[Statistic],
+    options: Options,
+    names: Sequence[str],
+    length: int,
+    *samples: Sample,
+) -> Fields:
+    """Call `compute` with a study of each sample, for one statistic after another."""
+    parts, first = [], 0
+    for statistic in statistics:
+        own = options
+        if options.null is not None:
+            own = replace(options, null=options.null[first : first + statistic.width])
+        first += statistic.width
+        batches, passed = zip(
+            *(screen(s, [statistic], own) for s in samples), strict=True
+        )
+        usable = np.logical_and.reduce(passed)
+        found: Fields = {}
+        if usable.any():
+            studies = [
+                diagnosed_study(batch.select(usable), statistic, own)
+                for batch in batches
+            ]
+            undefined = np.isnan(sum(study.estimate for study in studies))
+            found = compute(*studies)
+            if undefined.any():
+                blank = np.where(undefined, np.nan, 0.0)[..., None]
+                found = {name: np.atleast_3d(f) + blank for name, f in found.items()}
+        parts.append(
+            for_all_series(found, usable, batches, names, (statistic.width, length))
+        )
+    if len(parts) == 1:
+        return parts[0]
+    return {
+        name: np.concatenate([part[name] for part in parts], axis=1) for name in names
+    }
+
+
+def all_statistics(
+    compute: Callable[..., Fields],
+    statistics: Sequence[Statistic],
+    options: Options,
+    names: Sequence[str],
+    length: int,
+    sample: Sample,
+) -> Fields:
+    """Call `compute` with a study of each statistic, for one joint result."""
+    batch, usable = screen(sample, statistics, options)
+    found: Fields = {}
+    if usable.any():
+        found = compute(
+            *(diagnosed_study(batch.select(usable), s, options) for s in statistics)
+        )
+    return for_all_series(found, usable, [batch], names, (1, length))

@@ -1,0 +1,111 @@
+"""One statistic on one batch of series: what every verb starts from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from tsubsample import _checks
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.inference.core.dependence import Dependence, measure
+from tsubsample.inference.core.options import Options
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.record import RATIO_SIZE, Statistic
+from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.subsamples import Blocks, Subsamples
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Arrays have a row per series and a column per component, unless noted."""
+
+    batch: Batch
+    statistic: Statistic
+    options: Options
+    estimate: Floats
+    dependence: Dependence
+    #: The exponent of the rate, or None if the rate is a function.
+    exponent: Floats | None
+
+    @classmethod
+    def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
+        estimate = statistic.estimate(batch)
+        estimate = np.where(np.isfinite(estimate), estimate, np.nan)
+        exponent = batch.given("rate")
+        if exponent is not None:
+            batch.note(Problem.BAD_RATE, ~(exponent > 0), exponent)
+            exponent = np.where(exponent > 0, exponent, np.nan)
+        elif not callable(options.rate):
+            known = options.rate if isinstance(options.rate, float) else statistic.rate
+            exponent = np.full(len(batch), np.nan if known is None else known)
+        return cls(
+            batch,
+            statistic,
+            options,
+            estimate,
+            measure(batch, statistic, estimate),
+            None if exponent is None else exponent[:, None],
+        )
+
+    def trial(self, **options: Any) -> Self:
+        """A copy with other options, whose problems are not reported."""
+        return replace(
+            self, batch=self.batch.silenced(), options=replace(self.options, **options)
+        )
+
+    @property
+    def counts(self) -> Ints:
+        """The number of observations, as a column."""
+        return self.batch.counts[:, None]
+
+    @property
+    def fair_size(self) -> int:
+        """The shortest subsample worth choosing, if the statistic is computed on it."""
+        statistic = self.statistic
+        # A function of a table may fit a coefficient for each of its columns.
+        others = len(self.batch.companions) // (1 + statistic.paired)
+        fitted = others + RATIO_SIZE if statistic.multivariate else 1
+        return max(statistic.min_size, statistic.fair_size, fitted)
+
+    @cached_property
+    def n_eff(self) -> Floats:
+        r = self.dependence.persistence
+        return self.counts * (1 - r) / (1 + r)
+
+    @property
+    def null(self) -> Floats:
+        null = np.broadcast_to(self.options.null or 0.0, self.estimate.shape)
+        given = self.batch.given("null")
+        return null if given is None else null + given[:, None]
+
+    def subsamples(self, sizes: Ints) -> Subsamples:
+        options = self.options
+        if not options.is_random:
+            return Blocks(self.batch, sizes)
+        return Resamples(
+            self.batch, sizes, options.method, options.n_resamples, options.seed
+        )
+
+    def tau(self, lengths: Ints) -> Floats:
+        """The convergence rate at a length for each series."""
+        if self.exponent is not None:
+            return lengths[:, None] ** self.exponent
+        distinct, inverse = np.unique(lengths, return_inverse=True)
+        rates = [
+            _checks.between(f"rate({length})", self.options.rate(length), 0)
+            for length in distinct.tolist()
+        ]
+        return np.array(rates)[inverse, None]
+
+    def tau_ratio(self, lengths: Ints, whole: Ints | None = None) -> Floats:
+        """The rate at `lengths` over the rate at the `whole` length."""
+        whole = self.batch.counts if whole is None else whole
+        ratio = self.tau(lengths) / self.tau(whole)
+        if self.exponent is None and (ratio[lengths < whole] >= 1).any():
+            raise ValueError(
+                "rate must be a function that increases with n, such as "
+                "lambda n: n**0.5; this one does not."
+            )
+        return ratio

@@ -1,0 +1,211 @@
+"""Compare independent samples (McMurry, Politis and Romano), or paired ones.
+
+Each sample gets its own subsample, and the statistic's values are combined draw by
+draw. On time series the subsample is a block, which extends the paper.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.inference.block_sizes import rules, search
+from tsubsample.inference.calibrations.adaptive import student_law, welch_difference
+from tsubsample.inference.calibrations.laws import (
+    Law,
+    chosen_sizes,
+    comparable_calibration,
+    law_at,
+)
+from tsubsample.inference.calibrations.roots import (
+    RootLaw,
+    Roots,
+    block_roots,
+    centering,
+    studentized,
+)
+from tsubsample.inference.core.study import Study
+from tsubsample.inference.intervals import bounded
+from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.statistics.subsamples import Subsamples, whole
+
+
+def independent(studies: Sequence[Study]) -> list[Study]:
+    """The studies, each with a stream of random draws of its own."""
+    seeds = np.random.default_rng(studies[0].options.seed).integers(
+        2**63, size=len(studies)
+    )
+    return [
+        replace(study, options=replace(study.options, seed=int(seed)))
+        for study, seed in zip(studies, seeds, strict=True)
+    ]
+
+
+@dataclass(frozen=True)
+class Draws:
+    """A sample's statistic on `n_resamples` random subsamples."""
+
+    study: Study
+    roots: Roots
+    #: The standard deviation of the estimate, and that of a subsample's value as the
+    #: calibration takes it. With `studentize`, the scales over their rates instead.
+    whole_scale: Floats
+    part_scale: Floats
+
+    @classmethod
+    def of(cls, study: Study, sizes: Ints) -> "Draws":
+        options, subsamples = study.options, study.subsamples(sizes)
+        roots = block_roots(study, sizes)
+        uniform = np.random.default_rng(options.seed).random(options.n_resamples)
+        picks = (uniform * subsamples.number[:, None]).astype(np.int64)[:, None]
+
+        def drawn(values: Floats) -> Floats:
+            return (
+                values
+                if options.is_random
+                else np.take_along_axis(values, picks, axis=-1)
+            )
+
+        if options.studentize:
+            tau = study.tau(study.batch.counts)
+            overall = options.studentize(whole(study.batch)) / tau
+            part = (
+                drawn(options.studentize(subsamples)[:, None])
+                / (tau * roots.scale)[..., None]
+            )
+        else:
+            ratio = study.tau_ratio(subsamples.lengths)
+            shrunk = np.sqrt(1 - ratio**2) if options.method in ("blocks", "iid") else 1
+            overall = roots.summary[2] * ratio / shrunk
+            part = (overall / roots.scale)[..., None]
+        return cls(
+            study,
+            replace(roots, values=drawn(roots.values), random=True),
+            overall,
+            part,
+        )
+
+
+def _difference(first: Draws, second: Draws, center: str) -> RootLaw:
+    study, options = first.study, replace(first.study.options, center=center)
+    estimate = study.estimate - second.study.estimate
+    overall = np.hypot(first.whole_scale, second.whole_scale)
+    part = np.hypot(first.part_scale, second.part_scale)
+    origin = centering(options, estimate, study.null, overall)
+    roots = Roots(
+        first.roots.values - second.roots.values, origin, np.ones_like(origin), True
+    )
+    if options.studentize:
+        roots = studentized(study.batch, roots, part, overall)
+    else:
+        roots = replace(
+            roots, scale=np.where(overall == 0, 0.0, overall / part[..., 0])
+        )
+    return RootLaw(study.batch, options, estimate, roots)
+
+
+def _grid_search(studies: Sequence[Study]) -> list[Ints]:
+    """The pair of sizes whose roots are nearest their neighbours' (section 5.3)."""
+    trials = [s.trial(calibration=comparable_calibration(s)) for s in studies]
+    smallest = rules.smallest_size(studies)
+    grids = [rules.candidates(s.batch, s.options, smallest) for s in trials]
+    draws = [
+        [Draws.of(study, sizes) for sizes in tried.T]
+        for study, (tried, _) in zip(trials, grids, strict=True)
+    ]
+    valid = grids[0][1][:, :, None] & grids[1][1][:, None, :]
+    cells = list(product(*map(range, valid.shape[1:])))
+
+    def ordered_errors(cell: tuple[int, ...]) -> Floats:
+        law = _difference(draws[0][cell[0]], draws[1][cell[1]], "data")
+        return np.sort(law.roots.errors(), axis=-1)
+
+    errors = dict(zip(cells, for_each(ordered_errors, cells), strict=True))
+    total, neighbours = np.zeros(valid.shape), np.zeros(valid.shape)
+    for (i, j), (down, right) in product(cells, ((1, 0), (0, 1))):
+        if (other := (i + down, j + right)) in errors:
+            both = valid[:, i, j] & valid[:, other[0], other[1]]
+            gap = np.where(both, search.distance(errors[i, j], errors[other]), 0)
+            for row, column in ((i, j), other):
+                total[:, row, column] += gap
+                neighbours[:, row, column] += both
+    flat = (len(valid), -1)
+    best = search.first_minimum((total / neighbours).reshape(flat), valid.reshape(flat))
+    return [
+        tried[np.arange(len(tried)), index]
+        for (tried, _), index in zip(
+            grids, np.unravel_index(best, valid.shape[1:]), strict=True
+        )
+    ]
+
+
+def _comparison(
+    law_centred: Callable[[str], Law],
+    studies: Sequence[Study],
+    sizes: Sequence[Ints],
+    bounds: tuple[float, float],
+) -> Fields:
+    # Only the p-value may be centred at the null; an interval does not depend on it.
+    law, center = law_centred("data"), studies[0].options.center
+    tested = law if center == "data" else law_centred(center)
+    fields = {
+        "pvalue": tested.pvalue(studies[0].null),
+        "block_size": studies[0].batch.rows_spanned(sizes[0]),
+        "block_size_other": studies[-1].batch.rows_spanned(sizes[-1]),
+    }
+    return bounded(law, bounds) | fields | law.fields
+
+
+def compare(*samples: Study) -> Fields:
+    """The fields of `compare` for two independent samples."""
+    studies, rates = zip(*map(with_estimated_rate, independent(samples)), strict=True)
+    options = studies[0].options
+    if options.block_size == "bickel-sakov":
+        sizes = _grid_search(studies)
+    else:
+        sizes = [size_for_interval(study) for study in studies]
+
+    adaptive = options.calibration == "adaptive"
+    draws = [] if adaptive else list(map(Draws.of, studies, sizes))
+
+    def law(center: str) -> Law:
+        if adaptive:
+            return welch_difference(*map(student_law, studies, sizes))
+        return _difference(draws[0], draws[1], center)
+
+    low, high = studies[0].statistic.bounds
+    fields = _comparison(law, studies, sizes, (low - high, high - low))
+    return fields | rates[0] | {f"{name}_other": r for name, r in rates[1].items()}
+
+
+def size_for_interval(study: Study) -> Ints:
+    """One sample's size. The null is about several samples, so it plays no part."""
+    return chosen_sizes(study.trial(center="data"))
+
+
+def paired_scale(
+    scale: Callable[[Subsamples], Floats],
+) -> Callable[[Subsamples], Floats]:
+    """A studentizing scale, applied to the differences of a paired batch."""
+
+    def of_differences(subsamples: Subsamples) -> Floats:
+        first, second = subsamples.batch.halves()
+        return scale(subsamples.of(replace(first, values=first.values - second.values)))
+
+    return of_differences
+
+
+def compare_paired(study: Study) -> Fields:
+    """The fields of `compare` for a study of a paired difference."""
+    study, rate = with_estimated_rate(study)
+    sizes = size_for_interval(study)
+
+    def law(center: str) -> Law:
+        return law_at(
+            replace(study, options=replace(study.options, center=center)), sizes
+        )
+
+    return _comparison(law, [study], [sizes], study.statistic.bounds) | rate
