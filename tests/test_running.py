@@ -21,7 +21,8 @@ posix = pytest.mark.skipif(
     sys.platform != "linux", reason="uses fork, signals or rlimits"
 )
 PRELUDE = """
-import numpy as np, pandas as pd, xarray as xr, tsubsample, warnings
+import numpy as np, pandas as pd, xarray as xr, tsubsample, sys, warnings
+on_import = set(sys.modules)
 warnings.simplefilter("ignore")
 x = pd.Series(np.random.default_rng(0).normal(size=300))
 data = np.random.default_rng(0).normal(size=(100, 12_000))
@@ -151,8 +152,7 @@ def test_it_works_when_no_cache_can_be_written(tmp_path):
 
 def test_importing_loads_nothing_slow_or_optional(tmp_path):
     code = """
-    import sys
-    print(sorted({"numba", "scipy.stats", "matplotlib", "tqdm"} & set(sys.modules)))
+    print(sorted({"numba", "scipy.stats", "matplotlib", "tqdm"} & on_import))
     sys.modules["matplotlib"] = None
     try:
         x.subsample.plot.ci()

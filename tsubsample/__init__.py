@@ -1,7 +1,7 @@
 """Honest error bars for dependent data.
 
 Importing this package adds ``.subsample`` to pandas and xarray objects. The names in
-``__all__`` and the accessor's verbs are the public interface; the subpackages are
+``__all__`` and the accessor's methods are the public interface; the subpackages are
 private.
 """
 
@@ -9,9 +9,12 @@ from tsubsample._problems import SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
 from tsubsample.accessors.methods.k_samples import ksample_test
+from tsubsample.statistics.record import Influence, Statistic
 
 __version__ = "0.1.0"
 __all__ = [
+    "Influence",
+    "Statistic",
     "SubsampleWarning",
     "__version__",
     "ksample_test",

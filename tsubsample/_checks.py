@@ -33,6 +33,15 @@ def is_list(value: object) -> bool:
     )
 
 
+def unwrapped(value: Any) -> Any:
+    """The number in a 0-d array, such as the result for one DataArray."""
+    return (
+        np.asarray(value).item()
+        if getattr(value, "ndim", None) == 0 and hasattr(value, "__len__")
+        else value
+    )
+
+
 def choice(name: str, value: Any, choices: Collection[Any], extra: str = "") -> Any:
     """Return `value` if it is one of `choices`."""
     if not is_list(value) and value in choices:

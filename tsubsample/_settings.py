@@ -1,7 +1,7 @@
 """Process-wide settings."""
 
 import os
-from typing import Any
+from typing import Any, Literal
 
 from tsubsample import _checks
 
@@ -23,12 +23,17 @@ class set_options:
 
     Examples
     --------
+    >>> import numpy as np, pandas as pd, tsubsample
+    >>> x = pd.Series(np.random.default_rng(0).normal(size=300))
     >>> with tsubsample.set_options(threads=1, progress=False):
-    ...     result = flow.subsample.ci(method="mbb", rng=0)
+    ...     result = x.subsample.ci(method="mbb", rng=0)
     """
 
     def __init__(
-        self, *, threads: int | str | None = None, progress: bool | None = None
+        self,
+        *,
+        threads: int | Literal["auto"] | None = None,
+        progress: bool | None = None,
     ) -> None:
         changes: dict[str, Any] = {}
         if isinstance(threads, str):

@@ -72,12 +72,13 @@ def test_autocorr_at_a_longer_lag():
 
 
 def batch_of(y, clock=None):
-    companions = tuple(X[c].to_numpy()[None] for c in X)
-    return pack(Sample(y.to_numpy()[None], companions, clock), None, True)[0]
+    inputs = {"x": tuple(X[c].to_numpy()[None] for c in X)}
+    return pack(Sample(y.to_numpy()[None], inputs, clock), None, True)[0]
 
 
 def record_of(name):
-    keywords = DEFINITIONS[name][0] | {"x": ("a", "b"), "q": 0.2}
+    x = dict.fromkeys("ab" if name == "ols" else "a")
+    keywords = DEFINITIONS[name][0] | {"x": x, "q": 0.2}
     return catalog.named(name, keywords)[0]
 
 

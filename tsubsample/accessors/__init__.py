@@ -1,1 +1,1 @@
-"""Where labelled data enter and results leave: the verbs and the container adapters."""
+"""Where labelled data enter and results leave."""

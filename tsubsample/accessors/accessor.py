@@ -8,22 +8,26 @@ from numpy.typing import ArrayLike
 
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.methods.base import Result, Table
+from tsubsample.accessors.methods.comparisons import ComparisonMethods
 from tsubsample.accessors.methods.hypotheses import HypothesisMethods
 from tsubsample.accessors.methods.intervals import IntervalMethods
 from tsubsample.accessors.methods.plots import PlotMethods
+from tsubsample.accessors.methods.rates import RateMethods
 from tsubsample.accessors.methods.regions import RegionMethods
 
 
 class Subsample(
     IntervalMethods[Result, Table],
     HypothesisMethods[Result, Table],
+    ComparisonMethods[Result, Table],
     RegionMethods[Result, Table],
+    RateMethods[Result, Table],
 ):
     """Intervals, tests, regions and bands for dependent data."""
 
     @property
     def plot(self) -> PlotMethods:
-        """Pictures of the verbs' results."""
+        """Pictures of the other methods' results."""
         return PlotMethods(self, self._obj)
 
 
@@ -38,7 +42,9 @@ def subsample(obj: pd.DataFrame) -> Subsample[pd.DataFrame, pd.DataFrame]: ...
 @overload
 def subsample(obj: xr.DataArray | xr.Dataset) -> Subsample[xr.Dataset, xr.Dataset]: ...
 @overload
-def subsample(obj: "pd.Series[Any] | ArrayLike") -> Subsample[Any, pd.DataFrame]: ...
+def subsample(
+    obj: "pd.Series[Any] | ArrayLike",
+) -> Subsample["pd.Series[float]", pd.DataFrame]: ...
 def subsample(obj: Any) -> Subsample[Any, Any]:
     """Return the ``.subsample`` accessor of an object.
 
@@ -57,10 +63,11 @@ def subsample(obj: Any) -> Subsample[Any, Any]:
 
     Examples
     --------
-    >>> values = flow.loc[1899:].to_numpy()
-    >>> tsubsample.subsample(values).ci()[["lower", "upper"]].round(1)
-    lower    815.0
-    upper    885.0
+    >>> import numpy as np, tsubsample
+    >>> values = np.random.default_rng(0).normal(size=300)
+    >>> tsubsample.subsample(values).ci()[["lower", "upper"]].round(2)
+    lower   -0.16
+    upper    0.09
     dtype: float64
     """
     return Subsample(

@@ -174,7 +174,7 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
 
 
 def rate_fields(*studies: Study) -> Fields:
-    """The fields of the `rate` verb."""
+    """The fields of the `rate` method."""
     found = fit(studies)
     studies[0].batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
     return {"rate": found.rate, "r_squared": found.r_squared}

@@ -16,7 +16,7 @@ from tsubsample.inference.core.screening import diagnosed_study, for_all_series,
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.norm_sets import NormSet
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.statistics.batch import Batch, Sample
+from tsubsample.statistics.batch import Batch, Sample, each_input
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.subsamples import Blocks
 
@@ -166,7 +166,7 @@ def _common_rows(
     sample = replace(
         sample,
         values=sample.values[rows],
-        companions=tuple(column[rows] for column in sample.companions),
+        inputs=each_input(lambda column: column[rows], sample.inputs),
     )
     populated = np.repeat(live.any(axis=1), group)
     quiet = replace(sample, notes=Notes())

@@ -27,6 +27,7 @@ from tsubsample.inference.calibrations.roots import (
     centering,
     studentized,
 )
+from tsubsample.inference.core.options import Centering
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.intervals import bounded
 from tsubsample.inference.rates import with_estimated_rate
@@ -89,7 +90,7 @@ class Draws:
         )
 
 
-def _difference(first: Draws, second: Draws, center: str) -> RootLaw:
+def _difference(first: Draws, second: Draws, center: Centering) -> RootLaw:
     study, options = first.study, replace(first.study.options, center=center)
     estimate = study.estimate - second.study.estimate
     overall = np.hypot(first.whole_scale, second.whole_scale)
@@ -143,7 +144,7 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
 
 
 def _comparison(
-    law_centred: Callable[[str], Law],
+    law_centred: Callable[[Centering], Law],
     studies: Sequence[Study],
     sizes: Sequence[Ints],
     bounds: tuple[float, float],
@@ -171,7 +172,7 @@ def compare(*samples: Study) -> Fields:
     adaptive = options.calibration == "adaptive"
     draws = [] if adaptive else list(map(Draws.of, studies, sizes))
 
-    def law(center: str) -> Law:
+    def law(center: Centering) -> Law:
         if adaptive:
             return welch_difference(*map(student_law, studies, sizes))
         return _difference(draws[0], draws[1], center)
@@ -192,7 +193,7 @@ def paired_scale(
     """A studentizing scale, applied to the differences of a paired batch."""
 
     def of_differences(subsamples: Subsamples) -> Floats:
-        first, second = subsamples.batch.halves()
+        first, second = subsamples.batch.paired_samples()
         return scale(subsamples.of(replace(first, values=first.values - second.values)))
 
     return of_differences
@@ -203,7 +204,7 @@ def compare_paired(study: Study) -> Fields:
     study, rate = with_estimated_rate(study)
     sizes = size_for_interval(study)
 
-    def law(center: str) -> Law:
+    def law(center: Centering) -> Law:
         return law_at(
             replace(study, options=replace(study.options, center=center)), sizes
         )

@@ -1,8 +1,10 @@
 """A batch of series, as it arrives and with its gaps closed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from itertools import chain
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,14 +12,24 @@ from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats, Ints
 
+#: What a statistic may read besides the data. "table" is a table's other columns,
+#: and "other" the columns of a paired sample.
+Input = Literal["x", "time", "weights", "table", "other"]
+Inputs = dict[Input, tuple[Floats, ...]]
+
+
+def each_input(function: Callable[[Floats], Floats], inputs: Inputs) -> Inputs:
+    """`inputs` with `function` applied to every series."""
+    return {name: tuple(map(function, columns)) for name, columns in inputs.items()}
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Series in time order, one to a row, with NaN where a value is missing."""
 
     values: Floats
-    #: Series observed alongside `values`, such as regressors; each has its shape.
-    companions: tuple[Floats, ...] = ()
+    #: Series observed alongside `values`; each has its shape.
+    inputs: Inputs = field(default_factory=dict)
     #: The time of each position, in the unit that a trend is given per.
     clock: Floats | None = None
     #: The label of each position. Only a user's callable sees them.
@@ -38,7 +50,7 @@ class Batch:
     #: Which of the sample's series each row is.
     series: Ints
     values: Floats
-    companions: tuple[Floats, ...]
+    inputs: Inputs
     counts: Ints
     #: Where each observation came from, or None if nothing moved.
     moved_from: Ints | None
@@ -49,6 +61,21 @@ class Batch:
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def x(self) -> tuple[Floats, ...]:
+        """The series given as ``x=``."""
+        return self.inputs["x"]
+
+    @property
+    def weights(self) -> Floats | None:
+        """The series given as ``weights=``, if any."""
+        return self.inputs["weights"][0] if "weights" in self.inputs else None
+
+    @property
+    def companions(self) -> tuple[Floats, ...]:
+        """Every series besides `values`."""
+        return tuple(chain.from_iterable(self.inputs.values()))
+
     def select(self, rows: Bools | Ints) -> "Batch":
         """The batch with only these rows."""
         if rows.dtype == bool and rows.all():
@@ -57,7 +84,7 @@ class Batch:
             self,
             series=self.series[rows],
             values=self.values[rows],
-            companions=tuple(column[rows] for column in self.companions),
+            inputs=each_input(lambda column: column[rows], self.inputs),
             counts=self.counts[rows],
             moved_from=None if self.moved_from is None else self.moved_from[rows],
             reported=None if self.reported is None else self.reported[rows],
@@ -90,12 +117,12 @@ class Batch:
         values = self.sample.given.get(option)
         return None if values is None else values[self.series]
 
-    def halves(self) -> tuple["Batch", "Batch"]:
-        """The two samples of a paired batch, which holds their columns in turn."""
-        half = len(self.companions) // 2
-        return replace(self, companions=self.companions[:half]), replace(
-            self, values=self.companions[half], companions=self.companions[half + 1 :]
-        )
+    def paired_samples(self) -> tuple["Batch", "Batch"]:
+        """The two samples of a paired batch, which share their other inputs."""
+        shared = dict(self.inputs)
+        values, *table = shared.pop("other")
+        theirs: Inputs = {**shared, "table": tuple(table)} if table else shared
+        return replace(self, inputs=shared), replace(self, values=values, inputs=theirs)
 
     @property
     def positions(self) -> Ints:
@@ -191,14 +218,14 @@ def pack(
 
     Also returns which series can be analysed at all.
     """
-    columns = (sample.values, *sample.companions)
+    columns = (sample.values, *chain.from_iterable(sample.inputs.values()))
     rows, length = sample.values.shape
     sound = np.ones(rows, bool)
     batch = Batch(
         sample,
         np.arange(rows),
         sample.values,
-        sample.companions,
+        sample.inputs,
         np.full(rows, length),
         None,
         season,
@@ -209,7 +236,7 @@ def pack(
         return batch, sound
 
     complete = ~np.isnan(sample.values)
-    for column in sample.companions:
+    for column in columns[1:]:
         complete &= ~np.isnan(column)
     if not skipna:
         sound &= complete.all(axis=1)
@@ -222,7 +249,8 @@ def pack(
         counts=complete.sum(axis=1),
         moved_from=kernels.gaps.kept_positions(complete),
     )
-    values, *companions = map(batch.packed, columns)
-    return replace(
-        batch, values=values, companions=tuple(companions)
-    ), sound & ~infinite
+    values, inputs = (
+        batch.packed(sample.values),
+        each_input(batch.packed, sample.inputs),
+    )
+    return replace(batch, values=values, inputs=inputs), sound & ~infinite

@@ -73,14 +73,15 @@ class UserFunction:
             components=self.components,
             units=None,
             robust=True,  # Unknown, and a false alarm would have no remedy.
-            multivariate=self.table,
+            inputs=("table",) if self.table else (),
             interpreted=not is_jitted(self.function),
         )
 
     def _data(self, batch: Batch, row: int) -> Floats:
         if not self.table:
             return batch.values[row]
-        return np.stack([c[row] for c in (batch.values, *batch.companions)], axis=1)
+        columns = batch.values, *batch.inputs.get("table", ())
+        return np.stack([column[row] for column in columns], axis=1)
 
     def _value(self, s: Subsamples) -> list[Floats]:
         values = np.full((self.width, len(s.batch), s.number.max()), np.nan)

@@ -1,9 +1,9 @@
-"""The named statistics. A factory's parameters are the statistic's keywords."""
+"""The named statistics. A factory's parameters and docstring are the statistic's."""
 
 import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from tsubsample import _checks
 from tsubsample.statistics import moments, order, regression
@@ -11,6 +11,7 @@ from tsubsample.statistics.record import Statistic
 
 
 def _quantiles(q: Any) -> list[Statistic]:
+    """The quantile at the probability `q`, or at each of a list."""
     if not _checks.is_list(q):
         return [order.quantile(q)]
     records = [replace(order.quantile(p), components=(float(p),)) for p in q]
@@ -19,6 +20,21 @@ def _quantiles(q: Any) -> list[Statistic]:
     return records
 
 
+StatisticName = Literal[
+    "mean",
+    "var",
+    "std",
+    "median",
+    "min",
+    "max",
+    "quantile",
+    "trimmed_mean",
+    "autocorr",
+    "sharpe",
+    "trend",
+    "corr",
+    "ols",
+]
 FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "mean": moments.mean,
     "var": moments.var,

@@ -31,6 +31,7 @@ def standardized(batch: Batch, x: Floats) -> Floats:
 
 
 def mean() -> Statistic:
+    """The arithmetic mean."""
     return Statistic(
         "mean",
         value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
@@ -46,6 +47,7 @@ def squares(batch: Batch, unit: Floats) -> list[Influence]:
 
 
 def var() -> Statistic:
+    """The variance, with ``ddof=1``."""
     return Statistic(
         "var",
         value=lambda s: [variance(s, s.batch.values)],
@@ -58,6 +60,7 @@ def var() -> Statistic:
 
 
 def std() -> Statistic:
+    """The standard deviation, with ``ddof=1``."""
     return Statistic(
         "std",
         value=lambda s: [deviation(s)],
@@ -69,6 +72,7 @@ def std() -> Statistic:
 
 
 def sharpe(periods_per_year: float = 1) -> Statistic:
+    """The mean over the standard deviation, times the root of `periods_per_year`."""
     annual = math.sqrt(_checks.between("periods_per_year", periods_per_year, 0))
 
     def value(s: Subsamples) -> list[Floats]:

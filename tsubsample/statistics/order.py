@@ -53,18 +53,22 @@ def quantile(q: float, name: str = "quantile") -> Statistic:
 
 
 def median() -> Statistic:
+    """The middle value."""
     return quantile(0.5, "median")
 
 
 def minimum() -> Statistic:
+    """The smallest value. It needs `rate`, which depends on the tail."""
     return Statistic("min", lambda s: [s.quantile(0.0)], rate=None, robust=True)
 
 
 def maximum() -> Statistic:
+    """The largest value. It needs `rate`, which depends on the tail."""
     return Statistic("max", lambda s: [s.quantile(1.0)], rate=None, robust=True)
 
 
 def trimmed_mean(proportion: float = 0.25) -> Statistic:
+    """The mean without the `proportion` in each tail; by default 0.25."""
     if not (_checks.is_number(proportion) and proportion == 0):
         _checks.between("proportion", proportion, 0, 0.5, "It is cut from each tail.")
     cut = float(proportion)

@@ -1,15 +1,20 @@
 """The record that declares a statistic."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import get_args
 
 import numpy as np
 
+from tsubsample import _checks
 from tsubsample._typing import Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, Input
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.subsamples import Subsamples, whole
+
+#: The series in ``x=`` by name, each with its values if all the data share them.
+Regressors = Mapping[Hashable, Floats | None]
 
 #: On fewer observations than this, a ratio's denominator is too often near 0.
 RATIO_SIZE = 8
@@ -17,60 +22,127 @@ RATIO_SIZE = 8
 
 @dataclass(frozen=True)
 class Influence:
-    """A series whose mean errs as one component of the statistic does."""
+    """A series whose mean errs as one component of a `Statistic` does.
+
+    Parameters
+    ----------
+    series : ndarray
+        The influence function at each observation, with a row for each series. A
+        constant may be added to it.
+    unit : float or ndarray, default 1.0
+        A factor that turns the error of its mean into that of the statistic.
+    factors : tuple of ndarray, optional
+        The series that it is a product or nonlinear function of. It is taken to be at
+        least as persistent as the least persistent of them.
+    detrended : bool, default False
+        Whether it is the residual from a fitted line.
+    rows, support, pooled : float or ndarray, optional
+        For an estimate that may rest on few rows: how many carry its weight, how many
+        independent ones carry its variance, and a standard error to fall back on.
+
+    Examples
+    --------
+    >>> import tsubsample
+    >>> def of_mean_square(batch, estimate):
+    ...     return [tsubsample.Influence(batch.values**2, factors=(batch.values,))]
+    """
 
     series: Floats
-    #: Turns the error of that mean into the error on the scale of the link.
     unit: Floats | float = 1.0
-    #: The series it is a product or function of. It is taken to be at least as
-    #: persistent as the least persistent of them.
     factors: tuple[Floats, ...] = ()
-    #: Whether a fitted line was removed, which hides some of the slow variation.
     detrended: bool = False
-    #: About how many rows of a fixed design carry the weight of the estimate.
     rows: Floats | float = math.inf
-    #: About how many independent observations carry its variance.
     support: Floats | float = math.inf
-    #: A standard error to fall back on when those are too few to show their own.
     pooled: Floats | float = 0.0
 
 
 @dataclass(frozen=True)
 class Statistic:
-    """Everything inference needs to know about a statistic."""
+    """A statistic of your own that runs as fast as a named one.
+
+    Its functions work on a batch: arrays with a row for each series, in which the
+    observations come first and NaN pads the rest.
+
+    Parameters
+    ----------
+    name : str
+        What results call it.
+    value : callable
+        From the subsamples ``s``, a list with an array for each component. Build it
+        from ``s.mean(a)``, ``s.covariance(a, b)``, ``s.correlation(a, b)``,
+        ``s.slope(times, a)`` and ``s.quantile(q)``, with the data in
+        ``s.batch.values``. It then serves the whole series, blocks and bootstraps.
+    influence : callable, optional
+        From the batch and the estimates, a list with an `Influence` for each
+        component. With it, the default interval takes one pass over the data.
+    components : tuple, optional
+        The labels of a vector statistic.
+    rate : float or None, default 0.5
+        The exponent a of its convergence rate n**a; None if the data decide it.
+    bounds : tuple of float, optional
+        Its range, to which intervals are clipped.
+    link : Link, optional
+        The scale on which its error is nearest to normal; by default its own.
+    units : str or None, default "{}"
+        Its units, with ``{}`` for the data's and ``{per}`` for the unit of time.
+    min_size, fair_size : int, default 1
+        The fewest observations on which it is defined, and on which it varies much
+        as it does on many.
+    block_factor : float, default 1.0
+        How much longer than usual its automatic blocks must be.
+    robust : bool, default False
+        Whether a few outliers cannot dominate it, so that heavy tails need no warning.
+    average : bool, default False
+        Whether it is a plain average, whose spread follows its rate in any block.
+    quantile : float, optional
+        Which quantile it is, if it is one.
+    interpreted : bool, default False
+        Whether it runs Python code on each subsample, which threads cannot speed up.
+    multivariate, paired : bool, default False
+        Whether it relates several series, or is the difference of two paired
+        samples. The library sets both.
+    inputs : tuple of {"x", "time", "weights"}, optional
+        What it reads besides the data: ``batch.x``, the tuple of series passed as
+        ``x=``; ``batch.times``, in the unit ``per=``; and ``batch.weights``, which is
+        None unless ``weights=`` is passed.
+
+    Examples
+    --------
+    >>> import pandas as pd, tsubsample
+    >>> mean_square = tsubsample.Statistic(
+    ...     "mean_square",
+    ...     value=lambda s: [s.mean(s.batch.values**2)],
+    ...     influence=lambda batch, _: [tsubsample.Influence(batch.values**2)],
+    ... )
+    >>> x = pd.Series([3, -1, 4, 1, -5, 9, 2, -6, 5, 3, 5, -8, 9, 7, 0, 3, 2, 3, -8, 4])
+    >>> print(x.subsample.ci(mean_square)["estimate"].round(2))
+    26.4
+    """
 
     name: str
-    #: The value on each subsample: an array for each component.
     value: Callable[[Subsamples], list[Floats]]
-    #: From the batch and the estimates, an influence series for each component.
     influence: Callable[[Batch, Floats], list[Influence]] | None = None
-    #: Labels of the components, or None for a scalar.
     components: tuple[Hashable, ...] | None = None
-    #: The exponent a of its convergence rate n**a, or None if the data decide it.
     rate: float | None = 0.5
     bounds: tuple[float, float] = (-math.inf, math.inf)
-    #: The scale on which its error is nearest to normal.
     link: Link = field(default_factory=Link)
-    #: Its units, with ``{}`` for the data's; None if they are unknown.
     units: str | None = "{}"
-    #: The fewest observations it is defined on.
     min_size: int = 1
-    #: The fewest on which it varies much as it does on many.
     fair_size: int = 1
-    #: How much longer than usual its automatic blocks must be.
     block_factor: float = 1.0
-    #: Whether a few outliers cannot dominate it.
     robust: bool = False
-    #: Whether it is a plain average, whose spread follows its rate in any block.
     average: bool = False
-    #: Whether it reads regressors, or the columns of a table, from the companions.
     multivariate: bool = False
-    #: Whether it is the difference between the halves of a paired batch.
     paired: bool = False
-    #: Which quantile it is, if it is one.
     quantile: float | None = None
-    #: Whether it runs Python code on every subsample, which threads cannot speed up.
     interpreted: bool = False
+    inputs: tuple[Input, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in self.inputs:
+            _checks.choice("each of inputs", name, get_args(Input))
+        if {"x", "table"} & set(self.inputs):
+            object.__setattr__(self, "multivariate", True)
 
     @property
     def width(self) -> int:
@@ -101,13 +173,16 @@ def paired_difference(statistic: Statistic) -> Statistic:
 
     def value(subsamples: Subsamples) -> list[Floats]:
         first, second = (
-            statistic.value(subsamples.of(half)) for half in subsamples.batch.halves()
+            statistic.value(subsamples.of(half))
+            for half in subsamples.batch.paired_samples()
         )
         return [a - b for a, b in zip(first, second, strict=True)]
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         assert linearise is not None
-        first, second = (linearise(h, statistic.estimate(h)) for h in batch.halves())
+        first, second = (
+            linearise(h, statistic.estimate(h)) for h in batch.paired_samples()
+        )
         return [
             Influence(
                 a.series * a.unit - b.series * b.unit,
@@ -130,4 +205,5 @@ def paired_difference(statistic: Statistic) -> Statistic:
         bounds=(low - high, high - low),
         link=Link(),
         paired=True,
+        inputs=(*statistic.inputs, "other"),
     )

@@ -1,6 +1,5 @@
 """Statistics that relate a series to time, to its own past, or to other series."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +9,13 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Fisher
 from tsubsample.statistics.moments import variance
-from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
+from tsubsample.statistics.record import RATIO_SIZE, Influence, Regressors, Statistic
 from tsubsample.statistics.subsamples import Subsamples, whole
+
+
+def check_one_series(name: str, x: Regressors) -> None:
+    if len(x) != 1:
+        raise ValueError(f"x must hold one series for {name!r}; got {len(x)}.")
 
 
 def _persistence(batch: Batch, x: Floats) -> Floats:
@@ -44,22 +48,25 @@ def _correlation_influence(
     )
 
 
-def corr(x: object) -> Statistic:
+def corr(x: Regressors) -> Statistic:
+    """Pearson's correlation with the series `x`."""
+    check_one_series("corr", x)
+
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
-        pair = batch.values, batch.companions[0]
+        pair = batch.values, batch.x[0]
         inflation = _product_inflation(*(_persistence(batch, z) for z in pair))
         plain = _correlation_influence(*pair, estimate, inflation)
         return [replace(plain, factors=pair)]
 
     return Statistic(
         "corr",
-        value=lambda s: [s.correlation(s.batch.values, s.batch.companions[0])],
+        value=lambda s: [s.correlation(s.batch.values, s.batch.x[0])],
         influence=influence,
         bounds=(-1.0, 1.0),
         link=Fisher(),
         units="1",
         min_size=3,
-        multivariate=True,
+        inputs=("x",),
     )
 
 
@@ -72,6 +79,7 @@ def _lagged_pairs(batch: Batch, lag: int) -> tuple[Floats, Floats]:
 
 
 def autocorr(lag: int = 1) -> Statistic:
+    """The correlation of values `lag` rows apart; by default 1."""
     lag = _checks.whole("lag", lag)
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
@@ -99,7 +107,9 @@ def _seasonal_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
     return slope[:, None], residuals, spread[:, None]
 
 
-def trend(per: str | None = None) -> Statistic:
+def trend() -> Statistic:
+    """The least-squares slope against time, in the unit `per`."""
+
     def value(s: Subsamples) -> list[Floats]:
         batch, y = s.batch, s.batch.values
         if batch.season is not None:
@@ -123,14 +133,15 @@ def trend(per: str | None = None) -> Statistic:
         value=value,
         influence=influence,
         rate=1.5,
-        units=None if per is None else f"{{}} {per}-1",
+        units="{} {per}-1",
+        inputs=("time",),
         min_size=2,
     )
 
 
 def _gram(s: Subsamples) -> Floats:
     """The covariance matrix of the regressors on each subsample."""
-    columns = s.batch.companions
+    columns = s.batch.x
     p = len(columns)
     gram = np.empty((len(s.batch), s.number.max(), p, p))
     for i in range(p):
@@ -148,7 +159,7 @@ def _solve(gram: Floats, right: Floats) -> Floats:
 
 
 def _coefficients(s: Subsamples) -> list[Floats]:
-    y, columns = s.batch.values, s.batch.companions
+    y, columns = s.batch.values, s.batch.x
     right = np.stack([s.covariance(column, y) for column in columns], axis=-1)
     slopes = list(np.moveaxis(_solve(_gram(s), right), -1, 0))
     explained = sum(
@@ -158,9 +169,9 @@ def _coefficients(s: Subsamples) -> list[Floats]:
 
 
 def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
-    p, n = len(batch.companions), batch.counts[:, None]
-    design = np.stack([batch.centered(column) for column in batch.companions], axis=1)
-    means = np.stack([batch.mean(column) for column in batch.companions], axis=1)
+    p, n = len(batch.x), batch.counts[:, None]
+    design = np.stack([batch.centered(column) for column in batch.x], axis=1)
+    means = np.stack([batch.mean(column) for column in batch.x], axis=1)
     fitted = (estimate[:, 1:, None] * design).sum(axis=1)
     residuals = batch.centered(batch.values) - fitted
     # What a perfect fit leaves is rounding error, whose patterns mean nothing.
@@ -190,7 +201,35 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     return [influence(weight) for weight in (intercept, *weights.swapaxes(0, 1))]
 
 
-def ols(x: tuple[Hashable, ...]) -> Statistic:
+def _check_design(x: Regressors) -> None:
+    if "intercept" in x:
+        raise ValueError(
+            "x has a column named 'intercept', but one is always added; drop it."
+        )
+    columns = list(x.values())
+    if any(column is None for column in columns):
+        return
+    design = np.array(columns, dtype=float)
+    design = design[:, np.isfinite(design).all(axis=0)]
+    if design.shape[1] < 3 * (len(design) + 2):
+        return
+    design = design - design[:, :1]
+    design -= design.mean(axis=1, keepdims=True)
+    design /= np.maximum(abs(design).max(axis=1, keepdims=True), np.finfo(float).tiny)
+    unexplained = abs(np.diag(np.linalg.qr(design.T, mode="r")))
+    redundant = unexplained <= 1e-6 * np.linalg.norm(design, axis=1)
+    if redundant.any():
+        culprit = list(x)[redundant.argmax()]
+        raise ValueError(
+            f"The regressors in x are collinear: {culprit!r} "
+            "is constant, or a combination of those before it. Drop it; an intercept "
+            "is always added."
+        )
+
+
+def ols(x: Regressors) -> Statistic:
+    """The intercept and slopes of the least-squares regression on `x`."""
+    _check_design(x)
     return Statistic(
         "ols",
         value=_coefficients,
@@ -198,5 +237,5 @@ def ols(x: tuple[Hashable, ...]) -> Statistic:
         components=("intercept", *x),
         units=None,
         min_size=len(x) + 2,
-        multivariate=True,
+        inputs=("x",),
     )

@@ -1,8 +1,9 @@
-"""Read a verb's arguments into statistics, options and sources."""
+"""Read a method's arguments into statistics, options and arrays."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,22 @@ import pandas as pd
 
 from tsubsample import _checks, _limits
 from tsubsample._typing import Fields
-from tsubsample.accessors.arguments.statistics import read_statistics, read_studentize
+from tsubsample.accessors.arguments.declaration import common_fields
+from tsubsample.accessors.arguments.options import SharedOptions
+from tsubsample.accessors.arguments.statistics import (
+    SampleInputs,
+    read_statistics,
+    read_studentize,
+)
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import duration_days, is_duration
 from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
 from tsubsample.accessors.execution.report import Report
-from tsubsample.accessors.methods.dispatch import Arguments
 from tsubsample.inference.core import combinations
-from tsubsample.inference.core.options import GIVEN, RULES, Options, parse, seed_from
+from tsubsample.inference.core.options import GIVEN, RULES, Options, seed_from
 from tsubsample.inference.core.screening import each_statistic
-from tsubsample.statistics.record import Statistic
+from tsubsample.inference.two_samples import paired_scale
+from tsubsample.statistics.record import Statistic, paired_difference
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
 
@@ -52,7 +59,7 @@ class Request:
         rows: Rows | None = None,
         group: int = 1,
     ) -> Job:
-        """A job that calls `compute` with a sample for each source."""
+        """A job that calls `compute` with the samples."""
         options, statistics = self.options, self.statistics
         width = sum(statistic.width for statistic in statistics)
         observations = sum(
@@ -97,7 +104,7 @@ class Request:
         fields: Sequence[str],
         rows: Rows | None = None,
     ) -> Job:
-        """A job that calls `compute` with a study of each source, for each statistic."""
+        """A job that calls `compute` with a study of each sample, per statistic."""
         length = 1 if rows is None else rows.length
         each = partial(
             each_statistic, compute, self.statistics, self.options, fields, length
@@ -114,7 +121,7 @@ def _read_null(
     """The null for each component, and any that is given for each series."""
     width = 1 if components is None else len(components)
     if not _checks.is_list(null):
-        return (_checks.between("null", _unwrapped(null)),) * width, None
+        return (_checks.between("null", _checks.unwrapped(null)),) * width, None
     if components is None:
         return (0.0,), data.per_series("null", null)
     rule = f"a number, or one for each of {list(components)}"
@@ -123,19 +130,12 @@ def _read_null(
             raise ValueError(_checks.complaint("null", rule, null))
         by_label: Any = null
         null = [by_label[label] for label in components]
-    values = tuple(_checks.between("each null", _unwrapped(value)) for value in null)
+    values = tuple(
+        _checks.between("each null", _checks.unwrapped(value)) for value in null
+    )
     if len(values) != width:
         raise ValueError(_checks.complaint("null", rule, null))
     return values, None
-
-
-def _unwrapped(value: Any) -> Any:
-    """The number in a 0-d array, such as the result for one DataArray."""
-    return (
-        np.asarray(value).item()
-        if getattr(value, "ndim", None) == 0 and hasattr(value, "__len__")
-        else value
-    )
 
 
 def _read_size(
@@ -153,7 +153,7 @@ def _read_size(
         if rows is None:
             rows = max(2, *(statistic.min_size for statistic in task.statistics))
         size = season * max(1, round(rows / season))
-    size = _checks.whole("block_size", _unwrapped(size))
+    size = _checks.whole("block_size", _checks.unwrapped(size))
     combinations.check_sizes(options, task, "block_size", [size])
     return float(size)
 
@@ -170,52 +170,76 @@ def _for_each_sample(name: str, value: Any, count: int) -> list[Any]:
     return list(value)
 
 
+def _arrays(
+    sample: Container, inputs: SampleInputs, given: dict[str, Any], name: str
+) -> SampleArrays:
+    constants = {k: v for k, v in given.items() if isinstance(v, float)}
+    varying = {k: v for k, v in given.items() if k not in constants}
+    layout = Layout(
+        {name: len(columns) for name, columns in inputs.columns.items()},
+        sample.axis.order,
+        inputs.clock,
+        sample.axis.labels,
+        tuple(varying),
+        constants,
+    )
+    columns = chain(sample.columns[:1], *inputs.columns.values(), varying.values())
+    return SampleArrays(layout, list(columns), name)
+
+
 def read(
     samples: Sequence[Container],
-    arguments: Arguments,
+    arguments: object,
     report: Report,
     *,
+    null: Any = None,
     names: Sequence[str] = ("",),
     settle: Callable[[Options, combinations.Task], Options] = combinations.settle,
+    paired_with: Container | None = None,
     joint: bool = False,
     by_norm: bool = False,
+    **fixed: Any,
 ) -> Request:
-    """Check the arguments of a call on independent `samples`."""
+    """Check the arguments of a call on independent `samples`.
+
+    `fixed` sets shared options that the method does not leave to the user.
+    """
+    shared = SharedOptions(**common_fields(SharedOptions, arguments) | fixed)
     data, several = samples[0], len(samples) > 1
-    statistics, components, inputs = read_statistics(samples, arguments)
-    size, rate = arguments.get("block_size", "auto"), _unwrapped(arguments.get("rate"))
-    ready: dict[str, Any] = {
+    statistics, components, inputs = read_statistics(samples, shared)
+    size, rate = shared.block_size, shared.rate
+    per_series, nulls = {}, None
+    if _checks.is_list(rate):
+        rate, per_series["rate"] = GIVEN, data.per_series("rate", rate)
+    if null is not None:
+        nulls, per_series["null"] = _read_null(null, components, data)
+    studentize = read_studentize(data, shared)
+    if paired_with is not None:
+        statistics = list(map(paired_difference, statistics))
+        inputs[0].columns["other"] = data.on_axis(paired_with)
+        studentize = studentize and paired_scale(studentize)
+    resolved: dict[str, Any] = {
         "block_size": size if isinstance(size, str) and size in RULES else GIVEN,
-        "studentize": read_studentize(data, arguments),
+        "rate": rate,
+        "studentize": studentize,
+        "null": nulls,
         "by_norm": by_norm,
     }
-    shared = {}
-    if _checks.is_list(rate):
-        ready["rate"], shared["rate"] = GIVEN, data.per_series("rate", rate)
-    if "null" in arguments:
-        ready["null"], shared["null"] = _read_null(arguments["null"], components, data)
+    options = Options(**common_fields(Options, arguments) | resolved)
     task = combinations.Task(
         statistics, by_norm or components is not None, several, joint
     )
-    options = settle(parse({**arguments, "rate": rate}, **ready), task)
+    options = settle(options, task)
     draws = options.is_random or (several and options.calibration != "adaptive")
-    options = replace(options, seed=seed_from(arguments.get("rng"), draws))
+    options = replace(options, seed=seed_from(shared.rng, draws))
 
     sources = []
     sizes = _for_each_sample("block_size", size, len(samples))
-    for sample, own_size, (regressors, clock), name in zip(
-        samples, sizes, inputs, names, strict=True
-    ):
-        given = {option: value for option, value in shared.items() if value is not None}
+    for sample, own_size, own, name in zip(samples, sizes, inputs, names, strict=True):
+        given = {k: value for k, value in per_series.items() if value is not None}
         if options.block_size == GIVEN:
             given["block_size"] = _read_size(own_size, sample, options, task)
-        constants = {k: v for k, v in given.items() if isinstance(v, float)}
-        varying = {k: v for k, v in given.items() if k not in constants}
-        columns, axis = [*sample.columns, *regressors], sample.axis
-        layout = Layout(
-            len(columns), axis.order, clock, axis.labels, tuple(varying), constants
-        )
-        sources.append(SampleArrays(layout, [*columns, *varying.values()], name))
+        sources.append(_arrays(sample, own, given, name))
         if not options.ignores_order:
-            report.add(axis.doubts(options.season_length))
+            report.add(sample.axis.doubts(options.season_length))
     return Request(data, statistics, components, options, sources, report)

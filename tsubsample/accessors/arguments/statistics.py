@@ -1,6 +1,7 @@
-"""Read `statistic`, its keywords and `studentize` into records."""
+"""Read `statistic`, its keywords and `studentize` into records and their inputs."""
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,122 +11,141 @@ import pandas as pd
 from tsubsample import _checks, _limits
 from tsubsample._typing import Floats
 from tsubsample.accessors.arguments import callables
+from tsubsample.accessors.arguments.options import SharedOptions
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.methods.dispatch import Arguments
 from tsubsample.statistics import catalog, moments
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.batch import Input
+from tsubsample.statistics.record import Regressors, Statistic
 from tsubsample.statistics.subsamples import Subsamples
 
-#: What other libraries call our options.
-_OTHER_NAMES = {
-    **dict.fromkeys(["alpha", "level", "confidence"], "confidence_level"),
-    **dict.fromkeys(["random_state", "seed"], "rng"),
-    **dict.fromkeys(["reps", "n_boot"], "n_resamples"),
-}
+#: The keyword that comes with each input.
+_KEYWORD_OF = {"x": "x", "time": "per", "weights": "weights"}
 
 
-def _check_keywords(names: Sequence[str], keywords: Arguments) -> None:
-    accepted = sorted({keyword for name in names for keyword in catalog.KEYWORDS[name]})
-    for keyword in keywords:
-        if keyword not in accepted:
-            takes = (
-                f"takes only {', '.join(accepted)}" if accepted else "takes no keywords"
-            )
-            hint = "" if names else " Bind a callable's own with functools.partial."
-            if keyword in _OTHER_NAMES:
-                hint = f" Did you mean {_OTHER_NAMES[keyword]}=?"
-            raise TypeError(
-                f"Unexpected keyword {keyword!r}: it is not an option of this verb, "
-                f"and the statistic {takes}.{hint}"
-            )
+@dataclass(frozen=True)
+class SampleInputs:
+    """What the statistics read of one sample, in its container's form."""
+
+    columns: dict[Input, list[Any]]
+    clock: Floats | None
 
 
-def _check_regressors(
-    names: Sequence[str], data: Container, regressors: dict[Hashable, Any]
-) -> None:
-    most = 1 if "corr" in names else _limits.MAX_REGRESSORS
-    if not 1 <= len(regressors) <= most:
-        rule = "one series for 'corr'" if most == 1 else f"1 to {most} series"
-        raise ValueError(f"x must hold {rule}; got {len(regressors)}.")
-    if "ols" not in names:
-        return
-    if "intercept" in regressors:
-        raise ValueError(
-            "x has a column named 'intercept', but one is always added; drop it."
-        )
-    columns = [data.in_memory(column) for column in regressors.values()]
-    if any(column is None or column.ndim > 1 for column in columns):
-        return
-    design = np.array(columns, dtype=float)
-    design = design[:, np.isfinite(design).all(axis=0)]
-    if design.shape[1] < 3 * (len(design) + 2):
-        return
-    design = design - design[:, :1]
-    design -= design.mean(axis=1, keepdims=True)
-    design /= np.maximum(abs(design).max(axis=1, keepdims=True), np.finfo(float).tiny)
-    unexplained = abs(np.diag(np.linalg.qr(design.T, mode="r")))
-    redundant = unexplained <= 1e-6 * np.linalg.norm(design, axis=1)
-    if redundant.any():
-        culprit = list(regressors)[redundant.argmax()]
-        raise ValueError(
-            f"The regressors in x are collinear: {culprit!r} "
-            "is constant, or a combination of those before it. Drop it; an intercept "
-            "is always added."
-        )
-
-
-def read_statistics(
-    samples: Sequence[Container], arguments: Arguments
-) -> tuple[
-    list[Statistic], tuple[Hashable, ...] | None, list[tuple[list[Any], Floats | None]]
-]:
-    """The records, their components, and each sample's regressors and clock."""
-    statistic, keywords = arguments["statistic"], dict(arguments.get("keywords", {}))
+def _items(statistic: Any) -> tuple[list[Any], bool]:
+    """The statistics asked for, and whether they came as a list."""
     listed = isinstance(statistic, list | tuple | np.ndarray | pd.Index)
     items = list(statistic) if listed else [statistic]
     if not items:
         raise ValueError("statistic must not be an empty list.")
-    names = [
-        _checks.choice(
-            "statistic", item, catalog.FACTORIES, ", a list of them, or a callable"
+    for item in items:
+        if not (callable(item) or isinstance(item, Statistic)):
+            others = ", a list of them, or a callable"
+            _checks.choice("statistic", item, catalog.FACTORIES, others)
+    return items, listed
+
+
+def _check_keywords(
+    items: Sequence[Any], records: Sequence[Statistic], given: dict[str, Any]
+) -> None:
+    accepted = {_KEYWORD_OF[n] for r in records for n in r.inputs if n in _KEYWORD_OF}
+    if "x" in accepted and "x" not in given:
+        raise TypeError("The statistic needs the keyword x=.")
+    names = [item for item in items if isinstance(item, str)]
+    accepted.update(*(catalog.KEYWORDS[name] for name in names))
+    for keyword in sorted(given.keys() - accepted):
+        takes = f"only {', '.join(sorted(accepted))}" if accepted else "no keywords"
+        hint = "" if names else " Bind a callable's own with functools.partial."
+        raise TypeError(
+            f"Unexpected keyword {keyword!r}: the statistic takes {takes}.{hint}"
         )
-        for item in items
-        if not (callable(item) or isinstance(item, Statistic))
-    ]
-    _check_keywords(names, keywords)
-    raw = _checks.flag("raw", arguments.get("raw", False))
-    if raw and len(names) == len(items) and not callable(arguments.get("studentize")):
+
+
+def _regressors(data: Container, x: Any) -> dict[Hashable, Any]:
+    regressors = data.aligned(x, "x")
+    if not 1 <= len(regressors) <= _limits.MAX_REGRESSORS:
+        raise ValueError(
+            f"x must hold 1 to {_limits.MAX_REGRESSORS} series; got {len(regressors)}."
+        )
+    return regressors
+
+
+def _shared_values(data: Container, regressors: dict[Hashable, Any]) -> Regressors:
+    arrays = {name: data.in_memory(column) for name, column in regressors.items()}
+    return {k: None if a is None or a.ndim > 1 else a for k, a in arrays.items()}
+
+
+def _weights(data: Container, weights: Any) -> list[Any]:
+    columns = list(data.aligned(weights, "weights").values())
+    if len(columns) != 1:
+        raise ValueError(f"weights must hold one series; got {len(columns)}.")
+    return columns
+
+
+def _with_clocks(
+    samples: Sequence[Container], records: list[Statistic], per: Any
+) -> tuple[list[Statistic], Sequence[Floats | None]]:
+    """The records with the unit of time in their units, and each sample's clock."""
+    timed = [record.name for record in records if "time" in record.inputs]
+    if not timed:
+        return records, [None] * len(samples)
+    clocks, names = zip(*(s.axis.clock(per, timed[0]) for s in samples), strict=True)
+    if len({data.axis.is_dated for data in samples if len(data.axis)}) > 1:
+        raise ValueError("To compare trends, give every sample dates, or none of them.")
+
+    def with_unit(record: Statistic) -> Statistic:
+        if "{per}" not in (record.units or ""):
+            return record
+        units = names[-1] and str(record.units).replace("{per}", names[-1])
+        return replace(record, units=units)
+
+    return list(map(with_unit, records)), clocks
+
+
+def read_statistics(
+    samples: Sequence[Container], arguments: SharedOptions
+) -> tuple[list[Statistic], tuple[Hashable, ...] | None, list[SampleInputs]]:
+    """The records, their components, and each sample's inputs."""
+    (items, listed), keywords = _items(arguments.statistic), arguments.keywords
+    names = [item for item in items if isinstance(item, str)]
+    if (
+        arguments.raw
+        and len(names) == len(items)
+        and not callable(arguments.studentize)
+    ):
         raise ValueError("raw=True is for a callable statistic; leave it out.")
     if names and samples[0].table_labels is not None:
         raise ValueError(
             "table=True is for a callable statistic; pass other columns as x=."
         )
 
-    inputs, x, per = [], keywords.get("x"), keywords.get("per")
+    inputs, named = [], {}
     for data in samples:
-        regressors, clock = {}, None
-        if "x" in keywords:
-            regressors = data.regressors(x)
-            _check_regressors(names, data, regressors)
-            keywords["x"] = tuple(regressors)
-        if "trend" in names:
-            clock, keywords["per"] = data.axis.clock(per)
-        inputs.append((list(regressors.values()), clock))
-    if (
-        "trend" in names
-        and len({data.axis.is_dated for data in samples if len(data.axis)}) > 1
-    ):
-        raise ValueError("To compare trends, give every sample dates, or none of them.")
+        columns: dict[Input, list[Any]] = {}
+        if data.table_labels is not None:
+            columns["table"] = data.columns[1:]
+        if arguments.x is not None:
+            regressors = _regressors(data, arguments.x)
+            columns["x"] = list(regressors.values())
+            keywords["x"] = _shared_values(data, regressors)
+        if arguments.weights is not None:
+            columns["weights"] = _weights(data, arguments.weights)
+        inputs.append(columns)
+        # For each sample, since a statistic may refuse the regressors of any.
+        named = {name: catalog.named(name, keywords) for name in names}
 
     records = []
     for item in items:
         if isinstance(item, Statistic):
             records.append(item)
         elif callable(item):
-            records.append(callables.prepared(item, samples[:1], raw).record())
+            records.append(
+                callables.prepared(item, samples[:1], arguments.raw).record()
+            )
         else:
-            records += catalog.named(item, keywords)
-    return records, catalog.component_labels(records, listed), inputs
+            records += named[item]
+    _check_keywords(items, records, keywords)
+    records, clocks = _with_clocks(samples, records, arguments.per)
+    components = catalog.component_labels(records, listed)
+    return records, components, list(map(SampleInputs, inputs, clocks))
 
 
 def _scale_of(record: Statistic, subsamples: Subsamples) -> Floats:
@@ -136,18 +156,13 @@ def _scale_of(record: Statistic, subsamples: Subsamples) -> Floats:
 
 
 def read_studentize(
-    data: Container, arguments: Arguments
+    data: Container, arguments: SharedOptions
 ) -> Callable[[Subsamples], Floats] | None:
-    studentize = arguments.get("studentize", False)
-    if callable(studentize):
-        function = callables.prepared(studentize, [data], bool(arguments["raw"]))
+    if callable(arguments.studentize):
+        function = callables.prepared(arguments.studentize, [data], arguments.raw)
         if function.components is not None:
             raise ValueError("studentize must return one number, not a vector.")
         return partial(_scale_of, function.record())
-    if not isinstance(studentize, bool | np.bool_):
-        raise TypeError(
-            _checks.complaint("studentize", "True, False or a callable", studentize)
-        )
-    if studentize and data.table_labels is not None:
+    if arguments.studentize and data.table_labels is not None:
         raise ValueError("With table=True, pass the scale as a callable: studentize=f.")
-    return moments.deviation if studentize else None
+    return moments.deviation if arguments.studentize else None

@@ -1,4 +1,4 @@
-"""What a verb needs from a labelled object."""
+"""What a method needs from a labelled object."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
@@ -31,8 +31,8 @@ class Container(ABC):
     needs_common_rows = False
 
     @abstractmethod
-    def regressors(self, x: Any) -> dict[Hashable, Any]:
-        """The series in `x` as columns, by name."""
+    def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
+        """The series given for the option `what` as columns, by name."""
 
     @abstractmethod
     def per_series(self, name: str, value: Any) -> Any:

@@ -98,8 +98,8 @@ class PandasData(Container):
         else:
             self.columns, self.labels = [values], obj.columns
 
-    def regressors(self, x: Any) -> dict[Hashable, Any]:
-        return regressors_on(self.axis.index, x)
+    def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
+        return aligned_with(self.axis.index, x, what)
 
     def per_series(self, name: str, value: Any) -> Any:
         if self.labels is None:
@@ -183,26 +183,29 @@ class PandasData(Container):
         return result
 
 
-def regressors_on(index: "pd.Index[Any]", x: Any) -> dict[Hashable, NDArray[Any]]:
+def aligned_with(
+    index: "pd.Index[Any]", x: Any, what: str
+) -> dict[Hashable, NDArray[Any]]:
     """The series in `x` by name, aligned with `index`; by position if unlabelled."""
     if isinstance(x, xr.Dataset):
         x = x.to_dataframe()[list(x.data_vars)]
     if not isinstance(x, pd.Series | pd.DataFrame | xr.DataArray):
         table = isinstance(x, np.ndarray) and x.ndim == 2
-        x = pd.DataFrame(x).add_prefix("x") if table else as_pandas(x, "x")
+        x = pd.DataFrame(x).add_prefix("x") if table else as_pandas(x, what)
         if len(x) != len(index):
             raise ValueError(
-                f"x has {len(x)} rows and no labels, but the data have {len(index)}. "
-                "Pass a Series or DataFrame to align by label."
+                f"{what} has {len(x)} rows and no labels, but the data have "
+                f"{len(index)}. Pass a Series or DataFrame to align by label."
             )
         x = x.set_axis(index)
-    x = as_pandas(x, "x")
+    x = as_pandas(x, what)
     frame = (
         x.to_frame("x" if x.name is None else x.name) if isinstance(x, pd.Series) else x
     )
     if frame.columns.has_duplicates:
-        raise ValueError("The columns of x must have different names.")
+        raise ValueError(f"The columns of {what} must have different names.")
     values = _taken(
-        _frame_values(frame, " of x"), matching_positions(index, frame.index, "x")
+        _frame_values(frame, f" of {what}"),
+        matching_positions(index, frame.index, what),
     )
     return dict(zip(frame.columns, values, strict=True))

@@ -159,11 +159,11 @@ class TimeAxis:
             )
         return times
 
-    def clock(self, per: Any) -> tuple[Floats, str | None]:
+    def clock(self, per: Any, statistic: str) -> tuple[Floats, str | None]:
         """Each position's time in units of `per`, and the name of that unit."""
         if not len(self):
             return np.empty(0), None
-        times = self._require_times("'trend'")
+        times = self._require_times(repr(statistic))
         in_years = not self.is_dated and (
             str(times.name).lower() in ("year", "years", "yr")
             or 1000 <= times[0] <= times[-1] <= 3000

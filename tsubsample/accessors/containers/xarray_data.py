@@ -18,7 +18,7 @@ from tsubsample.accessors.containers.base import (
     check_result_size,
     matching_positions,
 )
-from tsubsample.accessors.containers.pandas_data import as_pandas, regressors_on
+from tsubsample.accessors.containers.pandas_data import aligned_with, as_pandas
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.xarray_results import labelled
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
@@ -92,7 +92,7 @@ class XarrayData(Container):
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
 
-    def _aligned(
+    def _reindexed(
         self, other: xr.DataArray, what: str, skip: Hashable = None
     ) -> xr.DataArray:
         """`other` with our labels, and NaN where it lacks one."""
@@ -122,9 +122,9 @@ class XarrayData(Container):
                 )
         return other
 
-    def regressors(self, x: Any) -> dict[Hashable, Any]:
+    def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         if not isinstance(x, xr.DataArray | xr.Dataset):
-            columns = regressors_on(self.axis.index, x)
+            columns = aligned_with(self.axis.index, x, what)
             return {
                 name: xr.Variable(self.dim, column) for name, column in columns.items()
             }
@@ -136,17 +136,17 @@ class XarrayData(Container):
         for array in arrays.values():
             if self.dim not in array.dims:
                 raise ValueError(
-                    f"x must have the dimension {self.dim!r}; it has {array.dims}."
+                    f"{what} must have the dimension {self.dim!r}; it has {array.dims}."
                 )
         return {
-            name: _numbers(self._aligned(a, "x"), "x") for name, a in arrays.items()
+            name: _numbers(self._reindexed(a, what), what) for name, a in arrays.items()
         }
 
     def per_series(self, name: str, value: Any) -> Any:
         if not isinstance(value, xr.DataArray) or self.dim in value.dims:
             rule = f"one value, or a DataArray without the dimension {self.dim!r}"
             raise TypeError(_checks.complaint(name, rule, value))
-        return _numbers(self._aligned(value, name), name)
+        return _numbers(self._reindexed(value, name), name)
 
     def partner(self, other: Any) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
@@ -166,11 +166,11 @@ class XarrayData(Container):
             raise ValueError(
                 f"other must have the dimension {self.dim!r}; it has {other.dims}."
             )
-        return XarrayData(self._aligned(other, "other", skip=self.dim), self.dim)
+        return XarrayData(self._reindexed(other, "other", skip=self.dim), self.dim)
 
     def on_axis(self, other: Container) -> list[Any]:
         assert isinstance(other, XarrayData)
-        return [_numbers(self._aligned(other.array, "The paired sample"), "other")]
+        return [_numbers(self._reindexed(other.array, "The paired sample"), "other")]
 
     def in_memory(self, column: xr.Variable) -> Floats | None:
         if column.chunks is not None:

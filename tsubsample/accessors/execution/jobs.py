@@ -1,8 +1,9 @@
-"""Run a verb over plain arrays, a tile of series at a time."""
+"""Run a job over plain arrays, a tile of series at a time."""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from tsubsample._problems import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, serial_and_silent
-from tsubsample.statistics.batch import Sample
+from tsubsample.statistics.batch import Input, Sample
 
 #: Values in a tile: enough to hide Python's overhead, few enough to stay in cache.
 TILE_VALUES = 2**19
@@ -19,7 +20,7 @@ TILE_VALUES = 2**19
 
 @dataclass(frozen=True)
 class Rows:
-    """An axis that a verb adds to its result."""
+    """An axis that a method adds to its result."""
 
     dim: str
     length: int
@@ -69,15 +70,22 @@ class Job:
 class Layout:
     """How one sample is put together from arrays with time along the last axis.
 
-    The arrays are its `columns`, then one without time for each of `per_series`.
+    The arrays are the data, the series of its `inputs`, and then one without time for
+    each of `per_series`.
     """
 
-    columns: int
+    #: How many series each input has.
+    inputs: dict[Input, int]
     order: Ints | None
     clock: Floats | None
     labels: Any
     per_series: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> int:
+        """The number of arrays that run along time."""
+        return 1 + sum(self.inputs.values())
 
 
 @dataclass(frozen=True)
@@ -132,19 +140,19 @@ def evaluate(
         samples = []
         for layout in layouts:
             order = slice(None) if layout.order is None else layout.order
-            values, *companions = (
-                np.ascontiguousarray(next(pending)[:, order], dtype=float)
-                for _ in range(layout.columns)
-            )
+            columns = (np.ascontiguousarray(a[:, order], dtype=float) for a in pending)
+            values = next(columns)
+            inputs = {
+                name: tuple(islice(columns, number))
+                for name, number in layout.inputs.items()
+            }
             given = {
                 name: next(pending)[:, 0].astype(float) for name in layout.per_series
             }
             given |= {
                 name: np.full(len(values), v) for name, v in layout.constants.items()
             }
-            samples.append(
-                Sample(values, tuple(companions), layout.clock, layout.labels, given)
-            )
+            samples.append(Sample(values, inputs, layout.clock, layout.labels, given))
         with np.errstate(all="ignore"):
             found = job.compute(*samples)
         for position, name in enumerate(job.fields):

@@ -1,4 +1,1 @@
-"""The accessor's signatures and documentation.
-
-Each method hands ``locals()`` to its verb, so that no option can be left behind.
-"""
+"""The public methods: each with its own arguments, its help and what it runs."""

@@ -1,14 +1,26 @@
 """What the groups of public methods share."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import (
+    Any,
+    Concatenate,
+    Generic,
+    ParamSpec,
+    Protocol,
+    TypeVar,
+    cast,
+    overload,
+)
 
-#: What a verb with one row for each series returns, and one with several.
-Result = TypeVar("Result")
-Table = TypeVar("Table")
+from tsubsample.accessors.arguments.declaration import method
+from tsubsample.accessors.arguments.options import Statistics
 
-StatisticLike = str | Callable[..., Any] | Sequence[str | Callable[..., Any]]
-Sizes = Iterable[int]
+#: What a method with one row for each series returns, and one with several.
+Result = TypeVar("Result", covariant=True)
+Table = TypeVar("Table", covariant=True)
+P = ParamSpec("P")
+
+BOUNDS = ("estimate", "lower", "upper")
 
 
 class Methods(Generic[Result, Table]):
@@ -16,3 +28,31 @@ class Methods(Generic[Result, Table]):
 
     def __init__(self, obj: Any) -> None:
         self._obj = obj
+
+
+class _Bound(Protocol[P, Result, Table]):
+    @overload
+    def __call__(
+        self, statistic: list[Any], *args: P.args, **kwargs: P.kwargs
+    ) -> Table: ...
+    @overload
+    def __call__(
+        self, statistic: Callable[..., Any], *args: P.args, **kwargs: P.kwargs
+    ) -> Any: ...
+    @overload
+    def __call__(
+        self, statistic: Statistics = ..., *args: P.args, **kwargs: P.kwargs
+    ) -> Result: ...
+
+
+class _Unbound(Protocol[P]):
+    def __get__(
+        self, accessor: Methods[Result, Table], owner: Any
+    ) -> _Bound[P, Result, Table]: ...
+
+
+def row_per_component(
+    declared: Callable[Concatenate[Statistics, P], Any],
+) -> Callable[[Callable[..., Any]], _Unbound[P]]:
+    """`method`, telling type checkers that a vector statistic gives a table."""
+    return cast(Any, method(declared))

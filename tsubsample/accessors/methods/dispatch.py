@@ -1,30 +1,28 @@
-"""Apply a verb to any container, and warn once."""
+"""Apply an analysis to any container, and warn once."""
 
-from collections.abc import Callable, Hashable, Mapping
-from typing import Any
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import xarray as xr
 
-from tsubsample import _checks
 from tsubsample._work import timed_call
+from tsubsample.accessors.arguments.declaration import parameters
+from tsubsample.accessors.arguments.options import Callables, Selection
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.pandas_data import PandasData
 from tsubsample.accessors.containers.xarray_data import XarrayData, time_dimension
 from tsubsample.accessors.execution.report import Report
 
-Arguments = Mapping[str, Any]
-Verb = Callable[[Container, Arguments, Report], Any]
-
-#: The arguments that, as Datasets, hold something for each variable.
-_BY_VARIABLE = ("other", "block_size", "rate", "null")
+Arguments = TypeVar("Arguments", bound=Selection)
+Analysis = Callable[[Container, Arguments, Report], Any]
 
 
-def dispatch(verb: Verb, obj: Any, arguments: Arguments) -> Any:
-    """Run `verb` with the `arguments` of a public method."""
-    numeric_only = _checks.flag("numeric_only", arguments.get("numeric_only", False))
-    table = _checks.flag("table", arguments.get("table", False))
-    dim, report = arguments.get("dim"), Report()
+def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> Any:
+    """Run `analyse` on `obj`, or on each of its variables."""
+    table = isinstance(arguments, Callables) and arguments.table
+    numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
     if labelled and table:
         raise ValueError("table=True needs a DataFrame; use to_dataframe().")
@@ -34,14 +32,14 @@ def dispatch(verb: Verb, obj: Any, arguments: Arguments) -> Any:
         )
     with timed_call():
         if isinstance(obj, xr.Dataset):
-            result = _each_variable(verb, obj, arguments, report, numeric_only)
+            result = _each_variable(analyse, obj, arguments, report)
         elif labelled:
-            result = verb(XarrayData(obj, dim), arguments, report)
+            result = analyse(XarrayData(obj, dim), arguments, report)
         else:
             data = PandasData(obj, numeric_only, table)
             if obj.size and not data.columns[0].size:
                 report.add(["No column is numeric. Convert text with pd.to_numeric."])
-            result = verb(data, arguments, report)
+            result = analyse(data, arguments, report)
     report.warn()
     return result
 
@@ -58,13 +56,12 @@ def _for_variable(option: str, value: Any, name: Hashable) -> Any:
 
 
 def _each_variable(
-    verb: Verb,
+    analyse: Analysis[Arguments],
     dataset: xr.Dataset,
     arguments: Arguments,
     report: Report,
-    numeric_only: bool,
 ) -> xr.Dataset:
-    dim = time_dimension(dataset, arguments.get("dim"))
+    dim = time_dimension(dataset, arguments.dim)
     cell_bounds = {
         source.get(key)
         for coordinate in dataset.coords.values()
@@ -74,7 +71,7 @@ def _each_variable(
     containers, errors = {}, []
     for name, array in dataset.items():
         skipped = name in cell_bounds or (
-            numeric_only and not numeric.is_numeric(array.dtype)
+            arguments.numeric_only and not numeric.is_numeric(array.dtype)
         )
         if dim in array.dims and not skipped:
             try:
@@ -87,14 +84,14 @@ def _each_variable(
         raise ValueError(f"No numeric variable has the dimension {dim!r}.")
 
     results = []
+    declared: Any = type(arguments)
     for name, container in containers.items():
         own = {
-            option: _for_variable(option, value, name)
-            if option in _BY_VARIABLE
-            else value
-            for option, value in arguments.items()
+            option: _for_variable(option, getattr(arguments, option), name)
+            for option, parameter in parameters(declared).items()
+            if parameter.option.by_variable
         }
-        result = verb(container, own, report)
+        result = analyse(container, replace(arguments, **own), report)
         if isinstance(result, xr.DataArray):
             result = result.to_dataset(promote_attrs=False).assign_attrs(result.attrs)
         results.append(result.rename({field: f"{name}_{field}" for field in result}))

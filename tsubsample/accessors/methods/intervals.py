@@ -1,73 +1,177 @@
-"""The public methods for intervals, block sizes and rates."""
+"""The public methods for intervals, and for the subsamples behind them."""
 
-from collections.abc import Callable, Hashable
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, Any
 
-from tsubsample.accessors import verbs
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks
+from tsubsample._typing import Fields
+from tsubsample.accessors.arguments import options
+from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.request import Request, read
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.execution.jobs import Rows
+from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import (
+    BOUNDS,
     Methods,
     Result,
-    Sizes,
-    StatisticLike,
     Table,
+    row_per_component,
 )
 from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.inference import intervals
+from tsubsample.inference.core.options import Rule
+from tsubsample.statistics.batch import Sample
+
+_FIELDS = (*BOUNDS, "stderr", "block_size", "nobs", "n_eff")
+
+
+@dataclass(frozen=True)
+class CiArguments(options.IntervalOptions):
+    statistic: options.StatisticOption = "mean"
+
+
+def _ci(data: Container, arguments: CiArguments, report: Report) -> Any:
+    request = read([data], arguments, report)
+    fields = _FIELDS + request.extra_fields
+    return request.run(request.job_for_each(intervals.interval, fields))
+
+
+@dataclass(frozen=True)
+class SensitivityArguments(options.UnsizedOptions):
+    statistic: options.StatisticOption = "mean"
+    block_sizes: Annotated[
+        Iterable[int] | None,
+        Option(
+            "The sizes to try. By default they are about 1.4 times apart, up to a "
+            "third of the length.",
+            "list of int",
+            _checks.wholes,
+        ),
+    ] = None
+
+
+def _size_ladder(request: Request) -> tuple[int, ...]:
+    """Sizes about sqrt(2) apart, up to a third of the axis."""
+    options, season = request.options, request.options.season_length or 1
+    smallest = max(2, *map(options.smallest_size, request.statistics))
+    ladder = season * np.unique(np.rint(2 ** np.arange(0, 40, 0.5))).astype(np.int64)
+    ladder = ladder[ladder >= smallest]
+    return tuple(
+        ladder[: max(1, (3 * ladder <= len(request.data.axis)).sum())].tolist()
+    )
+
+
+def _sensitivity(
+    data: Container, arguments: SensitivityArguments, report: Report
+) -> Any:
+    request = read([data], arguments, report)
+    asked = request.options.block_sizes
+    sizes = asked or _size_ladder(request)
+    # The smallest size decides which series are long enough. It is no input to a rate.
+    options = replace(request.options, block_sizes=None, candidates=sizes)
+    request = replace(request, options=options)
+    rows = Rows(
+        "size", len(sizes), pd.Index(sizes, name="size"), None if asked else "estimate"
+    )
+    compute = partial(intervals.sensitivity, sizes, asked is not None)
+    return request.run(
+        request.job_for_each(compute, _FIELDS + request.extra_fields, rows)
+    )
+
+
+@dataclass(frozen=True)
+class DistributionArguments(
+    options.Selection,
+    options.Callables,
+    options.Studentizing,
+    options.Rate,
+    options.Sizing,
+    options.Resampling,
+    options.Keywords,
+):
+    statistic: options.StatisticOption = "mean"
+
+
+def _distribution(
+    data: Container, arguments: DistributionArguments, report: Report
+) -> Any:
+    request = read([data], arguments, report)
+    options, dim = request.options, "subsample_index"
+    size = request.sources[0].layout.constants.get("block_size")
+    if options.is_random:
+        rows = Rows(
+            dim,
+            options.n_resamples,
+            pd.RangeIndex(options.n_resamples, name=dim),
+            "present",
+        )
+    else:
+        # Phases that are never observed shorten the blocks.
+        unused = 0 if size is None or options.season_length else int(size) - 1
+        labels = data.axis.labels[: max(len(data.axis) - unused, 0)]
+        rows = Rows(
+            dim,
+            len(labels),
+            labels,
+            "present",
+            None if size else "an integer block_size",
+        )
+    compute = partial(intervals.distribution, rows.length)
+    return request.run(
+        request.job_for_each(compute, ("value", "root", "present"), rows)
+    )
+
+
+@dataclass(frozen=True)
+class BlockSizeArguments(options.Candidates, options.UnsizedOptions):
+    statistic: options.StatisticOption = "mean"
+    rule: Annotated[Rule, Option("How to choose.\n\n" + options.RULES_HELP)] = "auto"
+
+
+def _largest_size(compute: Callable[[Sample], Fields], sample: Sample) -> Fields:
+    sizes = compute(sample)["block_size"]
+    return {"block_size": np.fmax.reduce(sizes, axis=1, keepdims=True)}
+
+
+def _block_size(data: Container, arguments: BlockSizeArguments, report: Report) -> Any:
+    request = read([data], arguments, report, block_size=arguments.rule)
+    job = request.job_for_each(intervals.block_size, ["block_size"])
+    job = replace(job, compute=partial(_largest_size, job.compute), components=None)
+    sizes = request.run(job)["block_size"]
+    if isinstance(sizes, xr.DataArray):
+        return sizes.assign_attrs(job.attrs)
+    return sizes if isinstance(sizes, pd.Series) or np.isnan(sizes) else int(sizes)
 
 
 class IntervalMethods(Methods[Result, Table]):
-    def ci(
-        self,
-        statistic: StatisticLike = "mean",
-        *,
-        confidence_level: float = 0.95,
-        alternative: str = "two-sided",
-        interval: str = "auto",
-        method: str = "blocks",
-        block_size: Any = "auto",
-        candidates: Sizes | None = None,
-        outer_size: int | str | Sizes | None = None,
-        calibration: str = "auto",
-        rate: Any = None,
-        studentize: bool | Callable[..., Any] = False,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        raw: bool = False,
-        table: bool = False,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-        **keywords: Any,
-    ) -> Result:
+    @row_per_component(CiArguments)
+    def ci(self, arguments: CiArguments) -> Result:
         """Confidence interval for a statistic of dependent data.
 
         With no options, the block size and a correction for the dependence that
-        blocks miss are chosen from the data; see :doc:`/adaptive`.
+        blocks miss are chosen from the data.
 
         Parameters
         ----------
-        statistic : str, list or callable, default "mean"
-            What to estimate; see :doc:`/statistics`.
-        confidence_level, alternative, interval, method, block_size, candidates
-            See :doc:`/options`.
-        outer_size, calibration, rate, studentize, season_length, n_resamples, rng
-            See :doc:`/options`.
-        raw, table, skipna, numeric_only, dim
-            See :doc:`/options`.
-        **keywords
-            The keywords of a named statistic, such as ``q=``; see :doc:`/statistics`.
+        {parameters}
 
         Returns
         -------
         Series, DataFrame or Dataset
-            ``estimate``, ``lower``, ``upper``, ``stderr``, ``block_size``, ``nobs`` and
-            ``n_eff``, for each series and component.
+            For each series and component: the ``estimate``, its ``lower`` and ``upper``
+            bounds and its ``stderr``; the ``block_size`` used; ``nobs``, the rows that
+            are not missing; and ``n_eff``, about how many of them are independent.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
+
+        {statistics}
 
         References
         ----------
@@ -79,118 +183,61 @@ class IntervalMethods(Methods[Result, Table]):
 
         Examples
         --------
-        >>> flow.loc[1899:].subsample.ci().round(1)
-        estimate      850.0
-        lower         815.0
-        upper         885.0
-        stderr         16.7
-        block_size      5.0
-        nobs           72.0
-        n_eff          47.8
-        Name: volume, dtype: float64
+        {example}
+        >>> x.subsample.ci().round(2)
+        estimate        9.96
+        lower           9.84
+        upper          10.09
+        stderr          0.06
+        block_size     18.00
+        nobs          300.00
+        n_eff          79.39
+        dtype: float64
 
-        >>> flow.loc[1899:].subsample.ci("quantile", q=[0.25, 0.75]).round(1)
+        >>> x.subsample.ci("quantile", q=[0.25, 0.75]).round(2)
                    estimate  lower  upper  stderr  block_size  nobs  n_eff
         component
-        0.25          762.8  728.6  813.8    20.4           5    72   49.5
-        0.75          918.2  872.1  985.1    27.1           5    72   49.5
+        0.25           9.53   9.43   9.69    0.06          18   300  81.09
+        0.75          10.34  10.23  10.52    0.07          18   300  81.09
         """
-        return dispatch(verbs.ci, self._obj, locals())
+        return dispatch(_ci, self._obj, arguments)
 
-    def sensitivity(
-        self,
-        statistic: StatisticLike = "mean",
-        block_sizes: Sizes | None = None,
-        *,
-        confidence_level: float = 0.95,
-        alternative: str = "two-sided",
-        interval: str = "auto",
-        method: str = "blocks",
-        outer_size: int | str | Sizes | None = None,
-        calibration: str = "auto",
-        rate: Any = None,
-        studentize: bool | Callable[..., Any] = False,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        raw: bool = False,
-        table: bool = False,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-        **keywords: Any,
-    ) -> Table:
+    @method(SensitivityArguments)
+    def sensitivity(self, arguments: SensitivityArguments) -> Table:
         """The confidence interval at each of several block sizes.
 
         Parameters
         ----------
-        statistic : str, list or callable, default "mean"
-            What to estimate; see :doc:`/statistics`.
-        block_sizes : list of int, optional
-            By default, sizes about 1.4 times apart up to a third of the length.
-        confidence_level, alternative, interval, method, outer_size, calibration
-            See :doc:`/options`.
-        rate, studentize, season_length, n_resamples, rng, raw, table, skipna
-            See :doc:`/options`.
-        numeric_only, dim
-            See :doc:`/options`.
-        **keywords
-            The keywords of a named statistic, such as ``q=``; see :doc:`/statistics`.
+        {parameters}
 
         Returns
         -------
         DataFrame or Dataset
-            The fields of :meth:`ci`, with a row per ``size``.
+            The fields of ``ci``, with a row per ``size``.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
+
+        {statistics}
 
         Examples
         --------
-        >>> result = flow.loc[1899:].subsample.sensitivity(block_sizes=[4, 8, 16])
-        >>> result[["lower", "upper"]].round(1)
+        {example}
+        >>> x.subsample.sensitivity(block_sizes=[4, 8, 16])[["lower", "upper"]].round(2)
               lower  upper
         size
-        4     813.3  886.6
-        8     818.0  881.9
-        16    812.4  887.6
+        4      9.83  10.09
+        8      9.83  10.10
+        16     9.84  10.09
         """
-        return dispatch(verbs.sensitivity, self._obj, locals())
+        return dispatch(_sensitivity, self._obj, arguments)
 
-    def distribution(
-        self,
-        statistic: StatisticLike = "mean",
-        *,
-        method: str = "blocks",
-        block_size: Any = "auto",
-        candidates: Sizes | None = None,
-        rate: Any = None,
-        studentize: bool | Callable[..., Any] = False,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        raw: bool = False,
-        table: bool = False,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-        **keywords: Any,
-    ) -> Table:
+    @method(DistributionArguments)
+    def distribution(self, arguments: DistributionArguments) -> Table:
         """The statistic on each subsample, and its uncalibrated root.
 
         Parameters
         ----------
-        statistic : str, list or callable, default "mean"
-            What to estimate; see :doc:`/statistics`.
-        method, block_size, candidates, rate, studentize, season_length, n_resamples
-            See :doc:`/options`.
-        rng, raw, table, skipna, numeric_only, dim
-            See :doc:`/options`.
-        **keywords
-            The keywords of a named statistic, such as ``q=``; see :doc:`/statistics`.
+        {parameters}
 
         Returns
         -------
@@ -199,11 +246,9 @@ class IntervalMethods(Methods[Result, Table]):
             per subsample. Blocks are labelled by their start, so on a grid they need
             an integer `block_size`.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
+
+        {statistics}
 
         References
         ----------
@@ -212,55 +257,22 @@ class IntervalMethods(Methods[Result, Table]):
 
         Examples
         --------
-        >>> flow.loc[1899:].subsample.distribution(block_size=10).head(3).round(1)
-              value  root
-        year
-        1899  828.4 -68.2
-        1900  856.0  19.1
-        1901  868.9  59.9
+        {example}
+        >>> x.subsample.distribution(block_size=10).head(3).round(2)
+           value  root
+        0  10.16  0.61
+        1  10.08  0.37
+        2  10.06  0.30
         """
-        return dispatch(verbs.distribution, self._obj, locals())
+        return dispatch(_distribution, self._obj, arguments)
 
-    def block_size(
-        self,
-        statistic: StatisticLike = "mean",
-        rule: str = "auto",
-        *,
-        candidates: Sizes | None = None,
-        confidence_level: float = 0.95,
-        alternative: str = "two-sided",
-        interval: str = "auto",
-        method: str = "blocks",
-        outer_size: int | str | Sizes | None = None,
-        calibration: str = "auto",
-        rate: Any = None,
-        studentize: bool | Callable[..., Any] = False,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        raw: bool = False,
-        table: bool = False,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-        **keywords: Any,
-    ) -> Any:
-        """The block size that a rule picks for :meth:`ci` with the same options.
+    @method(BlockSizeArguments)
+    def block_size(self, arguments: BlockSizeArguments) -> Any:
+        """The block size that a rule picks for ``ci`` with the same options.
 
         Parameters
         ----------
-        statistic : str, list or callable, default "mean"
-            What to estimate; see :doc:`/statistics`.
-        rule : {"auto", "min-volatility", "bickel-sakov", "politis-white"}
-            See :doc:`/block-sizes`.
-        candidates, confidence_level, alternative, interval, method, outer_size
-            See :doc:`/options`.
-        calibration, rate, studentize, season_length, n_resamples, rng, raw, table
-            See :doc:`/options`.
-        skipna, numeric_only, dim
-            See :doc:`/options`.
-        **keywords
-            The keywords of a named statistic, such as ``q=``; see :doc:`/statistics`.
+        {parameters}
 
         Returns
         -------
@@ -268,11 +280,9 @@ class IntervalMethods(Methods[Result, Table]):
             A size for each series, to pass as ``block_size=``; NaN for one that is too
             short. For a list of statistics, the largest of their sizes.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
+
+        {statistics}
 
         References
         ----------
@@ -281,75 +291,8 @@ class IntervalMethods(Methods[Result, Table]):
 
         Examples
         --------
-        >>> flow.loc[1899:].subsample.block_size(rule="min-volatility")
-        17
+        {example}
+        >>> x.subsample.block_size(rule="min-volatility")
+        36
         """
-        return dispatch(verbs.block_size, self._obj, locals())
-
-    def rate(
-        self,
-        statistic: StatisticLike = "mean",
-        estimator: str = "variance",
-        block_sizes: Sizes | None = None,
-        probs: Any = None,
-        *,
-        method: str = "blocks",
-        calibration: str = "auto",
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        raw: bool = False,
-        table: bool = False,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-        **keywords: Any,
-    ) -> Any:
-        """Estimate the exponent ``a`` of the convergence rate ``n**a``.
-
-        The default fit allows for the finite sample; ``calibration="none"`` is the
-        plain regression of log spread on log size. See :doc:`/rates`.
-
-        Parameters
-        ----------
-        statistic : str, list or callable, default "mean"
-            What to estimate; see :doc:`/statistics`.
-        estimator : {"variance", "quantile", "range", "norm"}, default "variance"
-            How the spread of the subsample values is measured. "norm" gives one rate
-            for a vector statistic; the others give one per component.
-        block_sizes : list of int, optional
-            The sizes to fit over. By default, eight from beyond the short-range
-            memory to a quarter of the length.
-        probs : float or list of float, optional
-            The quantiles to use; a range runs from ``1 - p`` to ``p``.
-        method, calibration, season_length, n_resamples, rng, raw, table, skipna
-            See :doc:`/options`.
-        numeric_only, dim
-            See :doc:`/options`.
-        **keywords
-            The keywords of a named statistic, such as ``q=``; see :doc:`/statistics`.
-
-        Returns
-        -------
-        Series, DataFrame or Dataset
-            ``rate``, ``r_squared`` and ``nobs``.
-
-        Warns
-        -----
-        SubsampleWarning
-            If the rate is not positive or fits poorly.
-
-        References
-        ----------
-        Bertail, Politis and Romano (1995), "On subsampling estimators with unknown rate
-        of convergence", Purdue University Technical Report 95-20.
-
-        Examples
-        --------
-        >>> flow.subsample.rate().round(2)
-        rate           0.07
-        r_squared      0.99
-        nobs         100.00
-        Name: volume, dtype: float64
-        """
-        return dispatch(verbs.rate, self._obj, locals())
+        return dispatch(_block_size, self._obj, arguments)

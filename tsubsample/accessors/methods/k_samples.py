@@ -1,25 +1,28 @@
 """The top-level test across K samples."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
-from pandas.api.typing import SeriesGroupBy
+from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from tsubsample import _checks
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments import callables
+from tsubsample.accessors.arguments import callables, declaration, options
+from tsubsample.accessors.arguments.declaration import Option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
 from tsubsample.accessors.execution.report import Report
+from tsubsample.inference.core.options import Centering
 from tsubsample.inference.k_samples import k_sample_test
 from tsubsample.statistics import moments
+from tsubsample.statistics.callables import UserFunction
 
 
-def _named_samples(samples: Any) -> dict[Any, PandasData]:
-    if isinstance(samples, SeriesGroupBy):
+def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
+    if isinstance(samples, SeriesGroupBy | DataFrameGroupBy):
         pairs = list(samples)
     elif isinstance(samples, Mapping | pd.DataFrame):
         pairs = list(samples.items())
@@ -28,12 +31,21 @@ def _named_samples(samples: Any) -> dict[Any, PandasData]:
     else:
         rule = "a list, a dict or a SeriesGroupBy, such as df.groupby('site')['flow']"
         raise TypeError(_checks.complaint("samples", rule, samples))
-    named = {}
+    named: dict[Any, PandasData] = {}
     for name, sample in pairs:
         series = as_pandas(sample, f"Sample {name!r}")
-        if not isinstance(series, pd.Series):
-            raise TypeError(f"Sample {name!r} must be one series; pick a column.")
-        named[name] = PandasData(series.rename(name))
+        if isinstance(series, pd.Series):
+            series = series.rename(name)
+        elif not table:
+            raise TypeError(
+                f"Sample {name!r} must be one series; pick a column, or pass "
+                "table=True with a callable."
+            )
+        elif named:
+            first = next(iter(named.values()))
+            named[name] = first.partner(series)
+            continue
+        named[name] = PandasData(series, table=table)
     if len(named) < 2 or len(named) < len(pairs):
         raise ValueError(
             f"samples must hold two or more, with different names; got {len(named)}."
@@ -41,47 +53,57 @@ def _named_samples(samples: Any) -> dict[Any, PandasData]:
     return named
 
 
-def ksample_test(
-    samples: Any,
-    statistic: Any = "mean",
-    *,
-    joint: bool = False,
-    center: str | None = None,
-    method: str = "blocks",
-    block_size: Any = "auto",
-    candidates: Any = None,
-    calibration: str = "auto",
-    rate: Any = None,
-    studentize: bool | Callable[..., Any] = False,
-    season_length: int | None = None,
-    n_resamples: int = 9999,
-    rng: Any = None,
-    raw: bool = False,
-    skipna: bool = True,
-    **keywords: Any,
-) -> Any:
+@dataclass(frozen=True)
+class KSampleArguments(
+    options.Studentizing, options.Rate, options.Sizing, options.Estimating
+):
+    samples: Annotated[
+        Any,
+        Option(
+            "Two or more independent samples, of any lengths.",
+            "list, dict or GroupBy",
+        ),
+    ]
+    statistic: options.StatisticOption = "mean"
+    _: KW_ONLY
+    joint: Annotated[
+        bool,
+        Option(
+            "Whether `statistic` is ``f(*samples)``, a number that tends to 0 under "
+            "the null and is large otherwise, such as a Kolmogorov-Smirnov distance."
+        ),
+    ] = False
+    center: Annotated[
+        Centering | None,
+        Option(
+            'Where the subsample values are centred. By default "null" for a joint '
+            'statistic, where "data" rejects too often, and otherwise "data".'
+        ),
+    ] = None
+
+
+def _joint_function(
+    arguments: KSampleArguments, data: Sequence[PandasData]
+) -> UserFunction:
+    statistic = arguments.statistic
+    if not callable(statistic):
+        rule = "a callable when joint=True"
+        raise TypeError(_checks.complaint("statistic", rule, statistic))
+    if arguments.studentize is not False:
+        raise ValueError("With joint=True, studentize inside the statistic itself.")
+    function = callables.prepared(statistic, data, arguments.raw)
+    if function.components is not None:
+        raise ValueError("A joint statistic must return one number, not a vector.")
+    return function
+
+
+@declaration.function(KSampleArguments)
+def ksample_test(arguments: KSampleArguments) -> Any:
     """Test that a statistic is the same in K independent samples.
 
     Parameters
     ----------
-    samples : list, dict or SeriesGroupBy
-        Two or more independent series, of any lengths.
-    statistic : str, list or callable, default "mean"
-        The statistic to compare. With ``joint=True``, a function of all the samples.
-    joint : bool, default False
-        Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the
-        null and is large otherwise, such as a Kolmogorov-Smirnov distance.
-    center : {"data", "null", "hybrid"}, optional
-        Where the subsample values are centred. By default "null" for a joint
-        statistic, where "data" rejects too often, and otherwise "data".
-    block_size : str, int, duration, or a list or dict of them, default "auto"
-        One for all samples, or one for each.
-    method, candidates, calibration, rate, studentize, season_length
-        See :doc:`/options`.
-    n_resamples, rng, raw, skipna
-        See :doc:`/options`.
-    **keywords
-        The keywords of a named statistic.
+    {parameters}
 
     Returns
     -------
@@ -90,10 +112,9 @@ def ksample_test(
         The statistic is the precision-weighted sum of squares of the estimates, or
         the joint statistic times its rate.
 
-    Warns
-    -----
-    SubsampleWarning
-        If a sample is too short, too persistent or otherwise doubtful.
+    {warns}
+
+    {statistics}
 
     References
     ----------
@@ -102,38 +123,28 @@ def ksample_test(
 
     Examples
     --------
-    >>> eras = {"early": flow.loc[:1898], "middle": flow.loc[1899:1934],
-    ...         "late": flow.loc[1935:]}
-    >>> tsubsample.ksample_test(eras).round(3)
-    statistic    48.305
-    pvalue        0.000
+    {example}
+    >>> tsubsample.ksample_test([x[:100], x[100:200], x[200:] + 0.5]).round(3)
+    statistic    7.944
+    pvalue       0.035
     dtype: float64
     """
-    arguments = dict(locals())
-    named, report = _named_samples(samples), Report()
-    data = list(named.values())
-    function = None
-    if _checks.flag("joint", joint):
-        if not callable(statistic):
-            raise TypeError(
-                _checks.complaint("statistic", "a callable when joint=True", statistic)
-            )
-        if studentize is not False:
-            raise ValueError("With joint=True, studentize inside the statistic itself.")
-        function = callables.prepared(statistic, data, _checks.flag("raw", raw))
-        if function.components is not None:
-            raise ValueError("A joint statistic must return one number, not a vector.")
+    named, report = _named_samples(arguments.samples, arguments.table), Report()
+    data, joint, function = list(named.values()), arguments.joint, None
+    if joint:
+        function = _joint_function(arguments, data)
         # Each sample is sized for a statistic about which nothing is known.
-        arguments["statistic"] = replace(
+        record = replace(
             function.record(), value=moments.mean().value, interpreted=True
         )
-    arguments["center"] = ("null" if joint else "data") if center is None else center
-    if isinstance(block_size, Mapping):
-        if set(block_size) != set(named):
-            raise ValueError(
-                _checks.complaint("block_size", f"keyed by {list(named)}", block_size)
-            )
-        arguments["block_size"] = [block_size[name] for name in named]
+        arguments = replace(arguments, statistic=record)
+    if arguments.center is None:
+        arguments = replace(arguments, center="null" if joint else "data")
+    if isinstance(sizes := arguments.block_size, Mapping):
+        if set(sizes) != set(named):
+            rule = f"keyed by {list(named)}"
+            raise ValueError(_checks.complaint("block_size", rule, sizes))
+        arguments = replace(arguments, block_size=[sizes[name] for name in named])
 
     with timed_call():
         names = [f"sample {name!r}" for name in named]

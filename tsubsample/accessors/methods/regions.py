@@ -1,68 +1,162 @@
 """The public methods for regions and bands."""
 
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, Any
 
-from tsubsample.accessors import verbs
+import numpy as np
+import pandas as pd
+
+from tsubsample import _checks
+from tsubsample.accessors.arguments import options
+from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.request import Request, read
+from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.execution.jobs import Job, Rows
+from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import (
+    BOUNDS,
     Methods,
     Result,
-    Sizes,
-    StatisticLike,
     Table,
 )
 from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.inference import bands, regions
+from tsubsample.inference.core.options import Norm
+from tsubsample.statistics import curves
+
+_BAND = (*BOUNDS, "radius", "block_size", "nobs")
+_REGION = (*BOUNDS, "scale", "radius", "block_size", "nobs")
+
+
+@dataclass(frozen=True)
+class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
+    statistic: options.StatisticOption = "mean"
+    across: Annotated[
+        Hashable | Sequence[Hashable],
+        Option(
+            'The series to treat jointly, at the times when all are observed: "columns"'
+            ", or one or more dimensions.",
+            "str or list of str",
+        ),
+    ] = None
+    norm: Annotated[
+        Norm,
+        Option('How distance is measured. "max" gives simultaneous intervals.'),
+    ] = "euclidean"
+    standardize: Annotated[
+        bool, Option("Whether each component is scaled by its standard error.")
+    ] = True
+    null: Annotated[
+        float | options.Several | None,
+        Option(
+            "A point to test: one value for all, or one for each component or series.",
+            "float or array-like",
+            by_variable=True,
+        ),
+    ] = None
+
+
+def _region(data: Container, arguments: RegionArguments, report: Report) -> Any:
+    across, group = (
+        ((), 1) if arguments.across is None else data.group_size(arguments.across)
+    )
+    request = read([data], arguments, report, null=arguments.null, by_norm=True)
+    tested = arguments.null is not None
+    if request.components is None and not across:
+        request = replace(request, components=(request.statistics[0].name,))
+    fields = _REGION + ("pvalue",) * tested + request.extra_fields
+    compute = partial(
+        regions.region, request.statistics, request.options, fields, group
+    )
+    job = request.job(compute, fields, group=group)
+    carrier = "scale" if request.options.standardize else "radius"
+    units = job.units and job.units | {carrier: job.units["estimate"]}
+    return request.run(replace(job, across=across, units=units))
+
+
+def _band(request: Request, job: Job) -> Any:
+    return request.run(replace(job, units=dict.fromkeys((*BOUNDS, "radius"), "1")))
+
+
+def _distribution_function(name: str, null: Any) -> Any:
+    function = getattr(null, "cdf", null)
+    if not callable(function):
+        rule = "a distribution function, such as scipy.stats.norm.cdf"
+        raise TypeError(_checks.complaint(name, rule, null))
+    return function
+
+
+def _points(name: str, value: Any) -> Any:
+    points = numeric.as_array(np.atleast_1d(value), name).astype(float)
+    if points.ndim > 1 or not points.size or np.isnan(points).any():
+        rule = "one or more points, none of them NaN"
+        raise ValueError(_checks.complaint(name, rule, value))
+    return points
+
+
+@dataclass(frozen=True)
+class CdfBandArguments(options.SetOptions):
+    at: Annotated[
+        Any,
+        Option(
+            "Where to report the band; by default at every distinct value. A grid "
+            "needs it. The radius is always that of the supremum over all values.",
+            "list of float",
+            _points,
+        ),
+    ] = None
+    null: Annotated[
+        Any,
+        Option(
+            "A fully specified distribution function to test.",
+            "callable or scipy distribution",
+            _distribution_function,
+        ),
+    ] = None
+
+
+def _cdf_band(data: Container, arguments: CdfBandArguments, report: Report) -> Any:
+    request = read([data], arguments, report, by_norm=True, statistic=curves.CDF)
+    null, at = arguments.null, arguments.at
+    fields = _BAND + ("pvalue",) * (null is not None) + request.extra_fields
+    if at is None:
+        rows = Rows("at", max(len(data.axis), 1), None, "label", "at=")
+        fields += ("label",)
+    else:
+        rows = Rows("at", len(at), pd.Index(at, name="at"))
+    compute = partial(bands.cdf_band, at, null)
+    return _band(request, request.job_for_each(compute, fields, rows))
+
+
+def _spectral_band(
+    data: Container, arguments: options.SetOptions, report: Report
+) -> Any:
+    request = read([data], arguments, report, by_norm=True, statistic=curves.SPECTRUM)
+    fields, n = _BAND + request.extra_fields, len(data.axis)
+    if data.needs_common_rows:
+        frequencies = np.arange(1, n // 2 + 1) / max(n, 1)
+        rows = Rows("frequency", n // 2, pd.Index(frequencies, name="frequency"))
+    else:
+        frequencies, fields = None, (*fields, "label")
+        rows = Rows("frequency", max(n // 2, 1), None, "label", "common frequencies")
+    compute = partial(bands.spectral_band, frequencies)
+    return _band(request, request.job_for_each(compute, fields, rows))
 
 
 class RegionMethods(Methods[Result, Table]):
-    def region(
-        self,
-        statistic: StatisticLike = "mean",
-        across: Any = None,
-        norm: str = "euclidean",
-        standardize: bool = True,
-        null: Any = None,
-        *,
-        confidence_level: float = 0.95,
-        method: str = "blocks",
-        block_size: Any = "auto",
-        candidates: Sizes | None = None,
-        outer_size: int | str | Sizes | None = None,
-        calibration: str = "auto",
-        rate: Any = None,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        raw: bool = False,
-        table: bool = False,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-        **keywords: Any,
-    ) -> Table:
+    @method(RegionArguments)
+    def region(self, arguments: RegionArguments) -> Table:
         """Joint confidence region for a vector, or for one statistic of many series.
 
         The region holds every vector whose scaled distance from the estimate is at
-        most ``radius``. See :doc:`/regions`.
+        most ``radius``.
 
         Parameters
         ----------
-        statistic : str, list or callable, default "mean"
-            What to estimate; see :doc:`/statistics`.
-        across : "columns", or one or more dimensions, optional
-            The series to treat jointly, at the times when all are observed.
-        norm : {"euclidean", "max"}, default "euclidean"
-            "max" gives simultaneous intervals.
-        standardize : bool, default True
-            Whether each component is scaled by its standard error.
-        null : float, or one per component or series, optional
-            A point to test.
-        confidence_level, method, block_size, candidates, outer_size, calibration
-            See :doc:`/options`.
-        rate, season_length, n_resamples, rng, raw, table, skipna, numeric_only, dim
-            See :doc:`/options`.
-        **keywords
-            The keywords of a named statistic, such as ``q=``; see :doc:`/statistics`.
+        {parameters}
 
         Returns
         -------
@@ -71,11 +165,9 @@ class RegionMethods(Methods[Result, Table]):
             and ``nobs`` for each component; with `null`, also the joint ``pvalue``.
             The bounds are ``estimate +- radius * scale``, within the statistic's range.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
+
+        {statistics}
 
         References
         ----------
@@ -84,47 +176,23 @@ class RegionMethods(Methods[Result, Table]):
 
         Examples
         --------
-        >>> result = flow.loc[1899:].subsample.region(["mean", "std"], norm="max")
-        >>> result[["estimate", "lower", "upper"]].round(1)
+        {example}
+        >>> result = x.subsample.region(["mean", "std"], norm="max")
+        >>> result[["estimate", "lower", "upper"]].round(2)
                    estimate  lower  upper
         component
-        mean          850.0  804.2  895.7
-        std           124.8   73.6  175.9
+        mean           9.96   9.80  10.13
+        std            0.60   0.51   0.69
         """
-        return dispatch(verbs.region, self._obj, locals())
+        return dispatch(_region, self._obj, arguments)
 
-    def cdf_band(
-        self,
-        at: Any = None,
-        null: Any = None,
-        *,
-        confidence_level: float = 0.95,
-        method: str = "blocks",
-        block_size: Any = "auto",
-        candidates: Sizes | None = None,
-        outer_size: int | str | Sizes | None = None,
-        calibration: str = "auto",
-        rate: Any = None,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-    ) -> Table:
+    @method(CdfBandArguments)
+    def cdf_band(self, arguments: CdfBandArguments) -> Table:
         """Uniform confidence band for the marginal distribution function.
 
         Parameters
         ----------
-        at : list of float, optional
-            Where to report the band; by default at every distinct value. A grid needs
-            it. The radius is always that of the supremum over all values.
-        null : callable or scipy distribution, optional
-            A fully specified distribution function to test.
-        confidence_level, method, block_size, candidates, outer_size, calibration
-            See :doc:`/options`.
-        rate, season_length, n_resamples, rng, skipna, numeric_only, dim
-            See :doc:`/options`.
+        {parameters}
 
         Returns
         -------
@@ -132,11 +200,7 @@ class RegionMethods(Methods[Result, Table]):
             ``estimate``, ``lower``, ``upper``, ``radius``, ``block_size`` and ``nobs``
             at each point; with `null`, also ``pvalue``.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
 
         References
         ----------
@@ -145,32 +209,18 @@ class RegionMethods(Methods[Result, Table]):
 
         Examples
         --------
-        >>> flow.loc[1899:].subsample.cdf_band(at=[700, 850, 1000]).round(2)
-                estimate  lower  upper  radius  block_size  nobs
+        {example}
+        >>> x.subsample.cdf_band(at=[9.5, 10, 10.5]).round(2)
+              estimate  lower  upper  radius  block_size  nobs
         at
-        700.0       0.08   0.00   0.26    0.17           8    72
-        850.0       0.57   0.40   0.74    0.17           8    72
-        1000.0      0.86   0.69   1.00    0.17           8    72
+        9.5       0.23   0.13   0.33     0.1          18   300
+        10.0      0.55   0.45   0.65     0.1          18   300
+        10.5      0.81   0.71   0.91     0.1          18   300
         """
-        return dispatch(verbs.cdf_band, self._obj, locals())
+        return dispatch(_cdf_band, self._obj, arguments)
 
-    def spectral_band(
-        self,
-        *,
-        confidence_level: float = 0.95,
-        method: str = "blocks",
-        block_size: Any = "auto",
-        candidates: Sizes | None = None,
-        outer_size: int | str | Sizes | None = None,
-        calibration: str = "auto",
-        rate: Any = None,
-        season_length: int | None = None,
-        n_resamples: int = 9999,
-        rng: Any = None,
-        skipna: bool = True,
-        numeric_only: bool = False,
-        dim: Hashable = None,
-    ) -> Table:
+    @method(options.SetOptions)
+    def spectral_band(self, arguments: options.SetOptions) -> Table:
         """Uniform confidence band for the normalised spectral distribution.
 
         The estimate is the periodogram summed up to a frequency, over its total. For
@@ -178,10 +228,7 @@ class RegionMethods(Methods[Result, Table]):
 
         Parameters
         ----------
-        confidence_level, method, block_size, candidates, outer_size, calibration
-            See :doc:`/options`.
-        rate, season_length, n_resamples, rng, skipna, numeric_only, dim
-            See :doc:`/options`.
+        {parameters}
 
         Returns
         -------
@@ -189,11 +236,7 @@ class RegionMethods(Methods[Result, Table]):
             ``estimate``, ``lower``, ``upper``, ``radius``, ``block_size`` and ``nobs``
             at each ``frequency``, in cycles per observation.
 
-        Warns
-        -----
-        SubsampleWarning
-            If the data are too short, too persistent, seasonal or otherwise doubtful;
-            see :doc:`/data`.
+        {warns}
 
         References
         ----------
@@ -202,12 +245,14 @@ class RegionMethods(Methods[Result, Table]):
 
         Examples
         --------
-        >>> flow.loc[1899:].subsample.spectral_band().iloc[8::9].round(2)
+        {example}
+        >>> x.subsample.spectral_band().iloc[29::30].round(2)
                    estimate  lower  upper  radius  block_size  nobs
         frequency
-        0.125          0.37   0.10   0.64    0.27          12    72
-        0.250          0.61   0.34   0.89    0.27          12    72
-        0.375          0.86   0.59   1.00    0.27          12    72
-        0.500          1.00   0.73   1.00    0.27          12    72
+        0.1            0.51   0.35   0.67    0.16          22   300
+        0.2            0.74   0.58   0.90    0.16          22   300
+        0.3            0.87   0.71   1.00    0.16          22   300
+        0.4            0.93   0.77   1.00    0.16          22   300
+        0.5            1.00   0.84   1.00    0.16          22   300
         """
-        return dispatch(verbs.spectral_band, self._obj, locals())
+        return dispatch(_spectral_band, self._obj, arguments)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
-from tsubsample.inference.core.options import GIVEN, Options
+from tsubsample.inference.core.options import GIVEN, Calibration, Options
 from tsubsample.statistics.record import Statistic
 
 
@@ -60,7 +60,7 @@ def _objection(calibration: str, options: Options, task: Task) -> str | None:
     return None
 
 
-def _automatic(options: Options, task: Task) -> str:
+def _automatic(options: Options, task: Task) -> Calibration:
     if options.outer_size is not None:
         return "double"
     if options.studentize or _objection("fpc", options, task):
@@ -231,7 +231,7 @@ def settle(options: Options, task: Task) -> Options:
 
 
 def settle_rate(options: Options, task: Task) -> Options:
-    """The same for the `rate` verb, whose calibration is the kind of fit."""
+    """The same for the `rate` method, whose calibration is the kind of fit."""
     if options.is_bootstrap:
         _refuse(
             f"method={options.method!r}",
@@ -255,7 +255,7 @@ def settle_rate(options: Options, task: Task) -> Options:
         _refuse(
             "probs=0.5", "gives an empty range, from p to 1 - p", "another probability"
         )
-    automatic = "none" if options.method == "m-out-of-n" else "fpc"
+    automatic: Calibration = "none" if options.method == "m-out-of-n" else "fpc"
     calibration = automatic if options.calibration == "auto" else options.calibration
     if objection := _objection(calibration, options, task):
         _refuse(

@@ -20,7 +20,7 @@ _CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
 def diagnose(study: Study) -> None:
     """Note what is doubtful about each series."""
     batch, options, statistic = study.batch, study.options, study.statistic
-    samples = batch.halves() if statistic.paired else (batch,)
+    samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
     constant = np.logical_and.reduce(
         [kernels.gaps.is_constant(sample.values, batch.counts) for sample in samples]

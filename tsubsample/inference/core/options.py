@@ -1,22 +1,31 @@
-"""The options of a call, each checked once."""
+"""The checked options of a call."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from typing import Any, Final, Literal, get_args
 
 import numpy as np
 
-from tsubsample import _checks, _limits
+from tsubsample import _checks
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.resamples import BOOTSTRAPS
 from tsubsample.statistics.subsamples import Subsamples
 
-METHODS = ("blocks", *BOOTSTRAPS, "iid", "m-out-of-n")
-RULES = ("auto", "min-volatility", "bickel-sakov", "politis-white")
-CALIBRATIONS = ("auto", "adaptive", "fixed-b", "double", "fpc", "rate-gap", "none")
+Method = Literal["blocks", "mbb", "circular", "stationary", "iid", "m-out-of-n"]
+Rule = Literal["auto", "min-volatility", "bickel-sakov", "politis-white"]
+Calibration = Literal[
+    "auto", "adaptive", "fixed-b", "double", "fpc", "rate-gap", "none"
+]
+Alternative = Literal["two-sided", "less", "greater"]
+Interval = Literal["auto", "symmetric", "equal-tailed"]
+Centering = Literal["data", "null", "hybrid"]
+Adjustment = Literal["fdr", "holm"]
+Norm = Literal["euclidean", "max"]
+RateEstimator = Literal["variance", "quantile", "range", "norm"]
+
+RULES = get_args(Rule)
 #: Marks an option whose values travel with the series, in `Sample.given`.
-GIVEN = "given"
+GIVEN: Final = "given"
 
 
 @dataclass(frozen=True)
@@ -24,28 +33,28 @@ class Options:
     """Checked options. `combinations.settle` checks them against each other."""
 
     confidence_level: float = 0.95
-    alternative: str = "two-sided"
-    interval: str = "auto"
-    method: str = "blocks"
+    alternative: Alternative = "two-sided"
+    interval: Interval = "auto"
+    method: Method = "blocks"
     #: A rule, or `GIVEN`.
-    block_size: str = "auto"
+    block_size: Rule | Literal["given"] = "auto"
     candidates: tuple[int, ...] | None = None
     #: The second-stage sizes to choose from; empty to search the usual ones.
     outer_size: tuple[int, ...] | None = None
-    calibration: str = "auto"
+    calibration: Calibration = "auto"
     #: None for the statistic's own, an exponent, a function, "estimate" or `GIVEN`.
     rate: Any = None
     #: The scale of each subsample, by series and subsample.
     studentize: Callable[[Subsamples], Any] | None = None
-    center: str = "data"
+    center: Centering = "data"
     #: A value for each component, to which any value given for the series is added.
     null: tuple[float, ...] | None = None
-    adjust: str | None = None
+    adjust: Adjustment | None = None
     #: Whether the confidence set is a joint, with a radius from the roots' norms.
     by_norm: bool = False
-    norm: str = "euclidean"
+    norm: Norm = "euclidean"
     standardize: bool = True
-    estimator: str = "variance"
+    estimator: RateEstimator = "variance"
     block_sizes: tuple[int, ...] | None = None
     probs: tuple[float, ...] | None = None
     season_length: int | None = None
@@ -97,76 +106,6 @@ class Options:
         if self.is_bootstrap:
             return 1
         return max(statistic.min_size, 2 if self.studentize else 1)
-
-
-def _confidence_level(name: str, value: Any) -> float:
-    percent = _checks.is_number(value) and 50 <= value < 100
-    hint = f"Did you mean {value / 100:g}?" if percent else ""
-    return _checks.between(name, value, 0, 1, hint)
-
-
-def _outer_size(name: str, value: Any) -> tuple[int, ...]:
-    if isinstance(value, str):
-        _checks.choice(name, value, ["auto"], ", an int or a list of ints")
-        return ()
-    sizes = _checks.wholes(name, value if _checks.is_list(value) else [value])
-    _checks.whole(name, sizes[0], 3)
-    return sizes
-
-
-def _probs(name: str, value: Any) -> tuple[float, ...]:
-    listed = list(value) if _checks.is_list(value) else [value]
-    if not listed:
-        raise ValueError(_checks.complaint(name, "one or more probabilities", value))
-    return tuple(_checks.between(f"each of {name}", p, 0, 1) for p in listed)
-
-
-def _rate(name: str, value: Any) -> Any:
-    if isinstance(value, str):
-        return _checks.choice(
-            name, value, ["estimate"], ", an exponent or a function of n"
-        )
-    if callable(value):
-        return value
-    return _checks.between(name, value, 0, 10, "It is the exponent a in n**a.")
-
-
-def _one_of(*choices: str) -> Callable[[str, Any], Any]:
-    return partial(_checks.choice, choices=choices)
-
-
-_CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    "confidence_level": _confidence_level,
-    "alternative": _one_of("two-sided", "less", "greater"),
-    "interval": _one_of("auto", "symmetric", "equal-tailed"),
-    "method": _one_of(*METHODS),
-    "candidates": _checks.wholes,
-    "outer_size": _outer_size,
-    "calibration": _one_of(*CALIBRATIONS),
-    "rate": _rate,
-    "center": _one_of("data", "null", "hybrid"),
-    "adjust": _one_of("fdr", "holm"),
-    "norm": _one_of("euclidean", "max"),
-    "standardize": _checks.flag,
-    "estimator": _one_of("variance", "quantile", "range", "norm"),
-    "block_sizes": _checks.wholes,
-    "probs": _probs,
-    "season_length": partial(_checks.whole, low=1, high=10**7),
-    "n_resamples": partial(_checks.whole, low=2, high=_limits.MAX_RESAMPLES),
-    "skipna": _checks.flag,
-}
-
-
-def parse(arguments: Mapping[str, Any], **ready: Any) -> Options:
-    """Check the plain options among `arguments`; those in `ready` need no check."""
-    checked = {
-        name: check(name, arguments[name])
-        for name, check in _CHECKS.items()
-        if name in arguments
-        and name not in ready
-        and not (arguments[name] is None and getattr(Options, name) is None)
-    }
-    return Options(**checked, **ready)
 
 
 def seed_from(rng: Any, draws: bool) -> int:

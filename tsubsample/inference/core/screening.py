@@ -66,11 +66,11 @@ def screen(
     keep: Bools | None = None,
 ) -> tuple[Batch, Bools]:
     """Pack the sample, and say which of its series are long enough and sound."""
-    if not any(statistic.multivariate for statistic in statistics):
-        # Leave out the regressors, whose gaps must not cost this statistic any rows.
-        half = len(sample.companions) // 2
-        partner = sample.companions[half : half + statistics[0].paired]
-        sample = replace(sample, companions=partner)
+    # The gaps in an input must not cost rows to a statistic that does not read it.
+    read = {name for statistic in statistics for name in statistic.inputs}
+    if not sample.inputs.keys() <= read:
+        inputs = {name: c for name, c in sample.inputs.items() if name in read}
+        sample = replace(sample, inputs=inputs)
     batch, sound = pack(sample, options.season_length, options.skipna, keep)
     needed = length_needed(batch, statistics, options)
     enough = batch.counts >= needed

@@ -1,4 +1,4 @@
-"""One statistic on one batch of series: what every verb starts from."""
+"""One statistic on one batch of series: what every method starts from."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -63,9 +63,9 @@ class Study:
     @property
     def fair_size(self) -> int:
         """The shortest subsample worth choosing, if the statistic is computed on it."""
-        statistic = self.statistic
+        statistic, inputs = self.statistic, self.batch.inputs
         # A function of a table may fit a coefficient for each of its columns.
-        others = len(self.batch.companions) // (1 + statistic.paired)
+        others = len(inputs.get("x", ()) + inputs.get("table", ()))
         fitted = others + RATIO_SIZE if statistic.multivariate else 1
         return max(statistic.min_size, statistic.fair_size, fitted)
 

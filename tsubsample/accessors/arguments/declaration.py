@@ -1,0 +1,177 @@
+"""Turn a dataclass of declared options into a public signature, checks and help.
+
+An option is one field: ``name: Annotated[type, Option(text, check)] = default``. Type
+checkers read the signature from the dataclass, and the method gets an instance of it.
+"""
+
+import difflib
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import (
+    Any,
+    Concatenate,
+    Literal,
+    ParamSpec,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+)
+
+from tsubsample import _checks
+from tsubsample.accessors.arguments import docstrings
+
+P = ParamSpec("P")
+Owner = TypeVar("Owner")
+Declared = TypeVar("Declared")
+Returned = TypeVar("Returned")
+Check = Callable[[str, Any], Any]
+
+#: What other libraries call our options.
+_OTHER_NAMES = {
+    **dict.fromkeys(["alpha", "level", "confidence"], "confidence_level"),
+    **dict.fromkeys(["random_state", "seed"], "rng"),
+    **dict.fromkeys(["reps", "n_boot"], "n_resamples"),
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """What there is to say about a parameter, besides its type and default."""
+
+    text: str
+    #: The type in words. A bool or a `Literal` needs neither this nor `check`.
+    kind: str | None = None
+    #: From the name and the value, the checked value. None if the check needs the data.
+    check: Check | None = None
+    #: Whether a Dataset given for it holds a value for each variable.
+    by_variable: bool = False
+    positional_only: bool = False
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A declared field, with what its type implies filled in."""
+
+    signature: inspect.Parameter
+    option: Option
+    kind: str
+    check: Check | None
+
+    @property
+    def help(self) -> str:
+        name, default = self.signature.name, self.signature.default
+        return docstrings.entry(name, self.kind, default, self.option.text)
+
+
+def _implied(annotation: Any) -> tuple[str | None, Check | None]:
+    if annotation is bool:
+        return "bool", _checks.flag
+    if get_origin(annotation) is Union and get_args(annotation)[1:] == (type(None),):
+        annotation = get_args(annotation)[0]
+    if get_origin(annotation) is not Literal:
+        return None, None
+    choices = get_args(annotation)
+    listed = "{" + ", ".join(f'"{choice}"' for choice in choices) + "}"
+    return listed, functools.partial(_checks.choice, choices=choices)
+
+
+@functools.cache
+def parameters(declared: Any) -> dict[str, Parameter]:
+    """The parameters that a dataclass declares, in the order of its signature."""
+    found, types = {}, {field.name: field.type for field in fields(declared)}
+    for name, signature in inspect.signature(declared).parameters.items():
+        annotation, option = get_args(types[name])
+        kind, check = _implied(annotation)
+        signature = signature.replace(
+            annotation=annotation,
+            kind=signature.POSITIONAL_ONLY
+            if option.positional_only
+            else signature.kind,
+        )
+        found[name] = Parameter(
+            signature, option, option.kind or kind or "", option.check or check
+        )
+    return found
+
+
+def _unexpected(function: str, keyword: str, known: Any) -> TypeError:
+    close = difflib.get_close_matches(_OTHER_NAMES.get(keyword, keyword), known, 1, 0.7)
+    hint = (
+        f"Did you mean {close[0]}=?"
+        if close
+        else f"See help() for the options of {function}, and bind a callable's own "
+        "keywords with functools.partial."
+    )
+    return TypeError(f"Unexpected keyword {keyword!r} for {function}(). {hint}")
+
+
+def bound(
+    function: str, declared: Callable[..., Declared], /, *args: Any, **kwargs: Any
+) -> Declared:
+    """The checked arguments of a call to `function`."""
+    known = parameters(declared)
+    for keyword in kwargs.keys() - known.keys():
+        raise _unexpected(function, keyword, known)
+    try:
+        arguments = declared(*args, **kwargs)
+    except TypeError:
+        signature = inspect.Signature([p.signature for p in known.values()])
+        try:
+            signature.bind(*args, **kwargs)
+        except TypeError as error:
+            raise TypeError(f"{function}(): {error}") from None
+        raise
+    for name in (*list(known)[: len(args)], *kwargs):
+        parameter, value = known[name], getattr(arguments, name)
+        if parameter.check and value is not parameter.signature.default:
+            object.__setattr__(arguments, name, parameter.check(name, value))
+    return arguments
+
+
+def common_fields(target: Any, arguments: object) -> dict[str, Any]:
+    """The arguments that the dataclass `target` has fields for."""
+    names = target.__dataclass_fields__
+    return {name: value for name, value in vars(arguments).items() if name in names}
+
+
+def document(function: Any, declared: Any, *others: str) -> None:
+    """Fill in the docstring of a function that takes the `declared` options."""
+    entries = [*(p.help for p in parameters(declared).values()), *others]
+    function.__doc__ = docstrings.completed(function.__doc__, entries)
+
+
+def _published(function: Any, declared: Any, leading: int) -> Any:
+    """`function`, whose last parameter is replaced by the `declared` ones."""
+
+    @functools.wraps(function)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        arguments = bound(function.__name__, declared, *args[leading:], **kwargs)
+        return function(*args[:leading], arguments)
+
+    own = inspect.signature(function)
+    signatures = [p.signature for p in parameters(declared).values()]
+    owner = [p.replace(kind=p.POSITIONAL_ONLY) for p in own.parameters.values()]
+    vars(call)["__signature__"] = own.replace(parameters=owner[:leading] + signatures)
+    call.__annotations__ = {p.name: p.annotation for p in signatures}
+    call.__annotations__["return"] = own.return_annotation
+    document(call, declared)
+    return call
+
+
+def method(
+    declared: Callable[P, Declared],
+) -> Callable[
+    [Callable[[Owner, Declared], Returned]], Callable[Concatenate[Owner, P], Returned]
+]:
+    """Give a method the signature of `declared`, and hand it the checked instance."""
+    return lambda body: _published(body, declared, 1)
+
+
+def function(
+    declared: Callable[P, Declared],
+) -> Callable[[Callable[[Declared], Returned]], Callable[P, Returned]]:
+    """The same for a top-level function."""
+    return lambda body: _published(body, declared, 0)

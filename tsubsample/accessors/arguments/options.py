@@ -1,0 +1,374 @@
+"""The options that several public methods share, in the groups that they come in.
+
+A field whose name is also one of `inference.core.options.Options` is copied there.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks, _limits
+from tsubsample.accessors.arguments.declaration import Option, parameters
+from tsubsample.inference.core.options import (
+    Alternative,
+    Calibration,
+    Centering,
+    Interval,
+    Method,
+    Rule,
+)
+from tsubsample.statistics.catalog import StatisticName
+from tsubsample.statistics.record import Statistic
+
+OneStatistic = StatisticName | Statistic | Callable[..., Any]
+Statistics = OneStatistic | Sequence[OneStatistic]
+#: A value for each series, component or sample.
+Several = (
+    Sequence[Any]
+    | Mapping[Any, Any]
+    | np.ndarray
+    | pd.Series
+    | xr.DataArray
+    | xr.Dataset
+)
+
+
+def _confidence_level(name: str, value: Any) -> float:
+    percent = _checks.is_number(value) and 50 <= value < 100
+    hint = f"Did you mean {value / 100:g}?" if percent else ""
+    return _checks.between(name, value, 0, 1, hint)
+
+
+def _outer_size(name: str, value: Any) -> tuple[int, ...]:
+    if isinstance(value, str):
+        _checks.choice(name, value, ["auto"], ", an int or a list of ints")
+        return ()
+    sizes = _checks.wholes(name, value if _checks.is_list(value) else [value])
+    _checks.whole(name, sizes[0], 3)
+    return sizes
+
+
+def _rate(name: str, value: Any) -> Any:
+    value = _checks.unwrapped(value)
+    if isinstance(value, str):
+        others = ", an exponent or a function of n"
+        return _checks.choice(name, value, ["estimate"], others)
+    if callable(value) or _checks.is_list(value):
+        return value
+    return _checks.between(name, value, 0, 10, "It is the exponent a in n**a.")
+
+
+def _studentize(name: str, value: Any) -> Any:
+    if not (callable(value) or isinstance(value, bool | np.bool_)):
+        raise TypeError(_checks.complaint(name, "True, False or a callable", value))
+    return value
+
+
+def _null(name: str, value: Any) -> Any:
+    value = _checks.unwrapped(value)
+    return value if _checks.is_list(value) else _checks.between(name, value)
+
+
+RULES_HELP = (
+    '- "auto": from the length and the persistence.\n'
+    '- "min-volatility": where the interval changes least with the size.\n'
+    '- "bickel-sakov": where the subsample distribution changes least.\n'
+    '- "politis-white": the size that best estimates the variance.'
+)
+StatisticOption = Annotated[
+    Statistics,
+    Option(
+        "What to estimate: a name from the Notes below, a list of them, your own "
+        "function of a Series that returns a number or a vector, or a "
+        "``tsubsample.Statistic``.",
+        "str, callable or list",
+    ),
+]
+NullOption = Annotated[
+    float | Several,
+    Option(
+        "The value under the null hypothesis: one for all, or one for each component, "
+        "or for each series.",
+        "float or array-like",
+        _null,
+        by_variable=True,
+    ),
+]
+CenterOption = Annotated[
+    Centering,
+    Option(
+        "What the subsample values are compared with, for the p-value: the estimate, "
+        "the null, or the null only if it is within half a standard error. Use "
+        '"null" for goodness-of-fit statistics.'
+    ),
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Level:
+    confidence_level: Annotated[
+        float,
+        Option(
+            "How often the interval, region or band should hold the true value.",
+            "float",
+            _confidence_level,
+        ),
+    ] = 0.95
+    outer_size: Annotated[
+        int | Literal["auto"] | Iterable[int] | None,
+        Option(
+            "The length of the windows that calibrate double subsampling, or a list "
+            'to choose from. Giving it selects ``calibration="double"``.',
+            'int, list of int or "auto"',
+            _outer_size,
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sides:
+    alternative: Annotated[
+        Alternative,
+        Option(
+            'As in scipy: "less" gives an upper bound and "greater" a lower one, or '
+            "the matching one-sided test."
+        ),
+    ] = "two-sided"
+    interval: Annotated[
+        Interval,
+        Option(
+            '"symmetric" puts both bounds equally far from the estimate, and '
+            '"equal-tailed" lets each miss equally often. Either is read from the '
+            'quantiles of the subsample values. "auto" leaves it to the calibration.'
+        ),
+    ] = "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resampling:
+    method: Annotated[
+        Method,
+        Option(
+            "Which subsamples are used.\n\n"
+            '- "blocks": every run of consecutive rows; nothing is random.\n'
+            '- "mbb", "circular", "stationary": block bootstraps, with moving blocks, '
+            "blocks that wrap around, and blocks of random length.\n"
+            '- "iid", "m-out-of-n": random subsets of independent rows, without and '
+            "with replacement."
+        ),
+    ] = "blocks"
+    season_length: Annotated[
+        int | None,
+        Option(
+            "The rows in one seasonal cycle, such as 12 for monthly data. Blocks then "
+            "hold whole cycles, and the cycle does not count as noise.",
+            "int",
+            partial(_checks.whole, low=1, high=10**7),
+        ),
+    ] = None
+    n_resamples: Annotated[
+        int,
+        Option(
+            "How many subsamples a random method draws.",
+            "int",
+            partial(_checks.whole, low=2, high=_limits.MAX_RESAMPLES),
+        ),
+    ] = 9999
+    rng: Annotated[
+        int | np.random.Generator | np.random.SeedSequence | None,
+        Option(
+            "The seed of a random method. The same seed gives the same result in any "
+            "threads or chunks.",
+            "int or numpy.random.Generator",
+        ),
+    ] = None
+    skipna: Annotated[
+        bool, Option("Whether to skip missing values. If not, they give NaN.")
+    ] = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibrating:
+    calibration: Annotated[
+        Calibration,
+        Option(
+            "How to correct for blocks being short and few.\n\n"
+            '- "auto": the best that suits the other options.\n'
+            '- "adaptive": measures the persistence, corrects the variance of the '
+            "blocks for it, and uses Student's t.\n"
+            '- "fixed-b": adjusts the level for the share of the data in a block.\n'
+            '- "double": adjusts the level by subsampling a second time.\n'
+            '- "fpc": the finite-population correction.\n'
+            '- "rate-gap": a more cautious form of that.\n'
+            '- "none": plain subsampling, as in the textbooks.'
+        ),
+    ] = "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidates:
+    candidates: Annotated[
+        Iterable[int] | None,
+        Option(
+            'The block sizes that "min-volatility" or "bickel-sakov" chooses from.',
+            "list of int",
+            _checks.wholes,
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sizing(Candidates):
+    block_size: Annotated[
+        Rule | int | str | timedelta | Several,
+        Option(
+            'The rows in a block, a duration such as "30D", one size for each series '
+            "or sample, or a rule.\n\n" + RULES_HELP,
+            "int, str or array-like",
+            by_variable=True,
+        ),
+    ] = "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rate:
+    rate: Annotated[
+        float | Literal["estimate"] | Callable[[int], float] | Several | None,
+        Option(
+            "How fast the error shrinks: the exponent a in n**a, one for each series, "
+            'a function of n, or "estimate". By default the statistic\'s own, which '
+            "is usually 0.5.",
+            'float, callable, array-like or "estimate"',
+            _rate,
+            by_variable=True,
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Studentizing:
+    studentize: Annotated[
+        bool | Callable[..., Any],
+        Option(
+            "Whether to divide each subsample's error by its standard deviation, or "
+            "by the scale that this function gives. Use it for heavy tails.",
+            "bool or callable",
+            _studentize,
+        ),
+    ] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Callables:
+    raw: Annotated[
+        bool,
+        Option("Whether a callable gets numpy arrays, which is faster, and no labels."),
+    ] = False
+    table: Annotated[
+        bool,
+        Option(
+            "Whether a callable gets all the columns of a DataFrame at once, instead "
+            "of each on its own."
+        ),
+    ] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Keywords:
+    """What statistics take. Each goes to those that declare it."""
+
+    x: Annotated[
+        Any,
+        Option(
+            'The other series, for a statistic such as "corr" or "ols". It is aligned '
+            "with the data by label, and by position if it has none.",
+            "Series, DataFrame, DataArray, Dataset or array",
+        ),
+    ] = None
+    weights: Annotated[
+        Any,
+        Option(
+            "A non-negative weight for each row, aligned as `x` is, for a statistic "
+            "that takes weights.",
+            "Series, DataArray or array",
+        ),
+    ] = None
+    per: Annotated[
+        str | timedelta | None,
+        Option(
+            'The unit of time of a slope: "year" (the default for dates), "decade", '
+            '"century", "day" or a duration.',
+            "str or timedelta",
+        ),
+    ] = None
+    q: Annotated[
+        float | Iterable[float] | None,
+        Option("The probability of a quantile, or several.", "float or list of float"),
+    ] = None
+    proportion: Annotated[
+        float | None,
+        Option("The share that a trimmed mean cuts from each tail.", "float"),
+    ] = None
+    lag: Annotated[
+        int | None, Option("The lag of an autocorrelation, in rows.", "int")
+    ] = None
+    periods_per_year: Annotated[
+        float | None,
+        Option("The rows in a year, to annualise a ratio of return to risk.", "float"),
+    ] = None
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Those that were given."""
+        values = {name: getattr(self, name) for name in parameters(Keywords)}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    numeric_only: Annotated[
+        bool,
+        Option("Whether to leave out columns or variables that are not numeric."),
+    ] = False
+    dim: Annotated[
+        Hashable,
+        Option(
+            'The xarray dimension to work along. By default "time", or the only one '
+            "that holds dates.",
+            "str",
+        ),
+    ] = None
+
+
+# A dataclass lists the fields of its last base first.
+@dataclass(frozen=True, kw_only=True)
+class Estimating(Callables, Calibrating, Resampling, Keywords):
+    """What every method that takes a statistic has."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnsizedOptions(Selection, Studentizing, Rate, Estimating, Sides, Level):
+    """What an interval needs, apart from its block size."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntervalOptions(Sizing, UnsizedOptions):
+    """What `ci` has."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetOptions(Selection, Rate, Sizing, Calibrating, Resampling, Level):
+    """What regions and bands have."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SharedOptions(IntervalOptions):
+    """Every shared option, at its default if a method does not have it."""
+
+    statistic: StatisticOption = "mean"

@@ -1,0 +1,133 @@
+"""The public method that compares two samples."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from tsubsample import _checks
+from tsubsample.accessors.arguments import options
+from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.methods.base import (
+    BOUNDS,
+    Methods,
+    Result,
+    Table,
+)
+from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.inference import two_samples
+
+_FIELDS = (
+    *BOUNDS,
+    "stderr",
+    "pvalue",
+    "block_size",
+    "block_size_other",
+    "nobs",
+    "nobs_other",
+)
+
+
+@dataclass(frozen=True)
+class CompareArguments(options.IntervalOptions):
+    other: Annotated[
+        Any,
+        Option(
+            "The second sample, of any length. Columns and cells are matched by label.",
+            "Series, DataFrame, DataArray, Dataset or array",
+            by_variable=True,
+            positional_only=True,
+        ),
+    ]
+    statistic: options.StatisticOption = "mean"
+    null: options.NullOption = 0.0
+    paired: Annotated[
+        bool | None,
+        Option(
+            "True takes the same blocks from both samples, on the dates they share; "
+            "False takes them to be independent. Required if their dates overlap.",
+            "bool",
+            _checks.flag,
+        ),
+    ] = None
+    _: KW_ONLY
+    center: options.CenterOption = "data"
+
+
+def _paired(
+    data: Container, other: Container, arguments: CompareArguments, report: Report
+) -> Any:
+    size = arguments.block_size
+    if isinstance(size, list | tuple) and len(size) == 2:
+        if np.any(size[0] != size[1]):
+            raise ValueError(
+                "paired=True takes the same blocks from both; give one block_size."
+            )
+        arguments = replace(arguments, block_size=size[0])
+    request = read([data], arguments, report, null=arguments.null, paired_with=other)
+    fields = _FIELDS + request.extra_fields
+    return request.run(request.job_for_each(two_samples.compare_paired, fields))
+
+
+def _compare(data: Container, arguments: CompareArguments, report: Report) -> Any:
+    other = data.partner(arguments.other)
+    if data.units and other.units and data.units != other.units:
+        units = f"{data.units!r} and {other.units!r}"
+        report.add([f"The samples have the units {units}, and were not converted."])
+    if arguments.paired is None and data.axis.overlaps(other.axis):
+        raise ValueError(
+            "The two samples cover some of the same dates, so they may not be "
+            "independent. Pass paired=True to take the same blocks from both, or "
+            "paired=False if they are independent."
+        )
+    if arguments.paired:
+        return _paired(data, other, arguments, report)
+    names = ("", "the other sample")
+    request = read([data, other], arguments, report, null=arguments.null, names=names)
+    fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
+    return request.run(request.job_for_each(two_samples.compare, fields))
+
+
+class ComparisonMethods(Methods[Result, Table]):
+    @method(CompareArguments)
+    def compare(self, arguments: CompareArguments) -> Result | Any:
+        """Interval and test for this sample's statistic minus another's.
+
+        Parameters
+        ----------
+        {parameters}
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+            ``estimate``, ``lower``, ``upper``, ``stderr``, ``pvalue``, ``block_size``,
+            ``block_size_other``, ``nobs`` and ``nobs_other``.
+
+        {warns}
+
+        {statistics}
+
+        References
+        ----------
+        McMurry, Politis and Romano (2011), "Subsampling inference with K populations
+        and a nonstandard Behrens-Fisher problem".
+
+        Examples
+        --------
+        {example}
+        >>> x[150:].subsample.compare(x[:150]).round(2)
+        estimate             -0.20
+        lower                -0.44
+        upper                 0.05
+        stderr                0.12
+        pvalue                0.11
+        block_size           11.00
+        block_size_other     13.00
+        nobs                150.00
+        nobs_other          150.00
+        dtype: float64
+        """
+        return dispatch(_compare, self._obj, arguments)

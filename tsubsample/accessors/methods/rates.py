@@ -1,0 +1,129 @@
+"""The public method that estimates a convergence rate."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, Any
+
+import pandas as pd
+
+from tsubsample import _checks
+from tsubsample.accessors.arguments import options
+from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.execution.jobs import Rows
+from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.methods.base import (
+    Methods,
+    Result,
+    Table,
+)
+from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.inference import rates
+from tsubsample.inference.core import combinations
+from tsubsample.inference.core.options import RateEstimator
+from tsubsample.inference.core.screening import all_statistics
+
+
+def _probabilities(name: str, value: Any) -> tuple[float, ...]:
+    listed = list(value) if _checks.is_list(value) else [value]
+    if not listed:
+        raise ValueError(_checks.complaint(name, "one or more probabilities", value))
+    return tuple(_checks.between(f"each of {name}", p, 0, 1) for p in listed)
+
+
+@dataclass(frozen=True)
+class RateArguments(options.Selection, options.Estimating):
+    statistic: options.StatisticOption = "mean"
+    estimator: Annotated[
+        RateEstimator,
+        Option(
+            'How the spread of the subsample values is measured. "norm" gives one '
+            "rate for a vector statistic; the others give one per component."
+        ),
+    ] = "variance"
+    block_sizes: Annotated[
+        Iterable[int] | None,
+        Option(
+            "The sizes to fit over. By default, eight from beyond the short-range "
+            "memory to a quarter of the length.",
+            "list of int",
+            _checks.wholes,
+        ),
+    ] = None
+    probs: Annotated[
+        float | Iterable[float] | None,
+        Option(
+            "The quantiles that measure the spread; a range runs from 1 - p to p.",
+            "float or list of float",
+            _probabilities,
+        ),
+    ] = None
+
+
+def fit_rate(
+    data: Container, arguments: RateArguments, report: Report, points: bool = False
+) -> Any:
+    """The fitted rate or, for a picture, the `points` of the fit."""
+    request = read(
+        [data], arguments, report, settle=combinations.settle_rate, rate="estimate"
+    )
+    compute, rows = rates.rate_fields, None
+    fields: tuple[str, ...] = ("rate", "r_squared", "nobs")
+    if points:
+        length = len(request.options.block_sizes or ()) or rates.SIZES
+        compute, fields = rates.rate_curves, ("size", "spread", "fitted", "rate")
+        rows = Rows("point", length, pd.RangeIndex(length, name="point"))
+    if request.options.estimator != "norm":
+        job = request.job_for_each(compute, fields, rows)
+    else:
+        length = 1 if rows is None else rows.length
+        jointly = partial(
+            all_statistics, compute, request.statistics, request.options, fields, length
+        )
+        job = replace(request.job(jointly, fields, rows), components=None)
+    return request.run(
+        replace(job, units={"spread": job.units["value"]} if job.units else {})
+    )
+
+
+class RateMethods(Methods[Result, Table]):
+    @method(RateArguments)
+    def rate(self, arguments: RateArguments) -> Any:
+        """Estimate the exponent ``a`` of the convergence rate ``n**a``.
+
+        The default fit allows for the finite sample; ``calibration="none"`` is the
+        plain regression of log spread on log size.
+
+        Parameters
+        ----------
+        {parameters}
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+            ``rate``, the fit's ``r_squared``, and ``nobs``.
+
+        Warns
+        -----
+        SubsampleWarning
+            If the rate is not positive or fits poorly.
+
+        {statistics}
+
+        References
+        ----------
+        Bertail, Politis and Romano (1995), "On subsampling estimators with unknown rate
+        of convergence", Purdue University Technical Report 95-20.
+
+        Examples
+        --------
+        {example}
+        >>> noise.subsample.rate().round(2)
+        rate           0.51
+        r_squared      0.99
+        nobs         300.00
+        dtype: float64
+        """
+        return dispatch(fit_rate, self._obj, arguments)
