@@ -1,0 +1,190 @@
+"""Every public parameter is used, explained and typed."""
+
+import doctest
+import inspect
+import re
+import subprocess
+import sys
+from typing import Literal, get_args, get_origin
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsubsample
+from tests.released.interface import public_functions
+from tests.support import ar1, grid, numbers, quiet
+from tsubsample.statistics import catalog
+
+FUNCTIONS = public_functions()
+X = ar1(120, columns=2).mask(lambda frame: frame > 2.5)
+OTHER = ar1(120, seed=4)
+RANDOM = {"method": "iid", "n_resamples": 99, "rng": 0}
+WEIGHTED = tsubsample.Statistic(
+    "weighted",
+    lambda s: [s.mean(s.batch.values * s.batch.weights)],
+    inputs=("weights",),
+)
+#: For each parameter, options under which it matters and a value that changes things.
+CHANGES = {
+    "statistic": ({}, "var"),
+    "confidence_level": ({"calibration": "double", "outer_size": 30}, 0.5),
+    "outer_size": ({}, 30),
+    "alternative": ({}, "less"),
+    "interval": ({"calibration": "fpc"}, "equal-tailed"),
+    "method": ({"rng": 0, "n_resamples": 99}, "iid"),
+    "season_length": ({}, 7),
+    "n_resamples": (RANDOM, 49),
+    "rng": (RANDOM, 1),
+    "skipna": ({}, False),
+    "calibration": ({}, "none"),
+    "block_size": ({}, 31),
+    "candidates": ({"block_size": "bickel-sakov"}, [25, 31]),
+    "rate": ({}, 0.3),
+    "studentize": ({"calibration": "none"}, True),
+    "raw": ({"statistic": lambda a: a.std(), "calibration": "none"}, True),
+    "table": ({"statistic": lambda a: np.mean(a), "raw": True}, True),
+    "x": ({"statistic": "corr", "x": OTHER}, ar1(120, seed=5)),
+    "weights": ({"statistic": WEIGHTED, "weights": OTHER**2}, abs(OTHER)),
+    "per": ({"statistic": "trend"}, "decade"),
+    "q": ({"statistic": "quantile", "q": 0.5}, 0.3),
+    "proportion": ({"statistic": "trimmed_mean"}, 0.1),
+    "lag": ({"statistic": "autocorr"}, 2),
+    "periods_per_year": ({"statistic": "sharpe"}, 12),
+    "null": ({}, 0.2),
+    "center": ({"calibration": "none"}, "null"),
+    "adjust": ({}, "holm"),
+    "paired": ({}, True),
+    "across": ({}, "columns"),
+    "norm": ({"across": "columns"}, "max"),
+    "standardize": ({}, False),
+    "at": ({}, [0.0]),
+    "block_sizes": ({}, [5, 9]),
+    "rule": ({}, "politis-white"),
+    "estimator": ({}, "range"),
+    "probs": ({"estimator": "range"}, 0.7),
+    "joint": ({"statistic": lambda *a: abs(a[0].mean() - a[-1].mean() / 2)}, True),
+}
+SPECIAL = {("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0)}
+#: Factors of the statistic cannot move a rate, a block size or a test of equality.
+SCALE_FREE = {"rate", "block_size", "ksample_test"}
+METHODS = [
+    (name.removeprefix("subsample."), parameter)
+    for name, function in FUNCTIONS.items()
+    if name.startswith(("subsample.", "ksample"))
+    for parameter in inspect.signature(function).parameters
+    if parameter not in ("other", "samples")
+]
+
+
+def call(method, data, /, **options):
+    if method.startswith("ksample"):
+        samples = [X, X**2] if options.get("table") else [X[0], X[1]]
+        function = getattr(tsubsample, method)
+        return function(samples, **{"rng": 0, "n_resamples": 99} | options)
+    if method == "compare":
+        paired = "outer_size" in options or options.get("calibration") == "double"
+        shared = {"paired": paired, "rng": 0, "n_resamples": 99}
+        return data.subsample.compare(
+            data.shift(7) if data.ndim == 2 else data, **shared | options
+        )
+    return getattr(data.subsample, method)(**options)
+
+
+@quiet
+@pytest.mark.parametrize(("method", "parameter"), METHODS)
+def test_every_parameter_is_used(method, parameter):
+    if parameter == "dim":
+        with pytest.raises(ValueError, match="dim must be"):
+            call(method, grid(), dim="depth")
+        return
+    if (method, parameter) == ("compare", "outer_size"):
+        assert "outer_size" in call(method, X, outer_size=30)
+        return
+    if parameter == "numeric_only":
+        with pytest.raises(TypeError, match="numeric_only"):
+            call(method, X.assign(name="a"))
+        assert len(call(method, X.assign(name="a"), numeric_only=True))
+        return
+    context, value = SPECIAL.get((method, parameter)) or CHANGES[parameter]
+    takes = {p for m, p in METHODS if m == method}
+    if method == "block_size":
+        context = {"rule": context.get("block_size", "auto")} | context
+    context = {name: v for name, v in context.items() if name in takes}
+    if method == "block_size" or (
+        method in SCALE_FREE and parameter in ("per", "periods_per_year")
+    ):
+        # The result need not move, but the value must be read.
+        with pytest.raises((TypeError, ValueError), match=parameter):
+            call(method, X, **context | {parameter: object()})
+        return
+    before = numbers(call(method, X, **context))
+    after = numbers(call(method, X, **context | {parameter: value}))
+    assert not np.array_equal(before, after, equal_nan=True)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_help_explains_every_parameter_in_plain_text(name):
+    text = inspect.getdoc(FUNCTIONS[name])
+    entries = re.findall(r"^([\w, ]+) : .*\n {4}\S", text, re.MULTILINE)
+    explained = {word for entry in entries for word in entry.split(", ")}
+    assert set(inspect.signature(FUNCTIONS[name]).parameters) - {"options"} <= explained
+    assert not re.search(r":(doc|meth):|\{(parameters|warns|example)\}", text)
+    if "statistic" in explained:
+        assert all(
+            f'``"{statistic}"``\n    ' in text for statistic in catalog.FACTORIES
+        )
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_examples_run_as_pasted(name):
+    text = inspect.getdoc(FUNCTIONS[name])
+    examples = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+    failed, attempted = runner.run(examples)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize(
+    ("keyword", "meant"),
+    [
+        ("blocksize", "block_size"),
+        ("seed", "rng"),
+        ("lags_", "lag"),
+        ("skip_na", "skipna"),
+    ],
+)
+def test_a_misspelt_keyword_gets_a_suggestion(keyword, meant):
+    with pytest.raises(TypeError, match=f"Did you mean {meant}"):
+        X.subsample.ci(**{keyword: 3})
+
+
+def test_a_missing_argument_is_named():
+    with pytest.raises(TypeError, match=r"compare\(\).*'other'"):
+        X.subsample.compare()
+
+
+def test_choices_are_literals():
+    assert set(get_args(catalog.StatisticName)) == set(catalog.FACTORIES)
+    method = inspect.signature(pd.Series([]).subsample.ci).parameters["method"]
+    assert get_origin(method.annotation) is Literal
+
+
+def test_a_type_checker_knows_the_results_and_the_choices(tmp_path):
+    pytest.importorskip("mypy")
+    script = tmp_path / "script.py"
+    script.write_text("""
+from typing import assert_type
+import pandas as pd, xarray as xr
+from tsubsample import subsample
+s = pd.Series([1.0])
+assert_type(subsample(s).ci(), "pd.Series[float]")
+assert_type(subsample(s).test("quantile", 0.5, q=0.1), "pd.Series[float]")
+assert_type(subsample(s).ci(statistic="trend", per="decade"), "pd.Series[float]")
+assert_type(subsample(s).ci(["mean", "std"]), pd.DataFrame)
+assert_type(subsample(xr.DataArray([1.0])).ci(), xr.Dataset)
+subsample(s).ci(method="mmb")  # type: ignore
+subsample(s).region(blocksize=3)  # type: ignore
+""")
+    done = subprocess.run([sys.executable, "-m", "mypy", script], capture_output=True)
+    assert done.returncode == 0, done.stdout.decode()
