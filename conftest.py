@@ -1,4 +1,4 @@
-"""Settings for the tests, and the names that docstring examples assume."""
+"""Settings for the tests, and the names that the manual's examples assume."""
 
 import matplotlib
 import pandas as pd
