@@ -11,11 +11,14 @@ import pandas as pd
 import tsubsample
 
 DOCS = Path(__file__).parents[1] / "docs"
+#: Where the data that are not on PyPI lie, from the command line.
+PATHS = argparse.Namespace(control_runs=None, stations=None)
 
 
-def markdown(rows):
+def markdown(rows, without=()):
     """A list of dicts as a Markdown table."""
     frame = pd.DataFrame(rows, dtype=object).fillna("")
+    frame = frame.drop(columns=list(without), errors="ignore")
     lines = [list(frame), ["---"] * frame.shape[1], *frame.to_numpy()]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
@@ -23,7 +26,7 @@ def markdown(rows):
 def write(name, table):
     """Replace what stands between the two markers of this table."""
     marked = re.compile(rf"(<!-- table: {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    for page in DOCS.glob("*.md"):
+    for page in DOCS.rglob("*.md"):
         text, found = marked.subn(
             lambda m: f"{m[1]}\n{table}\n\n{m[2]}", page.read_text()
         )
@@ -43,16 +46,19 @@ def main(studies, description):
     parser.add_argument(
         "--write", action="store_true", help="update the tables in docs/"
     )
-    arguments = parser.parse_args()
+    parser.add_argument("--control-runs", help="a folder of netCDF control runs")
+    parser.add_argument("--stations", help="the netCDF file of daily station data")
+    arguments = parser.parse_args(namespace=PATHS)
     if unknown := set(arguments.studies) - set(by_name):
         parser.error(f"no such study: {', '.join(unknown)}")
     warnings.simplefilter("ignore", tsubsample.SubsampleWarning)
     tsubsample.set_options(progress=False)
     for name in arguments.studies or by_name:
         started = time.perf_counter()
-        table = markdown(list(by_name[name]()))
+        rows = list(by_name[name]())
+        table = markdown(rows)
         print(
             f"\n{name} ({time.perf_counter() - started:.0f} s)\n\n{table}", flush=True
         )
-        if arguments.write:
-            write(name, table)
+        if arguments.write and rows:
+            write(name, markdown(rows, without=("Target", "Met")))

@@ -5,7 +5,9 @@ from benchmarks.coverage import (
     defaults,
     diagnostics,
     intervals_papers,
+    real,
     sets,
+    slow,
     tests_papers,
 )
 
@@ -13,6 +15,8 @@ modules = (
     defaults,
     awkward,
     diagnostics,
+    real,
+    slow,
     sets,
     intervals_papers,
     bertail,

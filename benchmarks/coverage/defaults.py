@@ -69,8 +69,8 @@ LEVEL = 0.5
 
 
 @cache
-def _truths(process):
-    values = simulate(process, 20_000, 1000, "truth").to_numpy().T.ravel() + LEVEL
+def true_values(process):
+    values = simulate(process, 20_000, 400, "truth").to_numpy().T.ravel() + LEVEL
     truths = {name: truth(values) for name, (_, _, truth) in STATISTICS.items()}
     if "fractional" in process:  # Even this much long memory has not settled.
         truths |= dict.fromkeys(["mean", "median", "trimmed_mean"], LEVEL)
@@ -81,7 +81,9 @@ def _score(name, process, n, count=SERIES):
     data = simulate(process, n, count) + LEVEL
     if name in STATISTICS:
         statistic, keywords, _ = STATISTICS[name]
-        return score(data.subsample.ci(statistic, **keywords), _truths(process)[name])
+        return score(
+            data.subsample.ci(statistic, **keywords), true_values(process)[name]
+        )
     # y = x / 2 + e, where x and e are independent copies of the process.
     x = xr.DataArray(
         simulate(process, n, count, "x").to_numpy(), dims=["time", "series"]
@@ -93,7 +95,7 @@ def _score(name, process, n, count=SERIES):
     if name == "ols slope":
         return score(result.sel(component="x").to_pandas(), 0.5)
     return score(
-        result.sel(component="intercept").to_pandas(), _truths(process)["mean"]
+        result.sel(component="intercept").to_pandas(), true_values(process)["mean"]
     )
 
 

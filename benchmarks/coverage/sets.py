@@ -1,7 +1,6 @@
 """Coverage of comparisons, regions, bands, estimated rates and heavy tails."""
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 from scipy import stats
 
@@ -159,20 +158,22 @@ def estimated_rates():
         ("independent", processes.WHITE, "sharpe", 0.5),
         ("uniform", uniform, "max", 1.0),
     ]
-    for name, process, statistic, rate in cases:
-        result = simulate(process, 2000, COUNT, name).subsample.ci(
+    cases = [(*case, 2000) for case in cases]
+    cases += [(f"AR(1) {r}", processes.ar(r), "mean", 0.5, 250) for r in (0.8, 0.95)]
+    for name, process, statistic, rate, n in cases:
+        result = simulate(process, n, COUNT, name).subsample.ci(
             statistic, rate="estimate"
         )
         ours = score(result)
         row = {
             "Process": name,
             "Statistic": statistic,
+            "n": f"{n:,}",
             "True rate": f"{rate:.2f}",
             "Estimate": f"{result['rate'].mean():.3f} ± {result['rate'].std():.3f}",
-            "No interval": f"{pd.isna(result['lower']).mean():.1%}",
             "Coverage / width": ours,
         }
-        yield row | (verdict([ours], (0.89, 1.35)) if "fractional" in name else {})
+        yield row | verdict([ours], (0.92, np.inf))
 
 
 STUDIES = [
