@@ -1,6 +1,7 @@
 """Seeded data, hypothesis strategies and slow definitions for the tests."""
 
 import math
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +11,8 @@ import xarray as xr
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view as blocks
 from scipy import signal
+
+from tsubsample import SubsampleWarning
 
 quiet = pytest.mark.filterwarnings("ignore::tsubsample.SubsampleWarning")
 seeds = st.integers(0, 2**32)
@@ -151,3 +154,13 @@ VERBS = {
     "distribution": lambda x, **k: x.subsample.distribution(block_size=8, **k),
 }
 every_verb = pytest.mark.parametrize("verb", VERBS.values(), ids=VERBS)
+
+
+def warned(function):
+    """The result, and the text of its one warning."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = function()
+    assert [w.category for w in caught] == [SubsampleWarning]
+    assert "tsubsample/accessors" not in caught[0].filename
+    return result, str(caught[0].message)

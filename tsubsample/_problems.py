@@ -43,9 +43,29 @@ class Problem(Enum):
     )
     FEW_EFFECTIVE = (
         "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
-        "may not hold. Look for a random walk, a shift in level or volatility, or a "
-        "trend or curve that the statistic does not fit. Difference the series, model "
-        "the change, or pick a steadier period."
+        "may not hold. If the series is steady but varies slowly, as climate and river "
+        "records do, use calibration='long-memory', or pass a longer record as "
+        "reference=. If it is a random walk, or has a shift or trend that the "
+        "statistic does not fit, difference it or model the change."
+    )
+    WANDERS = (
+        "The series wanders too slowly{where} for any calibration: it may be a random "
+        "walk, or have a shift or trend that the statistic does not fit. Difference "
+        "it, or model the change."
+    )
+    REFERENCE_TOO_SHORT = (
+        "The reference is no longer than the data{where}, so the bounds are NaN. Use "
+        "one four times as long, or calibration='long-memory' instead."
+    )
+    SHORT_REFERENCE = (
+        "The reference is short, only {detail:.1f} times as long as the data{where}, "
+        "so the interval is wide and rough. Use one four times as long, or "
+        "calibration='long-memory' instead."
+    )
+    UNLIKE_REFERENCE = (
+        "The reference has another variance than the data{where}: its changes from row "
+        "to row are {detail:.2g} times as large. Give both the same units and time "
+        "step, or use calibration='long-memory' instead."
     )
     CYCLE = (
         "A strong cycle of about {detail:g} observations{where} distorts the result. "
@@ -75,8 +95,8 @@ class Problem(Enum):
     )
     HEAVY_TAILS = (
         "A few points carry most of the variance{where}, so the tails may be too "
-        "heavy for this method. Use studentize=True for a mean, or a robust "
-        "statistic such as the median."
+        "heavy for this method. Use studentize=True for a mean, with no rate= or "
+        "calibration=, or a robust statistic such as the median."
     )
     EXTREME_QUANTILE = (
         "The quantile is too extreme for the length of the data{where}: the true "
@@ -102,15 +122,24 @@ class Problem(Enum):
         "so the widest interval is used. Use a smaller block_size."
     )
     BAD_RATE = (
-        "The estimated rate, {detail:.2f}, is not positive or fits poorly{where}, so "
-        "it supports no interval. The statistic may not converge: look at "
+        "The rate, {detail:.2f}, is not positive or fits poorly{where}, so an interval "
+        "from it means little. The statistic may not converge: look at "
         "subsample.plot.rate(), or pass a known rate."
+    )
+    RATE_FROM_VARIANCE = (
+        "The tails are heavy{where}, and a variance then shows a rate of 0.5 whatever "
+        "the truth. Use estimator='range'."
     )
 
     @property
     def is_diagnostic(self) -> bool:
         """Whether well-behaved data can raise it by chance."""
-        return self in (Problem.FEW_EFFECTIVE, Problem.HEAVY_TAILS, Problem.UNBALANCED)
+        return self in (
+            Problem.FEW_EFFECTIVE,
+            Problem.HEAVY_TAILS,
+            Problem.UNBALANCED,
+            Problem.UNLIKE_REFERENCE,
+        )
 
 
 @dataclass

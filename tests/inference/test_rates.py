@@ -1,10 +1,20 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from benchmarks import processes
-from tests.support import ar1, assert_same, blocks, coverage, quiet, upper_quantile
+from tests.support import (
+    ar1,
+    assert_same,
+    blocks,
+    coverage,
+    quiet,
+    upper_quantile,
+    warned,
+)
 from tsubsample import SubsampleWarning
 
 SPREADS = {
@@ -82,19 +92,37 @@ def test_table_3_of_bertail_politis_and_romano():
 
 
 @quiet
-def test_an_estimated_rate_rescues_long_memory():
-    data = processes.simulate(processes.fractional_noise(0.8), 2000, 1000)
+@pytest.mark.parametrize(
+    ("process", "n"),
+    [(processes.fractional_noise(0.8), 2000), (processes.ar(0.95), 250)],
+)
+def test_an_estimated_rate_carries_its_uncertainty(process, n):
     assert (
-        coverage(data.subsample.ci(rate="estimate"))
-        > 0.88
-        > coverage(data.subsample.ci(calibration="fpc"))
+        coverage(processes.simulate(process, n, 1000).subsample.ci(rate="estimate"))
+        > 0.92
     )
+
+
+@quiet
+def test_an_estimated_rate_widens_the_interval_of_a_maximum():
+    data = pd.DataFrame(np.random.default_rng(0).random((2000, 1000)) - 1)
+    known = data.subsample.ci("max", rate="estimate", calibration="fpc")
+    assert coverage(data.subsample.ci("max", rate="estimate")) > 0.92 > coverage(known)
+
+
+def test_heavy_tails_are_named_and_a_range_finds_their_rate():
+    data = processes.simulate(processes.pareto, 2000, 200)
+    assert "tails" in warned(lambda: data.subsample.ci(rate="estimate"))[1]
+    assert "estimator='range'" in warned(data.subsample.rate)[1]
+    with warnings.catch_warnings(action="ignore"):
+        rates = data.subsample.rate(estimator="range")["rate"]
+    assert rates.median() == pytest.approx(1 / 3, abs=0.05)
 
 
 def test_intervals_use_the_rate_that_the_verb_reports():
     data = ar1(600, columns=2)
     estimated, rates = (
-        data.subsample.ci(rate="estimate", block_size=20),
+        data.subsample.ci(rate="estimate", block_size=20, calibration="fpc"),
         data.subsample.rate()["rate"],
     )
     assert_same(
@@ -103,9 +131,9 @@ def test_intervals_use_the_rate_that_the_verb_reports():
 
 
 @pytest.mark.parametrize("verb", ["ci", "test", "region", "cdf_band"])
-def test_a_rate_that_is_not_positive_gives_no_interval(verb):
+def test_a_rate_that_is_not_positive_gives_a_doubtful_interval(verb):
     walk = pd.Series(ar1(1000, 0).cumsum().to_numpy())
-    with pytest.warns(SubsampleWarning, match="not positive or fits poorly"):
+    with pytest.warns(SubsampleWarning, match=r"wanders|not positive or fits poorly"):
         result = getattr(walk.subsample, verb)(rate="estimate")
-    assert np.all(np.isnan(result["pvalue" if verb == "test" else "upper"]))
+    assert np.all(np.isfinite(result["pvalue" if verb == "test" else "upper"]))
     assert np.all(result["rate"] < 0.05)

@@ -4,25 +4,20 @@ import numpy as np
 
 from tsubsample._typing import Fields, Floats
 from tsubsample.inference.calibrations.adaptive import note_many_at_once
-from tsubsample.inference.calibrations.laws import chosen_sizes, law_at
 from tsubsample.inference.core.study import Study
-from tsubsample.inference.intervals import sizing
-from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.inference.intervals import solve
 
 
-def test(family: int, study: Study) -> Fields:
+def test(family: int, study: Study, reference: Study | None = None) -> Fields:
     """The fields of `test`, whose p-value is one of a `family` adjusted together."""
-    study, rate = with_estimated_rate(study)
-    sizes = chosen_sizes(study)
-    law = law_at(study, sizes)
+    law, sizes, fields = solve(study, reference)
     if study.options.calibration in ("none", "fpc", "rate-gap"):
         note_many_at_once(study, sizes, family)
-    fields = {
+    return fields | {
         "estimate": study.estimate,
         "statistic": law.statistic(study.null),
         "pvalue": law.pvalue(study.null),
     }
-    return fields | sizing(study, sizes) | law.fields | rate
 
 
 def adjusted(pvalues: Floats, method: str) -> Floats:

@@ -7,6 +7,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes.search import from_rows
 from tsubsample.inference.calibrations.laws import Law, chosen_sizes, law_at
+from tsubsample.inference.calibrations.reference import reference_law
 from tsubsample.inference.calibrations.roots import block_roots
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
@@ -32,10 +33,21 @@ def _interval_at(study: Study, sizes: Ints) -> Fields:
     return bounded(law, study.statistic.bounds) | sizing(study, sizes) | law.fields
 
 
-def interval(study: Study) -> Fields:
-    """The fields of `ci`."""
+def solve(study: Study, reference: Study | None) -> tuple[Law, Ints, Fields]:
+    """The law of the error, its block sizes, and the fields that describe it."""
+    if reference is not None:
+        sizes = study.batch.counts
+        return reference_law(study, reference), sizes, sizing(study, sizes)
     study, rate = with_estimated_rate(study)
-    return _interval_at(study, chosen_sizes(study)) | rate
+    sizes = chosen_sizes(study)
+    law = law_at(study, sizes)
+    return law, sizes, sizing(study, sizes) | law.fields | rate
+
+
+def interval(study: Study, reference: Study | None = None) -> Fields:
+    """The fields of `ci`."""
+    law, _, fields = solve(study, reference)
+    return bounded(law, study.statistic.bounds) | fields
 
 
 def block_size(study: Study) -> Fields:

@@ -8,8 +8,8 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.block_sizes import rules, search
-from tsubsample.inference.calibrations.adaptive import note_many_at_once, student_law
-from tsubsample.inference.calibrations.laws import comparable_calibration
+from tsubsample.inference.calibrations.adaptive import note_many_at_once
+from tsubsample.inference.calibrations.laws import comparable_calibration, student_law
 from tsubsample.inference.calibrations.roots import (
     Roots,
     centering,
@@ -146,7 +146,7 @@ def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
             )
             for s in studies
         ]
-    if options.calibration == "adaptive":
+    if options.uses_t:
         return _welch(studies, sizes)
     if joint is None:
         for study, size in zip(studies, sizes, strict=True):

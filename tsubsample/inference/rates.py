@@ -23,6 +23,8 @@ _PROBS = {
 }
 #: A fit that explains less of the log spread than this is poor.
 _POOR_FIT = 0.8
+#: An interval takes any lower estimate as this, since the rate must be positive.
+_SLOWEST_RATE = 0.01
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,25 @@ def _past_short_memory(batch: Batch, u: Floats) -> Floats:
     return np.where(bends, memory, 0.0)
 
 
+def _heavy_tailed(studies: Sequence[Study]) -> Bools:
+    """The series whose quantiles need long blocks and the plain regression.
+
+    They settle slowly into their limit, and do not shrink with the finite sample as a
+    variance does.
+    """
+    options = studies[0].options
+    applies = options.estimator != "variance" and options.calibration != "none"
+    return np.any([s.has_heavy_tails.any(axis=1) for s in studies], axis=0) & applies
+
+
 def _sizes(studies: Sequence[Study]) -> Ints:
     batch, options = studies[0].batch, studies[0].options
     smallest = max(study.statistic.min_size for study in studies)
     if options.block_sizes is not None:
         return from_rows(batch, [options.block_sizes], smallest)
     n = batch.counts
-    low = np.full(len(batch), 2.0)
+    heavy = _heavy_tailed(studies)
+    low = np.where(heavy, np.sqrt(n) / 2, 2.0)
     for study in studies:
         if not study.statistic.average:
             low = np.maximum(low, np.sqrt(n) / 2)
@@ -74,7 +88,7 @@ def _sizes(studies: Sequence[Study]) -> Ints:
             for influence in study.dependence.influences:
                 low = np.maximum(low, _past_short_memory(batch, influence.series))
     low = whole_seasons(batch, np.minimum(low, n / 16), max(smallest, 2))
-    high = np.maximum(n / 4, 2 * low)
+    high = np.maximum(n / np.where(heavy, 8, 4), 2 * low)
     return whole_seasons(batch, np.geomspace(low, high, SIZES, axis=1))
 
 
@@ -116,7 +130,7 @@ def fit(studies: Sequence[Study]) -> RateFit:
     Only the norm estimator takes more than one study.
     """
     options = studies[0].options
-    tried, plain = _sizes(studies), options.calibration == "none"
+    tried = _sizes(studies)
     trials = [study.trial(calibration="none") for study in studies]
     y = np.stack(
         for_each(
@@ -128,8 +142,9 @@ def fit(studies: Sequence[Study]) -> RateFit:
     )
     sizes = tried[:, None].astype(float)
     fractions = sizes / studies[0].counts[..., None]
+    plain = _heavy_tailed(studies)[:, None] | (options.calibration == "none")
     # Small blocks are many, so their spread is known best.
-    weights = np.ones_like(sizes) if plain else 1 / sizes
+    weights = np.where(plain[..., None], 1.0, 1 / sizes)
     weights = weights / weights.sum(axis=-1, keepdims=True)
 
     def centered(values: Floats) -> Floats:
@@ -138,24 +153,22 @@ def fit(studies: Sequence[Study]) -> RateFit:
     def squares(values: Floats) -> Floats:
         return (weights * centered(values) ** 2).sum(axis=-1)
 
-    if plain:
-        x = -np.log(sizes)
-        rate = (weights * centered(x) * y).sum(axis=-1) / squares(x)
-        curve = rate[..., None] * x
-    else:
-        low, high = np.full(y.shape[:2], -3.1), np.full(y.shape[:2], 6.0)
-        for _ in range(36):
-            rate = (low + high) / 2
-            left, right = (
-                squares(y - _finite_curve(rate + step, fractions))
-                for step in (-1e-4, 1e-4)
-            )
-            low, high = (
-                np.where(left > right, rate, low),
-                np.where(left > right, high, rate),
-            )
-        curve = _finite_curve(rate, fractions)
-    rate = np.where(np.isfinite(y).all(axis=-1), rate, np.nan)
+    x = -np.log(sizes)
+    slope = (weights * centered(x) * y).sum(axis=-1) / squares(x)
+    low, high = np.full(y.shape[:2], -3.1), np.full(y.shape[:2], 6.0)
+    for _ in range(36):
+        rate = (low + high) / 2
+        left, right = (
+            squares(y - _finite_curve(rate + step, fractions)) for step in (-1e-4, 1e-4)
+        )
+        low, high = (
+            np.where(left > right, rate, low),
+            np.where(left > right, high, rate),
+        )
+    curve = np.where(
+        plain[..., None], slope[..., None] * x, _finite_curve(rate, fractions)
+    )
+    rate = np.where(np.isfinite(y).all(axis=-1), np.where(plain, slope, rate), np.nan)
     r_squared = 1 - squares(y - curve) / squares(y)
     return RateFit(rate, r_squared, sizes, y, y - centered(y - curve))
 
@@ -164,26 +177,43 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
     """The study at its estimated rate if the options ask for that, and the field."""
     if not study.options.estimates_rate:
         return study, {}
-    found = fit([study])
+    found, batch = fit([study]), study.batch
+    # Blocks of heavy-tailed data seldom hold the values that the error comes from.
+    batch.note(Problem.HEAVY_TAILS, study.has_heavy_tails)
+    if study.options.uses_t:
+        return study, {"rate": found.rate}
     constant = np.isneginf(found.log_spread).all(axis=-1)
     bad = found.is_bad & ~constant
-    study.batch.note(Problem.BAD_RATE, bad & ~np.isnan(study.estimate), found.rate)
+    batch.note(Problem.BAD_RATE, bad & ~np.isnan(study.estimate), found.rate)
     # Any rate gives constant values their zero width.
-    exponent = np.where(constant, 0.5, np.where(bad, np.nan, found.rate))
-    return replace(study, exponent=exponent), {"rate": found.rate}
+    exponent = np.where(constant, 0.5, np.fmax(found.rate, _SLOWEST_RATE))
+    # The smallest blocks decide the fit, and this many of them are separate.
+    error = 0.9 / np.sqrt(study.counts / found.sizes[..., 0])
+    study = replace(
+        study,
+        exponent=exponent,
+        exponent_error=error if study.options.automatic else None,
+    )
+    return study, {"rate": found.rate}
+
+
+def _diagnosed_fit(studies: Sequence[Study]) -> RateFit:
+    found, batch = fit(studies), studies[0].batch
+    batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
+    if studies[0].options.estimator == "variance":
+        batch.note(Problem.RATE_FROM_VARIANCE, studies[0].has_heavy_tails)
+    return found
 
 
 def rate_fields(*studies: Study) -> Fields:
     """The fields of the `rate` method."""
-    found = fit(studies)
-    studies[0].batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
+    found = _diagnosed_fit(studies)
     return {"rate": found.rate, "r_squared": found.r_squared}
 
 
 def rate_curves(*studies: Study) -> Fields:
     """The points of the fit, for drawing."""
-    found = fit(studies)
-    studies[0].batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
+    found = _diagnosed_fit(studies)
     return {
         "size": found.sizes,
         "spread": np.exp(found.log_spread),

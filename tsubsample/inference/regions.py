@@ -9,7 +9,7 @@ from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference.calibrations import double, widened
-from tsubsample.inference.calibrations.adaptive import note_many_at_once, student_law
+from tsubsample.inference.calibrations.adaptive import adaptive_law, note_many_at_once
 from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
@@ -69,7 +69,7 @@ class Region(NormSet):
         if adaptive:
             # The block values give the joint shape, and the adaptive law each spread.
             laws = [
-                student_law(s, each, r)
+                adaptive_law(s, each, r)
                 for s, r in zip(self.studies, roots, strict=True)
             ]
             stderrs = [law.stderr for law in laws]

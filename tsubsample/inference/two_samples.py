@@ -13,12 +13,12 @@ import numpy as np
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes import rules, search
-from tsubsample.inference.calibrations.adaptive import student_law, welch_difference
 from tsubsample.inference.calibrations.laws import (
     Law,
     chosen_sizes,
     comparable_calibration,
     law_at,
+    student_law,
 )
 from tsubsample.inference.calibrations.roots import (
     RootLaw,
@@ -27,6 +27,7 @@ from tsubsample.inference.calibrations.roots import (
     centering,
     studentized,
 )
+from tsubsample.inference.calibrations.student import welch_difference
 from tsubsample.inference.core.options import Centering
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.intervals import bounded
@@ -81,6 +82,7 @@ class Draws:
             ratio = study.tau_ratio(subsamples.lengths)
             shrunk = np.sqrt(1 - ratio**2) if options.method in ("blocks", "iid") else 1
             overall = roots.summary[2] * ratio / shrunk
+            overall *= study.rate_widening(subsamples.lengths)
             part = (overall / roots.scale)[..., None]
         return cls(
             study,
@@ -169,7 +171,7 @@ def compare(*samples: Study) -> Fields:
     else:
         sizes = [size_for_interval(study) for study in studies]
 
-    adaptive = options.calibration == "adaptive"
+    adaptive = options.uses_t
     draws = [] if adaptive else list(map(Draws.of, studies, sizes))
 
     def law(center: Centering) -> Law:

@@ -37,6 +37,36 @@ class Sample:
     #: Options that have a value for each series.
     given: dict[str, Floats] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
+    #: How many independent runs of equal length follow each other in a row.
+    runs: int = 1
+
+    @property
+    def run_length(self) -> int:
+        return self.values.shape[1] // self.runs
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The independent runs of a batch's series, one to a row."""
+
+    values: Floats
+    counts: Ints
+    #: Which series each belongs to.
+    series: Ints
+
+    @property
+    def _alone(self) -> bool:
+        return bool(self.series[-1] + 1 == len(self.series))
+
+    def mean(self, measure: Floats) -> Floats:
+        """A measure of each run, averaged over each series' observations."""
+        if self._alone:
+            return measure
+        totals = np.bincount(self.series, self.counts * measure)
+        return totals / np.bincount(self.series, self.counts)
+
+    def root_mean_square(self, measure: Floats) -> Floats:
+        return measure if self._alone else np.sqrt(self.mean(measure**2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,11 +161,49 @@ class Batch:
             return self.moved_from
         return np.broadcast_to(np.arange(self.values.shape[1]), self.values.shape)
 
+    @property
+    def steps(self) -> Ints:
+        """Each observation's position in its run."""
+        sample = self.sample
+        return (
+            self.positions if sample.runs == 1 else self.positions % sample.run_length
+        )
+
+    @cached_property
+    def run_counts(self) -> Ints:
+        """The number of observations by series and run."""
+        if self.sample.runs == 1:
+            return self.counts[:, None]
+        observed = ~np.isnan(self.unpacked(self.values, self.counts))
+        return observed.reshape(len(self), self.sample.runs, -1).sum(axis=-1)
+
+    @cached_property
+    def lengths(self) -> Ints:
+        """The length of the run that an observation typically lies in."""
+        if self.sample.runs == 1:
+            return self.counts
+        return (self.run_counts**2).sum(axis=1) // np.maximum(self.counts, 1)
+
+    def in_runs(self, x: Floats) -> "Runs":
+        """`x` with a row for each run, but none for a run far shorter than usual."""
+        if self.sample.runs == 1:
+            return Runs(x, self.counts, np.arange(len(self)))
+        series, run = np.nonzero(2 * self.run_counts > self.lengths[:, None])
+        counts = self.run_counts[series, run]
+        starts = self.run_counts.cumsum(axis=1)[series, run] - counts
+        positions = np.minimum(
+            starts[:, None] + np.arange(counts.max()), x.shape[1] - 1
+        )
+        return Runs(x[series[:, None], positions], counts, series)
+
     @cached_property
     def times(self) -> Floats:
         """Each observation's time."""
         assert self.sample.clock is not None
-        times = np.broadcast_to(self.sample.clock, self.values.shape)
+        clock, runs = self.sample.clock, self.sample.runs
+        times = np.broadcast_to(
+            clock if runs == 1 else np.tile(clock, runs), self.values.shape
+        )
         return np.ascontiguousarray(self.packed(times))
 
     @cached_property
@@ -164,7 +232,7 @@ class Batch:
 
     @cached_property
     def _phases(self) -> Ints:
-        return self.positions % (self.season or 1)
+        return self.steps % (self.season or 1)
 
     @cached_property
     def codes(self) -> tuple[Ints, Floats]:

@@ -122,13 +122,15 @@ class UserFunction:
     ) -> Floats:
         out = np.empty((stop - start, self.width))
         members = [s.members(row, start, stop) for s in samples]
+        places = [s.batch.steps[row] for s in samples]
         for j in range(stop - start):
             arguments = []
-            for s, series, chosen in zip(samples, data, members, strict=True):
+            for s, series, chosen, steps in zip(
+                samples, data, members, places, strict=True
+            ):
                 subsample = series[chosen[j]]  # A copy, which the function may change.
                 if self.label is not None:
-                    moved = s.batch.moved_from
-                    positions = chosen[j] if moved is None else moved[row, chosen[j]]
+                    positions = steps[chosen[j]]
                     subsample = self.label(subsample, s.batch.sample.labels, positions)
                 arguments.append(subsample)
             try:
@@ -174,7 +176,7 @@ def _whereabouts(s: Subsamples, row: int, number: int) -> str:
         return "Raised by the statistic on the whole series."
     if isinstance(s, Resamples):
         return f"Raised by the statistic on random subsample {number}."
-    first, last = s.batch.positions[row, [number, number + s.sizes[row] - 1]]
+    first, last = s.batch.steps[row, [number, number + s.sizes[row] - 1]]
     labels = s.batch.sample.labels
     return (
         f"Raised by the statistic on subsample {number}, the block of {s.sizes[row]} "

@@ -74,6 +74,7 @@ def _lagged_pairs(batch: Batch, lag: int) -> tuple[Floats, Floats]:
     """Each value and the one `lag` positions later; both NaN if that is missing."""
     later = np.full(batch.values.shape, np.nan)
     later[:, :-lag] = batch.unpacked(batch.values, batch.counts)[:, lag:]
+    later.reshape(len(batch), batch.sample.runs, -1)[..., -lag:] = np.nan
     later = batch.packed(later)
     return np.where(np.isnan(later), np.nan, batch.values), later
 

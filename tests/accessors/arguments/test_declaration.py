@@ -51,6 +51,8 @@ CHANGES = {
     "proportion": ({"statistic": "trimmed_mean"}, 0.1),
     "lag": ({"statistic": "autocorr"}, 2),
     "periods_per_year": ({"statistic": "sharpe"}, 12),
+    "reference": ({}, ar1(900, seed=6)),
+    "replicates": ({}, "columns"),
     "null": ({}, 0.2),
     "center": ({"calibration": "none"}, "null"),
     "adjust": ({}, "holm"),

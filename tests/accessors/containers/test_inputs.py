@@ -1,7 +1,6 @@
 """Every kind of input, for every verb and container."""
 
 import decimal
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -9,8 +8,7 @@ import pytest
 import xarray as xr
 
 import tsubsample
-from tests.support import VERBS, ar1, assert_same, every_verb, numbers, quiet
-from tsubsample import SubsampleWarning
+from tests.support import VERBS, ar1, assert_same, every_verb, numbers, quiet, warned
 
 #: Whole numbers, so that every dtype holds them exactly.
 CLEAN = (ar1(72, 0.2) * 10 + 50).round()
@@ -134,15 +132,6 @@ def main_field(result):
             f for f in ("upper", "pvalue", "rate", "value", "block_size") if f in result
         )
     ]
-
-
-def warned(function):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        result = function()
-    assert [w.category for w in caught] == [SubsampleWarning]
-    assert "tsubsample/accessors" not in caught[0].filename
-    return result, str(caught[0].message)
 
 
 @every_verb

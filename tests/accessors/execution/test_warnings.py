@@ -3,8 +3,7 @@ import pandas as pd
 import pytest
 
 import tsubsample
-from tests.accessors.containers.test_inputs import warned
-from tests.support import ar1, coverage, every_verb, grid, quiet
+from tests.support import ar1, coverage, every_verb, grid, quiet, warned
 
 CYCLE = 3 * np.sin(np.arange(240) * np.pi / 6)
 DOUBTFUL = {

@@ -24,12 +24,13 @@ X = ar1(90)
         ({"method": "stationary"}, "none"),
         ({"method": "m-out-of-n", "rate": 1}, "none"),
         ({"method": "iid"}, "fpc"),
-        ({"rate": "estimate"}, "fpc"),
+        ({"rate": "estimate"}, "long-memory"),
+        ({"rate": "estimate", "statistic": ["mean", "max"]}, "long-memory, fpc"),
         ({"rate": 0.4, "interval": "symmetric"}, "fpc"),
         ({"method": "mbb"}, "fixed-b"),
         ({"interval": "equal-tailed"}, "fixed-b"),
         ({"method": "circular", "statistic": "trend"}, "none"),
-        ({"interval": "symmetric", "statistic": ["mean", "std"]}, "fpc"),
+        ({"interval": "symmetric", "statistic": ["mean", "std"]}, "fixed-b"),
     ],
 )
 def test_the_automatic_calibration(options, calibration):
@@ -80,9 +81,9 @@ def test_the_automatic_calibration(options, calibration):
             "trend.*'adaptive'",
         ),
         (
-            {"calibration": "fixed-b", "statistic": ["mean", "std"]},
+            {"calibration": "fixed-b", "statistic": "trend"},
             ValueError,
-            "vector",
+            "rate is not",
         ),
         ({"calibration": "fixed-b", "rate": 1}, ValueError, "'fpc'"),
         ({"calibration": "adaptive", "interval": "symmetric"}, ValueError, "'fixed-b'"),

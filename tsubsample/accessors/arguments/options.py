@@ -202,6 +202,8 @@ class Calibrating:
             '- "auto": the best that suits the other options.\n'
             '- "adaptive": measures the persistence, corrects the variance of the '
             "blocks for it, and uses Student's t.\n"
+            '- "long-memory": also allows for variation slower than the record. '
+            "Wider, and the one for climate and river records.\n"
             '- "fixed-b": adjusts the level for the share of the data in a block.\n'
             '- "double": adjusts the level by subsampling a second time.\n'
             '- "fpc": the finite-population correction.\n'
@@ -346,6 +348,33 @@ class Selection:
     ] = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Replicates:
+    replicates: Annotated[
+        Hashable,
+        Option(
+            'The dimension, or "columns", that holds independent runs of one process, '
+            "such as ensemble members or MCMC chains. They give one estimate, whose "
+            "error comes from the spread between runs as well as within them.",
+            "str",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reference:
+    reference: Annotated[
+        Any,
+        Option(
+            "A much longer stationary record of the same kind of noise, such as a "
+            "control run. The error is then that of the statistic over its windows as "
+            "long as the data. Columns and cells are matched by label.",
+            "Series, DataFrame, DataArray, Dataset or array",
+            by_variable=True,
+        ),
+    ] = None
+
+
 # A dataclass lists the fields of its last base first.
 @dataclass(frozen=True, kw_only=True)
 class Estimating(Callables, Calibrating, Resampling, Keywords):
@@ -359,6 +388,11 @@ class UnsizedOptions(Selection, Studentizing, Rate, Estimating, Sides, Level):
 
 @dataclass(frozen=True, kw_only=True)
 class IntervalOptions(Sizing, UnsizedOptions):
+    """What an interval needs."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneSampleOptions(Reference, Replicates, IntervalOptions):
     """What `ci` has."""
 
 
@@ -368,7 +402,7 @@ class SetOptions(Selection, Rate, Sizing, Calibrating, Resampling, Level):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SharedOptions(IntervalOptions):
+class SharedOptions(OneSampleOptions):
     """Every shared option, at its default if a method does not have it."""
 
     statistic: StatisticOption = "mean"

@@ -26,6 +26,7 @@ from tsubsample.inference.core import combinations
 from tsubsample.inference.core.options import GIVEN, RULES, Options, seed_from
 from tsubsample.inference.core.screening import each_statistic
 from tsubsample.inference.two_samples import paired_scale
+from tsubsample.statistics.batch import Input
 from tsubsample.statistics.record import Statistic, paired_difference
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
@@ -38,17 +39,30 @@ class Request:
     data: Container
     statistics: list[Statistic]
     components: tuple[Hashable, ...] | None
-    options: Options
+    #: The options of each statistic, which differ only in their calibration.
+    each: list[Options]
     sources: list[SampleArrays]
     report: Report
 
     @property
+    def options(self) -> Options:
+        return self.each[0]
+
+    @property
+    def calibration(self) -> str:
+        names = dict.fromkeys(options.calibration for options in self.each)
+        return "reference" if self.options.has_reference else ", ".join(names)
+
+    @property
     def extra_fields(self) -> tuple[str, ...]:
         """The fields that the calibration and the rate add."""
-        calibration = self.options.calibration
+        calibration = self.calibration
+        # Where "auto" picks fixed-b beyond a scalar at rate 0.5, it adds no field.
+        plain = self.components is None and self.statistics[0].rate == 0.5
+        fixed_b = calibration == "fixed-b" and (plain or not self.options.automatic)
         return (
             *["outer_size"] * (calibration == "double"),
-            *["calibrated_level"] * (calibration in ("double", "fixed-b")),
+            *["calibrated_level"] * (calibration == "double" or fixed_b),
             *["rate"] * self.options.estimates_rate,
         )
 
@@ -63,11 +77,10 @@ class Request:
         options, statistics = self.options, self.statistics
         width = sum(statistic.width for statistic in statistics)
         observations = sum(
-            len(f.layout.labels) * f.layout.columns for f in self.sources
+            len(f.layout.labels) * f.layout.columns * f.layout.runs
+            for f in self.sources
         )
-        draws = options.is_random or (
-            len(self.sources) > 1 and options.calibration != "adaptive"
-        )
+        draws = options.is_random or (len(self.sources) > 1 and not options.uses_t)
         load = width * max(
             observations, options.n_resamples * draws, rows.length if rows else 0
         )
@@ -89,7 +102,7 @@ class Request:
                 "statistic": ", ".join(dict.fromkeys(s.name for s in statistics)),
                 "confidence_level": options.confidence_level,
                 "method": options.method,
-                "calibration": options.calibration,
+                "calibration": self.calibration,
             },
             units={} if common is None else dict.fromkeys(_IN_DATA_UNITS, common),
             # Python code is so slow that small tiles cost nothing and show progress.
@@ -107,7 +120,7 @@ class Request:
         """A job that calls `compute` with a study of each sample, per statistic."""
         length = 1 if rows is None else rows.length
         each = partial(
-            each_statistic, compute, self.statistics, self.options, fields, length
+            each_statistic, compute, self.statistics, self.each, fields, length
         )
         return self.job(each, fields, rows)
 
@@ -182,9 +195,34 @@ def _arrays(
         sample.axis.labels,
         tuple(varying),
         constants,
+        sample.runs,
     )
     columns = chain(sample.columns[:1], *inputs.columns.values(), varying.values())
     return SampleArrays(layout, list(columns), name)
+
+
+def _reference_arrays(
+    data: Container, reference: Container, inputs: SampleInputs, report: Report
+) -> SampleArrays:
+    """The reference, whose rows are taken to be as far apart as the data's."""
+    report.add(data.unit_doubts(reference))
+    report.add(reference.axis.doubts(None))
+    ours, theirs = data.axis.days_per_row, reference.axis.days_per_row
+    if ours and theirs and not 0.8 < ours / theirs < 1.25:
+        report.add(
+            [
+                f"The reference has another spacing than the data: {theirs:.3g} days "
+                f"a row against {ours:.3g}. Resample it to the data's time step."
+            ]
+        )
+    clock = inputs.clock
+    if clock is not None:
+        step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
+        clock = step * np.arange(len(reference.axis), dtype=float)
+    columns: dict[Input, list[Any]] = {}
+    if reference.table_labels is not None:
+        columns["table"] = reference.columns[1:]
+    return _arrays(reference, SampleInputs(columns, clock), {}, "the reference")
 
 
 def read(
@@ -198,15 +236,22 @@ def read(
     paired_with: Container | None = None,
     joint: bool = False,
     by_norm: bool = False,
+    together: bool = False,
     **fixed: Any,
 ) -> Request:
     """Check the arguments of a call on independent `samples`.
 
-    `fixed` sets shared options that the method does not leave to the user.
+    `fixed` sets shared options that the method does not leave to the user. Each
+    statistic gets its own calibration, unless they are analysed `together`.
     """
     shared = SharedOptions(**common_fields(SharedOptions, arguments) | fixed)
     data, several = samples[0], len(samples) > 1
     statistics, components, inputs = read_statistics(samples, shared)
+    references = (
+        []
+        if shared.reference is None
+        else [data.partner(shared.reference, "reference")]
+    )
     size, rate = shared.block_size, shared.rate
     per_series, nulls = {}, None
     if _checks.is_list(rate):
@@ -224,14 +269,17 @@ def read(
         "studentize": studentize,
         "null": nulls,
         "by_norm": by_norm,
+        "has_reference": bool(references),
     }
     options = Options(**common_fields(Options, arguments) | resolved)
-    task = combinations.Task(
-        statistics, by_norm or components is not None, several, joint
-    )
-    options = settle(options, task)
-    draws = options.is_random or (several and options.calibration != "adaptive")
-    options = replace(options, seed=seed_from(shared.rng, draws))
+    task = combinations.Task(statistics, several, joint, shared.replicates is not None)
+    if together or by_norm:
+        each = [settle(options, task)] * len(statistics)
+    else:
+        each = [settle(options, replace(task, statistics=[s])) for s in statistics]
+    draws = options.is_random or (several and not all(own.uses_t for own in each))
+    seed = seed_from(shared.rng, draws)
+    each = [replace(own, seed=seed) for own in each]
 
     sources = []
     sizes = _for_each_sample("block_size", size, len(samples))
@@ -242,4 +290,6 @@ def read(
         sources.append(_arrays(sample, own, given, name))
         if not options.ignores_order:
             report.add(sample.axis.doubts(options.season_length))
-    return Request(data, statistics, components, options, sources, report)
+    for reference in references:
+        sources.append(_reference_arrays(data, reference, inputs[0], report))
+    return Request(data, statistics, components, each, sources, report)

@@ -29,6 +29,14 @@ class Container(ABC):
     units: str | None = None
     #: Whether all the series must get the same rows, known before they are computed.
     needs_common_rows = False
+    #: How many independent runs each series has.
+    runs = 1
+
+    def unit_doubts(self, other: "Container") -> list[str]:
+        if not (self.units and other.units) or self.units == other.units:
+            return []
+        units = f"{self.units!r} and {other.units!r}"
+        return [f"The samples have the units {units}, and were not converted."]
 
     @abstractmethod
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
@@ -39,7 +47,7 @@ class Container(ABC):
         """An option with a value for each series, as a column without time."""
 
     @abstractmethod
-    def partner(self, other: Any) -> "Container":
+    def partner(self, other: Any, what: str) -> "Container":
         """Another sample, whose series are matched with these."""
 
     @abstractmethod

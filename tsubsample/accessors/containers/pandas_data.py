@@ -67,14 +67,23 @@ def _taken(values: NDArray[Any], positions: Ints | None) -> NDArray[Any]:
 
 
 class PandasData(Container):
-    """Columns are arrays with a row for each series."""
+    """Columns are arrays by series, by run if there are replicates, and by time."""
 
     def __init__(
         self,
         obj: "pd.Series[Any] | pd.DataFrame",
         numeric_only: bool = False,
         table: bool = False,
+        replicates: Hashable = None,
     ) -> None:
+        if replicates is not None:
+            _checks.choice("replicates", replicates, ["columns"])
+            if table or isinstance(obj, pd.Series) or not obj.shape[1]:
+                raise ValueError(
+                    "replicates='columns' needs a DataFrame with a column for each "
+                    "run, and no table=True. Use unstack() if the runs are stacked."
+                )
+        self._replicates = replicates
         self.axis = TimeAxis(obj.index)
         #: The labels of the series, or None if the result is that of one.
         self.labels: pd.Index[Any] | None = None
@@ -93,7 +102,10 @@ class PandasData(Container):
         values = _frame_values(obj)
         if table and not len(values):
             raise ValueError("table=True needs at least one numeric column.")
-        if table:
+        if replicates is not None:
+            self.columns, self.runs = [values[None]], len(values)
+            self._run_labels = obj.columns
+        elif table:
             self.columns, self.table_labels = list(values[:, None]), obj.columns
         else:
             self.columns, self.labels = [values], obj.columns
@@ -125,15 +137,22 @@ class PandasData(Container):
             )
         return positions
 
-    def partner(self, other: Any) -> "PandasData":
-        other, table = as_pandas(other, "other"), self.table_labels is not None
+    def partner(self, other: Any, what: str) -> "PandasData":
+        other, table = as_pandas(other, what), self.table_labels is not None
         if isinstance(other, pd.DataFrame):
+            if self._replicates is not None:
+                if (
+                    set(other.columns) == set(self._run_labels)
+                    and other.columns.is_unique
+                ):
+                    other = other[self._run_labels]
+                return PandasData(other, replicates=self._replicates)
             if self.labels is None and not table:
                 raise TypeError(
-                    "other must be a Series when the data are one; got a DataFrame. "
-                    "Pick a column, or call compare on the DataFrame."
+                    f"{what} must be a Series when the data are one; got a DataFrame. "
+                    "Pick a column, or call the method on a DataFrame."
                 )
-            other = other.iloc[:, self._columns_in(other.columns, "other")]
+            other = other.iloc[:, self._columns_in(other.columns, what)]
         return PandasData(other, table=table)
 
     def on_axis(self, other: Container) -> list[Any]:
@@ -157,7 +176,11 @@ class PandasData(Container):
     def run(self, job: Job, sources: Sequence[SampleArrays], report: Report) -> Any:
         count = len(self.columns[0])
         check_result_size(job, count)
-        arrays = [array for source in sources for array in source.arrays]
+        arrays = [
+            array[..., None, :] if timed and array.ndim < 3 else array
+            for source in sources
+            for array, timed in zip(source.arrays, source.layout.timed, strict=True)
+        ]
         layouts = [source.layout for source in sources]
         results, notes = evaluate(job, layouts, arrays, count if job.across else 1)
         for source, noted in zip(sources, notes, strict=True):

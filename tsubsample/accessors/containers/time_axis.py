@@ -139,6 +139,24 @@ class TimeAxis:
         per_day = np.timedelta64(1, "D") / np.timedelta64(1, unit) if unit else 1
         return np.asarray((ticks - ticks[:1]) / per_day)
 
+    @property
+    def _in_years(self) -> bool:
+        """Whether the index holds numbers that are years."""
+        times = self._times
+        if times is None or self.is_dated or not len(times):
+            return False
+        named = str(times.name).lower() in ("year", "years", "yr")
+        return bool(named or 1000 <= times[0] <= times[-1] <= 3000)
+
+    @property
+    def days_per_row(self) -> float | None:
+        """The usual time from one row to the next, if the index tells it."""
+        if len(self) < 2 or not (self.is_dated or self._in_years):
+            return None
+        return float(np.median(np.diff(self._elapsed))) * (
+            1 if self.is_dated else 365.25
+        )
+
     def _require_times(self, purpose: str) -> "pd.Index[Any]":
         times = self._times
         if times is None or times.hasnans:
@@ -164,10 +182,7 @@ class TimeAxis:
         if not len(self):
             return np.empty(0), None
         times = self._require_times(repr(statistic))
-        in_years = not self.is_dated and (
-            str(times.name).lower() in ("year", "years", "yr")
-            or 1000 <= times[0] <= times[-1] <= 3000
-        )
+        in_years = self._in_years
         if per is None and not self.is_dated:
             return self._elapsed, "year" if in_years and self.is_time else None
         if not (self.is_dated or in_years):

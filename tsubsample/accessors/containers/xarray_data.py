@@ -84,20 +84,30 @@ def _numbers(array: xr.DataArray, what: str) -> xr.Variable:
 class XarrayData(Container):
     """Columns are Variables, over any of the data's dimensions."""
 
-    def __init__(self, array: xr.DataArray, dim: Hashable = None) -> None:
+    def __init__(
+        self, array: xr.DataArray, dim: Hashable = None, replicates: Hashable = None
+    ) -> None:
         self.array, self.dim = array, time_dimension(array, dim)
         self.axis = TimeAxis(_index(array, self.dim))
+        #: The dimensions that the result keeps.
+        self.cells = [name for name in array.dims if name != self.dim]
+        self._replicates = replicates
+        if replicates is not None:
+            self.cells.remove(_checks.choice("replicates", replicates, self.cells))
+            self.runs = _checks.whole(
+                "The number of replicates", array.sizes[replicates]
+            )
         what = "The array" if array.name is None else f"Variable {array.name!r}"
         self.columns = [_numbers(array, what)]
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
 
     def _reindexed(
-        self, other: xr.DataArray, what: str, skip: Hashable = None
+        self, other: xr.DataArray, what: str, skip: Sequence[Hashable] = ()
     ) -> xr.DataArray:
         """`other` with our labels, and NaN where it lacks one."""
         for dim in other.dims:
-            if dim == skip:
+            if dim in skip:
                 continue
             if dim not in self.array.dims:
                 raise ValueError(
@@ -143,30 +153,32 @@ class XarrayData(Container):
         }
 
     def per_series(self, name: str, value: Any) -> Any:
-        if not isinstance(value, xr.DataArray) or self.dim in value.dims:
+        if not isinstance(value, xr.DataArray) or {self.dim, self._replicates} & {
+            *value.dims
+        }:
             rule = f"one value, or a DataArray without the dimension {self.dim!r}"
             raise TypeError(_checks.complaint(name, rule, value))
         return _numbers(self._reindexed(value, name), name)
 
-    def partner(self, other: Any) -> "XarrayData":
+    def partner(self, other: Any, what: str) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
-            series = (
-                None if isinstance(other, xr.Dataset) else as_pandas(other, "other")
-            )
+            series = None if isinstance(other, xr.Dataset) else as_pandas(other, what)
             if not isinstance(series, pd.Series):
                 raise TypeError(
-                    _checks.complaint("other", "a DataArray or a Series", other)
+                    _checks.complaint(what, "a DataArray or a Series", other)
                 )
             unlabelled = (
                 isinstance(series.index, pd.RangeIndex) and series.index.start == 0
             )
             coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
-            other = xr.DataArray(numeric.as_array(series, "other"), coords, [self.dim])
+            other = xr.DataArray(numeric.as_array(series, what), coords, [self.dim])
         if self.dim not in other.dims:
             raise ValueError(
-                f"other must have the dimension {self.dim!r}; it has {other.dims}."
+                f"{what} must have the dimension {self.dim!r}; it has {other.dims}."
             )
-        return XarrayData(self._reindexed(other, "other", skip=self.dim), self.dim)
+        replicates = self._replicates if self._replicates in other.dims else None
+        other = self._reindexed(other, what, skip=(self.dim, replicates))
+        return XarrayData(other, self.dim, replicates)
 
     def on_axis(self, other: Container) -> list[Any]:
         assert isinstance(other, XarrayData)
@@ -190,7 +202,8 @@ class XarrayData(Container):
     def run(
         self, job: Job, sources: Sequence[SampleArrays], report: Report
     ) -> xr.Dataset:
-        cells = [d for d in self.array.dims if d != self.dim and d not in job.across]
+        cells = [dim for dim in self.cells if dim not in job.across]
+        core = self._replicates or "subsample run", self.dim
         dims = [*cells, *job.across]
         shape = [self.array.sizes[dim] for dim in dims]
         variables = [variable for source in sources for variable in source.arrays]
@@ -202,20 +215,20 @@ class XarrayData(Container):
                 f"array needs {job.rows.grid_needs}."
             )
         if lazy:
-            results = lazy_results(job, layouts, variables, dims, self.dim)
-            return labelled(job, results, self.array, self.dim, dims)
+            results = lazy_results(job, layouts, variables, dims, core)
+            return labelled(job, results, self.array, dims)
 
         count = math.prod(shape)
         check_result_size(job, count)
         arrays = [
-            v.set_dims([*dims, self.dim] if self.dim in v.dims else dims).to_numpy()
+            v.set_dims([*dims, *core] if self.dim in v.dims else dims).to_numpy()
             for v in variables
         ]
         results, notes = evaluate(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
             report.add_notes(noted, count, where, single=not dims, grid=bool(dims))
-        return labelled(job, results, self.array, self.dim, dims)
+        return labelled(job, results, self.array, dims)
 
     def _where(
         self, dims: list[Hashable], sample: str, series: Ints, problem: Problem

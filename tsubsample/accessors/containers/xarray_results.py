@@ -55,7 +55,6 @@ def labelled(
     job: Job,
     results: Any,
     array: xr.DataArray,
-    time: Hashable,
     dims: Sequence[Hashable],
 ) -> xr.Dataset:
     """`results` is by field, the cells' `dims`, component and row."""
@@ -77,7 +76,7 @@ def labelled(
         )
 
     kept = array.drop_vars(
-        [n for n, c in array.coords.items() if time in c.dims]
+        [n for n, c in array.coords.items() if not {*c.dims} <= {*dims}]
     ).coords
     for name in (*coords, *job.shown):
         if name in kept or name in dims:
@@ -106,4 +105,4 @@ def labelled(
         coordinate.attrs.pop("bounds", None)
         if name == "at" and "units" in array.attrs:
             coordinate.attrs["units"] = array.attrs["units"]
-    return result.transpose(*(dim for dim in array.dims if dim != time), ...)
+    return result.transpose(*(dim for dim in array.dims if dim in dims), ...)

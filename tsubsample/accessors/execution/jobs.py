@@ -68,7 +68,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Layout:
-    """How one sample is put together from arrays with time along the last axis.
+    """How one sample is put together from arrays that end in run and time axes.
 
     The arrays are the data, the series of its `inputs`, and then one without time for
     each of `per_series`.
@@ -81,11 +81,27 @@ class Layout:
     labels: Any
     per_series: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)
+    runs: int = 1
 
     @property
     def columns(self) -> int:
         """The number of arrays that run along time."""
         return 1 + sum(self.inputs.values())
+
+    @property
+    def timed(self) -> list[bool]:
+        """For each array, whether it runs along time."""
+        return [True] * self.columns + [False] * len(self.per_series)
+
+    def series(self, tile: NDArray[Any]) -> Floats:
+        """A tile of an array as float64 in time order, with its runs end to end."""
+        ordered = tile if self.order is None else tile[..., self.order]
+        rows, runs, length = ordered.shape
+        if runs != self.runs:
+            ordered = np.broadcast_to(ordered, (rows, self.runs, length))
+        return np.ascontiguousarray(ordered, dtype=float).reshape(
+            rows, self.runs * length
+        )
 
 
 @dataclass(frozen=True)
@@ -102,13 +118,14 @@ def _row_reader(
     array: NDArray[Any], lead: tuple[int, ...]
 ) -> Callable[[slice], NDArray[Any]]:
     """Read rows of `array`, broadcast and flattened over `lead`, copying no others."""
-    if array.shape[:-1] != lead:
-        array = np.broadcast_to(array, (*lead, array.shape[-1]))
+    core = array.shape[-2:]
+    if array.shape[:-2] != lead:
+        array = np.broadcast_to(array, (*lead, *core))
     axes = [
         (n, stride) for n, stride in zip(lead, array.strides, strict=False) if n > 1
     ]
     if all(axes[i][1] == math.prod(axes[i + 1]) for i in range(len(axes) - 1)):
-        return array.reshape(math.prod(lead), array.shape[-1]).__getitem__
+        return array.reshape(math.prod(lead), *core).__getitem__
     return lambda rows: array[np.unravel_index(np.arange(rows.start, rows.stop), lead)]
 
 
@@ -119,16 +136,12 @@ def evaluate(
 
     The leading axes of `arrays` broadcast together. Tiles hold whole groups.
     """
-    timed = [
-        is_column
-        for layout in layouts
-        for is_column in [True] * layout.columns + [False] * len(layout.per_series)
-    ]
+    timed = [is_column for layout in layouts for is_column in layout.timed]
     arrays = [
-        a if has_time else a[..., None]
+        a if has_time else a[..., None, None]
         for a, has_time in zip(arrays, timed, strict=True)
     ]
-    lead = np.broadcast_shapes(*(array.shape[:-1] for array in arrays))
+    lead = np.broadcast_shapes(*(array.shape[:-2] for array in arrays))
     readers = [_row_reader(array, lead) for array in arrays]
     count = math.prod(lead)
     fields, components, length = job.shape
@@ -139,20 +152,23 @@ def evaluate(
         pending = (read(rows) for read in readers)
         samples = []
         for layout in layouts:
-            order = slice(None) if layout.order is None else layout.order
-            columns = (np.ascontiguousarray(a[:, order], dtype=float) for a in pending)
+            columns = map(layout.series, pending)
             values = next(columns)
             inputs = {
                 name: tuple(islice(columns, number))
                 for name, number in layout.inputs.items()
             }
             given = {
-                name: next(pending)[:, 0].astype(float) for name in layout.per_series
+                name: next(pending)[:, 0, 0].astype(float) for name in layout.per_series
             }
             given |= {
                 name: np.full(len(values), v) for name, v in layout.constants.items()
             }
-            samples.append(Sample(values, inputs, layout.clock, layout.labels, given))
+            samples.append(
+                Sample(
+                    values, inputs, layout.clock, layout.labels, given, runs=layout.runs
+                )
+            )
         with np.errstate(all="ignore"):
             found = job.compute(*samples)
         for position, name in enumerate(job.fields):

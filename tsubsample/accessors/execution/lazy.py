@@ -18,7 +18,7 @@ def _cell_chunks(
     job: Job,
     variables: Sequence[xr.Variable],
     cells: Sequence[Hashable],
-    time: Hashable,
+    core: tuple[Hashable, Hashable],
 ) -> dict[Hashable, Any]:
     """Chunks over `cells` that stay small once time is in one piece."""
     import dask
@@ -30,7 +30,10 @@ def _cell_chunks(
     current = {dim: lead.chunksizes.get(dim, (sizes[dim],)) for dim in cells}
 
     spanning = [v for v in variables if v is lead or set(cells) & set(v.dims)]
-    cell_bytes = sum(v.sizes.get(time, 1) * v.dtype.itemsize for v in spanning)
+    cell_bytes = sum(
+        math.prod(v.sizes.get(dim, 1) for dim in core) * v.dtype.itemsize
+        for v in spanning
+    )
     cell_bytes = (cell_bytes + 8 * math.prod(job.shape)) * math.prod(
         sizes[d] for d in job.across
     )
@@ -55,13 +58,13 @@ def lazy_results(
     layouts: Sequence[Layout],
     variables: Sequence[xr.Variable],
     dims: Sequence[Hashable],
-    time: Hashable,
+    core: tuple[Hashable, Hashable],
 ) -> Any:
-    """What `jobs.evaluate` would return, as a dask array."""
+    """What `jobs.evaluate` would return, lazily; `core` is the runs and time."""
     import dask.array
 
     cells = [dim for dim in dims if dim not in job.across]
-    chunks = _cell_chunks(job, variables, cells, time)
+    chunks = _cell_chunks(job, variables, cells, core)
     axes = tuple(f"cell {axis}" for axis in range(len(dims)))
     # Workers can spill plain tasks to disk; a peer-to-peer shuffle kills small ones.
     method = dask.config.get("array.rechunk.method", None) or "tasks"
@@ -74,10 +77,10 @@ def lazy_results(
             data = variable.data.rechunk(tuple(wanted.values()), method=method)
             chunked = xr.Variable(variable.dims, data)
         # Each time axis has a name of its own, since samples may differ in length.
-        timed = time in variable.dims
+        timed = core[1] in variable.dims
         operands += [
-            chunked.set_dims([*dims, time] if timed else list(dims)).data,
-            (*axes, f"time {number}") if timed else axes,
+            chunked.set_dims([*dims, *core] if timed else list(dims)).data,
+            (*axes, f"run {number}", f"time {number}") if timed else axes,
         ]
     group = math.prod(variables[0].sizes[dim] for dim in job.across)
     added = dict(zip(("field", "component", "row"), job.shape, strict=True))

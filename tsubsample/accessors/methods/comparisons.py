@@ -32,7 +32,7 @@ _FIELDS = (
 
 
 @dataclass(frozen=True)
-class CompareArguments(options.IntervalOptions):
+class CompareArguments(options.Replicates, options.IntervalOptions):
     other: Annotated[
         Any,
         Option(
@@ -60,6 +60,11 @@ class CompareArguments(options.IntervalOptions):
 def _paired(
     data: Container, other: Container, arguments: CompareArguments, report: Report
 ) -> Any:
+    if data.runs != other.runs:
+        raise ValueError(
+            f"paired=True pairs the runs too, but the samples have {data.runs} and "
+            f"{other.runs}. Select the same runs of both, or pass paired=False."
+        )
     size = arguments.block_size
     if isinstance(size, list | tuple) and len(size) == 2:
         if np.any(size[0] != size[1]):
@@ -73,10 +78,8 @@ def _paired(
 
 
 def _compare(data: Container, arguments: CompareArguments, report: Report) -> Any:
-    other = data.partner(arguments.other)
-    if data.units and other.units and data.units != other.units:
-        units = f"{data.units!r} and {other.units!r}"
-        report.add([f"The samples have the units {units}, and were not converted."])
+    other = data.partner(arguments.other, "other")
+    report.add(data.unit_doubts(other))
     if arguments.paired is None and data.axis.overlaps(other.axis):
         raise ValueError(
             "The two samples cover some of the same dates, so they may not be "

@@ -8,7 +8,7 @@ import xarray as xr
 
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments.declaration import parameters
-from tsubsample.accessors.arguments.options import Callables, Selection
+from tsubsample.accessors.arguments.options import Callables, Replicates, Selection
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.pandas_data import PandasData
@@ -19,10 +19,15 @@ Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments, Report], Any]
 
 
+def _replicates(arguments: object) -> Hashable:
+    return arguments.replicates if isinstance(arguments, Replicates) else None
+
+
 def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> Any:
     """Run `analyse` on `obj`, or on each of its variables."""
     table = isinstance(arguments, Callables) and arguments.table
     numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
+    replicates = _replicates(arguments)
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
     if labelled and table:
         raise ValueError("table=True needs a DataFrame; use to_dataframe().")
@@ -34,9 +39,9 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
         if isinstance(obj, xr.Dataset):
             result = _each_variable(analyse, obj, arguments, report)
         elif labelled:
-            result = analyse(XarrayData(obj, dim), arguments, report)
+            result = analyse(XarrayData(obj, dim, replicates), arguments, report)
         else:
-            data = PandasData(obj, numeric_only, table)
+            data = PandasData(obj, numeric_only, table, replicates)
             if obj.size and not data.columns[0].size:
                 report.add(["No column is numeric. Convert text with pd.to_numeric."])
             result = analyse(data, arguments, report)
@@ -75,7 +80,7 @@ def _each_variable(
         )
         if dim in array.dims and not skipped:
             try:
-                containers[name] = XarrayData(array, dim)
+                containers[name] = XarrayData(array, dim, _replicates(arguments))
             except TypeError as error:
                 errors.append(str(error))
     if errors:

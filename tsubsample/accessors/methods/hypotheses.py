@@ -23,7 +23,7 @@ _FIELDS = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
 
 
 @dataclass(frozen=True)
-class TestArguments(options.IntervalOptions):
+class TestArguments(options.OneSampleOptions):
     statistic: options.StatisticOption = "mean"
     null: options.NullOption = 0.0
     center: options.CenterOption = "data"
@@ -40,7 +40,7 @@ class TestArguments(options.IntervalOptions):
 def _test(data: Container, arguments: TestArguments, report: Report) -> Any:
     request = read([data], arguments, report, null=arguments.null)
     adjust = arguments.adjust
-    series = data.columns[0].size // (len(data.axis) or 1)
+    series = data.columns[0].size // (len(data.axis) * data.runs or 1)
     family = series * sum(s.width for s in request.statistics) if adjust else 1
     compute = partial(hypotheses.test, family)
     result = request.run(request.job_for_each(compute, _FIELDS + request.extra_fields))

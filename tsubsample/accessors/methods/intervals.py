@@ -33,7 +33,7 @@ _FIELDS = (*BOUNDS, "stderr", "block_size", "nobs", "n_eff")
 
 
 @dataclass(frozen=True)
-class CiArguments(options.IntervalOptions):
+class CiArguments(options.OneSampleOptions):
     statistic: options.StatisticOption = "mean"
 
 
@@ -75,8 +75,8 @@ def _sensitivity(
     asked = request.options.block_sizes
     sizes = asked or _size_ladder(request)
     # The smallest size decides which series are long enough. It is no input to a rate.
-    options = replace(request.options, block_sizes=None, candidates=sizes)
-    request = replace(request, options=options)
+    each = [replace(own, block_sizes=None, candidates=sizes) for own in request.each]
+    request = replace(request, each=each)
     rows = Rows(
         "size", len(sizes), pd.Index(sizes, name="size"), None if asked else "estimate"
     )

@@ -43,7 +43,7 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
             )
         elif named:
             first = next(iter(named.values()))
-            named[name] = first.partner(series)
+            named[name] = first.partner(series, f"Sample {name!r}")
             continue
         named[name] = PandasData(series, table=table)
     if len(named) < 2 or len(named) < len(pairs):

@@ -67,7 +67,12 @@ def fit_rate(
 ) -> Any:
     """The fitted rate or, for a picture, the `points` of the fit."""
     request = read(
-        [data], arguments, report, settle=combinations.settle_rate, rate="estimate"
+        [data],
+        arguments,
+        report,
+        settle=combinations.settle_rate,
+        together=True,
+        rate="estimate",
     )
     compute, rows = rates.rate_fields, None
     fields: tuple[str, ...] = ("rate", "r_squared", "nobs")

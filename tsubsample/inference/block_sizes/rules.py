@@ -40,7 +40,7 @@ def _shared(
 
 
 def _automatic(study: Study) -> Floats:
-    options, n = study.options, study.batch.counts
+    options, n = study.options, study.batch.lengths
     root = np.sqrt(n)
     # A statistic that is computed on each subsample is biased on short ones.
     least = np.maximum(root, 2 * study.fair_size)
@@ -49,7 +49,7 @@ def _automatic(study: Study) -> Floats:
     r = study.dependence.persistence
     memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
     size = 0.8 * root * np.sqrt(memory)
-    adaptive = options.calibration == "adaptive"
+    adaptive = options.uses_t
     by_influence = adaptive and study.statistic.influence and not options.by_norm
     if not (options.is_bootstrap or by_influence):
         size = np.maximum(size, least) * study.statistic.block_factor
@@ -116,7 +116,7 @@ def choose(studies: Sequence[Study], trial: Trial, group: int = 1) -> Ints:
         rule = _automatic if options.block_size == "auto" else _politis_white
         sizes = _shared(studies, rule, group)
         if options.block_size == "auto":
-            sizes, smallest = np.minimum(sizes, batch.counts // 3), max(smallest, 2)
+            sizes, smallest = np.minimum(sizes, batch.lengths // 3), max(smallest, 2)
         return search.whole_seasons(batch, sizes, smallest)
 
     tried, valid = candidates(batch, options, smallest)

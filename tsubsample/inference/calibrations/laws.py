@@ -7,19 +7,30 @@ import numpy as np
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference.block_sizes import rules
-from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.adaptive import StudentLaw, student_law
+from tsubsample.inference.calibrations import double, long_memory, replicates
+from tsubsample.inference.calibrations.adaptive import adaptive_law
 from tsubsample.inference.calibrations.fixed_b import FixedB
 from tsubsample.inference.calibrations.roots import RootLaw, root_law
+from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.study import Study
 
 Law = StudentLaw | RootLaw
 
 
+def student_law(study: Study, sizes: Ints) -> StudentLaw:
+    """The adaptive law, widened for long memory or replicates if there are any."""
+    law = adaptive_law(study, sizes)
+    if study.options.calibration == "long-memory":
+        law = long_memory.widened(law, study)
+    if study.batch.sample.runs > 1:
+        law = replicates.checked_between_runs(law, study)
+    return law
+
+
 def law_at(study: Study, sizes: Ints) -> Law:
     """The calibrated law at these block sizes."""
     options = study.options
-    if options.calibration == "adaptive":
+    if options.uses_t:
         return student_law(study, sizes)
     law = root_law(study, sizes)
     if options.calibration == "fixed-b":
@@ -36,7 +47,7 @@ def law_at(study: Study, sizes: Ints) -> Law:
 def comparable_calibration(study: Study) -> str:
     """A calibration under which roots of different sizes have the same spread."""
     calibration = study.options.calibration
-    return "fpc" if calibration in ("adaptive", "fixed-b", "double") else calibration
+    return calibration if calibration in ("none", "rate-gap") else "fpc"
 
 
 @dataclass(frozen=True)

@@ -182,7 +182,9 @@ def block_roots(study: Study, sizes: Ints) -> Roots:
     roots = Roots(
         study.statistic.on(subsamples),
         study.estimate,
-        np.broadcast_to(scale, study.estimate.shape),
+        np.broadcast_to(
+            scale * study.rate_widening(subsamples.lengths), study.estimate.shape
+        ),
         study.options.is_random,
     )
     if study.statistic.quantile and not study.options.is_bootstrap:

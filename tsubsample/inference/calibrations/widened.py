@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tsubsample._typing import Floats
-from tsubsample.inference.calibrations.adaptive import t_quantile
 from tsubsample.inference.calibrations.roots import ROUNDING, RootLaw
+from tsubsample.inference.calibrations.student import t_quantile
 
 
 @dataclass(frozen=True, eq=False)

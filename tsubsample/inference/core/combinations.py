@@ -13,23 +13,24 @@ class Task:
     """What the options are applied to."""
 
     statistics: Sequence[Statistic]
-    #: Whether the result has components, or is a region or band.
-    vector: bool = False
     #: Whether several independent samples are compared.
     several: bool = False
     #: Whether one function takes all those samples.
     joint: bool = False
+    #: Whether the data hold several runs.
+    replicates: bool = False
 
 
 def _refuse(what: str, why: str, instead: str) -> NoReturn:
     raise ValueError(f"{what} {why}. Use {instead}.")
 
 
-def _objection(calibration: str, options: Options, task: Task) -> str | None:
+def _objection(calibration: Calibration, options: Options, task: Task) -> str | None:
     """Why `calibration` cannot be used, if it cannot."""
     method = options.method
     methods = {
         "adaptive": ["blocks"],
+        "long-memory": ["blocks"],
         "double": ["blocks"],
         "fixed-b": ["blocks", "mbb", "circular"],
         "fpc": ["blocks", "iid", "mbb", "circular"],
@@ -45,16 +46,20 @@ def _objection(calibration: str, options: Options, task: Task) -> str | None:
         return None
     if options.studentize:
         return "studentize"
-    if task.joint or (task.several and calibration != "adaptive"):
+    uses_t = replace(options, calibration=calibration).uses_t
+    if task.joint or (task.several and not uses_t):
         return "joint=True" if task.joint else "independent samples"
     if calibration == "double":
         return None
-    if options.rate is not None:
+    if options.by_norm and calibration != "adaptive":
+        return "a region or band"
+    long_memory = calibration == "long-memory"
+    if options.rate is not None and not (long_memory and options.estimates_rate):
         return "a rate other than the statistic's own"
-    if calibration == "adaptive":
+    if long_memory and any(s.influence is None for s in task.statistics):
+        return "a statistic without an influence series"
+    if uses_t:
         return None if options.interval == "auto" else f"interval={options.interval!r}"
-    if task.vector:
-        return "a vector statistic, region or band"
     if any(statistic.rate != 0.5 for statistic in task.statistics):
         return "a trend, whose rate is not 0.5"
     return None
@@ -65,6 +70,8 @@ def _automatic(options: Options, task: Task) -> Calibration:
         return "double"
     if options.studentize or _objection("fpc", options, task):
         return "none"
+    if options.estimates_rate and not _objection("long-memory", options, task):
+        return "long-memory"
     if options.method == "iid" or options.rate is not None:
         return "fpc"
     if _objection("adaptive", options, task) is None:
@@ -72,6 +79,43 @@ def _automatic(options: Options, task: Task) -> Calibration:
     if _objection("fixed-b", options, task) is None:
         return "fixed-b"
     return "none" if options.is_bootstrap else "fpc"
+
+
+def _given(options: Options, *names: str) -> list[str]:
+    return [name for name in names if getattr(options, name) != getattr(Options, name)]
+
+
+def _check_reference(options: Options, task: Task) -> None:
+    others = _given(
+        options,
+        *("method", "block_size", "candidates", "outer_size", "calibration", "rate"),
+        *("studentize", "center", "interval"),
+    )
+    others += ["replicates"] * task.replicates
+    others += [n for s in task.statistics for n in s.inputs if n in ("x", "weights")]
+    if others:
+        _refuse(
+            "reference=",
+            f"takes the whole error from its windows, so {others[0]}= has no part",
+            "calibration='long-memory' instead, or leave that out",
+        )
+
+
+def _check_replicates(options: Options, task: Task) -> None:
+    others = _given(
+        options, "method", "outer_size", "rate", "studentize", "center", "interval"
+    )
+    others += ["calibration"] * (not options.uses_t)
+    if options.block_size not in ("auto", GIVEN):
+        others.append("block_size")
+    if others:
+        _refuse(
+            "replicates=",
+            f"cannot be combined with this {others[0]}=",
+            "the default, or calibration='long-memory'",
+        )
+    if any(statistic.influence is None for statistic in task.statistics):
+        _refuse("replicates=", "needs an influence series", "a named statistic")
 
 
 def _check_rate(options: Options, task: Task) -> None:
@@ -193,6 +237,9 @@ def settle(options: Options, task: Task) -> Options:
         statistic.rate == options.rate for statistic in task.statistics
     ):
         options = replace(options, rate=None)
+    if options.has_reference:
+        _check_reference(options, task)
+        return replace(options, calibration="adaptive")
     _check_rate(options, task)
     check_resampling(options, task)
     _check_roots(options, task)
@@ -220,14 +267,19 @@ def settle(options: Options, task: Task) -> Options:
                 f"more than {smallest}",
             )
         check_sizes(options, task, "outer_size", options.outer_size)
-    if options.adjust and calibration != "adaptive" and not options.is_random:
+    options = replace(
+        options, calibration=calibration, automatic=options.calibration == "auto"
+    )
+    if task.replicates:
+        _check_replicates(options, task)
+    if options.adjust and not options.uses_t and not options.is_random:
         _refuse(
             f"adjust={options.adjust!r}",
             f"needs accurate small p-values, but under calibration={calibration!r} "
             "they are counts of blocks, which can be exactly 0",
             "calibration='adaptive' or method='mbb'",
         )
-    return replace(options, calibration=calibration)
+    return options
 
 
 def settle_rate(options: Options, task: Task) -> Options:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
@@ -32,6 +32,22 @@ class Dependence:
     imbalances: list[Floats]
 
 
+def _persistence(batch: Batch, u: Floats) -> tuple[Floats, Floats, Floats]:
+    """The persistence, standard deviation and kurtosis of `u` within its runs."""
+    runs = batch.in_runs(u)
+    r, deviation, kurtosis = kernels.dependence.persistence(runs.values, runs.counts)
+    return runs.mean(r), runs.root_mean_square(deviation), runs.mean(kurtosis)
+
+
+def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
+    """The root of the long-run variance of `u` that blocks within runs show."""
+    runs = batch.in_runs(u)
+    own = np.minimum(sizes[runs.series], runs.counts - 1)
+    return runs.root_mean_square(
+        kernels.dependence.block_deviation(runs.values, runs.counts, own)
+    )
+
+
 def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, Floats]:
     """The persistence that `u` takes on from a factor, and the factor's kurtosis.
 
@@ -39,13 +55,10 @@ def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, 
     Size counts only as far as `u` follows it: the volatility of returns can last for
     years and hardly touch their Sharpe ratio.
     """
-    counts = batch.counts
-    level, _, kurtosis = kernels.dependence.persistence(
-        batch.without_cycle(factor), counts
-    )
+    level, _, kurtosis = _persistence(batch, batch.without_cycle(factor))
     anomalies = batch.anomalies(factor)
     size = batch.without_cycle(np.abs(anomalies, out=anomalies))
-    r, _, _ = kernels.dependence.persistence(size, counts)
+    r, _, _ = _persistence(batch, size)
     share = (
         _UNKNOWN_SHARE
         if u is None
@@ -57,7 +70,7 @@ def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, 
 
 def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, ...]:
     u = influence.series
-    r, deviation, kurtosis = kernels.dependence.persistence(u, batch.counts)
+    r, deviation, kurtosis = _persistence(batch, u)
     if not influence.factors:
         return r, deviation, kurtosis, kurtosis
     # A nonlinear influence series looks least persistent in just the samples whose

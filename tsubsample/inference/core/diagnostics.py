@@ -27,19 +27,19 @@ def diagnose(study: Study) -> None:
     )
     batch.note(Problem.CONSTANT, constant)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
-    if not options.estimates_rate:
-        few = varies & (study.n_eff < FEW_EFFECTIVE)
-        batch.note(Problem.FEW_EFFECTIVE, few, study.n_eff)
-    # n / kurtosis is the number of points that share the variance.
-    heavy = varies & (study.dependence.data_kurtosis > 20 + study.counts / 25)
+    if options.calibration == "long-memory" and batch.sample.runs == 1:
+        batch.note(Problem.WANDERS, varies & (study.n_eff < 2))
+    elif not (options.estimates_rate or options.has_reference or batch.sample.runs > 1):
+        batch.note(Problem.FEW_EFFECTIVE, varies & (study.n_eff < FEW_EFFECTIVE))
+    heavy = varies & study.has_heavy_tails
     for influence in study.dependence.influences if statistic.multivariate else ():
         thin = influence.rows < np.minimum(FEW_EFFECTIVE, study.counts / 6)
         batch.note(Problem.FEW_ROWS, thin, influence.rows)
         heavy &= ~thin
-    if not (statistic.robust or options.studentize or options.rate is not None):
+    if not (options.studentize or options.rate is not None):
         batch.note(Problem.HEAVY_TAILS, heavy)
     # Only the adaptive interval of one sample works with ranks, which ties cannot fool.
-    if statistic.quantile and (statistic.paired or options.calibration != "adaptive"):
+    if statistic.quantile and (statistic.paired or not options.uses_t):
         for sample in samples:
             batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
     if batch.season is not None:
@@ -70,7 +70,9 @@ def _note_cycles(study: Study, values: Floats) -> None:
     # Regressors may explain the cycle; what they leave is in the intercept's influence.
     explained = study.statistic.multivariate and study.statistic.width > 1
     series = study.dependence.influences[0].series if explained else values
-    if batch.moved_from is not None:
+    if batch.sample.runs > 1:
+        series = batch.unpacked(series, batch.counts)[::step, : batch.sample.run_length]
+    elif batch.moved_from is not None:
         placed = batch.unpacked(series, batch.counts)[::step]
         first, last = batch.moved_from[::step, 0].min(), batch.moved_from[::step].max()
         series = placed[:, first : last + 1]

@@ -14,7 +14,7 @@ from tsubsample.statistics.subsamples import Subsamples
 Method = Literal["blocks", "mbb", "circular", "stationary", "iid", "m-out-of-n"]
 Rule = Literal["auto", "min-volatility", "bickel-sakov", "politis-white"]
 Calibration = Literal[
-    "auto", "adaptive", "fixed-b", "double", "fpc", "rate-gap", "none"
+    "auto", "adaptive", "long-memory", "fixed-b", "double", "fpc", "rate-gap", "none"
 ]
 Alternative = Literal["two-sided", "less", "greater"]
 Interval = Literal["auto", "symmetric", "equal-tailed"]
@@ -61,6 +61,10 @@ class Options:
     n_resamples: int = 9999
     seed: int = 0
     skipna: bool = True
+    #: Whether the calibration was left to "auto", which promises no fixed numbers.
+    automatic: bool = False
+    #: Whether the error comes from a reference record, which is the last sample.
+    has_reference: bool = False
 
     @property
     def alpha(self) -> float:
@@ -88,6 +92,11 @@ class Options:
     @property
     def is_random(self) -> bool:
         return self.method != "blocks"
+
+    @property
+    def uses_t(self) -> bool:
+        """Whether the calibration gives a standard error and Student's t."""
+        return self.calibration in ("adaptive", "long-memory")
 
     @property
     def is_bootstrap(self) -> bool:

@@ -51,6 +51,8 @@ def length_needed(
         needed = np.maximum(
             needed, beyond(outer[0]) if outer else several_sizes.clip(30)
         )
+    if options.calibration == "long-memory":
+        needed = np.maximum(needed, 8)
     if options.estimates_rate:
         sizes = options.block_sizes
         needed = np.maximum(
@@ -73,7 +75,7 @@ def screen(
         sample = replace(sample, inputs=inputs)
     batch, sound = pack(sample, options.season_length, options.skipna, keep)
     needed = length_needed(batch, statistics, options)
-    enough = batch.counts >= needed
+    enough = batch.lengths >= needed
     short = sound & ~enough
     if short.any():
         batch.note(
@@ -106,7 +108,7 @@ def for_all_series(
         if name in COUNTS:
             # A paired batch counts for both samples.
             field[:] = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
-        elif found:
+        elif name in found:
             field[usable] = np.atleast_3d(found[name])
     return fields
 
@@ -114,17 +116,16 @@ def for_all_series(
 def each_statistic(
     compute: Callable[..., Fields],
     statistics: Sequence[Statistic],
-    options: Options,
+    options: Sequence[Options],
     names: Sequence[str],
     length: int,
     *samples: Sample,
 ) -> Fields:
     """Call `compute` with a study of each sample, for one statistic after another."""
     parts, first = [], 0
-    for statistic in statistics:
-        own = options
-        if options.null is not None:
-            own = replace(options, null=options.null[first : first + statistic.width])
+    for statistic, own in zip(statistics, options, strict=True):
+        if own.null is not None:
+            own = replace(own, null=own.null[first : first + statistic.width])
         first += statistic.width
         batches, passed = zip(
             *(screen(s, [statistic], own) for s in samples), strict=True

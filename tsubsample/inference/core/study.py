@@ -8,7 +8,7 @@ import numpy as np
 
 from tsubsample import _checks
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference.core.dependence import Dependence, measure
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.batch import Batch
@@ -28,6 +28,8 @@ class Study:
     dependence: Dependence
     #: The exponent of the rate, or None if the rate is a function.
     exponent: Floats | None
+    #: The standard error of an estimated exponent, if that is to be allowed for.
+    exponent_error: Floats | None = None
 
     @classmethod
     def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
@@ -75,6 +77,12 @@ class Study:
         return self.counts * (1 - r) / (1 + r)
 
     @property
+    def has_heavy_tails(self) -> Bools:
+        # n / kurtosis is the number of points that share the variance.
+        heavy = self.dependence.data_kurtosis > 20 + self.batch.lengths[:, None] / 25
+        return heavy & (not self.statistic.robust)
+
+    @property
     def null(self) -> Floats:
         null = np.broadcast_to(self.options.null or 0.0, self.estimate.shape)
         given = self.batch.given("null")
@@ -109,3 +117,10 @@ class Study:
                 "lambda n: n**0.5; this one does not."
             )
         return ratio
+
+    def rate_widening(self, lengths: Ints) -> Floats | float:
+        """How much an uncertain rate widens a 95% set, as Student's t widens z."""
+        if self.exponent_error is None:
+            return 1.0
+        log_error = self.exponent_error * np.log(self.counts / lengths[:, None])
+        return 1 + 2.4 * log_error**2

@@ -1,0 +1,76 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from benchmarks import processes
+from tests.support import ar1, assert_same, blocks, coverage, grid, quiet, warned
+
+DATA, LONG = ar1(60), ar1(600, seed=1)
+
+
+def test_the_error_is_that_of_the_windows():
+    result = DATA.subsample.ci(reference=LONG)
+    errors = blocks(LONG.to_numpy(), 60).mean(axis=1) - LONG.mean()
+    stderr = np.sqrt(np.mean(errors**2) / (1 - 60 / 600))
+    assert_allclose(result["upper"], DATA.mean() + stats.t.isf(0.025, 13.5) * stderr)
+    assert (result["block_size"], result.attrs["calibration"]) == (60, "reference")
+    test = DATA.subsample.test(null=result["upper"], reference=LONG)
+    assert test["pvalue"] == pytest.approx(0.05)
+
+
+def test_a_trend_has_the_units_of_the_data_whatever_labels_the_reference():
+    dated, plain = (
+        DATA.subsample.ci("trend", per="decade", reference=reference)
+        for reference in (LONG, LONG.to_numpy() + 0.001 * np.arange(600))
+    )
+    slopes = np.polyfit(np.arange(60) / 120, blocks(LONG.to_numpy(), 60).T, 1)[0]
+    assert dated["stderr"] == pytest.approx(slopes.std(), rel=0.02)
+    assert_same(dated, plain)
+
+
+@quiet
+@pytest.mark.parametrize("statistic", ["mean", "median", "trend"])
+def test_it_covers_where_one_record_cannot(statistic):
+    data, long = (
+        processes.simulate("AR(1) 0.98 under noise", n, 1000) for n in (100, 2000)
+    )
+    assert 0.925 < coverage(data.subsample.ci(statistic, reference=long)) < 0.97
+
+
+def test_a_total_is_compared_with_totals():
+    total = DATA.subsample.ci(np.sum, raw=True, reference=LONG + 100)
+    mean = DATA.subsample.ci(reference=LONG)
+    assert total["stderr"] == pytest.approx(60 * mean["stderr"], rel=0.05)
+
+
+@quiet
+def test_cells_and_variables_are_matched_by_label():
+    data, long = grid(60), grid(600, seed=1)
+    result = data.subsample.ci(reference=long[:, ::-1])
+    alone = data[:, 0, 1].subsample.ci(reference=long[:, 0, 1])
+    assert_same(result.isel(lat=0, lon=1), alone)
+    assert_same(data.subsample.ci(reference=long.chunk(time=100, lon=2)), result)
+    assert_same(data.to_dataset().subsample.ci(reference=long.to_dataset()), result)
+
+
+@pytest.mark.parametrize(
+    ("reference", "message"),
+    [
+        (LONG[:150], "reference is short"),
+        (LONG[:50], "no longer"),
+        (3 * LONG, "another variance"),
+        (LONG.set_axis(pd.date_range("1900", periods=600)), "another spacing"),
+    ],
+)
+def test_an_unsuitable_reference_is_named(reference, message):
+    assert message in warned(lambda: DATA.subsample.ci(reference=reference))[1]
+
+
+@pytest.mark.parametrize(
+    "options", [{"method": "mbb"}, {"block_size": 5}, {"statistic": "corr", "x": LONG}]
+)
+def test_options_that_it_would_ignore_are_refused(options):
+    with pytest.raises(ValueError, match="reference= takes the whole error"):
+        DATA.subsample.ci(reference=LONG, **options)

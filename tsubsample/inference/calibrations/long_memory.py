@@ -1,0 +1,95 @@
+"""The long-memory calibration: average over the spectra that fit the data.
+
+A record cannot show how much varies more slowly than it lasts. Each member of a family
+of spectra implies a variance for the estimate, and is weighted by how well it explains
+the variation that the record does show.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tsubsample._typing import Floats, Ints
+from tsubsample.inference.calibrations import spectra
+from tsubsample.inference.calibrations.student import StudentLaw, matching_t, t_quantile
+from tsubsample.inference.core.study import Study
+
+#: A longer series is first summed down to this length, which makes the work O(n).
+_MOST_POINTS = 512
+
+
+def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
+    """The posterior mean and variance of the estimate's log variance."""
+    from scipy import special
+
+    half = table.degrees.sum() / 2
+    # A member's overall scale integrates out, leaving this estimate of it.
+    # einsum keeps BLAS from starting threads within ours.
+    scales = np.einsum("sb,bm->sm", power, (table.degrees / table.power).T.copy())
+    log_scales = np.log(scales / 2, out=scales)
+    weights = np.log(table.prior) - np.log(table.power) @ table.degrees / 2
+    weights = weights - half * log_scales
+    weights -= weights.max(axis=1, keepdims=True)
+    # Far smaller weights would be subnormal numbers, which are slow.
+    np.exp(np.maximum(weights, -50, out=weights), out=weights)
+    total = weights.sum(axis=1)
+    logs = log_scales + np.log(table.variance)
+    mean = np.einsum("sm,sm->s", weights, logs) / total
+    square = np.einsum("sm,sm,sm->s", weights, logs, logs) / total
+    return mean - special.psi(half), square - mean**2 + special.polygamma(1, half)
+
+
+def _tabulated_length(n: int) -> int:
+    """At most `n`, and one of few lengths, so that gappy series share tables."""
+    return n if n <= 32 else int(2 ** (np.floor(4 * np.log2(n)) / 4))
+
+
+def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floats:
+    """The spread and degrees of freedom of root n times the error of each row's mean.
+
+    The mean of each of the `season` phases has been removed from `u`.
+    """
+    from scipy import fft
+
+    powers: dict[int, list[tuple[Ints, Floats]]] = {}
+    for count in np.unique(counts).tolist():
+        rows, stride = np.flatnonzero(counts == count), -(-count // _MOST_POINTS)
+        points = count // stride
+        x = (u if len(rows) == len(u) else u[rows])[:, : points * stride]
+        if stride > 1:
+            x = x.reshape(len(rows), points, stride).sum(axis=-1) / np.sqrt(stride)
+        n = _tabulated_length(points)
+        edges = spectra.table(n, detrended).edges
+        squares = np.square(fft.dct(x - x[:, :1], norm="ortho")[:, :n])
+        power = np.add.reduceat(squares, edges[:-1], axis=1) / np.diff(edges)
+        # Each phase's mean took one of the `cycles` values that it had.
+        cycles = count / season[rows, None]
+        power /= np.where(edges[1:] > 2 * cycles, 1 - 1 / cycles, 1)
+        powers.setdefault(n, []).append((rows, power))
+
+    found = np.empty((2, len(u)))
+    for n, parts in powers.items():
+        rows, power = map(np.concatenate, zip(*parts, strict=True))
+        unit = power.mean(axis=1, keepdims=True)
+        shape = np.where(unit > 0, power / unit, 1.0)
+        spread, degrees = matching_t(*_log_variance(shape, spectra.table(n, detrended)))
+        found[:, rows] = spread * np.sqrt(unit[:, 0]), degrees
+    return found
+
+
+def widened(law: StudentLaw, study: Study) -> StudentLaw:
+    """The adaptive `law`, made as wide as the long-memory one at every level."""
+    batch, parts = study.batch, []
+    for influence in study.dependence.influences:
+        runs = batch.in_runs(influence.series)
+        season = batch.cycle[runs.series]
+        spread, degrees = long_run_law(
+            runs.values, runs.counts, influence.detrended, season
+        )
+        unit = np.broadcast_to(influence.unit, (len(batch), 1))[:, 0]
+        spread = runs.root_mean_square(spread) * unit / np.sqrt(batch.counts)
+        parts.append((spread, runs.mean(degrees)))
+    spread, degrees = np.stack(parts, axis=-1)
+    fewest = np.minimum(degrees, law.degrees)
+    spread *= t_quantile(degrees, 0.025) / t_quantile(fewest, 0.025)
+    return replace(law, spread=np.maximum(spread, law.spread), degrees=fewest)
