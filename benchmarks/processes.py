@@ -53,9 +53,14 @@ def recursion(step):
     return process
 
 
-def _garch(variance, shock):
-    value = np.sqrt(variance) * shock
-    return 0.05 + 0.1 * value**2 + 0.85 * variance, value
+def garch(alpha, beta):
+    """With unit variance."""
+
+    def step(variance, shock):
+        value = np.sqrt(variance) * shock
+        return 1 - alpha - beta + alpha * value**2 + beta * variance, value
+
+    return recursion(step)
 
 
 def _threshold(x, shock):
@@ -122,7 +127,7 @@ WHITE = arma()
 PROCESSES = {
     "independent": WHITE,
     **{f"AR(1) {r}": ar(r) for r in (-0.6, -0.5, 0.2, 0.5, 0.8, 0.9, 0.95)},
-    "GARCH(1,1)": recursion(_garch),
+    "GARCH(1,1)": garch(0.1, 0.85),
     "AR(1) 0.8, exponential shocks": arma([0.8], shocks=exponential),
     "AR(1) 0.9 plus noise": mixture((1, ar(0.9)), (2.3, WHITE)),
     "MA(1) -0.5": arma(ma=[-0.5]),
@@ -148,3 +153,10 @@ def simulate(process, n, count, *names):
     if isinstance(process, str):
         process, names = PROCESSES[process], (process, *names)
     return pd.DataFrame(process(generator(n, *names), n, count))
+
+
+def standard_ar(r, n, count, *names):
+    """A frame of AR(1) series with unit variance."""
+    values = generator(r, n, *names).standard_normal((count, n))
+    values[:, 1:] *= np.sqrt(1 - r * r)
+    return pd.DataFrame(signal.lfilter([1], [1, -r], values).T)

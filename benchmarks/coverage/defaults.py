@@ -102,9 +102,11 @@ def _score(name, process, n, count=SERIES):
 def mean():
     for process, target in MEAN_TARGETS.items():
         ours = score(simulate(process, 250, SERIES).subsample.ci())
-        yield {"Process": process, "Coverage / width": ours.with_error} | verdict(
-            [ours], target
-        )
+        yield {
+            "Process": process,
+            "Coverage / width": ours.with_error,
+            "90th percentile of width": f"{ours.wide:.2f}",
+        } | verdict([ours], target)
 
 
 def peers():
@@ -134,7 +136,8 @@ def statistics():
     ]
     for name, n, target in rows:
         scores = {process: _score(name, process, n) for process in AUTOREGRESSIONS}
-        yield {"Statistic": name, "n": n} | scores | verdict(scores.values(), target)
+        cells = {process: cell.with_tail for process, cell in scores.items()}
+        yield {"Statistic": name, "n": n} | cells | verdict(scores.values(), target)
 
 
 def lengths():

@@ -11,6 +11,7 @@ from benchmarks.processes import simulate
 COUNT = 2000
 PHRASES = {
     "Few effective": "effective observations",
+    "Volatility": "long spells",
     "Cycle": "strong cycle",
     "Heavy tails": "A few points",
     "Extreme quantile": "too extreme",
@@ -26,7 +27,7 @@ def _trending(rng, n, count):
     return processes.WHITE(rng, n, count) + np.linspace(0, 4, n)[:, None]
 
 
-def _message(series, statistic, keywords):
+def message(series, statistic, keywords):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", tsubsample.SubsampleWarning)
         series.subsample.ci(statistic, **keywords)
@@ -70,7 +71,7 @@ def warning_rates():
     ]
     for name, process, n, statistic, keywords in cases:
         data = simulate(process, n, COUNT, name, "warnings")
-        messages = [_message(data[column], statistic, keywords) for column in data]
+        messages = [message(data[column], statistic, keywords) for column in data]
         row = {
             "Process": name,
             "n": n,

@@ -14,6 +14,8 @@ class Score:
     #: The median half-width over the 95% quantile of the true error: ideally 1.
     width: float
     count: int
+    #: The same for the 90th percentile of the half-width.
+    wide: float = np.nan
 
     def __str__(self):
         return f"{self.coverage:.3f} / {self.width:.2f}"
@@ -23,6 +25,10 @@ class Score:
         error = np.sqrt(self.coverage * (1 - self.coverage) / self.count)
         return f"{self.coverage:.3f} ± {error:.3f} / {self.width:.2f}"
 
+    @property
+    def with_tail(self):
+        return f"{self} / {self.wide:.2f}"
+
     def meets(self, target):
         return self.coverage >= target[0] and self.width <= target[1]
 
@@ -30,9 +36,9 @@ class Score:
 def score(result, truth=0.0):
     """Score intervals; one that is NaN counts as a miss."""
     covered = (result["lower"] <= truth) & (truth <= result["upper"])
-    half_width = np.nanmedian(result["upper"] - result["lower"]) / 2
+    usual, wide = np.nanquantile(result["upper"] - result["lower"], [0.5, 0.9]) / 2
     error = np.nanquantile(abs(result["estimate"] - truth), 0.95)
-    return Score(np.mean(covered), half_width / error, len(covered))
+    return Score(np.mean(covered), usual / error, len(covered), wide / error)
 
 
 def score_radius(radius, error):
