@@ -1,7 +1,10 @@
 """Doubts about a result, noted where they arise and reported once a call."""
 
+import math
 from dataclasses import dataclass, field
 from enum import Enum
+
+import numpy as np
 
 from tsubsample._typing import Ints
 
@@ -52,6 +55,25 @@ class Problem(Enum):
         "The series wanders too slowly{where} for any calibration: it may be a random "
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
+    )
+
+    VOLATILITY = (
+        "Volatility comes in long spells{where}, and the record holds few of them. The "
+        "result describes these spells, and may be far from the long-run value. Use a "
+        "longer record, calibration='long-memory', or a longer record as reference=."
+    )
+    OWN_LAG = (
+        "A regressor{where} is close to a random walk and moves with the errors, as a "
+        "series' own lag does. The slope is then biased, and the stated confidence "
+        "does not hold. Regress changes on changes."
+    )
+    NO_EVENTS = (
+        "The event happens never or always{where}, and this method then shows no "
+        "error. Use ci() with default options."
+    )
+    LONG_BLOCKS = (
+        "Blocks are over half the length{where}, so they hardly differ and the result "
+        "means little. Use a block_size of {detail:.0f} or less."
     )
     REFERENCE_TOO_SHORT = (
         "The reference is no longer than the data{where}, so the bounds are NaN. Use "
@@ -131,15 +153,23 @@ class Problem(Enum):
         "the truth. Use estimator='range'."
     )
 
-    @property
-    def is_diagnostic(self) -> bool:
-        """Whether well-behaved data can raise it by chance."""
-        return self in (
-            Problem.FEW_EFFECTIVE,
-            Problem.HEAVY_TAILS,
-            Problem.UNBALANCED,
-            Problem.UNLIKE_REFERENCE,
-        )
+    def chance(self, detail: float) -> float:
+        """The share of many well-behaved series that may have it."""
+        if self is Problem.FEW_EFFECTIVE:
+            # How often an AR(1) of 0.3 looks that persistent in `detail` rows.
+            excess = (detail - 10) / (detail + 10) - 0.3
+            return 0.02 + min(math.erfc(excess * math.sqrt(detail / 2.4)) / 2, 0.6)
+        return 0.03 if self in _BY_CHANCE else 0.0
+
+
+_BY_CHANCE = {
+    Problem.WANDERS,
+    Problem.VOLATILITY,
+    Problem.HEAVY_TAILS,
+    Problem.UNBALANCED,
+    Problem.UNLIKE_REFERENCE,
+    Problem.OWN_LAG,
+}
 
 
 @dataclass
@@ -150,6 +180,11 @@ class Notes:
 
     def add(self, problem: Problem, series: Ints, detail: float) -> None:
         self.found.setdefault(problem, []).append((series, detail))
+
+    def series(self, problem: Problem) -> Ints:
+        """The series that have the problem."""
+        parts = [series for series, _ in self.found.get(problem, [])]
+        return np.unique(np.concatenate(parts)) if parts else np.empty(0, np.int64)
 
     def extend(self, other: "Notes", offset: int) -> None:
         """Take over the notes of a tile that starts at series `offset`."""

@@ -29,6 +29,19 @@ def slow_persistence(x):
     n, u = len(x), x - x.mean()
     r = u[1:] @ u[:-1] / (u @ u)
     r, m = np.clip(r + (1 + 4 * r) / n, -0.9, 1 - 2 / n), 2
+
+    def variogram(lag):
+        return np.mean((x[lag:] - x[:-lag])[:: max(lag // 4, 1)] ** 2)
+
+    lags = [2**k for k in range(20) if 32 * 2**k <= n and r > 0.5]
+    for lag in reversed(lags):
+        if variogram(2 * lag) / variogram(lag) / 2 - 1 > 0.1 + 2.5 * np.sqrt(lag / n):
+            m = 4 * lag
+            far = 1 - variogram(m) / (2 * x.var())
+            r = min(
+                r, np.clip(far + (1 + 4 * far) * m / n, 0.1, 1 - 2 * m / n) ** (1 / m)
+            )
+            break
     while 16 * m <= n or (m == 2 and n >= 16):
         seen = slow_block_variance(x, 2 * m) / slow_block_variance(x, m)
 
@@ -102,3 +115,22 @@ def test_persistence_finds_slow_dependence_under_noise(n):
     x = (0.02 * ar1(n, 0.995) + ar1(n, 0, seed=1)).to_numpy()
     assert np.corrcoef(x[1:], x[:-1])[0, 1] < 0.06
     assert dependence.persistence(x[None], np.array([n]))[0] > 0.97
+
+
+@given(seeds)
+def test_persistence_of_smooth_data(seed):
+    x = ar1(900, 0.9, seed).ewm(alpha=0.2).mean().to_numpy()
+    found = dependence.persistence(x[None], np.array([900]))[0][0]
+    assert_allclose(1 - found, 1 - slow_persistence(x), rtol=0.01)
+
+
+@given(seeds, st.integers(8, 80))
+def test_slow_component_score(seed, n):
+    u = ar1(n, seed=seed).to_numpy()
+    x = u - u.mean()
+    shocks = x[1:] - (x[1:] @ x[:-1]) / (x @ x) * x[:-1]
+    lagged = sum(0.9 ** (k - 1) * shocks[k:] @ shocks[:-k] for k in range(1, n - 1))
+    assert_allclose(
+        dependence.slow_component_score(u[None], np.array([n]), 0.9),
+        lagged / (shocks @ shocks) * np.sqrt(n * (1 - 0.81)),
+    )

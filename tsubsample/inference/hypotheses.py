@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsubsample._typing import Fields, Floats
+from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.inference.calibrations.adaptive import note_many_at_once
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.intervals import solve
@@ -20,7 +20,18 @@ def test(family: int, study: Study, reference: Study | None = None) -> Fields:
     }
 
 
-def adjusted(pvalues: Floats, method: str) -> Floats:
+def adjusted(pvalues: Floats, method: str, apart: Bools) -> Floats:
+    """Adjust p-values by series and component; those `apart` are a family apart."""
+    by_component = pvalues.reshape(-1, len(apart))
+    if len(by_component) == 1 or not apart.any():
+        return _adjusted(pvalues, method)
+    out = np.empty(by_component.shape)
+    for family in (apart, ~apart):
+        out[:, family] = _adjusted(by_component[:, family], method)
+    return out.reshape(pvalues.shape)
+
+
+def _adjusted(pvalues: Floats, method: str) -> Floats:
     """Benjamini-Hochberg or Holm p-values, over all those that are not NaN."""
     out = np.full(pvalues.shape, np.nan)
     tested = ~np.isnan(pvalues)

@@ -1,5 +1,7 @@
 """Confidence intervals, and the subsample values behind them."""
 
+from typing import Any
+
 import numpy as np
 
 from tsubsample._problems import Problem
@@ -13,7 +15,7 @@ from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
 
 
-def bounded(law: Law, bounds: tuple[float, float]) -> Fields:
+def bounded(law: Law, bounds: tuple[Any, Any]) -> Fields:
     """The law's interval, within the range of its statistic."""
     lower, upper = (np.clip(end, *bounds) for end in law.bounds())
     return {
@@ -30,7 +32,7 @@ def sizing(study: Study, sizes: Ints) -> Fields:
 
 def _interval_at(study: Study, sizes: Ints) -> Fields:
     law = law_at(study, sizes)
-    return bounded(law, study.statistic.bounds) | sizing(study, sizes) | law.fields
+    return bounded(law, study.bounds) | sizing(study, sizes) | law.fields
 
 
 def solve(study: Study, reference: Study | None) -> tuple[Law, Ints, Fields]:
@@ -47,7 +49,7 @@ def solve(study: Study, reference: Study | None) -> tuple[Law, Ints, Fields]:
 def interval(study: Study, reference: Study | None = None) -> Fields:
     """The fields of `ci`."""
     law, _, fields = solve(study, reference)
-    return bounded(law, study.statistic.bounds) | fields
+    return bounded(law, study.bounds) | fields
 
 
 def block_size(study: Study) -> Fields:

@@ -15,6 +15,7 @@ from tsubsample.inference.calibrations.roots import (
     centering,
     finite_sample_scale,
 )
+from tsubsample.inference.calibrations.student import f_tail
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.inference.two_samples import Draws, independent, size_for_interval
@@ -42,18 +43,20 @@ def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
 
 def _welch(studies: Sequence[Study], sizes: Sequence[Ints]) -> Fields:
     """Welch's (1951) analysis of variance, on the adaptive standard errors."""
-    from scipy import special
-
     laws, k = list(map(student_law, studies, sizes)), len(studies)
     spread, shares = _weighted_spread(
         np.array([law.estimate for law in laws]), np.array([law.stderr for law in laws])
     )
-    noise = ((1 - shares) ** 2 / np.array([law.degrees for law in laws])).sum(axis=0)
-    ratio = spread / (k - 1) / (1 + 2 * (k - 2) / (k * k - 1) * noise)
-    return {
-        "statistic": spread,
-        "pvalue": special.fdtrc(k - 1, (k * k - 1) / (3 * noise), ratio),
-    }
+
+    def denominator(degrees: list[Floats]) -> Floats:
+        return (k * k - 1) / (3 * ((1 - shares) ** 2 / degrees).sum(axis=0))
+
+    near = denominator([law.degrees for law in laws])
+    far = np.minimum(
+        near, denominator([law.far_degrees + 0 * law.degrees for law in laws])
+    )
+    ratio = spread / (k - 1) / (1 + 2 * (k - 2) / (3 * near))
+    return {"statistic": spread, "pvalue": f_tail(k - 1, near, far, ratio)}
 
 
 def _spread_reference(

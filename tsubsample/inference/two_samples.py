@@ -7,6 +7,7 @@ draw. On time series the subsample is a block, which extends the paper.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -149,7 +150,7 @@ def _comparison(
     law_centred: Callable[[Centering], Law],
     studies: Sequence[Study],
     sizes: Sequence[Ints],
-    bounds: tuple[float, float],
+    bounds: tuple[Any, Any],
 ) -> Fields:
     # Only the p-value may be centred at the null; an interval does not depend on it.
     law, center = law_centred("data"), studies[0].options.center
@@ -179,8 +180,8 @@ def compare(*samples: Study) -> Fields:
             return welch_difference(*map(student_law, studies, sizes))
         return _difference(draws[0], draws[1], center)
 
-    low, high = studies[0].statistic.bounds
-    fields = _comparison(law, studies, sizes, (low - high, high - low))
+    (low, high), (other_low, other_high) = (study.bounds for study in studies)
+    fields = _comparison(law, studies, sizes, (low - other_high, high - other_low))
     return fields | rates[0] | {f"{name}_other": r for name, r in rates[1].items()}
 
 
@@ -211,4 +212,4 @@ def compare_paired(study: Study) -> Fields:
             replace(study, options=replace(study.options, center=center)), sizes
         )
 
-    return _comparison(law, [study], [sizes], study.statistic.bounds) | rate
+    return _comparison(law, [study], [sizes], study.bounds) | rate

@@ -100,9 +100,39 @@ def _match_growth(growth: float, r: float, m: float, n: float) -> float:
 
 
 @helper
-def _slowest(prefix: Floats, stride: int, n: float, r: float) -> float:
-    """Raise `r` wherever V grows with the scale by more than it explains."""
-    lag = 2 if stride == 1 else 1
+def _variogram(x: Floats, lag: int, shrink: float) -> float:
+    """The mean square change over `lag` steps, from enough pairs to know it."""
+    step = max(lag // 4, 1 + len(x) // _COARSE_POINTS)
+    total, pairs = 0.0, 0
+    for i in range(0, len(x) - lag, step):
+        total += ((x[i + lag] - x[i]) * shrink) ** 2
+        pairs += 1
+    return total / pairs
+
+
+@helper
+def _smooth_scale(x: Floats, shrink: float) -> int:
+    """A lag past those at which changes carry on, as those of no AR(1) do; or 1."""
+    lag, found, change = 1, 1, _variogram(x, 1, shrink)
+    while 32 * lag <= len(x):
+        doubled = _variogram(x, 2 * lag, shrink)
+        # The left side is the correlation of one change with the next.
+        if doubled / (2 * change) - 1 > 0.1 + 2.5 * np.sqrt(lag / len(x)):
+            found = 4 * lag
+        lag, change = 2 * lag, doubled
+    return found
+
+
+@helper
+def _unbiased(r: float, n: float) -> float:
+    """An AR(1) coefficient from the correlation of `n` neighbours."""
+    return min(max(r + (1 + 4 * r) / n, -0.9), 1 - 2 / max(n, 2))
+
+
+@helper
+def _slowest(prefix: Floats, stride: int, n: float, r: float, first: int) -> float:
+    """Raise `r` wherever V grows from the scale `first` on by more than it explains."""
+    lag = max(first // stride, 1)
     m = float(lag * stride)
     # Few observations say little, but looking at one scale still beats not looking.
     largest = max(n / 16, 2) if n >= 16 else 0
@@ -141,8 +171,11 @@ def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
         second, fourth, lagged = _power_sums(x, center, shrink)
         deviation[row] = unit * np.sqrt(second / n)
         kurtosis[row] = n * fourth / (second * second)
-        r = lagged / second
-        r = min(max(r + (1 + 4 * r) / n, -0.9), 1 - 2 / max(n, 2))
+        r = _unbiased(lagged / second, n)
+        lag = _smooth_scale(x, shrink) if r > 0.5 else 1
+        if lag > 1:
+            far = 1 - _variogram(x, lag, shrink) * n / (2 * second)
+            r = min(r, max(_unbiased(far, n / lag), 0.1) ** (1 / lag))
 
         stride = 1
         while n // stride > _COARSE_POINTS:
@@ -155,8 +188,31 @@ def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
             else:
                 total += _sum_about(x[i * stride : (i + 1) * stride], center) * shrink
             prefix[i + 1] = total
-        coefficient[row] = _slowest(prefix[: points + 1], stride, float(n), r)
+        coefficient[row] = _slowest(
+            prefix[: points + 1], stride, float(n), r, max(lag, 2)
+        )
     return coefficient, deviation, kurtosis
+
+
+@kernel
+def slow_component_score(u: Floats, counts: Ints, r: float) -> Floats:
+    """The z score for a faint AR(1) with coefficient `r`, under faster variation."""
+    out = np.zeros(len(u))
+    for row in range(len(u)):
+        x = u[row, : counts[row]]
+        center, unit = _center_and_unit(x)
+        if not 0 < unit < np.inf:
+            continue
+        second, _, lagged = _power_sums(x, center, 1 / unit)
+        fast = lagged / second
+        past = products = squares = 0.0
+        for i in range(1, len(x)):
+            shock = ((x[i] - center) - fast * (x[i - 1] - center)) / unit
+            products += shock * past
+            squares += shock * shock
+            past = r * past + shock
+        out[row] = products / squares * np.sqrt(len(x) * (1 - r * r))
+    return out
 
 
 @kernel

@@ -31,6 +31,19 @@ def is_constant(x: Floats, counts: Ints) -> Bools:
 
 
 @kernel
+def zeros_and_ones(x: Floats, counts: Ints) -> tuple[Ints, Ints]:
+    """How many 0s and 1s each row holds before any other value."""
+    zeros, ones = np.zeros(len(x), np.int64), np.zeros(len(x), np.int64)
+    for row in range(len(x)):
+        for i in range(counts[row]):
+            if x[row, i] != 0 and x[row, i] != 1:
+                break
+            zeros[row] += x[row, i] == 0
+            ones[row] += x[row, i] == 1
+    return zeros, ones
+
+
+@kernel
 def kept_positions(keep: Bools) -> Ints:
     """The positions of each row's true entries, padded with 0."""
     positions = np.zeros(keep.shape, np.int64)

@@ -22,6 +22,7 @@ def _quantiles(q: Any) -> list[Statistic]:
 
 StatisticName = Literal[
     "mean",
+    "proportion",
     "var",
     "std",
     "median",
@@ -37,6 +38,7 @@ StatisticName = Literal[
 ]
 FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "mean": moments.mean,
+    "proportion": moments.proportion,
     "var": moments.var,
     "std": moments.std,
     "median": order.median,

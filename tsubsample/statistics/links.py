@@ -66,6 +66,38 @@ class Fisher(Link):
         return np.where(slope > 0, slope * change, value - estimate)
 
 
+@dataclass(frozen=True, eq=False)
+class Score(Link):
+    """Wilson's score with a continuity correction, for a share of events."""
+
+    #: The series that it applies to; the others keep their own scale.
+    events: Bools
+
+    @staticmethod
+    def deviation(batch: Batch, estimate: Floats) -> Floats:
+        """That of one observation, if there was at least half an event of each kind."""
+        half = 0.5 / batch.counts[:, None]
+        share = np.clip(estimate, half, 1 - half)
+        return np.sqrt(share * (1 - share))
+
+    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
+        share = np.clip(estimate + np.sign(step) * 0.5 / batch.counts[:, None], 0, 1)
+        z = step / self.deviation(batch, estimate)
+        bound = share + z * z / 2 + z * np.sqrt(share * (1 - share) + z * z / 4)
+        bound = np.where(share == (step > 0), share, bound / (1 + z * z))
+        return np.where(self.events, bound, estimate + step)
+
+    def step_to(
+        self, batch: Batch, estimate: Floats, value: Floats, side: int
+    ) -> Floats:
+        gap, share = value - estimate, np.clip(value, 0, 1)
+        beyond = np.maximum(abs(gap) - 0.5 / batch.counts[:, None], 0)
+        z = np.where(
+            beyond > 0, np.sign(gap) * beyond / np.sqrt(share * (1 - share)), 0
+        )
+        return np.where(self.events, z * self.deviation(batch, estimate), gap)
+
+
 @dataclass(frozen=True)
 class Probability(Link):
     """The arcsine of the root of the share of data below a value, for a quantile.

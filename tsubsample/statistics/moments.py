@@ -1,11 +1,12 @@
 """Statistics made of the moments of one series."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from tsubsample import _checks
-from tsubsample._typing import Floats
+from tsubsample import _checks, kernels
+from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Log
 from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
@@ -30,13 +31,44 @@ def standardized(batch: Batch, x: Floats) -> Floats:
     return scores
 
 
+def _are_events(batch: Batch) -> Bools:
+    """Whether a series is boolean, or holds both 0s and 1s and nothing else."""
+    zeros, ones = kernels.gaps.zeros_and_ones(batch.values, batch.counts)
+    boolean = batch.given("boolean")
+    declared = False if boolean is None else boolean > 0
+    return (zeros + ones == batch.counts) & (declared | (zeros * ones > 0))
+
+
 def mean() -> Statistic:
-    """The arithmetic mean."""
+    """The arithmetic mean. Of booleans, or of 0s and 1s, it is a proportion."""
     return Statistic(
         "mean",
         value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
         influence=lambda batch, _: [Influence(batch.values)],
         average=True,
+        of_events=_are_events,
+    )
+
+
+def proportion() -> Statistic:
+    """The share of true or 1 values, with an interval even if there are none."""
+
+    def value(s: Subsamples) -> list[Floats]:
+        values = s.batch.values
+        for other in values[(values != 0) & (values != 1) & ~np.isnan(values)][:1]:
+            rule, hint = "booleans, or 0s and 1s", "Compare first, as in (x > 30)."
+            raise ValueError(
+                _checks.complaint("A proportion's data", rule, other, hint)
+            )
+        return mean().value(s)
+
+    return replace(
+        mean(),
+        name="proportion",
+        value=value,
+        bounds=(0.0, 1.0),
+        units="1",
+        of_events=lambda batch: np.ones(len(batch), bool),
     )
 
 

@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 
 from tsubsample import _checks
-from tsubsample._typing import Floats
+from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch, Input
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.subsamples import Subsamples, whole
@@ -105,6 +105,11 @@ class Statistic:
         What it reads besides the data: ``batch.x``, the tuple of series passed as
         ``x=``; ``batch.times``, in the unit ``per=``; and ``batch.weights``, which is
         None unless ``weights=`` is passed.
+    of_events : callable, optional
+        From the batch, the series for which it is a share of 0s and 1s.
+    apart : tuple, optional
+        The components, such as an intercept, that ``adjust=`` treats as a family of
+        their own when there are many series.
 
     Examples
     --------
@@ -137,6 +142,8 @@ class Statistic:
     quantile: float | None = None
     interpreted: bool = False
     inputs: tuple[Input, ...] = ()
+    of_events: Callable[[Batch], Bools] | None = None
+    apart: tuple[Hashable, ...] = ()
 
     def __post_init__(self) -> None:
         for name in self.inputs:
@@ -196,6 +203,11 @@ def paired_difference(statistic: Statistic) -> Statistic:
             for a, b in zip(first, second, strict=True)
         ]
 
+    def of_events(batch: Batch) -> Bools:
+        assert statistic.of_events is not None
+        first, second = batch.paired_samples()
+        return statistic.of_events(first) & statistic.of_events(second)
+
     low, high = statistic.bounds
     additive = linearise is not None and statistic.link.keeps_units
     return replace(
@@ -205,5 +217,6 @@ def paired_difference(statistic: Statistic) -> Statistic:
         bounds=(low - high, high - low),
         link=Link(),
         paired=True,
+        of_events=statistic.of_events and of_events,
         inputs=(*statistic.inputs, "other"),
     )

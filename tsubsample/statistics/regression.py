@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from tsubsample import _checks, kernels
+from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Fisher
 from tsubsample.statistics.moments import variance
 from tsubsample.statistics.record import RATIO_SIZE, Influence, Regressors, Statistic
-from tsubsample.statistics.subsamples import Subsamples, whole
+from tsubsample.statistics.subsamples import Subsamples, Whole, whole
 
 
 def check_one_series(name: str, x: Regressors) -> None:
@@ -169,6 +170,19 @@ def _coefficients(s: Subsamples) -> list[Floats]:
     return [s.mean(y) - explained, *slopes]
 
 
+def _note_feedback(batch: Batch, residuals: Floats) -> None:
+    """Note a nearly integrated regressor whose next change follows the error."""
+    n = batch.counts
+    for column in batch.x:
+        slow = n * (1 - _persistence(batch, column)[:, 0]) < 20
+        if slow.any():
+            pair = np.diff(column, axis=1), residuals[:, :-1]
+            feedback = Whole(replace(batch, counts=n - 1), n - 1).correlation(*pair)[
+                :, 0
+            ]
+            batch.note(Problem.OWN_LAG, slow & (abs(feedback) > 0.4 + 1.5 / np.sqrt(n)))
+
+
 def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     p, n = len(batch.x), batch.counts[:, None]
     design = np.stack([batch.centered(column) for column in batch.x], axis=1)
@@ -185,6 +199,7 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     unit = np.sqrt(n / (n - p))
     noise = np.sqrt(variance(whole(batch), residuals) / n) * unit
     persistence = _persistence(batch, residuals)
+    _note_feedback(batch, residuals)
 
     def influence(weight: Floats) -> Influence:
         size = np.sqrt(batch.mean(weight**2))
@@ -236,6 +251,7 @@ def ols(x: Regressors) -> Statistic:
         value=_coefficients,
         influence=_coefficient_influence,
         components=("intercept", *x),
+        apart=("intercept",),
         units=None,
         min_size=len(x) + 2,
         inputs=("x",),

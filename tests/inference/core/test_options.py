@@ -29,7 +29,7 @@ X = ar1(90)
         ({"rate": 0.4, "interval": "symmetric"}, "fpc"),
         ({"method": "mbb"}, "fixed-b"),
         ({"interval": "equal-tailed"}, "fixed-b"),
-        ({"method": "circular", "statistic": "trend"}, "none"),
+        ({"method": "circular", "statistic": "trend"}, "adaptive"),
         ({"interval": "symmetric", "statistic": ["mean", "std"]}, "fixed-b"),
     ],
 )

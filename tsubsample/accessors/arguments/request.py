@@ -285,6 +285,8 @@ def read(
     sizes = _for_each_sample("block_size", size, len(samples))
     for sample, own_size, own, name in zip(samples, sizes, inputs, names, strict=True):
         given = {k: value for k, value in per_series.items() if value is not None}
+        if sample.boolean is not None:
+            given["boolean"] = sample.boolean
         if options.block_size == GIVEN:
             given["block_size"] = _read_size(own_size, sample, options, task)
         sources.append(_arrays(sample, own, given, name))

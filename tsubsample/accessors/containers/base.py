@@ -31,6 +31,8 @@ class Container(ABC):
     needs_common_rows = False
     #: How many independent runs each series has.
     runs = 1
+    #: Whether the data are booleans: 1.0 for all, a column without time, or None.
+    boolean: Any = None
 
     def unit_doubts(self, other: "Container") -> list[str]:
         if not (self.units and other.units) or self.units == other.units:

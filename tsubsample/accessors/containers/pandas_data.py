@@ -92,6 +92,7 @@ class PandasData(Container):
             if table:
                 raise ValueError("table=True needs a DataFrame; use to_frame().")
             self.name = obj.name
+            self.boolean = 1.0 if pd.api.types.is_bool_dtype(obj.dtype) else None
             what = "The series" if obj.name is None else f"Series {obj.name!r}"
             self.columns = [numeric.as_array(obj, what)[None]]
             return
@@ -100,6 +101,11 @@ class PandasData(Container):
                 :, np.array([numeric.is_numeric(t) for t in obj.dtypes], bool)
             ]
         values = _frame_values(obj)
+        if any(map(pd.api.types.is_bool_dtype, set(obj.dtypes))) and not table:
+            booleans = np.array(
+                list(map(pd.api.types.is_bool_dtype, obj.dtypes)), float
+            )
+            self.boolean = booleans if replicates is None else float(booleans.min())
         if table and not len(values):
             raise ValueError("table=True needs at least one numeric column.")
         if replicates is not None:

@@ -99,6 +99,7 @@ class XarrayData(Container):
             )
         what = "The array" if array.name is None else f"Variable {array.name!r}"
         self.columns = [_numbers(array, what)]
+        self.boolean = 1.0 if pd.api.types.is_bool_dtype(array.dtype) else None
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
 

@@ -5,13 +5,11 @@ import warnings
 from collections.abc import Callable, Iterable
 from types import FrameType
 
-import numpy as np
-
 from tsubsample._problems import Notes, Problem, SubsampleWarning
 from tsubsample._typing import Ints
 
-#: On a grid, a diagnostic that fires in fewer cells than this share may be chance.
-_CHANCE_SHARE = 0.02
+#: So many columns are judged together, as the cells of a grid are.
+_MANY_COLUMNS = 100
 
 
 class Report:
@@ -33,20 +31,18 @@ class Report:
         grid: bool = False,
     ) -> None:
         """Word the problems among `total` series; `where` names those concerned."""
+        empty = len(notes.series(Problem.EMPTY))
+        together = (total - empty) * (grid or total >= _MANY_COLUMNS)
         for problem, entries in notes.found.items():
-            series = np.unique(np.concatenate([rows for rows, _ in entries]))
+            series = notes.series(problem)
+            detail = min(entries, key=lambda entry: entry[0][0])[1]
             ordinary = {
-                Problem.EMPTY: len(series) < total,  # Such as a land mask.
+                Problem.EMPTY: empty < total,  # Such as a land mask.
                 Problem.CONSTANT: not single,
-            }.get(
-                problem,
-                grid and problem.is_diagnostic and len(series) < _CHANCE_SHARE * total,
-            )
+            }.get(problem, len(series) < together * problem.chance(detail))
             if not ordinary:
-                detail = min(entries, key=lambda entry: entry[0][0])[1]
-                self.add(
-                    [problem.value.format(where=where(series, problem), detail=detail)]
-                )
+                place = where(series, problem)
+                self.add([problem.value.format(where=place, detail=detail)])
 
     def warn(self) -> None:
         """Issue the warning, if there is anything to say, at the user's own line."""

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
+import numpy as np
+
 from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import Option
 from tsubsample.accessors.arguments.request import read
@@ -46,7 +48,11 @@ def _test(data: Container, arguments: TestArguments, report: Report) -> Any:
     result = request.run(request.job_for_each(compute, _FIELDS + request.extra_fields))
     if adjust is None:
         return result
-    return data.with_adjusted(result, partial(hypotheses.adjusted, method=adjust))
+    apart = np.array(
+        [c in s.apart for s in request.statistics for c in s.components or [None]]
+    )
+    adjusted = partial(hypotheses.adjusted, method=adjust, apart=apart)
+    return data.with_adjusted(result, adjusted)
 
 
 class HypothesisMethods(Methods[Result, Table]):

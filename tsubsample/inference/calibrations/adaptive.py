@@ -5,13 +5,17 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
+from tsubsample.inference.calibrations import proportions
 from tsubsample.inference.calibrations.roots import Roots, block_roots
 from tsubsample.inference.calibrations.student import StudentLaw, t_tail
 from tsubsample.inference.core.dependence import block_deviation
 from tsubsample.inference.core.study import Study
 
-#: An estimate with less support gets at least its pooled standard error.
+#: An estimate with less support cannot show its own variance.
 _THIN_SUPPORT = 40
+#: Outliers lower the degrees of freedom no further. A sample that has them errs on the
+#: safe side already; the one to fear has none.
+_FEWEST_DEGREES = 5
 
 
 def bias_factor(study: Study, sizes: Ints, persistence: Floats) -> Floats:
@@ -43,8 +47,14 @@ def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
     batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
 
 
+def _with_kurtosis(normal: Floats, excess: Floats) -> Floats:
+    """The degrees of freedom of a variance, which heavy tails make noisier."""
+    degrees = 1 / (1 / normal + np.maximum(excess, 0) / 2)
+    return np.maximum(degrees, np.minimum(normal, _FEWEST_DEGREES))
+
+
 def _from_values(study: Study, sizes: Ints, roots: Roots) -> tuple[Floats, Floats]:
-    """The spread, and the excess kurtosis per independent value, from block values."""
+    """The spread and its degrees of freedom, from the block values."""
     b = sizes[:, None] / study.counts
     _, offset, deviation, kurtosis = roots.summary
     # Negative dependence in the data need not reach an unknown statistic.
@@ -52,7 +62,8 @@ def _from_values(study: Study, sizes: Ints, roots: Roots) -> tuple[Floats, Float
     spread = (
         np.hypot(offset, deviation) * study.tau_ratio(sizes) / np.sqrt((1 - b) * seen)
     )
-    return spread, (kurtosis - 3) * b
+    normal = block_degrees(study.batch.counts, sizes)
+    return spread, _with_kurtosis(normal, (kurtosis - 3) * b)
 
 
 def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
@@ -70,26 +81,57 @@ def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
     # An AR(1) with this inflation has 2n / (f + 1 / f) independent squares.
     inflation = np.fmax((long_run / dependence.deviation) ** 2, 1)
     independent = 2 * study.counts / (inflation + 1 / inflation)
-    # A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
-    least = [
-        np.where(i.support < _THIN_SUPPORT, i.pooled, np.zeros_like(b))
-        for i in dependence.influences
-    ]
-    spread = np.maximum(long_run * np.hstack(units), np.hstack(least))
-    return spread, (dependence.kurtosis - 3) / independent
+    # The interval of a share allows for its skew already.
+    excess = np.where(study.events, 0.0, (dependence.kurtosis - 3) / independent)
+    normal = (
+        block_degrees(batch.lengths, sizes) * (batch.counts / batch.lengths)[:, None]
+    )
+    return _at_least_pooled(
+        study, long_run * np.hstack(units), _with_kurtosis(normal, excess), normal
+    )
+
+
+def _at_least_pooled(
+    study: Study, spread: Floats, degrees: Floats, normal: Floats
+) -> tuple[Floats, Floats]:
+    """Give an estimate with little support at least its pooled standard error.
+
+    A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
+    """
+    influences, origin = study.dependence.influences, np.zeros((len(spread), 1))
+    thinness = np.hstack([origin + _THIN_SUPPORT / i.support for i in influences])
+    if not (thinness > 1).any():
+        return spread, degrees
+    pooled = np.where(
+        thinness > 1, np.hstack([origin + i.pooled for i in influences]), 0
+    )
+    spread = np.maximum(spread, pooled)
+    # The pooled part rests on every row. Where it prevails, only the rest is noisy.
+    steady = np.where((thinness > 2) & (spread > 0), pooled / spread, 0.0) ** 2
+    return spread, 1 / ((1 - steady) / degrees + steady / (study.n_eff + normal))
 
 
 def adaptive_law(study: Study, sizes: Ints, roots: Roots | None = None) -> StudentLaw:
     """The adaptive law at these block sizes; `roots` saves computing them again."""
     if study.statistic.influence is None:
-        spread, excess = _from_values(study, sizes, roots or block_roots(study, sizes))
+        spread, degrees = _from_values(study, sizes, roots or block_roots(study, sizes))
     else:
-        spread, excess = _from_influence(study, sizes)
-    # Heavy tails make the variance estimate noisier than normal theory says.
-    lengths = study.batch.lengths
-    normal = block_degrees(lengths, sizes) * (study.counts / lengths[:, None])
-    degrees = np.maximum(
-        1 / (1 / normal + np.maximum(excess, 0) / 2), np.minimum(normal, 2)
-    )
-    link = study.statistic.link
-    return StudentLaw(study.batch, study.options, link, study.estimate, spread, degrees)
+        spread, degrees = _from_influence(study, sizes)
+    batch, link = study.batch, study.statistic.link
+    # Far out, the error is one of a series that looked much less persistent than it is.
+    r = np.maximum(study.dependence.persistence, 0)
+    far = np.maximum(study.counts * (1 - r) / 4.5, 4)
+    law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
+    return proportions.of_events(law, study) if study.events.any() else law
+
+
+def as_student(roots: Roots, law: StudentLaw) -> Roots:
+    """Bootstrap roots that keep their shape, with the spread and tails of `law`."""
+    # Wilson and Hilferty's cube gives each draw a chi-squared variance of its own.
+    z = np.random.default_rng([law.options.seed, 1]).normal(size=roots.values.shape[-1])
+    ninth = 2 / (9 * law.degrees[..., None])
+    noise = np.maximum(1 - ninth + z * np.sqrt(ninth), 0.05) ** -1.5
+    deviation = roots.summary[2]
+    scale = np.where(deviation > 0, law.stderr / deviation, 0.0)
+    values = (roots.values - roots.center[..., None]) * noise
+    return Roots(values, np.zeros_like(scale), scale, roots.random)

@@ -8,7 +8,7 @@ import numpy as np
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference.block_sizes import rules
 from tsubsample.inference.calibrations import double, long_memory, replicates
-from tsubsample.inference.calibrations.adaptive import adaptive_law
+from tsubsample.inference.calibrations.adaptive import adaptive_law, as_student
 from tsubsample.inference.calibrations.fixed_b import FixedB
 from tsubsample.inference.calibrations.roots import RootLaw, root_law
 from tsubsample.inference.calibrations.student import StudentLaw
@@ -33,6 +33,8 @@ def law_at(study: Study, sizes: Ints) -> Law:
     if options.uses_t:
         return student_law(study, sizes)
     law = root_law(study, sizes)
+    if options.calibration == "adaptive":
+        return replace(law, roots=as_student(law.roots, adaptive_law(study, sizes)))
     if options.calibration == "fixed-b":
         level = FixedB(options, sizes / study.batch.counts)
         fields = {"calibrated_level": 1 - level.nominal(options.alpha)}

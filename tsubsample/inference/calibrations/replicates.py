@@ -74,6 +74,7 @@ def checked_between_runs(law: StudentLaw, study: Study) -> StudentLaw:
         law,
         spread=np.where(informed, within * factor, law.spread),
         degrees=np.where(informed, np.maximum(revised, degrees), law.degrees),
+        far_degrees=np.inf,
         fields={
             "n_eff": np.fmax(study.n_eff / np.maximum(factor, 1) ** 2, degrees + 1)
         },

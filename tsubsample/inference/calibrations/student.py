@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats
+from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.links import Link
+from tsubsample.statistics.links import Link, Score
+
+_JOIN = 0.025
 
 
 def t_quantile(degrees: Floats, tail: Floats | float) -> Floats:
@@ -23,6 +25,17 @@ def t_tail(degrees: Floats, t: Floats) -> Floats:
     from scipy import special
 
     return np.asarray(special.stdtr(degrees, -t))
+
+
+def f_tail(count: Floats | int, near: Floats, far: Floats, ratio: Floats) -> Floats:
+    """The tail of F, which past its 5% point has `far` degrees instead of `near`."""
+    from scipy import special
+
+    near_point, far_point = (
+        special.fdtri(count, d, 1 - 2 * _JOIN) for d in (near, far)
+    )
+    beyond = special.fdtrc(count, far, ratio * far_point / near_point)
+    return np.where(ratio > near_point, beyond, special.fdtrc(count, near, ratio))
 
 
 def matching_t(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
@@ -46,17 +59,41 @@ class StudentLaw:
     estimate: Floats
     spread: Floats
     degrees: Floats
+    #: Past the two-sided 5% point, the tail has at most these degrees of freedom.
+    far_degrees: Floats | float = np.inf
     fields: Fields = field(default_factory=dict)
 
-    def _at(self, step: Floats) -> Floats:
+    def at(self, step: Floats) -> Floats:
+        """The value that lies `step` from the estimate, on the scale of the link."""
         return self.link.value_at(self.batch, self.estimate, step)
+
+    def _far_tail(self) -> tuple[Floats, Floats]:
+        """Its degrees of freedom, and the factor that joins it to the near one."""
+        far = np.minimum(self.degrees, self.far_degrees)
+        return far, t_quantile(self.degrees, _JOIN) / t_quantile(far, _JOIN)
+
+    def critical(self, tail: float) -> Floats:
+        """The t ratio that is exceeded with probability `tail`."""
+        if min(tail, 1 - tail) >= _JOIN:
+            return t_quantile(self.degrees, tail)
+        far, factor = self._far_tail()
+        return factor * t_quantile(far, tail)
+
+    def tail(self, ratio: Floats) -> Floats:
+        """The probability of exceeding this t ratio."""
+        near = t_tail(self.degrees, ratio)
+        outside = np.minimum(near, 1 - near) < _JOIN
+        if not (outside & (self.far_degrees < self.degrees)).any():
+            return near
+        far, factor = self._far_tail()
+        return np.where(outside, t_tail(far, ratio / factor), near)
 
     @cached_property
     def stderr(self) -> Floats:
         if self.link.keeps_units:
             return self.spread
         t = t_quantile(self.degrees, 0.025)
-        ends = self._at(-t * self.spread), self._at(t * self.spread)
+        ends = self.at(-t * self.spread), self.at(t * self.spread)
         sides = abs(np.array(ends) - self.estimate)
         # Among ties the estimate can sit at one end, a whole jump from the truth.
         tied = sum(
@@ -66,14 +103,14 @@ class StudentLaw:
 
     def bounds(self) -> tuple[Floats, Floats]:
         options = self.options
-        step = t_quantile(self.degrees, options.tail) * self.spread
+        step = self.critical(options.tail) * self.spread
 
         def bound(sign: int, open_for: str) -> Floats:
             if options.alternative == open_for:
                 return np.full(step.shape, sign * np.inf)
             runs_out = self.link.runs_out(self.batch, sign * step, options.tail)
             self.batch.note(Problem.EXTREME_QUANTILE, runs_out & (self.spread > 0))
-            return self._at(sign * step)
+            return self.at(sign * step)
 
         return bound(-1, "less"), bound(1, "greater")
 
@@ -88,22 +125,55 @@ class StudentLaw:
         return np.clip(0.0, self._ratio(null, 1), self._ratio(null, -1))
 
     def pvalue(self, null: Floats) -> Floats:
-        greater = t_tail(self.degrees, self._ratio(null, 1))
-        less = t_tail(self.degrees, -self._ratio(null, -1))
+        greater = self.tail(self._ratio(null, 1))
+        less = self.tail(-self._ratio(null, -1))
         two_sided = np.minimum(1.0, 2 * np.minimum(greater, less))
         return {"greater": greater, "less": less}.get(
             self.options.alternative, two_sided
         )
 
 
+@dataclass(frozen=True, eq=False)
+class _Newcombe(Link):
+    """A difference of shares, whose sides add in squares as Newcombe's (1998) do."""
+
+    first: StudentLaw
+    second: StudentLaw
+    events: Bools
+
+    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
+        a, b = self.first, self.second
+        t = step / np.hypot(a.stderr, b.stderr)
+        sides = a.at(t * a.spread) - a.estimate, b.at(-t * b.spread) - b.estimate
+        return estimate + np.where(self.events, np.sign(step) * np.hypot(*sides), step)
+
+    def step_to(
+        self, batch: Batch, estimate: Floats, value: Floats, side: int
+    ) -> Floats:
+        gap = value - estimate
+        low, high = np.full(gap.shape, -30.0), np.full(gap.shape, 10.0)
+        for _ in range(45):
+            middle = (low + high) / 2
+            step = np.sign(gap) * np.exp(middle)
+            short = abs(self.value_at(batch, estimate, step) - estimate) < abs(gap)
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return np.where(self.events, step, gap)
+
+
 def welch_difference(first: StudentLaw, second: StudentLaw) -> StudentLaw:
     """The law of the difference of two independent estimates."""
     spread = np.hypot(first.stderr, second.stderr)
     share = np.where(spread > 0, (first.stderr / spread) ** 2, 0.5)
+
+    def combined(a: Floats | float, b: Floats | float) -> Floats:
+        return 1 / (share**2 / a + (1 - share) ** 2 / b)
+
+    shares = [law.link.events for law in (first, second) if isinstance(law.link, Score)]
     return replace(
         first,
-        link=Link(),
+        link=_Newcombe(first, second, shares[0] | shares[-1]) if shares else Link(),
         estimate=first.estimate - second.estimate,
         spread=spread,
-        degrees=1 / (share**2 / first.degrees + (1 - share) ** 2 / second.degrees),
+        degrees=combined(first.degrees, second.degrees),
+        far_degrees=combined(first.far_degrees, second.far_degrees),
     )

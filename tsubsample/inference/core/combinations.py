@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from tsubsample.inference.core.options import GIVEN, Calibration, Options
 from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.resamples import BOOTSTRAPS
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,12 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
     }
     if calibration == "none":
         return None
+    # Fixed-b has no table for a slope, so its bootstraps take the adaptive scale.
+    if (
+        all(s.influence and s.rate != 0.5 for s in task.statistics)
+        and not options.by_norm
+    ):
+        methods["adaptive"] += BOOTSTRAPS
     if method not in methods[calibration]:
         return f"method={method!r}"
     if options.center != "data":
@@ -60,6 +67,8 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
         return "a statistic without an influence series"
     if uses_t:
         return None if options.interval == "auto" else f"interval={options.interval!r}"
+    if calibration == "adaptive":
+        return None
     if any(statistic.rate != 0.5 for statistic in task.statistics):
         return "a trend, whose rate is not 0.5"
     return None
@@ -68,6 +77,8 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
 def _automatic(options: Options, task: Task) -> Calibration:
     if options.outer_size is not None:
         return "double"
+    if options.is_bootstrap and not _objection("adaptive", options, task):
+        return "adaptive"
     if options.studentize or _objection("fpc", options, task):
         return "none"
     if options.estimates_rate and not _objection("long-memory", options, task):

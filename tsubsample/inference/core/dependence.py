@@ -13,6 +13,8 @@ from tsubsample.statistics.subsamples import whole
 
 #: How far a callable is taken to follow the size of the data.
 _UNKNOWN_SHARE = 0.25
+#: Volatility that clusters at all is taken to be at least this persistent.
+_CLUSTERED = 0.97
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Dependence:
     kurtosis: Floats
     #: The largest kurtosis among the series that the statistic is computed from.
     data_kurtosis: Floats
+    #: The persistence of clustered volatility that the statistic follows, or 0.
+    volatility: Floats
     #: The influence series without any seasonal cycle; the data if there are none.
     influences: list[Influence]
     #: For each of those, how far unevenly observed seasons move its mean.
@@ -48,34 +52,42 @@ def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
     )
 
 
-def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, Floats]:
-    """The persistence that `u` takes on from a factor, and the factor's kurtosis.
+def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, ...]:
+    """What `u` takes on from a factor: persistence, that of volatility, and kurtosis.
 
-    That is the persistence of the factor's level, or of its size if that is slower.
-    Size counts only as far as `u` follows it: the volatility of returns can last for
-    years and hardly touch their Sharpe ratio.
+    The first is the persistence of the factor's level, or of its size if that is
+    slower. Size counts only as far as `u` follows it: the volatility of returns can
+    last for years and hardly touch their Sharpe ratio.
     """
     level, _, kurtosis = _persistence(batch, batch.without_cycle(factor))
     anomalies = batch.anomalies(factor)
     size = batch.without_cycle(np.abs(anomalies, out=anomalies))
     r, _, _ = _persistence(batch, size)
+    runs = batch.in_runs(size)
+    score = kernels.dependence.slow_component_score(
+        runs.values, runs.counts, _CLUSTERED
+    )
+    # A calm stretch shows only a trace of the volatility that it lacks.
+    clustered = (runs.mean(score) > 2) & (level < 0.5)
+    r = np.where(clustered, np.maximum(r, _CLUSTERED), r)
     share = (
         _UNKNOWN_SHARE
         if u is None
         else abs(np.nan_to_num(whole(batch).correlation(u, size)[:, 0]))
     )
     memory = share * (1 + r) / (1 - r)
-    return np.maximum(level, (memory - 1) / (memory + 1)), kurtosis
+    volatility = np.where(clustered & (share > _UNKNOWN_SHARE), r, 0.0)
+    return np.maximum(level, (memory - 1) / (memory + 1)), volatility, kurtosis
 
 
 def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, ...]:
     u = influence.series
     r, deviation, kurtosis = _persistence(batch, u)
     if not influence.factors:
-        return r, deviation, kurtosis, kurtosis
+        return r, deviation, kurtosis, kurtosis, 0 * r
     # A nonlinear influence series looks least persistent in just the samples whose
     # estimate is furthest off, so its factors set a floor.
-    floors, tails = zip(
+    floors, volatilities, tails = zip(
         *(_inherited(batch, f, u) for f in influence.factors), strict=True
     )
     return (
@@ -83,6 +95,7 @@ def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, ...]:
         deviation,
         kurtosis,
         np.max(tails, axis=0),
+        np.min(volatilities, axis=0),
     )
 
 
@@ -102,8 +115,12 @@ def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
             for c in columns
         ]
         persistence = np.broadcast_to(np.max(floors, axis=0)[:, None], estimate.shape)
-        deviation = kurtosis = tails = np.full(estimate.shape, np.nan)
+        deviation = kurtosis = tails = volatility = np.full(estimate.shape, np.nan)
     else:
         measures = np.array([_of_influence(batch, i) for i in influences])
-        persistence, deviation, kurtosis, tails = measures.transpose(1, 2, 0)
-    return Dependence(persistence, deviation, kurtosis, tails, influences, imbalances)
+        persistence, deviation, kurtosis, tails, volatility = measures.transpose(
+            1, 2, 0
+        )
+    return Dependence(
+        persistence, deviation, kurtosis, tails, volatility, influences, imbalances
+    )

@@ -4,7 +4,7 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats
+from tsubsample._typing import Bools, Floats
 from tsubsample.inference.block_sizes.search import whole_seasons
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.order import at_a_jump
@@ -25,12 +25,17 @@ def diagnose(study: Study) -> None:
     constant = np.logical_and.reduce(
         [kernels.gaps.is_constant(sample.values, batch.counts) for sample in samples]
     )
-    batch.note(Problem.CONSTANT, constant)
+    # Only the interval from Student's t knows how little a lack of events proves.
+    events = study.events[:, 0]
+    batch.note(Problem.CONSTANT, constant & ~events)
+    if not options.uses_t or options.by_norm:
+        batch.note(Problem.NO_EVENTS, constant & events)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
-    if options.calibration == "long-memory" and batch.sample.runs == 1:
-        batch.note(Problem.WANDERS, varies & (study.n_eff < 2))
-    elif not (options.estimates_rate or options.has_reference or batch.sample.runs > 1):
-        batch.note(Problem.FEW_EFFECTIVE, varies & (study.n_eff < FEW_EFFECTIVE))
+    if not (options.has_reference or batch.sample.runs > 1):
+        _note_persistence(study, varies)
+    if (size := batch.given("block_size")) is not None and not options.ignores_order:
+        rows = batch.rows_spanned(batch.lengths)[:, 0]
+        batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
     heavy = varies & study.has_heavy_tails
     for influence in study.dependence.influences if statistic.multivariate else ():
         thin = influence.rows < np.minimum(FEW_EFFECTIVE, study.counts / 6)
@@ -49,6 +54,17 @@ def diagnose(study: Study) -> None:
             samples[0].values - samples[-1].values if statistic.paired else batch.values
         )
         _note_cycles(study, batch.without_cycle(values))
+
+
+def _note_persistence(study: Study, varies: Bools) -> None:
+    batch, n, r = study.batch, study.counts, study.dependence.volatility
+    volatile = varies & (r > 0) & (n * (1 - r) / (1 + r) < FEW_EFFECTIVE)
+    varies = varies & ~volatile
+    if study.options.calibration == "long-memory":
+        batch.note(Problem.WANDERS, varies & (study.n_eff < 2), n)
+    elif not study.options.estimates_rate:
+        batch.note(Problem.VOLATILITY, volatile)
+        batch.note(Problem.FEW_EFFECTIVE, varies & (study.n_eff < FEW_EFFECTIVE), n)
 
 
 def _note_imbalance(study: Study) -> None:

@@ -96,7 +96,7 @@ class Options:
     @property
     def uses_t(self) -> bool:
         """Whether the calibration gives a standard error and Student's t."""
-        return self.calibration in ("adaptive", "long-memory")
+        return self.calibration in ("adaptive", "long-memory") and not self.is_random
 
     @property
     def is_bootstrap(self) -> bool:

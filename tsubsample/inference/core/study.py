@@ -76,11 +76,30 @@ class Study:
         r = self.dependence.persistence
         return self.counts * (1 - r) / (1 + r)
 
+    @cached_property
+    def events(self) -> Bools:
+        """Whether the statistic is the share of events in each series, as a column."""
+        of_events = self.statistic.of_events
+        return (
+            np.zeros((len(self.batch), 1), bool)
+            if of_events is None
+            else of_events(self.batch)[:, None]
+        )
+
+    @property
+    def bounds(self) -> tuple[Floats | float, Floats | float]:
+        """The range of the statistic."""
+        low, high = self.statistic.bounds
+        if not self.events.any():
+            return low, high
+        least = -1.0 if self.statistic.paired else 0.0
+        return np.where(self.events, least, low), np.where(self.events, 1.0, high)
+
     @property
     def has_heavy_tails(self) -> Bools:
         # n / kurtosis is the number of points that share the variance.
         heavy = self.dependence.data_kurtosis > 20 + self.batch.lengths[:, None] / 25
-        return heavy & (not self.statistic.robust)
+        return heavy & ~self.events & (not self.statistic.robust)
 
     @property
     def null(self) -> Floats:
