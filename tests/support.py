@@ -139,7 +139,7 @@ def coverage(result, truth=0.0):
 VERBS = {
     "ci": lambda x, **k: x.subsample.ci(**k),
     "ci-list": lambda x, **k: x.subsample.ci(["median", "var", "autocorr"], **k),
-    "ci-callable": lambda x, **k: x.subsample.ci(np.ptp, raw=True, **k),
+    "ci-callable": lambda x, **k: x.subsample.ci(np.std, raw=True, **k),
     "ci-mbb": lambda x, **k: x.subsample.ci(
         "trimmed_mean", method="mbb", n_resamples=199, rng=1, **k
     ),

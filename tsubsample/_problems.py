@@ -44,6 +44,19 @@ class Problem(Enum):
         "The statistic was NaN on {detail:.0f} subsamples{where}, which were left "
         "out. A larger block_size may avoid that."
     )
+
+    FIT_FAILS = (
+        "The statistic was NaN on {detail:.0f} subsamples{where}, each of which lacks "
+        "only a few rows. It then rests on those rows, and its error is understated. "
+        "Use more data or a simpler fit."
+    )
+    IRREGULAR = (
+        "The statistic changes with the length of the data, or rests on a few rows"
+        "{where}, as a maximum or a drawdown does, so no interval from one record "
+        "holds. Use a quantile or 'return_level' for extremes, "
+        "region(across=..., norm='max') for the best of several columns, or a much "
+        "longer record as reference=."
+    )
     FEW_EFFECTIVE = (
         "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
         "may not hold. If the series is steady but varies slowly, as climate and river "
@@ -169,6 +182,7 @@ _BY_CHANCE = {
     Problem.UNBALANCED,
     Problem.UNLIKE_REFERENCE,
     Problem.OWN_LAG,
+    Problem.IRREGULAR,
 }
 
 

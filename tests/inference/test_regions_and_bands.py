@@ -212,6 +212,6 @@ def test_a_region_takes_the_largest_size_and_never_sees_an_empty_series():
     result = data.subsample.region(
         lambda b: math.log(b.mean()),
         across="columns",
-        block_size={0: 5, 1: 20, "empty": 60},
+        block_size={0: 5, 1: 25, "empty": 60},
     )
-    assert list(result["block_size"][:2]) == [20, 20]
+    assert list(result["block_size"][:2]) == [25, 25]

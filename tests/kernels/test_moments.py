@@ -132,3 +132,22 @@ def test_closing_and_reopening_gaps(batch, seed):
         assert_allclose(
             anomalies[row, :n], expected, atol=1e-12 * (1 + series.abs().sum())
         )
+
+
+@given(batches(), st.integers(0, 2**32))
+def test_kept_groups(batch, seed):
+    values, counts, _ = batch
+    edges = np.arange(6) * counts[:, None] // 5
+    keep = np.random.default_rng(seed).random((len(values), 5)) < 0.6
+    kept = gaps.kept_groups(values, edges, keep)
+    positions = gaps.kept_group_positions(edges, keep, values.shape[1])
+    for row, mask in enumerate(keep):
+        expected = np.flatnonzero(np.repeat(mask, np.diff(edges[row])))
+        assert_allclose(kept[row, : len(expected)], values[row, expected])
+        assert_allclose(positions[row, : len(expected)], expected)
+        assert np.isnan(kept[row, len(expected) :]).all()
+
+
+def test_zeros_and_ones():
+    values = np.array([[0, 1, 1, np.nan], [1, 2, 0, 0]])
+    assert_allclose(gaps.zeros_and_ones(values, np.array([3, 4])), [[1, 0], [2, 1]])

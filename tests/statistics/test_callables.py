@@ -1,4 +1,5 @@
 import collections
+import functools
 
 import numba
 import numpy as np
@@ -6,7 +7,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support import ar1, assert_same, grid
+from tests.support import ar1, assert_same, grid, quiet
 from tsubsample import SubsampleWarning
 
 PLAIN = {"block_size": 12, "calibration": "fpc"}
@@ -72,6 +73,7 @@ Pair = collections.namedtuple("Pair", "low high")
         (numba.njit(lambda b: (b.min(), len(b))), [0, 1]),
     ],
 )
+@quiet
 def test_return_types(function, labels):
     x = ar1(40, 0)
     result = x.subsample.ci(function)
@@ -126,7 +128,7 @@ def test_an_exception_names_its_subsample(compile_it):
     [
         (lambda b: "high", "real number"),
         (lambda b: None, "real number"),
-        (lambda b: np.ones((2, 2)), "one-dimensional"),
+        (lambda b: np.ones((2, 2, 2)), "vector or matrix"),
         (lambda b: b.to_numpy(), "always return"),
         (numba.njit(lambda b: b.median()), "numba cannot compile"),
     ],
@@ -136,8 +138,108 @@ def test_unusable_callables_are_explained(function, message):
         ar1(40).subsample.ci(function)
 
 
+@quiet
 def test_a_vector_callable_on_a_lazy_grid():
     data = grid(60, (1, 2))
     lazy = data.chunk(lon=1).subsample.ci(lambda b: b.agg(["mean", "max"]))
     assert list(lazy["component"]) == ["mean", "max"]
     assert_allclose(lazy["estimate"].sel(component="max"), data.max("time"))
+
+
+def test_dicts_and_matrices_label_their_components():
+    frame = ar1(columns=2).set_axis(["a", "b"], axis=1)
+    named = frame["a"].subsample.ci(lambda x: {"level": x.mean(), "spread": x.std()})
+    assert list(named.index) == ["level", "spread"]
+    matrix = frame.subsample.ci(lambda d: d.corr(), table=True)
+    assert matrix.index.names == ["row", "column"]
+    assert_allclose(matrix["estimate"].unstack(), frame.corr())
+    assert matrix.loc[("a", "a"), "stderr"] == 0 < matrix.loc[("a", "b"), "stderr"]
+
+
+@quiet
+def test_results_are_matched_by_label():
+    sides = np.sign(ar1(100) - ar1(100).median())
+    moving = sides.subsample.ci(lambda s: s.value_counts(normalize=True))
+    fixed = sides.subsample.ci(lambda s: s.value_counts(normalize=True).sort_index())
+    assert_same(moving.sort_index(), fixed)
+
+
+def test_masked_results_are_missing():
+    x = 100 + ar1(80)
+    with pytest.warns(SubsampleWarning, match="NaN on"):
+        result = x.subsample.ci(
+            lambda v: np.ma.masked_less(v, 101.5).mean(), raw=True, **PLAIN
+        )
+    assert result["lower"] > 100
+
+
+@pytest.mark.parametrize("options", [{}, PLAIN])
+@quiet
+def test_a_table_keeps_its_categories_text_and_dates(options):
+    frame = ar1(96).to_frame().reset_index()
+    frame["side"] = pd.Categorical(["a", "b"] * 48)
+    frame["name"] = ["u", "v", "w"] * 32
+
+    def gap(d):
+        assert d.dtypes.equals(frame.dtypes)
+        return d.x[(d.side == "a") & (d.name != "u") & (d.time.dt.year > 0)].mean()
+
+    result = frame.subsample.ci(gap, table=True, **options)
+    assert result["estimate"] == pytest.approx(gap(frame))
+    other = frame.subsample.compare(frame[2:], gap, paired=False, table=True, **options)
+    assert other["estimate"] == pytest.approx(gap(frame) - gap(frame[2:]))
+    with pytest.raises(TypeError, match="real numbers"):
+        frame.subsample.ci(np.mean, table=True, raw=True)
+
+
+def test_an_unused_column_changes_nothing_even_with_gaps():
+    frame = ar1(columns=2)
+    extra = frame.assign(walk=ar1().cumsum().mask(ar1() > 1), empty=np.nan)
+    results = (
+        f[f.columns[::-1]].subsample.ci(lambda d: d[0].cov(d[1]), table=True)
+        for f in (frame, extra)
+    )
+    assert_same(*results)
+
+
+def _rmse(forecast, truth, axis=None):
+    return np.sqrt(np.mean((forecast - truth) ** 2, axis=axis))
+
+
+@quiet
+@pytest.mark.parametrize(
+    "options", [{}, PLAIN, {"method": "mbb", "n_resamples": 49, "rng": 0}]
+)
+def test_x_and_vectorized_give_the_numbers_of_a_table(options):
+    forecast, truth = grid(70, (1, 3)), grid(70, (1, 3), seed=1)
+    forecast[5:9, 0, 1] = np.nan
+    table = forecast.to_dataset().assign(truth=truth)
+    expected = table.subsample.ci(
+        lambda d: _rmse(d.tas, d.truth), table=True, **options
+    )
+    for data, vectorized in ((forecast, False), (forecast.chunk(lon=2), True)):
+        result = data.subsample.ci(_rmse, x=truth, vectorized=vectorized, **options)
+        assert_same(result.drop_vars("n_eff"), expected.drop_vars("n_eff"))
+
+
+def test_a_vectorized_function_may_return_components_and_must_reduce():
+    def moments(x, axis):
+        return {"mean": x.mean(axis), "std": x.std(axis)}
+
+    data = ar1(columns=3)
+    expected = data.subsample.ci(lambda x: moments(x, 0), raw=True)
+    pd.testing.assert_frame_equal(data.subsample.ci(moments, vectorized=True), expected)
+    with pytest.raises(ValueError, match="reduce along axis"):
+        data.subsample.ci(lambda x, axis: x.mean(), vectorized=True)
+
+
+def test_a_partial_of_a_jitted_function_gets_arrays():
+    moment = functools.partial(numba.njit(lambda a, k: (a**k).sum() / len(a)), k=2)
+    assert_same(ar1().subsample.ci(moment), ar1().subsample.ci(moment, raw=True))
+
+
+@pytest.mark.parametrize("options", [{}, PLAIN])
+def test_a_jitted_result_may_not_change_its_length(options):
+    shifty = numba.njit(lambda a: a[: 1 + (len(a) == 200)].copy())
+    with pytest.raises(ValueError, match="always return"):
+        ar1().subsample.ci(shifty, **options)

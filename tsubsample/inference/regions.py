@@ -65,7 +65,7 @@ class Region(NormSet):
         options, each = self.studies[0].options, np.repeat(sizes, self.group)
         roots = [block_roots(study, each) for study in self.studies]
         stderrs = [part.stderr for part in roots]
-        adaptive = options.calibration == "adaptive"
+        adaptive = options.uses_t
         if adaptive:
             # The block values give the joint shape, and the adaptive law each spread.
             laws = [

@@ -67,6 +67,39 @@ def gather(x: Floats, positions: Ints, counts: Ints) -> Floats:
 
 
 @kernel
+def kept_groups(x: Floats, edges: Ints, keep: Bools) -> Floats:
+    """Each row's groups in `keep`, end to end; `edges` are where the groups start."""
+    out = np.empty(x.shape)
+    for row in range(len(x)):
+        count = 0
+        for group in range(keep.shape[1]):
+            if keep[row, group]:
+                source, target = (
+                    x[row, edges[row, group] : edges[row, group + 1]],
+                    out[row, count:],
+                )
+                for i in range(len(source)):
+                    target[i] = source[i]
+                count += len(source)
+        out[row, count:] = np.nan
+    return out
+
+
+@kernel
+def kept_group_positions(edges: Ints, keep: Bools, length: int) -> Ints:
+    """The positions that `kept_groups` takes, padded with 0."""
+    out = np.zeros((len(edges), length), np.int64)
+    for row in range(len(edges)):
+        count = 0
+        for group in range(keep.shape[1]):
+            if keep[row, group]:
+                for i in range(edges[row, group], edges[row, group + 1]):
+                    out[row, count] = i
+                    count += 1
+    return out
+
+
+@kernel
 def scatter(x: Floats, positions: Ints, counts: Ints, length: int) -> Floats:
     """Undo `gather`, with NaN in the gaps."""
     out = np.full((len(x), length), np.nan)

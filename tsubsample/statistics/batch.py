@@ -87,6 +87,8 @@ class Batch:
     season: int | None
     #: The rows whose problems are reported, or None for all.
     reported: Bools | None = None
+    #: How many of the user's rows an observation stands for, if not one.
+    rows_each: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -116,6 +118,7 @@ class Batch:
             values=self.values[rows],
             inputs=each_input(lambda column: column[rows], self.inputs),
             counts=self.counts[rows],
+            rows_each=None if self.rows_each is None else self.rows_each[rows],
             moved_from=None if self.moved_from is None else self.moved_from[rows],
             reported=None if self.reported is None else self.reported[rows],
         )
@@ -218,7 +221,10 @@ class Batch:
 
     def rows_spanned(self, sizes: Ints) -> Floats:
         """Block sizes as users see them, counting the phases never observed."""
-        return (sizes / self.cycle * (self.season or 1))[:, None]
+        rows = sizes / self.cycle * (self.season or 1)
+        return (rows if self.rows_each is None else np.rint(rows * self.rows_each))[
+            :, None
+        ]
 
     def imbalance(self, x: Floats) -> Floats:
         """The mean of `x` less what it would be with every phase equally observed."""

@@ -1,22 +1,28 @@
 """A user's function as a statistic."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from tsubsample import _limits, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, Input
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.resamples import Resamples
-from tsubsample.statistics.subsamples import Subsamples, Whole
+from tsubsample.statistics.subsamples import Remainder, Subsamples, Whole
 
 #: Roughly how many kernel steps a call into Python is worth.
 CALL_STEPS = 5000
+
+
+def innermost(function: Any) -> Any:
+    """The function inside any `functools.partial`."""
+    return innermost(function.func) if isinstance(function, partial) else function
 
 
 def is_jitted(function: object) -> bool:
@@ -28,25 +34,34 @@ def is_jitted(function: object) -> bool:
 
 def is_compile_error(function: object, error: Exception) -> bool:
     """Whether `error` says that numba could not compile `function`."""
-    return is_jitted(function) and isinstance(error, kernels.jitted.CompileError)
+    jitted = is_jitted(innermost(function))
+    return jitted and isinstance(error, kernels.jitted.CompileError)
 
 
-def as_numbers(result: Any) -> Floats:
-    """A callable's result as a number or a vector of floats."""
-    try:
-        if result is None or isinstance(result, str) or np.iscomplexobj(result):
-            raise TypeError
-        numbers = np.asarray(result, dtype=float)
-    except (TypeError, ValueError):
-        raise TypeError(
-            f"The callable must return a real number or a vector; got {result!r}."
-        ) from None
-    if numbers.ndim > 1 or numbers.size == 0:
-        raise ValueError(
-            "The callable must return a number or a one-dimensional vector; got shape "
-            f"{numbers.shape}."
-        )
-    return numbers
+@dataclass(frozen=True)
+class Argument:
+    """One argument of a user's function."""
+
+    source: Literal["data", "x"]
+    #: Whether it has a column for each of several series.
+    is_table: bool
+    #: Wraps values, axis labels and positions in a labelled object; None for arrays.
+    label: Callable[[Floats, Any, Ints], Any] | None
+
+    def columns(self, batch: Batch) -> tuple[Floats, ...]:
+        if self.source == "x":
+            return batch.x
+        return batch.values, *batch.inputs.get("table", ())
+
+    def of(self, batch: Batch, row: int) -> Floats:
+        """One series' observations, with time first."""
+        columns = [column[row, : batch.counts[row]] for column in self.columns(batch)]
+        return np.stack(columns, axis=1) if self.is_table else columns[0]
+
+    def taken(self, batch: Batch, rows: Any, members: Any) -> Floats:
+        """Many subsamples at once, with time last and any columns first."""
+        columns = [column[rows, members] for column in self.columns(batch)]
+        return np.stack(columns) if self.is_table else columns[0]
 
 
 @dataclass(frozen=True)
@@ -54,11 +69,12 @@ class UserFunction:
     """A callable, and how its subsamples are handed to it."""
 
     function: Callable[..., Any]
-    #: Wraps values, axis labels and positions in a labelled object; None for arrays.
-    label: Callable[[Floats, Any, Ints], Any] | None
-    #: Whether it takes all of a batch's columns at once.
-    table: bool = False
+    arguments: tuple[Argument, ...]
+    #: Turns what it returns into an array, with the components in their order.
+    read: Callable[[Any], Floats]
     components: tuple[Hashable, ...] | None = None
+    #: Whether it takes many series at once, and ``axis=``.
+    vectorized: bool = False
 
     @property
     def width(self) -> int:
@@ -66,22 +82,21 @@ class UserFunction:
 
     def record(self) -> Statistic:
         """The function as a statistic."""
-        inner = getattr(self.function, "func", self.function)
+        inner, (data, *x) = innermost(self.function), self.arguments
+        inputs: list[Input] = ["table"] if data.is_table else []
         return Statistic(
             getattr(inner, "__name__", type(inner).__name__),
             value=self._value,
             components=self.components,
             units=None,
             robust=True,  # Unknown, and a false alarm would have no remedy.
-            inputs=("table",) if self.table else (),
-            interpreted=not is_jitted(self.function),
+            interpreted=not (self.vectorized or is_jitted(self.function)),
+            inputs=(*inputs, "x") if x else tuple(inputs),
         )
 
-    def _data(self, batch: Batch, row: int) -> Floats:
-        if not self.table:
-            return batch.values[row]
-        columns = batch.values, *batch.inputs.get("table", ())
-        return np.stack([column[row] for column in columns], axis=1)
+    def _guard(self) -> AbstractContextManager[Any]:
+        jitted = is_jitted(innermost(self.function))
+        return kernels.jitted.thread_guard() if jitted else nullcontext()
 
     def _value(self, s: Subsamples) -> list[Floats]:
         values = np.full((self.width, len(s.batch), s.number.max()), np.nan)
@@ -89,72 +104,140 @@ class UserFunction:
         def fill(row: int) -> None:
             values[:, row, : s.number[row]] = self.evaluate([s], row).T
 
-        for_each(fill, range(len(s.batch)), threads=is_jitted(self.function))
+        if isinstance(s, Whole):
+            with self._guard():
+                self._on_each_series(s, values[..., 0])
+            values[np.isinf(values)] = np.nan
+        else:
+            for_each(fill, range(len(s.batch)), threads=is_jitted(self.function))
         return list(values)
+
+    def _call(self, arguments: Sequence[Any], count: int = 1) -> Floats:
+        """The function's values by component and, if vectorized, subsample."""
+        axis = {"axis": -1} if self.vectorized else {}
+        result = self.read(self.function(*arguments, **axis))
+        if self.vectorized and result.shape[-1:] != (count,):
+            raise ValueError(
+                f"With vectorized=True the callable must reduce along axis=, here to "
+                f"{count} values; got the shape {result.shape}."
+            )
+        if result.size != self.width * count:
+            raise ValueError(
+                f"The callable must always return {self.width} numbers, as it "
+                f"did at first; got {result.size // count}."
+            )
+        return result.reshape(self.width, count)
+
+    def _on_each_series(self, s: Whole, out: Floats) -> None:
+        batch, counts = s.batch, s.batch.counts
+        groups: Any = np.arange(len(batch))[:, None]
+        if self.vectorized:
+            groups = [np.flatnonzero(counts == n) for n in np.unique(counts)]
+        steps = batch.steps if self.arguments[0].label else None
+        for rows in groups:
+            row, arguments = rows[0], []
+            for argument in self.arguments:
+                if self.vectorized:
+                    values = argument.taken(batch, rows, slice(counts[row]))
+                else:
+                    values = argument.of(
+                        batch, row
+                    ).copy()  # The function may change it.
+                if argument.label and steps is not None:
+                    positions = steps[row, : counts[row]]
+                    values = argument.label(values, batch.sample.labels, positions)
+                arguments.append(values)
+            try:
+                out[:, rows] = self._call(arguments, len(rows))
+            except Exception as error:
+                if not (isinstance(s, Remainder) and s.may_fail):
+                    error.add_note(_whereabouts(s, row, 0))
+                    raise
 
     def evaluate(self, samples: Sequence[Subsamples], row: int) -> Floats:
         """The function of a subsample from each of `samples`, for one series."""
-        data = [self._data(s.batch, row) for s in samples]
-        number, steps = (
-            int(samples[0].number[row]),
-            sum(s.lengths[row] for s in samples),
-        )
-        compiled = len(samples) == 1 and number > 1 and is_jitted(self.function)
-        steps += 0 if compiled else CALL_STEPS
+        data = [[a.of(s.batch, row) for a in self.arguments] for s in samples]
+        number = int(samples[0].number[row])
+        steps = sum(s.lengths[row] for s in samples)
+        compiled = len(samples) * len(self.arguments) == 1 and is_jitted(self.function)
+        run = self._compiled if compiled else self._interpreted
+        if self.vectorized:
+            run = self._stacked
+        elif not compiled:
+            steps += CALL_STEPS
         _limits.check_steps(
             float(steps) * number,
             "Use a named statistic, or fewer or shorter subsamples.",
         )
-        run = partial(
-            self._compiled if compiled else self._interpreted, samples, data, row
-        )
-        values = np.concatenate(in_pieces(run, number, steps, threads=compiled))
+
+        def piece(start: int, stop: int) -> Floats:
+            with self._guard():
+                return run(samples, data, row, start, stop)
+
+        values = np.concatenate(in_pieces(piece, number, steps, threads=compiled))
         values[np.isinf(values)] = np.nan
         return values
+
+    def _stacked(
+        self,
+        samples: Sequence[Subsamples],
+        data: list[list[Floats]],
+        row: int,
+        start: int,
+        stop: int,
+    ) -> Floats:
+        arguments = [
+            argument.taken(s.batch, row, s.members(row, start, stop))
+            for s in samples
+            for argument in self.arguments
+        ]
+        try:
+            return self._call(arguments, stop - start).T
+        except Exception as error:
+            error.add_note(
+                f"Raised by the statistic on subsamples {start} to {stop - 1}."
+            )
+            raise
 
     def _interpreted(
         self,
         samples: Sequence[Subsamples],
-        data: list[Floats],
+        data: list[list[Floats]],
         row: int,
         start: int,
         stop: int,
     ) -> Floats:
         out = np.empty((stop - start, self.width))
-        members = [s.members(row, start, stop) for s in samples]
-        places = [s.batch.steps[row] for s in samples]
+        sources = [
+            (argument.label, series, s.members(row, start, stop), s.batch.steps[row], s)
+            for s, arrays in zip(samples, data, strict=True)
+            for argument, series in zip(self.arguments, arrays, strict=True)
+        ]
         for j in range(stop - start):
             arguments = []
-            for s, series, chosen, steps in zip(
-                samples, data, members, places, strict=True
-            ):
-                subsample = series[chosen[j]]  # A copy, which the function may change.
-                if self.label is not None:
-                    positions = steps[chosen[j]]
-                    subsample = self.label(subsample, s.batch.sample.labels, positions)
+            for label, series, members, steps, s in sources:
+                subsample = series[members[j]]  # A copy, which the function may change.
+                if label is not None:
+                    subsample = label(
+                        subsample, s.batch.sample.labels, steps[members[j]]
+                    )
                 arguments.append(subsample)
             try:
-                result = as_numbers(self.function(*arguments))
-                if result.size != self.width:
-                    raise ValueError(
-                        f"The callable must always return {self.width} numbers, as it "
-                        f"did at first; got {result.size}."
-                    )
+                out[j] = self._call(arguments)[:, 0]
             except Exception as error:
                 error.add_note(_whereabouts(samples[0], row, start + j))
                 raise
-            out[j] = result
         return out
 
     def _compiled(
         self,
         samples: Sequence[Subsamples],
-        data: list[Floats],
+        data: list[list[Floats]],
         row: int,
         start: int,
         stop: int,
     ) -> Floats:
-        (s,), (series,) = samples, data
+        (s,), ((series,),) = samples, data
         shape = (int(s.lengths[row]), *series.shape[1:])
         if isinstance(s, Resamples):
             flat, step = series[s.members(row, start, stop)], int(np.prod(shape))
@@ -172,12 +255,19 @@ class UserFunction:
 
 
 def _whereabouts(s: Subsamples, row: int, number: int) -> str:
+    labels = s.batch.sample.labels
+    if isinstance(s, Remainder):
+        first, last = s.left_out(row)
+        return (
+            f"Raised by the statistic on the subsample without the rows from "
+            f"{labels[first]} to {labels[last]}. If it cannot do without them, no "
+            "resampling can measure its error; simplify the fit, or use more data."
+        )
     if isinstance(s, Whole):
         return "Raised by the statistic on the whole series."
     if isinstance(s, Resamples):
         return f"Raised by the statistic on random subsample {number}."
     first, last = s.batch.steps[row, [number, number + s.sizes[row] - 1]]
-    labels = s.batch.sample.labels
     return (
         f"Raised by the statistic on subsample {number}, the block of {s.sizes[row]} "
         f"observations from {labels[first]} to {labels[last]}."

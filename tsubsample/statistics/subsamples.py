@@ -5,6 +5,7 @@ on all its blocks and on random resamples.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -126,6 +127,16 @@ class Whole(Subsamples):
         )
         quantiles: Floats = at + (position - ranks) * (after - at)
         return quantiles[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Remainder(Whole):
+    """What is left of each series without some of its rows."""
+
+    #: For a series, the first and last positions of a stretch that was left out.
+    left_out: Callable[[int], Ints]
+    #: Whether an exception in a user's function only gives NaN.
+    may_fail: bool
 
 
 def whole(batch: Batch) -> Whole:

@@ -43,6 +43,15 @@ CHANGES = {
     "rate": ({}, 0.3),
     "studentize": ({"calibration": "none"}, True),
     "raw": ({"statistic": lambda a: a.std(), "calibration": "none"}, True),
+    "vectorized": (
+        {
+            "statistic": lambda a, axis=None: (
+                np.mean(a, axis) * (2 if axis else 1) + np.std(a, axis)
+            ),
+            "raw": True,
+        },
+        True,
+    ),
     "table": ({"statistic": lambda a: np.mean(a), "raw": True}, True),
     "x": ({"statistic": "corr", "x": OTHER}, ar1(120, seed=5)),
     "weights": ({"statistic": WEIGHTED, "weights": OTHER**2}, abs(OTHER)),

@@ -1,82 +1,132 @@
 """Prepare a user's callable: what it is handed, and what it returns."""
 
-from collections.abc import Callable, Hashable, Sequence
+import inspect
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from tsubsample._typing import Floats, Ints
+from tsubsample.accessors.arguments.callable_results import components_of, in_order
+from tsubsample.accessors.arguments.options import Callables
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.tables import Table
 from tsubsample.statistics.callables import (
+    Argument,
     UserFunction,
-    as_numbers,
+    innermost,
     is_compile_error,
     is_jitted,
 )
 
 
-def _labelled(
-    columns: "pd.Index[Any] | None", values: Floats, labels: Any, positions: Ints
-) -> Any:
-    index = labels.take(positions)
-    if columns is None:
-        return pd.Series(values, index=index, copy=False)
-    return pd.DataFrame(values, index=index, columns=columns, copy=False)
+def _series(values: Floats, labels: Any, positions: Ints) -> Any:
+    return pd.Series(values, index=labels.take(positions), copy=False)
 
 
-def _example(data: Container) -> tuple[Floats, Ints] | None:
-    """One series' complete rows and their positions, if enough are in memory."""
-    arrays = [data.in_memory(column) for column in data.columns]
-    first = arrays[0]
-    if first is None or not first.size:
+def needs_two_arguments(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind(None)
+    except (TypeError, ValueError) as error:
+        return isinstance(error, TypeError)
+    return False
+
+
+def _one_series(data: Container, columns: Sequence[Any]) -> Floats | None:
+    """The `columns` of the fullest series in time order, unless they are lazy."""
+    arrays = [data.in_memory(column) for column in columns]
+    known = [array for array in arrays if array is not None]
+    if len(known) < len(arrays) or not known[0].size:
         return None
-    glimpse = first[..., :: max(1, first.shape[-1] // 16)]
-    fullest = np.unravel_index(
-        np.isfinite(glimpse).sum(axis=-1).argmax(), first.shape[:-1]
-    )
-    values = np.stack([a[fullest] for a in arrays if a is not None], axis=1).astype(
-        float
-    )
-    values = values if data.axis.order is None else values[data.axis.order]
-    positions = np.flatnonzero(np.isfinite(values).all(axis=1))
-    return (values[positions], positions) if len(positions) >= 6 else None
+    picked, fullest = [], {}
+    for array in known:
+        shape = array.shape[:-1]
+        if shape not in fullest:
+            glimpse = np.isfinite(array[..., :: max(1, array.shape[-1] // 16)])
+            fullest[shape] = np.unravel_index(glimpse.sum(axis=-1).argmax(), shape)
+        picked.append(array[fullest[shape]])
+    values = np.stack(picked, axis=1).astype(float)
+    return values if data.axis.order is None else values[data.axis.order]
 
 
-def _components(result: Any) -> tuple[Hashable, ...] | None:
-    if isinstance(result, pd.Series):
-        as_numbers(result)
-        return tuple(result.index)
-    numbers = as_numbers(result)
-    return (
-        tuple(getattr(result, "_fields", range(numbers.size))) if numbers.ndim else None
-    )
+def _handed_over(
+    user: UserFunction, data: Container, values: Floats, labels: Any, positions: Ints
+) -> list[Any]:
+    """The arguments for one sample, whose `values` hold its columns and then x."""
+    parts = np.split(values, [len(data.columns)], axis=1)
+    arguments = []
+    for argument, part in zip(user.arguments, parts, strict=False):
+        part = part.copy() if argument.is_table else part[:, 0].copy()
+        if user.vectorized:
+            part = part.T[..., None, :]
+        arguments.append(
+            argument.label(part, labels, positions) if argument.label else part
+        )
+    return arguments
+
+
+def _result(user: UserFunction, arguments: Sequence[Any]) -> Any:
+    return user.function(*arguments, **({"axis": -1} if user.vectorized else {}))
+
+
+def _describe(
+    function: Callable[..., Any],
+    data: Container,
+    options: Callables,
+    x: Mapping[Hashable, Any],
+    x_given: Any,
+) -> UserFunction:
+    jitted = is_jitted(innermost(function))
+    plain = options.raw or options.vectorized or jitted
+    if options.vectorized and jitted:
+        raise ValueError(
+            "A jitted function takes one series; leave out vectorized=True."
+        )
+    if plain and data.table is not None:
+        data.table.require_numbers()
+    label = _series if data.table is None else data.table.frame
+    arguments = [Argument("data", data.table is not None, None if plain else label)]
+    if x:
+        several = len(x) > 1 or isinstance(x_given, pd.DataFrame | xr.Dataset)
+        label = Table(pd.Index(list(x))).frame if several else _series
+        arguments.append(Argument("x", several, None if plain else label))
+    read = partial(in_order, None)
+    return UserFunction(function, tuple(arguments), read, None, options.vectorized)
 
 
 def prepared(
-    function: Callable[..., Any], samples: Sequence[Container], raw: bool
+    function: Callable[..., Any],
+    samples: Sequence[Container],
+    options: Callables,
+    x: Mapping[Hashable, Any] | None = None,
+    x_given: Any = None,
 ) -> UserFunction:
     """Call `function` once, on a series from each sample, to learn its components.
 
     Lazy data, and data too short to be analysed, are replaced by made-up values.
     """
-    columns = samples[0].table_labels
-    label = None if raw or is_jitted(function) else partial(_labelled, columns)
+    x = x or {}
+    user = _describe(function, samples[0], options, x, x_given)
     arguments, real = [], True
     for data in samples:
-        example, labels = _example(data), data.axis.labels
-        if example is None:
-            real, length = False, max(len(labels), 30)
-            labels = labels if len(labels) == length else pd.RangeIndex(length)
-            made_up = np.random.default_rng(0).uniform(
-                0.1, 0.9, (length, len(data.columns))
+        columns, labels = [*data.columns, *x.values()], data.axis.labels
+        values = _one_series(data, columns)
+        positions = np.flatnonzero(
+            values is not None and np.isfinite(values).all(axis=1)
+        )
+        if values is None or len(positions) < 6:
+            real, positions = False, np.arange(max(len(labels), 30))
+            labels = labels if len(labels) >= 30 else pd.RangeIndex(30)
+            values = np.random.default_rng(0).uniform(
+                0.1, 0.9, (len(labels), len(columns))
             )
-            example = made_up, np.arange(length)
-        values = example[0] if columns is not None else example[0][:, 0].copy()
-        arguments.append(values if label is None else label(values, labels, example[1]))
+        arguments += _handed_over(user, data, values[positions], labels, positions)
     try:
-        components = _components(function(*arguments))
+        components = components_of(_result(user, arguments), user.vectorized)
     except Exception as error:
         if is_compile_error(function, error):
             raise TypeError(
@@ -89,4 +139,32 @@ def prepared(
             )
             raise
         components = None  # Made-up values prove nothing; real ones will raise again.
-    return UserFunction(function, label, columns is not None, components)
+    return replace(user, components=components, read=partial(in_order, components))
+
+
+def unread_gaps(
+    function: Callable[..., Any], samples: Sequence[Container], options: Callables
+) -> set[int]:
+    """The columns of a table that have gaps, and that the function does not read."""
+    data = samples[0]
+    tables = [_one_series(sample, sample.columns) for sample in samples]
+    gaps = [~np.isfinite(table).all(axis=0) for table in tables if table is not None]
+    if tables[0] is None or not np.any(gaps):
+        return set()
+    user = _describe(function, data, options, {}, None)
+    filled = pd.DataFrame(tables[0]).replace([np.inf, -np.inf], np.nan)
+    table = filled.ffill().bfill().fillna(0).to_numpy()
+
+    def result(without: list[int]) -> Floats:
+        values = table.copy()
+        values[:, without] = np.nan
+        rows = np.arange(len(values))
+        try:
+            arguments = _handed_over(user, data, values, data.axis.labels, rows)
+            return user.read(_result(user, arguments))
+        except Exception:  # It read the column, or fails anyway and will say so later.
+            return np.array(np.nan)
+
+    whole = result([])
+    gappy = np.flatnonzero(np.any(gaps, axis=0)).tolist()
+    return {column for column in gappy if np.array_equal(result([column]), whole)}

@@ -204,6 +204,8 @@ class Calibrating:
             "blocks for it, and uses Student's t.\n"
             '- "long-memory": also allows for variation slower than the record. '
             "Wider, and the one for climate and river records.\n"
+            '- "jackknife": "adaptive" for your own function, from leaving out '
+            "groups of rows. It needs no rate.\n"
             '- "fixed-b": adjusts the level for the share of the data in a block.\n'
             '- "double": adjusts the level by subsampling a second time.\n'
             '- "fpc": the finite-population correction.\n'
@@ -272,11 +274,18 @@ class Callables:
         bool,
         Option("Whether a callable gets numpy arrays, which is faster, and no labels."),
     ] = False
+    vectorized: Annotated[
+        bool,
+        Option(
+            "Whether a callable takes arrays and ``axis=``, as in scipy, and so can be "
+            "given many series at once. Components come first in what it returns."
+        ),
+    ] = False
     table: Annotated[
         bool,
         Option(
-            "Whether a callable gets all the columns of a DataFrame at once, instead "
-            "of each on its own."
+            "Whether a callable gets all the columns of a DataFrame, or variables of a "
+            "Dataset, at once, instead of each on its own."
         ),
     ] = False
 
@@ -288,8 +297,9 @@ class Keywords:
     x: Annotated[
         Any,
         Option(
-            'The other series, for a statistic such as "corr" or "ols". It is aligned '
-            "with the data by label, and by position if it has none.",
+            'The other series, for a statistic such as "corr" or "ols"; a callable is '
+            "called as ``f(data, x)``. It is aligned with the data by label, and by "
+            "position if it has none.",
             "Series, DataFrame, DataArray, Dataset or array",
         ),
     ] = None

@@ -106,7 +106,7 @@ class Request:
             },
             units={} if common is None else dict.fromkeys(_IN_DATA_UNITS, common),
             # Python code is so slow that small tiles cost nothing and show progress.
-            load=load * (64 if interpreted else 1),
+            load=load * (16 if interpreted else 1),
             threads=not interpreted,
             rows=rows,
         )
@@ -220,7 +220,7 @@ def _reference_arrays(
         step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
         clock = step * np.arange(len(reference.axis), dtype=float)
     columns: dict[Input, list[Any]] = {}
-    if reference.table_labels is not None:
+    if reference.table is not None:
         columns["table"] = reference.columns[1:]
     return _arrays(reference, SampleInputs(columns, clock), {}, "the reference")
 
@@ -246,12 +246,13 @@ def read(
     """
     shared = SharedOptions(**common_fields(SharedOptions, arguments) | fixed)
     data, several = samples[0], len(samples) > 1
-    statistics, components, inputs = read_statistics(samples, shared)
     references = (
         []
         if shared.reference is None
         else [data.partner(shared.reference, "reference")]
     )
+    others = references if paired_with is None else [paired_with]
+    statistics, components, inputs = read_statistics(samples, shared, others)
     size, rate = shared.block_size, shared.rate
     per_series, nulls = {}, None
     if _checks.is_list(rate):

@@ -100,32 +100,50 @@ def _with_clocks(
     return list(map(with_unit, records)), clocks
 
 
-def read_statistics(
-    samples: Sequence[Container], arguments: SharedOptions
-) -> tuple[list[Statistic], tuple[Hashable, ...] | None, list[SampleInputs]]:
-    """The records, their components, and each sample's inputs."""
-    (items, listed), keywords = _items(arguments.statistic), arguments.keywords
-    names = [item for item in items if isinstance(item, str)]
-    if (
-        arguments.raw
-        and len(names) == len(items)
-        and not callable(arguments.studentize)
-    ):
-        raise ValueError("raw=True is for a callable statistic; leave it out.")
-    if names and samples[0].table_labels is not None:
+def _check_callable_options(
+    items: Sequence[Any], data: Container, arguments: SharedOptions
+) -> None:
+    if all(isinstance(i, str) for i in items) and not callable(arguments.studentize):
+        for name in ("raw", "vectorized"):
+            if getattr(arguments, name):
+                raise ValueError(
+                    f"{name}=True is for a callable statistic; leave it out."
+                )
+    if data.table is not None and any(isinstance(item, str) for item in items):
         raise ValueError(
             "table=True is for a callable statistic; pass other columns as x=."
         )
 
-    inputs, named = [], {}
+
+def read_statistics(
+    samples: Sequence[Container],
+    arguments: SharedOptions,
+    others: Sequence[Container] = (),
+) -> tuple[list[Statistic], tuple[Hashable, ...] | None, list[SampleInputs]]:
+    """The records, their components, and each sample's inputs.
+
+    `others` are samples without inputs of their own, such as a reference.
+    """
+    (items, listed), keywords = _items(arguments.statistic), arguments.keywords
+    _check_callable_options(items, samples[0], arguments)
+    names = [item for item in items if isinstance(item, str)]
+    if samples[0].table is not None and all(map(callable, items)):
+        tables = [*samples, *others]
+        unread = set.intersection(
+            *(callables.unread_gaps(f, tables, arguments) for f in items)
+        )
+        for data in tables:
+            data.ignore_gaps(unread)
+
+    inputs, named, regressors = [], {}, []
     for data in samples:
         columns: dict[Input, list[Any]] = {}
-        if data.table_labels is not None:
+        if data.table is not None:
             columns["table"] = data.columns[1:]
         if arguments.x is not None:
-            regressors = _regressors(data, arguments.x)
-            columns["x"] = list(regressors.values())
-            keywords["x"] = _shared_values(data, regressors)
+            regressors.append(_regressors(data, arguments.x))
+            columns["x"] = list(regressors[-1].values())
+            keywords["x"] = _shared_values(data, regressors[-1])
         if arguments.weights is not None:
             columns["weights"] = _weights(data, arguments.weights)
         inputs.append(columns)
@@ -137,9 +155,13 @@ def read_statistics(
         if isinstance(item, Statistic):
             records.append(item)
         elif callable(item):
-            records.append(
-                callables.prepared(item, samples[:1], arguments.raw).record()
+            # In a list, x may be meant for another item.
+            takes_x = regressors and (
+                len(items) == 1 or callables.needs_two_arguments(item)
             )
+            x = regressors[0] if takes_x else None
+            user = callables.prepared(item, samples[:1], arguments, x, arguments.x)
+            records.append(user.record())
         else:
             records += named[item]
     _check_keywords(items, records, keywords)
@@ -159,10 +181,10 @@ def read_studentize(
     data: Container, arguments: SharedOptions
 ) -> Callable[[Subsamples], Floats] | None:
     if callable(arguments.studentize):
-        function = callables.prepared(arguments.studentize, [data], arguments.raw)
+        function = callables.prepared(arguments.studentize, [data], arguments)
         if function.components is not None:
             raise ValueError("studentize must return one number, not a vector.")
         return partial(_scale_of, function.record())
-    if arguments.studentize and data.table_labels is not None:
+    if arguments.studentize and data.table is not None:
         raise ValueError("With table=True, pass the scale as a callable: studentize=f.")
     return moments.deviation if arguments.studentize else None

@@ -2,16 +2,27 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tsubsample import _limits
 from tsubsample._typing import Floats
+from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
 from tsubsample.accessors.execution.report import Report
+
+
+class Entry(NamedTuple):
+    """The label of a component that is an entry of a matrix."""
+
+    row: Hashable
+    column: Hashable
+
+    def __str__(self) -> str:
+        return f"{self.row}, {self.column}"
 
 
 class Container(ABC):
@@ -24,8 +35,8 @@ class Container(ABC):
     axis: TimeAxis
     #: The data: one column, or several if they form a table.
     columns: list[Any]
-    #: The names of a table's columns, or None for other data.
-    table_labels: "pd.Index[Any] | None" = None
+    #: What the columns are, if they form a table.
+    table: Table | None = None
     units: str | None = None
     #: Whether all the series must get the same rows, known before they are computed.
     needs_common_rows = False
@@ -39,6 +50,15 @@ class Container(ABC):
             return []
         units = f"{self.units!r} and {other.units!r}"
         return [f"The samples have the units {units}, and were not converted."]
+
+    def ignore_gaps(self, columns: set[int]) -> None:
+        """Fill the gaps of a table's `columns`, so that they cost no rows."""
+        for position in columns:
+            column = self.columns[position]
+            filled = np.nan_to_num(np.asarray(column), posinf=0, neginf=0)
+            self.columns[position] = (
+                filled if isinstance(column, np.ndarray) else column.copy(data=filled)
+            )
 
     @abstractmethod
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:

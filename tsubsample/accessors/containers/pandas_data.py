@@ -18,6 +18,7 @@ from tsubsample.accessors.containers.base import (
     matching_positions,
 )
 from tsubsample.accessors.containers.pandas_results import labelled
+from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
 from tsubsample.accessors.execution.report import Report
@@ -73,7 +74,7 @@ class PandasData(Container):
         self,
         obj: "pd.Series[Any] | pd.DataFrame",
         numeric_only: bool = False,
-        table: bool = False,
+        table: bool | Table = False,
         replicates: Hashable = None,
     ) -> None:
         if replicates is not None:
@@ -100,21 +101,26 @@ class PandasData(Container):
             obj = obj.loc[
                 :, np.array([numeric.is_numeric(t) for t in obj.dtypes], bool)
             ]
+        if table:
+            if not obj.shape[1]:
+                raise ValueError("table=True needs at least one column.")
+            self.table = Table(obj.columns) if table is True else table
+            self.columns = [
+                self.table.encoded(position, column)[None]
+                for position, (_, column) in enumerate(obj.items())
+            ]
+            return
         values = _frame_values(obj)
-        if any(map(pd.api.types.is_bool_dtype, set(obj.dtypes))) and not table:
+        if any(map(pd.api.types.is_bool_dtype, set(obj.dtypes))):
             booleans = np.array(
                 list(map(pd.api.types.is_bool_dtype, obj.dtypes)), float
             )
             self.boolean = booleans if replicates is None else float(booleans.min())
-        if table and not len(values):
-            raise ValueError("table=True needs at least one numeric column.")
-        if replicates is not None:
+        if replicates is None:
+            self.columns, self.labels = [values], obj.columns
+        else:
             self.columns, self.runs = [values[None]], len(values)
             self._run_labels = obj.columns
-        elif table:
-            self.columns, self.table_labels = list(values[:, None]), obj.columns
-        else:
-            self.columns, self.labels = [values], obj.columns
 
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         return aligned_with(self.axis.index, x, what)
@@ -132,7 +138,7 @@ class PandasData(Container):
         return numeric.as_array(pd.Series(value), name)
 
     def _columns_in(self, theirs: "pd.Index[Any]", what: str) -> Any:
-        ours = self.table_labels if self.labels is None else self.labels
+        ours = self.table.labels if self.table else self.labels
         assert ours is not None
         positions = matching_positions(ours, theirs, what)
         if positions is None:
@@ -144,7 +150,7 @@ class PandasData(Container):
         return positions
 
     def partner(self, other: Any, what: str) -> "PandasData":
-        other, table = as_pandas(other, what), self.table_labels is not None
+        other, table = as_pandas(other, what), self.table or False
         if isinstance(other, pd.DataFrame):
             if self._replicates is not None:
                 if (

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tsubsample._typing import Floats
+from tsubsample.accessors.containers.base import Entry
 from tsubsample.accessors.execution.jobs import Job
 
 _WHOLE_NUMBERS = ("nobs", "nobs_other", "block_size", "block_size_other", "outer_size")
@@ -62,6 +63,8 @@ def _frame(
         indexes.append(columns[series])
     if job.components is not None:
         labels = pd.Index(job.components, name="component", tupleize_cols=False)
+        if all(isinstance(label, Entry) for label in job.components):
+            labels = pd.MultiIndex.from_tuples(list(labels), names=Entry._fields)
         indexes.append(labels[component])
     if rows is not None:
         own = rows.labels is None

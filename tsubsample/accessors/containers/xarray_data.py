@@ -19,6 +19,7 @@ from tsubsample.accessors.containers.base import (
     matching_positions,
 )
 from tsubsample.accessors.containers.pandas_data import aligned_with, as_pandas
+from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.xarray_results import labelled
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
@@ -260,3 +261,57 @@ class XarrayData(Container):
             data = data.rechunk(pvalue.chunks)
         attrs = {"long_name": "p-value adjusted for multiple tests"}
         return result.assign(pvalue_adjusted=(pvalue.dims, data, attrs))
+
+
+class XarrayTable(XarrayData):
+    """A Dataset whose variables go to a user's function together, cell by cell."""
+
+    def __init__(
+        self,
+        dataset: xr.Dataset,
+        dim: Hashable,
+        replicates: Hashable,
+        table: Table | None = None,
+    ) -> None:
+        self.table = table or Table(pd.Index(list(dataset)))
+        dims = list(dataset.dims)
+        arrays = xr.broadcast(
+            *(
+                self._encoded(p, dataset[name])
+                for p, name in enumerate(self.table.labels)
+            )
+        )
+        arrays = tuple(
+            array.transpose(*dims, missing_dims="ignore") for array in arrays
+        )
+        template = arrays[0].rename(None)
+        template.attrs = {}
+        super().__init__(template, dim, replicates)
+        self._arrays = arrays
+        self.columns = [_numbers(array, f"Variable {array.name!r}") for array in arrays]
+
+    def _encoded(self, position: int, array: xr.DataArray) -> xr.DataArray:
+        if numeric.is_numeric(array.dtype):
+            return array
+        assert self.table is not None
+        codes = self.table.encoded(position, pd.Series(array.to_numpy().ravel()))
+        return array.copy(data=codes.reshape(array.shape))
+
+    def partner(self, other: Any, what: str) -> "XarrayTable":
+        assert self.table is not None
+        names = list(self.table.labels)
+        if not isinstance(other, xr.Dataset) or not set(names) <= set(other):
+            raise TypeError(_checks.complaint(what, f"a Dataset with {names}", other))
+        replicates = self._replicates if self._replicates in other.dims else None
+        skip = self.dim, replicates
+        other = xr.Dataset(
+            {name: self._reindexed(other[name], what, skip) for name in names}
+        )
+        return XarrayTable(other, self.dim, replicates, self.table)
+
+    def on_axis(self, other: Container) -> list[Any]:
+        assert isinstance(other, XarrayTable)
+        return [
+            _numbers(self._reindexed(a, "The paired sample"), "other")
+            for a in other._arrays
+        ]

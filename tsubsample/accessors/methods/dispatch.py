@@ -12,7 +12,11 @@ from tsubsample.accessors.arguments.options import Callables, Replicates, Select
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.pandas_data import PandasData
-from tsubsample.accessors.containers.xarray_data import XarrayData, time_dimension
+from tsubsample.accessors.containers.xarray_data import (
+    XarrayData,
+    XarrayTable,
+    time_dimension,
+)
 from tsubsample.accessors.execution.report import Report
 
 Arguments = TypeVar("Arguments", bound=Selection)
@@ -29,14 +33,19 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
     numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
     replicates = _replicates(arguments)
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
-    if labelled and table:
-        raise ValueError("table=True needs a DataFrame; use to_dataframe().")
+    if table and isinstance(obj, xr.DataArray):
+        raise ValueError("table=True needs a DataFrame or a Dataset; use to_dataset().")
     if not labelled and dim is not None:
         raise TypeError(
             "dim= is for xarray objects; pandas data run along their index."
         )
     with timed_call():
-        if isinstance(obj, xr.Dataset):
+        if isinstance(obj, xr.Dataset) and table:
+            dim, names = _variables(obj, arguments)
+            result = analyse(
+                XarrayTable(obj[names], dim, replicates), arguments, report
+            )
+        elif isinstance(obj, xr.Dataset):
             result = _each_variable(analyse, obj, arguments, report)
         elif labelled:
             result = analyse(XarrayData(obj, dim, replicates), arguments, report)
@@ -60,12 +69,10 @@ def _for_variable(option: str, value: Any, name: Hashable) -> Any:
     raise ValueError(f"{option} has no variable {name!r}.")
 
 
-def _each_variable(
-    analyse: Analysis[Arguments],
-    dataset: xr.Dataset,
-    arguments: Arguments,
-    report: Report,
-) -> xr.Dataset:
+def _variables(
+    dataset: xr.Dataset, arguments: Selection
+) -> tuple[Hashable, list[Hashable]]:
+    """The dimension to work along, and the variables to analyse."""
     dim = time_dimension(dataset, arguments.dim)
     cell_bounds = {
         source.get(key)
@@ -73,20 +80,33 @@ def _each_variable(
         for source in (coordinate.attrs, coordinate.encoding)
         for key in ("bounds", "climatology")
     }
+    names = [
+        name
+        for name, array in dataset.items()
+        if dim in array.dims
+        and name not in cell_bounds
+        and (numeric.is_numeric(array.dtype) or not arguments.numeric_only)
+    ]
+    if not names:
+        raise ValueError(f"No numeric variable has the dimension {dim!r}.")
+    return dim, names
+
+
+def _each_variable(
+    analyse: Analysis[Arguments],
+    dataset: xr.Dataset,
+    arguments: Arguments,
+    report: Report,
+) -> xr.Dataset:
+    dim, names = _variables(dataset, arguments)
     containers, errors = {}, []
-    for name, array in dataset.items():
-        skipped = name in cell_bounds or (
-            arguments.numeric_only and not numeric.is_numeric(array.dtype)
-        )
-        if dim in array.dims and not skipped:
-            try:
-                containers[name] = XarrayData(array, dim, _replicates(arguments))
-            except TypeError as error:
-                errors.append(str(error))
+    for name in names:
+        try:
+            containers[name] = XarrayData(dataset[name], dim, _replicates(arguments))
+        except TypeError as error:
+            errors.append(str(error))
     if errors:
         raise TypeError("\n".join(errors))
-    if not containers:
-        raise ValueError(f"No numeric variable has the dimension {dim!r}.")
 
     results = []
     declared: Any = type(arguments)

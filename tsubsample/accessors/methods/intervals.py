@@ -103,6 +103,8 @@ def _distribution(
     data: Container, arguments: DistributionArguments, report: Report
 ) -> Any:
     request = read([data], arguments, report)
+    # These are the blocks themselves, whatever an interval would use.
+    request = replace(request, each=[o.on_blocks() for o in request.each])
     options, dim = request.options, "subsample_index"
     size = request.sources[0].layout.constants.get("block_size")
     if options.is_random:

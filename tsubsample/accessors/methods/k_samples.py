@@ -91,7 +91,7 @@ def _joint_function(
         raise TypeError(_checks.complaint("statistic", rule, statistic))
     if arguments.studentize is not False:
         raise ValueError("With joint=True, studentize inside the statistic itself.")
-    function = callables.prepared(statistic, data, arguments.raw)
+    function = callables.prepared(statistic, data, arguments)
     if function.components is not None:
         raise ValueError("A joint statistic must return one number, not a vector.")
     return function
@@ -126,7 +126,7 @@ def ksample_test(arguments: KSampleArguments) -> Any:
     {example}
     >>> tsubsample.ksample_test([x[:100], x[100:200], x[200:] + 0.5]).round(3)
     statistic    7.944
-    pvalue       0.035
+    pvalue       0.036
     dtype: float64
     """
     named, report = _named_samples(arguments.samples, arguments.table), Report()

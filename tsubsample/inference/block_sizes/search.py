@@ -31,8 +31,12 @@ def from_rows(batch: Batch, rows: ArrayLike, smallest: int = 1) -> Ints:
     `rows` has one size for each series, or a row of candidates for all of them.
     """
     share = batch.cycle / (batch.season or 1)
+    if batch.rows_each is not None:
+        share = share / batch.rows_each
     sizes = np.asarray(rows) * (share if np.ndim(rows) < 2 else share[:, None])
-    return whole_seasons(batch, sizes, smallest)
+    sizes = whole_seasons(batch, sizes, smallest)
+    # Rounding to whole groups must not make a block of the whole series.
+    return sizes if batch.rows_each is None else np.minimum(sizes.T, batch.counts - 1).T
 
 
 def distinct(sizes: Ints, valid: Bools) -> tuple[Ints, Bools]:

@@ -32,6 +32,7 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
     methods = {
         "adaptive": ["blocks"],
         "long-memory": ["blocks"],
+        "jackknife": ["blocks"],
         "double": ["blocks"],
         "fixed-b": ["blocks", "mbb", "circular"],
         "fpc": ["blocks", "iid", "mbb", "circular"],
@@ -58,13 +59,19 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
         return "joint=True" if task.joint else "independent samples"
     if calibration == "double":
         return None
-    if options.by_norm and calibration != "adaptive":
+    if options.by_norm and calibration not in ("adaptive", "jackknife"):
         return "a region or band"
     long_memory = calibration == "long-memory"
     if options.rate is not None and not (long_memory and options.estimates_rate):
         return "a rate other than the statistic's own"
-    if long_memory and any(s.influence is None for s in task.statistics):
-        return "a statistic without an influence series"
+    if options.rate is not None and any(s.influence is None for s in task.statistics):
+        return "the estimated rate of a statistic without an influence series"
+    if (
+        calibration == "jackknife"
+        and options.by_norm
+        and all(s.influence for s in task.statistics)
+    ):
+        return "a region or band of named statistics"
     if uses_t:
         return None if options.interval == "auto" else f"interval={options.interval!r}"
     if calibration == "adaptive":
@@ -86,7 +93,12 @@ def _automatic(options: Options, task: Task) -> Calibration:
     if options.method == "iid" or options.rate is not None:
         return "fpc"
     if _objection("adaptive", options, task) is None:
-        return "adaptive"
+        # The blocks of a paired quantile are known to stand in for it.
+        unknown = any(
+            s.influence is None and (task.replicates or not s.quantile)
+            for s in task.statistics
+        )
+        return "jackknife" if unknown else "adaptive"
     if _objection("fixed-b", options, task) is None:
         return "fixed-b"
     return "none" if options.is_bootstrap else "fpc"
@@ -125,8 +137,14 @@ def _check_replicates(options: Options, task: Task) -> None:
             f"cannot be combined with this {others[0]}=",
             "the default, or calibration='long-memory'",
         )
-    if any(statistic.influence is None for statistic in task.statistics):
-        _refuse("replicates=", "needs an influence series", "a named statistic")
+    if options.calibration == "adaptive" and not all(
+        s.influence for s in task.statistics
+    ):
+        _refuse(
+            "replicates=",
+            "takes no blocks of this statistic",
+            "calibration='jackknife'",
+        )
 
 
 def _check_rate(options: Options, task: Task) -> None:

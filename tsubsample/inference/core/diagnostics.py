@@ -7,7 +7,9 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.inference.block_sizes.search import whole_seasons
 from tsubsample.inference.core.study import Study
+from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
+from tsubsample.statistics.record import Statistic
 
 FEW_EFFECTIVE = 10
 #: A cycle is looked for in this many series of a batch, over this many steps.
@@ -17,13 +19,16 @@ _AROUND = np.r_[-1:2, -8:-1, 2:9]
 _CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
 
 
-def diagnose(study: Study) -> None:
-    """Note what is doubtful about each series."""
-    batch, options, statistic = study.batch, study.options, study.statistic
+def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
+    """Note what is doubtful about the data; the study may hold its pseudo-values."""
+    options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
     constant = np.logical_and.reduce(
-        [kernels.gaps.is_constant(sample.values, batch.counts) for sample in samples]
+        [
+            kernels.gaps.is_constant(column, batch.counts)
+            for column in (*(sample.values for sample in samples), *table)
+        ]
     )
     # Only the interval from Student's t knows how little a lack of events proves.
     events = study.events[:, 0]
@@ -47,13 +52,17 @@ def diagnose(study: Study) -> None:
     if statistic.quantile and (statistic.paired or not options.uses_t):
         for sample in samples:
             batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
-    if batch.season is not None:
+    if batch.season is not None and study.batch is batch:
         _note_imbalance(study)
-    if not options.ignores_order:
+    # Which columns of a table matter, and how, is up to the function.
+    if not (options.ignores_order or "table" in statistic.inputs):
         values = (
             samples[0].values - samples[-1].values if statistic.paired else batch.values
         )
-        _note_cycles(study, batch.without_cycle(values))
+        # Regressors may explain a cycle; the intercept's influence has what is left.
+        if statistic.apart and statistic.influence and study.batch is batch:
+            values = study.dependence.influences[0].series
+        _note_cycles(batch, batch.without_cycle(values))
 
 
 def _note_persistence(study: Study, varies: Bools) -> None:
@@ -80,12 +89,8 @@ def _note_imbalance(study: Study) -> None:
         batch.note(Problem.UNBALANCED, errors > 0.5, errors)
 
 
-def _note_cycles(study: Study, values: Floats) -> None:
-    batch = study.batch
+def _note_cycles(batch: Batch, series: Floats) -> None:
     step = -(-len(batch) // _CYCLE_SERIES)
-    # Regressors may explain the cycle; what they leave is in the intercept's influence.
-    explained = study.statistic.multivariate and study.statistic.width > 1
-    series = study.dependence.influences[0].series if explained else values
     if batch.sample.runs > 1:
         series = batch.unpacked(series, batch.counts)[::step, : batch.sample.run_length]
     elif batch.moved_from is not None:

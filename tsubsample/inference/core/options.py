@@ -1,8 +1,8 @@
 """The checked options of a call."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Final, Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Final, Literal, Self, get_args
 
 import numpy as np
 
@@ -14,7 +14,15 @@ from tsubsample.statistics.subsamples import Subsamples
 Method = Literal["blocks", "mbb", "circular", "stationary", "iid", "m-out-of-n"]
 Rule = Literal["auto", "min-volatility", "bickel-sakov", "politis-white"]
 Calibration = Literal[
-    "auto", "adaptive", "long-memory", "fixed-b", "double", "fpc", "rate-gap", "none"
+    "auto",
+    "adaptive",
+    "long-memory",
+    "jackknife",
+    "fixed-b",
+    "double",
+    "fpc",
+    "rate-gap",
+    "none",
 ]
 Alternative = Literal["two-sided", "less", "greater"]
 Interval = Literal["auto", "symmetric", "equal-tailed"]
@@ -96,7 +104,8 @@ class Options:
     @property
     def uses_t(self) -> bool:
         """Whether the calibration gives a standard error and Student's t."""
-        return self.calibration in ("adaptive", "long-memory") and not self.is_random
+        of_t = self.calibration in ("adaptive", "long-memory", "jackknife")
+        return of_t and not self.is_random
 
     @property
     def is_bootstrap(self) -> bool:
@@ -109,6 +118,21 @@ class Options:
     @property
     def estimates_rate(self) -> bool:
         return isinstance(self.rate, str) and self.rate == "estimate"
+
+    def on_blocks(self) -> Self:
+        """These options, for work on the blocks even of a user's function."""
+        return (
+            replace(self, calibration="adaptive")
+            if self.calibration == "jackknife"
+            else self
+        )
+
+    def leaves_out(self, statistic: Statistic) -> bool:
+        """Whether the statistic's influence is found by leaving out groups of rows."""
+        needs_influence = (
+            self.calibration == "long-memory" and statistic.influence is None
+        )
+        return self.calibration == "jackknife" or needs_influence
 
     def smallest_size(self, statistic: Statistic) -> int:
         """A bootstrap joins its blocks, so any size will do."""

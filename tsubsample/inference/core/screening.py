@@ -90,7 +90,7 @@ def screen(
 def diagnosed_study(batch: Batch, statistic: Statistic, options: Options) -> Study:
     """Start a study, noting what is doubtful about its data."""
     study = Study.of(batch, statistic, options)
-    diagnose(study)
+    diagnose(study, batch, statistic)
     return study
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.inference.core import jackknife
 from tsubsample.inference.core.dependence import Dependence, measure
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.batch import Batch
@@ -35,6 +36,8 @@ class Study:
     def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
         estimate = statistic.estimate(batch)
         estimate = np.where(np.isfinite(estimate), estimate, np.nan)
+        if options.leaves_out(statistic):
+            batch, statistic = jackknife.pseudo_values(batch, statistic, estimate)
         exponent = batch.given("rate")
         if exponent is not None:
             batch.note(Problem.BAD_RATE, ~(exponent > 0), exponent)
