@@ -162,5 +162,5 @@ def warned(function):
         warnings.simplefilter("always")
         result = function()
     assert [w.category for w in caught] == [SubsampleWarning]
-    assert "tsubsample/accessors" not in caught[0].filename
+    assert "tsubsample/accessors/methods" not in caught[0].filename
     return result, str(caught[0].message)

@@ -9,13 +9,18 @@ import sys
 import textwrap
 import threading
 import time
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
+import cloudpickle
+import dask.array
 import numpy as np
 import pytest
+import xarray as xr
 
 import tsubsample
-from tests.support import ar1
-from tsubsample import _settings, _work
+from tests.support import ar1, quiet
+from tsubsample import _limits, _settings, _work
 
 posix = pytest.mark.skipif(
     sys.platform != "linux", reason="uses fork, signals or rlimits"
@@ -45,13 +50,12 @@ def run(code, tmp_path, **environment):
 
 
 def test_set_options_lasts_or_is_undone():
-    before = dict(_settings.SETTINGS)
+    before = _settings.thread_count()
     with tsubsample.set_options(threads=3):
         assert _settings.thread_count() == 3
-    assert before == _settings.SETTINGS
     with pytest.raises(ValueError, match="threads"):
         tsubsample.set_options(threads=0, progress=True)
-    assert before == _settings.SETTINGS
+    assert (_settings.thread_count(), _settings.setting("progress")) == (before, False)
 
 
 @pytest.mark.parametrize(
@@ -213,3 +217,96 @@ def test_t_quantiles_are_safe_in_threads(tmp_path):
     print(np.array_equal(threaded, t_quantile(degrees, 0.025)))
     """
     assert run(code, tmp_path) == "True"
+
+
+def test_overlapping_blocks_of_options_keep_to_their_threads():
+    before, seen, barrier = _settings.thread_count(), {}, threading.Barrier(2)
+
+    def work(threads):
+        with tsubsample.set_options(threads=threads):
+            barrier.wait()
+            seen[threads] = _settings.thread_count()
+            barrier.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(work, [5, 7]))
+    assert (seen, _settings.thread_count()) == ({5: 5, 7: 7}, before)
+
+
+@pytest.mark.parametrize("name", ["OMP_NUM_THREADS", "NUMBA_NUM_THREADS"])
+def test_automatic_threads_respect_the_environment(name, monkeypatch):
+    monkeypatch.setenv(name, "1")
+    assert _settings.thread_count() == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "cores"), [("150000 100000", 2), ("max 100000", np.inf)]
+)
+def test_a_containers_quota_is_read(text, cores, tmp_path):
+    (tmp_path / "cpu.max").write_text(text)
+    assert _settings._cpu_quota(tmp_path) == cores
+
+
+@posix
+def test_it_is_a_good_guest(tmp_path):
+    code = """
+    import multiprocessing, numba, resource, signal, threading
+    from tsubsample import _work
+
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))  # As on a full disk.
+    _work.PROGRESS_DELAY = 0
+    for sys.stderr in (sys.stderr, None):
+        x.subsample.ci(np.mean, raw=True)
+    sys.stderr = sys.__stderr__
+    multiprocessing.set_start_method("spawn")
+    power = numba.njit(parallel=True)(lambda a: (a * a).sum() / len(a))
+    data[:, :40].subsample.ci(power, calibration="none")
+    data[:, :4].chunk(cell=1).subsample.ci(power).compute()
+    print(any("Monitor" in type(thread).__name__ for thread in threading.enumerate()))
+    """
+    environment = {
+        "NUMBA_THREADING_LAYER": "workqueue",
+        "NUMBA_CACHE_DIR": str(tmp_path),
+    }
+    assert run(code, tmp_path, **environment) == "False"
+
+
+def test_tasks_carry_no_time_index_that_they_do_not_read():
+    time = xr.date_range("1850", periods=20_000, calendar="noleap", use_cftime=True)
+    data = xr.DataArray(
+        dask.array.zeros((20_000, 2), chunks=(-1, 1)), {"time": time}, ["time", "x"]
+    )
+    for lazy in (data.subsample.ci(), data.subsample.distribution(block_size=9)):
+        graph = dict(lazy[next(iter(lazy))].data.dask)
+        assert max(len(cloudpickle.dumps(task)) for task in graph.values()) < 20_000
+
+
+LONG, FACTORS = ar1(40_000), ar1(40_000, seed=1, columns=12)
+
+
+@quiet
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: LONG.subsample.region("quantile", q=np.linspace(0.1, 0.9, 20)),
+        lambda: LONG.subsample.region("ols", x=FACTORS),
+        lambda: LONG.subsample.ci("ols", x=FACTORS),
+        lambda: LONG.subsample.ci("ols", x=FACTORS, calibration="fpc"),
+        lambda: LONG.subsample.ci("median", block_size="bickel-sakov"),
+        lambda: LONG[:300].subsample.ci("var", method="mbb", n_resamples=10**5),
+        lambda: LONG.subsample.cdf_band(),
+        lambda: LONG.subsample.ci("autocorr", season_length=12),
+    ],
+)
+def test_limits_count_what_is_allocated(call, monkeypatch):
+    call()
+    tracemalloc.start()
+    call()
+    values = tracemalloc.get_traced_memory()[1] / 8
+    tracemalloc.stop()
+    monkeypatch.setattr(_limits, "MAX_VALUES", 3 * values)
+    call()
+    monkeypatch.setattr(_limits, "MAX_VALUES", values / 1.3)
+    with pytest.raises(ValueError, match="would hold"):
+        call()

@@ -104,8 +104,17 @@ class Problem(Enum):
     )
     CYCLE = (
         "A strong cycle of about {detail:g} observations{where} distorts the result. "
-        "Pass that as season_length=. To describe the anomalies instead, as a "
-        "correlation or variance usually should, subtract the cycle first."
+        "Pass season_length={season}. To describe the anomalies instead, as a "
+        "correlation or variance usually should, also pass detrend=True."
+    )
+    SHARED_CYCLE = (
+        "The data and x share a seasonal cycle{where}, which accounts for {detail:.2f} "
+        "of their correlation. To relate their anomalies, pass detrend=True."
+    )
+    SENTINEL = (
+        "The value {detail:g} repeats far outside the rest{where}, and was taken as a "
+        "number. If it marks missing data, mask it, as with x.where(x != {detail!r}) "
+        "or na_values=."
     )
     FEW_ROWS = (
         "A coefficient rests on about {detail:.0f} rows{where}, as that of an event "
@@ -199,6 +208,10 @@ class Notes:
         """The series that have the problem."""
         parts = [series for series, _ in self.found.get(problem, [])]
         return np.unique(np.concatenate(parts)) if parts else np.empty(0, np.int64)
+
+    def detail(self, problem: Problem) -> float:
+        """The figure about the first series that has the problem."""
+        return min(self.found[problem], key=lambda entry: entry[0][0])[1]
 
     def extend(self, other: "Notes", offset: int) -> None:
         """Take over the notes of a tile that starts at series `offset`."""

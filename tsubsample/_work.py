@@ -6,17 +6,19 @@ progress bar; loops inside it run serially and only look out for cancellation.
 """
 
 import queue
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 
-from tsubsample._settings import SETTINGS, thread_count
+from tsubsample._settings import setting, thread_count
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -65,12 +67,22 @@ _call_started: ContextVar[float | None] = ContextVar("call_started", default=Non
 _outer_loop: ContextVar[_Loop | None] = ContextVar("outer_loop", default=None)
 
 
-def _progress_bar(total: int, done: int) -> Any:
+@cache
+def _bar_class() -> Any:
     with warnings.catch_warnings():
         # Without ipywidgets tqdm warns, then draws a text bar, which will do.
         warnings.simplefilter("ignore")
         from tqdm.auto import tqdm
-    return tqdm(total=total, initial=done, desc="subsampling", leave=False)
+
+    # tqdm's own lock fixes multiprocessing's start method, and its monitor outlives it.
+    return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})
+
+
+def _progress_bar(total: int, done: int) -> Any:
+    silent = sys.stderr is None or getattr(sys.stderr, "closed", False)
+    return _bar_class()(
+        total=total, initial=done, desc="subsampling", leave=False, disable=silent
+    )
 
 
 @contextmanager
@@ -106,7 +118,7 @@ def for_each(
     if len(items) <= 1:
         return [function(item) for item in items]
 
-    loop = _Loop(len(items), SETTINGS["progress"])
+    loop = _Loop(len(items), setting("progress"))
     pending = iter(range(len(items)))
     done: dict[int, T] = {}
     errors = np.geterr()  # Before numpy 2, a new thread does not inherit these.

@@ -122,7 +122,8 @@ def test_closing_and_reopening_gaps(batch, seed):
     x[np.random.default_rng(seed).random(x.shape) < 0.3] = np.nan
     counts, positions = gaps.count_finite(x), gaps.kept_positions(~np.isnan(x))
     packed = gaps.gather(x, positions, counts)
-    anomalies = gaps.seasonal_anomalies(packed, positions % 3, counts, 3)
+    means, _ = gaps.phase_means(packed, positions % 3, counts, 3)
+    anomalies = gaps.less_phase_means(packed, positions % 3, counts, means)
     assert_allclose(gaps.scatter(packed, positions, counts, x.shape[1]), x)
     for row, n in enumerate(counts):
         series = pd.Series(x[row]).dropna()
@@ -151,3 +152,14 @@ def test_kept_groups(batch, seed):
 def test_zeros_and_ones():
     values = np.array([[0, 1, 1, np.nan], [1, 2, 0, 0]])
     assert_allclose(gaps.zeros_and_ones(values, np.array([3, 4])), [[1, 0], [2, 1]])
+
+
+@given(st.lists(st.sampled_from([-999.0, 0.0, 1.0, 2.0, 3.0, 15.0, 1e20]), min_size=1))
+def test_sentinels(values):
+    x, expected = np.array(values), np.nan
+    rest = x[(x > x.min()) & (x < x.max())]
+    for end in (x.max(), x.min()) if len(set(rest)) > 1 else ():
+        if (x == end).sum() > 1 and abs(rest - end).min() > 5 * np.ptp(rest):
+            expected = end
+    found = gaps.sentinels(x[None], np.array([len(x)]), x.min()[None], x.max()[None])
+    assert_allclose(found, expected)

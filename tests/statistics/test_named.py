@@ -6,7 +6,8 @@ from scipy import stats
 
 from tests.support import ar1, quiet
 from tsubsample.statistics import catalog
-from tsubsample.statistics.batch import Sample, pack
+from tsubsample.statistics.batch import Sample
+from tsubsample.statistics.packing import pack
 from tsubsample.statistics.resamples import Resamples
 
 X = ar1(60, seed=1, columns=2).set_axis(["a", "b"], axis=1)
@@ -73,7 +74,7 @@ def test_autocorr_at_a_longer_lag():
 
 def batch_of(y, clock=None):
     inputs = {"x": tuple(X[c].to_numpy()[None] for c in X)}
-    return pack(Sample(y.to_numpy()[None], inputs, clock), None, True)[0]
+    return pack(Sample(y.to_numpy()[None], inputs, clock), True)[0]
 
 
 def record_of(name):

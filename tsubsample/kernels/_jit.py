@@ -2,20 +2,27 @@
 
 import functools
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def save_overload(self, *entry: Any) -> None:
+        with suppress(OSError):  # A full disk only loses the cache.
+            super().save_overload(*entry)
+
+
 def _compile(function: F, **options: Any) -> F:
-    options.update(nogil=True, error_model="numpy")
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No cache folder is writable.
-        return cast(F, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    with suppress(RuntimeError):  # No cache folder is writable.
+        compiled._cache = _Cache(function)
+    return cast(F, compiled)
 
 
 def _canonical(argument: Any) -> Any:

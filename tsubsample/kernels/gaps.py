@@ -110,21 +110,58 @@ def scatter(x: Floats, positions: Ints, counts: Ints, length: int) -> Floats:
 
 
 @kernel
-def seasonal_anomalies(x: Floats, phases: Ints, counts: Ints, season: int) -> Floats:
-    """Each value less the mean of the values with the same phase."""
-    out = np.full(x.shape, np.nan)
+def phase_means(
+    x: Floats, phases: Ints, counts: Ints, number: int
+) -> tuple[Floats, Floats]:
+    """Each row's mean and count in each phase. One row of `phases` serves for all."""
+    means, members = np.zeros((len(x), number)), np.zeros((len(x), number))
+    anchor = np.zeros(number)
     for row in range(len(x)):
+        own, total, count = phases[min(row, len(phases) - 1)], means[row], members[row]
         # Sums about a member of the phase keep an exact cycle's anomalies at zero.
-        anchor = np.zeros(season)
-        total = np.zeros(season)
-        members = np.zeros(season)
         for i in range(counts[row]):
-            phase = phases[row, i]
-            if members[phase] == 0:
+            phase = own[i]
+            if count[phase] == 0:
                 anchor[phase] = x[row, i]
             total[phase] += x[row, i] - anchor[phase]
-            members[phase] += 1
+            count[phase] += 1
+        for phase in range(number):
+            if count[phase] > 0:
+                total[phase] = anchor[phase] + total[phase] / count[phase]
+    return means, members
+
+
+@kernel
+def less_phase_means(x: Floats, phases: Ints, counts: Ints, means: Floats) -> Floats:
+    """Each value less the mean of its phase."""
+    out = np.empty(x.shape)
+    for row in range(len(x)):
+        own = phases[min(row, len(phases) - 1)]
         for i in range(counts[row]):
-            phase = phases[row, i]
-            out[row, i] = x[row, i] - anchor[phase] - total[phase] / members[phase]
+            out[row, i] = x[row, i] - means[row, own[i]]
+        out[row, counts[row] :] = np.nan
+    return out
+
+
+@kernel
+def sentinels(x: Floats, counts: Ints, low: Floats, high: Floats) -> Floats:
+    """Each row's lowest or highest value if it repeats far from the rest, or NaN."""
+    out = np.full(len(x), np.nan)
+    for row in range(len(x)):
+        bottom, top, at_low, at_high = np.inf, -np.inf, 0, 0
+        below = above = False
+        for i in range(counts[row]):
+            value = x[row, i]
+            at_low += value == low[row]
+            at_high += value == high[row]
+            if low[row] < value < high[row]:
+                bottom, top = min(bottom, value), max(top, value)
+                below = bottom - low[row] > 5 * (top - bottom)
+                above = high[row] - top > 5 * (top - bottom)
+                if not (below or above):
+                    break
+        if top > bottom and below and at_low > 1:
+            out[row] = low[row]
+        elif top > bottom and above and at_high > 1:
+            out[row] = high[row]
     return out

@@ -11,6 +11,7 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.statistics.seasons import Cycle, Season
 
 #: What a statistic may read besides the data. "table" is a table's other columns,
 #: and "other" the columns of a paired sample.
@@ -39,6 +40,7 @@ class Sample:
     notes: Notes = field(default_factory=Notes)
     #: How many independent runs of equal length follow each other in a row.
     runs: int = 1
+    season: Season | None = None
 
     @property
     def run_length(self) -> int:
@@ -84,7 +86,6 @@ class Batch:
     counts: Ints
     #: Where each observation came from, or None if nothing moved.
     moved_from: Ints | None
-    season: int | None
     #: The rows whose problems are reported, or None for all.
     reported: Bools | None = None
     #: How many of the user's rows an observation stands for, if not one.
@@ -102,6 +103,11 @@ class Batch:
     def weights(self) -> Floats | None:
         """The series given as ``weights=``, if any."""
         return self.inputs["weights"][0] if "weights" in self.inputs else None
+
+    @property
+    def season(self) -> int | None:
+        """The rows in the longest cycle, if there is one."""
+        return None if self.sample.season is None else self.sample.season.rows
 
     @property
     def companions(self) -> tuple[Floats, ...]:
@@ -214,10 +220,12 @@ class Batch:
         """How many observations make a whole season: the phases that a row has."""
         if self.season is None:
             return np.ones_like(self.counts)
-        seen = np.zeros((len(self), self.season + 1), bool)
-        phases = np.where(np.isnan(self.values), self.season, self._phases)
-        np.put_along_axis(seen, phases, True, axis=1)
-        return np.maximum(seen[:, :-1].sum(axis=1), 1)
+        cycle, _ = self._cycles[0]
+        on_axis = max(np.count_nonzero(np.bincount(cycle.phases)), 1)
+        # An axis shorter than one season has only some of the phases.
+        rows = min(self.season, self.sample.run_length)
+        seen = np.count_nonzero(self._phase_counts, axis=1)
+        return np.maximum(np.rint(rows * seen / on_axis), 1).astype(np.int64)
 
     def rows_spanned(self, sizes: Ints) -> Floats:
         """Block sizes as users see them, counting the phases never observed."""
@@ -230,15 +238,37 @@ class Batch:
         """The mean of `x` less what it would be with every phase equally observed."""
         if self.season is None:
             return np.zeros(len(self))
-        observed = ~np.isnan(self.values)
-        cells = (self._phases + self.season * np.arange(len(self))[:, None])[observed]
-        weights = 1 / np.bincount(cells)[cells]
-        rows = cells // self.season
-        return -np.bincount(rows, self.centered(x)[observed] * weights) / self.cycle
+        cycle, phases = self._cycles[0]
+        means, counts = kernels.gaps.phase_means(x, phases, self.counts, cycle.count)
+        shares = (counts > 0) * (
+            1.0 if cycle.shares is None else cycle.shares[: cycle.count]
+        )
+        weights = counts / self.counts[:, None] - shares / shares.sum(
+            axis=1, keepdims=True
+        )
+        return (weights * (means - self.mean(x))).sum(axis=1)
+
+    def _at_steps(self, along_axis: Any) -> Any:
+        """An array over the time axis at each observation; one row if all are alike."""
+        if self.moved_from is None:
+            return np.tile(along_axis, (1, self.sample.runs))
+        return along_axis[self.steps]
 
     @cached_property
-    def _phases(self) -> Ints:
-        return self.steps % (self.season or 1)
+    def _cycles(self) -> list[tuple[Cycle, Ints]]:
+        """Each cycle, with the phase of each observation."""
+        cycles = () if self.sample.season is None else self.sample.season.cycles
+        return [
+            (cycle, self._at_steps(cycle.phases.astype(np.int64))) for cycle in cycles
+        ]
+
+    @cached_property
+    def _phase_counts(self) -> Floats:
+        """The observations by series and phase of the longest cycle."""
+        cycle, phases = self._cycles[0]
+        return kernels.gaps.phase_means(self.values, phases, self.counts, cycle.count)[
+            1
+        ]
 
     @cached_property
     def codes(self) -> tuple[Ints, Floats]:
@@ -267,12 +297,40 @@ class Batch:
         return self.anomalies(x) + self.mean(x)
 
     def anomalies(self, x: Floats) -> Floats:
-        """`x` less the mean of its phase of the season, or of its row."""
+        """`x` less the mean of its phase of each cycle, or of its row."""
         if self.season is None:
             return self.centered(x)
-        return kernels.gaps.seasonal_anomalies(
-            x, self._phases, self.counts, self.season
+        # The shortest first, so that a partial one does not leak into the longer.
+        for cycle, phases in reversed(self._cycles):
+            means, counts = kernels.gaps.phase_means(
+                x, phases, self.counts, cycle.count
+            )
+            x = kernels.gaps.less_phase_means(x, phases, self.counts, means)
+            if cycle.offsets is not None:
+                x -= self._drift(cycle, phases, np.where(counts > 0, means, np.nan))
+        return x
+
+    def _drift(self, cycle: Cycle, phases: Ints, means: Floats) -> Floats:
+        """The change of the cycle within each phase, from its neighbours' `means`."""
+        offsets = np.broadcast_to(self._at_steps(cycle.offsets), self.values.shape)
+        usual, _ = kernels.gaps.phase_means(offsets, phases, self.counts, cycle.count)
+        slopes = (
+            np.nan_to_num(np.roll(means, -1, axis=1) - np.roll(means, 1, axis=1)) / 2
         )
+        return np.take_along_axis(
+            slopes, phases, axis=1
+        ) * kernels.gaps.less_phase_means(offsets, phases, self.counts, usual)
+
+    def residuals(self, x: Floats) -> Floats:
+        """`x` less a fitted line, which has an intercept for each phase of a season."""
+        times = (
+            self.times
+            if self.sample.clock is not None
+            else np.ascontiguousarray(self.steps, dtype=float)
+        )
+        return kernels.moments.fit_line(
+            self.anomalies(times), self.anomalies(x), self.counts
+        )[1]
 
     def packed(self, x: Floats) -> Floats:
         """An array over the time axis, cut down to this batch's observations."""
@@ -283,48 +341,3 @@ class Batch:
     def unpacked(self, x: Floats, counts: Ints) -> Floats:
         """The first `counts` entries of each row, put back on the time axis."""
         return kernels.gaps.scatter(x, self.positions, counts, self.values.shape[1])
-
-
-def pack(
-    sample: Sample, season: int | None, skipna: bool, keep: Bools | None = None
-) -> tuple[Batch, Bools]:
-    """Drop the incomplete observations, and those outside `keep`.
-
-    Also returns which series can be analysed at all.
-    """
-    columns = (sample.values, *chain.from_iterable(sample.inputs.values()))
-    rows, length = sample.values.shape
-    sound = np.ones(rows, bool)
-    batch = Batch(
-        sample,
-        np.arange(rows),
-        sample.values,
-        sample.inputs,
-        np.full(rows, length),
-        None,
-        season,
-    )
-    if keep is None and all(
-        kernels.gaps.count_finite(column).sum() == column.size for column in columns
-    ):
-        return batch, sound
-
-    complete = ~np.isnan(sample.values)
-    for column in columns[1:]:
-        complete &= ~np.isnan(column)
-    if not skipna:
-        sound &= complete.all(axis=1)
-    if keep is not None:
-        complete &= keep
-    infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)
-    batch.note(Problem.INFINITE, infinite)
-    batch = replace(
-        batch,
-        counts=complete.sum(axis=1),
-        moved_from=kernels.gaps.kept_positions(complete),
-    )
-    values, inputs = (
-        batch.packed(sample.values),
-        each_input(batch.packed, sample.inputs),
-    )
-    return replace(batch, values=values, inputs=inputs), sound & ~infinite

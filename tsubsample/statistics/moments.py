@@ -46,6 +46,7 @@ def mean() -> Statistic:
         value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
         influence=lambda batch, _: [Influence(batch.values)],
         average=True,
+        removed_by_detrending=True,
         of_events=_are_events,
     )
 
@@ -122,4 +123,5 @@ def sharpe(periods_per_year: float = 1) -> Statistic:
         units="1",
         min_size=2,
         fair_size=RATIO_SIZE,
+        removed_by_detrending=True,
     )

@@ -48,6 +48,7 @@ def quantile(q: float, name: str = "quantile") -> Statistic:
         # Fewer observations seldom include one beyond the quantile.
         fair_size=round(1 / min(q, 1 - q)) - 1,
         quantile=q,
+        removed_by_detrending=q == 0.5,
         robust=True,
     )
 
@@ -79,4 +80,5 @@ def trimmed_mean(proportion: float = 0.25) -> Statistic:
             Influence(winsorized(batch, cut), 1 / (1 - 2 * cut))
         ],
         robust=cut > 0,
+        removed_by_detrending=True,
     )

@@ -110,6 +110,8 @@ class Statistic:
     apart : tuple, optional
         The components, such as an intercept, that ``adjust=`` treats as a family of
         their own when there are many series.
+    removed_by_detrending : bool, default False
+        Whether it measures the level or the trend, which ``detrend=True`` removes.
 
     Examples
     --------
@@ -144,6 +146,7 @@ class Statistic:
     inputs: tuple[Input, ...] = ()
     of_events: Callable[[Batch], Bools] | None = None
     apart: tuple[Hashable, ...] = ()
+    removed_by_detrending: bool = False
 
     def __post_init__(self) -> None:
         for name in self.inputs:

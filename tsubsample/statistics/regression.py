@@ -135,6 +135,7 @@ def trend() -> Statistic:
         value=value,
         influence=influence,
         rate=1.5,
+        removed_by_detrending=True,
         units="{} {per}-1",
         inputs=("time",),
         min_size=2,
@@ -217,6 +218,31 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     return [influence(weight) for weight in (intercept, *weights.swapaxes(0, 1))]
 
 
+def _is_constant(column: Floats | None) -> bool:
+    """Whether a regressor is the user's own intercept."""
+    if column is None or not column.size:
+        return False
+    low, high = np.fmin.reduce(column), np.fmax.reduce(column)
+    return bool(low == high != 0)
+
+
+def _reading_only(columns: list[int], statistic: Statistic) -> Statistic:
+    """`statistic`, of only these `columns` of x."""
+
+    def chosen(batch: Batch) -> Batch:
+        return replace(
+            batch, inputs=batch.inputs | {"x": tuple(batch.x[i] for i in columns)}
+        )
+
+    return replace(
+        statistic,
+        value=lambda s: statistic.value(s.of(chosen(s.batch))),
+        influence=lambda batch, estimate: _coefficient_influence(
+            chosen(batch), estimate
+        ),
+    )
+
+
 def _check_design(x: Regressors) -> None:
     if "intercept" in x:
         raise ValueError(
@@ -245,6 +271,9 @@ def _check_design(x: Regressors) -> None:
 
 def ols(x: Regressors) -> Statistic:
     """The intercept and slopes of the least-squares regression on `x`."""
+    varying = [i for i, column in enumerate(x.values()) if not _is_constant(column)]
+    if varying and len(varying) == len(x) - 1:
+        return _reading_only(varying, ols(dict(list(x.items())[i] for i in varying)))
     _check_design(x)
     return Statistic(
         "ols",

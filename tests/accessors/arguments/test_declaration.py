@@ -34,6 +34,7 @@ CHANGES = {
     "interval": ({"calibration": "fpc"}, "equal-tailed"),
     "method": ({"rng": 0, "n_resamples": 99}, "iid"),
     "season_length": ({}, 7),
+    "detrend": ({"statistic": "std"}, True),
     "n_resamples": (RANDOM, 49),
     "rng": (RANDOM, 1),
     "skipna": ({}, False),

@@ -22,34 +22,6 @@ def test_every_verb_warns_once(verb, message, request):
 
 
 @pytest.mark.parametrize(
-    ("series", "options", "message"),
-    [
-        (ar1(240, 0) + np.linspace(0, 5, 240), {}, "trend"),
-        (pd.Series(np.random.default_rng(0).pareto(1.5, 1000)), {}, "studentize=True"),
-        ((ar1(240) + 3 * CYCLE)[:126], {"season_length": 12}, "Trim"),
-        (ar1(100), {"outer_size": 90}, "a fifth"),
-        ((ar1(300, 0) > 1.3) * 1.0, {"studentize": True}, "scale is 0"),
-        (
-            ar1(100).mask(np.arange(100) < 20, 0.1),
-            {"statistic": "sharpe", "block_size": 10, "calibration": "none"},
-            "NaN on 11",
-        ),
-        (ar1(100), {"statistic": "quantile", "q": 0.995}, "too extreme"),
-        (
-            ar1(400),
-            {"statistic": "quantile", "q": 0.99, "calibration": "fpc"},
-            "under 99",
-        ),
-        (ar1(100), {"calibration": "none", "confidence_level": 0.999}, "resolve"),
-        (ar1(100), {"method": "stationary", "n_resamples": 9}, "resolve"),
-        (ar1(240).drop(ar1(240).index[[50, 51]]), {"season_length": 12}, "asfreq"),
-    ],
-)
-def test_each_doubt_says_what_to_do(series, options, message):
-    assert message in warned(lambda: series.subsample.ci(**options))[1]
-
-
-@pytest.mark.parametrize(
     "call",
     [
         lambda x, **k: x.subsample.region(across="columns", **k),
@@ -67,17 +39,6 @@ def test_many_estimates_need_many_blocks_unless_calibrated(call):
     call(data, block_size=5, **options)
 
 
-def test_the_remedies_silence_the_warnings():
-    heavy = pd.Series(np.random.default_rng(0).pareto(1.5, 1000))
-    results = [
-        (ar1(240) + CYCLE).subsample.ci(season_length=12),
-        heavy.subsample.ci(studentize=True),
-        heavy.subsample.ci("median"),
-        (ar1(240, 0) + np.linspace(0, 5, 240)).subsample.ci("trend"),
-    ]
-    assert all(result["lower"] < result["upper"] for result in results)
-
-
 def test_several_doubts_share_one_warning_that_names_the_columns():
     frame = pd.DataFrame(
         {"fine": ar1(240), "walk": ar1(240, 0).cumsum(), "wave": ar1(240) + CYCLE}
@@ -88,13 +49,24 @@ def test_several_doubts_share_one_warning_that_names_the_columns():
     assert "fine" not in text
 
 
-def test_a_grid_warns_of_many_cells_but_not_of_chance_and_never_lazily():
+def test_a_grid_warns_of_many_cells_but_not_of_chance():
     data = grid(240, (10, 10))
     data[:, 0, 0] = data[:, 0, 0].cumsum()
     assert data.subsample.ci()["n_eff"][0, 0] < 10
     walks = data.cumsum("time")
     assert "of 100 cells (such as lat=0.0, lon=0.0)" in warned(walks.subsample.ci)[1]
-    assert walks.chunk().subsample.ci()["n_eff"].compute().median() < 10
+
+
+def test_a_lazy_result_warns_once_each_time_that_it_is_computed():
+    data = grid(240, (10, 10))
+    data[:, 0, 0] = data[:, 0, 0].cumsum()
+    data.chunk(lat=1, lon=2).subsample.ci().compute()
+    lazy = data.cumsum("time").chunk(lat=1).subsample.ci()
+    for _ in range(2):
+        assert (
+            "effective observations (n_eff) in some cells of 'tas'"
+            in warned(lazy.compute)[1]
+        )
 
 
 @quiet

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,8 @@ import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample.accessors.arguments.declaration import Option, parameters
+from tsubsample.accessors.containers import quantities
+from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.inference.core.options import (
     Alternative,
     Calibration,
@@ -54,6 +56,14 @@ def _outer_size(name: str, value: Any) -> tuple[int, ...]:
     return sizes
 
 
+def _season_length(name: str, value: Any) -> int | tuple[str, ...]:
+    if not (isinstance(value, str) or _checks.is_list(value)):
+        return _checks.whole(name, value, 1, 10**7)
+    names = [value] if isinstance(value, str) else list(value) or [value]
+    others = ", a list of them, or a number of rows"
+    return tuple(_checks.choice(name, n, get_args(CycleName), others) for n in names)
+
+
 def _rate(name: str, value: Any) -> Any:
     value = _checks.unwrapped(value)
     if isinstance(value, str):
@@ -71,6 +81,8 @@ def _studentize(name: str, value: Any) -> Any:
 
 
 def _null(name: str, value: Any) -> Any:
+    if quantities.unit_of(value) is not None:
+        return value
     value = _checks.unwrapped(value)
     return value if _checks.is_list(value) else _checks.between(name, value)
 
@@ -164,14 +176,22 @@ class Resampling:
         ),
     ] = "blocks"
     season_length: Annotated[
-        int | None,
+        int | CycleName | Sequence[CycleName] | None,
         Option(
-            "The rows in one seasonal cycle, such as 12 for monthly data. Blocks then "
-            "hold whole cycles, and the cycle does not count as noise.",
-            "int",
-            partial(_checks.whole, low=1, high=10**7),
+            'A cycle by the calendar, "year", "week" or "day"; a list of them; or the '
+            "rows in one cycle. Blocks then hold whole cycles, and the cycle does not "
+            "count as noise.",
+            "int, str or list of str",
+            _season_length,
         ),
     ] = None
+    detrend: Annotated[
+        bool,
+        Option(
+            "Whether to first remove a fitted line, and any cycle in `season_length`, "
+            "from the data and from `x`."
+        ),
+    ] = False
     n_resamples: Annotated[
         int,
         Option(

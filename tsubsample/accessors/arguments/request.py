@@ -18,8 +18,11 @@ from tsubsample.accessors.arguments.statistics import (
     read_statistics,
     read_studentize,
 )
+from tsubsample.accessors.containers import misread_times, quantities
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.time_axis import duration_days, is_duration
+from tsubsample.accessors.containers.durations import is_duration, read_duration
+from tsubsample.accessors.containers.seasons import calendar_season, season_advice
+from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
 from tsubsample.accessors.execution.report import Report
 from tsubsample.inference.core import combinations
@@ -28,6 +31,7 @@ from tsubsample.inference.core.screening import each_statistic
 from tsubsample.inference.two_samples import paired_scale
 from tsubsample.statistics.batch import Input
 from tsubsample.statistics.record import Statistic, paired_difference
+from tsubsample.statistics.seasons import Season
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
 
@@ -43,6 +47,7 @@ class Request:
     each: list[Options]
     sources: list[SampleArrays]
     report: Report
+    reads_labels: bool
 
     @property
     def options(self) -> Options:
@@ -75,20 +80,12 @@ class Request:
     ) -> Job:
         """A job that calls `compute` with the samples."""
         options, statistics = self.options, self.statistics
-        width = sum(statistic.width for statistic in statistics)
-        observations = sum(
-            len(f.layout.labels) * f.layout.columns * f.layout.runs
-            for f in self.sources
-        )
-        draws = options.is_random or (len(self.sources) > 1 and not options.uses_t)
-        load = width * max(
-            observations, options.n_resamples * draws, rows.length if rows else 0
-        )
-        if options.block_size == "bickel-sakov":
-            load *= (len(options.candidates or ()) or 10) ** min(len(self.sources), 2)
+        layouts = [source.layout for source in self.sources]
+        length = 0 if rows is None else rows.length
+        load = footprint.values_per_series(statistics, self.each, layouts, length)
         _limits.check_values(
-            float(load) * group,
-            "The subsample values",
+            load * group,
+            "The work on one series" if group == 1 else "The joint work",
             "Use fewer resamples, components, candidates or series at once.",
         )
         interpreted = any(statistic.interpreted for statistic in statistics)
@@ -106,7 +103,8 @@ class Request:
             },
             units={} if common is None else dict.fromkeys(_IN_DATA_UNITS, common),
             # Python code is so slow that small tiles cost nothing and show progress.
-            load=load * (16 if interpreted else 1),
+            load=int(load) * (16 if interpreted else 1),
+            reads_labels=self.reads_labels,
             threads=not interpreted,
             rows=rows,
         )
@@ -133,6 +131,7 @@ def _read_null(
 ) -> tuple[tuple[float, ...], Any]:
     """The null for each component, and any that is given for each series."""
     width = 1 if components is None else len(components)
+    null = quantities.plain(null, data.common_unit, "null")
     if not _checks.is_list(null):
         return (_checks.between("null", _checks.unwrapped(null)),) * width, None
     if components is None:
@@ -161,7 +160,7 @@ def _read_size(
         rule = (
             f"one of {', '.join(map(repr, RULES))}, an int, or a duration such as '30D'"
         )
-        rows = data.axis.rows_in(duration_days("block_size", size, rule))
+        rows = data.axis.rows_in(read_duration("block_size", size, rule))
         season = options.season_length or 1
         if rows is None:
             rows = max(2, *(statistic.min_size for statistic in task.statistics))
@@ -183,8 +182,19 @@ def _for_each_sample(name: str, value: Any, count: int) -> list[Any]:
     return list(value)
 
 
+def _season(sample: Container, asked: Any) -> Season | None:
+    if isinstance(asked, tuple):
+        return calendar_season(sample.axis, asked)
+    return None if asked is None else Season.of_rows(asked, len(sample.axis))
+
+
 def _arrays(
-    sample: Container, inputs: SampleInputs, given: dict[str, Any], name: str
+    sample: Container,
+    inputs: SampleInputs,
+    given: dict[str, Any],
+    name: str,
+    season: Season | None,
+    asked: Any,
 ) -> SampleArrays:
     constants = {k: v for k, v in given.items() if isinstance(v, float)}
     varying = {k: v for k, v in given.items() if k not in constants}
@@ -196,17 +206,25 @@ def _arrays(
         tuple(varying),
         constants,
         sample.runs,
+        season,
     )
     columns = chain(sample.columns[:1], *inputs.columns.values(), varying.values())
-    return SampleArrays(layout, list(columns), name)
+    return SampleArrays(
+        layout, list(columns), name, partial(season_advice, sample.axis, asked)
+    )
 
 
 def _reference_arrays(
-    data: Container, reference: Container, inputs: SampleInputs, report: Report
+    data: Container,
+    reference: Container,
+    inputs: SampleInputs,
+    asked: Any,
+    season: Season | None,
+    report: Report,
 ) -> SampleArrays:
     """The reference, whose rows are taken to be as far apart as the data's."""
     report.add(data.unit_doubts(reference))
-    report.add(reference.axis.doubts(None))
+    report.add([misread_times.doubt(reference.axis)])
     ours, theirs = data.axis.days_per_row, reference.axis.days_per_row
     if ours and theirs and not 0.8 < ours / theirs < 1.25:
         report.add(
@@ -222,7 +240,18 @@ def _reference_arrays(
     columns: dict[Input, list[Any]] = {}
     if reference.table is not None:
         columns["table"] = reference.columns[1:]
-    return _arrays(reference, SampleInputs(columns, clock), {}, "the reference")
+    if season is not None:
+        season = _season(reference, asked if reference.axis.is_dated else season.rows)
+    return _arrays(
+        reference, SampleInputs(columns, clock), {}, "the reference", season, asked
+    )
+
+
+def _reads_labels(shared: SharedOptions) -> bool:
+    """Whether a user's function may be handed the labels of the time axis."""
+    asked: Any = shared.statistic
+    items = [*(asked if _checks.is_list(asked) else [asked]), shared.studentize]
+    return any(map(callable, items)) and not (shared.raw or shared.vectorized)
 
 
 def read(
@@ -264,7 +293,10 @@ def read(
         statistics = list(map(paired_difference, statistics))
         inputs[0].columns["other"] = data.on_axis(paired_with)
         studentize = studentize and paired_scale(studentize)
+    asked = shared.season_length
+    seasons = [_season(sample, asked) for sample in samples]
     resolved: dict[str, Any] = {
+        "season_length": seasons[0] and seasons[0].rows,
         "block_size": size if isinstance(size, str) and size in RULES else GIVEN,
         "rate": rate,
         "studentize": studentize,
@@ -284,15 +316,33 @@ def read(
 
     sources = []
     sizes = _for_each_sample("block_size", size, len(samples))
-    for sample, own_size, own, name in zip(samples, sizes, inputs, names, strict=True):
+    for sample, own_size, own, name, season in zip(
+        samples, sizes, inputs, names, seasons, strict=True
+    ):
         given = {k: value for k, value in per_series.items() if value is not None}
         if sample.boolean is not None:
             given["boolean"] = sample.boolean
         if options.block_size == GIVEN:
-            given["block_size"] = _read_size(own_size, sample, options, task)
-        sources.append(_arrays(sample, own, given, name))
+            given["block_size"] = _read_size(
+                own_size,
+                sample,
+                replace(options, season_length=None if season is None else season.rows),
+                task,
+            )
+        sources.append(_arrays(sample, own, given, name, season, asked))
+        report.add(sample.doubts)
         if not options.ignores_order:
-            report.add(sample.axis.doubts(options.season_length))
+            report.add(
+                [
+                    misread_times.doubt(
+                        sample.axis, asked if isinstance(asked, int) else None
+                    )
+                ]
+            )
     for reference in references:
-        sources.append(_reference_arrays(data, reference, inputs[0], report))
-    return Request(data, statistics, components, each, sources, report)
+        sources.append(
+            _reference_arrays(data, reference, inputs[0], asked, seasons[0], report)
+        )
+    return Request(
+        data, statistics, components, each, sources, report, _reads_labels(shared)
+    )

@@ -81,12 +81,13 @@ def _weights(data: Container, weights: Any) -> list[Any]:
 
 
 def _with_clocks(
-    samples: Sequence[Container], records: list[Statistic], per: Any
+    samples: Sequence[Container], records: list[Statistic], per: Any, detrend: bool
 ) -> tuple[list[Statistic], Sequence[Floats | None]]:
     """The records with the unit of time in their units, and each sample's clock."""
     timed = [record.name for record in records if "time" in record.inputs]
     if not timed:
-        return records, [None] * len(samples)
+        # A line is fitted against the true times, where there are any.
+        return records, [s.axis.known_clock if detrend else None for s in samples]
     clocks, names = zip(*(s.axis.clock(per, timed[0]) for s in samples), strict=True)
     if len({data.axis.is_dated for data in samples if len(data.axis)}) > 1:
         raise ValueError("To compare trends, give every sample dates, or none of them.")
@@ -109,6 +110,8 @@ def _check_callable_options(
                 raise ValueError(
                     f"{name}=True is for a callable statistic; leave it out."
                 )
+    if arguments.detrend and data.table is not None:
+        data.table.require_numbers()
     if data.table is not None and any(isinstance(item, str) for item in items):
         raise ValueError(
             "table=True is for a callable statistic; pass other columns as x=."
@@ -165,7 +168,7 @@ def read_statistics(
         else:
             records += named[item]
     _check_keywords(items, records, keywords)
-    records, clocks = _with_clocks(samples, records, arguments.per)
+    records, clocks = _with_clocks(samples, records, arguments.per, arguments.detrend)
     components = catalog.component_labels(records, listed)
     return records, components, list(map(SampleInputs, inputs, clocks))
 

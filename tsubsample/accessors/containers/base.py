@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _limits
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Ints
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
@@ -42,6 +42,10 @@ class Container(ABC):
     needs_common_rows = False
     #: How many independent runs each series has.
     runs = 1
+    #: Warnings from reading the other inputs.
+    doubts: list[str]
+    #: The pint unit of the data, or of each column.
+    quantity_unit: Any = None
     #: Whether the data are booleans: 1.0 for all, a column without time, or None.
     boolean: Any = None
 
@@ -50,6 +54,33 @@ class Container(ABC):
             return []
         units = f"{self.units!r} and {other.units!r}"
         return [f"The samples have the units {units}, and were not converted."]
+
+    @property
+    def common_unit(self) -> Any:
+        """The pint unit of all the data, if they have one."""
+        unit = self.quantity_unit
+        if not isinstance(unit, list):
+            return unit
+        return unit[0] if len(set(unit)) == 1 else None
+
+    def rows_in(self, theirs: "pd.Index[Any]", what: str) -> Ints | None:
+        """`matching_positions` along time, with a doubt if rows go unmatched."""
+        positions = matching_positions(self.axis.index, theirs, what)
+        if positions is None:
+            return None
+        found = positions >= 0
+        found = found if self.axis.order is None else found[self.axis.order]
+        lost = np.count_nonzero(
+            ~found[found.argmax() : len(found) - found[::-1].argmax()]
+        )
+        if lost:
+            self.doubts.append(
+                f"{what} has no label for {lost:,} of the data's rows within the "
+                "period that they share, so those were dropped. Give both the same "
+                "stamps, as with to_period() or resample(); or, if it has real gaps, "
+                "reindex it to the data."
+            )
+        return positions
 
     def ignore_gaps(self, columns: set[int]) -> None:
         """Fill the gaps of a table's `columns`, so that they cost no rows."""
@@ -108,6 +139,11 @@ def matching_positions(
         positions = theirs.get_indexer(ours)
     except (TypeError, ValueError):
         positions = np.full(len(ours), -1)
+    if (positions < 0).any() and ours.dtype.kind == theirs.dtype.kind == "f":
+        single = [index.astype(np.float32) for index in (ours, theirs)]
+        rounded = (single[0] == ours).all() or (single[1] == theirs).all()
+        if rounded and single[0].is_unique and single[1].is_unique:
+            positions = single[1].get_indexer(single[0])
     if len(ours) and (positions < 0).all():
         examples = (
             f"{theirs[0]!r} against {ours[0]!r}" if len(theirs) else "it is empty"

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers import numeric, quantities
 from tsubsample.accessors.containers.base import (
     Container,
     check_result_size,
@@ -20,6 +20,7 @@ from tsubsample.accessors.containers.base import (
 from tsubsample.accessors.containers.pandas_results import labelled
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
 from tsubsample.accessors.execution.report import Report
 
@@ -31,7 +32,8 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
     if isinstance(obj, pd.Series | pd.DataFrame):
         return obj
     if isinstance(obj, xr.DataArray) and obj.ndim == 1:
-        return obj.to_series()
+        labels = time_labels(obj, obj.dims[0])
+        return pd.Series(decoded(obj, what).to_numpy(), labels, name=obj.name)
     if isinstance(obj, np.ndarray) and obj.ndim == 1 and obj.dtype.kind in "fiub":
         native = obj if obj.dtype.isnative else obj.astype(float)
         return pd.Series(native, copy=False)
@@ -40,6 +42,12 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
         return pd.Series(obj, dtype=None if len(obj) else float)
     rule = "a Series, a DataFrame, or an array or list with one dimension"
     hint = "Put several series in a DataFrame; for groups, use groupby(...).apply."
+    if hasattr(obj, "__dask_graph__"):
+        hint = "Call compute() on a dask frame, or put a dask array in a DataArray."
+    elif hasattr(obj, "todense"):
+        hint = "Make a sparse array dense, or put it in a DataArray."
+    elif quantities.unit_of(obj) is not None:
+        hint = "Put a pint quantity in a DataArray."
     raise TypeError(_checks.complaint(what, rule, obj, hint))
 
 
@@ -58,6 +66,15 @@ def _frame_values(frame: pd.DataFrame, prefix: str = "") -> NDArray[Any]:
         more = f" The same goes for {others}." if others else ""
         raise TypeError(f"{errors[0][1]}{more}")
     return np.array(rows, dtype=float)
+
+
+def pandas_decoded(obj: Any, unit: Any, what: str | None) -> Any:
+    """`obj` without pint, and with NaN for any fill value that it declares."""
+    fills = [
+        obj.attrs[key] for key in ("_FillValue", "missing_value") if key in obj.attrs
+    ]
+    obj = quantities.plain(obj, unit, what)
+    return obj.mask(obj.isin(np.hstack(fills))) if fills else obj
 
 
 def _taken(values: NDArray[Any], positions: Ints | None) -> NDArray[Any]:
@@ -84,7 +101,13 @@ class PandasData(Container):
                     "replicates='columns' needs a DataFrame with a column for each "
                     "run, and no table=True. Use unstack() if the runs are stacked."
                 )
-        self._replicates = replicates
+        self._replicates, self.doubts = replicates, []
+        if isinstance(obj, pd.Series):
+            self.quantity_unit = quantities.unit_of(obj)
+        elif any(map(quantities.is_quantity_dtype, set(obj.dtypes))):
+            units = [quantities.unit_of(column) for _, column in obj.items()]
+            self.quantity_unit = units if replicates is None else units[0]
+        obj = pandas_decoded(obj, self.quantity_unit, "Each run")
         self.axis = TimeAxis(obj.index)
         #: The labels of the series, or None if the result is that of one.
         self.labels: pd.Index[Any] | None = None
@@ -123,7 +146,7 @@ class PandasData(Container):
             self._run_labels = obj.columns
 
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
-        return aligned_with(self.axis.index, x, what)
+        return aligned_with(self, x, what)
 
     def per_series(self, name: str, value: Any) -> Any:
         if self.labels is None:
@@ -150,6 +173,8 @@ class PandasData(Container):
         return positions
 
     def partner(self, other: Any, what: str) -> "PandasData":
+        if not isinstance(other, pd.DataFrame):
+            other = quantities.plain(other, self.common_unit, what)
         other, table = as_pandas(other, what), self.table or False
         if isinstance(other, pd.DataFrame):
             if self._replicates is not None:
@@ -158,6 +183,7 @@ class PandasData(Container):
                     and other.columns.is_unique
                 ):
                     other = other[self._run_labels]
+                other = quantities.plain(other, self.common_unit, what)
                 return PandasData(other, replicates=self._replicates)
             if self.labels is None and not table:
                 raise TypeError(
@@ -165,12 +191,12 @@ class PandasData(Container):
                     "Pick a column, or call the method on a DataFrame."
                 )
             other = other.iloc[:, self._columns_in(other.columns, what)]
-        return PandasData(other, table=table)
+        return PandasData(
+            quantities.plain(other, self.quantity_unit, what), table=table
+        )
 
     def on_axis(self, other: Container) -> list[Any]:
-        positions = matching_positions(
-            self.axis.index, other.axis.index, "The paired sample"
-        )
+        positions = self.rows_in(other.axis.index, "The paired sample")
         return [_taken(column, positions) for column in other.columns]
 
     def in_memory(self, column: Any) -> Floats:
@@ -200,8 +226,16 @@ class PandasData(Container):
             def where(series: Ints, _: Problem, sample: str = source.name) -> str:
                 return self._where(series, sample)
 
-            report.add_notes(noted, count, where, single=self.labels is None)
-        return labelled(job, results, self.labels, self.name)
+            report.add_notes(
+                noted, count, where, source.seasons, single=self.labels is None
+            )
+        result = labelled(job, results, self.labels, self.name)
+        unit = self.common_unit
+        if unit is not None and (
+            units := job.units_of("estimate", quantities.symbol(unit))
+        ):
+            result.attrs["units"] = units
+        return result
 
     def _where(self, series: Ints, sample: str) -> str:
         if self.labels is None:
@@ -218,12 +252,14 @@ class PandasData(Container):
         return result
 
 
-def aligned_with(
-    index: "pd.Index[Any]", x: Any, what: str
-) -> dict[Hashable, NDArray[Any]]:
-    """The series in `x` by name, aligned with `index`; by position if unlabelled."""
+def aligned_with(data: Container, x: Any, what: str) -> dict[Hashable, NDArray[Any]]:
+    """The series in `x` by name, aligned with `data`; by position if unlabelled."""
+    index, unit = data.axis.index, data.common_unit
+    x = quantities.plain(x, unit)
     if isinstance(x, xr.Dataset):
-        x = x.to_dataframe()[list(x.data_vars)]
+        x = pd.DataFrame(
+            {name: as_pandas(quantities.plain(a, unit), what) for name, a in x.items()}
+        )
     if not isinstance(x, pd.Series | pd.DataFrame | xr.DataArray):
         table = isinstance(x, np.ndarray) and x.ndim == 2
         x = pd.DataFrame(x).add_prefix("x") if table else as_pandas(x, what)
@@ -233,7 +269,7 @@ def aligned_with(
                 f"{len(index)}. Pass a Series or DataFrame to align by label."
             )
         x = x.set_axis(index)
-    x = as_pandas(x, what)
+    x = pandas_decoded(as_pandas(x, what), unit, None)
     frame = (
         x.to_frame("x" if x.name is None else x.name) if isinstance(x, pd.Series) else x
     )
@@ -241,6 +277,6 @@ def aligned_with(
         raise ValueError(f"The columns of {what} must have different names.")
     values = _taken(
         _frame_values(frame, f" of {what}"),
-        matching_positions(index, frame.index, what),
+        data.rows_in(frame.index, what),
     )
     return dict(zip(frame.columns, values, strict=True))

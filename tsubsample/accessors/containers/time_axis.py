@@ -1,17 +1,15 @@
 """What an index says about time: its order, its clock and its spacing."""
 
-import datetime
-import re
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
-from tsubsample import _checks
 from tsubsample._typing import Floats, Ints
+from tsubsample.accessors.containers.durations import Duration, read_duration
 
-_DAY = pd.Timedelta(days=1)
 _YEAR_DAYS = {
     "360_day": 360,
     "noleap": 365,
@@ -20,32 +18,30 @@ _YEAR_DAYS = {
     "366_day": 366,
 }
 _YEARS = {"year": 1, "decade": 10, "century": 100}
+YEAR_NAMES = ("year", "years", "yr")
+_PARTS_OF_A_YEAR = ("month", "quarter", "season", "week", "day", "dayofyear", "hour")
 _DATED = (pd.DatetimeIndex, pd.TimedeltaIndex, pd.PeriodIndex)
-
-
-def is_duration(value: object) -> bool:
-    kinds = str | datetime.timedelta | np.timedelta64 | pd.offsets.Tick | pd.offsets.Day
-    return isinstance(value, kinds)
-
-
-def duration_days(name: str, value: Any, rule: str) -> float:
-    """A positive duration in days."""
-    try:
-        # pandas would read a bare number as nanoseconds.
-        if not is_duration(value) or str(value).replace(".", "").strip().isdigit():
-            raise ValueError
-        days = (
-            value.n if isinstance(value, pd.offsets.Day) else pd.Timedelta(value) / _DAY
-        )
-    except ValueError:
-        days = np.nan
-    if not days > 0:
-        raise ValueError(_checks.complaint(name, rule, value))
-    return float(days)
 
 
 def _is_cftime(index: "pd.Index[Any]") -> bool:
     return index.dtype == object and len(index) > 0 and hasattr(index[0], "calendar")
+
+
+def _year_level(index: pd.MultiIndex) -> "pd.Index[Any] | None":
+    """The level that holds years, unless the others divide the year."""
+    years = []
+    for position, level in enumerate(index.levels):
+        name, numbers = (
+            str(level.name).lower(),
+            level.dtype.kind in "iuf" and len(level),
+        )
+        if numbers and (name in YEAR_NAMES or 1500 < level.min() < level.max() < 2500):
+            years.append(index.get_level_values(position))
+        elif name in _PARTS_OF_A_YEAR or (
+            level.name is None and years and len(level) in (4, 12)
+        ):
+            return None
+    return years[0] if len(years) == 1 else None
 
 
 def _as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
@@ -55,7 +51,7 @@ def _as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     if isinstance(index, pd.MultiIndex):
         levels = (_as_times(index.get_level_values(i)) for i in range(index.nlevels))
         dated = [level for level in levels if level is not None and _is_dated(level)]
-        return dated[0] if len(dated) == 1 else None
+        return dated[0] if len(dated) == 1 else _year_level(index)
     if isinstance(index, pd.CategoricalIndex):
         return _as_times(pd.Index(np.asarray(index)))
     if index.dtype.kind in "iuf":
@@ -82,6 +78,11 @@ def _is_dated(index: "pd.Index[Any]") -> bool:
     return isinstance(index, _DATED) or _is_cftime(index)
 
 
+def holds_dates(index: "pd.Index[Any]") -> bool:
+    times = _as_times(index)
+    return times is not None and _is_dated(times)
+
+
 class TimeAxis:
     """The index that a container's series run along."""
 
@@ -93,7 +94,8 @@ class TimeAxis:
         self.is_time = times is not None and not _are_row_numbers(times)
         #: The positions in time order, or None if they are in order already.
         self.order: Ints | None = None
-        self._unordered = False
+        #: Whether it holds row numbers that are out of order.
+        self.unordered = False
         if times is not None and not times.is_monotonic_increasing:
             known = times.dropna()
             if not known.is_monotonic_increasing:
@@ -101,8 +103,9 @@ class TimeAxis:
                     self.order = times.argsort(kind="stable").astype(np.int64)
                     times = times[self.order]
                 else:
-                    self._unordered = True
-        self._times = times
+                    self.unordered = True
+        #: The index in time order as dates or numbers, or None if it holds neither.
+        self.times = times
 
     def __len__(self) -> int:
         return len(self.index)
@@ -113,9 +116,9 @@ class TimeAxis:
         return self.index if self.order is None else self.index[self.order]
 
     @cached_property
-    def _elapsed(self) -> Floats:
+    def elapsed(self) -> Floats:
         """Time since the start: in days, or in the index's own unit."""
-        times: Any = self._times
+        times: Any = self.times
         unit: Any
         if _is_cftime(times):
             seconds = [(time - times[0]).total_seconds() for time in times]
@@ -142,23 +145,23 @@ class TimeAxis:
     @property
     def _in_years(self) -> bool:
         """Whether the index holds numbers that are years."""
-        times = self._times
+        times = self.times
         if times is None or self.is_dated or not len(times):
             return False
-        named = str(times.name).lower() in ("year", "years", "yr")
+        named = str(times.name).lower() in YEAR_NAMES
         return bool(named or 1000 <= times[0] <= times[-1] <= 3000)
 
-    @property
+    @cached_property
     def days_per_row(self) -> float | None:
         """The usual time from one row to the next, if the index tells it."""
         if len(self) < 2 or not (self.is_dated or self._in_years):
             return None
-        return float(np.median(np.diff(self._elapsed))) * (
+        return float(np.median(np.diff(self.elapsed))) * (
             1 if self.is_dated else 365.25
         )
 
     def _require_times(self, purpose: str) -> "pd.Index[Any]":
-        times = self._times
+        times = self.times
         if times is None or times.hasnans:
             found = (
                 "missing time stamps"
@@ -169,7 +172,7 @@ class TimeAxis:
                 f"{purpose} needs an index of dates or numbers, but this one has "
                 f"{found}. Convert it with pd.to_datetime, and drop undated rows."
             )
-        if self._unordered:
+        if self.unordered:
             raise ValueError(
                 f"{purpose} needs to know the time of each row, but the index holds "
                 "row numbers that are out of order. Call sort_index() if they are the "
@@ -177,30 +180,51 @@ class TimeAxis:
             )
         return times
 
+    def dates(self, purpose: str) -> "pd.Index[Any]":
+        """The dates in order, for a `purpose` that needs the calendar."""
+        if not self.is_dated or isinstance(self.times, pd.TimedeltaIndex):
+            raise ValueError(
+                f"{purpose} needs an index of dates. Convert the index with "
+                "pd.to_datetime, or give a number of rows."
+            )
+        times = self._require_times(purpose)
+        return xr.CFTimeIndex(times) if _is_cftime(times) else times
+
+    @property
+    def year(self) -> float:
+        """The days in a year of the calendar."""
+        first = self.times[0] if self.times is not None and len(self) else None
+        return _YEAR_DAYS.get(getattr(first, "calendar", ""), 365.25)
+
     def clock(self, per: Any, statistic: str) -> tuple[Floats, str | None]:
         """Each position's time in units of `per`, and the name of that unit."""
         if not len(self):
             return np.empty(0), None
-        times = self._require_times(repr(statistic))
+        self._require_times(repr(statistic))
         in_years = self._in_years
         if per is None and not self.is_dated:
-            return self._elapsed, "year" if in_years and self.is_time else None
+            return self.elapsed, "year" if in_years and self.is_time else None
         if not (self.is_dated or in_years):
             raise ValueError(
                 f"per={per!r} needs an index of dates or years. Leave it out for the "
                 "trend per index unit, or convert the index with pd.to_datetime."
             )
-        year = _YEAR_DAYS.get(getattr(times[0], "calendar", ""), 365.25)
-        elapsed = self._elapsed * (year if in_years else 1)
+        year = self.year
+        elapsed = self.elapsed * (year if in_years else 1)
         per = "year" if per is None else per
         if isinstance(per, str) and per in (*_YEARS, "day"):
             return elapsed / (year * _YEARS[per] if per in _YEARS else 1), per
-        days = duration_days(
-            "per", per, "'year', 'decade', 'century', 'day' or a duration"
-        )
+        rule = "'year', 'decade', 'century', 'day' or a duration"
+        days = read_duration("per", per, rule).in_days(year)
         return elapsed / days, f"({days:g} day)"
 
-    def rows_in(self, days: float) -> int | None:
+    @property
+    def known_clock(self) -> Floats | None:
+        """The time since the start in any unit, if the index tells it."""
+        known = self.times is not None and not (self.unordered or self.times.hasnans)
+        return self.elapsed if known and len(self) else None
+
+    def rows_in(self, duration: Duration) -> int | None:
         """How many rows a duration typically holds; None if the axis is too short."""
         if len(self) and not self.is_dated:
             raise ValueError(
@@ -210,91 +234,57 @@ class TimeAxis:
         if len(self) < 2:
             return None
         self._require_times("A duration as block_size")
-        elapsed = self._elapsed
+        elapsed, days = self.elapsed, duration.in_days(self.year)
+        step = self.days_per_row or 0.0
+        if days < 0.9 * step:
+            raise ValueError(
+                f"block_size must span at least one row, but it is {days:.3g} days and "
+                f"the rows are {step:.3g} days apart. For months, write '12MS'."
+            )
+        # Months vary in length, so their span ends at the nearest row.
+        reach = days - min(step, 30) / 2 if duration.months else days * (1 - 1e-9)
         inside = int(np.searchsorted(elapsed, elapsed[-1] - days, side="right"))
         if not inside:
             return max(
                 len(self), round(days * (len(self) - 1) / max(elapsed[-1], 1e-9))
             )
         starts = np.arange(0, inside, -(-inside // 1000))
-        rows = np.searchsorted(elapsed, elapsed[starts] + days * (1 - 1e-9)) - starts
+        rows = np.searchsorted(elapsed, elapsed[starts] + reach) - starts
         return max(1, int(np.quantile(rows, 0.5, method="lower")))
 
-    def doubts(self, season: int | None) -> list[str]:
-        """Warnings that the rows may not be one series, in order and in step."""
-        if self._unordered:
-            return [
-                "The index holds row numbers that are out of order, and the rows were "
-                "taken as they stand. Call sort_index() if the numbers give the time "
-                "order, or reset_index(drop=True) if the rows do."
-            ]
-        times = self._times
-        if times is None and _are_shuffled_dates(self.index):
-            return [
-                "The index holds dates as text that are out of order, and the rows "
-                "were taken as they stand. Convert it with pd.to_datetime."
-            ]
-        if times is None or not self.is_time:
-            return []
-        if not times.is_unique and times.dropna().has_duplicates:
-            return [
-                "Time stamps repeat, as in a stacked panel, but the rows were taken as "
-                "one series. Use groupby to analyse each series, or unstack them into "
-                "columns."
-            ]
-        if season is None or len(self) <= season or times.hasnans:
-            return []
-        spans = self._elapsed[season:] - self._elapsed[:-season]
-        usual = np.median(spans)
-        if abs(spans - usual).max() <= usual * max(0.5 / season, 0.03):
-            return []
-        return [
-            f"Stretches of season_length={season} rows cover unequal times, so absent "
-            "rows may have put the seasons out of step. Put them back as NaN with "
-            "asfreq() or reindex()."
-        ]
-
     def overlaps(self, other: "TimeAxis") -> bool:
-        """Whether the axes cover some of the same period, or share text labels."""
-        if self._times is None and other._times is None:
+        """Whether the axes have rows for the same time, however each stamps it."""
+        if self.times is None and other.times is None:
             return bool(self.index.isin(other.index).any())
         if not (self.is_time and other.is_time):
             return False
-        ours, theirs = self._period(), other._period()
-        try:
-            return bool(
-                ours and theirs and ours[0] <= theirs[1] and theirs[0] <= ours[1]
-            )
-        except TypeError:  # Dates against numbers.
+        ours, theirs = self._stamps(), other._stamps()
+        if ours.shape[1] != theirs.shape[1]:  # Dates against numbers.
             return False
+        # A row stands for the longest calendar unit that tells it from the other rows.
+        for parts in range(1, ours.shape[1] + 1):
+            keys = [
+                stamps.iloc[:, :parts].drop_duplicates() for stamps in (ours, theirs)
+            ]
+            if len(keys[0]) == len(ours) or len(keys[1]) == len(theirs):
+                break
+        return bool(pd.concat(keys).duplicated().any())
 
-    def _period(self) -> list[Any]:
-        """The first and last times, in a form that any two calendars share."""
-        assert self._times is not None
-        times = self._times.dropna()
+    def _stamps(self) -> pd.DataFrame:
+        """The times, from the year down, in a form that any two calendars share."""
+        assert self.times is not None
+        times: Any = self.times.dropna()
         if isinstance(times, pd.PeriodIndex):
             times = times.to_timestamp()
         if isinstance(times, pd.DatetimeIndex) and times.tz is not None:
             times = times.tz_convert(None)
+        if _is_cftime(times):
+            times = xr.CFTimeIndex(times)
+        elif not isinstance(times, pd.DatetimeIndex):
+            years = self._in_years and (self.days_per_row or 0) > 300
+            return pd.DataFrame({"time": np.floor(times) if years else times})
         parts = "year", "month", "day", "hour", "minute", "second", "microsecond"
-        return [
-            tuple(getattr(time, part) for part in parts)
-            if hasattr(time, "year")
-            else time
-            for time in (times[[0, -1]] if len(times) else ())
-        ]
-
-
-def _are_shuffled_dates(index: "pd.Index[Any]") -> bool:
-    """Whether the labels are dates written as text, and run neither up nor down."""
-    iso = (
-        len(index) > 0
-        and isinstance(index[0], str)
-        and re.match(r"\d{4}-\d\d", index[0])
-    )
-    return bool(iso) and not (
-        index.is_monotonic_increasing or index.is_monotonic_decreasing
-    )
+        return pd.DataFrame({part: np.asarray(getattr(times, part)) for part in parts})
 
 
 def _are_row_numbers(numbers: "pd.Index[Any]") -> bool:

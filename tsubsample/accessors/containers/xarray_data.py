@@ -12,74 +12,28 @@ import xarray as xr
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers import numeric, quantities
 from tsubsample.accessors.containers.base import (
     Container,
     check_result_size,
     matching_positions,
 )
-from tsubsample.accessors.containers.pandas_data import aligned_with, as_pandas
+from tsubsample.accessors.containers.pandas_data import (
+    aligned_with,
+    as_pandas,
+    pandas_decoded,
+)
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.accessors.containers.xarray_decoding import (
+    decoded,
+    time_dimension,
+    time_labels,
+)
 from tsubsample.accessors.containers.xarray_results import labelled
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
 from tsubsample.accessors.execution.lazy import lazy_results
 from tsubsample.accessors.execution.report import Report
-
-
-def _labels(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> "pd.Index[Any] | None":
-    """The labels along `dim`: its own, or else its only coordinate of dates."""
-    own = obj[dim].to_index() if dim in obj.coords else None
-    if own is not None and TimeAxis(own).is_dated:
-        return own
-    along = (
-        c.to_index().rename(name)
-        for name, c in obj.coords.items()
-        if c.dims == (dim,) and c.dtype.kind in "MO" and name != dim
-    )
-    dates = [index for index in along if TimeAxis(index).is_dated]
-    return dates[0] if len(dates) == 1 and not isinstance(own, pd.MultiIndex) else own
-
-
-def _index(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> "pd.Index[Any]":
-    labels = _labels(obj, dim)
-    return pd.RangeIndex(obj.sizes[dim]) if labels is None else labels
-
-
-def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
-    """The dimension to work along."""
-    dims = list(obj.dims)
-    name = "time" if dim is None else dim
-    if not _checks.is_list(name) and name in obj.coords and obj[name].ndim == 1:
-        return obj[name].dims[0]
-    if dim is not None or "time" in dims:
-        return _checks.choice("dim", name, dims)
-    dated = (
-        dims
-        if len(dims) == 1
-        else [d for d in dims if TimeAxis(_index(obj, d)).is_dated]
-    )
-    if len(dated) != 1:
-        raise ValueError(f"Pass dim= to say which of the dimensions {dims} is time.")
-    return dated[0]
-
-
-def _numbers(array: xr.DataArray, what: str) -> xr.Variable:
-    variable = array.variable
-    if isinstance(variable.dtype, np.dtype) and numeric.is_numeric(variable.dtype):
-        return variable
-    if variable.chunks is None:
-        data = variable.data
-        plain = isinstance(data, np.ndarray)
-        return xr.Variable(
-            variable.dims, numeric.as_array(data if plain else pd.Series(data), what)
-        )
-    if variable.dtype != object:
-        raise numeric.refusal(what, variable.dtype)
-    convert = partial(numeric.as_array, what=what)
-    return xr.Variable(
-        variable.dims, variable.data.map_blocks(convert, dtype=float, meta=np.empty(0))
-    )
 
 
 class XarrayData(Container):
@@ -88,8 +42,16 @@ class XarrayData(Container):
     def __init__(
         self, array: xr.DataArray, dim: Hashable = None, replicates: Hashable = None
     ) -> None:
-        self.array, self.dim = array, time_dimension(array, dim)
-        self.axis = TimeAxis(_index(array, self.dim))
+        what = "The array" if array.name is None else f"Variable {array.name!r}"
+        self.quantity_unit, self.doubts = quantities.unit_of(array), []
+        self.boolean = 1.0 if pd.api.types.is_bool_dtype(array.dtype) else None
+        self.array = array = decoded(array, what)
+        self.dim = time_dimension(array, dim)
+        labels = time_labels(array, self.dim)
+        self.axis = TimeAxis(
+            pd.RangeIndex(array.sizes[self.dim]) if labels is None else labels
+        )
+        self._has_labels = labels is not None
         #: The dimensions that the result keeps.
         self.cells = [name for name in array.dims if name != self.dim]
         self._replicates = replicates
@@ -98,16 +60,18 @@ class XarrayData(Container):
             self.runs = _checks.whole(
                 "The number of replicates", array.sizes[replicates]
             )
-        what = "The array" if array.name is None else f"Variable {array.name!r}"
-        self.columns = [_numbers(array, what)]
-        self.boolean = 1.0 if pd.api.types.is_bool_dtype(array.dtype) else None
+        self.columns = [array.variable]
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
 
     def _reindexed(
         self, other: xr.DataArray, what: str, skip: Sequence[Hashable] = ()
     ) -> xr.DataArray:
-        """`other` with our labels, and NaN where it lacks one."""
+        """`other` as numbers in our order, with NaN where it lacks one."""
+        named = what if other.name is None else f"In {what}, {other.name!r}"
+        other = decoded(
+            other, named, self.quantity_unit, strict=what not in ("x", "weights")
+        )
         for dim in other.dims:
             if dim in skip:
                 continue
@@ -116,16 +80,22 @@ class XarrayData(Container):
                     f"{what} has the dimension {dim!r}, which the data lack. Select "
                     "from it, or broadcast the data with xr.broadcast."
                 )
-            ours, theirs = (
-                _labels(array, dim) if dim == self.dim else array.indexes.get(dim)
-                for array in (self.array, other)
+            ours = self.array.indexes.get(dim)
+            theirs = (
+                time_labels(other, dim) if dim == self.dim else other.indexes.get(dim)
             )
-            if ours is not None and theirs is not None:
-                positions = matching_positions(ours, theirs, f"{what}, along {dim!r},")
+            if theirs is not None and (
+                self._has_labels if dim == self.dim else ours is not None
+            ):
+                positions = (
+                    self.rows_in(theirs, what)
+                    if ours is None or dim == self.dim
+                    else matching_positions(ours, theirs, f"{what}, along {dim!r},")
+                )
                 if positions is not None:
-                    other = other.copy(deep=False, data=_numbers(other, what).data)
+                    along = [name for name, c in other.coords.items() if dim in c.dims]
+                    taken = other.drop_vars(along).isel({dim: np.maximum(positions, 0)})
                     found = xr.DataArray(positions >= 0, dims=[dim])
-                    taken = other.isel({dim: np.maximum(positions, 0)})
                     other = taken.where(found).assign_attrs(other.attrs)
             elif other.sizes[dim] != self.array.sizes[dim]:
                 raise ValueError(
@@ -136,7 +106,7 @@ class XarrayData(Container):
 
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         if not isinstance(x, xr.DataArray | xr.Dataset):
-            columns = aligned_with(self.axis.index, x, what)
+            columns = aligned_with(self, x, what)
             return {
                 name: xr.Variable(self.dim, column) for name, column in columns.items()
             }
@@ -150,9 +120,7 @@ class XarrayData(Container):
                 raise ValueError(
                     f"{what} must have the dimension {self.dim!r}; it has {array.dims}."
                 )
-        return {
-            name: _numbers(self._reindexed(a, what), what) for name, a in arrays.items()
-        }
+        return {name: self._reindexed(a, what).variable for name, a in arrays.items()}
 
     def per_series(self, name: str, value: Any) -> Any:
         if not isinstance(value, xr.DataArray) or {self.dim, self._replicates} & {
@@ -160,15 +128,17 @@ class XarrayData(Container):
         }:
             rule = f"one value, or a DataArray without the dimension {self.dim!r}"
             raise TypeError(_checks.complaint(name, rule, value))
-        return _numbers(self._reindexed(value, name), name)
+        return self._reindexed(value, name).variable
 
     def partner(self, other: Any, what: str) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
+            other = quantities.plain(other, self.quantity_unit, what)
             series = None if isinstance(other, xr.Dataset) else as_pandas(other, what)
             if not isinstance(series, pd.Series):
                 raise TypeError(
                     _checks.complaint(what, "a DataArray or a Series", other)
                 )
+            series = pandas_decoded(series, None, None)
             unlabelled = (
                 isinstance(series.index, pd.RangeIndex) and series.index.start == 0
             )
@@ -184,7 +154,7 @@ class XarrayData(Container):
 
     def on_axis(self, other: Container) -> list[Any]:
         assert isinstance(other, XarrayData)
-        return [_numbers(self._reindexed(other.array, "The paired sample"), "other")]
+        return [self._reindexed(other.array, "The paired sample").variable]
 
     def in_memory(self, column: xr.Variable) -> Floats | None:
         if column.chunks is not None:
@@ -217,7 +187,7 @@ class XarrayData(Container):
                 f"array needs {job.rows.grid_needs}."
             )
         if lazy:
-            results = lazy_results(job, layouts, variables, dims, core)
+            results = lazy_results(job, sources, dims, core, self.array.name)
             return labelled(job, results, self.array, dims)
 
         count = math.prod(shape)
@@ -229,7 +199,9 @@ class XarrayData(Container):
         results, notes = evaluate(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
-            report.add_notes(noted, count, where, single=not dims, grid=bool(dims))
+            report.add_notes(
+                noted, count, where, source.seasons, single=not dims, grid=bool(dims)
+            )
         return labelled(job, results, self.array, dims)
 
     def _where(
@@ -288,11 +260,11 @@ class XarrayTable(XarrayData):
         template.attrs = {}
         super().__init__(template, dim, replicates)
         self._arrays = arrays
-        self.columns = [_numbers(array, f"Variable {array.name!r}") for array in arrays]
+        self.columns = [array.variable for array in arrays]
 
     def _encoded(self, position: int, array: xr.DataArray) -> xr.DataArray:
         if numeric.is_numeric(array.dtype):
-            return array
+            return decoded(array, f"Variable {array.name!r}")
         assert self.table is not None
         codes = self.table.encoded(position, pd.Series(array.to_numpy().ravel()))
         return array.copy(data=codes.reshape(array.shape))
@@ -311,7 +283,4 @@ class XarrayTable(XarrayData):
 
     def on_axis(self, other: Container) -> list[Any]:
         assert isinstance(other, XarrayTable)
-        return [
-            _numbers(self._reindexed(a, "The paired sample"), "other")
-            for a in other._arrays
-        ]
+        return [self._reindexed(a, "The paired sample").variable for a in other._arrays]

@@ -1,6 +1,7 @@
 """Label a job's results as a Dataset."""
 
 from collections.abc import Hashable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -32,16 +33,6 @@ _LONG_NAMES = {
     "rate_other": "exponent of the convergence rate in the other sample",
     "r_squared": "share of the log spread that the rate explains",
 }
-
-
-def _units(template: str | None, data_units: object) -> str | None:
-    if template is None or "{}" not in template:
-        return template
-    if not isinstance(data_units, str) or not data_units:
-        return None
-    if data_units.isalpha():
-        template = template.replace("({})", "{}")
-    return template.format(data_units).removeprefix("1 ").replace("(1)^2", "1")
 
 
 def _storable(labels: Sequence[Hashable]) -> Any:
@@ -94,15 +85,19 @@ def labelled(
             else fields[name][..., component, 0]
         )
         attrs = {"long_name": _LONG_NAMES.get(name, name).format(subject)}
-        if units := _units(job.units.get(name), array.attrs.get("units")):
+        if units := job.units_of(name, array.attrs.get("units")):
             attrs["units"] = units
         data = data.astype(np.int64) if name.startswith("nobs") else data
         variables[name] = xr.Variable([*dims, *coords], data, attrs)
 
     result = xr.Dataset(variables, kept, dict(job.attrs)).assign_coords(coords)
     for name, coordinate in result.coords.items():
-        # The variable that this attribute points to is not carried over.
-        coordinate.attrs.pop("bounds", None)
+        # The variables that these point to may not be carried over.
+        for source, key in product(
+            (coordinate.attrs, coordinate.encoding), ("bounds", "climatology")
+        ):
+            if source.get(key) not in result.variables:
+                source.pop(key, None)
         if name == "at" and "units" in array.attrs:
             coordinate.attrs["units"] = array.attrs["units"]
     return result.transpose(*(dim for dim in array.dims if dim in dims), ...)

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from tsubsample._problems import Notes
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample._work import for_each, serial_and_silent
+from tsubsample._work import for_each
+from tsubsample.accessors.execution.report import Seasons
 from tsubsample.statistics.batch import Input, Sample
+from tsubsample.statistics.seasons import Season
 
-#: Values in a tile: enough to hide Python's overhead, few enough to stay in cache.
-TILE_VALUES = 2**19
+#: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
+TILE_VALUES = 10 * 2**19
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Job:
     rows: Rows | None = None
     #: The dimensions whose series are analysed together.
     across: tuple[Hashable, ...] = ()
+    #: Whether a user's function is handed the labels of the time axis.
+    reads_labels: bool = False
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -64,6 +68,16 @@ class Job:
     def shown(self) -> list[str]:
         """The fields that the user gets."""
         return [name for name in self.fields if name not in ("label", "present")]
+
+    def units_of(self, field: str, data_units: object) -> str | None:
+        template = self.units.get(field)
+        if template is None or "{}" not in template:
+            return template
+        if not isinstance(data_units, str) or not data_units:
+            return None
+        if data_units.isalpha():
+            template = template.replace("({})", "{}")
+        return template.format(data_units).removeprefix("1 ").replace("(1)^2", "1")
 
 
 @dataclass(frozen=True)
@@ -82,6 +96,7 @@ class Layout:
     per_series: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)
     runs: int = 1
+    season: Season | None = None
 
     @property
     def columns(self) -> int:
@@ -112,6 +127,8 @@ class SampleArrays:
     arrays: list[Any]
     #: How a warning refers to it when there are several.
     name: str = ""
+    #: Gives the calendar cycles that a warning may advise, by their rows.
+    seasons: Callable[[], Seasons] = tuple
 
 
 def _row_reader(
@@ -166,7 +183,13 @@ def evaluate(
             }
             samples.append(
                 Sample(
-                    values, inputs, layout.clock, layout.labels, given, runs=layout.runs
+                    values,
+                    inputs,
+                    layout.clock,
+                    layout.labels,
+                    given,
+                    runs=layout.runs,
+                    season=layout.season,
                 )
             )
         with np.errstate(all="ignore"):
@@ -184,12 +207,3 @@ def evaluate(
         for total, part in zip(notes, noted, strict=True):
             total.extend(part, start)
     return results.reshape(fields, *lead, components, length), notes
-
-
-def evaluate_chunk(
-    job: Job, layouts: Sequence[Layout], group: int, *arrays: Any
-) -> Floats:
-    """`evaluate` as a dask task, with the field axis after the series' axes."""
-    with serial_and_silent():
-        results, _ = evaluate(job, layouts, arrays, group)
-    return np.moveaxis(results, 0, -3)

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from tsubsample.accessors.execution.jobs import Job, Layout, evaluate_chunk
+from tsubsample._typing import Floats
+from tsubsample._work import serial_and_silent
+from tsubsample.accessors.execution.deferred import DeferredReport
+from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evaluate
 
 #: A task may always hold this much, however small the user's chunks are.
 _SMALL_BYTES = 2**24
@@ -53,16 +57,36 @@ def _cell_chunks(
     return dict(zip(cells, chunks, strict=True))
 
 
-def lazy_results(
+def _evaluate_chunk(
     job: Job,
     layouts: Sequence[Layout],
-    variables: Sequence[xr.Variable],
+    group: int,
+    report: DeferredReport,
+    *arrays: Any,
+) -> Floats:
+    """`evaluate` as a dask task, with the field axis after the series' axes."""
+    with serial_and_silent():
+        results, notes = evaluate(job, layouts, arrays, group)
+    report.add(notes, math.prod(results.shape[1:-2]))
+    return np.moveaxis(results, 0, -3)
+
+
+def lazy_results(
+    job: Job,
+    sources: Sequence[SampleArrays],
     dims: Sequence[Hashable],
     core: tuple[Hashable, Hashable],
+    name: Hashable,
 ) -> Any:
     """What `jobs.evaluate` would return, lazily; `core` is the runs and time."""
     import dask.array
 
+    variables = [variable for source in sources for variable in source.arrays]
+    layouts = [source.layout for source in sources]
+    # Whatever the function holds is sent with every task.
+    if not job.reads_labels:
+        layouts = [replace(a, labels=range(len(a.labels))) for a in layouts]
+    job = replace(job, rows=job.rows and replace(job.rows, labels=None))
     cells = [dim for dim in dims if dim not in job.across]
     chunks = _cell_chunks(job, variables, cells, core)
     axes = tuple(f"cell {axis}" for axis in range(len(dims)))
@@ -84,8 +108,19 @@ def lazy_results(
         ]
     group = math.prod(variables[0].sizes[dim] for dim in job.across)
     added = dict(zip(("field", "component", "row"), job.shape, strict=True))
+    count = math.prod(variables[0].sizes[dim] for dim in dims)
+    names = ["some cells"] * (count > 1) + [repr(name)] * (name is not None)
+    report = DeferredReport(
+        dask.base.tokenize(job.attrs, *operands),
+        count,
+        tuple(
+            " in " * bool(names or s.name) + " of ".join(filter(None, [*names, s.name]))
+            for s in sources
+        ),
+        sources[0].seasons(),
+    )
     results = dask.array.blockwise(
-        partial(evaluate_chunk, job, layouts, group),
+        partial(_evaluate_chunk, job, layouts, group, report),
         (*axes, *added),
         *operands,
         new_axes=added,

@@ -12,20 +12,48 @@ from tsubsample._typing import Ints
 _MANY_COLUMNS = 100
 
 
+Seasons = tuple[tuple[float, str], ...]
+
+
+def worded(
+    problem: Problem, where: str, detail: float, seasons: Callable[[], Seasons]
+) -> str:
+    season = ""
+    if problem is Problem.CYCLE:
+        near = (name for rows, name in seasons() if abs(detail / rows - 1) < 0.04)
+        season = next(near, str(round(detail)))
+    return problem.value.format(where=where, detail=detail, season=season)
+
+
+def stands_out(
+    problem: Problem, detail: float, count: int, total: int, together: int, single: bool
+) -> bool:
+    """Whether it is worth a warning that `count` of `total` series have a problem.
+
+    Chance is allowed for among those that are judged `together`.
+    """
+    if problem is Problem.EMPTY:
+        return count == total  # Otherwise it is a land mask, or the like.
+    if problem is Problem.CONSTANT:
+        return single
+    return count >= together * problem.chance(detail)
+
+
 class Report:
     """The messages of one call."""
 
     def __init__(self) -> None:
         self._messages: dict[str, None] = {}
 
-    def add(self, messages: Iterable[str]) -> None:
-        self._messages.update(dict.fromkeys(messages))
+    def add(self, messages: Iterable[str | None]) -> None:
+        self._messages.update(dict.fromkeys(filter(None, messages)))
 
     def add_notes(
         self,
         notes: Notes,
         total: int,
         where: Callable[[Ints, Problem], str],
+        seasons: Callable[[], Seasons],
         *,
         single: bool,
         grid: bool = False,
@@ -33,16 +61,10 @@ class Report:
         """Word the problems among `total` series; `where` names those concerned."""
         empty = len(notes.series(Problem.EMPTY))
         together = (total - empty) * (grid or total >= _MANY_COLUMNS)
-        for problem, entries in notes.found.items():
-            series = notes.series(problem)
-            detail = min(entries, key=lambda entry: entry[0][0])[1]
-            ordinary = {
-                Problem.EMPTY: empty < total,  # Such as a land mask.
-                Problem.CONSTANT: not single,
-            }.get(problem, len(series) < together * problem.chance(detail))
-            if not ordinary:
-                place = where(series, problem)
-                self.add([problem.value.format(where=place, detail=detail)])
+        for problem in notes.found:
+            series, detail = notes.series(problem), notes.detail(problem)
+            if stands_out(problem, detail, len(series), total, together, single):
+                self.add([worded(problem, where(series, problem), detail, seasons)])
 
     def warn(self) -> None:
         """Issue the warning, if there is anything to say, at the user's own line."""

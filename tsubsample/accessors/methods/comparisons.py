@@ -82,7 +82,7 @@ def _compare(data: Container, arguments: CompareArguments, report: Report) -> An
     report.add(data.unit_doubts(other))
     if arguments.paired is None and data.axis.overlaps(other.axis):
         raise ValueError(
-            "The two samples cover some of the same dates, so they may not be "
+            "The two samples have some of the same dates, so they may not be "
             "independent. Pass paired=True to take the same blocks from both, or "
             "paired=False if they are independent."
         )

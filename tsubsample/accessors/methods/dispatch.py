@@ -15,8 +15,8 @@ from tsubsample.accessors.containers.pandas_data import PandasData
 from tsubsample.accessors.containers.xarray_data import (
     XarrayData,
     XarrayTable,
-    time_dimension,
 )
+from tsubsample.accessors.containers.xarray_decoding import time_dimension
 from tsubsample.accessors.execution.report import Report
 
 Arguments = TypeVar("Arguments", bound=Selection)

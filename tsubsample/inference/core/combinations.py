@@ -200,6 +200,13 @@ def check_sizes(
 
 def check_resampling(options: Options, task: Task) -> None:
     """Refuse ways of subsampling that contradict each other."""
+    for statistic in task.statistics if options.detrend else ():
+        if statistic.removed_by_detrending:
+            _refuse(
+                "detrend=True",
+                f"removes the very thing that {statistic.name!r} estimates",
+                "detrend=False; season_length= alone allows for a cycle",
+            )
     if options.season_length is not None and options.ignores_order:
         _refuse(
             f"method={options.method!r}",

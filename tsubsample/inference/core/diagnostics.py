@@ -10,6 +10,7 @@ from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.subsamples import whole
 
 FEW_EFFECTIVE = 10
 #: A cycle is looked for in this many series of a batch, over this many steps.
@@ -56,13 +57,46 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
         _note_imbalance(study)
     # Which columns of a table matter, and how, is up to the function.
     if not (options.ignores_order or "table" in statistic.inputs):
-        values = (
-            samples[0].values - samples[-1].values if statistic.paired else batch.values
+        _note_cycles(batch, _unexplained(study, batch, statistic))
+    if (
+        batch.season
+        and "x" in statistic.inputs
+        and statistic.influence
+        and not options.detrend
+    ):
+        _note_shared_cycle(batch)
+
+
+def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
+    """The data without what the statistic or the season accounts for."""
+    influence = study.dependence.influences[0]
+    # Regressors may explain a cycle; the intercept's influence has what is left.
+    if study.batch is batch and (
+        statistic.apart or (influence.detrended and batch.season)
+    ):
+        return influence.series
+    values = (
+        batch.values - batch.inputs["other"][0] if statistic.paired else batch.values
+    )
+    # Taking the phases' means from a steep line would leave a sawtooth.
+    return values if batch.season is None else batch.residuals(values)
+
+
+def _note_shared_cycle(batch: Batch) -> None:
+    def cycle(x: Floats) -> Floats:
+        return batch.centered(x) - batch.anomalies(x)
+
+    series, ours = whole(batch), cycle(batch.values)
+    for column in batch.x:
+        scale = np.sqrt(
+            series.covariance(column, column)
+            * series.covariance(batch.values, batch.values)
         )
-        # Regressors may explain a cycle; the intercept's influence has what is left.
-        if statistic.apart and statistic.influence and study.batch is batch:
-            values = study.dependence.influences[0].series
-        _note_cycles(batch, batch.without_cycle(values))
+        part = (series.covariance(ours, cycle(column)) / scale)[:, 0]
+        # The means of the phases hold noise too.
+        batch.note(
+            Problem.SHARED_CYCLE, abs(part) > 0.1 + 2 * batch.cycle / batch.counts, part
+        )
 
 
 def _note_persistence(study: Study, varies: Bools) -> None:

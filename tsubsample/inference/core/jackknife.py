@@ -18,8 +18,10 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.statistics.batch import Batch, Sample, each_input, pack
+from tsubsample.statistics.batch import Batch, Sample, each_input
+from tsubsample.statistics.packing import pack
 from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.seasons import Season
 from tsubsample.statistics.subsamples import Remainder, Subsamples
 
 #: The groups left out, the stretches that halves are made of, and the pairs of halves.
@@ -212,10 +214,10 @@ def pseudo_values(
     # With most of the fits failed, there is no error to report.
     factor[2 * failed >= number] = np.nan
     marks = np.where(sizes > 0, np.arange(count, dtype=float), np.nan)
-    sample = Sample(marks, runs=batch.sample.runs)
-    grouped, _ = pack(
-        sample, groups.per_season if groups.per_season > 1 else None, True
-    )
+    runs, phases = batch.sample.runs, groups.per_season
+    season = Season.of_rows(phases, count // runs) if phases > 1 else None
+    sample = Sample(marks, runs=runs, season=season)
+    grouped, _ = pack(sample, True)
     series = [grouped.packed(e) for e in (effects * factor[..., None]).swapaxes(0, 1)]
     grouped = replace(
         grouped,

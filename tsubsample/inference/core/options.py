@@ -65,7 +65,9 @@ class Options:
     estimator: RateEstimator = "variance"
     block_sizes: tuple[int, ...] | None = None
     probs: tuple[float, ...] | None = None
+    #: The rows in the longest cycle.
     season_length: int | None = None
+    detrend: bool = False
     n_resamples: int = 9999
     seed: int = 0
     skipna: bool = True

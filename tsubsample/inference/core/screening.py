@@ -13,7 +13,8 @@ from tsubsample.inference.block_sizes.search import from_rows
 from tsubsample.inference.core.diagnostics import diagnose
 from tsubsample.inference.core.options import GIVEN, Options
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch, Sample, pack
+from tsubsample.statistics.batch import Batch, Sample
+from tsubsample.statistics.packing import detrended, pack
 from tsubsample.statistics.record import Statistic
 
 #: The fields that count observations, for the first sample and the second.
@@ -73,7 +74,7 @@ def screen(
     if not sample.inputs.keys() <= read:
         inputs = {name: c for name, c in sample.inputs.items() if name in read}
         sample = replace(sample, inputs=inputs)
-    batch, sound = pack(sample, options.season_length, options.skipna, keep)
+    batch, sound = pack(sample, options.skipna, keep)
     needed = length_needed(batch, statistics, options)
     enough = batch.lengths >= needed
     short = sound & ~enough
@@ -89,6 +90,8 @@ def screen(
 
 def diagnosed_study(batch: Batch, statistic: Statistic, options: Options) -> Study:
     """Start a study, noting what is doubtful about its data."""
+    if options.detrend:
+        batch = detrended(batch)
     study = Study.of(batch, statistic, options)
     diagnose(study, batch, statistic)
     return study

@@ -1,0 +1,167 @@
+"""Each warning is raised, its advice is followed, and the problem is gone."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks import processes
+from tests.support import ar1, warned
+from tsubsample._problems import Problem
+
+X, LONG = ar1(240), ar1(2400, seed=1)
+ROW = np.arange(240)
+WALK, CYCLE = ar1(240, 0).cumsum(), 3 * np.sin(ROW * np.pi / 6)
+HEAVY = pd.Series(np.random.default_rng(0).pareto(1.5, 1000))
+STABLE = processes.simulate(processes.stable(1.5), 3000, 1, "heavy")[0].mask(
+    lambda x: x.index == 5, 900
+)
+RETURNS = processes.simulate(processes.garch(0.1, 0.885), 250, 100)
+APART = pd.DataFrame({"a": X.where(ROW < 120), "b": X.where(ROW >= 118), "c": X**2})
+TIED = pd.Series(np.random.default_rng(0).random(240) < 0.5) * 2.0
+MANY = ar1(600, 0, seed=1, columns=20)
+
+
+def ci(data, *statistic, **options):
+    return lambda: data.subsample.ci(*statistic, **options)
+
+
+def needs_a_row(rows):
+    return rows.mean() + 0 * rows.get(X.index[50], np.nan)
+
+
+#: A doubtful call, and the call that follows the advice.
+ADVICE = {
+    Problem.TOO_SHORT: (ci(X, block_size=240), ci(X, block_size=24)),
+    Problem.EMPTY: (ci(X * np.nan), ci(X)),
+    Problem.NO_COMMON_TIMES: (
+        lambda: APART.subsample.region(across="columns"),
+        lambda: APART.drop(columns="b").subsample.region(across="columns"),
+    ),
+    Problem.INFINITE: (ci(X.mask(X > 2, np.inf)), ci(X.mask(X > 2))),
+    Problem.UNDEFINED: (ci(X, "corr", x=0 * X), ci(X, "corr", x=X**2)),
+    Problem.CONSTANT: (ci(0 * X), ci(X)),
+    Problem.DROPPED: tuple(
+        ci(X.mask(ROW < 20, 0.1), "sharpe", block_size=size, calibration="none")
+        for size in (10, 24)
+    ),
+    Problem.FIT_FAILS: (ci(X, needs_a_row), ci(X, np.mean)),
+    Problem.IRREGULAR: (ci(X, np.max), ci(X, np.max, reference=LONG)),
+    Problem.FEW_EFFECTIVE: tuple(
+        ci(ar1(250, 0.95, 2), calibration=c) for c in ("auto", "long-memory")
+    ),
+    Problem.WANDERS: tuple(
+        ci(x, calibration="long-memory") for x in (WALK, WALK.diff())
+    ),
+    Problem.VOLATILITY: tuple(
+        ci(RETURNS, "std", calibration=c) for c in ("auto", "long-memory")
+    ),
+    Problem.OWN_LAG: tuple(ci(x, "ols", x=x.shift()) for x in (WALK, WALK.diff())),
+    Problem.NO_EVENTS: (ci(X > 9, method="mbb"), ci(X > 9)),
+    Problem.LONG_BLOCKS: (ci(X, block_size=200), ci(X, block_size=80)),
+    Problem.REFERENCE_TOO_SHORT: (ci(X, reference=LONG[:99]), ci(X, reference=LONG)),
+    Problem.SHORT_REFERENCE: (ci(X, reference=LONG[:500]), ci(X, reference=LONG[:960])),
+    Problem.UNLIKE_REFERENCE: (ci(X, reference=100 * LONG), ci(X, reference=LONG)),
+    Problem.CYCLE: (ci(X + CYCLE), ci(X + CYCLE, season_length="year")),
+    Problem.SHARED_CYCLE: tuple(
+        ci(X + CYCLE, "corr", x=LONG[:240] + CYCLE, season_length=12, detrend=d)
+        for d in (False, True)
+    ),
+    Problem.SENTINEL: (ci(X.mask(X > 1, -999)), ci(X.mask(X > 1))),
+    Problem.FEW_ROWS: tuple(ci(X, "ols", x=ROW % k == 0) for k in (60, 6)),
+    Problem.UNBALANCED: tuple(
+        ci((X + 3 * CYCLE)[:n], season_length=12) for n in (126, 120)
+    ),
+    Problem.TIES: (ci(TIED, "median", calibration="fpc"), ci(TIED, "median")),
+    Problem.ZERO_SCALE: tuple(
+        ci((X > 1) * 1.0, studentize=True, block_size=b) for b in (4, 60)
+    ),
+    Problem.LONG_WINDOWS: (ci(X, outer_size=120), ci(X, outer_size=48)),
+    Problem.HEAVY_TAILS: (ci(HEAVY), ci(HEAVY, studentize=True)),
+    Problem.EXTREME_QUANTILE: (ci(X, "quantile", q=0.995), ci(X, "quantile", q=0.9)),
+    Problem.SHORT_BLOCKS: tuple(
+        ci(LONG[:600], "quantile", q=0.99, calibration=c) for c in ("fpc", "auto")
+    ),
+    Problem.MANY_AT_ONCE: tuple(
+        lambda c=c: MANY.subsample.region(
+            across="columns", block_size=100, calibration=c
+        )
+        for c in ("fpc", "auto")
+    ),
+    Problem.UNRESOLVED: tuple(
+        ci(X, calibration="none", confidence_level=c) for c in (0.999, 0.95)
+    ),
+    Problem.CEILING: tuple(
+        ci(X, calibration="fixed-b", block_size=b) for b in (80, 20)
+    ),
+    Problem.BAD_RATE: (ci(WALK, "max", rate="estimate"), ci(X, "max", rate=0.2)),
+    Problem.RATE_FROM_VARIANCE: (
+        STABLE.subsample.rate,
+        lambda: STABLE.subsample.rate(estimator="range"),
+    ),
+}
+
+
+@pytest.mark.parametrize("problem", Problem, ids=lambda problem: problem.name)
+def test_the_advice_about_a_result(problem):
+    doubtful, advised = ADVICE[problem]
+    assert problem.value.rsplit("}", 1)[-1] in warned(doubtful)[1]
+    assert np.isfinite(np.asarray(advised(), float)).all()
+
+
+def parsed(series, **options):
+    return series.set_axis(pd.to_datetime(series.index.astype(str), **options))
+
+
+def spelt(form):
+    return X.set_axis(X.index.strftime(form))
+
+
+PANEL = ar1(80, 0, columns=3).set_axis(pd.RangeIndex(1940, 2020, name="year")).T.stack()
+HOLED = X.drop(X.index[[50, 51]])
+DAILY = LONG.set_axis(pd.date_range("1900", periods=2400))
+LATE = LONG.set_axis(LONG.index + pd.to_timedelta(LONG.index.month % 2, "D"))[:240]
+MISREAD = {
+    "sort_index": (
+        ci(X.set_axis(ROW * 7 % 240)),
+        ci(X.set_axis(ROW * 7 % 240).sort_index()),
+    ),
+    "as text": (
+        ci(spelt("%d %b %Y").sort_index()),
+        ci(parsed(spelt("%d %b %Y").sort_index())),
+    ),
+    "%Y%m'": (
+        ci(spelt("%Y%m").rename(int), "trend"),
+        ci(parsed(spelt("%Y%m").rename(int), format="%Y%m"), "trend"),
+    ),
+    "dayfirst": (
+        ci(parsed(spelt("%d/%m/%Y"))),
+        ci(parsed(spelt("%d/%m/%Y"), dayfirst=True)),
+    ),
+    "stacked panel": (ci(PANEL), ci(PANEL.unstack(0))),
+    "out of step": (ci(HOLED, season_length=12), ci(HOLED, season_length="year")),
+    "no label for 119": (
+        ci(X, "corr", x=LATE),
+        ci(X.to_period(), "corr", x=LATE.to_period("M")),
+    ),
+    "another spacing": (ci(X, reference=DAILY), ci(X, reference=LONG)),
+    "not converted": tuple(
+        lambda u=u: (
+            X.to_xarray()
+            .assign_attrs(units="m")
+            .subsample.compare(X.to_xarray().assign_attrs(units=u), paired=False)
+            .to_array()
+        )
+        for u in ("km", "m")
+    ),
+    "pd.to_numeric": (
+        ci(X.astype(str).to_frame(), numeric_only=True),
+        ci(pd.to_numeric(X.astype(str)).to_frame(), numeric_only=True),
+    ),
+}
+
+
+@pytest.mark.parametrize("phrase", MISREAD)
+def test_the_advice_about_an_input(phrase):
+    doubtful, advised = MISREAD[phrase]
+    assert phrase in warned(doubtful)[1]
+    assert np.isfinite(np.asarray(advised(), float)).all()

@@ -1,0 +1,75 @@
+"""Read a span of time, in which a month is a month and not a minute or millisecond."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample import _checks
+
+#: pandas' aliases and plain words for calendar spans, with their months.
+_MONTHS = {
+    "B?M[SE]?|(?i:mo|mons?|months?)": 1,
+    "B?Q[SE]?(-[A-Z]{3})?|(?i:quarters?)": 3,
+    "B?[YA][SE]?(-[A-Z]{3})?|(?i:y|yrs?|years?)": 12,
+}
+
+
+@dataclass(frozen=True)
+class Duration:
+    months: float = 0.0
+    days: float = 0.0
+
+    def in_days(self, year: float) -> float:
+        """Its usual length, in a calendar whose `year` has so many days."""
+        return self.months * year / 12 + self.days
+
+
+def is_duration(value: object) -> bool:
+    kinds = str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
+    return isinstance(value, kinds)
+
+
+def _from_text(text: str) -> Duration:
+    if iso := re.fullmatch(r"P(?:(\d+)Y)?(?:(\d+)M)?(.*)", text):
+        years, months, rest = iso.groups()
+        days = pd.Timedelta(f"P{rest}") / pd.Timedelta(days=1) if rest else 0.0
+        return Duration(12 * int(years or 0) + int(months or 0), days)
+    for unit, months in _MONTHS.items():
+        if found := re.fullmatch(rf"(\d+\.?\d*)? ?(?:{unit})", text):
+            return Duration(months * float(found[1] or 1))
+    if text.replace(".", "").isdigit():  # pandas would read it as nanoseconds.
+        raise ValueError
+    return Duration(days=pd.Timedelta(text) / pd.Timedelta(days=1))
+
+
+def _parsed(value: Any) -> Duration:
+    if isinstance(value, str):
+        return _from_text(value.strip())
+    if isinstance(value, np.timedelta64) and np.datetime_data(value.dtype)[0] in (
+        "M",
+        "Y",
+    ):
+        return Duration(float(value / np.timedelta64(1, "M")))
+    if type(value) is pd.DateOffset:
+        parts = dict(value.kwds)
+        months = 12 * parts.pop("years", 0) + parts.pop("months", 0)
+        days = datetime.timedelta(**parts) / datetime.timedelta(days=1)
+        return Duration(value.n * months, value.n * days)
+    if isinstance(value, pd.offsets.BaseOffset):
+        return _from_text(f"{value.n}{value.rule_code.removesuffix('-SUN')}")
+    return Duration(days=pd.Timedelta(value) / pd.Timedelta(days=1))
+
+
+def read_duration(name: str, value: Any, rule: str) -> Duration:
+    """A positive duration."""
+    try:
+        duration = _parsed(value) if is_duration(value) else Duration()
+    except (TypeError, ValueError):
+        duration = Duration()
+    if not duration.in_days(365) > 0:
+        raise ValueError(_checks.complaint(name, rule, value))
+    return duration

@@ -1,0 +1,115 @@
+"""Signs that an index is not the time axis that its owner takes it for."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.api import guess_datetime_format
+
+from tsubsample.accessors.containers.time_axis import TimeAxis
+
+_REPEATS = (
+    "Time stamps repeat, as in a stacked panel, but the rows were taken as one series. "
+    "Use by= or groupby to analyse each series, or unstack them into columns."
+)
+
+
+def _readings(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
+    """The dates that text labels may spell, day first or not."""
+    if not len(index) or not isinstance(index[0], str):
+        return
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        forms = {
+            guess_datetime_format(index[0], dayfirst=first) for first in (False, True)
+        }
+    for form in [
+        *filter(None, forms),
+        "%b %Y",
+        "%b-%y",
+        "%m/%Y",
+        "%d-%b-%y",
+        "%m/%d/%y",
+        "%d/%m/%y",
+    ]:
+        if pd.notna(pd.to_datetime(index[0], format=form, errors="coerce", utc=True)):
+            dates = pd.to_datetime(index, format=form, errors="coerce", utc=True)
+            if np.mean(dates.notna()) > 0.9:
+                yield dates.dropna()
+
+
+def _of_text(index: "pd.Index[Any]") -> str | None:
+    readings = list(_readings(index))
+    ordered = [
+        d for d in readings if d.is_monotonic_increasing or d.is_monotonic_decreasing
+    ]
+    if readings and not ordered:
+        return (
+            "The index holds dates as text that are out of order, and the rows were "
+            "taken as they stand. Convert it with pd.to_datetime."
+        )
+    return _REPEATS if ordered and ordered[0].has_duplicates else None
+
+
+def _of_numbers(times: "pd.Index[Any]") -> str | None:
+    if len(times) <= 12 or times.hasnans:
+        return None
+    for form, digits in (("%Y%m", 6), ("%Y%m%d", 8), ("%Y%m%d%H", 10)):
+        year = 10 ** (digits - 4)
+        if 1500 * year < times[0] and times[-1] < 2500 * year:
+            rest = times.to_numpy(float) % year / year * 100
+            month, day = np.floor(rest + 1e-9), (rest + 1e-9) % 1 * 100
+            if ((month >= 1) & (month <= 12) & (day < 32) & (times % 1 == 0)).all():
+                return (
+                    f"The index holds numbers that spell dates, like {times[0]:.0f}, "
+                    "so time jumps at each month's or year's end. Convert it with "
+                    f"pd.to_datetime(index, format={form!r})."
+                )
+    return None
+
+
+def _of_dates(times: "pd.Index[Any]") -> str | None:
+    if not isinstance(times, pd.DatetimeIndex) or len(times) <= 12:
+        return None
+    if times[0].month != 1 or times[-1].month != 1 or times[0].year == times[-1].year:
+        return None
+    if (times.month == 1).all() and 10 <= times.day.max() <= 12:
+        return (
+            "All the dates lie in the first twelve days of January, so months were "
+            "probably read as days. Parse them again with dayfirst=True."
+        )
+    return None
+
+
+def _of_season(axis: TimeAxis, season: int) -> str | None:
+    spans = axis.elapsed[season:] - axis.elapsed[:-season]
+    usual = np.median(spans)
+    if abs(spans - usual).max() <= usual * max(0.5 / season, 0.03):
+        return None
+    return (
+        f"Stretches of season_length={season} rows cover unequal times, so absent rows "
+        "may have put the seasons out of step. Name the cycle instead, as in "
+        "season_length='year', or put the rows back as NaN with asfreq() or reindex()."
+    )
+
+
+def doubt(axis: TimeAxis, season: int | None = None) -> str | None:
+    """A warning that the rows may not be one series, in order and in step."""
+    times = axis.times
+    if axis.unordered:
+        return (
+            "The index holds row numbers that are out of order, and the rows were "
+            "taken as they stand. Call sort_index() if the numbers give the time "
+            "order, or reset_index(drop=True) if the rows do."
+        )
+    if times is None:
+        return _of_text(axis.index)
+    if not axis.is_time:
+        return None
+    if not times.is_unique and times.dropna().has_duplicates:
+        return _REPEATS
+    misread = _of_dates(times) if axis.is_dated else _of_numbers(times)
+    if misread or season is None or len(axis) <= season or times.hasnans:
+        return misread
+    return _of_season(axis, season)

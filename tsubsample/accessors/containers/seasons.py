@@ -1,0 +1,97 @@
+"""Cycles by the calendar: each row's phase of the year, the week or the day."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tsubsample.accessors.containers.durations import Duration
+from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.statistics.seasons import Cycle, Season
+
+CycleName = Literal["year", "week", "day"]
+_SPANS = {
+    "year": Duration(months=12),
+    "week": Duration(days=7),
+    "day": Duration(days=1),
+}
+
+
+def _field(times: Any, name: str) -> Any:
+    # pandas and xarray spell dayofyear differently, by version.
+    spelt = name.replace("dayof", "day_of_")
+    return np.asarray(getattr(times, spelt if hasattr(times, spelt) else name))
+
+
+def _year(times: Any, step: float, year: float) -> Cycle:
+    if step > 27:
+        return Cycle(_field(times, "month") - 1)
+    days = _field(times, "dayofyear") - 1
+    if step > 1.5:
+        # Weeks drift through the year, so each also has a place within its phase.
+        phases, offsets = np.divmod(
+            (days + 0.5) * round(year / step) / np.ceil(year), 1
+        )
+        return Cycle(phases.astype(np.int64), offsets)
+    if year % 1 == 0:
+        return Cycle(days)
+    # The leap day shares the phase of the day before it.
+    month, day = _field(times, "month"), _field(times, "day")
+    starts = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+    phases = starts[month - 1] + day - 1 - ((month == 2) & (day == 29))
+    return Cycle(phases, shares=np.where(np.arange(365) == 58, 1.25, 1.0))
+
+
+def _within(name: str, times: Any, axis: TimeAxis, step: float) -> Cycle:
+    slots = max(1, min(round(1 / step), 1440))
+    minutes = 60 * _field(times, "hour") + _field(times, "minute")
+    phases = minutes * slots // 1440
+    if name == "week":
+        # Not every cftime calendar has weekdays, but each has a seventh day.
+        counted = np.floor(axis.elapsed + minutes[0] / 1440 + 1e-6).astype(np.int64) % 7
+        phases = phases + slots * (
+            counted if times.dtype == object else _field(times, "dayofweek")
+        )
+    return Cycle(phases)
+
+
+def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
+    """The named cycles, of which blocks hold the longest whole."""
+    if len(axis) < 2:
+        return None
+    times, step = axis.dates(f"season_length={names[0]!r}"), axis.days_per_row or 1.0
+    spans = {name: _SPANS[name].in_days(axis.year) for name in _SPANS if name in names}
+    if step > 0.75 * min(spans.values()):
+        raise ValueError(
+            f"season_length={list(spans)[-1]!r} needs several rows in each cycle, but "
+            f"they are {step:.3g} days apart. Leave it out, or name a longer cycle."
+        )
+    if isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
+    cycles = [
+        _year(times, step, axis.year)
+        if name == "year"
+        else _within(name, times, axis, step)
+        for name in spans
+    ]
+    return Season(axis.rows_in(_SPANS[next(iter(spans))]) or 1, tuple(cycles))
+
+
+def season_advice(axis: TimeAxis, given: Any) -> tuple[tuple[float, str], ...]:
+    """For the rows in each calendar cycle, what to pass as ``season_length``."""
+    if len(axis) < 2 or not axis.is_dated or isinstance(axis.times, pd.TimedeltaIndex):
+        return ()
+    # The mean step, since a week of business days has five rows.
+    steps = np.diff(TimeAxis(axis.labels[:1000]).elapsed)
+    step, advice = (
+        steps[steps <= 5 * np.median(steps)].mean() if np.isfinite(steps).all() else 0,
+        [],
+    )
+    for name in reversed(_SPANS) if step > 0 else ():
+        names = sorted({name, *(given if isinstance(given, tuple) else ())})
+        rows = _SPANS[name].in_days(axis.year) / step
+        advice += [
+            (rows / k, repr(names if len(names) > 1 else name)) for k in (1, 2, 3)
+        ]
+    return tuple(advice)

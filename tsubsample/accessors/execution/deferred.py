@@ -1,0 +1,86 @@
+"""Warn about a lazy result while it is computed, once for each problem.
+
+Each process keeps a tally of the chunks that it has seen, so no task waits for another.
+"""
+
+import sys
+import threading
+import warnings
+from collections import Counter, OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from tsubsample._problems import Notes, Problem, SubsampleWarning
+from tsubsample.accessors.execution.report import Seasons, stands_out, worded
+
+_MOST_TALLIES = 256
+
+
+@dataclass
+class _Tally:
+    cells: int = 0
+    counts: Counter[tuple[int, Problem]] = field(default_factory=Counter)
+    told: set[tuple[int, Problem]] = field(default_factory=set)
+
+
+_tallies: OrderedDict[str, _Tally] = OrderedDict()
+_lock = threading.Lock()
+
+
+def _warn(message: str) -> None:
+    """Warn here or, from a worker of a cluster, in the client."""
+    if distributed := sys.modules.get("distributed"):
+        try:
+            distributed.get_worker()
+        except ValueError:
+            pass
+        else:
+            distributed.warn(message, SubsampleWarning)
+            return
+    warnings.warn(message, SubsampleWarning, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class DeferredReport:
+    """What the tasks of one lazy result need in order to warn."""
+
+    token: str
+    cells: int
+    #: For each sample, how a warning refers to it.
+    places: tuple[str, ...]
+    seasons: Seasons
+
+    def add(self, notes: Sequence[Notes], cells: int) -> None:
+        """Count the problems of a chunk, and warn about any that now stand out."""
+        messages = []
+        with _lock:
+            tally = _tallies.pop(self.token, None) or _Tally()
+            tally.cells += cells
+            if tally.cells < self.cells:  # Otherwise the next compute starts afresh.
+                _tallies[self.token] = tally
+            if len(_tallies) > _MOST_TALLIES:
+                _tallies.popitem(last=False)
+            for sample, noted in enumerate(notes):
+                tally.counts.update(
+                    {(sample, p): len(noted.series(p)) for p in noted.found}
+                )
+                # A worker may see only part of the grid, but a large part is enough.
+                seen = tally.cells - tally.counts[sample, Problem.EMPTY]
+                live = min(seen + self.cells - tally.cells, max(200, 3 * seen))
+                for problem in noted.found:
+                    key, detail = (sample, problem), noted.detail(problem)
+                    count, single = tally.counts[key], self.cells == 1
+                    if key not in tally.told and stands_out(
+                        problem, detail, count, self.cells, live, single
+                    ):
+                        tally.told.add(key)
+                        messages.append(
+                            worded(
+                                problem,
+                                self.places[sample],
+                                detail,
+                                lambda: self.seasons,
+                            )
+                        )
+        if messages:
+            _warn("\n".join(messages))

@@ -1,0 +1,54 @@
+"""How much memory the work on one series takes, which sets tiles and limits."""
+
+import math
+from collections.abc import Sequence
+
+from tsubsample.accessors.execution.jobs import Layout
+from tsubsample.inference.core.options import Options
+from tsubsample.statistics.record import Statistic
+
+#: Arrays as long as the subsamples that one component needs at once, alone or jointly.
+_COPIES, _JOINT_COPIES = 4, 7
+#: Arrays as long as the data that checking them needs.
+_CHECKS = 4
+
+
+def _of_statistic(
+    statistic: Statistic, options: Options, layouts: Sequence[Layout]
+) -> float:
+    rows = sum(len(layout.labels) * layout.runs for layout in layouts)
+    if options.leaves_out(statistic):
+        return statistic.width * 1000.0  # Its groups and halves, a few times over.
+    draws = options.is_random or (len(layouts) > 1 and not options.uses_t)
+    each = statistic.width * (_JOINT_COPIES if options.by_norm else _COPIES)
+    if (
+        options.by_norm
+        or options.has_reference
+        or options.estimates_rate
+        or not options.uses_t
+    ):
+        # A regression holds a matrix for each subsample.
+        each += layouts[0].inputs.get("x", 0) ** 2 * ("x" in statistic.inputs)
+    if options.block_size == "bickel-sakov" or options.calibration == "double":
+        sizes = len(options.candidates or options.outer_size or ()) or 2 * math.log(
+            rows + 3
+        )
+        each += statistic.width * sizes ** min(len(layouts), 2)
+    # Random methods keep running sums of the data, and sums for each draw.
+    sums = (16 * rows + 4 * options.n_resamples) * options.is_random
+    return float(each * max(rows, options.n_resamples * draws) + sums)
+
+
+def values_per_series(
+    statistics: Sequence[Statistic],
+    options: Sequence[Options],
+    layouts: Sequence[Layout],
+    length: int,
+) -> float:
+    """About the most float64 values held at once, for a result with `length` rows."""
+    data = sum(len(a.labels) * a.runs * (2 * a.columns + _CHECKS) for a in layouts)
+    work = [
+        _of_statistic(s, o, layouts) for s, o in zip(statistics, options, strict=True)
+    ]
+    result = _COPIES * length * sum(statistic.width for statistic in statistics)
+    return data + (sum(work) if options[0].by_norm else max(work)) + result

@@ -1,0 +1,90 @@
+"""From a sample to a batch: find what is missing, and close the gaps."""
+
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Floats
+from tsubsample.statistics.batch import Batch, Sample, each_input
+
+#: What netCDF writes where nothing was, as float32 or float64.
+_NETCDF_FILL = 9.969209968386869e36
+#: Values this close, and so few, differ only by rounding.
+_ROUNDING, _ROUNDED_VALUES = 1e-10, 8
+
+
+def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
+    """`x` without fill values and mere rounding, and whether all of it is finite."""
+    if not x.size:
+        return x, True
+    low, high = x.min(axis=1), x.max(axis=1)
+    finite = bool(np.isfinite(high - low).all())
+    if not finite:
+        low, high = np.fmin.reduce(x, axis=1), np.fmax.reduce(x, axis=1)
+    if (high >= 0.999999 * _NETCDF_FILL).any():
+        filled = abs(x - _NETCDF_FILL) < 1e-6 * _NETCDF_FILL
+        if filled.any():
+            return _cleaned(batch, np.where(filled, np.nan, x))
+    flat = np.flatnonzero((high > low) & (high - low < _ROUNDING * abs(high)))
+    flat = np.array([r for r in flat if len(np.unique(x[r])) <= _ROUNDED_VALUES], int)
+    if len(flat):
+        x = x.copy()
+        x[flat] = 0 * x[flat] + np.nanmedian(x[flat], axis=1, keepdims=True)
+    marks = kernels.gaps.sentinels(x, batch.counts, low, high)
+    batch.note(Problem.SENTINEL, np.isfinite(marks), marks)
+    return x, finite
+
+
+def pack(
+    sample: Sample, skipna: bool, keep: Bools | None = None
+) -> tuple[Batch, Bools]:
+    """Drop the incomplete observations, and those outside `keep`.
+
+    Also returns which series can be analysed at all.
+    """
+    rows, length = sample.values.shape
+    sound, finite = np.ones(rows, bool), [keep is None]
+    batch = Batch(
+        sample, np.arange(rows), sample.values, {}, np.full(rows, length), None
+    )
+
+    def cleaned(x: Floats) -> Floats:
+        x, is_finite = _cleaned(batch, x)
+        finite.append(is_finite)
+        return x
+
+    batch = replace(
+        batch, values=cleaned(sample.values), inputs=each_input(cleaned, sample.inputs)
+    )
+    if all(finite):
+        return batch, sound
+
+    columns = (batch.values, *chain.from_iterable(batch.inputs.values()))
+    complete = ~np.isnan(batch.values)
+    for column in columns[1:]:
+        complete &= ~np.isnan(column)
+    if not skipna:
+        sound &= complete.all(axis=1)
+    if keep is not None:
+        complete &= keep
+    infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)
+    batch.note(Problem.INFINITE, infinite)
+    batch = replace(
+        batch,
+        counts=complete.sum(axis=1),
+        moved_from=kernels.gaps.kept_positions(complete),
+    )
+    values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
+    return replace(batch, values=values, inputs=inputs), sound & ~infinite
+
+
+def detrended(batch: Batch) -> Batch:
+    """The batch with a line and any cycle removed from the data and from `x`."""
+    inputs = {
+        name: columns if name == "weights" else tuple(map(batch.residuals, columns))
+        for name, columns in batch.inputs.items()
+    }
+    return replace(batch, values=batch.residuals(batch.values), inputs=inputs)
