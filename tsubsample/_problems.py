@@ -78,7 +78,8 @@ class Problem(Enum):
     OWN_LAG = (
         "A regressor{where} is close to a random walk and moves with the errors, as a "
         "series' own lag does. The slope is then biased, and the stated confidence "
-        "does not hold. Regress changes on changes."
+        "does not hold. Use 'ar_root' for a series on its own lag, or regress changes "
+        "on changes."
     )
     NO_EVENTS = (
         "The event happens never or always{where}, and this method then shows no "
@@ -117,8 +118,21 @@ class Problem(Enum):
         "or na_values=."
     )
     FEW_ROWS = (
-        "A coefficient rests on about {detail:.0f} rows{where}, as that of an event "
+        "An estimate rests on about {detail:.0f} rows{where}, as that of an event "
         "dummy does. Its interval holds only if their errors are like the others'."
+    )
+
+    FEW_POINTS = (
+        "A few extreme points carry the statistic{where}, so its error is likely "
+        "understated. Use more data, a less extreme q, or quantiles to describe a tail."
+    )
+    FAR_BEYOND = (
+        "The period is {detail:.0f} times the record{where}, so the level rests on the "
+        "fitted law alone. Use more data, or a period of up to five times the record."
+    )
+    SMALL_DENOMINATOR = (
+        "The denominator of the ratio is not clearly away from 0{where}, so no finite "
+        "interval holds. Take a difference instead, or use more data."
     )
     UNBALANCED = (
         "Some phases of the season are observed more often than others{where}, which "
@@ -191,6 +205,7 @@ _BY_CHANCE = {
     Problem.UNBALANCED,
     Problem.UNLIKE_REFERENCE,
     Problem.OWN_LAG,
+    Problem.FEW_POINTS,
     Problem.IRREGULAR,
 }
 

@@ -163,3 +163,12 @@ def test_sentinels(values):
             expected = end
     found = gaps.sentinels(x[None], np.array([len(x)]), x.min()[None], x.max()[None])
     assert_allclose(found, expected)
+
+
+@given(batches(smallest=3))
+def test_lag_one(batch):
+    x, counts, _ = batch
+    for found, row, n in zip(moments.lag_one(x, counts), x, counts, strict=True):
+        if np.ptp(row[:n]):
+            expected = np.cov(row[1:n], row[: n - 1])[0, 1] / row[:n].var(ddof=1)
+            assert found == pytest.approx(expected, abs=1e-9)

@@ -1,10 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, special, stats
 
-from tests.support import ar1, quiet
+from tests.support import ar1, coverage, quiet
 from tsubsample.statistics import catalog
 from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.packing import pack
@@ -22,6 +23,28 @@ def least_squares(y):
     return np.linalg.lstsq(design, y, rcond=None)[0]
 
 
+def gev_level(y, period=20):
+    """Hosking's L-moment fit, solved by scipy."""
+    ordered, n = np.sort(y), len(y)
+    b0, b1, b2 = (
+        np.mean(ordered * special.comb(np.arange(n), r) / special.comb(n - 1, r))
+        for r in range(3)
+    )
+    ratio = (3 * b2 - b0) / (2 * b1 - b0)
+    k = optimize.brentq(
+        lambda k: (1 - 3**-k) / (1 - 2**-k) - ratio, -0.99, 20, xtol=1e-14
+    )
+    scale = (2 * b1 - b0) * k / ((1 - 2**-k) * special.gamma(1 + k))
+    location = b0 - scale * (1 - special.gamma(1 + k)) / k
+    return stats.genextreme.isf(1 / period, k, location, scale)
+
+
+def autoregression(y):
+    pairs = pd.DataFrame({"now": y, "before": y.reindex(X.index).shift()})
+    pairs = pairs.loc[y.index[1:]].dropna()
+    return stats.linregress(pairs["before"], pairs["now"]).slope
+
+
 #: The keywords of each statistic, and its definition on a Series without NaN.
 DEFINITIONS = {
     "mean": ({}, pd.Series.mean),
@@ -37,6 +60,15 @@ DEFINITIONS = {
     "trend": ({"per": "decade"}, lambda y: 10 * np.polyfit(years(y), y, 1)[0]),
     "corr": ({"x": X["a"]}, lambda y: y.corr(X["a"])),
     "ols": ({"x": X}, least_squares),
+    "skew": ({}, pd.Series.skew),
+    "kurt": ({}, pd.Series.kurt),
+    "expected_shortfall": ({"q": 0.2}, lambda y: y[y <= y.quantile(0.2)].mean()),
+    "return_level": ({"period": 20}, gev_level),
+    "sortino": ({}, lambda y: y.mean() / np.sqrt((y.clip(upper=0) ** 2).mean())),
+    "ratio": ({"x": X["a"]}, lambda y: y.mean() / X["a"][y.index].mean()),
+    "spearman": ({"x": X["a"]}, lambda y: stats.spearmanr(y, X["a"][y.index])[0]),
+    "theil_sen": ({}, lambda y: stats.theilslopes(y, years(y)).slope),
+    "ar_root": ({}, autoregression),
 }
 
 
@@ -86,7 +118,7 @@ def record_of(name):
 @pytest.mark.parametrize(
     "method", ["mbb", "circular", "stationary", "iid", "m-out-of-n"]
 )
-@pytest.mark.parametrize("name", DEFINITIONS)
+@pytest.mark.parametrize("name", [name for name in DEFINITIONS if name != "ar_root"])
 @pytest.mark.parametrize("evenly", [True, False])
 def test_resampled_values_equal_a_slow_computation_on_the_same_draws(
     name, method, evenly
@@ -104,6 +136,10 @@ def test_resampled_values_equal_a_slow_computation_on_the_same_draws(
             )
         if name == "corr":
             return np.corrcoef(y.iloc[rows], X["a"].iloc[rows])[0, 1]
+        if name == "theil_sen":
+            slope = stats.theilslopes(y, clock).slope
+            residuals = (y.to_numpy() - slope * clock)[rows]
+            return slope + stats.theilslopes(residuals, clock[: len(rows)]).slope
         if name == "trend":
             line = np.polyfit(clock, y, 1)
             residuals = y.to_numpy() - np.polyval(line, clock)
@@ -124,7 +160,11 @@ def test_resampled_values_equal_a_slow_computation_on_the_same_draws(
 
 
 @pytest.mark.parametrize(
-    "name", ["mean", "var", "std", "sharpe", "corr", "ols", "trimmed_mean"]
+    "name",
+    [
+        *("mean", "var", "std", "sharpe", "corr", "ols", "trimmed_mean"),
+        *("sortino", "spearman", "skew", "return_level"),
+    ],
 )
 def test_influence_series_follow_the_jackknife(name):
     y, record = ar1(60, seed=3) + 0.5 * X["a"] + 1, record_of(name)
@@ -154,3 +194,78 @@ def test_an_outlier_does_not_spoil_resamples_without_it():
     expected = y.to_numpy()[resamples.members(0, 0, 30)].var(axis=1, ddof=1)
     assert expected.min() < 1
     assert_allclose(record_of("var").on(resamples)[0, 0], expected, rtol=1e-8)
+
+
+@quiet
+def test_a_list_of_lags_gives_a_component_for_each():
+    y = ar1()
+    result = y.subsample.ci("autocorr", lag=[1, 2, 5])
+    assert_allclose(result["estimate"], [y.autocorr(lag) for lag in result.index])
+    assert_allclose(result.loc[2], y.subsample.ci("autocorr", lag=2))
+
+
+@quiet
+@pytest.mark.parametrize("gaps", [[], [3, 40]])
+def test_weights_give_the_weighted_mean_and_least_squares(gaps):
+    y, weights = ar1(60), ar1(60, seed=7) ** 2
+    y.iloc[gaps] = np.nan
+    fit = sm.WLS(y, sm.add_constant(X), weights, missing="drop").fit()
+    assert_allclose(y.subsample.ci("ols", x=X, weights=weights)["estimate"], fit.params)
+    mean = np.average(y.dropna(), weights=weights[y.notna()])
+    assert_allclose(y.subsample.ci(weights=weights)["estimate"], mean)
+    blocks = y.subsample.distribution("ols", x=X, weights=weights, block_size=20)
+    rows = y.dropna().index[:20]
+    first = sm.WLS(y[rows], sm.add_constant(X).loc[rows], weights[rows]).fit()
+    assert_allclose(blocks["value"].groupby(level=0, sort=False).first(), first.params)
+    with pytest.raises(ValueError, match="weights must be 0 or more"):
+        y.subsample.ci(weights=-weights)
+
+
+@pytest.mark.parametrize("lags", [1, 2, 4])
+def test_the_autoregressive_root_sums_the_coefficients(lags):
+    y = ar1(150, 0.9).reset_index(drop=True)
+    fit = sm.tsa.AutoReg(y, lags).fit()
+    assert_allclose(
+        y.subsample.ci("ar_root", lags=lags)["estimate"], fit.params[1:].sum()
+    )
+
+
+@quiet
+def test_the_autoregressive_root_is_covered_at_one():
+    walks = ar1(120, 0, columns=500).cumsum()
+    assert coverage(walks.subsample.ci("ar_root"), 1.0) > 0.89
+
+
+def test_the_upper_shortfall_mirrors_the_lower():
+    y = ar1(400)
+    upper, lower = (
+        z.subsample.ci("expected_shortfall", q=q) for z, q in ((y, 0.9), (-y, 0.1))
+    )
+    assert_allclose(upper[["estimate", "upper"]], -lower[["estimate", "lower"]])
+
+
+def test_a_seasonal_theil_sen_pairs_only_rows_of_one_phase():
+    y = ar1(120) + 9 * np.cos(np.arange(120) * np.pi / 6)
+    y = y.reset_index(drop=True)
+    expected = stats.mstats.sen_seasonal_slopes(y.to_numpy().reshape(-1, 12))[1] / 12
+    assert_allclose(y.subsample.ci("theil_sen", season_length=12)["estimate"], expected)
+
+
+@quiet
+def test_theil_sen_tests_as_mann_and_kendall_do_on_independent_data():
+    data = ar1(100, 0, columns=400).add(np.arange(100) / 200, axis=0)
+    ours = data.subsample.test("theil_sen")["statistic"]
+    tau = data.apply(lambda y: stats.kendalltau(np.arange(100), y).statistic)
+    z = tau * 4950 / np.sqrt(100 * 99 * 205 / 18)
+    assert 0.9 < np.median(ours / z) < 1.1
+    assert np.corrcoef(ours, z)[0, 1] > 0.9
+
+
+@quiet
+@pytest.mark.parametrize("decimals", [0, 8])
+def test_the_theil_sen_test_agrees_with_its_interval(decimals):
+    data = ar1(50, columns=300).add(np.arange(50) / 60, axis=0).round(decimals)
+    interval, test = data.subsample.ci("theil_sen"), data.subsample.test("theil_sen")
+    excluded = (interval["lower"] > 0) | (interval["upper"] < 0)
+    assert 0.05 < excluded.mean() < 0.95
+    assert (excluded == (test["pvalue"] < 0.05)).all()

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
         jitted,
         moments,
         order,
+        ranks,
         resampling,
         selection,
+        slopes,
     )
 
 __all__ = [
@@ -30,8 +32,10 @@ __all__ = [
     "jitted",
     "moments",
     "order",
+    "ranks",
     "resampling",
     "selection",
+    "slopes",
 ]
 
 

@@ -77,6 +77,20 @@ def covariance(x: Floats, y: Floats, counts: Ints) -> Floats:
     return out
 
 
+@kernel
+def lag_one(x: Floats, counts: Ints) -> Floats:
+    """The covariance of each row's neighbours, over the row's variance."""
+    out = np.empty(len(x))
+    for row in range(len(x)):
+        u = x[row, : counts[row]]
+        center = u[0] + _sum_about(u, u[0]) / len(u)
+        count, sx, sy, sxy = _pair_sums(u[1:], u[:-1], center, center)
+        last = u[-1] - center
+        _, _, _, squares = _pair_sums(u[:-1], u[:-1], center, center)
+        out[row] = _covariance(float(count), sx, sy, sxy) * count / (squares + last**2)
+    return out
+
+
 @summing
 def _line(t: Floats, y: Floats) -> tuple[float, float, float, float]:
     """The means of `t` and `y`, the slope, and the sum of squares of `t`."""

@@ -1,10 +1,10 @@
 """A batch of series, as it arrives and with its gaps closed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.statistics.seasons import Cycle, Season
 
+T = TypeVar("T")
 #: What a statistic may read besides the data. "table" is a table's other columns,
 #: and "other" the columns of a paired sample.
 Input = Literal["x", "time", "weights", "table", "other"]
@@ -118,6 +119,8 @@ class Batch:
         """The batch with only these rows."""
         if rows.dtype == bool and rows.all():
             return self
+        # Without a land mask's empty rows, the rest may have no gaps.
+        complete = (self.counts[rows] == self.values.shape[1]).all()
         return replace(
             self,
             series=self.series[rows],
@@ -125,9 +128,40 @@ class Batch:
             inputs=each_input(lambda column: column[rows], self.inputs),
             counts=self.counts[rows],
             rows_each=None if self.rows_each is None else self.rows_each[rows],
-            moved_from=None if self.moved_from is None else self.moved_from[rows],
+            moved_from=None
+            if complete or self.moved_from is None
+            else self.moved_from[rows],
             reported=None if self.reported is None else self.reported[rows],
         )
+
+    def once_if_shared(
+        self, function: Callable[..., Any], *arrays: Floats
+    ) -> tuple[Any, ...]:
+        """``function(self, *arrays)``, computed on one row if all rows are alike.
+
+        That is so for a regressor that all the cells of a grid share.
+        """
+        alike = len(self) > 1 and self.moved_from is None
+        if not (
+            alike
+            and all(
+                a.strides[0] == 0 or ((a[0] == a[1]).all() and (a == a[0]).all())
+                for a in arrays
+            )
+        ):
+            return tuple(function(self, *arrays))
+        parts = function(self.select(np.array([0])), *(array[:1] for array in arrays))
+        return tuple(np.broadcast_to(p, (len(self), *p.shape[1:])) for p in parts)
+
+    @cached_property
+    def _memory(self) -> dict[Hashable, Any]:
+        return {}
+
+    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """What `compute` gave when it was first asked for on this batch."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return self._memory[key]
 
     def one_per_group(self, group: int) -> "Batch":
         """One reported row, if there is one, from each `group` of consecutive rows."""
@@ -261,6 +295,16 @@ class Batch:
         return [
             (cycle, self._at_steps(cycle.phases.astype(np.int64))) for cycle in cycles
         ]
+
+    @property
+    def phases(self) -> Ints | None:
+        """Each observation's phase in all the cycles at once; the padding's is last."""
+        if self.season is None:
+            return None
+        joint = np.zeros(self.values.shape, np.int64)
+        for cycle, phases in self._cycles:
+            joint = joint * cycle.count + phases
+        return np.where(np.isnan(self.values), joint.max() + 1, joint)
 
     @cached_property
     def _phase_counts(self) -> Floats:

@@ -2,22 +2,25 @@
 
 import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, Literal
 
-from tsubsample import _checks
-from tsubsample.statistics import moments, order, regression
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics import (
+    autoregression,
+    correlation,
+    moments,
+    order,
+    ranks,
+    regression,
+    shape,
+    tails,
+    trends,
+)
+from tsubsample.statistics.record import Statistic, for_each_value
 
 
 def _quantiles(q: Any) -> list[Statistic]:
     """The quantile at the probability `q`, or at each of a list."""
-    if not _checks.is_list(q):
-        return [order.quantile(q)]
-    records = [replace(order.quantile(p), components=(float(p),)) for p in q]
-    if not records:
-        raise ValueError(_checks.complaint("q", "a number or a list of them", q))
-    return records
+    return for_each_value("q", q, order.quantile)
 
 
 StatisticName = Literal[
@@ -35,6 +38,15 @@ StatisticName = Literal[
     "trend",
     "corr",
     "ols",
+    "skew",
+    "kurt",
+    "expected_shortfall",
+    "return_level",
+    "sortino",
+    "ratio",
+    "theil_sen",
+    "spearman",
+    "ar_root",
 ]
 FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "mean": moments.mean,
@@ -46,11 +58,20 @@ FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "max": order.maximum,
     "quantile": _quantiles,
     "trimmed_mean": order.trimmed_mean,
-    "autocorr": regression.autocorr,
+    "autocorr": correlation.autocorr,
     "sharpe": moments.sharpe,
-    "trend": regression.trend,
-    "corr": regression.corr,
+    "trend": trends.trend,
+    "corr": correlation.corr,
     "ols": regression.ols,
+    "skew": shape.skew,
+    "kurt": shape.kurt,
+    "expected_shortfall": tails.expected_shortfall,
+    "return_level": tails.return_level,
+    "sortino": moments.sortino,
+    "ratio": moments.ratio,
+    "theil_sen": ranks.theil_sen,
+    "spearman": ranks.spearman,
+    "ar_root": autoregression.ar_root,
 }
 KEYWORDS = {
     name: inspect.signature(make).parameters for name, make in FACTORIES.items()

@@ -49,6 +49,30 @@ class Log(Link):
         return np.where(estimate > 0, estimate * np.log(ratio), value - estimate)
 
 
+@dataclass(frozen=True)
+class FromTheMean(Link):
+    """The log of the distance from the mean, for a statistic far out on one `side`."""
+
+    side: int
+
+    def _gap(self, batch: Batch, estimate: Floats) -> Floats:
+        """The signed distance, of at least a standard deviation."""
+        deviation = np.sqrt(whole(batch).covariance(batch.values, batch.values))
+        return self.side * np.maximum(
+            self.side * (estimate - batch.mean(batch.values)), deviation
+        )
+
+    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
+        gap = self._gap(batch, estimate)
+        return estimate + np.where(gap == 0, step, gap * np.expm1(step / gap))
+
+    def step_to(
+        self, batch: Batch, estimate: Floats, value: Floats, side: int
+    ) -> Floats:
+        gap, change = self._gap(batch, estimate), value - estimate
+        return np.where(gap == 0, change, gap * np.log1p(np.maximum(change / gap, -1)))
+
+
 class Fisher(Link):
     """Fisher's z, for a correlation."""
 

@@ -6,11 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from tsubsample import _checks, kernels
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.correlation import check_one_series, lag_one
 from tsubsample.statistics.links import Log
-from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
+from tsubsample.statistics.record import RATIO_SIZE, Influence, Regressors, Statistic
 from tsubsample.statistics.subsamples import Subsamples, whole
+from tsubsample.statistics.weighting import (
+    checked_weights,
+    weighted_errors,
+    weighted_mean,
+)
 
 
 def variance(s: Subsamples, x: Floats) -> Floats:
@@ -39,8 +46,22 @@ def _are_events(batch: Batch) -> Bools:
     return (zeros + ones == batch.counts) & (declared | (zeros * ones > 0))
 
 
-def mean() -> Statistic:
-    """The arithmetic mean. Of booleans, or of 0s and 1s, it is a proportion."""
+def _weighted_influence(batch: Batch, estimate: Floats) -> list[Influence]:
+    weights, residuals = checked_weights(batch), batch.values - estimate
+    noise = np.sqrt(variance(whole(batch), batch.anomalies(residuals)))
+    return weighted_errors(batch, residuals, noise, [weights / batch.mean(weights)])
+
+
+def mean(weights: object = None) -> Statistic:
+    """The mean, with any `weights`. Of booleans, or 0s and 1s, it is a proportion."""
+    if weights is not None:
+        return Statistic(
+            "mean",
+            value=lambda s: [weighted_mean(s, s.batch.values)],
+            influence=_weighted_influence,
+            inputs=("weights",),
+            removed_by_detrending=True,
+        )
     return Statistic(
         "mean",
         value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
@@ -123,5 +144,55 @@ def sharpe(periods_per_year: float = 1) -> Statistic:
         units="1",
         min_size=2,
         fair_size=RATIO_SIZE,
+        removed_by_detrending=True,
+    )
+
+
+def sortino(periods_per_year: float = 1) -> Statistic:
+    """The mean over the root mean square loss, times the root of `periods_per_year`."""
+    annual = math.sqrt(_checks.between("periods_per_year", periods_per_year, 0))
+
+    def risk(s: Subsamples) -> Floats:
+        return np.sqrt(np.maximum(s.mean(np.minimum(s.batch.values, 0) ** 2), 0))
+
+    def value(s: Subsamples) -> list[Floats]:
+        downside = risk(s)
+        return [
+            np.where(downside > 0, annual * s.mean(s.batch.values) / downside, np.nan)
+        ]
+
+    def influence(batch: Batch, estimate: Floats) -> list[Influence]:
+        z = batch.values / risk(whole(batch))
+        batch.note(
+            Problem.FEW_POINTS, (z < 0).sum(axis=1) < np.minimum(10, batch.counts / 6)
+        )
+        series = z - estimate / annual * np.minimum(z, 0) ** 2 / 2
+        return [Influence(series, annual, (batch.values,))]
+
+    return replace(sharpe(), name="sortino", value=value, influence=influence)
+
+
+def ratio(x: Regressors) -> Statistic:
+    """The mean of the data over the mean of `x`."""
+    check_one_series("ratio", x)
+
+    def influence(batch: Batch, estimate: Floats) -> list[Influence]:
+        below, series = batch.mean(batch.x[0]), whole(batch)
+        noise = np.sqrt(
+            variance(series, batch.anomalies(batch.x[0])) / batch.counts[:, None]
+        )
+        r = np.maximum(lag_one(batch, batch.without_cycle(batch.x[0])), 0)
+        batch.note(
+            Problem.SMALL_DENOMINATOR,
+            abs(below) < 2.5 * noise * np.sqrt((1 + r) / (1 - r)),
+        )
+        return [Influence((batch.values - estimate * batch.x[0]) / below)]
+
+    return Statistic(
+        "ratio",
+        value=lambda s: [s.mean(s.batch.values) / s.mean(s.batch.x[0])],
+        influence=influence,
+        units=None,
+        inputs=("x",),
         removed_by_detrending=True,
     )

@@ -35,7 +35,7 @@ def quantile(q: float, name: str = "quantile") -> Statistic:
         weak = (x <= estimate).sum(axis=1, keepdims=True) / n
         use_weak = (strict == 0) | ((weak < 1) & (weak - q <= q - strict))
         share = np.where(use_weak, weak, strict)
-        indicator = ((x < estimate) | (use_weak & (x == estimate))).astype(float)
+        indicator = ((x > estimate) | (~use_weak & (x == estimate))).astype(float)
         # The arcsine link gives a share a standard deviation of one half.
         unit = np.where(share < 1, 0.5 / np.sqrt(share * (1 - share)), 0.0)
         return [Influence(indicator, unit, (winsorized(batch),))]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
@@ -112,6 +112,9 @@ class Statistic:
         their own when there are many series.
     removed_by_detrending : bool, default False
         Whether it measures the level or the trend, which ``detrend=True`` removes.
+    scale : callable, optional
+        From the subsamples, its standard error times the root of their length. Blocks
+        are then always studentized by it, so that its rate need not be known.
 
     Examples
     --------
@@ -147,6 +150,7 @@ class Statistic:
     of_events: Callable[[Batch], Bools] | None = None
     apart: tuple[Hashable, ...] = ()
     removed_by_detrending: bool = False
+    scale: Callable[[Subsamples], Floats] | None = None
 
     def __post_init__(self) -> None:
         for name in self.inputs:
@@ -223,3 +227,17 @@ def paired_difference(statistic: Statistic) -> Statistic:
         of_events=statistic.of_events and of_events,
         inputs=(*statistic.inputs, "other"),
     )
+
+
+def for_each_value(
+    name: str, value: Any, make: Callable[[Any], Statistic]
+) -> list[Statistic]:
+    """The statistic at one value of a keyword, or a component at each of a list."""
+    if not _checks.is_list(value):
+        return [make(value)]
+    records = [
+        replace(make(v), components=(_checks.unwrapped(np.asarray(v)),)) for v in value
+    ]
+    if not records:
+        raise ValueError(_checks.complaint(name, "a number or a list of them", value))
+    return records

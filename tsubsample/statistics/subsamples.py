@@ -12,8 +12,9 @@ from typing import Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tsubsample import kernels
+from tsubsample import _limits, kernels
 from tsubsample._typing import Floats, Ints
+from tsubsample._work import for_each, in_pieces
 from tsubsample.statistics.batch import Batch
 
 
@@ -50,6 +51,41 @@ class Subsamples(ABC):
         """The observations in subsamples `start` to `stop` of one series."""
         size = int(self.sizes[row])
         return sliding_window_view(np.arange(start, stop + size - 1), size)
+
+    def each(
+        self,
+        function: Callable[..., list[Floats]],
+        *arrays: Floats,
+        in_place: Floats | None = None,
+    ) -> list[Floats]:
+        """Apply a function of whole rows to each subsample, at the cost of copying it.
+
+        It gets the counts, then the start of `in_place` if given, then the `arrays`.
+        """
+        out = np.full((len(self.batch), self.number.max()), np.nan)
+
+        def fill(row: int) -> None:
+            number, length = int(self.number[row]), int(self.lengths[row])
+            _limits.check_steps(
+                20.0 * number * length, "Use fewer or shorter subsamples."
+            )
+
+            def piece(start: int, stop: int) -> None:
+                members = self.members(row, start, stop)
+                fixed = (
+                    []
+                    if in_place is None
+                    else [np.broadcast_to(in_place[row, :length], members.shape)]
+                )
+                taken = (array[row][members] for array in arrays)
+                (out[row, start:stop],) = function(
+                    np.full(stop - start, length), *fixed, *taken
+                )
+
+            in_pieces(piece, number, 20 * length)
+
+        for_each(fill, range(len(self.batch)))
+        return [out]
 
     @abstractmethod
     def mean(self, x: Floats) -> Floats:
@@ -111,6 +147,15 @@ class Whole(Subsamples):
 
     def mean(self, x: Floats) -> Floats:
         return self.batch.mean(x)
+
+    def each(
+        self,
+        function: Callable[..., list[Floats]],
+        *arrays: Floats,
+        in_place: Floats | None = None,
+    ) -> list[Floats]:
+        fixed = [] if in_place is None else [in_place]
+        return [part[:, None] for part in function(self.batch.counts, *fixed, *arrays)]
 
     def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
         return kernels.moments.covariance(x, y, self.batch.counts)[:, None]

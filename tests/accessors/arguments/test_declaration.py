@@ -20,11 +20,7 @@ FUNCTIONS = public_functions()
 X = ar1(120, columns=2).mask(lambda frame: frame > 2.5)
 OTHER = ar1(120, seed=4)
 RANDOM = {"method": "iid", "n_resamples": 99, "rng": 0}
-WEIGHTED = tsubsample.Statistic(
-    "weighted",
-    lambda s: [s.mean(s.batch.values * s.batch.weights)],
-    inputs=("weights",),
-)
+
 #: For each parameter, options under which it matters and a value that changes things.
 CHANGES = {
     "statistic": ({}, "var"),
@@ -55,11 +51,13 @@ CHANGES = {
     ),
     "table": ({"statistic": lambda a: np.mean(a), "raw": True}, True),
     "x": ({"statistic": "corr", "x": OTHER}, ar1(120, seed=5)),
-    "weights": ({"statistic": WEIGHTED, "weights": OTHER**2}, abs(OTHER)),
+    "weights": ({"statistic": "mean", "weights": OTHER**2}, abs(OTHER)),
     "per": ({"statistic": "trend"}, "decade"),
     "q": ({"statistic": "quantile", "q": 0.5}, 0.3),
     "proportion": ({"statistic": "trimmed_mean"}, 0.1),
     "lag": ({"statistic": "autocorr"}, 2),
+    "lags": ({"statistic": "ar_root"}, 2),
+    "period": ({"statistic": "return_level", "period": 10}, 20),
     "periods_per_year": ({"statistic": "sharpe"}, 12),
     "reference": ({}, ar1(900, seed=6)),
     "replicates": ({}, "columns"),
@@ -113,6 +111,10 @@ def test_every_parameter_is_used(method, parameter):
     if (method, parameter) == ("compare", "outer_size"):
         assert "outer_size" in call(method, X, outer_size=30)
         return
+    if parameter == "lags" and method in ("region", "rate"):
+        with pytest.raises(ValueError, match="lags must be"):
+            call(method, X, statistic="ar_root", lags=0)
+        return
     if parameter == "numeric_only":
         with pytest.raises(TypeError, match="numeric_only"):
             call(method, X.assign(name="a"))
@@ -162,7 +164,7 @@ def test_examples_run_as_pasted(name):
     [
         ("blocksize", "block_size"),
         ("seed", "rng"),
-        ("lags_", "lag"),
+        ("lagg", "lag"),
         ("skip_na", "skipna"),
     ],
 )

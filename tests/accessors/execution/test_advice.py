@@ -68,6 +68,9 @@ ADVICE = {
     ),
     Problem.SENTINEL: (ci(X.mask(X > 1, -999)), ci(X.mask(X > 1))),
     Problem.FEW_ROWS: tuple(ci(X, "ols", x=ROW % k == 0) for k in (60, 6)),
+    Problem.FEW_POINTS: tuple(ci(X, "expected_shortfall", q=q) for q in (0.02, 0.1)),
+    Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
+    Problem.SMALL_DENOMINATOR: (ci(X, "ratio", x=X - X.mean() + 0.01), ci(X - X**2)),
     Problem.UNBALANCED: tuple(
         ci((X + 3 * CYCLE)[:n], season_length=12) for n in (126, 120)
     ),

@@ -326,8 +326,8 @@ class Keywords:
     weights: Annotated[
         Any,
         Option(
-            "A non-negative weight for each row, aligned as `x` is, for a statistic "
-            "that takes weights.",
+            "A non-negative weight for each row, aligned as `x` is, for a mean or a "
+            "regression.",
             "Series, DataArray or array",
         ),
     ] = None
@@ -341,14 +341,28 @@ class Keywords:
     ] = None
     q: Annotated[
         float | Iterable[float] | None,
-        Option("The probability of a quantile, or several.", "float or list of float"),
+        Option(
+            "The probability of a quantile or tail, or several.",
+            "float or list of float",
+        ),
     ] = None
     proportion: Annotated[
         float | None,
         Option("The share that a trimmed mean cuts from each tail.", "float"),
     ] = None
     lag: Annotated[
-        int | None, Option("The lag of an autocorrelation, in rows.", "int")
+        int | Iterable[int] | None,
+        Option(
+            "The lag of an autocorrelation in rows, or several.", "int or list of int"
+        ),
+    ] = None
+    lags: Annotated[int | None, Option("The order of an autoregression.", "int")] = None
+    period: Annotated[
+        float | Iterable[float] | None,
+        Option(
+            "The return period of a level in rows, or several.",
+            "float or list of float",
+        ),
     ] = None
     periods_per_year: Annotated[
         float | None,

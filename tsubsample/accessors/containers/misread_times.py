@@ -64,7 +64,7 @@ def _of_numbers(times: "pd.Index[Any]") -> str | None:
                 return (
                     f"The index holds numbers that spell dates, like {times[0]:.0f}, "
                     "so time jumps at each month's or year's end. Convert it with "
-                    f"pd.to_datetime(index, format={form!r})."
+                    f"pd.to_datetime(index.astype(str), format={form!r})."
                 )
     return None
 

@@ -20,7 +20,7 @@ def _of_statistic(
     if options.leaves_out(statistic):
         return statistic.width * 1000.0  # Its groups and halves, a few times over.
     draws = options.is_random or (len(layouts) > 1 and not options.uses_t)
-    each = statistic.width * (_JOINT_COPIES if options.by_norm else _COPIES)
+    each: float = statistic.width * (_JOINT_COPIES if options.by_norm else _COPIES)
     if (
         options.by_norm
         or options.has_reference

@@ -267,12 +267,34 @@ def _check_roots(options: Options, task: Task) -> None:
         )
 
 
+def _with_own_scale(options: Options, task: Task) -> Options:
+    """Studentize a statistic whose law is known only in that form."""
+    for statistic in task.statistics:
+        if statistic.scale is None or options.has_reference:
+            continue
+        others = _given(options, "method", "rate", "studentize", "outer_size", "adjust")
+        if options.calibration not in ("auto", "none", "fpc", "rate-gap"):
+            others.append("calibration")
+        if others or options.by_norm or statistic.paired or task.replicates:
+            what = (
+                f"this {others[0]}=" if others else "a joint, paired or pooled result"
+            )
+            _refuse(
+                repr(statistic.name),
+                f"is valid only on studentized blocks, and so not with {what}",
+                "ci() or test() with default options",
+            )
+        return replace(options, studentize=statistic.scale)
+    return options
+
+
 def settle(options: Options, task: Task) -> Options:
     """Return the options with their calibration chosen, or say what is wrong."""
     if isinstance(options.rate, float) and all(
         statistic.rate == options.rate for statistic in task.statistics
     ):
         options = replace(options, rate=None)
+    options = _with_own_scale(options, task)
     if options.has_reference:
         _check_reference(options, task)
         return replace(options, calibration="adaptive")

@@ -43,7 +43,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
         rows = batch.rows_spanned(batch.lengths)[:, 0]
         batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
     heavy = varies & study.has_heavy_tails
-    for influence in study.dependence.influences if statistic.multivariate else ():
+    for influence in study.dependence.influences:
         thin = influence.rows < np.minimum(FEW_EFFECTIVE, study.counts / 6)
         batch.note(Problem.FEW_ROWS, thin, influence.rows)
         heavy &= ~thin
@@ -62,7 +62,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
         batch.season
         and "x" in statistic.inputs
         and statistic.influence
-        and not options.detrend
+        and not (options.detrend or statistic.removed_by_detrending)
     ):
         _note_shared_cycle(batch)
 

@@ -1,0 +1,75 @@
+"""Skewness and kurtosis, with pandas' corrections for bias."""
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
+
+
+def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
+    """The standard scores of each row, and their third and fourth moments."""
+    z = x - kernels.moments.mean(x, counts)[:, None]
+    _, _, deviation, fourth = kernels.moments.describe(z, np.zeros(len(z)))
+    z /= deviation[:, None]
+    return (
+        z,
+        kernels.moments.mean(z * z * z, counts),
+        np.where(deviation > 0, fourth, np.nan),
+    )
+
+
+def _influence(
+    batch: Batch, series: Floats, fourth: Floats, normal: float
+) -> list[Influence]:
+    """`normal` is the variance of the series for normal data."""
+    n = batch.counts
+    batch.note(Problem.FEW_POINTS, fourth > 3.8 + 4 * np.sqrt(24 / n))
+    # High powers show their spread only in the samples that happen to hold an outlier.
+    pooled = np.sqrt(normal / n)[:, None]
+    return [Influence(series, factors=(batch.values,), support=25, pooled=pooled)]
+
+
+def skew() -> Statistic:
+    """The skewness."""
+
+    def value(n: Ints, x: Floats) -> list[Floats]:
+        return [_moments(n, x)[1] * np.sqrt(n * (n - 1.0)) / (n - 2)]
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        z, third, fourth = _moments(batch.counts, batch.values)
+        return _influence(batch, z * (z * (z - 1.5 * third[:, None]) - 3), fourth, 6)
+
+    return Statistic(
+        "skew",
+        lambda s: s.each(value, s.batch.values),
+        influence,
+        units="1",
+        min_size=3,
+        fair_size=RATIO_SIZE,
+        robust=True,
+    )
+
+
+def kurt() -> Statistic:
+    """The excess kurtosis, which is 0 for normal data."""
+
+    def value(n: Ints, x: Floats) -> list[Floats]:
+        return [((n + 1) * (_moments(n, x)[2] - 3) + 6) * (n - 1) / (n - 2) / (n - 3)]
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        z, third, fourth = _moments(batch.counts, batch.values)
+        series = z * (z * (z * z - 2 * fourth[:, None]) - 4 * third[:, None])
+        return _influence(batch, series, fourth, 24)
+
+    return Statistic(
+        "kurt",
+        lambda s: s.each(value, s.batch.values),
+        influence,
+        units="1",
+        min_size=4,
+        fair_size=RATIO_SIZE,
+        robust=True,
+    )

@@ -1,0 +1,123 @@
+"""Statistics of a tail: return levels and the expected shortfall."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tsubsample import _checks, kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.links import FromTheMean
+from tsubsample.statistics.ranks import Ordering
+from tsubsample.statistics.record import Influence, Statistic, for_each_value
+from tsubsample.statistics.subsamples import whole
+
+
+def _weighted_moments(counts: Ints, x: Floats) -> Floats:
+    """The unbiased probability-weighted moments b0, b1 and b2 of each row."""
+    ordered, below, n = np.sort(x, axis=1), np.arange(x.shape[1]), counts[:, None]
+    first = below / (n - 1)
+    terms = ordered, ordered * first, ordered * first * (below - 1) / (n - 2)
+    return np.array([kernels.moments.mean(term, counts) for term in terms])
+
+
+def _gev_quantile(moments: Floats, period: float) -> Floats:
+    """That of the generalised extreme value law with these moments (Hosking, 1990)."""
+    from scipy import special
+
+    b0, b1, b2 = moments
+    scale, ratio = 2 * b1 - b0, (3 * b2 - b0) / (2 * b1 - b0)
+
+    def growth(base: float, k: Floats) -> Floats:
+        """(1 - base**-k) / k, which is smooth through 0."""
+        return np.log(base) * special.exprel(-k * np.log(base))
+
+    c = 1 / ratio - np.log(2) / np.log(3)
+    k = 7.8590 * c + 2.9554 * c * c
+    for _ in range(4):  # Newton's method makes that approximation exact.
+        here, near = (growth(3, z) / growth(2, z) for z in (k, k + 1e-6))
+        k = k - (here - ratio) * 1e-6 / (near - here)
+    k = np.where(abs(k) < 1e-7, 1e-7, k)
+    gamma = special.gamma(1 + k)
+    rise = (gamma - (-np.log1p(-1 / period)) ** k) / k
+    return np.where(scale == 0, b0, b0 + scale * rise / (growth(2, k) * gamma))
+
+
+def _return_level(period: Any) -> Statistic:
+    period = _checks.between("period", period, 1, hint="It counts rows, such as years.")
+
+    def level(counts: Ints, x: Floats) -> list[Floats]:
+        origin = x[:, :1]
+        return [
+            origin[:, 0] + _gev_quantile(_weighted_moments(counts, x - origin), period)
+        ]
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        x, n = batch.centered(batch.values), batch.counts[:, None]
+        moments, order = _weighted_moments(batch.counts, x), Ordering(x, batch.counts)
+        below, step = order.shares_below(), 1e-5 * (2 * moments[1] - moments[0])
+        series = np.zeros(x.shape)
+        for r, unit in enumerate(np.eye(3)[..., None]):
+            up, down = (
+                _gev_quantile(moments + s * step * unit, period) for s in (1, -1)
+            )
+            moved = r * order.sums_above(x * below ** (r - 1)) / n
+            series += np.nan_to_num((up - down) / (2 * step))[:, None] * (
+                x * below**r + moved
+            )
+        batch.note(Problem.FAR_BEYOND, period > 5 * n, period / n)
+        return [Influence(series, 1 + 4 / n, factors=(below,))]
+
+    return Statistic(
+        "return_level",
+        value=lambda s: s.each(level, s.batch.values),
+        influence=influence,
+        link=FromTheMean(1),
+        min_size=4,
+        fair_size=12,
+        robust=True,
+    )
+
+
+def return_level(period: Any) -> list[Statistic]:
+    """The level passed once in `period` rows of block maxima, such as yearly ones.
+
+    It is a quantile of the generalised extreme value law, fitted by L-moments.
+    """
+    return for_each_value("period", period, _return_level)
+
+
+def _shortfall(q: float, counts: Ints, x: Floats) -> list[Floats]:
+    at, after = kernels.selection.ranked_pair(
+        x, np.zeros(len(x)), False, counts, (q * (counts - 1)).astype(np.int64)
+    )
+    edge = at + q * (counts - 1) % 1 * (after - at)
+    tail = x >= edge[:, None] if q > 0.5 else x <= edge[:, None]
+    return [np.sum(x, axis=1, where=tail) / tail.sum(axis=1)]
+
+
+def _expected_shortfall(q: Any) -> Statistic:
+    q = _checks.between("q", q, 0, 1)
+    side, share = (1, 1 - q) if q > 0.5 else (-1, q)
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        beyond = side * (batch.values - whole(batch).quantile(q))
+        points = share * batch.counts
+        batch.note(Problem.FEW_POINTS, points < 10)
+        unit = 1 / batch.mean(1.0 * (beyond >= 0))
+        return [Influence(side * np.maximum(beyond, 0), unit, (batch.values,))]
+
+    return Statistic(
+        "expected_shortfall",
+        value=lambda s: s.each(partial(_shortfall, q), s.batch.values),
+        influence=influence,
+        link=FromTheMean(side),
+        fair_size=round(2 / share),
+    )
+
+
+def expected_shortfall(q: Any = 0.05) -> list[Statistic]:
+    """The mean at or below the `q` quantile, by default 0.05; above it for q > 0.5."""
+    return for_each_value("q", q, _expected_shortfall)

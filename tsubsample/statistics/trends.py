@@ -1,0 +1,54 @@
+"""The least-squares trend."""
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._typing import Floats
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.record import (
+    Influence,
+    Statistic,
+)
+from tsubsample.statistics.subsamples import Subsamples, Whole
+
+
+def _seasonal_fit(batch: Batch) -> tuple[Floats, Floats, Floats, Floats]:
+    """The slope, residuals, times and their variance, with an intercept per phase."""
+    (times,) = batch.once_if_shared(lambda b, t: (b.without_cycle(t),), batch.times)
+    y = batch.values if batch.season is None else batch.anomalies(batch.values)
+    slope, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
+    return slope[:, None], residuals, times, spread[:, None]
+
+
+def trend() -> Statistic:
+    """The least-squares slope against time, in the unit `per`."""
+
+    def value(s: Subsamples) -> list[Floats]:
+        batch, y = s.batch, s.batch.values
+        if batch.season is not None:
+            slope, residuals, _, _ = _seasonal_fit(batch)
+            if isinstance(s, Whole):
+                return [slope]
+            # Levelling the fitted intercepts leaves the slope as it is.
+            y = slope * batch.times + residuals
+        return [s.slope(batch.times, y)]
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        # Residuals weighted by time would rest on the two ends, and cover less. So
+        # the weights only widen the interval, where the ends are noisier than the rest.
+        _, residuals, times, spread = _seasonal_fit(batch)
+        ends = kernels.moments.leverage_ratio(times, residuals, batch.counts)[:, None]
+        return [
+            Influence(residuals, np.sqrt(np.fmax(ends, 1) / spread), detrended=True)
+        ]
+
+    return Statistic(
+        "trend",
+        value=value,
+        influence=influence,
+        rate=1.5,
+        removed_by_detrending=True,
+        units="{} {per}-1",
+        inputs=("time",),
+        min_size=2,
+    )
