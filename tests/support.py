@@ -144,8 +144,12 @@ VERBS = {
         "trimmed_mean", method="mbb", n_resamples=199, rng=1, **k
     ),
     "test": lambda x, **k: x.subsample.test(null=0.3, **k),
+    "summary": lambda x, **k: x.subsample.summary("trend", null=0.01, **k),
     "compare": lambda x, **k: x.subsample.compare(x, paired=False, **k),
     "region": lambda x, **k: x.subsample.region(["mean", "std"], null=[0, 1], **k),
+    "wald": lambda x, **k: x.subsample.region(
+        ["mean", "std"], norm="mahalanobis", null={"mean": 0}, **k
+    ),
     "cdf_band": lambda x, **k: x.subsample.cdf_band(at=[-0.5, 0.5], **k),
     "spectral_band": lambda x, **k: x.subsample.spectral_band(**k),
     "rate": lambda x, **k: x.subsample.rate(**k),

@@ -5,7 +5,7 @@ Importing this package adds ``.subsample`` to pandas and xarray objects. The nam
 private.
 """
 
-from tsubsample._problems import SubsampleWarning
+from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
 from tsubsample.accessors.methods.k_samples import ksample_test
@@ -13,6 +13,7 @@ from tsubsample.statistics.record import Influence, Statistic
 
 __version__ = "0.1.0"
 __all__ = [
+    "Flag",
     "Influence",
     "Statistic",
     "SubsampleWarning",
@@ -22,4 +23,4 @@ __all__ = [
     "subsample",
 ]
 
-SubsampleWarning.__module__ = __name__
+Flag.__module__ = SubsampleWarning.__module__ = __name__

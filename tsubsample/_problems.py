@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import Enum, IntFlag
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,49 @@ class SubsampleWarning(UserWarning):
 
     A call gives at most one, which lists every doubt and what to do about it.
     """
+
+
+class Flag(IntFlag):
+    """The doubts about one series, as bits of the ``flags`` field of ``summary``.
+
+    The warning of the same call says what to do about each.
+
+    Examples
+    --------
+    >>> import tsubsample
+    >>> tsubsample.Flag(12)
+    <Flag.PERSISTENT|SEASONAL: 12>
+    """
+
+    #: Too few usable observations, or an undefined statistic; the result is NaN.
+    NO_RESULT = 1
+    #: The data do not vary, so they show no error.
+    CONSTANT = 2
+    #: The series or its volatility varies too slowly for its length.
+    PERSISTENT = 4
+    #: A cycle that was not declared, or that is unevenly observed.
+    SEASONAL = 8
+    #: The tails may be too heavy for the method.
+    HEAVY_TAILS = 16
+    #: The estimate rests on a few rows, or reaches beyond the data.
+    FEW_POINTS = 32
+    #: The statistic is not near normal here, as at a jump or a small denominator.
+    IRREGULAR = 64
+    #: The statistic or its scale failed on some subsamples.
+    FAILED_SUBSAMPLES = 128
+    #: The blocks are too long, too short or too few for the options.
+    BLOCK_SIZE = 256
+    #: The convergence rate fits poorly.
+    RATE = 512
+    #: The reference is too short, or unlike the data.
+    REFERENCE = 1024
+    #: A value looks like a marker for missing data.
+    FILL_VALUE = 2048
+
+    @classmethod
+    def _missing_(cls, value: Any) -> Any:
+        # The result for one Series holds its flags as a float.
+        return super()._missing_(int(value) if value % 1 == 0 else value)
 
 
 class Problem(Enum):
@@ -134,6 +178,14 @@ class Problem(Enum):
         "The denominator of the ratio is not clearly away from 0{where}, so no finite "
         "interval holds. Take a difference instead, or use more data."
     )
+    LOW_POWER = (
+        "The estimates are strongly correlated{where}, which can leave the Euclidean "
+        "test no power. Use norm='mahalanobis'."
+    )
+    MANY_COMPONENTS = (
+        "Too few observations{where} to learn how {detail:.0f} estimates vary "
+        "together, so the ellipsoid is unreliable. Use norm='max', or fewer estimates."
+    )
     UNBALANCED = (
         "Some phases of the season are observed more often than others{where}, which "
         "shifts the estimate by about {detail:.1f} standard errors. Trim the data to "
@@ -198,6 +250,55 @@ class Problem(Enum):
         return 0.03 if self in _BY_CHANCE else 0.0
 
 
+_FLAGGED = {
+    Flag.NO_RESULT: (
+        Problem.TOO_SHORT,
+        Problem.EMPTY,
+        Problem.NO_COMMON_TIMES,
+        Problem.INFINITE,
+        Problem.UNDEFINED,
+    ),
+    Flag.CONSTANT: (Problem.CONSTANT, Problem.NO_EVENTS),
+    Flag.PERSISTENT: (
+        Problem.FEW_EFFECTIVE,
+        Problem.WANDERS,
+        Problem.VOLATILITY,
+        Problem.OWN_LAG,
+    ),
+    Flag.SEASONAL: (Problem.CYCLE, Problem.SHARED_CYCLE, Problem.UNBALANCED),
+    Flag.HEAVY_TAILS: (Problem.HEAVY_TAILS,),
+    Flag.FEW_POINTS: (
+        Problem.FEW_ROWS,
+        Problem.FEW_POINTS,
+        Problem.FAR_BEYOND,
+        Problem.EXTREME_QUANTILE,
+    ),
+    Flag.IRREGULAR: (
+        Problem.IRREGULAR,
+        Problem.SMALL_DENOMINATOR,
+        Problem.TIES,
+        Problem.LOW_POWER,
+    ),
+    Flag.FAILED_SUBSAMPLES: (Problem.DROPPED, Problem.FIT_FAILS, Problem.ZERO_SCALE),
+    Flag.BLOCK_SIZE: (
+        Problem.LONG_BLOCKS,
+        Problem.LONG_WINDOWS,
+        Problem.SHORT_BLOCKS,
+        Problem.MANY_AT_ONCE,
+        Problem.MANY_COMPONENTS,
+        Problem.UNRESOLVED,
+        Problem.CEILING,
+    ),
+    Flag.RATE: (Problem.BAD_RATE, Problem.RATE_FROM_VARIANCE),
+    Flag.REFERENCE: (
+        Problem.REFERENCE_TOO_SHORT,
+        Problem.SHORT_REFERENCE,
+        Problem.UNLIKE_REFERENCE,
+    ),
+    Flag.FILL_VALUE: (Problem.SENTINEL,),
+}
+FLAG_OF = {problem: flag for flag, problems in _FLAGGED.items() for problem in problems}
+
 _BY_CHANCE = {
     Problem.WANDERS,
     Problem.VOLATILITY,
@@ -228,8 +329,16 @@ class Notes:
         """The figure about the first series that has the problem."""
         return min(self.found[problem], key=lambda entry: entry[0][0])[1]
 
-    def extend(self, other: "Notes", offset: int) -> None:
-        """Take over the notes of a tile that starts at series `offset`."""
+    def extend(self, other: "Notes", places: Ints | int = 0) -> None:
+        """Take over the notes of some series, given their `places` or the first."""
         for problem, entries in other.found.items():
             for series, detail in entries:
-                self.add(problem, series + offset, detail)
+                moved = series + places if isinstance(places, int) else places[series]
+                self.add(problem, moved, detail)
+
+    def flags(self, count: int) -> Ints:
+        """The `Flag` bits of each of `count` series."""
+        bits = np.zeros(count, np.int64)
+        for problem in self.found:
+            bits[self.series(problem)] |= int(FLAG_OF[problem])
+        return bits

@@ -71,3 +71,80 @@ def test_too_much_for_one_picture_is_refused():
         grid().to_dataset().subsample.plot.ci()
     with pytest.raises(ValueError, match="Select some"):
         ar1(columns=30).subsample.plot.cdf_band()
+
+
+def dots(ax):
+    return len(ax.collections[1].get_offsets())
+
+
+def test_a_map_dots_by_adjusted_pvalues_and_takes_colour_keywords():
+    data = grid(shape=(8, 9)) + 0.2
+    ax = data.subsample.plot.ci(adjust="fdr", cmap="magma", vmin=-3, vmax=3)
+    found = (data.subsample.test(adjust="fdr")["pvalue_adjusted"] <= 0.05).sum()
+    assert dots(ax) == found < dots(data.subsample.plot.ci())
+    assert ax.collections[0].get_clim() == (-3, 3)
+    assert ax.collections[0].cmap.name == "magma"
+    with pytest.raises(TypeError, match="for maps"):
+        ar1().subsample.plot.ci(cmap="magma")
+
+
+def test_a_regression_map_shows_the_slopes():
+    x = ar1(120, seed=5, columns=2).add_prefix("index ")
+    slopes = grid().subsample.ci("ols", x=x)["estimate"]
+    ax = grid().subsample.plot.ci("ols", x=x, component="index 1")
+    assert_allclose(ax.collections[0].get_array(), slopes.sel(component="index 1"))
+    figure = grid().subsample.plot.ci("ols", x=x).figure
+    assert [ax.get_title() for ax in figure.axes[:2]] == list(x)
+    with pytest.raises(ValueError, match="component="):
+        grid().subsample.plot.ci("ols", x=x, ax=ax)
+    forest = ar1(120).subsample.plot.ci("ols", x=x, component="index 0")
+    assert [label.get_text() for label in forest.get_yticklabels()] == ["index 0"]
+
+
+def test_each_group_gets_a_map():
+    figure = grid().subsample.plot.ci(by="time.season").figure
+    assert [ax.get_title() for ax in figure.axes[:4]] == ["DJF", "JJA", "MAM", "SON"]
+
+
+def test_a_map_of_ratios_is_centred_at_one():
+    data = grid(240) + 9
+    late, early = data[120:] + data["lat"] / 20, data[:120]
+    ax = late.subsample.plot.compare(early, contrast="ratio")
+    assert np.mean(ax.collections[0].get_clim()) == pytest.approx(1)
+    assert (
+        dots(ax)
+        == (late.subsample.compare(early, contrast="ratio")["pvalue"] < 0.05).sum()
+    )
+
+
+def test_pressure_increases_downward_and_a_slope_names_its_unit_of_time():
+    section = (
+        grid()
+        .rename(lon="level")
+        .assign_coords(level=("level", [1000, 850, 500, 200], {"units": "hPa"}))
+    )
+    section.attrs = {}
+    ax = section.subsample.plot.ci("trend", per="decade")
+    assert "hPa" in ax.get_ylabel()
+    assert ax.yaxis_inverted()
+    assert "per decade" in ax.figure.axes[1].get_ylabel()
+    assert "per year" in ar1().subsample.plot.ci("theil_sen").get_xlabel()
+
+
+def test_a_cartopy_axis_places_the_dots_by_longitude():
+    crs = pytest.importorskip("cartopy.crs")
+    _, ax = plt.subplots(subplot_kw={"projection": crs.Robinson()})
+    (grid() + 5).subsample.plot.ci(ax=ax)
+    points = ax.collections[1]
+    placed = (points.get_offset_transform() - ax.transData).transform(
+        points.get_offsets()
+    )
+    assert_allclose(
+        placed[-1], crs.Robinson().transform_point(15, 20, crs.PlateCarree())
+    )
+
+
+def test_each_coefficient_has_a_panel_and_the_estimate_is_marked():
+    x = ar1()
+    assert len(x.subsample.plot.sensitivity("ols", x=ar1(seed=1)).figure.axes) == 2
+    assert x.subsample.plot.distribution("median").lines[0].get_xdata()[0] == x.median()

@@ -11,6 +11,7 @@ from tsubsample.accessors.methods.base import Result, Table
 from tsubsample.accessors.methods.comparisons import ComparisonMethods
 from tsubsample.accessors.methods.hypotheses import HypothesisMethods
 from tsubsample.accessors.methods.intervals import IntervalMethods
+from tsubsample.accessors.methods.model_sets import ModelSetMethods
 from tsubsample.accessors.methods.plots import PlotMethods
 from tsubsample.accessors.methods.rates import RateMethods
 from tsubsample.accessors.methods.regions import RegionMethods
@@ -21,6 +22,7 @@ class Subsample(
     HypothesisMethods[Result, Table],
     ComparisonMethods[Result, Table],
     RegionMethods[Result, Table],
+    ModelSetMethods[Result, Table],
     RateMethods[Result, Table],
 ):
     """Intervals, tests, regions and bands for dependent data."""

@@ -129,7 +129,7 @@ def cdf_band(
 ) -> Fields:
     """The fields of `cdf_band`, at each series' own values if `at` is None."""
     study, rate = with_estimated_rate(study)
-    law, fields = _CdfBand([study]).solve()
+    law, _, fields = _CdfBand([study]).solve()
     levels, heights = curves.ecdf(study.batch)
     if null is not None:
         fields["pvalue"] = law.pvalue(-_distance_from(null, levels, heights))
@@ -141,7 +141,7 @@ def cdf_band(
 def spectral_band(frequencies: Floats | None, study: Study) -> Fields:
     """The fields of `spectral_band`, by default at each series' own frequencies."""
     study, rate = with_estimated_rate(study)
-    _, fields = _SpectralBand([study]).solve()
+    _, _, fields = _SpectralBand([study]).solve()
     own, heights = curves.spectral_distribution(study.batch)
     if frequencies is None:
         return _around(heights, fields | rate | {"label": own[:, None]})

@@ -1,49 +1,47 @@
-"""Tests of one sample (Berg, McMurry and Politis), and corrections for many tests."""
+"""Tests of one sample (Berg, McMurry and Politis), alone or with their intervals."""
 
 import numpy as np
 
-from tsubsample._typing import Bools, Fields, Floats
+from tsubsample._typing import Fields, Ints
+from tsubsample.inference import multiplicity
 from tsubsample.inference.calibrations.adaptive import note_many_at_once
+from tsubsample.inference.calibrations.laws import Law
+from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.study import Study
-from tsubsample.inference.intervals import solve
+from tsubsample.inference.intervals import bounded, solve
 
 
-def test(family: int, study: Study, reference: Study | None = None) -> Fields:
-    """The fields of `test`, whose p-value is one of a `family` adjusted together."""
-    law, sizes, fields = solve(study, reference)
+def note_family(study: Study, sizes: Ints, family: int) -> None:
+    """Note where so many p-values are adjusted that their far tail must be right."""
     if study.options.calibration in ("none", "fpc", "rate-gap"):
         note_many_at_once(study, sizes, family)
-    return fields | {
+
+
+def for_stepdown(study: Study) -> Fields:
+    if study.options.adjust != "stepdown":
+        return {}
+    return multiplicity.direction_fields(multiplicity.directions(study))
+
+
+def _tested(family: int, study: Study, reference: Study | None) -> tuple[Law, Fields]:
+    law, sizes, fields = solve(study, reference)
+    note_family(study, sizes, family)
+    return law, fields | for_stepdown(study) | {
         "estimate": study.estimate,
         "statistic": law.statistic(study.null),
         "pvalue": law.pvalue(study.null),
     }
 
 
-def adjusted(pvalues: Floats, method: str, apart: Bools) -> Floats:
-    """Adjust p-values by series and component; those `apart` are a family apart."""
-    by_component = pvalues.reshape(-1, len(apart))
-    if len(by_component) == 1 or not apart.any():
-        return _adjusted(pvalues, method)
-    out = np.empty(by_component.shape)
-    for family in (apart, ~apart):
-        out[:, family] = _adjusted(by_component[:, family], method)
-    return out.reshape(pvalues.shape)
+def test(family: int, study: Study, reference: Study | None = None) -> Fields:
+    """The fields of `test`, whose p-value is one of a `family` adjusted together."""
+    return _tested(family, study, reference)[1]
 
 
-def _adjusted(pvalues: Floats, method: str) -> Floats:
-    """Benjamini-Hochberg or Holm p-values, over all those that are not NaN."""
-    out = np.full(pvalues.shape, np.nan)
-    tested = ~np.isnan(pvalues)
-    p = pvalues[tested]
-    if not p.size:
-        return out
-    if method == "fdr":
-        from scipy import stats
-
-        out[tested] = stats.false_discovery_control(p)
-    else:
-        order = np.argsort(p)
-        p[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
-        out[tested] = np.minimum(p, 1)
-    return out
+def summary(family: int, study: Study, reference: Study | None = None) -> Fields:
+    """The fields of `summary`, but for the flags."""
+    law, fields = _tested(family, study, reference)
+    if study.options.center != "data":  # An interval does not depend on the null.
+        law, _, _ = solve(study.trial(center="data"), reference)
+    degrees = law.degrees if isinstance(law, StudentLaw) else np.full((1, 1), np.nan)
+    return fields | bounded(law, study.bounds) | {"df": degrees}

@@ -8,6 +8,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes.search import from_rows
+from tsubsample.inference.calibrations.contrasts import RatioLaw
 from tsubsample.inference.calibrations.laws import Law, chosen_sizes, law_at
 from tsubsample.inference.calibrations.reference import reference_law
 from tsubsample.inference.calibrations.roots import block_roots
@@ -15,7 +16,7 @@ from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
 
 
-def bounded(law: Law, bounds: tuple[Any, Any]) -> Fields:
+def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
     """The law's interval, within the range of its statistic."""
     lower, upper = (np.clip(end, *bounds) for end in law.bounds())
     return {
@@ -107,5 +108,6 @@ def distribution(length: int, study: Study) -> Fields:
     return {
         "value": placed(values),
         "root": placed(roots),
+        "estimate": study.estimate,
         "present": placed(present[:, None]),
     }

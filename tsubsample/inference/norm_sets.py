@@ -56,12 +56,12 @@ class NormSet(ABC):
             .roots.errors()
         )
 
-    def solve(self) -> tuple[RootLaw, Fields]:
-        """The law at the chosen block size, and the fields that describe it."""
+    def solve(self) -> tuple[RootLaw, Ints, Fields]:
+        """The law at the chosen block sizes, those sizes, and the fields."""
         sizes = rules.choose(self.studies, self, self.group)
         law = self.law(sizes)
         fields = {
             "radius": 0.0 - law.bounds()[0],
             "block_size": law.batch.rows_spanned(sizes),
         }
-        return law, fields | law.fields
+        return law, sizes, fields | law.fields

@@ -8,9 +8,14 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
-from tsubsample.inference.calibrations import double, widened
-from tsubsample.inference.calibrations.adaptive import adaptive_law, note_many_at_once
+from tsubsample.inference.calibrations import double, ellipsoids, widened
+from tsubsample.inference.calibrations.adaptive import (
+    adaptive_law,
+    block_degrees,
+    note_many_at_once,
+)
 from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
+from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
 from tsubsample.inference.core.study import Study
@@ -36,6 +41,8 @@ class Region(NormSet):
 
     #: By series, whether it takes part. The rest only keep the groups rectangular.
     members: Bools | None = None
+    #: By group and component, whether it takes part, if only some do.
+    chosen: Bools | bool = True
 
     def gathered(self, parts: Sequence[Floats]) -> Floats:
         """Arrays by series and component, one for each study, as one by group."""
@@ -54,18 +61,87 @@ class Region(NormSet):
         known = [
             np.where(self.members[:, None], s.estimate, np.nan) for s in self.studies
         ]
-        return ~np.isnan(self.gathered(known))
+        return ~np.isnan(self.gathered(known)) & self.chosen
 
     def scaled(self, errors: Floats, scale: Floats) -> Floats:
         """Errors in units of `scale`; components without any error add nothing."""
         idle = ~self.active[..., None] | (errors == 0)
         return np.where(idle, 0.0, errors / scale[..., None])
 
+    def measured(self, errors: Floats, fields: Fields) -> Floats:
+        """Errors on the axes of the norm of a law with these `fields`."""
+        scaled = self.scaled(errors, fields["scale"])
+        return fields["whitening"] @ scaled if "whitening" in fields else scaled
+
+    def correlation(
+        self, sizes: Ints, roots: Sequence[Roots] = ()
+    ) -> tuple[Floats, Floats]:
+        """That of the estimates, and the number of independent vectors behind it.
+
+        It comes from any `roots`, or else from the influence series.
+        """
+        each, counts = (
+            np.repeat(sizes, self.group),
+            self.studies[0].counts[:: self.group],
+        )
+        vectors = block_degrees(counts[:, 0], sizes)
+        if roots or not all(s.statistic.influence for s in self.studies):
+            parts = [
+                r.values for r in roots or [block_roots(s, each) for s in self.studies]
+            ]
+        else:
+            width = self.active.sum(axis=1, keepdims=True)
+            vectors = np.minimum(np.ceil(vectors) + 3 * (width - 1), counts - 1)
+            own = self.gathered([s.dependence.persistence for s in self.studies])
+            persistence = np.sum(own, axis=1, where=self.active) / np.maximum(
+                width[:, 0], 1
+            )
+            numbers = np.repeat(vectors.astype(np.int64), self.group)
+            parts = [
+                ellipsoids.slow_components(
+                    s, numbers, np.repeat(persistence, self.group)
+                )
+                for s in self.studies
+            ]
+        return ellipsoids.correlation(self.gathered(parts), self.active), vectors
+
+    def _law(self, norms: Floats, fields: Fields) -> RootLaw:
+        origin, study = np.zeros((len(norms), 1)), self.studies[0]
+        distances = Roots(norms, origin, origin + 1, study.options.is_random)
+        batch = study.batch.one_per_group(self.group)
+        return RootLaw(batch, study.options, origin, distances, fields=fields)
+
+    def _degrees(self, laws: Sequence[StudentLaw]) -> Floats:
+        """The harmonic mean of the components' degrees of freedom."""
+        inverse = np.where(self.active, 1 / self.gathered([t.degrees for t in laws]), 0)
+        return self.active.sum(axis=1, keepdims=True) / inverse.sum(
+            axis=1, keepdims=True
+        )
+
+    def _wald(self, sizes: Ints) -> RootLaw:
+        laws = [adaptive_law(s, np.repeat(sizes, self.group)) for s in self.studies]
+        matrix, vectors = self.correlation(sizes)
+        whitening, redundant = ellipsoids.whitening(matrix)
+        fields = {
+            "scale": self.gathered([law.stderr for law in laws]),
+            "whitening": whitening,
+        }
+        law = self._law(np.zeros((len(sizes), 1, 1)), fields)
+        count = self.active.sum(axis=1, keepdims=True)
+        law.batch.note(Problem.MANY_COMPONENTS, 1.5 * count > vectors, count)
+        # With too few vectors, components only look redundant.
+        rank = np.where(count < vectors, count - redundant, count + 1)
+        return ellipsoids.WaldLaw(
+            **vars(law), rank=rank, degrees=self._degrees(laws), vectors=vectors
+        )
+
     def distances(self, sizes: Ints) -> RootLaw:
         options, each = self.studies[0].options, np.repeat(sizes, self.group)
+        adaptive = options.uses_t
+        if adaptive and options.norm == "mahalanobis":
+            return self._wald(sizes)
         roots = [block_roots(study, each) for study in self.studies]
         stderrs = [part.stderr for part in roots]
-        adaptive = options.uses_t
         if adaptive:
             # The block values give the joint shape, and the adaptive law each spread.
             laws = [
@@ -78,31 +154,37 @@ class Region(NormSet):
                 for r, stderr in zip(roots, stderrs, strict=True)
             ]
         scale = self.gathered(stderrs)
-        if not options.standardize:
-            scale = np.ones_like(scale)
-        errors = self.scaled(self.gathered([part.errors() for part in roots]), scale)
+        fields = {"scale": scale if options.standardize else np.ones_like(scale)}
+        if options.norm == "mahalanobis":
+            fields["whitening"], _ = ellipsoids.whitening(
+                self.correlation(sizes, roots)[0]
+            )
+        errors = self.measured(self.gathered([part.errors() for part in roots]), fields)
         norms = _norm(errors, options.norm)
         # Idle components must not hide that a shorter series has fewer blocks.
         number = self.studies[0].subsamples(each).number[:: self.group]
         norms[:, 0][np.arange(norms.shape[-1]) >= number[:, None]] = np.nan
-
-        origin = np.zeros((len(norms), 1))
-        batch = self.studies[0].batch.one_per_group(self.group)
-        distances = Roots(norms, origin, origin + 1, options.is_random)
-        law = RootLaw(batch, options, origin, distances, fields={"scale": scale})
-        components = self.active.sum(axis=1, keepdims=True)
+        law, components = (
+            self._law(norms, fields),
+            self.active.sum(axis=1, keepdims=True),
+        )
         if not adaptive:
             if options.standardize:
-                joint = np.repeat(components, self.group)
-                note_many_at_once(self.studies[0], each, joint)
+                note_many_at_once(
+                    self.studies[0], each, np.repeat(components, self.group)
+                )
             return law
-        inverse = np.where(self.active, 1 / self.gathered([t.degrees for t in laws]), 0)
-        degrees = components / inverse.sum(axis=1, keepdims=True)
+        degrees = self._degrees(laws)
         if options.norm == "euclidean":
             return widened.length_of_normals(law, components, degrees)
         if options.standardize:
             return widened.largest_of_normals(law, errors, components, degrees)
         return widened.WidenedLaw(**vars(law), degrees=degrees)
+
+    def pvalue(self, law: RootLaw, errors: Floats) -> Floats:
+        """That of the point that the estimates miss by `errors`."""
+        distance = _norm(self.measured(errors[..., None], law.fields), law.options.norm)
+        return law.pvalue(-distance[..., 0])
 
     def half_widths(self, law: RootLaw) -> Floats:
         return np.where(
@@ -117,20 +199,21 @@ class Region(NormSet):
                 for s in self.studies
             ]
             ratios = self.gathered([s.tau_ratio(each) for s in self.studies])
-            return self.scaled(self.gathered(errors), law.fields["scale"]), ratios[
-                ..., None
-            ]
+            return self.gathered(errors), ratios[..., None]
 
         (small, small_ratio), (large, large_ratio) = roots(inner), roots(outer)
         norm = law.options.norm
-        limits = _norm(large * large_ratio, norm)[:, 0]
+        limits = _norm(self.measured(large * large_ratio, law.fields), norm)[:, 0]
         limits[np.arange(limits.shape[1]) > (law.batch.counts - outer)[:, None]] = (
             np.nan
         )
         code = kernels.double.MAXIMUM if norm == "max" else kernels.double.EUCLIDEAN
-        return double.exceedances(
-            small * small_ratio, large * small_ratio, outer - inner + 1, limits, code
-        )[:, None]
+        small, large = (
+            self.measured(e * small_ratio, law.fields) for e in (small, large)
+        )
+        return double.exceedances(small, large, outer - inner + 1, limits, code)[
+            :, None
+        ]
 
 
 def _with_spread(roots: Roots, stderr: Floats) -> Roots:
@@ -140,7 +223,7 @@ def _with_spread(roots: Roots, stderr: Floats) -> Roots:
     return Roots(roots.values, roots.center + offset, scale, roots.random)
 
 
-def _common_rows(
+def common_rows(
     sample: Sample, statistics: Sequence[Statistic], options: Options, group: int
 ) -> tuple[Batch, Bools, Bools]:
     """Keep the times at which every usable series of a group is observed.
@@ -184,7 +267,7 @@ def region(
     sample: Sample,
 ) -> Fields:
     """The fields of `region`, for each `group` of consecutive series."""
-    batch, members, usable = _common_rows(sample, statistics, options, group)
+    batch, members, usable = common_rows(sample, statistics, options, group)
     found: Fields = {}
     if usable.any():
         chosen = replace(batch.select(usable), reported=members[usable])
@@ -203,9 +286,28 @@ def region(
     return fields
 
 
+def _note_low_power(
+    joint: Region, law: RootLaw, sizes: Ints, errors: Floats, pvalue: Floats
+) -> None:
+    """Note correlation that blinds a Euclidean test, or that here hid a rejection."""
+    alpha, count = law.options.alpha, joint.active.sum(axis=1, keepdims=True)
+    # With more estimates, some direction looks narrow by chance.
+    known = (3 * count < block_degrees(law.batch.counts, sizes)) & (pvalue > alpha)
+    if known.any():
+        narrowest = np.linalg.eigvalsh(joint.correlation(sizes)[0])[:, :1]
+        wald = replace(
+            joint, studies=[s.trial(norm="mahalanobis") for s in joint.studies]
+        )
+        missed = wald.pvalue(wald.law(sizes), errors) < alpha
+        law.batch.note(
+            Problem.LOW_POWER, known & (narrowest < np.where(missed, 0.2, 0.05))
+        )
+
+
 def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
     studies: Sequence[Study] = joint.studies
-    law, fields = joint.solve()
+    law, sizes, fields = joint.solve()
+    fields.pop("whitening", None)
     estimate = joint.gathered([study.estimate for study in studies])
     reach = fields["radius"] * fields["scale"]
     low, high = (
@@ -222,8 +324,13 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
     if options.null is not None:
         null = joint.gathered([study.null for study in studies])
         null = null + np.tile(options.null, joint.group)
-        errors = joint.scaled((estimate - null)[..., None], fields["scale"])
-        fields["pvalue"] = law.pvalue(-_norm(errors, options.norm)[..., 0])
+        named = joint
+        if np.isnan(null).any():
+            named = replace(joint, chosen=~np.isnan(null))
+            law = named.law(sizes)
+        fields["pvalue"] = named.pvalue(law, estimate - null)
+        if options.norm == "euclidean" and options.uses_t:
+            _note_low_power(named, law, sizes, estimate - null, fields["pvalue"])
     if rates[0]:
         fields["rate"] = joint.gathered([rate["rate"] for rate in rates])
     rows = len(studies[0].batch)

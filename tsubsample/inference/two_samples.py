@@ -11,9 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
+from tsubsample.inference import multiplicity
 from tsubsample.inference.block_sizes import rules, search
+from tsubsample.inference.calibrations.contrasts import RatioLaw, difference_law
 from tsubsample.inference.calibrations.laws import (
     Law,
     chosen_sizes,
@@ -28,11 +31,12 @@ from tsubsample.inference.calibrations.roots import (
     centering,
     studentized,
 )
-from tsubsample.inference.calibrations.student import welch_difference
 from tsubsample.inference.core.options import Centering
 from tsubsample.inference.core.study import Study
+from tsubsample.inference.hypotheses import for_stepdown, note_family
 from tsubsample.inference.intervals import bounded
 from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.statistics.contrasts import slopes
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 
@@ -93,15 +97,26 @@ class Draws:
         )
 
 
-def _difference(first: Draws, second: Draws, center: Centering) -> RootLaw:
+def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
     study, options = first.study, replace(first.study.options, center=center)
-    estimate = study.estimate - second.study.estimate
-    overall = np.hypot(first.whole_scale, second.whole_scale)
-    part = np.hypot(first.part_scale, second.part_scale)
-    origin = centering(options, estimate, study.null, overall)
-    roots = Roots(
-        first.roots.values - second.roots.values, origin, np.ones_like(origin), True
+    above, below = study.estimate, second.study.estimate
+    rise, fall = np.atleast_2d(*slopes(options.contrast, above, below))
+    if options.contrast == "ratio":
+        # A subsample's own denominator may be near 0, so the ratio is linearised.
+        estimate = offset = above / below
+        study.batch.note(
+            Problem.SMALL_DENOMINATOR, abs(below) < 2.5 * second.whole_scale
+        )
+    else:
+        estimate, offset = above - below, np.zeros((1, 1))
+    rises, falls = rise[..., None], fall[..., None]
+    values = (
+        offset[..., None] + rises * first.roots.values - falls * second.roots.values
     )
+    overall = np.hypot(rise * first.whole_scale, fall * second.whole_scale)
+    part = np.hypot(rises * first.part_scale, falls * second.part_scale)
+    origin = centering(options, estimate, study.null, overall)
+    roots = Roots(values, origin, np.ones_like(origin), True)
     if options.studentize:
         roots = studentized(study.batch, roots, part, overall)
     else:
@@ -124,7 +139,7 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
     cells = list(product(*map(range, valid.shape[1:])))
 
     def ordered_errors(cell: tuple[int, ...]) -> Floats:
-        law = _difference(draws[0][cell[0]], draws[1][cell[1]], "data")
+        law = _contrast(draws[0][cell[0]], draws[1][cell[1]], "data")
         return np.sort(law.roots.errors(), axis=-1)
 
     errors = dict(zip(cells, for_each(ordered_errors, cells), strict=True))
@@ -147,7 +162,7 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
 
 
 def _comparison(
-    law_centred: Callable[[Centering], Law],
+    law_centred: Callable[[Centering], Law | RatioLaw],
     studies: Sequence[Study],
     sizes: Sequence[Ints],
     bounds: tuple[Any, Any],
@@ -163,7 +178,27 @@ def _comparison(
     return bounded(law, bounds) | fields | law.fields
 
 
-def compare(*samples: Study) -> Fields:
+def _range(first: Study, second: Study) -> tuple[Any, Any]:
+    (low, high), (other_low, other_high) = first.bounds, second.bounds
+    if first.options.contrast == "difference":
+        return low - other_high, high - other_low
+    return np.where(np.minimum(low, other_low) >= 0, 0.0, -np.inf), np.inf
+
+
+def _for_stepdown(studies: Sequence[Study], stderrs: Sequence[Floats]) -> Fields:
+    """The direction of a contrast, of which each sample has its own half."""
+    rise, fall = slopes(studies[0].options.contrast, *(s.estimate for s in studies))
+    halves = [
+        multiplicity.directions(study, len(multiplicity.DIRECTION) // 2)
+        * (slope * stderr)[..., None]
+        for study, slope, stderr in zip(studies, (rise, -fall), stderrs, strict=True)
+    ]
+    return multiplicity.direction_fields(
+        multiplicity.unit_length(np.concatenate(halves, axis=-1))
+    )
+
+
+def compare(family: int, *samples: Study) -> Fields:
     """The fields of `compare` for two independent samples."""
     studies, rates = zip(*map(with_estimated_rate, independent(samples)), strict=True)
     options = studies[0].options
@@ -171,17 +206,22 @@ def compare(*samples: Study) -> Fields:
         sizes = _grid_search(studies)
     else:
         sizes = [size_for_interval(study) for study in studies]
+    for study, size in zip(studies, sizes, strict=True):
+        note_family(study, size, family)
+    laws = list(map(student_law, studies, sizes)) if options.uses_t else []
+    draws = [] if laws else list(map(Draws.of, studies, sizes))
 
-    adaptive = options.uses_t
-    draws = [] if adaptive else list(map(Draws.of, studies, sizes))
+    def law(center: Centering) -> Law | RatioLaw:
+        if draws:
+            return _contrast(draws[0], draws[1], center)
+        if options.contrast == "ratio":
+            return RatioLaw(laws[0], laws[1])
+        return difference_law(*laws)
 
-    def law(center: Centering) -> Law:
-        if adaptive:
-            return welch_difference(*map(student_law, studies, sizes))
-        return _difference(draws[0], draws[1], center)
-
-    (low, high), (other_low, other_high) = (study.bounds for study in studies)
-    fields = _comparison(law, studies, sizes, (low - other_high, high - other_low))
+    fields = _comparison(law, studies, sizes, _range(*studies))
+    if options.adjust == "stepdown":
+        stderrs = [each.stderr for each in laws] or [d.whole_scale for d in draws]
+        fields |= _for_stepdown(studies, stderrs)
     return fields | rates[0] | {f"{name}_other": r for name, r in rates[1].items()}
 
 
@@ -202,14 +242,15 @@ def paired_scale(
     return of_differences
 
 
-def compare_paired(study: Study) -> Fields:
-    """The fields of `compare` for a study of a paired difference."""
+def compare_paired(family: int, study: Study) -> Fields:
+    """The fields of `compare` for a study of a paired contrast."""
     study, rate = with_estimated_rate(study)
     sizes = size_for_interval(study)
+    note_family(study, sizes, family)
 
     def law(center: Centering) -> Law:
         return law_at(
             replace(study, options=replace(study.options, center=center)), sizes
         )
 
-    return _comparison(law, [study], [sizes], study.bounds) | rate
+    return _comparison(law, [study], [sizes], study.bounds) | rate | for_stepdown(study)

@@ -8,13 +8,17 @@ from tsubsample.plotting.curves import (
     sensitivity,
     spectral_band,
 )
-from tsubsample.plotting.estimates import intervals
+from tsubsample.plotting.estimates import forest
+from tsubsample.plotting.maps import KEYWORDS, maps, plane
 
 __all__ = [
+    "KEYWORDS",
     "Subject",
     "cdf_band",
     "distribution",
-    "intervals",
+    "forest",
+    "maps",
+    "plane",
     "rate",
     "require_matplotlib",
     "sensitivity",

@@ -1,6 +1,6 @@
 """Axes, labels and the splitting of a result into curves."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,22 @@ def axes(ax: "Axes | None", height: float = 3.6) -> "Axes":
     return plt.subplots(figsize=(6.4, height), layout="constrained")[1]
 
 
+def panels(
+    ax: "Axes | None", count: int, height: float, columns: int = 1, **options: Any
+) -> list["Axes"]:
+    """`count` Axes in a new figure, or the given one for all."""
+    if ax is not None or (count == 1 and not options):
+        return [axes(ax, height)] * count
+    import matplotlib.pyplot as plt
+
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    shrink = 1.0 if count == 1 else 0.7
+    size = 6.4 * max(columns * shrink, 1), height * rows * shrink
+    figure = plt.figure(figsize=size, layout="constrained")
+    return [figure.add_subplot(rows, columns, i + 1, **options) for i in range(count)]
+
+
 def with_units(name: str, units: object) -> str:
     return name if units in (None, "", "1") else f"{name} [{units}]"
 
@@ -42,13 +58,23 @@ class Subject:
 
     name: str | None
     units: str | None
+    #: The dimensions of an xarray object.
+    dims: tuple[Hashable, ...] = ()
+    #: The unit of time, if the statistic is a slope.
+    per: str | None = None
+    #: What stands before the statistic's name, such as "change in ".
+    prefix: str = ""
 
     @classmethod
     def of(cls, obj: Any) -> "Subject":
         name = obj.attrs.get(
             "long_name", None if isinstance(obj, pd.DataFrame) else obj.name
         )
-        return cls(None if name is None else str(name), obj.attrs.get("units"))
+        return cls(
+            None if name is None else str(name),
+            obj.attrs.get("units"),
+            obj.dims if isinstance(obj, xr.DataArray) else (),
+        )
 
     @property
     def label(self) -> str:
@@ -56,17 +82,11 @@ class Subject:
 
     def statistic_label(self, result: Any, field: str, prefix: str = "") -> str:
         """The statistic's name, with the units that the result gives `field`."""
-        name = (
-            prefix
-            + result.attrs["statistic"]
-            + (f" of {self.name}" if self.name else "")
-        )
-        return with_units(
-            name,
-            result[field].attrs.get("units")
-            if isinstance(result, xr.Dataset)
-            else None,
-        )
+        name = prefix + self.prefix + result.attrs["statistic"]
+        name += f" of {self.name}" if self.name else ""
+        attrs = result[field].attrs if isinstance(result, xr.Dataset) else result.attrs
+        per = self.per and f"per {self.per.strip('()')}"
+        return with_units(name, attrs.get("units", per))
 
 
 def level(result: Any) -> str:

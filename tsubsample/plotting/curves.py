@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
-from tsubsample.plotting.common import Subject, axes, curves, level
+from tsubsample.plotting.common import Subject, axes, curves, level, panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,7 +69,15 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     for name, curve in curves(result):
         values = curve["value"][np.isfinite(curve["value"])]
         bins = int(np.clip(np.sqrt(len(values)), 10, 60))
-        ax.hist(values, bins, histtype="stepfilled", alpha=0.6, label=name)
+        shapes: Any = ax.hist(
+            values, bins, histtype="stepfilled", alpha=0.6, label=name
+        )[2]
+        ax.axvline(
+            curve["estimate"].max(),
+            color=shapes[0].get_facecolor()[:3],
+            linewidth=2,
+            label=None if name else "estimate",
+        )
     ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
     ax.set_title(f"Subsample distribution ({result.attrs['method']})")
     return _legend(ax)
@@ -89,27 +96,33 @@ def _log_ticks(axis: Any) -> None:
 def sensitivity(
     result: Any, chosen: Any, subject: Subject, ax: "Axes | None"
 ) -> "Axes":
-    """Draw the result of `sensitivity`, and the `chosen` size of each series."""
-    ax = axes(ax)
-    parts = list(curves(result))
-    sizes = pd.Series(np.ravel(chosen))
-    for (name, curve), size in zip(
-        parts, sizes.repeat(len(parts) // len(sizes)), strict=True
-    ):
-        (line,) = ax.plot(curve.index, curve["estimate"], label=name)
+    """Draw the result of `sensitivity`, and the `chosen` size of each series.
+
+    In a new figure each component gets a panel, and the first is returned.
+    """
+    parts, sizes = list(curves(result)), np.ravel(chosen)
+    width = len(parts) // len(sizes)
+    own = panels(ax, width, 3.6)
+    for number, (name, curve) in enumerate(parts):
+        panel, size = own[number % width], sizes[number // width]
+        (line,) = panel.plot(curve.index, curve["estimate"], label=name)
         color = line.get_color()
-        ax.plot(
+        panel.plot(
             curve.index, curve[["lower", "upper"]], ".-", color=color, linewidth=0.7
         )
-        ax.fill_between(
+        panel.fill_between(
             curve.index, curve["lower"], curve["upper"], color=color, alpha=0.2
         )
-        ax.axvline(size, color=color, linestyle="--", label=f"chosen size, {size:.0f}")
-    ax.set(xscale="log", xlabel="block size [observations]")
-    ax.set_ylabel(subject.statistic_label(result, "estimate"))
-    ax.set_title(f"{level(result)} interval by block size")
-    _log_ticks(ax.xaxis)
-    return _legend(ax)
+        panel.axvline(
+            size, color=color, linestyle="--", label=f"chosen size, {size:.0f}"
+        )
+    for panel in own:
+        panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
+        _log_ticks(panel.xaxis)
+        _legend(panel)
+    own[0].set_title(f"{level(result)} interval by block size")
+    own[-1].set_xlabel("block size [observations]")
+    return own[0]
 
 
 def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":

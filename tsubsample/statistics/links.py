@@ -57,10 +57,12 @@ class FromTheMean(Link):
 
     def _gap(self, batch: Batch, estimate: Floats) -> Floats:
         """The signed distance, of at least a standard deviation."""
-        deviation = np.sqrt(whole(batch).covariance(batch.values, batch.values))
-        return self.side * np.maximum(
-            self.side * (estimate - batch.mean(batch.values)), deviation
+        x = batch.values
+        mean, deviation = batch.remembered(
+            "mean and deviation",
+            lambda: (batch.mean(x), np.sqrt(whole(batch).covariance(x, x))),
         )
+        return self.side * np.maximum(self.side * (estimate - mean), deviation)
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
         gap = self._gap(batch, estimate)

@@ -172,20 +172,22 @@ def sortino(periods_per_year: float = 1) -> Statistic:
     return replace(sharpe(), name="sortino", value=value, influence=influence)
 
 
+def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
+    """Note where an estimate that errs as the mean of `series` does may be 0."""
+    noise = variance(whole(batch), batch.anomalies(series)) / batch.counts[:, None]
+    r = np.maximum(lag_one(batch, series), 0)
+    batch.note(
+        Problem.SMALL_DENOMINATOR, abs(below) < 2.5 * np.sqrt(noise * (1 + r) / (1 - r))
+    )
+
+
 def ratio(x: Regressors) -> Statistic:
     """The mean of the data over the mean of `x`."""
     check_one_series("ratio", x)
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
-        below, series = batch.mean(batch.x[0]), whole(batch)
-        noise = np.sqrt(
-            variance(series, batch.anomalies(batch.x[0])) / batch.counts[:, None]
-        )
-        r = np.maximum(lag_one(batch, batch.without_cycle(batch.x[0])), 0)
-        batch.note(
-            Problem.SMALL_DENOMINATOR,
-            abs(below) < 2.5 * noise * np.sqrt((1 + r) / (1 - r)),
-        )
+        below = batch.mean(batch.x[0])
+        note_small_denominator(batch, below, batch.x[0])
         return [Influence((batch.values - estimate * batch.x[0]) / below)]
 
     return Statistic(

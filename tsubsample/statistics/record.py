@@ -173,62 +173,6 @@ class Statistic:
         return self.on(whole(batch))[..., 0]
 
 
-def _pooled_difference(batch: Batch, a: Influence, b: Influence) -> Floats | float:
-    """The pooled standard error of a difference, less what the samples share."""
-    if not (np.any(a.pooled) or np.any(b.pooled)):
-        return 0.0
-    shared = np.nan_to_num(whole(batch).correlation(a.factors[0], b.factors[0]))
-    return np.hypot(a.pooled - shared * b.pooled, np.sqrt(1 - shared**2) * b.pooled)
-
-
-def paired_difference(statistic: Statistic) -> Statistic:
-    """The statistic of a paired batch's first sample less that of its second."""
-    linearise = statistic.influence
-
-    def value(subsamples: Subsamples) -> list[Floats]:
-        first, second = (
-            statistic.value(subsamples.of(half))
-            for half in subsamples.batch.paired_samples()
-        )
-        return [a - b for a, b in zip(first, second, strict=True)]
-
-    def influence(batch: Batch, _: Floats) -> list[Influence]:
-        assert linearise is not None
-        first, second = (
-            linearise(h, statistic.estimate(h)) for h in batch.paired_samples()
-        )
-        return [
-            Influence(
-                a.series * a.unit - b.series * b.unit,
-                1.0,
-                a.factors + b.factors,
-                a.detrended,
-                np.minimum(a.rows, b.rows),
-                np.minimum(a.support, b.support),
-                _pooled_difference(batch, a, b),
-            )
-            for a, b in zip(first, second, strict=True)
-        ]
-
-    def of_events(batch: Batch) -> Bools:
-        assert statistic.of_events is not None
-        first, second = batch.paired_samples()
-        return statistic.of_events(first) & statistic.of_events(second)
-
-    low, high = statistic.bounds
-    additive = linearise is not None and statistic.link.keeps_units
-    return replace(
-        statistic,
-        value=value,
-        influence=influence if additive else None,
-        bounds=(low - high, high - low),
-        link=Link(),
-        paired=True,
-        of_events=statistic.of_events and of_events,
-        inputs=(*statistic.inputs, "other"),
-    )
-
-
 def for_each_value(
     name: str, value: Any, make: Callable[[Any], Statistic]
 ) -> list[Statistic]:

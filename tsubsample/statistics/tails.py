@@ -9,6 +9,7 @@ from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.correlation import lag_one
 from tsubsample.statistics.links import FromTheMean
 from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import Influence, Statistic, for_each_value
@@ -59,16 +60,19 @@ def _return_level(period: Any) -> Statistic:
         moments, order = _weighted_moments(batch.counts, x), Ordering(x, batch.counts)
         below, step = order.shares_below(), 1e-5 * (2 * moments[1] - moments[0])
         series = np.zeros(x.shape)
-        for r, unit in enumerate(np.eye(3)[..., None]):
+        for power, which in enumerate(np.eye(3)[..., None]):
             up, down = (
-                _gev_quantile(moments + s * step * unit, period) for s in (1, -1)
+                _gev_quantile(moments + s * step * which, period) for s in (1, -1)
             )
-            moved = r * order.sums_above(x * below ** (r - 1)) / n
+            moved = power * order.sums_above(x * below ** (power - 1)) / n
             series += np.nan_to_num((up - down) / (2 * step))[:, None] * (
-                x * below**r + moved
+                x * below**power + moved
             )
         batch.note(Problem.FAR_BEYOND, period > 5 * n, period / n)
-        return [Influence(series, 1 + 4 / n, factors=(below,))]
+        # The fitted shape adds curvature, which fades with the effective length.
+        r = np.maximum(lag_one(batch, below), 0)
+        unit = 1 + 4 / np.maximum(n * (1 - r) / (1 + r), 10)
+        return [Influence(series, unit, factors=(below,))]
 
     return Statistic(
         "return_level",
@@ -106,7 +110,7 @@ def _expected_shortfall(q: Any) -> Statistic:
         beyond = side * (batch.values - whole(batch).quantile(q))
         points = share * batch.counts
         batch.note(Problem.FEW_POINTS, points < 10)
-        unit = 1 / batch.mean(1.0 * (beyond >= 0))
+        unit = 1 / batch.mean((beyond >= 0).astype(float))
         return [Influence(side * np.maximum(beyond, 0), unit, (batch.values,))]
 
     return Statistic(

@@ -65,6 +65,9 @@ CHANGES = {
     "center": ({"calibration": "none"}, "null"),
     "adjust": ({}, "holm"),
     "paired": ({}, True),
+    "contrast": ({}, "ratio"),
+    "by": ({}, np.arange(120) // 60),
+    "larger_is_better": ({}, True),
     "across": ({}, "columns"),
     "norm": ({"across": "columns"}, "max"),
     "standardize": ({}, False),
@@ -75,7 +78,11 @@ CHANGES = {
     "probs": ({"estimator": "range"}, 0.7),
     "joint": ({"statistic": lambda *a: abs(a[0].mean() - a[-1].mean() / 2)}, True),
 }
-SPECIAL = {("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0)}
+SPECIAL = {
+    ("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0),
+    ("model_confidence_set", "confidence_level"): ({}, 0.001),
+    ("model_confidence_set", "calibration"): ({}, "long-memory"),
+}
 #: Factors of the statistic cannot move a rate, a block size or a test of equality.
 SCALE_FREE = {"rate", "block_size", "ksample_test"}
 METHODS = [
@@ -104,9 +111,9 @@ def call(method, data, /, **options):
 @quiet
 @pytest.mark.parametrize(("method", "parameter"), METHODS)
 def test_every_parameter_is_used(method, parameter):
-    if parameter == "dim":
-        with pytest.raises(ValueError, match="dim must be"):
-            call(method, grid(), dim="depth")
+    if parameter == "dim" or (method, parameter) == ("model_confidence_set", "across"):
+        with pytest.raises(ValueError, match=f"{parameter} must be"):
+            call(method, grid(), **{parameter: "depth"})
         return
     if (method, parameter) == ("compare", "outer_size"):
         assert "outer_size" in call(method, X, outer_size=30)

@@ -18,6 +18,7 @@ STABLE = processes.simulate(processes.stable(1.5), 3000, 1, "heavy")[0].mask(
 RETURNS = processes.simulate(processes.garch(0.1, 0.885), 250, 100)
 APART = pd.DataFrame({"a": X.where(ROW < 120), "b": X.where(ROW >= 118), "c": X**2})
 TIED = pd.Series(np.random.default_rng(0).random(240) < 0.5) * 2.0
+TWINS = pd.DataFrame({"a": X, "b": X + 0.1 * LONG[:240]}) - X.mean()
 MANY = ar1(600, 0, seed=1, columns=20)
 
 
@@ -71,6 +72,14 @@ ADVICE = {
     Problem.FEW_POINTS: tuple(ci(X, "expected_shortfall", q=q) for q in (0.02, 0.1)),
     Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
     Problem.SMALL_DENOMINATOR: (ci(X, "ratio", x=X - X.mean() + 0.01), ci(X - X**2)),
+    Problem.LOW_POWER: tuple(
+        lambda norm=norm: TWINS.subsample.region(across="columns", null=0, norm=norm)
+        for norm in ("euclidean", "mahalanobis")
+    ),
+    Problem.MANY_COMPONENTS: tuple(
+        lambda norm=norm: MANY[:28].subsample.region(across="columns", norm=norm)
+        for norm in ("mahalanobis", "max")
+    ),
     Problem.UNBALANCED: tuple(
         ci((X + 3 * CYCLE)[:n], season_length=12) for n in (126, 120)
     ),
@@ -141,6 +150,7 @@ MISREAD = {
         ci(parsed(spelt("%d/%m/%Y"), dayfirst=True)),
     ),
     "stacked panel": (ci(PANEL), ci(PANEL.unstack(0))),
+    "Use by=": (ci(PANEL), ci(PANEL, by=PANEL.index.codes[0])),
     "out of step": (ci(HOLED, season_length=12), ci(HOLED, season_length="year")),
     "no label for 119": (
         ci(X, "corr", x=LATE),

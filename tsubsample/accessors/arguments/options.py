@@ -18,6 +18,7 @@ from tsubsample.accessors.arguments.declaration import Option, parameters
 from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.inference.core.options import (
+    Adjustment,
     Alternative,
     Calibration,
     Centering,
@@ -112,6 +113,15 @@ NullOption = Annotated[
         by_variable=True,
     ),
 ]
+AdjustOption = Annotated[
+    Adjustment | None,
+    Option(
+        "Correct for testing all of a variable's columns, cells and groups.\n\n"
+        '- "fdr": limits the expected share of false discoveries.\n'
+        '- "holm": limits the chance of any.\n'
+        '- "stepdown": the same, with more power where the series move together.'
+    ),
+]
 CenterOption = Annotated[
     Centering,
     Option(
@@ -122,16 +132,19 @@ CenterOption = Annotated[
 ]
 
 
+LevelOption = Annotated[
+    float,
+    Option(
+        "How often the confidence set should hold the true value.",
+        "float",
+        _confidence_level,
+    ),
+]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Level:
-    confidence_level: Annotated[
-        float,
-        Option(
-            "How often the interval, region or band should hold the true value.",
-            "float",
-            _confidence_level,
-        ),
-    ] = 0.95
+    confidence_level: LevelOption = 0.95
     outer_size: Annotated[
         int | Literal["auto"] | Iterable[int] | None,
         Option(
@@ -163,7 +176,7 @@ class Sides:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Resampling:
+class Drawing:
     method: Annotated[
         Method,
         Option(
@@ -185,13 +198,6 @@ class Resampling:
             _season_length,
         ),
     ] = None
-    detrend: Annotated[
-        bool,
-        Option(
-            "Whether to first remove a fitted line, and any cycle in `season_length`, "
-            "from the data and from `x`."
-        ),
-    ] = False
     n_resamples: Annotated[
         int,
         Option(
@@ -211,6 +217,17 @@ class Resampling:
     skipna: Annotated[
         bool, Option("Whether to skip missing values. If not, they give NaN.")
     ] = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resampling(Drawing):
+    detrend: Annotated[
+        bool,
+        Option(
+            "Whether to first remove a fitted line, and any cycle in `season_length`, "
+            "from the data and from `x`."
+        ),
+    ] = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -419,6 +436,19 @@ class Reference:
     ] = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Grouping:
+    by: Annotated[
+        Any,
+        Option(
+            "Analyse each group of rows on its own. It is whatever ``groupby`` takes, "
+            'such as a column, a level, an array, a Grouper or "time.season". The '
+            "groups become the outer level of the index, or a dimension.",
+            "str, array-like or Grouper",
+        ),
+    ] = None
+
+
 # A dataclass lists the fields of its last base first.
 @dataclass(frozen=True, kw_only=True)
 class Estimating(Callables, Calibrating, Resampling, Keywords):
@@ -436,7 +466,7 @@ class IntervalOptions(Sizing, UnsizedOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class OneSampleOptions(Reference, Replicates, IntervalOptions):
+class OneSampleOptions(Grouping, Reference, Replicates, IntervalOptions):
     """What `ci` has."""
 
 

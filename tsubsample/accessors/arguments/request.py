@@ -1,6 +1,6 @@
 """Read a method's arguments into statistics, options and arrays."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -21,16 +21,20 @@ from tsubsample.accessors.arguments.statistics import (
 from tsubsample.accessors.containers import misread_times, quantities
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.durations import is_duration, read_duration
+from tsubsample.accessors.containers.groups import Likeness
 from tsubsample.accessors.containers.seasons import calendar_season, season_advice
+from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
+from tsubsample.accessors.execution.grouping import Bucket, by_group
 from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
 from tsubsample.accessors.execution.report import Report
 from tsubsample.inference.core import combinations
 from tsubsample.inference.core.options import GIVEN, RULES, Options, seed_from
 from tsubsample.inference.core.screening import each_statistic
 from tsubsample.inference.two_samples import paired_scale
+from tsubsample.statistics import contrasts
 from tsubsample.statistics.batch import Input
-from tsubsample.statistics.record import Statistic, paired_difference
+from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.seasons import Season
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
@@ -48,6 +52,8 @@ class Request:
     sources: list[SampleArrays]
     report: Report
     reads_labels: bool
+    #: The groups of rows, if there are any.
+    buckets: list[Bucket]
 
     @property
     def options(self) -> Options:
@@ -91,6 +97,7 @@ class Request:
         interpreted = any(statistic.interpreted for statistic in statistics)
         units = {statistic.units for statistic in statistics}
         common = units.pop() if len(units) == 1 else None
+        common = "1" if options.contrast == "ratio" else common
         return Job(
             compute,
             tuple(fields),
@@ -123,21 +130,36 @@ class Request:
         return self.job(each, fields, rows)
 
     def run(self, job: Job) -> Any:
+        if self.data.groups is not None:
+            job = by_group(job, self.buckets, self.data.groups.labels)
         return self.data.run(job, self.sources, self.report)
 
 
 def _read_null(
-    null: Any, components: tuple[Hashable, ...] | None, data: Container
+    null: Any, components: tuple[Hashable, ...] | None, data: Container, some: bool
 ) -> tuple[tuple[float, ...], Any]:
-    """The null for each component, and any that is given for each series."""
+    """The null for each component, and any that is given for each series.
+
+    If it may name only `some` of them, the others get NaN.
+    """
     width = 1 if components is None else len(components)
     null = quantities.plain(null, data.common_unit, "null")
     if not _checks.is_list(null):
         return (_checks.between("null", _checks.unwrapped(null)),) * width, None
     if components is None:
+        if some and isinstance(null, Mapping):
+            null = data.by_label("null", null)
         return (0.0,), data.per_series("null", null)
     rule = f"a number, or one for each of {list(components)}"
     if isinstance(null, dict | pd.Series):
+        if some and isinstance(null, dict) and 0 < len(null) < width:
+            named = {
+                _checks.choice("each key of null", label, components): _checks.between(
+                    "each null", _checks.unwrapped(value)
+                )
+                for label, value in null.items()
+            }
+            return tuple(named.get(label, np.nan) for label in components), None
         if not all(label in null for label in components):
             raise ValueError(_checks.complaint("null", rule, null))
         by_label: Any = null
@@ -151,7 +173,11 @@ def _read_null(
 
 
 def _read_size(
-    size: Any, data: Container, options: Options, task: combinations.Task
+    size: Any,
+    data: Container,
+    axis: TimeAxis,
+    options: Options,
+    task: combinations.Task,
 ) -> Any:
     """A number of observations, or a column with one for each series."""
     if _checks.is_list(size):
@@ -160,7 +186,7 @@ def _read_size(
         rule = (
             f"one of {', '.join(map(repr, RULES))}, an int, or a duration such as '30D'"
         )
-        rows = data.axis.rows_in(read_duration("block_size", size, rule))
+        rows = axis.rows_in(read_duration("block_size", size, rule))
         season = options.season_length or 1
         if rows is None:
             rows = max(2, *(statistic.min_size for statistic in task.statistics))
@@ -182,14 +208,15 @@ def _for_each_sample(name: str, value: Any, count: int) -> list[Any]:
     return list(value)
 
 
-def _season(sample: Container, asked: Any) -> Season | None:
+def _season(axis: TimeAxis, asked: Any) -> Season | None:
     if isinstance(asked, tuple):
-        return calendar_season(sample.axis, asked)
-    return None if asked is None else Season.of_rows(asked, len(sample.axis))
+        return calendar_season(axis, asked)
+    return None if asked is None else Season.of_rows(asked, len(axis))
 
 
 def _arrays(
     sample: Container,
+    axis: TimeAxis,
     inputs: SampleInputs,
     given: dict[str, Any],
     name: str,
@@ -200,9 +227,9 @@ def _arrays(
     varying = {k: v for k, v in given.items() if k not in constants}
     layout = Layout(
         {name: len(columns) for name, columns in inputs.columns.items()},
-        sample.axis.order,
-        inputs.clock,
-        sample.axis.labels,
+        axis.order,
+        inputs.clock and inputs.clock(axis),
+        axis.labels,
         tuple(varying),
         constants,
         sample.runs,
@@ -210,7 +237,7 @@ def _arrays(
     )
     columns = chain(sample.columns[:1], *inputs.columns.values(), varying.values())
     return SampleArrays(
-        layout, list(columns), name, partial(season_advice, sample.axis, asked)
+        layout, list(columns), name, partial(season_advice, axis, asked)
     )
 
 
@@ -233,7 +260,7 @@ def _reference_arrays(
                 f"a row against {ours:.3g}. Resample it to the data's time step."
             ]
         )
-    clock = inputs.clock
+    clock = inputs.clock and inputs.clock(data.axis)
     if clock is not None:
         step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
         clock = step * np.arange(len(reference.axis), dtype=float)
@@ -241,9 +268,17 @@ def _reference_arrays(
     if reference.table is not None:
         columns["table"] = reference.columns[1:]
     if season is not None:
-        season = _season(reference, asked if reference.axis.is_dated else season.rows)
+        season = _season(
+            reference.axis, asked if reference.axis.is_dated else season.rows
+        )
     return _arrays(
-        reference, SampleInputs(columns, clock), {}, "the reference", season, asked
+        reference,
+        reference.axis,
+        SampleInputs(columns, lambda _: clock),
+        {},
+        "the reference",
+        season,
+        asked,
     )
 
 
@@ -252,6 +287,21 @@ def _reads_labels(shared: SharedOptions) -> bool:
     asked: Any = shared.statistic
     items = [*(asked if _checks.is_list(asked) else [asked]), shared.studentize]
     return any(map(callable, items)) and not (shared.raw or shared.vectorized)
+
+
+def _what_matters(shared: SharedOptions, inputs: SampleInputs) -> Likeness:
+    """What groups must have in common to be analysed in one batch."""
+    if _reads_labels(shared):
+        return "labels"
+    if isinstance(shared.season_length, tuple):
+        return "times"
+    size = shared.block_size
+    timed = (
+        inputs.clock
+        or shared.season_length
+        or (is_duration(size) and size not in RULES)
+    )
+    return "spacing" if timed else "length"
 
 
 def read(
@@ -266,15 +316,23 @@ def read(
     joint: bool = False,
     by_norm: bool = False,
     together: bool = False,
+    flags: bool = False,
+    draws: bool = False,
     **fixed: Any,
 ) -> Request:
     """Check the arguments of a call on independent `samples`.
 
     `fixed` sets shared options that the method does not leave to the user. Each
-    statistic gets its own calibration, unless they are analysed `together`.
+    statistic gets its own calibration, unless they are analysed `together`. `draws`
+    says that the method needs a seed whatever its options.
     """
     shared = SharedOptions(**common_fields(SharedOptions, arguments) | fixed)
     data, several = samples[0], len(samples) > 1
+    if shared.by is not None and shared.reference is not None:
+        raise ValueError(
+            "reference= cannot be split by= as the data are. Loop over the groups, and "
+            "give each its own reference."
+        )
     references = (
         []
         if shared.reference is None
@@ -287,14 +345,15 @@ def read(
     if _checks.is_list(rate):
         rate, per_series["rate"] = GIVEN, data.per_series("rate", rate)
     if null is not None:
-        nulls, per_series["null"] = _read_null(null, components, data)
+        nulls, per_series["null"] = _read_null(null, components, data, by_norm)
     studentize = read_studentize(data, shared)
     if paired_with is not None:
-        statistics = list(map(paired_difference, statistics))
+        contrast = common_fields(Options, arguments)["contrast"]
+        statistics = [contrasts.paired(s, contrast) for s in statistics]
         inputs[0].columns["other"] = data.on_axis(paired_with)
         studentize = studentize and paired_scale(studentize)
     asked = shared.season_length
-    seasons = [_season(sample, asked) for sample in samples]
+    seasons = [_season(sample.axis, asked) for sample in samples]
     resolved: dict[str, Any] = {
         "season_length": seasons[0] and seasons[0].rows,
         "block_size": size if isinstance(size, str) and size in RULES else GIVEN,
@@ -302,6 +361,7 @@ def read(
         "studentize": studentize,
         "null": nulls,
         "by_norm": by_norm,
+        "flags": flags,
         "has_reference": bool(references),
     }
     options = Options(**common_fields(Options, arguments) | resolved)
@@ -310,39 +370,56 @@ def read(
         each = [settle(options, task)] * len(statistics)
     else:
         each = [settle(options, replace(task, statistics=[s])) for s in statistics]
-    draws = options.is_random or (several and not all(own.uses_t for own in each))
+    draws |= options.is_random or (several and not all(own.uses_t for own in each))
+    draws |= options.adjust == "stepdown" and shared.rng is not None
     seed = seed_from(shared.rng, draws)
     each = [replace(own, seed=seed) for own in each]
 
-    sources = []
-    sizes = _for_each_sample("block_size", size, len(samples))
-    for sample, own_size, own, name, season in zip(
-        samples, sizes, inputs, names, seasons, strict=True
-    ):
+    def arrays(sample: Container, number: int, axis: TimeAxis) -> SampleArrays:
+        season = seasons[number] if axis is sample.axis else _season(axis, asked)
         given = {k: value for k, value in per_series.items() if value is not None}
         if sample.boolean is not None:
             given["boolean"] = sample.boolean
         if options.block_size == GIVEN:
-            given["block_size"] = _read_size(
-                own_size,
-                sample,
-                replace(options, season_length=None if season is None else season.rows),
-                task,
+            own = replace(
+                options, season_length=None if season is None else season.rows
             )
-        sources.append(_arrays(sample, own, given, name, season, asked))
+            given["block_size"] = _read_size(sizes[number], sample, axis, own, task)
         report.add(sample.doubts)
         if not options.ignores_order:
             report.add(
-                [
-                    misread_times.doubt(
-                        sample.axis, asked if isinstance(asked, int) else None
-                    )
-                ]
+                [misread_times.doubt(axis, asked if isinstance(asked, int) else None)]
             )
+        return _arrays(
+            sample, axis, inputs[number], given, names[number], season, asked
+        )
+
+    sizes = _for_each_sample("block_size", size, len(samples))
+    sources = [arrays(sample, i, sample.axis) for i, sample in enumerate(samples)]
+    buckets = []
+    if data.groups is not None:
+        buckets = [
+            Bucket(groups, positions, arrays(data, 0, axis).layout)
+            for groups, positions, axis in data.groups.alike(
+                _what_matters(shared, inputs[0])
+            )
+        ]
+        rows = range(len(data.index))
+        whole = replace(
+            sources[0].layout, order=None, clock=None, labels=rows, season=None
+        )
+        sources = [replace(sources[0], layout=whole)]
     for reference in references:
         sources.append(
             _reference_arrays(data, reference, inputs[0], asked, seasons[0], report)
         )
     return Request(
-        data, statistics, components, each, sources, report, _reads_labels(shared)
+        data,
+        statistics,
+        components,
+        each,
+        sources,
+        report,
+        _reads_labels(shared),
+        buckets,
     )

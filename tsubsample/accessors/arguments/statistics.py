@@ -13,6 +13,7 @@ from tsubsample._typing import Floats
 from tsubsample.accessors.arguments import callables
 from tsubsample.accessors.arguments.options import SharedOptions
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.statistics import catalog, moments
 from tsubsample.statistics.batch import Input
 from tsubsample.statistics.record import Regressors, Statistic
@@ -27,7 +28,8 @@ class SampleInputs:
     """What the statistics read of one sample, in its container's form."""
 
     columns: dict[Input, list[Any]]
-    clock: Floats | None
+    #: Gives the time of each row of an axis, if anything reads it.
+    clock: Callable[[TimeAxis], Floats | None] | None
 
 
 def _items(statistic: Any) -> tuple[list[Any], bool]:
@@ -82,23 +84,31 @@ def _weights(data: Container, weights: Any) -> list[Any]:
 
 def _with_clocks(
     samples: Sequence[Container], records: list[Statistic], per: Any, detrend: bool
-) -> tuple[list[Statistic], Sequence[Floats | None]]:
-    """The records with the unit of time in their units, and each sample's clock."""
+) -> tuple[list[Statistic], Callable[[TimeAxis], Floats | None] | None]:
+    """The records with the unit of time in their units, and the clock they need."""
     timed = [record.name for record in records if "time" in record.inputs]
     if not timed:
         # A line is fitted against the true times, where there are any.
-        return records, [s.axis.known_clock if detrend else None for s in samples]
-    clocks, names = zip(*(s.axis.clock(per, timed[0]) for s in samples), strict=True)
+        return records, (lambda axis: axis.known_clock) if detrend else None
+    unit = samples[-1].axis.unit_of_time(per, timed[0])
     if len({data.axis.is_dated for data in samples if len(data.axis)}) > 1:
         raise ValueError("To compare trends, give every sample dates, or none of them.")
 
     def with_unit(record: Statistic) -> Statistic:
         if "{per}" not in (record.units or ""):
             return record
-        units = names[-1] and str(record.units).replace("{per}", names[-1])
+        units = unit and str(record.units).replace("{per}", unit)
         return replace(record, units=units)
 
-    return list(map(with_unit, records)), clocks
+    return list(map(with_unit, records)), lambda axis: axis.clock(per, timed[0])
+
+
+def unit_of_time(statistic: Any, axis: TimeAxis, per: Any) -> str | None:
+    """What `statistic` is per, if it is a slope."""
+    if isinstance(statistic, str) and not catalog.KEYWORDS[statistic]:
+        (statistic,) = catalog.named(statistic, {})
+    timed = isinstance(statistic, Statistic) and "time" in statistic.inputs
+    return axis.unit_of_time(per, statistic.name) if timed else None
 
 
 def _check_callable_options(
@@ -168,9 +178,9 @@ def read_statistics(
         else:
             records += named[item]
     _check_keywords(items, records, keywords)
-    records, clocks = _with_clocks(samples, records, arguments.per, arguments.detrend)
+    records, clock = _with_clocks(samples, records, arguments.per, arguments.detrend)
     components = catalog.component_labels(records, listed)
-    return records, components, list(map(SampleInputs, inputs, clocks))
+    return records, components, [SampleInputs(columns, clock) for columns in inputs]
 
 
 def _scale_of(record: Statistic, subsamples: Subsamples) -> Floats:

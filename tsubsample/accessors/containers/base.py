@@ -1,14 +1,16 @@
 """What a method needs from a labelled object."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tsubsample import _limits
+from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Floats, Ints
+from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
@@ -25,6 +27,13 @@ class Entry(NamedTuple):
         return f"{self.row}, {self.column}"
 
 
+def listing(noun: str, labels: "pd.Index[Any]") -> str:
+    """The first few labels, for a message."""
+    names = ", ".join(map(repr, labels[:5].tolist()))
+    more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
+    return f"{noun}{'s' * (len(labels) > 1)} {names}{more}"
+
+
 class Container(ABC):
     """An adapter between labels and arrays.
 
@@ -32,7 +41,11 @@ class Container(ABC):
     of the index and aligned with the data, which only `run` has to understand.
     """
 
+    #: The labels of the rows.
+    index: "pd.Index[Any]"
+    #: Their time axis or, if they are in groups, that of the largest.
     axis: TimeAxis
+    groups: Groups | None = None
     #: The data: one column, or several if they form a table.
     columns: list[Any]
     #: What the columns are, if they form a table.
@@ -48,6 +61,48 @@ class Container(ABC):
     quantity_unit: Any = None
     #: Whether the data are booleans: 1.0 for all, a column without time, or None.
     boolean: Any = None
+
+    def _set_rows(self, index: "pd.Index[Any]", groups: Groups | None) -> None:
+        self.index, self.groups = index, groups
+        self.axis = TimeAxis(index) if groups is None else groups.largest
+
+    @property
+    def series_count(self) -> int:
+        """How many series are analysed, counting each group of each."""
+        series = self.columns[0].size // (len(self.index) * self.runs or 1)
+        return int(series) * (1 if self.groups is None else len(self.groups.labels))
+
+    def _add_notes(
+        self,
+        report: Report,
+        source: SampleArrays,
+        notes: Notes,
+        count: int,
+        where: Callable[[Ints, Problem], str],
+        *,
+        single: bool,
+        grid: bool = False,
+    ) -> None:
+        """Word the problems of `count` series, which `where` can name."""
+        if self.groups is None:
+            report.add_notes(
+                notes, count, where, source.seasons, single=single, grid=grid
+            )
+            return
+        labels = self.groups.labels
+
+        def in_groups(found: Ints, problem: Problem) -> str:
+            series, groups = map(np.unique, np.divmod(found, len(labels)))
+            return f"{where(series, problem)} for {listing('group', labels[groups])}"
+
+        report.add_notes(
+            notes,
+            count * len(labels),
+            in_groups,
+            source.seasons,
+            single=False,
+            grid=grid,
+        )
 
     def unit_doubts(self, other: "Container") -> list[str]:
         if not (self.units and other.units) or self.units == other.units:
@@ -65,11 +120,12 @@ class Container(ABC):
 
     def rows_in(self, theirs: "pd.Index[Any]", what: str) -> Ints | None:
         """`matching_positions` along time, with a doubt if rows go unmatched."""
-        positions = matching_positions(self.axis.index, theirs, what)
+        positions = matching_positions(self.index, theirs, what)
         if positions is None:
             return None
         found = positions >= 0
-        found = found if self.axis.order is None else found[self.axis.order]
+        if self.axis.order is not None and self.groups is None:
+            found = found[self.axis.order]
         lost = np.count_nonzero(
             ~found[found.argmax() : len(found) - found[::-1].argmax()]
         )
@@ -100,6 +156,10 @@ class Container(ABC):
         """An option with a value for each series, as a column without time."""
 
     @abstractmethod
+    def by_label(self, name: str, values: Mapping[Any, Any]) -> Any:
+        """Values for some of the series in the form that `per_series` takes."""
+
+    @abstractmethod
     def partner(self, other: Any, what: str) -> "Container":
         """Another sample, whose series are matched with these."""
 
@@ -113,15 +173,15 @@ class Container(ABC):
 
     @abstractmethod
     def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
-        """The dimensions that `across` names, and the number of series they span."""
+        """The dimensions in `across`, or the only one, and the series they span."""
 
     @abstractmethod
     def run(self, job: Job, sources: Sequence[SampleArrays], report: Report) -> Any:
         """Run the job and label its result."""
 
     @abstractmethod
-    def with_adjusted(self, result: Any, adjust: Any) -> Any:
-        """Add ``pvalue_adjusted``, which is `adjust` of all the p-values at once."""
+    def with_adjusted(self, result: Any, adjust: Any, hidden: Sequence[str]) -> Any:
+        """Add ``pvalue_adjusted``: `adjust` of all the p-values and `hidden` fields."""
 
 
 def matching_positions(

@@ -15,11 +15,12 @@ from tsubsample.accessors.containers import numeric, quantities
 from tsubsample.accessors.containers.base import (
     Container,
     check_result_size,
+    listing,
     matching_positions,
 )
+from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_results import labelled
 from tsubsample.accessors.containers.tables import Table
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
 from tsubsample.accessors.execution.report import Report
@@ -93,6 +94,7 @@ class PandasData(Container):
         numeric_only: bool = False,
         table: bool | Table = False,
         replicates: Hashable = None,
+        groups: Groups | None = None,
     ) -> None:
         if replicates is not None:
             _checks.choice("replicates", replicates, ["columns"])
@@ -108,7 +110,7 @@ class PandasData(Container):
             units = [quantities.unit_of(column) for _, column in obj.items()]
             self.quantity_unit = units if replicates is None else units[0]
         obj = pandas_decoded(obj, self.quantity_unit, "Each run")
-        self.axis = TimeAxis(obj.index)
+        self._set_rows(obj.index, groups)
         #: The labels of the series, or None if the result is that of one.
         self.labels: pd.Index[Any] | None = None
         self.name: Hashable = None
@@ -160,6 +162,13 @@ class PandasData(Container):
             raise ValueError(_checks.complaint(name, rule, value))
         return numeric.as_array(pd.Series(value), name)
 
+    def by_label(self, name: str, values: Mapping[Any, Any]) -> Any:
+        if self.labels is None:
+            return values
+        for label in values:
+            _checks.choice(f"each key of {name}", label, list(self.labels))
+        return [values.get(label, np.nan) for label in self.labels]
+
     def _columns_in(self, theirs: "pd.Index[Any]", what: str) -> Any:
         ours = self.table.labels if self.table else self.labels
         assert ours is not None
@@ -203,7 +212,7 @@ class PandasData(Container):
         return np.asarray(column)
 
     def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
-        _checks.choice("across", across, ["columns"])
+        _checks.choice("across", "columns" if across is None else across, ["columns"])
         if self.labels is None:
             raise ValueError(
                 "across='columns' needs a DataFrame whose columns are analysed one by "
@@ -226,8 +235,8 @@ class PandasData(Container):
             def where(series: Ints, _: Problem, sample: str = source.name) -> str:
                 return self._where(series, sample)
 
-            report.add_notes(
-                noted, count, where, source.seasons, single=self.labels is None
+            self._add_notes(
+                report, source, noted, count, where, single=self.labels is None
             )
         result = labelled(job, results, self.labels, self.name)
         unit = self.common_unit
@@ -241,20 +250,21 @@ class PandasData(Container):
         if self.labels is None:
             named = sample or ("" if self.name is None else repr(self.name))
             return f" in {named}" if named else ""
-        names = ", ".join(map(repr, self.labels[series[:5]].tolist()))
-        more = f" and {len(series) - 5} more" if len(series) > 5 else ""
         of = f" of {sample}" if sample else ""
-        return f" in column{'s' * (len(series) > 1)} {names}{more}{of}"
+        return f" in {listing('column', self.labels[series])}{of}"
 
-    def with_adjusted(self, result: Any, adjust: Any) -> Any:
-        adjusted = adjust(np.array(result["pvalue"], dtype=float, ndmin=1))
+    def with_adjusted(self, result: Any, adjust: Any, hidden: Sequence[str]) -> Any:
+        fields = (
+            np.array(result[name], float, ndmin=1) for name in ("pvalue", *hidden)
+        )
+        adjusted = adjust(*fields)
         result["pvalue_adjusted"] = adjusted[0] if result.ndim == 1 else adjusted
-        return result
+        return result.drop(list(hidden), axis=result.ndim - 1)
 
 
 def aligned_with(data: Container, x: Any, what: str) -> dict[Hashable, NDArray[Any]]:
     """The series in `x` by name, aligned with `data`; by position if unlabelled."""
-    index, unit = data.axis.index, data.common_unit
+    index, unit = data.index, data.common_unit
     x = quantities.plain(x, unit)
     if isinstance(x, xr.Dataset):
         x = pd.DataFrame(

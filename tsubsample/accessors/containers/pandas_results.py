@@ -9,9 +9,9 @@ import pandas as pd
 
 from tsubsample._typing import Floats
 from tsubsample.accessors.containers.base import Entry
-from tsubsample.accessors.execution.jobs import Job
+from tsubsample.accessors.execution.jobs import TYPES, Job
 
-_WHOLE_NUMBERS = ("nobs", "nobs_other", "block_size", "block_size_other", "outer_size")
+_WHOLE_NUMBERS = ("block_size", "block_size_other", "outer_size")
 
 
 @cache
@@ -50,13 +50,18 @@ def _frame(
     job: Job, fields: dict[str, Floats], columns: "pd.Index[Any] | None"
 ) -> pd.DataFrame:
     rows = job.rows
-    kept = np.ones(fields[job.fields[0]].shape, bool)
+    kept: Any = np.ones(fields[job.fields[0]].shape, bool)
     if rows is not None and rows.marker is not None:
         kept = ~np.isnan(fields[rows.marker])
         # A series without a result keeps one row, to show its number of observations.
         if "nobs" in fields:
             kept[..., 0] |= ~kept.any(axis=-1)
-    series, component, row = np.nonzero(kept)
+    by_group = rows is not None and rows.are_groups
+    if by_group:
+        row, series, component = np.nonzero(kept.transpose(2, 0, 1))
+        kept = series, component, row
+    else:
+        series, component, row = np.nonzero(kept)
 
     indexes = []
     if columns is not None:
@@ -68,11 +73,15 @@ def _frame(
         indexes.append(labels[component])
     if rows is not None:
         own = rows.labels is None
-        indexes.append(
+        labels = (
             pd.Index(fields["label"][kept], name=rows.dim) if own else rows.labels[row]
         )
+        indexes.insert(0 if by_group else len(indexes), labels)
 
-    data: dict[str, Any] = {name: fields[name][kept] for name in job.shown}
+    data: dict[str, Any] = {
+        name: fields[name][kept].astype(TYPES.get(name, float), copy=False)
+        for name in job.shown
+    }
     for name in _WHOLE_NUMBERS:
         if name in data and not np.isnan(data[name]).any():
             data[name] = data[name].astype(np.int64)

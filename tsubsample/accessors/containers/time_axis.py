@@ -83,6 +83,16 @@ def holds_dates(index: "pd.Index[Any]") -> bool:
     return times is not None and _is_dated(times)
 
 
+def ticks(index: "pd.Index[Any]") -> Any:
+    """Numbers that are ordered and spaced as the index is, if it holds times."""
+    times: Any = _as_times(index)
+    if times is None:
+        return None
+    if _is_cftime(times):
+        return np.array([(time - times[0]).total_seconds() for time in times])
+    return times.asi8 if isinstance(times, _DATED) else times.to_numpy()
+
+
 class TimeAxis:
     """The index that a container's series run along."""
 
@@ -106,6 +116,14 @@ class TimeAxis:
                     self.unordered = True
         #: The index in time order as dates or numbers, or None if it holds neither.
         self.times = times
+
+    @classmethod
+    def of_rows(cls, index: "pd.Index[Any]", positions: Ints) -> "TimeAxis":
+        """The axis of some rows, whose `order` holds their positions in `index`."""
+        axis = cls(index[positions])
+        axis.order = positions if axis.order is None else positions[axis.order]
+        axis.labels = index[axis.order]
+        return axis
 
     def __len__(self) -> int:
         return len(self.index)
@@ -196,27 +214,36 @@ class TimeAxis:
         first = self.times[0] if self.times is not None and len(self) else None
         return _YEAR_DAYS.get(getattr(first, "calendar", ""), 365.25)
 
-    def clock(self, per: Any, statistic: str) -> tuple[Floats, str | None]:
-        """Each position's time in units of `per`, and the name of that unit."""
+    def _scale(self, per: Any, statistic: str) -> tuple[float, float, str | None]:
+        """The factor and divisor from `elapsed` to the unit `per`, and its name."""
         if not len(self):
-            return np.empty(0), None
+            return 1, 1, None
         self._require_times(repr(statistic))
         in_years = self._in_years
         if per is None and not self.is_dated:
-            return self.elapsed, "year" if in_years and self.is_time else None
+            return 1, 1, "year" if in_years and self.is_time else None
         if not (self.is_dated or in_years):
             raise ValueError(
                 f"per={per!r} needs an index of dates or years. Leave it out for the "
                 "trend per index unit, or convert the index with pd.to_datetime."
             )
-        year = self.year
-        elapsed = self.elapsed * (year if in_years else 1)
-        per = "year" if per is None else per
+        year, per = self.year, "year" if per is None else per
+        to_days = year if in_years else 1
         if isinstance(per, str) and per in (*_YEARS, "day"):
-            return elapsed / (year * _YEARS[per] if per in _YEARS else 1), per
+            return to_days, year * _YEARS[per] if per in _YEARS else 1, per
         rule = "'year', 'decade', 'century', 'day' or a duration"
         days = read_duration("per", per, rule).in_days(year)
-        return elapsed / days, f"({days:g} day)"
+        return to_days, days, f"({days:g} day)"
+
+    def unit_of_time(self, per: Any, statistic: str) -> str | None:
+        return self._scale(per, statistic)[2]
+
+    def clock(self, per: Any, statistic: str) -> Floats:
+        """Each position's time in units of `per`."""
+        to_days, days, _ = self._scale(per, statistic)
+        if not len(self):
+            return np.empty(0)
+        return self.elapsed if to_days == days else self.elapsed * to_days / days
 
     @property
     def known_clock(self) -> Floats | None:

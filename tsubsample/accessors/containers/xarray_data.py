@@ -1,7 +1,7 @@
 """The adapter for DataArrays."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,13 +18,13 @@ from tsubsample.accessors.containers.base import (
     check_result_size,
     matching_positions,
 )
+from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_data import (
     aligned_with,
     as_pandas,
     pandas_decoded,
 )
 from tsubsample.accessors.containers.tables import Table
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.xarray_decoding import (
     decoded,
     time_dimension,
@@ -40,7 +40,11 @@ class XarrayData(Container):
     """Columns are Variables, over any of the data's dimensions."""
 
     def __init__(
-        self, array: xr.DataArray, dim: Hashable = None, replicates: Hashable = None
+        self,
+        array: xr.DataArray,
+        dim: Hashable = None,
+        replicates: Hashable = None,
+        groups: Groups | None = None,
     ) -> None:
         what = "The array" if array.name is None else f"Variable {array.name!r}"
         self.quantity_unit, self.doubts = quantities.unit_of(array), []
@@ -48,8 +52,8 @@ class XarrayData(Container):
         self.array = array = decoded(array, what)
         self.dim = time_dimension(array, dim)
         labels = time_labels(array, self.dim)
-        self.axis = TimeAxis(
-            pd.RangeIndex(array.sizes[self.dim]) if labels is None else labels
+        self._set_rows(
+            pd.RangeIndex(array.sizes[self.dim]) if labels is None else labels, groups
         )
         self._has_labels = labels is not None
         #: The dimensions that the result keeps.
@@ -130,6 +134,17 @@ class XarrayData(Container):
             raise TypeError(_checks.complaint(name, rule, value))
         return self._reindexed(value, name).variable
 
+    def by_label(self, name: str, values: Mapping[Any, Any]) -> Any:
+        for dim in self.cells:
+            if self.array.get_index(dim).isin(list(values)).sum() == len(values):
+                series = pd.Series(values).reindex(self.array.get_index(dim))
+                return xr.DataArray(series.to_numpy(), dims=[dim])
+        raise ValueError(
+            _checks.complaint(
+                name, f"keyed by labels along one of {self.cells}", values
+            )
+        )
+
     def partner(self, other: Any, what: str) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
             other = quantities.plain(other, self.quantity_unit, what)
@@ -163,6 +178,8 @@ class XarrayData(Container):
 
     def group_size(self, across: Any) -> tuple[tuple[Hashable, ...], int]:
         others = [dim for dim in self.array.dims if dim != self.dim]
+        if across is None and len(others) == 1:
+            across = others
         names = list(across) if _checks.is_list(across) else [across]
         if not names or not others:
             rule = f"one or more dimensions other than {self.dim!r}"
@@ -199,8 +216,8 @@ class XarrayData(Container):
         results, notes = evaluate(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
-            report.add_notes(
-                noted, count, where, source.seasons, single=not dims, grid=bool(dims)
+            self._add_notes(
+                report, source, noted, count, where, single=not dims, grid=bool(dims)
             )
         return labelled(job, results, self.array, dims)
 
@@ -224,15 +241,23 @@ class XarrayData(Container):
             names.insert(0, f"{many} (such as {place})")
         return " in " + " of ".join(names) if names else ""
 
-    def with_adjusted(self, result: xr.Dataset, adjust: Any) -> xr.Dataset:
+    def with_adjusted(
+        self, result: xr.Dataset, adjust: Any, hidden: Sequence[str]
+    ) -> xr.Dataset:
         pvalue = result["pvalue"].variable
+        fields = [result[name].data for name in ("pvalue", *hidden)]
         if pvalue.chunks is None:
-            data = adjust(pvalue.to_numpy())
+            data = adjust(*fields)
         else:
-            data = pvalue.data.rechunk(-1).map_blocks(adjust, meta=pvalue.data._meta)
+            import dask.array
+
+            whole = (field.rechunk(-1) for field in fields)
+            data = dask.array.map_blocks(adjust, *whole, meta=pvalue.data._meta)
             data = data.rechunk(pvalue.chunks)
         attrs = {"long_name": "p-value adjusted for multiple tests"}
-        return result.assign(pvalue_adjusted=(pvalue.dims, data, attrs))
+        return result.drop_vars(hidden).assign(
+            pvalue_adjusted=(pvalue.dims, data, attrs)
+        )
 
 
 class XarrayTable(XarrayData):
@@ -244,6 +269,7 @@ class XarrayTable(XarrayData):
         dim: Hashable,
         replicates: Hashable,
         table: Table | None = None,
+        groups: Groups | None = None,
     ) -> None:
         self.table = table or Table(pd.Index(list(dataset)))
         dims = list(dataset.dims)
@@ -258,7 +284,7 @@ class XarrayTable(XarrayData):
         )
         template = arrays[0].rename(None)
         template.attrs = {}
-        super().__init__(template, dim, replicates)
+        super().__init__(template, dim, replicates, groups)
         self._arrays = arrays
         self.columns = [array.variable for array in arrays]
 

@@ -9,7 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.accessors.execution.jobs import Job
+from tsubsample._problems import Flag
+from tsubsample.accessors.execution.jobs import TYPES, Job
 
 _LONG_NAMES = {
     "estimate": "{}",
@@ -22,6 +23,9 @@ _LONG_NAMES = {
     "radius": "radius of the confidence set",
     "statistic": "test statistic",
     "pvalue": "p-value",
+    "df": "degrees of freedom",
+    "flags": "doubts about the result",
+    "included": "whether the model is in the confidence set",
     "block_size": "block size",
     "block_size_other": "block size of the other sample",
     "outer_size": "second-stage window size",
@@ -60,7 +64,9 @@ def labelled(
         if job.rows.marker and not dims and isinstance(results, np.ndarray):
             row = np.flatnonzero(~np.isnan(fields[job.rows.marker]).all(axis=0))
             labels = fields["label"][0, row] if labels is None else labels[row]
-        if isinstance(labels, pd.MultiIndex):
+        if isinstance(labels, pd.MultiIndex) and job.rows.are_groups:
+            labels = np.arange(len(labels))
+        elif isinstance(labels, pd.MultiIndex):
             labels = _storable(list(labels))
         coords[job.rows.dim] = (
             labels.rename(job.rows.dim) if isinstance(labels, pd.Index) else labels
@@ -84,10 +90,15 @@ def labelled(
             if job.rows
             else fields[name][..., component, 0]
         )
-        attrs = {"long_name": _LONG_NAMES.get(name, name).format(subject)}
+        attrs: dict[str, Any] = {
+            "long_name": _LONG_NAMES.get(name, name).format(subject)
+        }
         if units := job.units_of(name, array.attrs.get("units")):
             attrs["units"] = units
-        data = data.astype(np.int64) if name.startswith("nobs") else data
+        if name == "flags":
+            attrs["flag_masks"] = np.array(list(Flag), TYPES[name])
+            attrs["flag_meanings"] = " ".join(Flag.__members__).lower()
+        data = data.astype(TYPES[name]) if name in TYPES else data
         variables[name] = xr.Variable([*dims, *coords], data, attrs)
 
     result = xr.Dataset(variables, kept, dict(job.attrs)).assign_coords(coords)
@@ -100,4 +111,14 @@ def labelled(
                 source.pop(key, None)
         if name == "at" and "units" in array.attrs:
             coordinate.attrs["units"] = array.attrs["units"]
-    return result.transpose(*(dim for dim in array.dims if dim in dims), ...)
+    first: list[Hashable] = []
+    if job.rows is not None and job.rows.are_groups:
+        first, labels = [job.rows.dim], job.rows.labels
+        if isinstance(labels, pd.MultiIndex):
+            stacked = xr.Coordinates.from_pandas_multiindex(labels, job.rows.dim)
+            absent = {"nobs": 0, "flags": int(Flag.NO_RESULT)}
+            result = result.assign_coords(stacked).unstack(
+                job.rows.dim, fill_value=absent
+            )
+            first = list(labels.names)
+    return result.transpose(*first, *(dim for dim in array.dims if dim in dims), ...)

@@ -18,6 +18,8 @@ from tsubsample.statistics.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
 TILE_VALUES = 10 * 2**19
+#: The fields that are never NaN, and so need not be floats.
+TYPES = {"nobs": np.int64, "nobs_other": np.int64, "flags": np.int64, "included": bool}
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Rows:
     marker: str | None = None
     #: What to pass so that all the cells of a grid get the same rows, if they may not.
     grid_needs: str | None = None
+    #: Whether each row is the result for a group, and so has problems of its own.
+    are_groups: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,11 @@ class Job:
             components,
             1 if self.rows is None else self.rows.length,
         )
+
+    @property
+    def groups(self) -> int:
+        """How many results each series has problems noted for."""
+        return self.rows.length if self.rows and self.rows.are_groups else 1
 
     @property
     def shown(self) -> list[str]:
@@ -205,5 +214,5 @@ def evaluate(
         starts, for_each(tile, starts, threads=job.threads), strict=True
     ):
         for total, part in zip(notes, noted, strict=True):
-            total.extend(part, start)
+            total.extend(part, start * job.groups)
     return results.reshape(fields, *lead, components, length), notes

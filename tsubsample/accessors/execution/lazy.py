@@ -67,7 +67,7 @@ def _evaluate_chunk(
     """`evaluate` as a dask task, with the field axis after the series' axes."""
     with serial_and_silent():
         results, notes = evaluate(job, layouts, arrays, group)
-    report.add(notes, math.prod(results.shape[1:-2]))
+    report.add(notes, math.prod(results.shape[1:-2]) * job.groups)
     return np.moveaxis(results, 0, -3)
 
 
@@ -108,7 +108,7 @@ def lazy_results(
         ]
     group = math.prod(variables[0].sizes[dim] for dim in job.across)
     added = dict(zip(("field", "component", "row"), job.shape, strict=True))
-    count = math.prod(variables[0].sizes[dim] for dim in dims)
+    count = math.prod(variables[0].sizes[dim] for dim in dims) * job.groups
     names = ["some cells"] * (count > 1) + [repr(name)] * (name is not None)
     report = DeferredReport(
         dask.base.tokenize(job.attrs, *operands),

@@ -18,7 +18,9 @@ from tsubsample.accessors.methods.base import (
     Table,
 )
 from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import two_samples
+from tsubsample.statistics.contrasts import Contrast
 
 _FIELDS = (
     *BOUNDS,
@@ -29,6 +31,13 @@ _FIELDS = (
     "nobs",
     "nobs_other",
 )
+
+
+class _Default(float):
+    """A default that can be told from the same number given by the user."""
+
+
+_NO_CHANGE = _Default(0.0)
 
 
 @dataclass(frozen=True)
@@ -43,7 +52,7 @@ class CompareArguments(options.Replicates, options.IntervalOptions):
         ),
     ]
     statistic: options.StatisticOption = "mean"
-    null: options.NullOption = 0.0
+    null: options.NullOption = _NO_CHANGE
     paired: Annotated[
         bool | None,
         Option(
@@ -55,6 +64,20 @@ class CompareArguments(options.Replicates, options.IntervalOptions):
     ] = None
     _: KW_ONLY
     center: options.CenterOption = "data"
+    contrast: Annotated[
+        Contrast,
+        Option(
+            "How this sample's statistic is set against the other's. For a ratio, "
+            "`null` is 1 unless it is given."
+        ),
+    ] = "difference"
+    adjust: options.AdjustOption = None
+
+    @property
+    def tested(self) -> Any:
+        """The value under the null hypothesis."""
+        is_default = isinstance(self.null, _Default)
+        return float(self.contrast == "ratio") if is_default else self.null
 
 
 def _paired(
@@ -72,9 +95,9 @@ def _paired(
                 "paired=True takes the same blocks from both; give one block_size."
             )
         arguments = replace(arguments, block_size=size[0])
-    request = read([data], arguments, report, null=arguments.null, paired_with=other)
+    request = read([data], arguments, report, null=arguments.tested, paired_with=other)
     fields = _FIELDS + request.extra_fields
-    return request.run(request.job_for_each(two_samples.compare_paired, fields))
+    return run_tests(request, two_samples.compare_paired, fields)
 
 
 def _compare(data: Container, arguments: CompareArguments, report: Report) -> Any:
@@ -89,15 +112,15 @@ def _compare(data: Container, arguments: CompareArguments, report: Report) -> An
     if arguments.paired:
         return _paired(data, other, arguments, report)
     names = ("", "the other sample")
-    request = read([data, other], arguments, report, null=arguments.null, names=names)
+    request = read([data, other], arguments, report, null=arguments.tested, names=names)
     fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
-    return request.run(request.job_for_each(two_samples.compare, fields))
+    return run_tests(request, two_samples.compare, fields)
 
 
 class ComparisonMethods(Methods[Result, Table]):
     @method(CompareArguments)
     def compare(self, arguments: CompareArguments) -> Result | Any:
-        """Interval and test for this sample's statistic minus another's.
+        """Interval and test for this sample's statistic minus, or over, another's.
 
         Parameters
         ----------
@@ -107,7 +130,8 @@ class ComparisonMethods(Methods[Result, Table]):
         -------
         Series, DataFrame or Dataset
             ``estimate``, ``lower``, ``upper``, ``stderr``, ``pvalue``, ``block_size``,
-            ``block_size_other``, ``nobs`` and ``nobs_other``.
+            ``block_size_other``, ``nobs`` and ``nobs_other``; with `adjust`, also
+            ``pvalue_adjusted``.
 
         {warns}
 

@@ -8,9 +8,15 @@ import xarray as xr
 
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments.declaration import parameters
-from tsubsample.accessors.arguments.options import Callables, Replicates, Selection
+from tsubsample.accessors.arguments.options import (
+    Callables,
+    Grouping,
+    Replicates,
+    Selection,
+)
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray_groups
 from tsubsample.accessors.containers.pandas_data import PandasData
 from tsubsample.accessors.containers.xarray_data import (
     XarrayData,
@@ -27,6 +33,19 @@ def _replicates(arguments: object) -> Hashable:
     return arguments.replicates if isinstance(arguments, Replicates) else None
 
 
+def _grouped(obj: Any, arguments: Selection) -> tuple[Any, Groups | None]:
+    """The data without the keys of any groups, and those groups."""
+    if not isinstance(arguments, Grouping) or arguments.by is None:
+        return obj, None
+    by = arguments.by
+    if not isinstance(obj, xr.DataArray | xr.Dataset):
+        return pandas_groups(obj, by)
+    groups = xarray_groups(obj, time_dimension(obj, arguments.dim), by)
+    if isinstance(obj, xr.Dataset) and isinstance(by, str) and by in obj.data_vars:
+        obj = obj.drop_vars(by)
+    return obj, groups
+
+
 def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> Any:
     """Run `analyse` on `obj`, or on each of its variables."""
     table = isinstance(arguments, Callables) and arguments.table
@@ -40,17 +59,22 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
             "dim= is for xarray objects; pandas data run along their index."
         )
     with timed_call():
+        obj, groups = _grouped(obj, arguments)
         if isinstance(obj, xr.Dataset) and table:
             dim, names = _variables(obj, arguments)
             result = analyse(
-                XarrayTable(obj[names], dim, replicates), arguments, report
+                XarrayTable(obj[names], dim, replicates, groups=groups),
+                arguments,
+                report,
             )
         elif isinstance(obj, xr.Dataset):
-            result = _each_variable(analyse, obj, arguments, report)
+            result = _each_variable(analyse, obj, arguments, report, groups)
         elif labelled:
-            result = analyse(XarrayData(obj, dim, replicates), arguments, report)
+            result = analyse(
+                XarrayData(obj, dim, replicates, groups), arguments, report
+            )
         else:
-            data = PandasData(obj, numeric_only, table, replicates)
+            data = PandasData(obj, numeric_only, table, replicates, groups)
             if obj.size and not data.columns[0].size:
                 report.add(["No column is numeric. Convert text with pd.to_numeric."])
             result = analyse(data, arguments, report)
@@ -97,12 +121,15 @@ def _each_variable(
     dataset: xr.Dataset,
     arguments: Arguments,
     report: Report,
+    groups: Groups | None,
 ) -> xr.Dataset:
     dim, names = _variables(dataset, arguments)
     containers, errors = {}, []
     for name in names:
         try:
-            containers[name] = XarrayData(dataset[name], dim, _replicates(arguments))
+            containers[name] = XarrayData(
+                dataset[name], dim, _replicates(arguments), groups
+            )
         except TypeError as error:
             errors.append(str(error))
     if errors:

@@ -1,14 +1,15 @@
 """The public methods for tests of one sample."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 
+from tsubsample._typing import Fields
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option
-from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import (
@@ -18,10 +19,13 @@ from tsubsample.accessors.methods.base import (
     row_per_component,
 )
 from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference import hypotheses
-from tsubsample.inference.core.options import Adjustment
+from tsubsample.inference import hypotheses, multiplicity
 
 _FIELDS = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
+_SUMMARY = (
+    *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),
+    *("block_size", "nobs", "n_eff", "flags"),
+)
 
 
 @dataclass(frozen=True)
@@ -29,30 +33,43 @@ class TestArguments(options.OneSampleOptions):
     statistic: options.StatisticOption = "mean"
     null: options.NullOption = 0.0
     center: options.CenterOption = "data"
-    adjust: Annotated[
-        Adjustment | None,
-        Option(
-            "Correct for testing all the columns or cells of a variable at once: "
-            '"fdr" limits the expected share of false discoveries, and "holm" the '
-            "chance of any."
-        ),
-    ] = None
+    adjust: options.AdjustOption = None
+
+
+@dataclass(frozen=True)
+class SummaryArguments(options.OneSampleOptions):
+    statistic: options.StatisticOption = "mean"
+    null: options.NullOption = 0.0
+    adjust: options.AdjustOption = None
+    _: KW_ONLY
+    center: options.CenterOption = "data"
+
+
+def run_tests(
+    request: Request, compute: Callable[..., Fields], fields: Sequence[str]
+) -> Any:
+    """Run `compute`, which first takes the size of the family, and adjust it."""
+    data, adjust = request.data, request.options.adjust
+    if adjust is None:
+        return request.run(request.job_for_each(partial(compute, 1), fields))
+    apart = np.array(
+        [c in s.apart for s in request.statistics for c in s.components or [None]]
+    )
+    hidden = multiplicity.DIRECTION if adjust == "stepdown" else ()
+    compute = partial(compute, data.series_count * len(apart))
+    result = request.run(request.job_for_each(compute, (*fields, *hidden)))
+    adjusted = partial(multiplicity.adjusted, request.options, apart)
+    return data.with_adjusted(result, adjusted, hidden)
 
 
 def _test(data: Container, arguments: TestArguments, report: Report) -> Any:
     request = read([data], arguments, report, null=arguments.null)
-    adjust = arguments.adjust
-    series = data.columns[0].size // (len(data.axis) * data.runs or 1)
-    family = series * sum(s.width for s in request.statistics) if adjust else 1
-    compute = partial(hypotheses.test, family)
-    result = request.run(request.job_for_each(compute, _FIELDS + request.extra_fields))
-    if adjust is None:
-        return result
-    apart = np.array(
-        [c in s.apart for s in request.statistics for c in s.components or [None]]
-    )
-    adjusted = partial(hypotheses.adjusted, method=adjust, apart=apart)
-    return data.with_adjusted(result, adjusted)
+    return run_tests(request, hypotheses.test, _FIELDS + request.extra_fields)
+
+
+def _summary(data: Container, arguments: SummaryArguments, report: Report) -> Any:
+    request = read([data], arguments, report, null=arguments.null, flags=True)
+    return run_tests(request, hypotheses.summary, _SUMMARY + request.extra_fields)
 
 
 class HypothesisMethods(Methods[Result, Table]):
@@ -95,3 +112,34 @@ class HypothesisMethods(Methods[Result, Table]):
         dtype: float64
         """
         return dispatch(_test, self._obj, arguments)
+
+    @row_per_component(SummaryArguments)
+    def summary(self, arguments: SummaryArguments) -> Result:
+        """The estimate, its error, its test, its interval and any doubts, in one table.
+
+        Parameters
+        ----------
+        {parameters}
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+            The fields of ``ci`` and of ``test``; ``df``, the degrees of freedom, which
+            are NaN where no t law is used; and ``flags``, the series' doubts as bits of
+            ``tsubsample.Flag``. It is 0 where there are none.
+
+        {warns}
+
+        {statistics}
+
+        Examples
+        --------
+        {example}
+        >>> table = x.subsample.summary("ols", x=x.shift().rename("before"))
+        >>> table[["estimate", "stderr", "pvalue", "lower", "upper", "flags"]].round(2)
+                   estimate  stderr  pvalue  lower  upper  flags
+        component
+        intercept      4.71    0.51     0.0   3.67   5.75      0
+        before         0.53    0.05     0.0   0.42   0.63      0
+        """
+        return dispatch(_summary, self._obj, arguments)

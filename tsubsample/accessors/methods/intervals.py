@@ -99,8 +99,11 @@ class DistributionArguments(
     statistic: options.StatisticOption = "mean"
 
 
-def _distribution(
-    data: Container, arguments: DistributionArguments, report: Report
+def subsample_values(
+    data: Container,
+    arguments: DistributionArguments,
+    report: Report,
+    fields: tuple[str, ...] = ("value", "root"),
 ) -> Any:
     request = read([data], arguments, report)
     # These are the blocks themselves, whatever an interval would use.
@@ -126,9 +129,7 @@ def _distribution(
             None if size else "an integer block_size",
         )
     compute = partial(intervals.distribution, rows.length)
-    return request.run(
-        request.job_for_each(compute, ("value", "root", "present"), rows)
-    )
+    return request.run(request.job_for_each(compute, (*fields, "present"), rows))
 
 
 @dataclass(frozen=True)
@@ -266,7 +267,7 @@ class IntervalMethods(Methods[Result, Table]):
         1  10.08  0.37
         2  10.06  0.30
         """
-        return dispatch(_distribution, self._obj, arguments)
+        return dispatch(subsample_values, self._obj, arguments)
 
     @method(BlockSizeArguments)
     def block_size(self, arguments: BlockSizeArguments) -> Any:

@@ -1,26 +1,33 @@
 """The public methods for pictures."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import xarray as xr
 
-from tsubsample import plotting
+from tsubsample import _checks, plotting
 from tsubsample._problems import SubsampleWarning
 from tsubsample.accessors.arguments import docstrings
-from tsubsample.accessors.arguments.declaration import bound, document
+from tsubsample.accessors.arguments.declaration import bound, document, parameters
 from tsubsample.accessors.arguments.options import SetOptions, Statistics
+from tsubsample.accessors.arguments.statistics import unit_of_time
+from tsubsample.accessors.containers.time_axis import TimeAxis, holds_dates
+from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
+from tsubsample.accessors.methods.comparisons import CompareArguments
 from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.hypotheses import SummaryArguments
 from tsubsample.accessors.methods.intervals import (
     CiArguments,
     DistributionArguments,
     SensitivityArguments,
+    subsample_values,
 )
 from tsubsample.accessors.methods.rates import RateArguments, fit_rate
 from tsubsample.accessors.methods.regions import CdfBandArguments
-from tsubsample.inference.core.options import Rule
+from tsubsample.inference.core.options import Adjustment, Rule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,11 +38,74 @@ F = TypeVar("F", bound=Callable[..., Any])
 _AXES = docstrings.entry("ax", "Axes", None, "Where to draw; by default a new figure.")
 
 
-def _plot_of(declared: Any) -> Callable[[F], F]:
+_MAPS = (
+    docstrings.entry(
+        "component",
+        "label",
+        None,
+        "The component to draw. By default a forest plot has all, and maps have all "
+        "but an intercept.",
+    ),
+    docstrings.entry(
+        "cmap, vmin, vmax, robust, levels, transform",
+        "any",
+        None,
+        "For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy "
+        "`ax` is taken to show longitudes and latitudes unless `transform` is given.",
+    ),
+)
+
+
+def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
+    """Take the keywords for xarray out of `options`."""
+    colours = not isinstance(options.get("center", ""), str)
+    names = options.keys() & (plotting.KEYWORDS | ({"center"} if colours else set()))
+    return {name: options.pop(name) for name in names}
+
+
+def _with_component(result: Any, component: Hashable, is_map: bool) -> Any:
+    if isinstance(result, xr.Dataset):
+        labels = list(result.indexes.get("component", ()))
+        if component is not None:
+            return result.sel(component=_checks.choice("component", component, labels))
+        drops = is_map and "intercept" in labels
+        return result.drop_sel(component="intercept") if drops else result
+    if component is None:
+        return result
+    vector = "component" in result.index.names
+    labels = list(result.index.unique("component")) if vector else []
+    chosen = _checks.choice("component", component, labels)
+    return result[result.index.get_level_values("component") == chosen]
+
+
+def _estimates(
+    result: Any,
+    subject: plotting.Subject,
+    ax: "Axes | None",
+    component: Hashable,
+    null: Any,
+    keywords: dict[str, Any],
+) -> "Axes":
+    """Maps if the result has two of the data's dimensions, or else a forest plot."""
+    plane = plotting.plane(result, subject)
+    result = _with_component(result, component, plane is not None)
+    result = result.compute() if isinstance(result, xr.Dataset) else result
+    if plane is not None:
+        return plotting.maps(result, plane, subject, ax, null, keywords)
+    if keywords:
+        raise TypeError(
+            f"{min(keywords)}= is for maps, which need two dimensions besides time."
+        )
+    return plotting.forest(
+        result, subject, ax, null if _checks.is_number(null) else 0.0
+    )
+
+
+def _plot_of(declared: Any, *others: str) -> Callable[[F], F]:
     """Explain the options that a plot passes on to the method behind it."""
 
     def documented(plot: F) -> F:
-        document(plot, declared, _AXES)
+        document(plot, declared, *others, _AXES)
         return plot
 
     return documented
@@ -59,15 +129,34 @@ class PlotMethods:
             )
         return plotting.Subject.of(self._obj)
 
-    @_plot_of(CiArguments)
+    def _timed(
+        self, subject: plotting.Subject, statistic: Any, options: dict[str, Any]
+    ) -> plotting.Subject:
+        """The subject with any slope's unit of time, once the options are checked."""
+        obj = self._obj
+        if isinstance(obj, xr.DataArray):
+            index = time_labels(obj, time_dimension(obj, options.get("dim")))
+        else:
+            index = obj.index
+        if index is None or (options.get("by") is not None and not holds_dates(index)):
+            return subject
+        return replace(
+            subject, per=unit_of_time(statistic, TimeAxis(index), options.get("per"))
+        )
+
+    @_plot_of(CiArguments, parameters(SummaryArguments)["adjust"].help, *_MAPS)
     def ci(
         self,
         statistic: Statistics = "mean",
         *,
+        adjust: Adjustment | None = None,
+        component: Hashable = None,
         ax: "Axes | None" = None,
         **options: Any,
     ) -> "Axes":
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
+
+        With `adjust`, the dots follow the adjusted p-values instead.
 
         Parameters
         ----------
@@ -76,6 +165,7 @@ class PlotMethods:
         Returns
         -------
         matplotlib.axes.Axes
+            The first, if each component or group has a map of its own.
 
         {statistics}
 
@@ -84,8 +174,60 @@ class PlotMethods:
         {example}
         >>> ax = x.subsample.plot.ci(["mean", "median"])
         """
-        subject = self._subject()
-        return plotting.intervals(self._accessor.ci(statistic, **options), subject, ax)
+        subject, keywords = self._subject(), _map_keywords(options)
+        if adjust is None:
+            result = self._accessor.ci(statistic, **options)
+        else:
+            result = self._accessor.summary(statistic, 0.0, adjust, **options)
+        subject = self._timed(subject, statistic, options)
+        return _estimates(result, subject, ax, component, 0.0, keywords)
+
+    @_plot_of(CompareArguments, *_MAPS)
+    def compare(
+        self,
+        other: Any,
+        /,
+        statistic: Statistics = "mean",
+        *,
+        component: Hashable = None,
+        ax: "Axes | None" = None,
+        **options: Any,
+    ) -> "Axes":
+        """A forest plot or map of a comparison, dotted where `null` is rejected.
+
+        Parameters
+        ----------
+        {parameters}
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The first, if each component has a map of its own.
+
+        {statistics}
+
+        Examples
+        --------
+        {example}
+        >>> ax = x[150:].subsample.plot.compare(x[:150], ["mean", "std"])
+        """
+        subject, keywords = self._subject(), _map_keywords(options)
+        result = self._accessor.compare(other, statistic, **options)
+        arguments = bound("compare", CompareArguments, other, statistic, **options)
+        if arguments.contrast == "difference":
+            subject = replace(
+                self._timed(subject, statistic, options), prefix="difference in "
+            )
+        else:
+            subject = replace(subject, prefix="ratio of the ")
+            if plotting.plane(result, subject) and not keywords.keys() & {
+                "vmin",
+                "vmax",
+                "norm",
+                "levels",
+            }:
+                keywords.setdefault("center", 1.0)
+        return _estimates(result, subject, ax, component, arguments.tested, keywords)
 
     @_plot_of(CdfBandArguments)
     def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
@@ -139,7 +281,7 @@ class PlotMethods:
         ax: "Axes | None" = None,
         **options: Any,
     ) -> "Axes":
-        """A histogram of the statistic over the subsamples.
+        """A histogram of the statistic over the subsamples, with the estimate marked.
 
         Parameters
         ----------
@@ -157,8 +299,11 @@ class PlotMethods:
         >>> ax = x.subsample.plot.distribution(block_size=8)
         """
         subject = self._subject()
+        arguments = bound("distribution", DistributionArguments, statistic, **options)
+        values = partial(subsample_values, fields=("value", "estimate"))
+        result = dispatch(values, self._obj, arguments)
         return plotting.distribution(
-            self._accessor.distribution(statistic, **options), subject, ax
+            result, self._timed(subject, statistic, options), ax
         )
 
     @_plot_of(SensitivityArguments)
@@ -171,6 +316,8 @@ class PlotMethods:
         **options: Any,
     ) -> "Axes":
         """The interval against the block size, marking the size that `rule` picks.
+
+        Without `ax`, each component has a panel of its own, and the first is returned.
 
         Parameters
         ----------
@@ -195,7 +342,9 @@ class PlotMethods:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SubsampleWarning)  # They were just given.
             chosen = self._accessor.block_size(statistic, rule=rule, **options)
-        return plotting.sensitivity(result, chosen, subject, ax)
+        return plotting.sensitivity(
+            result, chosen, self._timed(subject, statistic, options), ax
+        )
 
     @_plot_of(RateArguments)
     def rate(

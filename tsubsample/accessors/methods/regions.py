@@ -44,7 +44,11 @@ class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
     ] = None
     norm: Annotated[
         Norm,
-        Option('How distance is measured. "max" gives simultaneous intervals.'),
+        Option(
+            'How distance is measured. "max" gives simultaneous intervals. '
+            '"mahalanobis" allows for the correlation between the estimates, and with '
+            "`null` is a Wald test."
+        ),
     ] = "euclidean"
     standardize: Annotated[
         bool, Option("Whether each component is scaled by its standard error.")
@@ -52,7 +56,8 @@ class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
     null: Annotated[
         float | options.Several | None,
         Option(
-            "A point to test: one value for all, or one for each component or series.",
+            "A point to test: one value for all, or one for each component or series. "
+            "A dict may name only some, and the others are then not tested.",
             "float or array-like",
             by_variable=True,
         ),

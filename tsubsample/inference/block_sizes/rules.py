@@ -50,7 +50,8 @@ def _automatic(study: Study) -> Floats:
     memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
     size = 0.8 * root * np.sqrt(memory)
     adaptive = options.uses_t
-    by_influence = adaptive and study.statistic.influence and not options.by_norm
+    on_blocks = options.by_norm and options.norm != "mahalanobis"
+    by_influence = adaptive and study.statistic.influence and not on_blocks
     if not (options.is_bootstrap or by_influence):
         size = np.maximum(size, least) * study.statistic.block_factor
     if adaptive:

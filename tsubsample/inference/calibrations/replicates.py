@@ -11,6 +11,7 @@ import numpy as np
 
 from tsubsample._typing import Floats
 from tsubsample.inference.calibrations.student import StudentLaw, matching_t
+from tsubsample.inference.core.dependence import contributions
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.record import Influence
@@ -22,10 +23,7 @@ _NODES = (np.arange(8) + 0.5) / 8
 
 def _between(batch: Batch, influence: Influence) -> tuple[Floats, Floats]:
     """The standard error from the spread of the runs, and its degrees of freedom."""
-    u = batch.centered(influence.series)
-    if influence.detrended:
-        times = batch.anomalies(batch.times)
-        u = u * times / np.sqrt(batch.mean(times**2))
+    u = contributions(batch, influence)
     totals = np.nansum(
         batch.unpacked(u, batch.counts).reshape(*batch.run_counts.shape, -1), axis=-1
     )

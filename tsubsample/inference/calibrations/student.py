@@ -1,15 +1,15 @@
 """Errors that follow Student's t, on the scale of the statistic's link."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Fields, Floats
+from tsubsample._typing import Fields, Floats
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.links import Link, Score
+from tsubsample.statistics.links import Link
 
 _JOIN = 0.025
 
@@ -131,49 +131,3 @@ class StudentLaw:
         return {"greater": greater, "less": less}.get(
             self.options.alternative, two_sided
         )
-
-
-@dataclass(frozen=True, eq=False)
-class _Newcombe(Link):
-    """A difference of shares, whose sides add in squares as Newcombe's (1998) do."""
-
-    first: StudentLaw
-    second: StudentLaw
-    events: Bools
-
-    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        a, b = self.first, self.second
-        t = step / np.hypot(a.stderr, b.stderr)
-        sides = a.at(t * a.spread) - a.estimate, b.at(-t * b.spread) - b.estimate
-        return estimate + np.where(self.events, np.sign(step) * np.hypot(*sides), step)
-
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        gap = value - estimate
-        low, high = np.full(gap.shape, -30.0), np.full(gap.shape, 10.0)
-        for _ in range(45):
-            middle = (low + high) / 2
-            step = np.sign(gap) * np.exp(middle)
-            short = abs(self.value_at(batch, estimate, step) - estimate) < abs(gap)
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return np.where(self.events, step, gap)
-
-
-def welch_difference(first: StudentLaw, second: StudentLaw) -> StudentLaw:
-    """The law of the difference of two independent estimates."""
-    spread = np.hypot(first.stderr, second.stderr)
-    share = np.where(spread > 0, (first.stderr / spread) ** 2, 0.5)
-
-    def combined(a: Floats | float, b: Floats | float) -> Floats:
-        return 1 / (share**2 / a + (1 - share) ** 2 / b)
-
-    shares = [law.link.events for law in (first, second) if isinstance(law.link, Score)]
-    return replace(
-        first,
-        link=_Newcombe(first, second, shares[0] | shares[-1]) if shares else Link(),
-        estimate=first.estimate - second.estimate,
-        spread=spread,
-        degrees=combined(first.degrees, second.degrees),
-        far_degrees=combined(first.far_degrees, second.far_degrees),
-    )

@@ -259,6 +259,22 @@ def _check_roots(options: Options, task: Task) -> None:
             f"leaves a test no power with method={options.method!r}",
             "method='blocks' or center='data'",
         )
+    if options.contrast == "ratio" and options.studentize and not task.several:
+        _refuse(
+            "studentize",
+            "scales the paired differences, not a ratio",
+            "studentize=False",
+        )
+    if options.norm == "mahalanobis" and not options.standardize:
+        _refuse(
+            "norm='mahalanobis'", "scales the components itself", "standardize=True"
+        )
+    if options.block_size == "bickel-sakov" and options.norm == "mahalanobis":
+        _refuse(
+            "block_size='bickel-sakov'",
+            "cannot tell ellipsoids apart",
+            "block_size='auto'",
+        )
     if options.studentize and any(s.rate not in (0.5, None) for s in task.statistics):
         _refuse(
             "studentize",

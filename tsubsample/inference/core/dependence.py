@@ -52,6 +52,15 @@ def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
     )
 
 
+def contributions(batch: Batch, influence: Influence) -> Floats:
+    """What each observation adds to the error, up to the influence's unit."""
+    u = batch.centered(influence.series)
+    if not influence.detrended:
+        return u
+    times = batch.anomalies(batch.times)
+    return u * times / np.sqrt(batch.mean(times**2))
+
+
 def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, ...]:
     """What `u` takes on from a factor: persistence, that of volatility, and kurtosis.
 

@@ -57,7 +57,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
         _note_imbalance(study)
     # Which columns of a table matter, and how, is up to the function.
     if not (options.ignores_order or "table" in statistic.inputs):
-        _note_cycles(batch, _unexplained(study, batch, statistic))
+        _note_cycles(batch, _unexplained(study, batch, statistic), options.flags)
     if (
         batch.season
         and "x" in statistic.inputs
@@ -123,8 +123,8 @@ def _note_imbalance(study: Study) -> None:
         batch.note(Problem.UNBALANCED, errors > 0.5, errors)
 
 
-def _note_cycles(batch: Batch, series: Floats) -> None:
-    step = -(-len(batch) // _CYCLE_SERIES)
+def _note_cycles(batch: Batch, series: Floats, in_all: bool) -> None:
+    step = 1 if in_all else -(-len(batch) // _CYCLE_SERIES)
     if batch.sample.runs > 1:
         series = batch.unpacked(series, batch.counts)[::step, : batch.sample.run_length]
     elif batch.moved_from is not None:

@@ -7,6 +7,7 @@ from typing import Any, Final, Literal, Self, get_args
 import numpy as np
 
 from tsubsample import _checks
+from tsubsample.statistics.contrasts import Contrast
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.resamples import BOOTSTRAPS
 from tsubsample.statistics.subsamples import Subsamples
@@ -27,8 +28,8 @@ Calibration = Literal[
 Alternative = Literal["two-sided", "less", "greater"]
 Interval = Literal["auto", "symmetric", "equal-tailed"]
 Centering = Literal["data", "null", "hybrid"]
-Adjustment = Literal["fdr", "holm"]
-Norm = Literal["euclidean", "max"]
+Adjustment = Literal["fdr", "holm", "stepdown"]
+Norm = Literal["euclidean", "max", "mahalanobis"]
 RateEstimator = Literal["variance", "quantile", "range", "norm"]
 
 RULES = get_args(Rule)
@@ -58,7 +59,8 @@ class Options:
     #: A value for each component, to which any value given for the series is added.
     null: tuple[float, ...] | None = None
     adjust: Adjustment | None = None
-    #: Whether the confidence set is a joint, with a radius from the roots' norms.
+    contrast: Contrast = "difference"
+    #: Whether the confidence set is a joint one, with a radius from the roots' norms.
     by_norm: bool = False
     norm: Norm = "euclidean"
     standardize: bool = True
@@ -75,6 +77,8 @@ class Options:
     automatic: bool = False
     #: Whether the error comes from a reference record, which is the last sample.
     has_reference: bool = False
+    #: Whether each series gets its own flags, so that none may be passed over.
+    flags: bool = False
 
     @property
     def alpha(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tsubsample import _checks
-from tsubsample._problems import Problem
+from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference.block_sizes.search import from_rows
 from tsubsample.inference.core.diagnostics import diagnose
@@ -130,8 +130,9 @@ def each_statistic(
         if own.null is not None:
             own = replace(own, null=own.null[first : first + statistic.width])
         first += statistic.width
+        noted = [replace(s, notes=Notes()) for s in samples] if own.flags else samples
         batches, passed = zip(
-            *(screen(s, [statistic], own) for s in samples), strict=True
+            *(screen(s, [statistic], own) for s in noted), strict=True
         )
         usable = np.logical_and.reduce(passed)
         found: Fields = {}
@@ -148,6 +149,11 @@ def each_statistic(
         parts.append(
             for_all_series(found, usable, batches, names, (statistic.width, length))
         )
+        if own.flags:
+            bits = np.bitwise_or.reduce([s.notes.flags(len(usable)) for s in noted])
+            parts[-1]["flags"][:] = bits[:, None, None]
+            for sample, part in zip(samples, noted, strict=True):
+                sample.notes.extend(part.notes)
     if len(parts) == 1:
         return parts[0]
     return {

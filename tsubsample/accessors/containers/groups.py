@@ -1,0 +1,178 @@
+"""Read ``by=`` with pandas' and xarray's own grouping, and match groups in batches."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks
+from tsubsample._typing import Ints
+from tsubsample.accessors.containers.time_axis import TimeAxis, ticks
+from tsubsample.accessors.containers.xarray_decoding import time_labels
+
+Likeness = Literal["length", "spacing", "times", "labels"]
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The rows of an index, in groups."""
+
+    index: "pd.Index[Any]"
+    labels: "pd.Index[Any]"
+    #: The positions of the first group's rows, then the second's, and so on.
+    positions: Ints
+    sizes: Ints
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return self.sizes.cumsum() - self.sizes
+
+    @cached_property
+    def largest(self) -> TimeAxis:
+        """The time axis of the largest group."""
+        group = self.sizes.argmax()
+        return TimeAxis.of_rows(
+            self.index, self.positions[self._starts[group] :][: self.sizes[group]]
+        )
+
+    def alike(self, same: Likeness) -> Iterator[tuple[Ints, Ints, TimeAxis]]:
+        """Sets of groups with the `same` length, spacing, times or labels.
+
+        Each comes with its groups' positions in time order, and the first one's axis.
+        """
+        stamps = ticks(self.index)
+        for size in np.unique(self.sizes):
+            groups = np.flatnonzero(self.sizes == size)
+            positions = self.positions[self._starts[groups, None] + np.arange(size)]
+            for rows in _rows_alike(positions, stamps, same, self.largest.is_time):
+                first = positions[rows[0]]
+                axis = TimeAxis(self.index[first])
+                order = slice(None) if axis.order is None else axis.order
+                yield groups[rows], positions[rows][:, order], axis
+
+
+def _rows_alike(
+    positions: Ints, stamps: Any, same: Likeness, is_time: bool
+) -> list[Any]:
+    """The rows of `positions` that one axis can stand for. It may sort each by time."""
+    if same == "labels":
+        return list(np.arange(len(positions))[:, None])
+    if stamps is None:
+        return [np.arange(len(positions))]
+    own = stamps[positions]
+    rising = (own[:, 1:] > own[:, :-1]).all(axis=1)
+    if is_time and not rising.all():
+        order = np.argsort(own, axis=1, kind="stable")
+        own, positions[:] = (
+            np.take_along_axis(a, order, axis=1) for a in (own, positions)
+        )
+        rising = (own[:, 1:] > own[:, :-1]).all(axis=1)
+    if same == "length" and rising.all():
+        return [np.arange(len(positions))]
+    found: dict[bytes, list[int]] = {}
+    for row, key in enumerate(own if same == "times" else own - own[:, :1]):
+        found.setdefault(
+            b"" if same == "length" and rising[row] else key.tobytes(), []
+        ).append(row)
+    return list(found.values())
+
+
+def _checked(groups: Groups) -> Groups:
+    if not groups.sizes.any():
+        raise ValueError(
+            "by= gives no group: the data are empty, or every key is missing."
+        )
+    return groups
+
+
+def _with_date_parts(obj: Any, key: Any) -> Any:
+    """A key such as "time.season" as xarray reads it; any other as it is."""
+    names = [*obj.index.names, *getattr(obj, "columns", ())]
+    if not isinstance(key, str) or key in names:
+        return key
+    source, _, part = key.rpartition(".")
+    if source in getattr(obj, "columns", ()):
+        dates = pd.Index(obj[source])
+    elif source in obj.index.names:
+        dates = obj.index.get_level_values(source)
+    else:
+        _checks.choice(
+            "by", source if source == "time" else key, ["time", *filter(None, names)]
+        )
+        dates = obj.index
+    dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+    if not isinstance(dates, pd.DatetimeIndex):
+        raise ValueError(f"by={key!r} needs dates; convert them with pd.to_datetime.")
+    parts = getattr(xr.DataArray(dates.tz_localize(None)).dt, part or "date")
+    return pd.Index(parts.to_numpy(), name=part)
+
+
+def pandas_groups(obj: Any, by: Any) -> tuple[Any, Groups]:
+    """`obj` without the columns that it is grouped by, and its groups."""
+    is_keys = isinstance(by, list) and len(by) != len(obj)
+    keys = (
+        [_with_date_parts(obj, key) for key in by]
+        if is_keys
+        else _with_date_parts(obj, by)
+    )
+    frame = obj.to_frame() if isinstance(obj, pd.Series) else obj
+    # A Grouper may sort the rows, so each carries its position along.
+    marked = frame.copy(deep=False)
+    marked.insert(frame.shape[1], "subsample row", np.arange(len(frame)))
+    grouped: Any = marked.groupby(keys, observed=True)
+    sizes = grouped.size()
+    codes = (
+        grouped.ngroup()
+        .to_numpy(na_value=-1)
+        .astype(np.min_scalar_type(-len(sizes) - 1))
+    )
+    rows = grouped.obj["subsample row"].to_numpy().ravel()
+    positions = rows[np.argsort(codes, kind="stable")][len(frame) - sizes.sum() :]
+    if obj.ndim == 2:
+        obj = obj.drop(columns=list(grouped.exclusions))
+    return obj, _checked(
+        Groups(frame.index, sizes.index, positions, sizes.to_numpy(np.int64))
+    )
+
+
+def xarray_groups(obj: xr.DataArray | xr.Dataset, dim: Hashable, by: Any) -> Groups:
+    """The groups of the rows along `dim`."""
+    rows, index = np.arange(obj.sizes[dim]), time_labels(obj, dim)
+    along = {name: v for name, v in obj.coords.variables.items() if v.dims == (dim,)}
+    marked = xr.DataArray(rows, obj[dim].coords if dim in obj.coords else along, [dim])
+    if isinstance(index, pd.DatetimeIndex | xr.CFTimeIndex) and index.name == dim:
+        marked = marked.assign_coords({dim: index})
+    if isinstance(by, str) and isinstance(obj, xr.Dataset) and by in obj.data_vars:
+        by = obj[by]
+    elif isinstance(by, np.ndarray | pd.Index | pd.Series) or (
+        isinstance(by, list) and len(by) == len(rows)
+    ):
+        by = xr.DataArray(np.asarray(by), dims=[dim], name=getattr(by, "name", None))
+    if isinstance(by, xr.DataArray):
+        if by.dims != (dim,):
+            raise ValueError(f"by must run along {dim!r} alone; it has {by.dims}.")
+        if (
+            dim in by.indexes
+            and dim in obj.indexes
+            and not by.indexes[dim].equals(obj.indexes[dim])
+        ):
+            by = by.reindex({dim: obj.indexes[dim]})
+        by = xr.DataArray(by.to_numpy(), dims=[dim], name=by.name or "group")
+    try:
+        grouped: Any = (
+            marked.groupby(**by) if isinstance(by, dict) else marked.groupby(by)
+        )
+    except (KeyError, AttributeError) as error:
+        rule = (
+            f"a coordinate along {dim!r}, or a part of its dates such as '{dim}.season'"
+        )
+        raise ValueError(_checks.complaint("by", rule, by)) from error
+    labels = grouped.min().to_series().dropna().index
+    members = [rows[grouped.groups[label]] for label in labels]
+    index = pd.RangeIndex(len(rows)) if index is None else index
+    sizes = np.array(list(map(len, members)), np.int64)
+    return _checked(Groups(index, labels, np.concatenate([rows[:0], *members]), sizes))

@@ -1,0 +1,98 @@
+"""The public method for the model confidence set."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, Any
+
+from tsubsample import _limits
+from tsubsample.accessors.arguments import options
+from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.methods.base import Methods, Result, Table
+from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.inference import model_sets
+from tsubsample.inference.core import combinations
+from tsubsample.inference.core.options import Options
+
+
+@dataclass(frozen=True)
+class ModelSetArguments(
+    options.Selection, options.Sizing, options.Calibrating, options.Drawing
+):
+    confidence_level: options.LevelOption = 0.95
+    across: Annotated[
+        Hashable | Sequence[Hashable],
+        Option(
+            'Where the models are: "columns", or a dimension. It may be left out if '
+            "there is only one besides time.",
+            "str",
+        ),
+    ] = None
+    larger_is_better: Annotated[
+        bool, Option("Whether the data are gains, such as returns, instead of losses.")
+    ] = False
+
+
+def _settle(asked: Options, task: combinations.Task) -> Options:
+    """The pairs' p-values must be as accurate as those that are adjusted."""
+    return replace(
+        combinations.settle(replace(asked, adjust="stepdown"), task), adjust=None
+    )
+
+
+def _model_set(data: Container, arguments: ModelSetArguments, report: Report) -> Any:
+    across, group = data.group_size(arguments.across)
+    request = read(
+        [data], arguments, report, settle=_settle, draws=arguments.rng is not None
+    )
+    _limits.check_values(
+        3.0 * group * (group + arguments.n_resamples),
+        "Comparing every pair of models",
+        "Use fewer models, or lower n_resamples.",
+    )
+    sign = -1 if arguments.larger_is_better else 1
+    compute = partial(model_sets.model_confidence_set, request.options, sign, group)
+    job = request.job(compute, model_sets.FIELDS, group=group)
+    return request.run(replace(job, across=across))
+
+
+class ModelSetMethods(Methods[Result, Table]):
+    @method(ModelSetArguments)
+    def model_confidence_set(self, arguments: ModelSetArguments) -> Table:
+        """Which of several models may have the best mean loss.
+
+        The set holds all the best models with the stated confidence. They are compared
+        at the times when all are observed.
+
+        Parameters
+        ----------
+        {parameters}
+
+        Returns
+        -------
+        DataFrame or Dataset
+            For each model: its mean loss as the ``estimate``; ``pvalue``, which is 1
+            for the best in the sample; and whether it is ``included`` in the set.
+
+        {warns}
+
+        References
+        ----------
+        Hansen, Lunde and Nason (2011), "The model confidence set", Econometrica 79.
+
+        Examples
+        --------
+        {example}
+        >>> forecasts = {"last": x.shift(), "mean": x.expanding().mean().shift()}
+        >>> forecasts["blend"] = (forecasts["last"] + forecasts["mean"]) / 2
+        >>> losses = pd.DataFrame(forecasts).sub(x, axis=0) ** 2
+        >>> losses.subsample.model_confidence_set().round(3)
+               estimate  pvalue  included
+        last      0.340   0.000     False
+        mean      0.365   0.001     False
+        blend     0.264   1.000      True
+        """
+        return dispatch(_model_set, self._obj, arguments)

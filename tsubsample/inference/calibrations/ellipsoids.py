@@ -1,0 +1,98 @@
+"""Ellipsoids and Wald tests, from the long-run correlation of the estimates."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.inference.calibrations.roots import RootLaw
+from tsubsample.inference.core.dependence import contributions
+from tsubsample.inference.core.study import Study
+
+#: A direction with less of the variance than this has none but for rounding.
+_FLAT = 1e-12
+
+
+def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
+    """Each influence series' first `numbers` cosine components, padded with NaN.
+
+    They are close to independent, and equally variable once an AR(1) is divided out.
+    """
+    from scipy import fft
+
+    batch, k = study.batch, np.arange(1, numbers.max() + 1)
+    series = np.stack(
+        [contributions(batch, i) for i in study.dependence.influences], axis=1
+    )
+    found = np.full((*series.shape[:2], len(k)), np.nan)
+    for count in np.unique(batch.counts):
+        rows = batch.counts == count
+        found[rows, :, : count - 1] = fft.dct(series[rows, :, :count])[
+            ..., 1 : len(k) + 1
+        ]
+    r = persistence[:, None]
+    found *= np.sqrt(1 + r * r - 2 * r * np.cos(np.pi * k / batch.counts[:, None]))[
+        :, None
+    ]
+    return np.where(k <= numbers[:, None, None], found, np.nan)
+
+
+def correlation(errors: Floats, active: Bools) -> Floats:
+    """That of errors by group, component and subsample; idle ones stand alone."""
+    known = np.isfinite(np.where(active[..., None], errors, 0)).all(
+        axis=1, keepdims=True
+    )
+    known = known & active[..., None]
+    x = np.where(known, errors, 0.0)
+    x = np.where(
+        known,
+        x - x.sum(axis=-1, keepdims=True) / known.sum(axis=-1, keepdims=True),
+        0.0,
+    )
+    x = np.nan_to_num(x / np.hypot.reduce(x, axis=-1, keepdims=True))
+    matrix = x @ x.swapaxes(1, 2)
+    np.einsum("gii->gi", matrix)[:] = 1
+    return matrix
+
+
+def whitening(matrix: Floats) -> tuple[Floats, Ints]:
+    """What makes errors so correlated independent, and how many are redundant."""
+    values, vectors = np.linalg.eigh(matrix)
+    rows = vectors.swapaxes(1, 2) / np.sqrt(np.maximum(values, _FLAT))[..., None]
+    return rows, (values < _FLAT).sum(axis=1, keepdims=True)
+
+
+@dataclass(frozen=True, eq=False)
+class WaldLaw(RootLaw):
+    """A Mahalanobis distance whose square has Hotelling's law."""
+
+    rank: Ints = field(kw_only=True)
+    degrees: Floats = field(kw_only=True)
+    #: How many independent vectors the correlation comes from.
+    vectors: Floats = field(kw_only=True)
+
+    @property
+    def _multiple(self) -> Floats:
+        # The inverse of an estimated matrix is too large, the more so the larger it is.
+        return self.rank * self.vectors / self._spare
+
+    @property
+    def _spare(self) -> Floats:
+        return np.where(self.vectors >= self.rank, self.vectors - self.rank + 1, np.nan)
+
+    @property
+    def _degrees(self) -> Floats:
+        return np.minimum(self.degrees, self._spare)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        from scipy import special
+
+        point = special.fdtri(self.rank, self._degrees, self.options.confidence_level)
+        return -np.sqrt(self._multiple * point), np.full(point.shape, np.inf)
+
+    def pvalue(self, null: Floats) -> Floats:
+        from scipy import special
+
+        return np.asarray(
+            special.fdtrc(self.rank, self._degrees, null**2 / self._multiple)
+        )

@@ -1,0 +1,118 @@
+"""The model confidence set (Hansen, Lunde and Nason, 2011), by the range statistic.
+
+Each pair of models is tested as the mean of its difference in loss. The worse of the
+most unequal pair leaves the set, for as long as chance cannot explain that pair.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from tsubsample._problems import Notes, Problem
+from tsubsample._typing import Fields, Floats
+from tsubsample._work import for_each, in_pieces
+from tsubsample.inference import hypotheses, multiplicity
+from tsubsample.inference.core.options import Options
+from tsubsample.inference.core.screening import each_statistic, for_all_series
+from tsubsample.inference.regions import common_rows
+from tsubsample.statistics import moments
+from tsubsample.statistics.batch import Batch, Sample
+
+FIELDS = ("estimate", "pvalue", "included")
+#: A difference of 0s and 1s is no share of events.
+_MEAN = replace(moments.mean(), of_events=None)
+
+
+def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
+    """The p-value that two models are equally good, as a matrix."""
+    first, second = np.triu_indices(len(losses), 1)
+    test, notes = partial(hypotheses.test, 1), Notes()
+
+    def piece(start: int, stop: int) -> Floats:
+        a, b = first[start:stop], second[start:stop]
+        given = {
+            k: v[batch.series[a]]
+            for k, v in batch.sample.given.items()
+            if k == "block_size"
+        }
+        sample = replace(
+            batch.sample, values=losses[a] - losses[b], given=given, notes=Notes()
+        )
+        fields = each_statistic(test, [_MEAN], [options], ["pvalue"], 1, sample)
+        notes.extend(sample.notes, start)
+        return fields["pvalue"].ravel()
+
+    matrix = np.ones((len(losses), len(losses)))
+    pvalues = np.concatenate(in_pieces(piece, len(first), 10 * losses.shape[1]))
+    matrix[first, second] = matrix[second, first] = pvalues
+    for problem in notes.found.keys() - {Problem.CONSTANT}:
+        pairs = notes.series(problem)
+        counts = np.bincount(np.r_[first[pairs], second[pairs]], minlength=len(losses))
+        # A model is in doubt if most of its comparisons are.
+        batch.note(problem, 2 * counts >= len(losses), notes.detail(problem))
+    return matrix
+
+
+def _set_pvalues(
+    means: Floats, pairs: Floats, slow: Floats, options: Options
+) -> Floats:
+    """For each model, the largest alpha at which the set still holds it."""
+    left, leaving, smallest = list(np.argsort(means)), [], []
+    while len(left) > 1:
+        among = pairs[np.ix_(left, left)]
+        # The later of a pair is the worse. Among ties, the very worst goes first.
+        worse = (
+            len(left) - 1 - np.tril(among == among.min(), -1).any(axis=1)[::-1].argmax()
+        )
+        leaving.append(left.pop(worse))
+        smallest.append(among.min())
+    size = max(int(slow.any(axis=0).sum()), 2)
+    projections = slow[:, :size] @ multiplicity.random_directions(options, size).T
+    largest, by_chance = np.zeros(options.n_resamples), []
+    # Models come back in reverse, each with its pairs.
+    for model, p in zip(leaving[::-1], smallest[::-1], strict=True):
+        lengths = np.hypot.reduce(slow[left] - slow[model], axis=1, keepdims=True)
+        cosines = abs(projections[left] - projections[model]) / np.where(
+            lengths > 0, lengths, np.inf
+        )
+        largest = np.maximum(largest, cosines.max(axis=0))
+        passed = np.count_nonzero(largest >= multiplicity.cosine_at(p / 2, size))
+        bonferroni = p * len(left) * (len(left) + 1) / 2
+        by_chance.append(np.clip((passed + 1) / (len(largest) + 1), p, bonferroni))
+        left.append(model)
+    pvalues = np.ones(len(means))
+    pvalues[leaving] = np.maximum.accumulate(by_chance[::-1])
+    return pvalues
+
+
+def model_confidence_set(
+    options: Options, sign: int, group: int, sample: Sample
+) -> Fields:
+    """The `FIELDS` for each `group` of models; losses are `sign` times the data."""
+    batch, members, usable = common_rows(sample, [_MEAN], options, group)
+    estimate, pvalue = np.full((2, len(batch), 1), np.nan)
+
+    def fill(start: int) -> None:
+        rows = start + np.flatnonzero((members & usable)[start : start + group])
+        if not len(rows):
+            return
+        models = batch.select(rows)
+        estimate[rows], pvalue[rows] = _MEAN.estimate(models), 1.0
+        if len(rows) > 1:
+            losses = models.unpacked(models.values, models.counts)
+            pairs = _pair_pvalues(models, losses, options)
+            slow = multiplicity.slow_components(
+                models.anomalies(models.values)[:, : models.counts[0]]
+            )
+            pvalue[rows, 0] = _set_pvalues(
+                sign * estimate[rows, 0], pairs, slow, options
+            )
+
+    for_each(fill, range(0, len(batch), group))
+    found = {
+        "estimate": estimate,
+        "pvalue": pvalue,
+        "included": 1.0 * (pvalue > options.alpha),
+    }
+    return for_all_series(found, np.ones(len(batch), bool), [batch], FIELDS, (1, 1))

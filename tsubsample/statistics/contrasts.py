@@ -1,0 +1,100 @@
+"""The difference or the ratio of a statistic between two paired samples."""
+
+import math
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from tsubsample._typing import Bools, Floats
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.links import Link, Log
+from tsubsample.statistics.moments import note_small_denominator
+from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.subsamples import Subsamples, whole
+
+Contrast = Literal["difference", "ratio"]
+
+
+def slopes(
+    contrast: Contrast, first: Floats, second: Floats
+) -> tuple[Floats | float, Floats | float]:
+    """How fast the contrast rises with the first estimate and falls with the other."""
+    return (1.0, 1.0) if contrast == "difference" else (1 / second, first / second**2)
+
+
+def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
+    pooled: Floats | float = 0.0
+    if np.any(a.pooled) or np.any(b.pooled):
+        # What the samples share cancels.
+        shared = np.nan_to_num(whole(batch).correlation(a.factors[0], b.factors[0]))
+        pooled = np.hypot(
+            a.pooled - shared * b.pooled, np.sqrt(1 - shared**2) * b.pooled
+        )
+    return Influence(
+        a.series * a.unit - b.series * b.unit,
+        1.0,
+        a.factors + b.factors,
+        a.detrended,
+        np.minimum(a.rows, b.rows),
+        np.minimum(a.support, b.support),
+        pooled,
+    )
+
+
+def _times(influence: Influence, factor: Floats | float) -> Influence:
+    return replace(
+        influence, unit=influence.unit * factor, pooled=influence.pooled * factor
+    )
+
+
+def paired(statistic: Statistic, contrast: Contrast) -> Statistic:
+    """The statistic of a paired batch's first sample against that of its second."""
+    linearise, is_ratio = statistic.influence, contrast == "ratio"
+
+    def value(subsamples: Subsamples) -> list[Floats]:
+        first, second = (
+            statistic.value(subsamples.of(half))
+            for half in subsamples.batch.paired_samples()
+        )
+        return list(map(np.divide if is_ratio else np.subtract, first, second))
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        assert linearise is not None
+        halves, found = batch.paired_samples(), []
+        estimates = list(map(statistic.estimate, halves))
+        for i, (a, b) in enumerate(
+            zip(*map(linearise, halves, estimates), strict=True)
+        ):
+            above, below = (estimate[:, i, None] for estimate in estimates)
+            if is_ratio:
+                note_small_denominator(batch, below, b.series * b.unit)
+            rise, fall = slopes(contrast, above, below)
+            found.append(_difference(batch, _times(a, rise), _times(b, fall)))
+        return found
+
+    def of_events(batch: Batch) -> Bools:
+        assert statistic.of_events is not None
+        first, second = batch.paired_samples()
+        return statistic.of_events(first) & statistic.of_events(second)
+
+    low, high = statistic.bounds
+    additive = linearise is not None and statistic.link.keeps_units
+    difference = replace(
+        statistic,
+        value=value,
+        influence=influence if additive else None,
+        bounds=(low - high, high - low),
+        link=Link(),
+        paired=True,
+        of_events=statistic.of_events and of_events,
+        inputs=(*statistic.inputs, "other"),
+    )
+    if not is_ratio:
+        return difference
+    return replace(
+        difference,
+        bounds=(0.0 if low >= 0 else -math.inf, math.inf),
+        link=Log() if low >= 0 else Link(),
+        of_events=None,
+    )
