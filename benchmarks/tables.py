@@ -23,6 +23,10 @@ def markdown(rows, without=()):
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
+def met(condition):
+    return "yes" if condition else "**no**"
+
+
 def write(name, table):
     """Replace what stands between the two markers of this table."""
     marked = re.compile(rf"(<!-- table: {name} -->\n).*?(<!-- end -->)", re.DOTALL)

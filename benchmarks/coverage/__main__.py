@@ -1,11 +1,13 @@
 from benchmarks import tables
 from benchmarks.coverage import (
+    analyses,
     awkward,
     bertail,
     defaults,
     diagnostics,
     functions,
     intervals_papers,
+    many_tests,
     power,
     real,
     sets,
@@ -15,9 +17,11 @@ from benchmarks.coverage import (
 
 modules = (
     defaults,
+    analyses,
     awkward,
     diagnostics,
     functions,
+    many_tests,
     power,
     real,
     slow,

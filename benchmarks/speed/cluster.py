@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from benchmarks.speed.measuring import met
+from benchmarks.tables import met
 
 WORKERS, LIMIT = 2, 10**9
 SHAPE = (2000, 1000, 1000)

@@ -9,7 +9,8 @@ import xarray as xr
 from arch.bootstrap import MovingBlockBootstrap
 from scores.processing import block_bootstrap
 
-from benchmarks.speed.measuring import met, peak_bytes, seconds, series
+from benchmarks.speed.measuring import peak_bytes, seconds, series
+from benchmarks.tables import met
 
 
 def _row(work, reference, ours, theirs, at_most=None, faster=None):

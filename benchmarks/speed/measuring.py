@@ -41,7 +41,3 @@ def peak_bytes(function):
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-
-
-def met(condition):
-    return "yes" if condition else "**no**"

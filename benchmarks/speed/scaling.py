@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from benchmarks.speed.measuring import met, peak_bytes, seconds, series
+from benchmarks.speed.measuring import peak_bytes, seconds, series
+from benchmarks.tables import met
 
 
 def _series(n):

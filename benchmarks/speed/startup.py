@@ -7,7 +7,8 @@ import tempfile
 import time
 from functools import partial
 
-from benchmarks.speed.measuring import met, seconds
+from benchmarks.speed.measuring import seconds
+from benchmarks.tables import met
 
 FIRST_INTERVAL = """
 import numpy, pandas, tsubsample
