@@ -8,7 +8,7 @@ private.
 from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
-from tsubsample.accessors.methods.k_samples import ksample_test
+from tsubsample.accessors.methods.k_samples import ksample_ci, ksample_test
 from tsubsample.statistics.record import Influence, Statistic
 
 __version__ = "0.1.0"
@@ -18,6 +18,7 @@ __all__ = [
     "Statistic",
     "SubsampleWarning",
     "__version__",
+    "ksample_ci",
     "ksample_test",
     "set_options",
     "subsample",

@@ -6,6 +6,7 @@ import pymannkendall
 import xarray as xr
 from scipy import signal, stats
 
+import tsubsample
 from benchmarks.coverage import records
 from benchmarks.coverage.scoring import score, verdict
 from benchmarks.processes import simulate, standard_ar
@@ -41,6 +42,16 @@ def _ratio_of_samples(paired):
     return case
 
 
+def _ratio_of_medians(y, x):
+    results = [
+        tsubsample.ksample_ci(
+            [6 + a, 4 + b], lambda a, b: np.median(a) / np.median(b), raw=True
+        )
+        for a, b in zip(y.values.T[:1000], x.values.T, strict=False)
+    ]
+    return pd.DataFrame(results).to_xarray(), 1.5
+
+
 _USUAL = (60, 250), (0.925, 1.3)
 
 #: From two independent series, the intervals and the truth; the lengths; the target.
@@ -62,6 +73,7 @@ CASES = {
     "Weighted mean": (lambda y, x: (y.subsample.ci(weights=np.exp(x / 2)), 0), *_USUAL),
     '`contrast="ratio"`': (_ratio_of_samples(False), *_USUAL),
     '`contrast="ratio"`, paired': (_ratio_of_samples(True), *_USUAL),
+    "`ksample_ci`, ratio of medians": (_ratio_of_medians, *_USUAL),
     **{
         f"`return_level`, 50 rows, shape {shape}": (_gev(shape), (64,), (0.92, 1.35))
         for shape in (-0.15, 0.0, 0.15)

@@ -1,8 +1,10 @@
-"""Tables 3 to 6 of Bertail, Politis and Romano: the rate of a squared mean."""
+"""Tables 1 to 6 of Bertail, Politis and Romano: the rate of a squared mean."""
 
-import numba
+from itertools import product
+
 import numpy as np
 
+import tsubsample
 from benchmarks import processes
 from benchmarks.processes import simulate
 
@@ -33,32 +35,78 @@ ESTIMATORS = (
 )
 
 
-@numba.njit(fastmath=True)
-def squared_mean(x):
-    return x.mean() ** 2
+#: The published means of Tables 1 and 2, each at n = 100, 1,000 and 5,000.
+TWO_SIZES = (
+    ("quantile", "99%", [0.99], (0.531, 0.508, 0.500, 0.843, 0.872, 0.893)),
+    ("quantile", "90%", [0.90], (0.536, 0.496, 0.505, 0.843, 0.858, 0.874)),
+    (
+        "quantile",
+        "75% to 95%",
+        np.linspace(0.75, 0.95, 30),
+        (0.522, 0.504, 0.505, 0.844, 0.872, 0.886),
+    ),
+    ("range", "99%", [0.99], (0.506, 0.497, 0.498, 0.753, 0.814, 0.852)),
+    ("range", "75%", [0.75], (0.488, 0.494, 0.501, 0.771, 0.798, 0.844)),
+    (
+        "range",
+        "75% to 99%",
+        np.linspace(0.75, 0.99, 10),
+        (0.509, 0.498, 0.500, 0.787, 0.813, 0.845),
+    ),
+)
+
+SQUARED_MEAN = tsubsample.Statistic(
+    "squared mean", lambda s: [s.mean(s.batch.values) ** 2]
+)
+
+
+def _cell(n, level, table, paper, **options):
+    rates = [
+        series.subsample.rate(
+            SQUARED_MEAN,
+            method="m-out-of-n",
+            calibration="none",
+            n_resamples=3000,
+            rng=seed,
+            **options,
+        )["rate"]
+        for seed, series in (
+            simulate(processes.WHITE, n, REPETITIONS, table) + level
+        ).items()
+    ]
+    error = np.std(rates) / np.sqrt(REPETITIONS)
+    return f"{np.mean(rates):.3f} ± {error:.3f} ({paper:.3f})"
+
+
+def bertail_two_sizes():
+    designs = list(product(((1, 2.0), (2, 0.0)), (100, 1000, 5000)))
+    for estimator, label, probs, published in TWO_SIZES:
+        row = {"estimator": estimator, "probs": label}
+        for ((table, level), n), paper in zip(designs, published, strict=True):
+            options = {
+                "estimator": estimator,
+                "probs": probs,
+                "block_sizes": [n * 4 // 10, n * 9 // 10],
+            }
+            row[f"Table {table}, n = {n:,}"] = _cell(n, level, table, paper, **options)
+        yield row
 
 
 def bertail():
     for estimator, label, probs, published in ESTIMATORS:
         row = {"estimator": estimator, "probs": label}
         for (table, level, divisor), paper in zip(DESIGNS, published, strict=True):
-            data = simulate(processes.WHITE, 1000, REPETITIONS, table) + level
-            rates = [
-                series.subsample.rate(
-                    squared_mean,
-                    estimator=estimator,
-                    probs=probs,
-                    block_sizes=1000 * np.arange(1, 21) // divisor,
-                    method="m-out-of-n",
-                    calibration="none",
-                    n_resamples=3000,
-                    rng=seed,
-                )["rate"]
-                for seed, series in data.items()
-            ]
-            error = np.std(rates) / np.sqrt(REPETITIONS)
-            row[f"Table {table}"] = f"{np.mean(rates):.3f} ± {error:.3f} ({paper:.3f})"
+            sizes = 1000 * np.arange(1, 21) // divisor
+            row[f"Table {table}"] = _cell(
+                1000,
+                level,
+                table,
+                paper,
+                estimator=estimator,
+                probs=probs,
+                block_sizes=sizes,
+            )
         yield row
 
 
-STUDIES = [bertail]
+STUDIES = [bertail_two_sizes, bertail]

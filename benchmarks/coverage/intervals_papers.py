@@ -1,9 +1,12 @@
 """The simulations of Politis, Romano and Wolf, and of Shao and Politis."""
 
+from itertools import product
+
 import numpy as np
+from scipy import stats
 
 from benchmarks import processes
-from benchmarks.coverage.scoring import score
+from benchmarks.coverage.scoring import score, score_radius
 from benchmarks.coverage.sets import COEFFICIENTS, cdf_score, region_score
 from benchmarks.processes import simulate
 
@@ -108,6 +111,84 @@ def shao_politis_intervals():
             yield row
 
 
+def shao_politis_other_models():
+    linear = {
+        "AR(1) 0": ([], []),
+        "AR(1) 0.5": ([0.5], []),
+        "AR(1) 0.8": ([0.8], []),
+        "MA(1) -0.5": ([], [-0.5]),
+    }
+    models = {
+        f"{name}, {shocks}": processes.arma(*orders, getattr(processes, shocks))
+        for shocks in ("normal", "exponential")
+        for name, orders in linear.items()
+    } | {name: processes.PROCESSES[name] for name in ("sine AR", "threshold AR")}
+    for name, process in models.items():
+        data = simulate(process, 100, 4000, name, "other models")
+        long = simulate(process, 5000, 1000, name, "truth").to_numpy().ravel()
+        truths = {"mean": long.mean(), "trimmed_mean": stats.trim_mean(long, 0.25)}
+        for statistic, truth in truths.items():
+            row = {"Process": name, "Statistic": statistic}
+            for method, size in product(("blocks", "mbb"), (4, 8, 16)):
+                options = {
+                    "method": method,
+                    "block_size": size,
+                    "n_resamples": 499,
+                    "rng": size,
+                }
+                plain, calibrated = (
+                    score(
+                        data.subsample.ci(statistic, calibration=c, **options), truth
+                    ).coverage
+                    for c in ("none", "fixed-b")
+                )
+                row[f"{method} {size}"] = (
+                    f"{100 * plain:.1f} {100 * (calibrated - plain):+.1f}"
+                )
+            yield row
+
+
+def _cdf_score(data, margin, **options):
+    """The band for a margin that is known from a long sorted series."""
+    ranks = np.searchsorted(margin, data.to_numpy()) / len(margin)
+    error = stats.ks_1samp(ranks, stats.uniform.cdf, method="asymp").statistic
+    return score_radius(data.subsample.cdf_band(at=[0], **options)["radius"], error)
+
+
+def _vector_score(data, margin, **options):
+    result = data.subsample.region(["mean", "median"], standardize=False, **options)
+    errors = result["estimate"].to_numpy().reshape(-1, 2) - [0, np.median(margin)]
+    return score_radius(result["radius"][::2], np.hypot(*errors.T))
+
+
+def double_bootstrap():
+    for name, scorer, outer in (
+        ("region", _vector_score, 15),
+        ("cdf_band", _cdf_score, 30),
+    ):
+        for shocks, r in product(("normal", "exponential"), COEFFICIENTS):
+            process = processes.arma([r], shocks=getattr(processes, shocks))
+            data = simulate(process, 200, 1000, shocks, r, "double")
+            margin = np.sort(
+                simulate(process, 5000, 400, shocks, r, "truth"), axis=None
+            )
+            row = {"Set": name, "Shocks": shocks, "AR(1)": r}
+            for method in ("blocks", "mbb"):
+                options = {
+                    "method": method,
+                    "block_size": 20,
+                    "n_resamples": 199,
+                    "rng": 0,
+                }
+                row[f"{method}, none"] = scorer(
+                    data, margin, calibration="none", **options
+                )
+                row[f"{method}, double"] = scorer(
+                    data, margin, outer_size=outer, **options
+                )
+            yield row
+
+
 def shao_politis_sets():
     for name, outer in (("region", 15), ("cdf_band", 30)):
         for r in COEFFICIENTS:
@@ -131,4 +212,11 @@ def shao_politis_sets():
                 }
 
 
-STUDIES = [politis_romano_wolf, fixed_b_laws, shao_politis_intervals, shao_politis_sets]
+STUDIES = [
+    politis_romano_wolf,
+    fixed_b_laws,
+    shao_politis_intervals,
+    shao_politis_other_models,
+    shao_politis_sets,
+    double_bootstrap,
+]

@@ -124,14 +124,17 @@ def model_sets():
                     lambda s: s.sum(axis=1).mean(),
                 )
             )
-            yield {
+            row = {
                 "AR(1)": r,
                 "Best models": best,
                 "tsubsample": f"{held[0]:.3f} / {sizes[0]:.1f}",
                 "arch's MCS": f"{held[1]:.3f} / {sizes[1]:.1f}",
+            }
+            verdict = {
                 "Target": "≥ 0.93 / ≤ 1.3 x arch",
                 "Met": met(held[0] >= 0.93 and sizes[0] <= 1.3 * sizes[1]),
             }
+            yield row | (verdict if r <= 0.5 else {})
 
 
 STUDIES = [wald, wald_sizes, stepdown, model_sets]

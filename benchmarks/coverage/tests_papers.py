@@ -163,6 +163,10 @@ def _exponentials(rng, n, m, rate):
     )
 
 
+def _student(rng, n, count):
+    return rng.standard_t(6, (n, count))
+
+
 _SKEWED = processes.stable(1.1, 0.1)
 #: Name, parameter values (the null first), sampler, and whether to studentize.
 MCMURRY = (
@@ -173,6 +177,7 @@ MCMURRY = (
         _shifted(processes.WHITE, processes.WHITE, 2),
         False,
     ),
+    ("3: t(6)", (0, 0.5), _shifted(_student, _student), False),
     ("4: stable", (0, 4), _shifted(_SKEWED, _SKEWED), True),
     ("5: opposite skews", (0, 4), _shifted(_SKEWED, processes.stable(1.1, -0.1)), True),
     ("6: exponential", (1, 1.5), _exponentials, False),
@@ -203,20 +208,34 @@ def mcmurry():
                 yield row | _rejections(pvalues)
 
 
+def _likelihood_ratio(samples):
+    """The paper's classical test: equal normal means, with unequal variances."""
+    means, variances = (np.array([f(s) for s in samples]) for f in (np.mean, np.var))
+    common = np.linspace(means.min(), means.max(), 500)[:, None]
+    ratio = (100 * np.log1p((means - common) ** 2 / variances)).sum(axis=1).min()
+    return stats.chi2.sf(ratio, 2)
+
+
 def mcmurry_three_samples():
-    for means in ((0, 0, 0), (0, 0.2, 0.1), (0, 0.3, 0.3), (0, 0.5, 0.2)):
-        rng, pvalues = processes.generator("7", means), []
-        for _ in range(2 * REPETITIONS):
-            samples = [rng.normal(mean, 1, 100) for mean in means]
-            pvalues.append(
-                {"Classical": stats.f_oneway(*samples, equal_var=False).pvalue}
-            )
-            for center in ("data", "null"):
-                result = tsubsample.ksample_test(
-                    samples, center=center, rng=rng, **DRAWS
-                )
-                pvalues[-1][center] = result["pvalue"]
-        yield {"Means": ", ".join(map(str, means))} | _rejections(pvalues)
+    for name, others in (
+        ("7: normal", lambda rng: rng.normal(size=100)),
+        ("8: unequal variances", lambda rng: rng.normal(0, 2, 100)),
+        ("9: t(6)", lambda rng: rng.standard_t(6, 100)),
+    ):
+        for means in ((0, 0), (0.2, 0.1), (0.3, 0.3), (0.5, 0.2)):
+            rng, pvalues = processes.generator(name, means), []
+            for _ in range(2 * REPETITIONS):
+                samples = [rng.normal(size=100), *(others(rng) + m for m in means)]
+                pvalues.append({"Classical": _likelihood_ratio(samples)})
+                for center in ("data", "null"):
+                    result = tsubsample.ksample_test(
+                        samples, center=center, rng=rng, **DRAWS
+                    )
+                    pvalues[-1][center] = result["pvalue"]
+            yield {
+                "Experiment": name,
+                "Means": "0, {}, {}".format(*means),
+            } | _rejections(pvalues)
 
 
 STUDIES = [berg, mcmurry, mcmurry_three_samples]

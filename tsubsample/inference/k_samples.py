@@ -1,7 +1,8 @@
-"""Tests across K independent samples."""
+"""Tests and intervals across K independent samples."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 
@@ -9,17 +10,34 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.block_sizes import rules, search
 from tsubsample.inference.calibrations.adaptive import note_many_at_once
-from tsubsample.inference.calibrations.laws import comparable_calibration, student_law
+from tsubsample.inference.calibrations.contrasts import sum_law
+from tsubsample.inference.calibrations.laws import (
+    Law,
+    comparable_calibration,
+    student_law,
+)
 from tsubsample.inference.calibrations.roots import (
+    RootLaw,
     Roots,
     centering,
     finite_sample_scale,
+    null_weight,
 )
 from tsubsample.inference.calibrations.student import f_tail
+from tsubsample.inference.core.options import Options
+from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
 from tsubsample.inference.core.study import Study
+from tsubsample.inference.intervals import bounded
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.inference.two_samples import Draws, independent, size_for_interval
+from tsubsample.inference.two_samples import (
+    Draws,
+    independent,
+    size_for_interval,
+    sizes_for_each,
+)
+from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.callables import UserFunction
+from tsubsample.statistics.packing import detrended
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.subsamples import whole
 
@@ -67,53 +85,55 @@ def _spread_reference(
     observed, _ = _weighted_spread(estimates, np.array([d.whole_scale for d in draws]))
     origin = np.zeros_like(observed)
     # The null says that the estimates have one centre, and the spread ignores which.
-    on_data = centering(studies[0].options, np.sqrt(observed), origin, origin + 1) > 0
-    values = (
-        np.array([d.roots.values for d in draws]) - (on_data * estimates)[..., None]
-    )
+    options = studies[0].options
+    centers = (1 - null_weight(options, np.sqrt(observed))) * estimates
+    if options.center == "mean":
+        centers += np.array([d.roots.summary[1] for d in draws])
+    values = np.array([d.roots.values for d in draws]) - centers[..., None]
     spread, _ = _weighted_spread(values, np.array([d.part_scale for d in draws]))
     return Roots(spread, origin, origin + 1, True), observed
 
 
-def _joint_reference(function: UserFunction) -> Reference:
-    def reference(
-        studies: Sequence[Study], sizes: Sequence[Ints]
-    ) -> tuple[Roots, Floats]:
-        options = studies[0].options
-        subsamples = [
-            Resamples(
-                s.batch, size, options.method, options.n_resamples, s.options.seed
-            )
-            for s, size in zip(studies, sizes, strict=True)
+def _joint_roots(
+    function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
+) -> tuple[Roots, Floats]:
+    """The function's errors on a random subsample of each sample, and its rate."""
+    options = studies[0].options
+    subsamples = [
+        Resamples(s.batch, size, options.method, options.n_resamples, s.options.seed)
+        for s, size in zip(studies, sizes, strict=True)
+    ]
+    estimate = function.evaluate([whole(s.batch) for s in studies], 0)
+    values = function.evaluate(subsamples, 0).T[None]
+
+    def tau(lengths: Sequence[Ints]) -> Floats:
+        """The rate of a difference: for two samples, sqrt(n m / (n + m))."""
+        inverse = [
+            s.tau(length) ** -2 for s, length in zip(studies, lengths, strict=True)
         ]
-        estimate = function.evaluate([whole(s.batch) for s in studies], 0)
-        values = function.evaluate(subsamples, 0).T[None]
+        return np.sum(inverse, axis=0) ** -0.5
 
-        def tau(lengths: Sequence[Ints]) -> Floats:
-            """The rate of a difference: for two samples, sqrt(n m / (n + m))."""
-            inverse = [
-                s.tau(length) ** -2 for s, length in zip(studies, lengths, strict=True)
-            ]
-            return np.sum(inverse, axis=0) ** -0.5
+    tau_n = tau([s.batch.counts for s in studies])
+    fraction = np.mean([s.sizes / s.batch.counts for s in subsamples], axis=0)[:, None]
+    ratio = tau([s.lengths for s in subsamples]) / tau_n
+    scale = np.broadcast_to(
+        finite_sample_scale(options, ratio, fraction), estimate.shape
+    )
+    roots = Roots(values, estimate, scale, True)
+    lost = options.n_resamples - roots.count
+    studies[0].batch.note(Problem.UNDEFINED, np.isnan(estimate))
+    studies[0].batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(estimate), lost)
+    return roots, tau_n
 
-        tau_n = tau([s.batch.counts for s in studies])
-        fraction = np.mean([s.sizes / s.batch.counts for s in subsamples], axis=0)[
-            :, None
-        ]
-        ratio = tau([s.lengths for s in subsamples]) / tau_n
-        roots = Roots(
-            values,
-            estimate,
-            tau_n * finite_sample_scale(options, ratio, fraction),
-            True,
-        )
-        lost = options.n_resamples - roots.count
-        studies[0].batch.note(Problem.UNDEFINED, np.isnan(estimate))
-        studies[0].batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(estimate), lost)
-        center = centering(options, estimate, 0 * estimate, roots.stderr / tau_n)
-        return replace(roots, center=center), tau_n * estimate
 
-    return reference
+def _joint_reference(
+    function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
+) -> tuple[Roots, Floats]:
+    roots, tau_n = _joint_roots(function, studies, sizes)
+    center = centering(studies[0].options, roots, 0 * roots.center, roots.stderr)
+    return replace(
+        roots, center=center, scale=tau_n * roots.scale
+    ), tau_n * roots.center
 
 
 def _stable_sizes(studies: Sequence[Study], reference: Reference) -> list[Ints]:
@@ -129,30 +149,55 @@ def _stable_sizes(studies: Sequence[Study], reference: Reference) -> list[Ints]:
     return [grid[:, chosen] for grid in grids]
 
 
+def _sizes(studies: Sequence[Study], reference: Reference, joint: bool) -> list[Ints]:
+    if studies[0].options.block_size == "bickel-sakov":
+        return _stable_sizes(studies, reference)
+    return sizes_for_each(studies, joint)
+
+
 def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
     """The fields of `ksample_test`, for one series in each sample."""
     studies = [with_estimated_rate(study)[0] for study in independent(samples)]
-    options = studies[0].options
-    reference = _spread_reference if joint is None else _joint_reference(joint)
-    if options.block_size == "bickel-sakov":
-        sizes = _stable_sizes(studies, reference)
-    else:
-        sizes = [size_for_interval(study) for study in studies]
-    if joint is not None and options.block_size == "auto":
-        # A joint statistic keeps its limit only if the samples keep their proportions.
-        fraction = max(
-            size / s.batch.counts for s, size in zip(studies, sizes, strict=True)
-        )
-        sizes = [
-            search.whole_seasons(
-                s.batch, np.minimum(fraction, 1 / 3) * s.batch.counts, 2
-            )
-            for s in studies
-        ]
-    if options.uses_t:
+    reference = _spread_reference if joint is None else partial(_joint_reference, joint)
+    sizes = _sizes(studies, reference, joint is not None)
+    if studies[0].options.uses_t:
         return _welch(studies, sizes)
     if joint is None:
         for study, size in zip(studies, sizes, strict=True):
             note_many_at_once(study, size, len(studies))
     roots, observed = reference(studies, sizes)
     return {"statistic": observed, "pvalue": roots.share_beyond(observed, "greater")}
+
+
+def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
+    first = studies[0]
+    if first.options.uses_t:
+        # Each sample's share of the error shows while the others are held fixed.
+        laws = [student_law(study, size_for_interval(study)) for study in studies]
+        return reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
+    sizes = _sizes(studies, partial(_joint_reference, function), joint=False)
+    roots, _ = _joint_roots(function, studies, sizes)
+    return RootLaw(first.batch, first.options, roots.center, roots)
+
+
+def k_sample_interval(
+    function: UserFunction, options: Options, names: Sequence[str], *samples: Sample
+) -> Fields:
+    """The fields of `ksample_ci`, for one series in each sample."""
+    batches, passed = zip(
+        *(screen(s, [function.record()], options) for s in samples), strict=True
+    )
+    usable, found = np.logical_and.reduce(passed), {}
+    if usable.all():
+        if options.detrend:
+            batches, options = (
+                tuple(map(detrended, batches)),
+                replace(options, detrend=False),
+            )
+        studies = [
+            diagnosed_study(batch, function.of_one(batches, k).record(), options)
+            for k, batch in enumerate(batches)
+        ]
+        studies = [with_estimated_rate(study)[0] for study in independent(studies)]
+        found = bounded(_law_of_function(function, studies), (-np.inf, np.inf))
+    return for_all_series(found, usable, batches, names, (function.width, 1))

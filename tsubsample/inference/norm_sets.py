@@ -30,11 +30,18 @@ class NormSet(ABC):
     def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
         """The p-value of each window, as `double.calibrated` needs it."""
 
+    def bootstrap_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
+        """The same under a bootstrap, if the statistic is the distance itself."""
+        return double.scalar_pvalues(self.studies[0], outer, inner)
+
     def law(self, sizes: Ints) -> RootLaw:
         law = self.distances(sizes)
         if law.options.calibration != "double":
             return law
-        pvalues = partial(self.window_pvalues, law)
+        of_windows = (
+            self.bootstrap_pvalues if law.options.is_bootstrap else self.window_pvalues
+        )
+        pvalues = partial(of_windows, law)
         return double.calibrated(law, sizes, self.studies, pvalues, self.outer_search)
 
     def _trial(self, calibration: str) -> Self:

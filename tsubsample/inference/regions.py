@@ -215,6 +215,21 @@ class Region(NormSet):
             :, None
         ]
 
+    def bootstrap_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
+        outer, inner = np.repeat(outer, self.group), np.repeat(inner, self.group)
+        parts = [double.bootstrapped_windows(s, outer, inner) for s in self.studies]
+
+        def distances(errors: Floats) -> Floats:
+            measured = self.measured(errors.reshape(*errors.shape[:2], -1), law.fields)
+            return _norm(measured, law.options.norm).reshape(
+                len(errors), 1, *errors.shape[2:]
+            )
+
+        observed, errors = (
+            distances(self.gathered(p)) for p in zip(*parts, strict=True)
+        )
+        return double.bootstrap_pvalues(observed, errors, "greater")
+
 
 def _with_spread(roots: Roots, stderr: Floats) -> Roots:
     """The roots about their own mean, stretched to a standard deviation of `stderr`."""

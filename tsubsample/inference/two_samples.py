@@ -115,8 +115,8 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
     )
     overall = np.hypot(rise * first.whole_scale, fall * second.whole_scale)
     part = np.hypot(rises * first.part_scale, falls * second.part_scale)
-    origin = centering(options, estimate, study.null, overall)
-    roots = Roots(values, origin, np.ones_like(origin), True)
+    roots = Roots(values, estimate, np.ones_like(estimate), True)
+    roots = replace(roots, center=centering(options, roots, study.null, overall))
     if options.studentize:
         roots = studentized(study.batch, roots, part, overall)
     else:
@@ -205,7 +205,7 @@ def compare(family: int, *samples: Study) -> Fields:
     if options.block_size == "bickel-sakov":
         sizes = _grid_search(studies)
     else:
-        sizes = [size_for_interval(study) for study in studies]
+        sizes = sizes_for_each(studies)
     for study, size in zip(studies, sizes, strict=True):
         note_family(study, size, family)
     laws = list(map(student_law, studies, sizes)) if options.uses_t else []
@@ -228,6 +228,31 @@ def compare(family: int, *samples: Study) -> Fields:
 def size_for_interval(study: Study) -> Ints:
     """One sample's size. The null is about several samples, so it plays no part."""
     return chosen_sizes(study.trial(center="data"))
+
+
+def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
+    """Each sample's size, by any rule that looks at one sample at a time.
+
+    Unless the limit is normal, subsamples share it only if they keep the samples'
+    proportions (McMurry et al., equation 22).
+    """
+    options, sizes = studies[0].options, list(map(size_for_interval, studies))
+    if (
+        options.block_size != "auto"
+        or options.uses_t
+        or (options.is_bootstrap and not joint)
+    ):
+        return sizes
+    fraction = np.max(
+        [size / s.batch.counts for s, size in zip(studies, sizes, strict=True)], axis=0
+    )
+    least = max(rules.smallest_size(studies), 2)
+    return [
+        search.whole_seasons(
+            s.batch, np.minimum(fraction, 1 / 3) * s.batch.counts, least
+        )
+        for s in studies
+    ]
 
 
 def paired_scale(

@@ -204,7 +204,7 @@ class Batch:
             return self.moved_from
         return np.broadcast_to(np.arange(self.values.shape[1]), self.values.shape)
 
-    @property
+    @cached_property
     def steps(self) -> Ints:
         """Each observation's position in its run."""
         sample = self.sample

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -94,6 +94,28 @@ class UserFunction:
             inputs=(*inputs, "x") if x else tuple(inputs),
         )
 
+    def of_one(self, batches: Sequence[Batch], number: int) -> "UserFunction":
+        """This function of several samples as one of a single sample among them."""
+        (argument,) = self.arguments
+        held = [self._whole(argument, batch, np.array([0])) for batch in batches]
+
+        def function(part: Any, **axis: int) -> Any:
+            return self.function(
+                *(part if k == number else a.copy() for k, a in enumerate(held)), **axis
+            )
+
+        return replace(self, function=function)
+
+    def _whole(self, argument: Argument, batch: Batch, rows: Ints) -> Any:
+        """An argument for whole series of equal length; one, unless vectorized."""
+        row, count = rows[0], batch.counts[rows[0]]
+        if self.vectorized:
+            return argument.taken(batch, rows, slice(count))
+        values = argument.of(batch, row).copy()  # The function may change it.
+        if argument.label is None:
+            return values
+        return argument.label(values, batch.sample.labels, batch.steps[row, :count])
+
     def _guard(self) -> AbstractContextManager[Any]:
         jitted = is_jitted(innermost(self.function))
         return kernels.jitted.thread_guard() if jitted else nullcontext()
@@ -133,25 +155,13 @@ class UserFunction:
         groups: Any = np.arange(len(batch))[:, None]
         if self.vectorized:
             groups = [np.flatnonzero(counts == n) for n in np.unique(counts)]
-        steps = batch.steps if self.arguments[0].label else None
         for rows in groups:
-            row, arguments = rows[0], []
-            for argument in self.arguments:
-                if self.vectorized:
-                    values = argument.taken(batch, rows, slice(counts[row]))
-                else:
-                    values = argument.of(
-                        batch, row
-                    ).copy()  # The function may change it.
-                if argument.label and steps is not None:
-                    positions = steps[row, : counts[row]]
-                    values = argument.label(values, batch.sample.labels, positions)
-                arguments.append(values)
+            arguments = [self._whole(a, batch, rows) for a in self.arguments]
             try:
                 out[:, rows] = self._call(arguments, len(rows))
             except Exception as error:
                 if not (isinstance(s, Remainder) and s.may_fail):
-                    error.add_note(_whereabouts(s, row, 0))
+                    error.add_note(_whereabouts(s, rows[0], 0))
                     raise
 
     def evaluate(self, samples: Sequence[Subsamples], row: int) -> Floats:

@@ -80,6 +80,7 @@ CHANGES = {
 }
 SPECIAL = {
     ("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0),
+    ("ksample_ci", "confidence_level"): ({}, 0.5),
     ("model_confidence_set", "confidence_level"): ({}, 0.001),
     ("model_confidence_set", "calibration"): ({}, "long-memory"),
 }
@@ -98,6 +99,10 @@ def call(method, data, /, **options):
     if method.startswith("ksample"):
         samples = [X, X**2] if options.get("table") else [X[0], X[1]]
         function = getattr(tsubsample, method)
+        if method == "ksample_ci":
+            own = options.get("statistic")
+            own = own if callable(own) else np.var if own == "var" else np.std
+            options["statistic"] = lambda a, b, **axis: own(a, **axis) - own(b, **axis)
         return function(samples, **{"rng": 0, "n_resamples": 99} | options)
     if method == "compare":
         paired = "outer_size" in options or options.get("calibration") == "double"
@@ -151,7 +156,7 @@ def test_help_explains_every_parameter_in_plain_text(name):
     explained = {word for entry in entries for word in entry.split(", ")}
     assert set(inspect.signature(FUNCTIONS[name]).parameters) - {"options"} <= explained
     assert not re.search(r":(doc|meth):|\{(parameters|warns|example)\}", text)
-    if "statistic" in explained:
+    if "statistic" in explained and name != "ksample_ci":
         assert all(
             f'``"{statistic}"``\n    ' in text for statistic in catalog.FACTORIES
         )

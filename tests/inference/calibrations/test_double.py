@@ -8,7 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from tests.support import ar1, blocks, ecdf_distance, quiet, seeds, spectral_distance
+from tests.support import (
+    ar1,
+    assert_same,
+    blocks,
+    ecdf_distance,
+    quiet,
+    seeds,
+    spectral_distance,
+)
+from tsubsample.inference.core.options import seed_from
+from tsubsample.kernels import resampling
 
 pytestmark = quiet
 
@@ -100,3 +110,49 @@ def test_the_outer_size_is_chosen_as_in_section_5_2(name, sizes):
             ask(pd.Series(x), block_size=20, outer_size=outer_size)["outer_size"]
             == sizes[np.argmin(gaps) + 1]
         )
+
+
+@pytest.mark.parametrize("method", ["mbb", "circular", "stationary"])
+@pytest.mark.parametrize("verb", ["ci", "region", "cdf_band", "spectral_band"])
+def test_a_bootstrap_is_calibrated_by_bootstraps_of_its_windows(method, verb):
+    x, outer, inner, draws = ar1(80), 20, 2, 99
+    options = {"method": method, "n_resamples": draws, "rng": 0, "block_size": 8}
+    own, distance = {
+        "ci": ({}, lambda a, b: abs(a.mean() - b.mean())),
+        "region": (
+            {"statistic": ["mean", "median"], "standardize": False},
+            lambda a, b: np.hypot(a.mean() - b.mean(), np.median(a) - np.median(b)),
+        ),
+        "cdf_band": ({"at": [0]}, ecdf_distance),
+        "spectral_band": ({}, spectral_distance),
+    }[verb]
+    result = getattr(x.subsample, verb)(outer_size=outer, **own, **options)
+    values, plan = x.to_numpy(), np.array([[outer, inner, 1]])
+    rows = resampling.indices(
+        resampling.METHODS[method], seed_from(0, True), plan, 0, draws
+    )
+    pvalues = [
+        (
+            1
+            + sum(
+                distance(window[r], window) >= distance(window, values) - 1e-12
+                for r in rows
+            )
+        )
+        / (draws + 1)
+        for window in np.lib.stride_tricks.sliding_window_view(values, outer)
+    ]
+    level = np.sort(pvalues)[int(0.05 * len(pvalues))]
+    assert np.ravel(result["calibrated_level"])[0] == pytest.approx(1 - level)
+
+
+@quiet
+@pytest.mark.parametrize("statistic", ["trend", "autocorr", "ols", np.mean])
+def test_a_double_bootstrap_takes_gaps_seasons_and_any_statistic(statistic):
+    x = ar1(120, columns=2).mask(lambda frame: frame > 2)
+    keywords = {"x": ar1(120, seed=3)} if statistic == "ols" else {}
+    options = {"method": "mbb", "calibration": "double", "n_resamples": 19, "rng": 0}
+    options |= {"outer_size": 36} if callable(statistic) else {"season_length": 4}
+    result = x.subsample.ci(statistic, **keywords, **options)
+    assert (result["lower"] < result["upper"]).all()
+    assert_same(result.loc[1], x[1].subsample.ci(statistic, **keywords, **options))

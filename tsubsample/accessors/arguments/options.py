@@ -22,6 +22,7 @@ from tsubsample.inference.core.options import (
     Alternative,
     Calibration,
     Centering,
+    CenterName,
     Interval,
     Method,
     Rule,
@@ -88,6 +89,17 @@ def _null(name: str, value: Any) -> Any:
     return value if _checks.is_list(value) else _checks.between(name, value)
 
 
+def checked_center(name: str, value: Any) -> Any:
+    if _checks.is_number(value) and 0 <= value <= 1:
+        return {0: "data", 1: "null"}.get(value, float(value))
+    others = ", a number from 0 to 1, or a function"
+    return (
+        value
+        if callable(value)
+        else _checks.choice(name, value, get_args(CenterName), others)
+    )
+
+
 RULES_HELP = (
     '- "auto": from the length and the persistence.\n'
     '- "min-volatility": where the interval changes least with the size.\n'
@@ -125,9 +137,15 @@ AdjustOption = Annotated[
 CenterOption = Annotated[
     Centering,
     Option(
-        "What the subsample values are compared with, for the p-value: the estimate, "
-        "the null, or the null only if it is within half a standard error. Use "
-        '"null" for goodness-of-fit statistics.'
+        "What the subsample values are compared with, for the p-value.\n\n"
+        '- "data": the estimate.\n'
+        '- "null": the null. Use it for goodness-of-fit statistics.\n'
+        '- "mean": their own mean.\n'
+        '- "hybrid": the null if it is within half a standard error of the estimate.\n'
+        "- A number from 0 to 1: that far from the estimate towards the null.\n"
+        "- A function: that number, from their distance in standard errors.",
+        "str, float or callable",
+        checked_center,
     ),
 ]
 

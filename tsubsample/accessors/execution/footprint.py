@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from tsubsample.accessors.execution.jobs import Layout
+from tsubsample.inference.calibrations import double
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.record import Statistic
 
@@ -36,6 +37,12 @@ def _of_statistic(
         each += statistic.width * sizes ** min(len(layouts), 2)
     # Random methods keep running sums of the data, and sums for each draw.
     sums = (16 * rows + 4 * options.n_resamples) * options.is_random
+    if options.is_bootstrap and options.calibration == "double":
+        windows = min(rows, double.BOOTSTRAP_WINDOWS)
+        longest = max(options.outer_size or [2 * rows ** (2 / 3)])
+        sums += windows * (
+            _COPIES * statistic.width * double.BOOTSTRAP_RESAMPLES + 20 * int(longest)
+        )
     return float(each * max(rows, options.n_resamples * draws) + sums)
 
 

@@ -1,9 +1,9 @@
-"""The top-level test across K samples."""
+"""The top-level test and interval across K samples."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
@@ -12,11 +12,12 @@ from tsubsample import _checks
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import callables, declaration, options
 from tsubsample.accessors.arguments.declaration import Option
-from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
 from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.methods.base import BOUNDS
 from tsubsample.inference.core.options import Centering
-from tsubsample.inference.k_samples import k_sample_test
+from tsubsample.inference.k_samples import k_sample_interval, k_sample_test
 from tsubsample.statistics import moments
 from tsubsample.statistics.callables import UserFunction
 
@@ -53,17 +54,74 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
     return named
 
 
+SamplesOption = Annotated[
+    Any,
+    Option(
+        "Two or more independent samples, of any lengths. With `table`, each is a "
+        "DataFrame.",
+        "list, dict or GroupBy",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class KSampleCiArguments(
+    options.Callables,
+    options.Rate,
+    options.Sizing,
+    options.Calibrating,
+    options.Resampling,
+    options.Sides,
+):
+    samples: SamplesOption
+    statistic: Annotated[
+        Callable[..., Any],
+        Option("``f(*samples)``, which returns a number or a vector.", "callable"),
+    ]
+    _: KW_ONLY
+    confidence_level: options.LevelOption = 0.95
+
+
+Sized = TypeVar("Sized", bound=options.Sizing)
+
+
+def _in_sample_order(arguments: Sized, named: dict[Any, PandasData]) -> Sized:
+    """The arguments with any block sizes that were given by name as a list."""
+    sizes = arguments.block_size
+    if not isinstance(sizes, Mapping):
+        return arguments
+    if set(sizes) != set(named):
+        raise ValueError(
+            _checks.complaint("block_size", f"keyed by {list(named)}", sizes)
+        )
+    return replace(arguments, block_size=[sizes[name] for name in named])
+
+
+def _read(
+    named: dict[Any, PandasData],
+    arguments: options.Sizing,
+    report: Report,
+    **others: Any,
+) -> Request:
+    names = [f"sample {name!r}" for name in named]
+    return read(
+        list(named.values()),
+        _in_sample_order(arguments, named),
+        report,
+        names=names,
+        **others,
+    )
+
+
+def _unnamed(result: Any) -> Any:
+    return result.rename(None) if isinstance(result, pd.Series) else result
+
+
 @dataclass(frozen=True)
 class KSampleArguments(
     options.Studentizing, options.Rate, options.Sizing, options.Estimating
 ):
-    samples: Annotated[
-        Any,
-        Option(
-            "Two or more independent samples, of any lengths.",
-            "list, dict or GroupBy",
-        ),
-    ]
+    samples: SamplesOption
     statistic: options.StatisticOption = "mean"
     _: KW_ONLY
     joint: Annotated[
@@ -77,7 +135,10 @@ class KSampleArguments(
         Centering | None,
         Option(
             'Where the subsample values are centred. By default "null" for a joint '
-            'statistic, where "data" rejects too often, and otherwise "data".'
+            'statistic, where "data" rejects too often, and otherwise "data". The '
+            "choices are those of ``test``.",
+            "str, float or callable",
+            options.checked_center,
         ),
     ] = None
 
@@ -140,18 +201,58 @@ def ksample_test(arguments: KSampleArguments) -> Any:
         arguments = replace(arguments, statistic=record)
     if arguments.center is None:
         arguments = replace(arguments, center="null" if joint else "data")
-    if isinstance(sizes := arguments.block_size, Mapping):
-        if set(sizes) != set(named):
-            rule = f"keyed by {list(named)}"
-            raise ValueError(_checks.complaint("block_size", rule, sizes))
-        arguments = replace(arguments, block_size=[sizes[name] for name in named])
-
     with timed_call():
-        names = [f"sample {name!r}" for name in named]
-        request = read(data, arguments, report, names=names, joint=joint)
-        job = request.job_for_each(
-            partial(k_sample_test, function), ("statistic", "pvalue")
-        )
-        result = request.run(job)
+        request = _read(named, arguments, report, joint=joint)
+        compute = partial(k_sample_test, function)
+        result = request.run(request.job_for_each(compute, ("statistic", "pvalue")))
     report.warn()
-    return result.rename(None) if isinstance(result, pd.Series) else result
+    return _unnamed(result)
+
+
+@declaration.function(KSampleCiArguments)
+def ksample_ci(arguments: KSampleCiArguments) -> Any:
+    """Confidence interval for any function of K independent samples.
+
+    By default, groups of rows are left out of one sample at a time. With another
+    `method`, or a calibration that reads quantiles, all are subsampled at once.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Returns
+    -------
+    Series or DataFrame
+        ``estimate``, ``lower``, ``upper`` and ``stderr``; a row per component for a
+        vector statistic.
+
+    {warns}
+
+    References
+    ----------
+    McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
+    a nonstandard Behrens-Fisher problem".
+
+    Examples
+    --------
+    {example}
+    >>> halves = [x[:150], x[150:]]
+    >>> tsubsample.ksample_ci(halves, lambda a, b: a.median() / b.median()).round(3)
+    estimate    1.020
+    lower       0.995
+    upper       1.046
+    stderr      0.013
+    dtype: float64
+    """
+    if not callable(arguments.statistic):
+        rule, hint = "a function of all the samples", "For a named one, use compare()."
+        raise TypeError(_checks.complaint("statistic", rule, arguments.statistic, hint))
+    named, report = _named_samples(arguments.samples, arguments.table), Report()
+    function = callables.prepared(arguments.statistic, list(named.values()), arguments)
+    fields = (*BOUNDS, "stderr")
+    with timed_call():
+        request = _read(named, arguments, report, statistic=function.record())
+        compute = partial(k_sample_interval, function, request.options, fields)
+        result = request.run(request.job(compute, fields))
+    report.warn()
+    return _unnamed(result)

@@ -56,7 +56,7 @@ class _Newcombe(Link):
         return np.where(self.events, step, gap)
 
 
-def _welch(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> StudentLaw:
+def sum_law(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> StudentLaw:
     """The law of a sum to which the two bring the standard errors `a` and `b`."""
     spread = np.hypot(a, b)
     share = np.where(spread > 0, (a / spread) ** 2, 0.5)
@@ -75,7 +75,7 @@ def _welch(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> Stude
 def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
     shares = [law.link.events for law in (first, second) if isinstance(law.link, Score)]
     return replace(
-        _welch(first, second, first.stderr, second.stderr),
+        sum_law(first, second, first.stderr, second.stderr),
         link=_Newcombe(first, second, shares[0] | shares[-1]) if shares else Link(),
         estimate=first.estimate - second.estimate,
     )
@@ -96,7 +96,7 @@ class RatioLaw:
     @property
     def _cross_product(self) -> StudentLaw:
         a, b = self.first, self.second
-        return _welch(a, b, a.stderr * abs(b.estimate), b.stderr * abs(a.estimate))
+        return sum_law(a, b, a.stderr * abs(b.estimate), b.stderr * abs(a.estimate))
 
     @property
     def stderr(self) -> Floats:

@@ -2,6 +2,7 @@
 
 The p-value is computed again on every window of n' observations, with blocks that
 are the same fraction of it, and the distribution of those p-values sets the level.
+Under a bootstrap, each window's p-value is a bootstrap's too (section 3.2).
 """
 
 from collections.abc import Callable, Sequence
@@ -21,9 +22,18 @@ from tsubsample.inference.block_sizes.search import (
     most_stable,
     whole_seasons,
 )
-from tsubsample.inference.calibrations.roots import ROUNDING, Level, RootLaw, with_ties
+from tsubsample.inference.calibrations.roots import (
+    ROUNDING,
+    Level,
+    RootLaw,
+    Roots,
+    with_ties,
+)
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, Sample, each_input
+from tsubsample.statistics.packing import pack
+from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.seasons import Season
 from tsubsample.statistics.subsamples import Blocks
 
 #: From the outer and inner sizes, the p-values by series, component and window.
@@ -31,6 +41,8 @@ WindowPvalues = Callable[[Ints, Ints], Floats]
 
 #: The paper's smallest and largest outer sizes, at n = 200.
 FOR_VECTORS, FOR_BANDS = (5, 40), (10, 60)
+#: A bootstrap is run on at most so many evenly spaced windows, with so many resamples.
+BOOTSTRAP_WINDOWS, BOOTSTRAP_RESAMPLES = 256, 499
 
 
 class Double(Level):
@@ -80,7 +92,9 @@ def calibrated(
 
     def at(outer: Ints) -> Floats:
         inner = whole_seasons(batch, -(-outer * sizes // counts), smallest)
-        return window_pvalues(outer, np.minimum(np.maximum(inner, least), outer - 1))
+        if not law.options.is_bootstrap:
+            inner = np.maximum(inner, least)
+        return window_pvalues(outer, np.minimum(inner, outer - 1))
 
     tried = for_each(at, list(outers.T))
     # Of the closest pair the paper takes the smaller size.
@@ -124,8 +138,62 @@ def exceedances(
     return in_windows(kernel, limits.shape[-1], blocks * inner.shape[1])
 
 
+def _windows(batch: Batch, row: int, starts: Ints, size: int) -> Batch:
+    """Windows of one series as a batch. All stand at the times of the first."""
+    members = starts[:, None] + np.arange(size)
+    sample, cycle = batch.sample, int(batch.cycle[row])
+    windows = Sample(
+        batch.values[row][members],
+        each_input(lambda column: column[row][members], batch.inputs),
+        None if sample.clock is None else batch.times[row, :size],
+        sample.labels,
+        season=None if batch.season is None else Season.of_rows(cycle, size),
+    )
+    return pack(windows, True)[0].silenced()
+
+
+def bootstrapped_windows(
+    study: Study, outer: Ints, inner: Ints
+) -> tuple[Floats, Floats]:
+    """Each window's error, and its resamples' errors; NaN past a series' last window.
+
+    They are by series, component and window, and the second also by resample.
+    """
+    batch, statistic, options = study.batch, study.statistic, study.options
+    draws, counts = (
+        min(options.n_resamples, BOOTSTRAP_RESAMPLES),
+        batch.counts - outer + 1,
+    )
+    shape = *study.estimate.shape, min(counts.max(), BOOTSTRAP_WINDOWS)
+    observed, errors = np.full(shape, np.nan), np.full((*shape, draws), np.nan)
+    of_blocks = statistic.on(Blocks(batch, outer)) - study.estimate[..., None]
+    for row, count in enumerate(counts):
+        number = min(count, BOOTSTRAP_WINDOWS)
+        starts = np.arange(number) * count // number
+        windows = _windows(batch, row, starts, outer[row])
+        sizes = np.full(number, inner[row])
+        values = statistic.on(
+            Resamples(windows, sizes, options.method, draws, options.seed)
+        )
+        errors[row, :, :number] = (
+            values - statistic.estimate(windows)[..., None]
+        ).swapaxes(0, 1)
+        observed[row, :, :number] = of_blocks[row][:, starts]
+    return observed, errors
+
+
+def bootstrap_pvalues(observed: Floats, errors: Floats, side: str) -> Floats:
+    return Roots(
+        errors, np.zeros(observed.shape), np.ones(observed.shape), True
+    ).share_beyond(observed, side)
+
+
 def scalar_pvalues(study: Study, outer: Ints, inner: Ints) -> Floats:
     """The windows' p-values for each component on its own."""
+    if study.options.is_bootstrap:
+        return bootstrap_pvalues(
+            *bootstrapped_windows(study, outer, inner), study.options.side
+        )
     shape = (study.estimate.size, 1, -1)
     small, large = (study.statistic.on(Blocks(study.batch, s)) for s in (inner, outer))
     errors = (large - study.estimate[..., None]) / study.tau_ratio(inner, outer)[

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tsubsample import kernels
+from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.core.options import Options
@@ -206,13 +206,29 @@ def studentized(batch: Batch, roots: Roots, scales: Floats, overall: Floats) -> 
     )
 
 
-def centering(
-    options: Options, estimate: Floats, null: Floats, stderr: Floats
-) -> Floats:
-    """Where the roots are centred."""
-    if options.center == "hybrid":
-        return np.where(abs(estimate - null) < 0.5 * stderr, null, estimate)
-    return null if options.center == "null" else estimate
+def null_weight(options: Options, ratio: Floats) -> Floats | float:
+    """The share of the null in the centre, if it lies `ratio` standard errors away."""
+    center = options.center
+    if center == "hybrid":
+        return (ratio < 0.5).astype(float)
+    if isinstance(center, str):
+        return float(center == "null")
+    if not callable(center):
+        return center
+    weight = np.asarray(np.vectorize(center, otypes=[float])(ratio))
+    for wrong in weight[(weight < 0) | (weight > 1)][:1]:
+        raise ValueError(_checks.complaint("What center returns", "from 0 to 1", wrong))
+    return weight
+
+
+def centering(options: Options, roots: Roots, null: Floats, stderr: Floats) -> Floats:
+    """Where roots about the estimate are centred (McMurry et al., Remarks 3.6, 3.7)."""
+    if options.center == "mean":
+        return roots.center + roots.summary[1]
+    weight = null_weight(options, abs(roots.center - null) / stderr)
+    return np.where(
+        weight == 0, roots.center, (1 - weight) * roots.center + weight * null
+    )
 
 
 def root_law(study: Study, sizes: Ints) -> RootLaw:
@@ -220,7 +236,7 @@ def root_law(study: Study, sizes: Ints) -> RootLaw:
     options, roots = study.options, block_roots(study, sizes)
     gain = study.tau(study.batch.counts)
     if options.center != "data":
-        center = centering(options, study.estimate, study.null, roots.stderr)
+        center = centering(options, roots, study.null, roots.stderr)
         roots = Roots(roots.values, center, roots.scale, roots.random)
     if options.studentize:
         overall = options.studentize(whole(study.batch))

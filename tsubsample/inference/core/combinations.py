@@ -33,7 +33,7 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
         "adaptive": ["blocks"],
         "long-memory": ["blocks"],
         "jackknife": ["blocks"],
-        "double": ["blocks"],
+        "double": ["blocks", *BOOTSTRAPS],
         "fixed-b": ["blocks", "mbb", "circular"],
         "fpc": ["blocks", "iid", "mbb", "circular"],
         "rate-gap": ["blocks", "iid"],
@@ -48,10 +48,10 @@ def _objection(calibration: Calibration, options: Options, task: Task) -> str | 
         methods["adaptive"] += BOOTSTRAPS
     if method not in methods[calibration]:
         return f"method={method!r}"
+    if calibration in ("fpc", "rate-gap") and options.center in ("data", "mean"):
+        return None
     if options.center != "data":
         return f"center={options.center!r}"
-    if calibration in ("fpc", "rate-gap"):
-        return None
     if options.studentize:
         return "studentize"
     uses_t = replace(options, calibration=calibration).uses_t
@@ -253,7 +253,7 @@ def _check_roots(options: Options, task: Task) -> None:
             f"has two sides, but alternative={options.alternative!r} has one",
             "interval='auto'",
         )
-    if options.center != "data" and options.is_bootstrap:
+    if options.center not in ("data", "mean") and options.is_bootstrap:
         _refuse(
             f"center={options.center!r}",
             f"leaves a test no power with method={options.method!r}",
@@ -346,7 +346,11 @@ def settle(options: Options, task: Task) -> Options:
     )
     if task.replicates:
         _check_replicates(options, task)
-    if options.adjust and not options.uses_t and not options.is_random:
+    if (
+        options.adjust
+        and not options.uses_t
+        and (calibration == "double" or not options.is_random)
+    ):
         _refuse(
             f"adjust={options.adjust!r}",
             f"needs accurate small p-values, but under calibration={calibration!r} "

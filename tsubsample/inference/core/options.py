@@ -27,7 +27,9 @@ Calibration = Literal[
 ]
 Alternative = Literal["two-sided", "less", "greater"]
 Interval = Literal["auto", "symmetric", "equal-tailed"]
-Centering = Literal["data", "null", "hybrid"]
+CenterName = Literal["data", "null", "hybrid", "mean"]
+#: Also the weight of the null, or a function from the t ratio to that weight.
+Centering = CenterName | float | Callable[[Any], Any]
 Adjustment = Literal["fdr", "holm", "stepdown"]
 Norm = Literal["euclidean", "max", "mahalanobis"]
 RateEstimator = Literal["variance", "quantile", "range", "norm"]
