@@ -7,9 +7,12 @@ from hypothesis import HealthCheck, settings
 from statsmodels.datasets import nile
 
 import tsubsample
+from tsubsample.kernels import _jit
 
 matplotlib.use("Agg")
 tsubsample.set_options(progress=False)
+# The kernels' own tests also run them uncompiled.
+_jit.UNCOMPILED_STEPS = -1
 settings.register_profile(
     "quick",
     derandomize=True,

@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view as blocks
 from scipy import signal
 
 from tsubsample import SubsampleWarning
+from tsubsample.kernels import _jit
 
 quiet = pytest.mark.filterwarnings("ignore::tsubsample.SubsampleWarning")
 seeds = st.integers(0, 2**32)
@@ -168,3 +169,9 @@ def warned(function):
     assert [w.category for w in caught] == [SubsampleWarning]
     assert "tsubsample/accessors/methods" not in caught[0].filename
     return result, str(caught[0].message)
+
+
+def run_uncompiled(monkeypatch):
+    for limit in ("UNCOMPILED_STEPS", "UNCOMPILED_CALLS"):
+        monkeypatch.setattr(_jit, limit, math.inf)
+    monkeypatch.setattr(_jit, "_is_cached", lambda function: False)

@@ -11,6 +11,7 @@ import threading
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import cloudpickle
 import dask.array
@@ -136,6 +137,17 @@ def test_limits_refuse_before_allocating(tmp_path):
             print("refused")
     """
     assert run(code, tmp_path).split() == ["refused"] * 5
+
+
+def test_inner_loops_move_the_bar(monkeypatch):
+    steps = []
+    bar = SimpleNamespace(update=steps.append, close=lambda: None)
+    monkeypatch.setattr(_work, "PROGRESS_DELAY", 0)
+    monkeypatch.setattr(_work, "_progress_bar", lambda done: steps.append(done) or bar)
+    with tsubsample.set_options(progress=True, threads=1):
+        _work.for_each(lambda _: _work.for_each(str, range(50)), range(2))
+    assert sum(step > 0 for step in steps) > 100
+    assert sum(steps) == pytest.approx(1)
 
 
 def test_it_works_when_no_cache_can_be_written(tmp_path):

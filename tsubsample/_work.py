@@ -2,7 +2,7 @@
 
 A compiled kernel cannot be interrupted, so every long loop goes through
 `in_pieces`. The outermost loop with more than one piece owns the threads and the
-progress bar; loops inside it run serially and only look out for cancellation.
+progress bar; loops inside it run serially, move the bar and look out for cancellation.
 """
 
 import queue
@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
@@ -35,10 +36,9 @@ class _Cancelled(Exception):
 class _Loop:
     """What the pieces of an outermost loop share."""
 
-    def __init__(self, total: int, visible: bool) -> None:
+    def __init__(self, visible: bool) -> None:
         self.cancelled = False
-        self._total = total
-        self._done = 0
+        self._done = 0.0
         now = time.monotonic()
         # Late in a long call, a bar for each brief loop would only flicker.
         self._due = max(
@@ -48,23 +48,39 @@ class _Loop:
         self._bar: Any = None
         self._lock = threading.Lock()
 
-    def advance(self, pieces: int) -> None:
+    def advance(self, share: float) -> None:
         if self.cancelled:
             raise _Cancelled
         with self._lock:
-            self._done += pieces
+            share = min(share, 1 - self._done)
+            self._done += share
             if self._bar is not None:
-                self._bar.update(pieces)
+                self._bar.update(share)
             elif self._visible and time.monotonic() >= self._due:
-                self._bar = _progress_bar(self._total, self._done)
+                self._bar = _progress_bar(self._done)
 
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
 
 
+@dataclass
+class _Piece:
+    """A piece of a loop, and the share of the whole bar that it has yet to fill."""
+
+    loop: _Loop
+    share: float
+
+    def run(self, function: Callable[[Item], T], item: Item) -> T:
+        with _setting(_piece, self):
+            result = function(item)
+        self.loop.advance(self.share)
+        return result
+
+
 _call_started: ContextVar[float | None] = ContextVar("call_started", default=None)
-_outer_loop: ContextVar[_Loop | None] = ContextVar("outer_loop", default=None)
+_piece: ContextVar[_Piece | None] = ContextVar("piece", default=None)
+_calls = 0
 
 
 @cache
@@ -78,10 +94,16 @@ def _bar_class() -> Any:
     return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})
 
 
-def _progress_bar(total: int, done: int) -> Any:
+def _progress_bar(done: float) -> Any:
     silent = sys.stderr is None or getattr(sys.stderr, "closed", False)
     return _bar_class()(
-        total=total, initial=done, desc="subsampling", leave=False, disable=silent
+        total=1.0,
+        initial=done,
+        desc="subsampling",
+        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
+        miniters=0,
+        leave=False,
+        disable=silent,
     )
 
 
@@ -96,38 +118,42 @@ def _setting(variable: ContextVar[Any], value: object) -> Iterator[None]:
 
 def timed_call() -> Any:
     """Count the progress delay from here, across all the loops of one call."""
+    global _calls
+    _calls += 1
     return _setting(_call_started, time.monotonic())
+
+
+def calls_made() -> int:
+    """How many public calls this process has started."""
+    return _calls
 
 
 def serial_and_silent() -> Any:
     """Use no threads and no bar, inside a task that dask schedules."""
-    return _setting(_outer_loop, _Loop(0, visible=False))
+    return _setting(_piece, _Piece(_Loop(visible=False), 0.0))
 
 
 def for_each(
     function: Callable[[Item], T], items: Sequence[Item], *, threads: bool = True
 ) -> list[T]:
     """Return ``[function(item) for item in items]``."""
-    outer = _outer_loop.get()
-    if outer is not None:
-        results = []
-        for item in items:
-            outer.advance(0)
-            results.append(function(item))
-        return results
     if len(items) <= 1:
         return [function(item) for item in items]
+    if (outer := _piece.get()) is not None:
+        # More loops may follow in this piece, so each takes only part of what is left.
+        share, outer.share = 0.6 * outer.share / len(items), 0.4 * outer.share
+        return [_Piece(outer.loop, share).run(function, item) for item in items]
 
-    loop = _Loop(len(items), setting("progress"))
+    loop = _Loop(setting("progress"))
     pending = iter(range(len(items)))
     done: dict[int, T] = {}
     errors = np.geterr()  # Before numpy 2, a new thread does not inherit these.
 
     def work() -> None:
-        with _setting(_outer_loop, loop), np.errstate(**errors):
+        with np.errstate(**errors):
             for position in pending:
-                done[position] = function(items[position])
-                loop.advance(1)
+                piece = _Piece(loop, 1 / len(items))
+                done[position] = piece.run(function, items[position])
 
     try:
         workers = min(thread_count(), len(items)) if threads else 1

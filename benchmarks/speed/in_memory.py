@@ -1,5 +1,7 @@
 """One call on data in memory, against a reference doing the same or less."""
 
+from functools import partial
+
 import bottleneck
 import numba
 import numpy as np
@@ -9,26 +11,8 @@ import xarray as xr
 from arch.bootstrap import MovingBlockBootstrap
 from scores.processing import block_bootstrap
 
-from benchmarks.speed.measuring import peak_bytes, seconds, series
+from benchmarks.speed.measuring import comparison, peak_bytes, series
 from benchmarks.tables import met
-
-
-def _row(work, reference, ours, theirs, at_most=None, faster=None):
-    ours, theirs = seconds(ours, theirs)
-    row = {"Work": work, "Time": f"{ours * 1e3:.3g} ms", "Reference": reference}
-    if at_most is not None:
-        ratio = ours / theirs
-        return row | {
-            "Ratio": f"{ratio:.2f}x as long",
-            "Target": f"≤ {at_most}",
-            "Met": met(ratio <= at_most),
-        }
-    row["Ratio"] = f"{theirs / ours:,.1f}x faster"
-    return (
-        row
-        if faster is None
-        else row | {"Target": f"≥ {faster}", "Met": met(theirs / ours >= faster)}
-    )
 
 
 @numba.njit
@@ -50,14 +34,14 @@ def _bare_loop(x, size):
 def _series_rows():
     long = pd.Series(series(10**7))
     short, x, medium = long[:250].copy(), long[: 10**6].copy(), long[: 10**4].copy()
-    yield _row(
+    yield comparison(
         "Default mean, n = 1e7",
         "`Series.std()`, with bottleneck",
         long.subsample.ci,
         long.std,
         3,
     )
-    yield _row(
+    yield comparison(
         "Default mean, n = 250",
         "`Series.describe()`",
         short.subsample.ci,
@@ -65,14 +49,14 @@ def _series_rows():
         2,
     )
     plain = {"block_size": 1000, "calibration": "none"}
-    yield _row(
+    yield comparison(
         "Mean, l = 1000, uncalibrated, n = 1e6",
         "pandas `rolling().mean()` and `quantile`",
         lambda: x.subsample.ci(**plain),
         lambda: x.rolling(1000).mean().quantile(0.95),
         faster=4,
     )
-    yield _row(
+    yield comparison(
         "Median, the same options",
         "`bottleneck.move_median`",
         lambda: x.subsample.ci("median", **plain),
@@ -84,14 +68,14 @@ def _series_rows():
         return medium.subsample.ci(method="mbb", block_size=50, rng=0)
 
     work, values = "MBB mean, n = 1e4, l = 50, 9,999 resamples", medium.to_numpy()
-    yield _row(
+    yield comparison(
         work,
         "arch",
         bootstrap,
         lambda: MovingBlockBootstrap(50, values, seed=0).conf_int(np.mean, 9999),
         faster=75,
     )
-    yield _row(
+    yield comparison(
         work,
         "tsbootstrap, compiled",
         bootstrap,
@@ -105,7 +89,7 @@ def _series_rows():
         ),
         faster=25,
     )
-    yield _row(
+    yield comparison(
         "Default `cdf_band`, n = 1e6",
         "`np.argsort`",
         x.subsample.cdf_band,
@@ -113,10 +97,12 @@ def _series_rows():
         40,
     )
     part = long[: 10**5].copy()
-    yield _row(
+    yield comparison(
         "A jitted callable, n = 1e5, l = 300",
         "a bare compiled loop",
-        lambda: part.subsample.ci(_mean_absolute, block_size=300),
+        lambda: part.subsample.ci(
+            _mean_absolute, block_size=300, calibration="adaptive"
+        ),
         lambda: _bare_loop(part.to_numpy(), 300),
         2,
     )
@@ -132,7 +118,7 @@ def _grid_rows():
         def ours(statistic=statistic):
             return grid.subsample.ci(statistic)
 
-        yield _row(
+        yield comparison(
             work, "`np.nanstd(axis=0)`", ours, lambda: np.nanstd(values, axis=0), limit
         )
         share = peak_bytes(ours) / values.nbytes
@@ -144,6 +130,23 @@ def _grid_rows():
             "Met": met(share <= 0.5),
         }
 
+    index = pd.Series(series(480), time)
+    for work, options, limit in (
+        ("seasonal trend", {"statistic": "trend", "season_length": 12}, 4),
+        ("`corr` with one index", {"statistic": "corr", "x": index}, 4),
+        ("`ols` on one index", {"statistic": "ols", "x": index}, 6),
+    ):
+        call, spread = (
+            partial(grid.subsample.ci, **options),
+            partial(np.nanstd, values, axis=0),
+        )
+        yield comparison(
+            f"The same grid, {work}", "`np.nanstd(axis=0)`", call, spread, limit
+        )
+    cautious = partial(grid.subsample.ci, calibration="long-memory")
+    yield comparison(
+        "The same grid, `long-memory`", "the default", cautious, grid.subsample.ci, 3
+    )
     # scores holds every resample at once, so it gets a corner of the grid.
     corner = grid[:, :10, :20].copy()
 
@@ -159,7 +162,7 @@ def _grid_rows():
         )
 
     work = "Circular bootstrap, grid 480 x 10 x 20, 999 resamples"
-    yield _row(work, "scores", circular, with_scores)
+    yield comparison(work, "scores", circular, with_scores)
     less = peak_bytes(with_scores) / peak_bytes(circular)
     yield {
         "Work": f"{work}: memory",

@@ -1,43 +1,45 @@
-"""A new process, from import to its first interval."""
+"""A new process with an empty compile cache, from import to its first answer."""
 
+import doctest
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 
-from benchmarks.speed.measuring import seconds
-from benchmarks.tables import met
+from benchmarks.speed.measuring import comparison
+from benchmarks.tables import DOCS
 
-FIRST_INTERVAL = """
+_SERIES = """
 import numpy, pandas, tsubsample
-pandas.Series(numpy.random.default_rng(0).normal(size=250)).subsample.ci()
+x = pandas.Series(numpy.random.default_rng(0).normal(size={}))
 """
 
 
-def startup():
+def _run(code):
     with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        subprocess.run([sys.executable, "-c", code], env=environment, check=True)
 
-        def run(code):
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-            subprocess.run([sys.executable, "-c", code], env=environment, check=True)
 
-        started = time.perf_counter()
-        run(FIRST_INTERVAL)
-        cold = time.perf_counter() - started
-        warm, imports = seconds(
-            partial(run, FIRST_INTERVAL), partial(run, "import pandas, xarray")
+def startup():
+    examples = doctest.DocTestParser().get_examples(
+        (DOCS.parent / "README.md").read_text()
+    )
+    for work, code, limit in (
+        ("The README's example", "".join(example.source for example in examples), 4),
+        (
+            "A bootstrap, n = 250",
+            _SERIES.format(250) + "x.subsample.ci(method='mbb')",
+            4,
+        ),
+        (
+            "The mean of 1e6 rows, which compiles",
+            _SERIES.format(10**6) + "x.subsample.ci()",
+            None,
+        ),
+    ):
+        imports = "import pandas, xarray"
+        yield comparison(
+            work, f"`{imports}`", partial(_run, code), partial(_run, imports), limit
         )
-    yield {
-        "Compile cache": "empty",
-        "Time": f"{cold:.1f} s",
-        "Target": "≤ 10 s",
-        "Met": met(cold <= 10),
-    }
-    yield {
-        "Compile cache": "filled",
-        "Time": f"{warm:.2f} s, {warm / imports:.1f}x `import pandas, xarray`",
-        "Target": "≤ 4x",
-        "Met": met(warm <= 4 * imports),
-    }

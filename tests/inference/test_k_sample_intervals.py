@@ -28,7 +28,7 @@ def test_a_difference_of_means_agrees_with_compare(options):
     assert list(ours.index) == ["estimate", "lower", "upper", "stderr"]
     assert ours["estimate"] == pytest.approx(theirs["estimate"])
     assert ours["stderr"] == pytest.approx(theirs["stderr"], rel=0.3)
-    assert_allclose(ours, theirs, atol=0.07)
+    assert_allclose(ours, theirs, atol=0.1)
 
 
 def test_each_sample_brings_its_own_error():

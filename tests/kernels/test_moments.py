@@ -172,3 +172,30 @@ def test_lag_one(batch):
         if np.ptp(row[:n]):
             expected = np.cov(row[1:n], row[: n - 1])[0, 1] / row[:n].var(ddof=1)
             assert found == pytest.approx(expected, abs=1e-9)
+
+
+@given(batches(smallest=3), st.booleans())
+def test_products_with_a_row_that_may_be_shared(batch, shared):
+    x, counts, _ = batch
+    y = np.random.default_rng(0).normal(size=(1 if shared else len(x), x.shape[1]))
+    r = np.linspace(-0.5, 0.5, len(x))
+    correlations, products = (
+        moments.correlation(x, y, counts),
+        moments.mean_product(x, r, y, counts),
+    )
+    for row, n in enumerate(counts):
+        u, v = x[row, :n], y[row % len(y), :n]
+        assert products[row] == pytest.approx(np.mean((u - r[row]) * v))
+        if np.ptp(u):
+            assert correlations[row] == pytest.approx(np.corrcoef(u, v)[0, 1], abs=1e-9)
+    assert_allclose(
+        moments.correlation_terms(x, y, r), x * y - r[:, None] * (x * x + y * y) / 2
+    )
+
+
+@given(batches())
+def test_concentration(batch):
+    x, counts = batch[0] + 0.01, batch[1]
+    size, carriers = moments.concentration(x, counts)
+    assert_allclose(size, np.sqrt(np.nanmean(x**2, axis=1)))
+    assert_allclose(carriers, np.nansum(x**2, axis=1) ** 2 / np.nansum(x**4, axis=1))

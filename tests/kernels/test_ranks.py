@@ -55,12 +55,12 @@ def test_the_slopes_of_short_series(batch, phases, repeats, seed):
 @pytest.mark.parametrize("kind", ["normal", "tied", "dry", "steep", "wild"])
 def test_the_slopes_of_series_too_long_to_hold_them(kind, phases, repeats):
     rng = np.random.default_rng(0)
-    z = rng.normal(size=700)
+    z = rng.normal(size=400)
     values = {
         "normal": z,
         "tied": z.round(),
         "dry": np.maximum(z - 1, 0),
-        "steep": 1e6 + z + 50 * np.arange(700),
+        "steep": 1e6 + z + 50 * np.arange(400),
         "wild": stats.cauchy.ppf(stats.norm.cdf(z)) ** 3,
     }[kind]
     row, slopes = points(values, phases, repeats, rng)

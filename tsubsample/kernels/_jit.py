@@ -1,28 +1,91 @@
-"""The decorators that compile kernels: serial, without the GIL, cached."""
+"""The decorators of kernels, which start as plain Python and compile when it pays.
+
+Compiling a module takes seconds, and a short series needs milliseconds even without
+it. So each module runs as it is written until its work adds up, or the process has
+made many calls. The two ways agree but for the rounding of reordered sums. A kernel
+that is in numba's cache always runs compiled, so that repeated runs agree exactly.
+"""
 
 import functools
+import threading
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+
+from tsubsample import _work
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    def save_overload(self, *entry: Any) -> None:
-        with suppress(OSError):  # A full disk only loses the cache.
-            super().save_overload(*entry)
+#: What a module may do uncompiled: steps of about a microsecond, and public calls.
+UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
 
 
-def _compile(function: F, **options: Any) -> F:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    with suppress(RuntimeError):  # No cache folder is writable.
-        compiled._cache = _Cache(function)
-    return cast(F, compiled)
+@functools.cache
+def _cache_class() -> Any:
+    from numba.core.caching import FunctionCache
+
+    class Cache(FunctionCache):  # type: ignore[misc]
+        def save_overload(self, *entry: Any) -> None:
+            with suppress(OSError):  # A full disk only loses the cache.
+                super().save_overload(*entry)
+
+    return Cache
+
+
+class _Module:
+    """The functions of one file, and their compiled twins."""
+
+    def __init__(self) -> None:
+        self.functions: list[tuple[Any, dict[str, Any]]] = []
+        self._steps = 0.0
+        self._compiled: dict[str, Any] = {}
+        self._lock = threading.Lock()
+
+    def affords(self, steps: float) -> bool:
+        """Whether so many more steps may run uncompiled."""
+        self._steps += steps
+        return (
+            self._steps <= UNCOMPILED_STEPS and _work.calls_made() <= UNCOMPILED_CALLS
+        )
+
+    def compiled(self, name: str) -> Any:
+        if not self._compiled:
+            with self._lock:
+                self._compiled = self._compiled or self._twins()
+        return self._compiled[name]
+
+    def _twins(self) -> dict[str, Any]:
+        """Serial, without the GIL and cached. They see each other in their globals."""
+        import numba
+
+        names = dict(self.functions[0][0].__globals__)
+        for function, options in self.functions:
+            twin = FunctionType(function.__code__, names)
+            compiled = numba.njit(nogil=True, error_model="numpy", **options)(twin)
+            with suppress(RuntimeError):  # No cache folder is writable.
+                compiled._cache = _cache_class()(twin)
+            names[function.__name__] = compiled
+        return names
+
+
+_modules: dict[str, _Module] = {}
+
+
+def _registered(function: Any, **options: Any) -> _Module:
+    module = _modules.setdefault(function.__module__, _Module())
+    module.functions.append((function, options))
+    return module
+
+
+@functools.cache
+def _is_cached(function: Any) -> bool:
+    compiled = _modules[function.__module__].compiled(function.__name__)
+    folder, file = compiled.stats.cache_path, function.__module__.rpartition(".")[2]
+    return bool(folder) and any(Path(folder).glob(f"{file}.{function.__name__}-*.nbi"))
 
 
 def _canonical(argument: Any) -> Any:
@@ -35,24 +98,44 @@ def _canonical(argument: Any) -> Any:
 
 
 def helper(function: F) -> F:
-    """Compile a function that only kernels call."""
-    return _compile(function)
+    """Mark a function that only kernels call."""
+    _registered(function)
+    return function
 
 
 def summing(function: F) -> F:
-    """Compile a helper whose sums may be reordered, so that they vectorise."""
-    return _compile(function, fastmath={"reassoc", "nsz"})
+    """Mark a helper whose sums may be reordered, so that they vectorise."""
+    _registered(function, fastmath={"reassoc", "nsz"})
+    return function
+
+
+def costing(steps: Callable[..., float]) -> Callable[[F], F]:
+    """`kernel`, for one whose arguments imply so many `steps`."""
+
+    def decorate(function: F) -> F:
+        module = _registered(function)
+
+        @functools.wraps(function)
+        def call(*given: Any, **outputs: Any) -> Any:
+            arguments = list(map(_canonical, given))
+            if (
+                module.affords(0)
+                and not _is_cached(function)
+                and module.affords(steps(*arguments))
+            ):
+                # Python raises on 1 / 0 and the like, where compiled code carries on.
+                with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+                    return function(*arguments, **outputs)
+            return module.compiled(function.__name__)(*arguments, **outputs)
+
+        return cast(F, call)
+
+    return decorate
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls. It can change only its keyword arguments.
+    """Mark a function that Python calls. It can change only its keyword arguments.
 
     Those are for large results: numpy allocates them in huge pages, and numba does not.
     """
-    compiled = _compile(function)
-
-    @functools.wraps(function)
-    def call(*arguments: Any, **outputs: Any) -> Any:
-        return compiled(*map(_canonical, arguments), **outputs)
-
-    return cast(F, call)
+    return costing(lambda first, *_: 2 * first.size)(function)

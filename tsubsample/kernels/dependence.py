@@ -17,7 +17,9 @@ _COARSE_POINTS = 2**14
 @helper
 def _variance_inflation(r: float, m: float) -> float:
     """m times the variance of the mean of m values of an AR(1) with unit variance."""
-    decayed = -np.expm1(m * np.log(r)) if r > 0.99 else 1 - r ** int(m)
+    decayed = 1.0
+    if m * (1 - abs(r)) < 40:  # Otherwise the power is lost in rounding, and slow.
+        decayed = -np.expm1(m * np.log(r)) if r > 0.99 else 1 - r ** int(m)
     return float((1 + r) / (1 - r) - 2 * r * decayed / (m * (1 - r) ** 2))
 
 
@@ -84,6 +86,21 @@ def _mean_square_gap(prefix: Floats, lag: int) -> float:
     for i in range(len(later)):
         total += (later[i] - prefix[i]) ** 2
     return total / len(later)
+
+
+@helper
+def _running_sums(x: Floats, center: float, shrink: float, out: Floats) -> None:
+    """Four at a time, so that each addition need not wait for the last."""
+    total = 0.0
+    for step in range(len(x) // 4):
+        i = np.uint64(4 * step)
+        j, k, m = i + np.uint64(1), i + np.uint64(2), i + np.uint64(3)
+        a, c = (x[i] - center) * shrink, (x[k] - center) * shrink
+        b, d = a + (x[j] - center) * shrink, c + (x[m] - center) * shrink
+        out[i], out[j], out[k] = total + a, total + b, total + (b + c)
+        out[m] = total = total + (b + d)
+    for last in range(len(x) // 4 * 4, len(x)):
+        out[last] = total = total + (x[last] - center) * shrink
 
 
 @helper
@@ -181,17 +198,34 @@ def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
         while n // stride > _COARSE_POINTS:
             stride *= 2
         points = n // stride
-        total = 0.0
-        for i in range(points):
-            if stride == 1:
-                total += (x[i] - center) * shrink
-            else:
-                total += _sum_about(x[i * stride : (i + 1) * stride], center) * shrink
-            prefix[i + 1] = total
+        if stride == 1:
+            _running_sums(x, center, shrink, prefix[1:])
+        for i in range(points * (stride > 1)):
+            part = _sum_about(x[i * stride : (i + 1) * stride], center)
+            prefix[i + 1] = prefix[i] + part * shrink
         coefficient[row] = _slowest(
             prefix[: points + 1], stride, float(n), r, max(lag, 2)
         )
     return coefficient, deviation, kurtosis
+
+
+@helper
+def _shock_sums(
+    x: Floats, center: float, shrink: float, fast: float, r: float
+) -> tuple[float, float]:
+    """The shocks times their fading past, and their squares, two at a time."""
+    past = products = squares = 0.0
+    before, level = x[0], center * (1 - fast)
+    for pair in range(len(x) // 2):
+        i = np.uint64(2 * pair + 1)
+        a, b = (x[i] - fast * before - level) * shrink, 0.0
+        if 2 * pair + 2 < len(x):
+            before = x[i + np.uint64(1)]
+            b = (before - fast * x[i] - level) * shrink
+        products += a * past + b * (r * past + a)
+        squares += a * a + b * b
+        past = r * r * past + (r * a + b)
+    return products, squares
 
 
 @kernel
@@ -205,12 +239,7 @@ def slow_component_score(u: Floats, counts: Ints, r: float) -> Floats:
             continue
         second, _, lagged = _power_sums(x, center, 1 / unit)
         fast = lagged / second
-        past = products = squares = 0.0
-        for i in range(1, len(x)):
-            shock = ((x[i] - center) - fast * (x[i - 1] - center)) / unit
-            products += shock * past
-            squares += shock * shock
-            past = r * past + shock
+        products, squares = _shock_sums(x, center, 1 / unit, fast, r)
         out[row] = products / squares * np.sqrt(len(x) * (1 - r * r))
     return out
 
@@ -225,10 +254,13 @@ def block_deviation(u: Floats, counts: Ints, sizes: Ints) -> Floats:
         center, unit = _center_and_unit(x)
         shrink = 1 / unit if unit > 0 else 0.0
         block = _sum_about(x[:size], center) * shrink
-        total = block * block
-        entering = x[size:]
-        for i in range(len(entering)):
-            block += (entering[i] - x[i]) * shrink
-            total += block * block
+        total, entering = block * block, x[size:]
+        for pair in range(len(entering) // 2):  # Two at a time halves the waiting.
+            i, j = np.uint64(2 * pair), np.uint64(2 * pair + 1)
+            step = (entering[i] - x[i]) * shrink
+            first, block = block + step, block + (step + (entering[j] - x[j]) * shrink)
+            total += first * first + block * block
+        if len(entering) % 2:
+            total += (block + (x[n - 1] - x[n - 1 - size]) * shrink) ** 2
         out[row] = unit * np.sqrt(total / ((n - size + 1) * size * (1 - size / n)))
     return out

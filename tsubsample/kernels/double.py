@@ -3,12 +3,16 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import kernel
+from tsubsample.kernels._jit import costing, helper
 
 EUCLIDEAN, MAXIMUM, SIGNED = range(3)
 
 
-@kernel
+@costing(
+    lambda inner, _, blocks, *rest: (
+        inner.shape[2] * blocks.sum() * (rest[-1] - rest[-2])
+    )
+)
 def window_exceedances(
     inner: Floats,
     outer: Floats,
@@ -44,4 +48,68 @@ def window_exceedances(
                 usable += total == total
                 beyond += (total == total) & (distance >= limit)
             out[row, t - start] = beyond / usable
+    return out
+
+
+@helper
+def _tally(tree: Ints, rank: int, change: int) -> None:
+    node = rank + 1
+    while node < len(tree):
+        tree[node] += change
+        node += node & -node
+
+
+@helper
+def _held_below(tree: Ints, rank: int) -> int:
+    total = 0
+    while rank > 0:
+        total += tree[rank]
+        rank &= rank - 1
+    return total
+
+
+@helper
+def _first_beyond(ordered: Floats, center: float, limit: float, strict: bool) -> int:
+    """The first rank whose value less `center` reaches, or passes, `limit`."""
+    low, size = 0, len(ordered)
+    while size > 0:
+        half = size // 2
+        gap = ordered[low + half] - center
+        short = gap <= limit if strict else gap < limit
+        low, size = low + short * (half + 1), half - (short & (size % 2 == 0))
+    return low
+
+
+@costing(lambda order, *_: 30 * order.size)
+def sliding_exceedances(
+    order: Ints, inner: Floats, outer: Floats, limits: Floats, blocks: int, signed: bool
+) -> Floats:
+    """`window_exceedances` for one series of one component, in O(log n) a window.
+
+    `order` sorts `inner`. A Fenwick tree counts the window's blocks by their rank.
+    """
+    ranks, ordered = np.empty(len(order), np.int64), np.empty(len(order))
+    known = 0
+    for rank in range(len(order)):
+        ranks[order[rank]], ordered[rank] = rank, inner[order[rank]]
+        known += ordered[rank] == ordered[rank]
+    ordered, tree = ordered[:known], np.zeros(known + 1, np.int64)
+    out, held = np.full(len(limits), np.nan), 0
+    for last in range(min(len(inner), len(limits) + blocks - 1)):
+        _tally(tree, ranks[last], 1)
+        held += ranks[last] < known
+        t = last - blocks + 1
+        if t < 0:
+            continue
+        if held and limits[t] == limits[t] and outer[t] == outer[t]:
+            inside = _held_below(
+                tree, _first_beyond(ordered, outer[t], limits[t], False)
+            )
+            if not signed:
+                inside -= _held_below(
+                    tree, _first_beyond(ordered, outer[t], -limits[t], True)
+                )
+            out[t] = (held - max(inside, 0)) / held
+        _tally(tree, ranks[t], -1)
+        held -= ranks[t] < known
     return out

@@ -10,7 +10,7 @@ integers.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel
+from tsubsample.kernels._jit import costing, helper, kernel
 
 
 @helper
@@ -51,7 +51,7 @@ def _sweep(codes: Ints, size: int, out: Floats) -> None:
                 _join(tree, entering)
 
 
-@kernel
+@costing(lambda codes, *_: 30 * codes.size)
 def block_distances(codes: Ints, counts: Ints, sizes: Ints) -> Floats:
     """The sup distance of every block's distribution from its whole series'."""
     out = np.full((len(codes), (counts - sizes).max() + 1), np.nan)
@@ -60,7 +60,7 @@ def block_distances(codes: Ints, counts: Ints, sizes: Ints) -> Floats:
     return out
 
 
-@kernel
+@costing(lambda _, outer, *rest: 30 * outer.sum() * (rest[-1] - rest[-2]))
 def window_exceedances(
     codes: Ints, outer: Ints, inner: Ints, limits: Floats, start: int, stop: int
 ) -> Floats:
@@ -106,7 +106,7 @@ def kolmogorov_distance(a: Floats, b: Floats) -> Floats:
     return out
 
 
-@kernel
+@costing(lambda steps, _, at: len(steps) * len(at) * 3)
 def step_function(steps: Floats, heights: Floats, at: Floats) -> Floats:
     """Each row's function that jumps to `heights` at the sorted `steps`, from 0."""
     out = np.zeros((len(steps), len(at)))

@@ -120,14 +120,14 @@ def phase_means(
         own, total, count = phases[min(row, len(phases) - 1)], means[row], members[row]
         # Sums about a member of the phase keep an exact cycle's anomalies at zero.
         for i in range(counts[row]):
-            phase = own[i]
+            phase = np.uint64(own[i])
             if count[phase] == 0:
                 anchor[phase] = x[row, i]
             total[phase] += x[row, i] - anchor[phase]
             count[phase] += 1
-        for phase in range(number):
-            if count[phase] > 0:
-                total[phase] = anchor[phase] + total[phase] / count[phase]
+        for k in range(number):
+            if count[k] > 0:
+                total[k] = anchor[k] + total[k] / count[k]
     return means, members
 
 
@@ -137,8 +137,9 @@ def less_phase_means(x: Floats, phases: Ints, counts: Ints, means: Floats) -> Fl
     out = np.empty(x.shape)
     for row in range(len(x)):
         own = phases[min(row, len(phases) - 1)]
+        values, levels, anomalies = x[row], means[row], out[row]
         for i in range(counts[row]):
-            out[row, i] = x[row, i] - means[row, own[i]]
+            anomalies[i] = values[i] - levels[np.uint64(own[i])]
         out[row, counts[row] :] = np.nan
     return out
 

@@ -4,12 +4,14 @@ The rolling kernels never subtract a value that leaves the window, so an outlier
 leaves no rounding error behind. They cut the series into runs of one block length:
 a block is the end of one run plus the start of the next. Sums are taken about the
 last value of the first run, which every such block holds.
+
+One row of `times` serves for all the series.
 """
 
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel, summing
+from tsubsample.kernels._jit import costing, helper, kernel, summing
 
 
 @summing
@@ -77,17 +79,83 @@ def covariance(x: Floats, y: Floats, counts: Ints) -> Floats:
     return out
 
 
+@summing
+def _neighbour_sums(x: Floats, center: float) -> tuple[float, float]:
+    later, products, squares = x[1:], 0.0, (x[0] - center) ** 2
+    for i in range(len(later)):
+        products += (later[i] - center) * (x[i] - center)
+        squares += (later[i] - center) ** 2
+    return products, squares
+
+
 @kernel
 def lag_one(x: Floats, counts: Ints) -> Floats:
     """The covariance of each row's neighbours, over the row's variance."""
     out = np.empty(len(x))
     for row in range(len(x)):
-        u = x[row, : counts[row]]
+        u, pairs = x[row, : counts[row]], counts[row] - 1.0
         center = u[0] + _sum_about(u, u[0]) / len(u)
-        count, sx, sy, sxy = _pair_sums(u[1:], u[:-1], center, center)
-        last = u[-1] - center
-        _, _, _, squares = _pair_sums(u[:-1], u[:-1], center, center)
-        out[row] = _covariance(float(count), sx, sy, sxy) * count / (squares + last**2)
+        products, squares = _neighbour_sums(u, center)
+        out[row] = (
+            _covariance(pairs, center - u[0], center - u[-1], products)
+            * pairs
+            / squares
+        )
+    return out
+
+
+@summing
+def _correlation(x: Floats, y: Floats) -> float:
+    a, b = x[0] + _sum_about(x, x[0]) / len(x), y[0] + _sum_about(y, y[0]) / len(y)
+    # Any deviation will do as a unit that keeps the squares in range.
+    p, q = abs(x[0] - a) + abs(x[-1] - a), abs(y[0] - b) + abs(y[-1] - b)
+    p, q = 1 / p if p > 0 else 1.0, 1 / q if q > 0 else 1.0
+    xx = xy = yy = 0.0
+    for i in range(len(x)):
+        u, v = (x[i] - a) * p, (y[i] - b) * q
+        xx, xy, yy = xx + u * u, xy + u * v, yy + v * v
+    return float(xy / (np.sqrt(xx) * np.sqrt(yy)))
+
+
+@kernel
+def correlation(x: Floats, y: Floats, counts: Ints) -> Floats:
+    """That of each pair of rows, or NaN if one has a gap; `y` may be one row."""
+    out = np.empty(len(x))
+    for row in range(len(x)):
+        n = counts[row]
+        out[row] = _correlation(x[row, :n], y[min(row, len(y) - 1), :n])
+    return out
+
+
+@summing
+def _dot_about(x: Floats, anchor: float, weights: Floats) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        total += (x[i] - anchor) * weights[i]
+    return total
+
+
+@kernel
+def mean_product(x: Floats, centers: Floats, weights: Floats, counts: Ints) -> Floats:
+    """The mean of each centred row times its `weights`, which may be one row."""
+    out = np.empty(len(x))
+    for row in range(len(x)):
+        own, n = weights[min(row, len(weights) - 1)], counts[row]
+        out[row] = _dot_about(x[row, :n], centers[row], own) / n
+    return out
+
+
+def correlation_terms(x: Floats, y: Floats, r: Floats) -> Floats:
+    """The influence of standard scores on their correlation `r`; `y` may be one row."""
+    return _correlation_terms(x, y, r, out=np.empty(x.shape))
+
+
+@kernel
+def _correlation_terms(x: Floats, y: Floats, r: Floats, out: Floats) -> Floats:
+    for row in range(len(x)):
+        u, v, terms, half = x[row], y[min(row, len(y) - 1)], out[row], r[row] / 2
+        for i in range(len(u)):
+            terms[i] = u[i] * (v[i] - half * u[i]) - half * (v[i] * v[i])
     return out
 
 
@@ -108,7 +176,9 @@ def slope(times: Floats, y: Floats, counts: Ints) -> Floats:
     """The least-squares slope of each row."""
     out = np.empty(len(y))
     for row in range(len(y)):
-        out[row] = _line(times[row, : counts[row]], y[row, : counts[row]])[2]
+        out[row] = _line(
+            times[min(row, len(times) - 1), : counts[row]], y[row, : counts[row]]
+        )[2]
     return out
 
 
@@ -126,7 +196,11 @@ def _fit_line(
     slopes, spreads = np.empty(len(y)), np.empty(len(y))
     for row in range(len(y)):
         n = counts[row]
-        t, values, errors = times[row, :n], y[row, :n], residuals[row, :n]
+        t, values, errors = (
+            times[min(row, len(times) - 1), :n],
+            y[row, :n],
+            residuals[row, :n],
+        )
         t_mean, y_mean, rise, squares = _line(t, values)
         rounding = 1e-12 * abs(rise) * np.sqrt(squares / n) + 1e-15 * abs(y_mean)
         real = 0
@@ -161,7 +235,7 @@ def leverage_ratio(times: Floats, errors: Floats, counts: Ints) -> Floats:
     out = np.empty(len(errors))
     for row in range(len(errors)):
         out[row] = _leverage_ratio(
-            times[row, : counts[row]], errors[row, : counts[row]]
+            times[min(row, len(times) - 1), : counts[row]], errors[row, : counts[row]]
         )
     return out
 
@@ -229,7 +303,7 @@ def rolling_covariance(x: Floats, y: Floats, counts: Ints, sizes: Ints) -> Float
     return out
 
 
-@kernel
+@costing(lambda gram, _: gram.size * gram.shape[1])
 def solve_normal_equations(gram: Floats, right: Floats) -> Floats:
     """Solve each ``gram[i] @ beta = right[i]``; NaN if regressors are collinear."""
     systems, p = right.shape
@@ -298,3 +372,15 @@ def describe(x: Floats, centers: Floats) -> tuple[Ints, Floats, Floats, Floats]:
         deviation[row] = unit * np.sqrt(second / n)
         kurtosis[row] = n * fourth / second**2 if second > 0 else 3.0
     return counts, offset, deviation, kurtosis
+
+
+@kernel
+def concentration(x: Floats, counts: Ints) -> tuple[Floats, Floats]:
+    """The root mean square of each row, and about how many values carry it."""
+    size, carriers = np.empty(len(x)), np.empty(len(x))
+    for row in range(len(x)):
+        values, n = x[row, : counts[row]], counts[row]
+        unit = _tally(values, 0.0)[3] / n
+        second, fourth = _even_powers(values, 0.0, 1 / unit)
+        size[row], carriers[row] = unit * np.sqrt(second / n), second**2 / fourth
+    return size, carriers

@@ -9,7 +9,7 @@ through both lists keeps the wanted number of values below it at O(1) a step.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel
+from tsubsample.kernels._jit import costing, helper
 
 
 @helper
@@ -153,7 +153,7 @@ def _slide(
                 total, error = _add(total, error, moved)
 
 
-@kernel
+@costing(lambda x, *_: 10 * x.size)
 def rolling_quantile(x: Floats, counts: Ints, sizes: Ints, q: float) -> Floats:
     """The linearly interpolated quantile of every block."""
     out = np.full((len(x), (counts - sizes).max() + 1), np.nan)
@@ -169,7 +169,7 @@ def rolling_quantile(x: Floats, counts: Ints, sizes: Ints, q: float) -> Floats:
     return out
 
 
-@kernel
+@costing(lambda x, *_: 20 * x.size)
 def rolling_trimmed_mean(
     x: Floats, counts: Ints, sizes: Ints, proportion: float
 ) -> Floats:

@@ -8,10 +8,12 @@ size, so results do not depend on threads or chunks. The generator is SplitMix64
 return resamples `start` to `stop`.
 """
 
+from typing import Any
+
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel, summing
+from tsubsample.kernels._jit import costing, helper, kernel, summing
 
 MBB, CIRCULAR, STATIONARY, IID, M_OUT_OF_N, ONE_BLOCK = range(6)
 METHODS = {
@@ -22,6 +24,19 @@ METHODS = {
     "m-out-of-n": M_OUT_OF_N,
     "blocks": ONE_BLOCK,
 }
+
+
+def _row_steps(*arguments: Any) -> float:
+    """The cost of a kernel that visits every row of each resample."""
+    plan, start, stop = arguments[-3:]
+    return plan[:, 0].sum() * (stop - start)
+
+
+def _run_steps(*arguments: Any) -> float:
+    """The cost of one that visits every run."""
+    method, _, plan, start, stop = arguments[-5:]
+    runs = plan[:, 0] / plan[:, 1] if method <= STATIONARY else plan[:, 1]
+    return (runs + 2).sum() * (stop - start) * (1 if method == MBB else 4)
 
 
 @helper
@@ -109,7 +124,7 @@ def _length(method: int, plan: Ints) -> int:
     return int(plan[0] if method <= STATIONARY else plan[1])
 
 
-@kernel
+@costing(_row_steps)
 def indices(method: int, seed: int, plan: Ints, start: int, stop: int) -> Ints:
     """The rows in each resample of the first series in `plan`."""
     work = _workspace(method, plan)
@@ -198,7 +213,7 @@ def _moving_block_sums(
         out[j] = _sum_at(blocks, whole_blocks) + last
 
 
-@kernel
+@costing(_run_steps)
 def sums(
     prefix: Floats,
     blocks: Floats,
@@ -232,7 +247,7 @@ def sums(
     return out
 
 
-@kernel
+@costing(_run_steps)
 def ramp_sums(
     prefix: Floats, method: int, seed: int, plan: Ints, start: int, stop: int
 ) -> Floats:
@@ -264,7 +279,7 @@ def _dot(x: Floats, y: Floats) -> float:
     return total
 
 
-@kernel
+@costing(_row_steps)
 def weighted_sums(
     x: Floats,
     weights: Floats,
@@ -297,7 +312,7 @@ def _tally(codes: Ints, runs: int, work: Ints, tally: Ints) -> None:
             tally[np.uint64(code)] += 1
 
 
-@kernel
+@costing(_row_steps)
 def rank_averages(
     codes: Ints,
     levels: Floats,
@@ -336,7 +351,7 @@ def rank_averages(
     return out
 
 
-@kernel
+@costing(_row_steps)
 def ecdf_distances(
     codes: Ints, method: int, seed: int, plan: Ints, start: int, stop: int
 ) -> Floats:

@@ -8,10 +8,12 @@ those. Only pairs of one phase count, and points come sorted by phase, time and 
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel
+from tsubsample.kernels._jit import costing, helper, kernel
 
 #: So many slopes may be held for each point, and a few more for short series.
 _PER_POINT, _SPARE = 4, 8192
+#: A pivot is chosen among so many values.
+_SAMPLE = 32
 
 
 @helper
@@ -81,12 +83,31 @@ def _count(t: Floats, y: Floats, edges: Ints, slope: float) -> tuple[int, int, I
 
 
 @helper
+def _near(x: Floats, rank: int, state: int) -> float:
+    """A value a little past `rank` towards the middle, so that the far part can go."""
+    sample, stride = np.empty(_SAMPLE), len(x) // _SAMPLE
+    for i in range(_SAMPLE):
+        sample[i] = x[i * stride + state % stride]
+    aim = rank * _SAMPLE // len(x) + (2 if 2 * rank < len(x) else -2)
+    best, smallest = sample[0], _SAMPLE
+    for value in sample:
+        below = 0
+        for i in range(_SAMPLE):
+            below += sample[i] < value
+        if abs(below - aim) < smallest:
+            best, smallest = value, abs(below - aim)
+    return float(best)
+
+
+@helper
 def _select(x: Floats, rank: int) -> tuple[float, float]:
     """The values at `rank` and the next, which reorders `x`."""
     low, high, state = 0, len(x), 12345
     while high - low > 1:
         state = (state * 1103515245 + 12345) % 2**31
         pivot, split = x[low + (state >> 4) % (high - low)], low
+        if high - low > 400:
+            pivot = _near(x[low:high], rank - low, state)
         for i in range(low, high):  # Always swapping avoids a mispredicted branch.
             value = x[i]
             x[i], x[split] = x[split], value
@@ -189,7 +210,7 @@ def pair_counts(t: Floats, phases: Ints, counts: Ints) -> Ints:
     return out
 
 
-@kernel
+@costing(lambda t, *_: t.size * t.shape[1])
 def ranked_slopes(
     t: Floats, y: Floats, phases: Ints, counts: Ints, ranks: Floats
 ) -> Floats:
@@ -214,7 +235,7 @@ def ranked_slopes(
     return out
 
 
-@kernel
+@costing(lambda t, *_: 100 * t.size)
 def kendall_scores(
     t: Floats, y: Floats, phases: Ints, counts: Ints, slopes: Floats
 ) -> Floats:

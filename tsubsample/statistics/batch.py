@@ -25,6 +25,11 @@ def each_input(function: Callable[[Floats], Floats], inputs: Inputs) -> Inputs:
     return {name: tuple(map(function, columns)) for name, columns in inputs.items()}
 
 
+def distinct_rows(x: Floats) -> Floats:
+    """`x`, or its one row if that is only broadcast."""
+    return x[:1] if x.strides[0] == 0 else x
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Series in time order, one to a row, with NaN where a value is missing."""
@@ -96,6 +101,11 @@ class Batch:
         return len(self.values)
 
     @property
+    def is_large(self) -> bool:
+        """Whether a pass over it is worth a thread."""
+        return self.values.size > 2**17
+
+    @property
     def x(self) -> tuple[Floats, ...]:
         """The series given as ``x=``."""
         return self.inputs["x"]
@@ -120,13 +130,20 @@ class Batch:
         if rows.dtype == bool and rows.all():
             return self
         # Without a land mask's empty rows, the rest may have no gaps.
-        complete = (self.counts[rows] == self.values.shape[1]).all()
+        counts = self.counts[rows]
+        complete = (counts == self.values.shape[1]).all()
+
+        def chosen(x: Floats) -> Floats:
+            if x.strides[0] == 0:
+                return np.broadcast_to(x[0], (len(counts), x.shape[1]))
+            return x[rows]
+
         return replace(
             self,
             series=self.series[rows],
             values=self.values[rows],
-            inputs=each_input(lambda column: column[rows], self.inputs),
-            counts=self.counts[rows],
+            inputs=each_input(chosen, self.inputs),
+            counts=counts,
             rows_each=None if self.rows_each is None else self.rows_each[rows],
             moved_from=None
             if complete or self.moved_from is None
@@ -244,10 +261,8 @@ class Batch:
         """Each observation's time."""
         assert self.sample.clock is not None
         clock, runs = self.sample.clock, self.sample.runs
-        times = np.broadcast_to(
-            clock if runs == 1 else np.tile(clock, runs), self.values.shape
-        )
-        return np.ascontiguousarray(self.packed(times))
+        times = clock if runs == 1 else np.tile(clock, runs)
+        return self.packed(np.broadcast_to(times, self.values.shape))
 
     @cached_property
     def cycle(self) -> Ints:
@@ -272,14 +287,16 @@ class Batch:
         """The mean of `x` less what it would be with every phase equally observed."""
         if self.season is None:
             return np.zeros(len(self))
-        cycle, phases = self._cycles[0]
-        means, counts = kernels.gaps.phase_means(x, phases, self.counts, cycle.count)
+        (cycle, phases), counts = self._cycles[0], self._phase_counts
         shares = (counts > 0) * (
             1.0 if cycle.shares is None else cycle.shares[: cycle.count]
         )
         weights = counts / self.counts[:, None] - shares / shares.sum(
             axis=1, keepdims=True
         )
+        if abs(weights).max() < 1e-12:
+            return np.zeros(len(self))
+        means, _ = kernels.gaps.phase_means(x, phases, self.counts, cycle.count)
         return (weights * (means - self.mean(x))).sum(axis=1)
 
     def _at_steps(self, along_axis: Any) -> Any:
@@ -310,9 +327,10 @@ class Batch:
     def _phase_counts(self) -> Floats:
         """The observations by series and phase of the longest cycle."""
         cycle, phases = self._cycles[0]
-        return kernels.gaps.phase_means(self.values, phases, self.counts, cycle.count)[
-            1
-        ]
+        _, counts = kernels.gaps.phase_means(
+            self.values[: len(phases)], phases, self.counts, cycle.count
+        )
+        return np.broadcast_to(counts, (len(self), cycle.count))
 
     @cached_property
     def codes(self) -> tuple[Ints, Floats]:
@@ -328,6 +346,8 @@ class Batch:
 
     def mean(self, x: Floats) -> Floats:
         """The mean of each row of `x`, as a column."""
+        if x.strides[0] == 0 and self.moved_from is None:
+            return np.full((len(x), 1), kernels.moments.mean(x[:1], self.counts))
         return kernels.moments.mean(x, self.counts)[:, None]
 
     def centered(self, x: Floats) -> Floats:
@@ -338,7 +358,9 @@ class Batch:
         """`x` with the mean of each phase of the season moved to the overall mean."""
         if self.season is None:
             return x
-        return self.anomalies(x) + self.mean(x)
+        anomalies = self.anomalies(x)
+        anomalies += self.mean(x)
+        return anomalies
 
     def anomalies(self, x: Floats) -> Floats:
         """`x` less the mean of its phase of each cycle, or of its row."""

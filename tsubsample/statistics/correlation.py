@@ -7,7 +7,7 @@ import numpy as np
 
 from tsubsample import _checks, kernels
 from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.links import Fisher
 from tsubsample.statistics.record import (
     RATIO_SIZE,
@@ -53,7 +53,7 @@ def _product_influence(
         batch.once_if_shared(_scores, z) for z in (x, y)
     )
     return Influence(
-        x * (y - estimate / 2 * x) - estimate / 2 * (y * y),
+        kernels.moments.correlation_terms(x, distinct_rows(y), estimate[:, 0]),
         # This many normal values give as steady a variance as the products do.
         support=3 * pairs / (x_kurtosis * y_kurtosis),
         pooled=(1 - estimate**2) * np.sqrt(inflation / pairs),

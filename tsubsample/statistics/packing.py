@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._problems import Problem
+from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch, Sample, each_input
 
@@ -20,6 +20,16 @@ def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
     """`x` without fill values and mere rounding, and whether all of it is finite."""
     if not x.size:
         return x, True
+    if len(x) > 1 and x.strides[0] == 0:
+        first = replace(batch, sample=replace(batch.sample, notes=Notes())).select(
+            np.array([0])
+        )
+        one, finite = _cleaned(first, x[:1])
+        if (notes := first.sample.notes).found:
+            batch.note(
+                Problem.SENTINEL, np.ones(len(x), bool), notes.detail(Problem.SENTINEL)
+            )
+        return np.broadcast_to(one, x.shape), finite
     low, high = x.min(axis=1), x.max(axis=1)
     finite = bool(np.isfinite(high - low).all())
     if not finite:
@@ -83,8 +93,12 @@ def pack(
 
 def detrended(batch: Batch) -> Batch:
     """The batch with a line and any cycle removed from the data and from `x`."""
+
+    def residuals(x: Floats) -> Floats:
+        return batch.once_if_shared(lambda b, z: (b.residuals(z),), x)[0]
+
     inputs = {
-        name: columns if name == "weights" else tuple(map(batch.residuals, columns))
+        name: columns if name == "weights" else tuple(map(residuals, columns))
         for name, columns in batch.inputs.items()
     }
     return replace(batch, values=batch.residuals(batch.values), inputs=inputs)

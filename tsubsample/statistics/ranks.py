@@ -137,8 +137,11 @@ class _Kendall(Link):
         self, batch: Batch, estimate: Floats, value: Floats, side: int
     ) -> Floats:
         p = _Points.of_batch(batch)
-        score = kernels.slopes.kendall_scores(
-            p.times, p.values, p.phases, p.counts, value[:, 0]
+        score = batch.remembered(
+            ("score", value.tobytes()),
+            lambda: kernels.slopes.kendall_scores(
+                p.times, p.values, p.phases, p.counts, value[:, 0]
+            ),
         )
         return (-np.sign(score) * np.maximum(abs(score) - 1, 0))[:, None]
 

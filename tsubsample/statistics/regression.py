@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.correlation import lag_one
 from tsubsample.statistics.moments import variance
 from tsubsample.statistics.record import Influence, Regressors, Statistic
@@ -50,7 +51,7 @@ def _design(batch: Batch, weights: Floats, *columns: Floats) -> tuple[Floats, ..
     Also returns the centred regressors. Both are by series, column and observation.
     """
     n, weighted = batch.counts[:, None, None], batch.weights is not None
-    weights = weights / batch.mean(weights)
+    weights = weights / batch.mean(weights) if weighted else 0 * weights + 1
     means = np.stack(
         [batch.mean(weights * c if weighted else c) for c in columns], axis=1
     )
@@ -78,14 +79,16 @@ def _whole_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
     """The coefficients, each one's row weights, and the centred regressors."""
 
     def fit() -> tuple[Floats, Floats, Floats]:
-        weights = (
-            0 * batch.x[0] + 1 if batch.weights is None else checked_weights(batch)
-        )
+        weights = batch.x[0] if batch.weights is None else checked_weights(batch)
         rows, design = batch.once_if_shared(_design, weights, *batch.x)
         origin = batch.mean(batch.values)
-        y = batch.values - origin
-        coefficients = np.hstack(
-            [batch.mean(rows[:, i] * y) for i in range(rows.shape[1])]
+        coefficients = np.column_stack(
+            [
+                kernels.moments.mean_product(
+                    batch.values, origin[:, 0], distinct_rows(own), batch.counts
+                )
+                for own in rows.swapaxes(0, 1)
+            ]
         )
         coefficients[:, :1] += origin
         return coefficients, rows, design
@@ -123,8 +126,8 @@ def _note_feedback(batch: Batch, residuals: Floats) -> None:
 
 def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     (_, rows, design), n = _whole_fit(batch), batch.counts[:, None]
-    fitted = np.einsum("sc,sct->st", estimate[:, 1:], design)
-    residuals = batch.values - fitted
+    residuals = np.einsum("sc,sct->st", -estimate[:, 1:], design)
+    residuals += batch.values
     residuals -= (
         batch.mean(residuals)
         if batch.weights is None
@@ -132,7 +135,7 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     )
     noise = np.sqrt(variance(whole(batch), residuals))
     # What a perfect fit leaves is rounding error, whose patterns mean nothing.
-    perfect = (noise**2 < 1e-24 * variance(whole(batch), fitted))[:, 0]
+    perfect = (noise**2 < 1e-24 * variance(whole(batch), batch.values))[:, 0]
     residuals[perfect] *= 0
     noise[perfect] = 0
     _note_feedback(batch, residuals)
@@ -148,6 +151,8 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
 def _is_constant(column: Floats | None) -> bool:
     """Whether a regressor is the user's own intercept."""
     if column is None or not column.size:
+        return False
+    if np.ptp(column[:2]) > 0:
         return False
     low, high = np.fmin.reduce(column), np.fmax.reduce(column)
     return bool(low == high != 0)
@@ -178,11 +183,25 @@ def _check_design(x: Regressors) -> None:
     columns = list(x.values())
     if any(column is None for column in columns):
         return
+    # Columns that are independent in some of the rows are so in all.
+    step = max(1, np.asarray(columns[0]).size // 5000)
+    if step > 1 and _redundant([np.asarray(c)[::step] for c in columns]) == []:
+        return
+    for position in (_redundant(columns) or [])[:1]:
+        raise ValueError(
+            f"The regressors in x are collinear: {list(x)[position]!r} "
+            "is constant, or a combination of those before it. Drop it; an intercept "
+            "is always added."
+        )
+
+
+def _redundant(columns: Sequence[Any]) -> list[int] | None:
+    """The columns that those before them explain; None if there are too few rows."""
     design = np.array(columns, dtype=float)
     if not np.isfinite(design.sum()):
         design = design[:, np.isfinite(design).all(axis=0)]
     if design.shape[1] < 3 * (len(design) + 2):
-        return
+        return None
     design -= design[:, :1].copy()
     design -= design.mean(axis=1, keepdims=True)
     gram = design @ design.T
@@ -192,13 +211,7 @@ def _check_design(x: Regressors) -> None:
         redundant[i] = gram[i, i] <= 1e-12 * variances[i]
         if not redundant[i]:
             gram = gram - np.outer(gram[i], gram[i] / gram[i, i])
-    if redundant.any():
-        culprit = list(x)[redundant.argmax()]
-        raise ValueError(
-            f"The regressors in x are collinear: {culprit!r} "
-            "is constant, or a combination of those before it. Drop it; an intercept "
-            "is always added."
-        )
+    return np.flatnonzero(redundant).tolist()
 
 
 def ols(x: Regressors, weights: object = None) -> Statistic:

@@ -15,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tsubsample import _limits, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, distinct_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,8 +160,16 @@ class Whole(Subsamples):
     def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
         return kernels.moments.covariance(x, y, self.batch.counts)[:, None]
 
+    def correlation(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
+        found = kernels.moments.correlation(x, distinct_rows(y), self.batch.counts)
+        if np.isfinite(found).all():
+            return np.clip(found, -1, 1)[:, None]
+        return super().correlation(x, y, lag)
+
     def slope(self, times: Floats, y: Floats) -> Floats:
-        return kernels.moments.slope(times, y, self.batch.counts)[:, None]
+        return kernels.moments.slope(distinct_rows(times), y, self.batch.counts)[
+            :, None
+        ]
 
     def quantile(self, q: float | Floats) -> Floats:
         counts = self.batch.counts

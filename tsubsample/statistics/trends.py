@@ -4,7 +4,7 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.record import (
     Influence,
     Statistic,
@@ -14,10 +14,15 @@ from tsubsample.statistics.subsamples import Subsamples, Whole
 
 def _seasonal_fit(batch: Batch) -> tuple[Floats, Floats, Floats, Floats]:
     """The slope, residuals, times and their variance, with an intercept per phase."""
-    (times,) = batch.once_if_shared(lambda b, t: (b.without_cycle(t),), batch.times)
-    y = batch.values if batch.season is None else batch.anomalies(batch.values)
-    slope, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
-    return slope[:, None], residuals, times, spread[:, None]
+
+    def fit() -> tuple[Floats, Floats, Floats, Floats]:
+        (times,) = batch.once_if_shared(lambda b, t: (b.without_cycle(t),), batch.times)
+        y = batch.values if batch.season is None else batch.anomalies(batch.values)
+        times = distinct_rows(times)
+        slope, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
+        return slope[:, None], residuals, times, spread[:, None]
+
+    return batch.remembered("line", fit)
 
 
 def trend() -> Statistic:

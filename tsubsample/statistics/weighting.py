@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from tsubsample import _checks
+from tsubsample import _checks, kernels
 from tsubsample._typing import Floats
+from tsubsample._work import for_each
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import lag_one, product_inflation
 from tsubsample.statistics.record import (
@@ -26,13 +27,8 @@ def weighted_mean(s: Subsamples, x: Floats) -> Floats:
 
 
 def _concentration(batch: Batch, weight: Floats) -> tuple[Floats, Floats]:
-    """The root mean square of the weights, and about how many rows carry them."""
-    squares = weight * weight
-    size = batch.mean(squares)
-    squares /= size
-    return np.sqrt(size), batch.counts[:, None] / batch.mean(
-        np.square(squares, out=squares)
-    )
+    size, rows = kernels.moments.concentration(weight, batch.counts)
+    return size[:, None], rows[:, None]
 
 
 def weighted_errors(
@@ -42,17 +38,17 @@ def weighted_errors(
 
     `noise` is the standard deviation of the residuals.
     """
-    persistence, influences = lag_one(batch, residuals), []
-    for weight in weights:
+    persistence = lag_one(batch, residuals)
+
+    def influence(weight: Floats) -> Influence:
         size, rows = batch.once_if_shared(_concentration, weight)
         inflation = product_inflation(persistence, lag_one(batch, weight))
-        influences.append(
-            Influence(
-                weight * residuals,
-                factors=(residuals, weight),
-                rows=rows,
-                support=rows / np.maximum(inflation, 1),
-                pooled=noise * size * np.sqrt(inflation / batch.counts[:, None]),
-            )
+        return Influence(
+            weight * residuals,
+            factors=(residuals, weight),
+            rows=rows,
+            support=rows / np.maximum(inflation, 1),
+            pooled=noise * size * np.sqrt(inflation / batch.counts[:, None]),
         )
-    return influences
+
+    return for_each(influence, weights, threads=batch.is_large)

@@ -154,3 +154,12 @@ def test_bad_keys_are_refused():
         ar1().subsample.ci(by=np.full(200, np.nan))
     with pytest.raises(ValueError, match="Loop over the groups"):
         ar1().subsample.ci(by="time.month", reference=ar1(2000))
+
+
+def test_the_cycle_within_a_season_is_named_by_the_calendar():
+    days = pd.date_range("1990", "2009-12-31")
+    x = ar1(len(days)).set_axis(days) + 20 * np.cos(2 * np.pi * days.dayofyear / 365.25)
+    _, message = warned(lambda: x.subsample.ci("trend", by="time.season"))
+    assert "season_length='year'" in message
+    result = x.subsample.ci("trend", by="time.season", season_length="year")
+    assert (result["stderr"] < 0.02).all()

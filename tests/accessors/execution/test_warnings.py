@@ -70,6 +70,12 @@ def test_a_lazy_result_warns_once_each_time_that_it_is_computed():
 
 
 @quiet
+def test_random_walks_are_seldom_taken_for_cycles():
+    flags = ar1(240, columns=4000).cumsum().subsample.summary()["flags"]
+    assert (flags & tsubsample.Flag.SEASONAL > 0).mean() < 0.003
+
+
+@quiet
 @pytest.mark.parametrize("statistic", ["mean", "var", "trend"])
 def test_well_behaved_series_seldom_look_too_persistent(statistic):
     assert (

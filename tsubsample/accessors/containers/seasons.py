@@ -83,7 +83,8 @@ def season_advice(axis: TimeAxis, given: Any) -> tuple[tuple[float, str], ...]:
     if len(axis) < 2 or not axis.is_dated or isinstance(axis.times, pd.TimedeltaIndex):
         return ()
     # The mean step, since a week of business days has five rows.
-    steps = np.diff(TimeAxis(axis.labels[:1000]).elapsed)
+    start = TimeAxis(axis.labels[:1000])
+    steps = np.diff(start.elapsed)
     step, advice = (
         steps[steps <= 5 * np.median(steps)].mean() if np.isfinite(steps).all() else 0,
         [],
@@ -91,7 +92,8 @@ def season_advice(axis: TimeAxis, given: Any) -> tuple[tuple[float, str], ...]:
     for name in reversed(_SPANS) if step > 0 else ():
         names = sorted({name, *(given if isinstance(given, tuple) else ())})
         rows = _SPANS[name].in_days(axis.year) / step
-        advice += [
-            (rows / k, repr(names if len(names) > 1 else name)) for k in (1, 2, 3)
-        ]
+        lengths = [rows, rows / 2, rows / 3]
+        if name == "year" and steps.max() > 5 * step and start.elapsed[-1] > axis.year:
+            lengths.append(start.rows_in(_SPANS[name]) or 1)  # One season of each year.
+        advice += [(n, repr(names if len(names) > 1 else name)) for n in lengths]
     return tuple(advice)

@@ -119,6 +119,9 @@ class Layout:
 
     def series(self, tile: NDArray[Any]) -> Floats:
         """A tile of an array as float64 in time order, with its runs end to end."""
+        if len(tile) > 1 and tile.strides[0] == 0:  # All the series share it.
+            one = self.series(tile[:1])
+            return np.broadcast_to(one, (len(tile), one.shape[1]))
         ordered = tile if self.order is None else tile[..., self.order]
         rows, runs, length = ordered.shape
         if runs != self.runs:

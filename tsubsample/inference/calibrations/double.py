@@ -41,6 +41,8 @@ WindowPvalues = Callable[[Ints, Ints], Floats]
 
 #: The paper's smallest and largest outer sizes, at n = 200.
 FOR_VECTORS, FOR_BANDS = (5, 40), (10, 60)
+#: Up to so many blocks in a window, visiting each is faster than a tree.
+_FEW_BLOCKS = 100
 #: A bootstrap is run on at most so many evenly spaced windows, with so many resamples.
 BOOTSTRAP_WINDOWS, BOOTSTRAP_RESAMPLES = 256, 499
 
@@ -120,6 +122,20 @@ def in_windows(
     return np.concatenate(in_pieces(kernel, windows, steps.sum()), axis=-1)
 
 
+def _sliding_exceedances(
+    inner: Floats, outer: Floats, limits: Floats, blocks: int, signed: bool
+) -> Floats:
+    step = max(2 * blocks, 4096)  # A short stretch keeps its tree in the cache.
+
+    def stretch(start: int) -> Floats:
+        own, values = slice(start, start + step), inner[start : start + step + blocks]
+        return kernels.double.sliding_exceedances(
+            np.argsort(values), values, outer[own], limits[own], blocks, signed
+        )
+
+    return np.concatenate(for_each(stretch, range(0, len(limits), step)))
+
+
 def exceedances(
     inner: Floats, outer: Floats, blocks: Ints, limits: Floats, norm: int
 ) -> Floats:
@@ -127,6 +143,10 @@ def exceedances(
 
     `inner` and `outer` are by series, component and start.
     """
+    if inner.shape[1] == 1 and blocks.max() > _FEW_BLOCKS:
+        signed, limits = norm == kernels.double.SIGNED, with_ties(limits)
+        rows = zip(inner[:, 0], outer[:, 0], limits, blocks.tolist(), strict=True)
+        return np.array([_sliding_exceedances(*row, signed) for row in rows])
     kernel = partial(
         kernels.double.window_exceedances,
         np.ascontiguousarray(inner.swapaxes(1, 2)),

@@ -1,15 +1,18 @@
 """How persistent a statistic's error is, from its influence series."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.batch import Batch
+from tsubsample._work import for_each
+from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.subsamples import whole
 
 #: How far a callable is taken to follow the size of the data.
 _UNKNOWN_SHARE = 0.25
@@ -61,13 +64,8 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
     return u * times / np.sqrt(batch.mean(times**2))
 
 
-def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, ...]:
-    """What `u` takes on from a factor: persistence, that of volatility, and kurtosis.
-
-    The first is the persistence of the factor's level, or of its size if that is
-    slower. Size counts only as far as `u` follows it: the volatility of returns can
-    last for years and hardly touch their Sharpe ratio.
-    """
+def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
+    """A factor's persistence and kurtosis; its size, and how that persists."""
     level, _, kurtosis = _persistence(batch, batch.without_cycle(factor))
     anomalies = batch.anomalies(factor)
     size = batch.without_cycle(np.abs(anomalies, out=anomalies))
@@ -78,18 +76,38 @@ def _inherited(batch: Batch, factor: Floats, u: Floats | None) -> tuple[Floats, 
     )
     # A calm stretch shows only a trace of the volatility that it lacks.
     clustered = (runs.mean(score) > 2) & (level < 0.5)
-    r = np.where(clustered, np.maximum(r, _CLUSTERED), r)
-    share = (
-        _UNKNOWN_SHARE
-        if u is None
-        else abs(np.nan_to_num(whole(batch).correlation(u, size)[:, 0]))
+    return (
+        level,
+        kurtosis,
+        size,
+        np.where(clustered, np.maximum(r, _CLUSTERED), r),
+        clustered,
     )
+
+
+def _inherited(
+    batch: Batch, measures: tuple[Any, ...], u: Floats | None
+) -> tuple[Floats, ...]:
+    """What `u` takes on from a factor: persistence, that of volatility, and kurtosis.
+
+    The first is the persistence of the factor's level, or of its size if that is
+    slower. Size counts only as far as `u` follows it: the volatility of returns can
+    last for years and hardly touch their Sharpe ratio.
+    """
+    level, kurtosis, size, r, clustered = measures
+    share: Floats | float = _UNKNOWN_SHARE
+    if u is not None:
+        follows = kernels.moments.correlation(u, distinct_rows(size), batch.counts)
+        share = abs(np.nan_to_num(follows))
     memory = share * (1 + r) / (1 - r)
     volatility = np.where(clustered & (share > _UNKNOWN_SHARE), r, 0.0)
     return np.maximum(level, (memory - 1) / (memory + 1)), volatility, kurtosis
 
 
-def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, ...]:
+def _of_influence(
+    batch: Batch, common: Mapping[int, tuple[Any, ...]], influence: Influence
+) -> tuple[Floats, ...]:
+    """`common` has the measures of the factors that components share, by their ids."""
     u = influence.series
     r, deviation, kurtosis = _persistence(batch, u)
     if not influence.factors:
@@ -97,7 +115,13 @@ def _of_influence(batch: Batch, influence: Influence) -> tuple[Floats, ...]:
     # A nonlinear influence series looks least persistent in just the samples whose
     # estimate is furthest off, so its factors set a floor.
     floors, volatilities, tails = zip(
-        *(_inherited(batch, f, u) for f in influence.factors), strict=True
+        *(
+            _inherited(
+                batch, common.get(id(f)) or batch.once_if_shared(_factor_measures, f), u
+            )
+            for f in influence.factors
+        ),
+        strict=True,
     )
     return (
         np.maximum(r, np.min(floors, axis=0)),
@@ -120,13 +144,24 @@ def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
 
     if statistic.influence is None:
         floors = [
-            _inherited(batch, winsorized(replace(batch, values=c)), None)[0]
+            _inherited(
+                batch,
+                _factor_measures(batch, winsorized(replace(batch, values=c))),
+                None,
+            )[0]
             for c in columns
         ]
         persistence = np.broadcast_to(np.max(floors, axis=0)[:, None], estimate.shape)
         deviation = kurtosis = tails = volatility = np.full(estimate.shape, np.nan)
     else:
-        measures = np.array([_of_influence(batch, i) for i in influences])
+        first, *others = influences
+        common = {
+            id(f): batch.once_if_shared(_factor_measures, f)
+            for f in first.factors
+            if any(f is g for other in others for g in other.factors)
+        }
+        each = partial(_of_influence, batch, common)
+        measures = np.array(for_each(each, influences, threads=batch.is_large))
         persistence, deviation, kurtosis, tails, volatility = measures.transpose(
             1, 2, 0
         )

@@ -116,6 +116,8 @@ def _note_imbalance(study: Study) -> None:
     for influence, shift in zip(
         dependence.influences, dependence.imbalances, strict=True
     ):
+        if not shift.any():
+            continue
         spread = kernels.dependence.block_deviation(
             influence.series, batch.counts, sizes
         )
@@ -165,6 +167,8 @@ def strong_period(series: Floats) -> Floats:
     share = min(max(0.15, 26 / n), 0.8)
     strong = (heights[:, :3].sum(axis=1) > share * total) & (total > 1e-12 * n * n)
     strong &= heights[:, 1] > 30 * np.sort(heights[:, 3:], axis=1)[:, 7]
+    # A random walk's power also stands out, but keeps rising towards the slow end.
+    strong &= heights[:, 1] > 4 * heights[:, 9]
     if not strong.any():
         return np.full(rows, np.nan)
 

@@ -1,0 +1,45 @@
+"""Small inputs run without the compiler, and get the same answers."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.released.interface import CALLS
+from tests.statistics.test_named import DEFINITIONS
+from tests.support import ar1, assert_same, quiet, run_uncompiled
+
+AWKWARD = ar1(60, columns=4).round(1).mask(lambda x: x > 1.5) * [
+    1,
+    0,
+    float("nan"),
+    1e100,
+]
+NAMED = {
+    f"awkward {name}": lambda name=name, own=own: AWKWARD.subsample.summary(name, **own)
+    for name, (own, _) in DEFINITIONS.items()
+}
+
+
+@quiet
+@pytest.mark.parametrize("name", CALLS | NAMED)
+def test_both_ways_agree(name, monkeypatch):
+    call = (CALLS | NAMED)[name]
+    compiled = call()
+    run_uncompiled(monkeypatch)
+    assert_same(call(), compiled, 1e-8)
+
+
+def test_nothing_is_compiled_until_the_work_is_large(tmp_path):
+    code = """
+import pathlib, sys, numpy, tsubsample
+x, cache = numpy.random.default_rng(0).normal(size=10**6), pathlib.Path(sys.argv[1])
+tsubsample.subsample(x[:200]).summary(["mean", "median", "trend", "std", "theil_sen"])
+tsubsample.subsample(x[:200]).ci(method="mbb")
+assert not any(cache.rglob("*.nbi"))
+tsubsample.subsample(x).ci()
+assert any(cache.rglob("*.nbi"))
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code, tmp_path], env=environment, check=True)
