@@ -31,22 +31,23 @@ lint: $(VENV)/.lint $(VENV)/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-docs: $(VENV)/.docs
-	$(BIN)/sphinx-build -q -W --keep-going docs docs/_build
+docs: $(VENV)/.docs $(VENV)/.test
+	$(BIN)/sphinx-build -q -W --keep-going docs docs/_build/html
 
 # `make notebooks SAVE=--save` also stores the new outputs.
 notebooks: $(VENV)/.docs $(VENV)/.test
 	$(BIN)/python tools/run_notebooks.py $(SAVE)
 
+# DATA holds the paths of the records that are not on PyPI; see docs/real-records.md.
 coverage: $(VENV)/.benchmarks
-	$(BIN)/python -m benchmarks.coverage --write
+	$(BIN)/python -m benchmarks.coverage --write $(DATA)
 	$(BIN)/python -m benchmarks.coverage.figure
 
 speed: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.speed --write
 
 clean:
-	rm -rf $(VENV) $(OLDEST) build dist docs/_build
+	rm -rf $(VENV) $(OLDEST) build dist docs/_build docs/generated
 
 $(BIN)/python $(OLDEST)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)

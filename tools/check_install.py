@@ -45,8 +45,7 @@ def main():
         for name, source in sources.items():
             venv.create(Path(scratch, name), with_pip=True)
             python = Path(scratch, name, "bin", "python")
-            # statsmodels holds the data of the README's example.
-            run(python, "-m", "pip", "install", "-q", source, "statsmodels")
+            run(python, "-m", "pip", "install", "-q", source)
             run(python, "-c", USE, ROOT / "README.md")
             print(f"{name}: installed and used")
 

@@ -1,10 +1,10 @@
-"""Default intervals for three real records. Run with ``make demo``."""
+"""Five questions about real records, each in one call. Run with ``make demo``."""
 
 import warnings
 
 import iris_sample_data
 import xarray as xr
-from statsmodels.datasets import co2, nile
+from statsmodels.datasets import co2, macrodata, nile
 
 import tsubsample
 
@@ -18,20 +18,42 @@ def show(title, compute):
         print(f"Warning: {warning.message}")
 
 
-flow = nile.load_pandas().data.set_index("year")["volume"]
-show("The Nile's mean flow, 1871-1970 (1e8 m3 a year)", flow.subsample.ci)
-show("The same after the drop of 1898", flow.loc[1899:].subsample.ci)
+BOUNDS = ["estimate", "lower", "upper"]
 
-weekly = co2.load_pandas().data["co2"]
-show("The trend of Mauna Loa CO2 (ppm a year)", lambda: weekly.subsample.ci("trend"))
+flow = nile.load_pandas().data.set_index("year")["volume"]
+show(
+    "By what factor did the Nile's flow change after 1898?",
+    lambda: flow.loc[1899:].subsample.compare(flow.loc[:1898], contrast="ratio")[
+        BOUNDS
+    ],
+)
+
+weekly = co2.load_pandas().data["co2"].loc["1990":]
+show(
+    "How fast did CO2 rise at Mauna Loa in 1990-2001 (ppm a year)?",
+    lambda: weekly.subsample.ci(
+        ["trend", "theil_sen"], season_length="year", calibration="long-memory"
+    )[BOUNDS],
+)
+
+macro = macrodata.load_pandas().data
+growth = 100 * macro["realgdp"].pct_change().rename("GDP growth")
+show(
+    "How does US unemployment move with growth (Okun's law)?",
+    lambda: macro["unemp"].diff().subsample.summary("ols", x=growth),
+)
+show(
+    "Could the Treasury bill rate be a random walk, with a root of 1?",
+    lambda: macro["tbilrate"].subsample.ci("ar_root", lags=2)[BOUNDS],
+)
 
 air = xr.load_dataset(f"{iris_sample_data.path}/A1B_north_america.nc").air_temperature
-show(
-    "Warming over North America in scenario A1B, 2000-2099 (K a decade), by cell",
-    lambda: (
-        air.sel(time=slice("2000", None))
-        .subsample.ci("trend", per="decade")
-        .to_dataframe()[["estimate", "lower", "upper", "n_eff"]]
-        .describe()
-    ),
-)
+
+
+def warmed():
+    past = air.sel(time=slice("1950", "2009"))
+    result = past.subsample.test("trend", calibration="long-memory", adjust="fdr")
+    return (result[["pvalue", "pvalue_adjusted"]] < 0.05).mean().to_pandas()
+
+
+show("In what share of a model's North America was a trend clear in 1950-2009?", warmed)

@@ -54,6 +54,11 @@ class Flag(IntFlag):
     #: A value looks like a marker for missing data.
     FILL_VALUE = 2048
 
+    @property
+    def ndim(self) -> int:
+        """0, so that pandas takes a flag for a number in ``result["flags"] & flag``."""
+        return 0
+
     @classmethod
     def _missing_(cls, value: Any) -> Any:
         # The result for one Series holds its flags as a float.
@@ -208,6 +213,10 @@ class Problem(Enum):
         "heavy for this method. Use studentize=True for a mean, with no rate= or "
         "calibration=, or a robust statistic such as the median."
     )
+    HEAVY_LOSSES = (
+        "A few points carry most of the differences in loss{where}, so the set may be "
+        "wrong. Use a loss that grows more slowly, such as the absolute error."
+    )
     EXTREME_QUANTILE = (
         "The quantile is too extreme for the length of the data{where}: the true "
         "value may lie beyond every observation. Use more data or a q nearer 0.5."
@@ -266,7 +275,7 @@ _FLAGGED = {
         Problem.OWN_LAG,
     ),
     Flag.SEASONAL: (Problem.CYCLE, Problem.SHARED_CYCLE, Problem.UNBALANCED),
-    Flag.HEAVY_TAILS: (Problem.HEAVY_TAILS,),
+    Flag.HEAVY_TAILS: (Problem.HEAVY_TAILS, Problem.HEAVY_LOSSES),
     Flag.FEW_POINTS: (
         Problem.FEW_ROWS,
         Problem.FEW_POINTS,

@@ -100,28 +100,17 @@ def _score(name, process, n, count=SERIES):
 
 
 def mean():
-    for process, target in MEAN_TARGETS.items():
-        ours = score(simulate(process, 250, SERIES).subsample.ci())
-        yield {
-            "Process": process,
-            "Coverage / width": ours.with_error,
-            "90th percentile of width": f"{ours.wide:.2f}",
-        } | verdict([ours], target)
-
-
-def peers():
     from benchmarks.coverage.peers import PEERS
 
-    for process in MEAN_TARGETS:
-        data = simulate(process, 250, SERIES).iloc[:, :PEER_SERIES]
-        row = {"Process": process, "tsubsample": score(data.subsample.ci())}
+    for process, target in MEAN_TARGETS.items():
+        data = simulate(process, 250, SERIES)
+        ours, some = score(data.subsample.ci()), data.iloc[:, :PEER_SERIES]
+        row = {"Process": process, "tsubsample": ours.with_tail}
         for name, interval in PEERS.items():
-            bounds = [interval(data[column].to_numpy(), column) for column in data]
-            result = pd.DataFrame(bounds, columns=["lower", "upper"]).assign(
-                estimate=data.mean()
-            )
-            row[name] = score(result)
-        yield row
+            bounds = [interval(some[column].to_numpy(), column) for column in some]
+            result = pd.DataFrame(bounds, columns=["lower", "upper"])
+            row[name] = score(result.assign(estimate=some.mean()))
+        yield row | verdict([ours], target)
 
 
 def statistics():
@@ -149,8 +138,11 @@ def lengths():
         "GARCH(1,1)",
         *OTHERS,
     ):
+        in_other_tables = {100: AUTOREGRESSIONS, 250: MEAN_TARGETS}
         scores = {
-            f"n = {n:,}": _score("mean", process, n, 4000)
+            f"n = {n:,}": ""
+            if process in in_other_tables.get(n, ())
+            else _score("mean", process, n, 4000)
             for n in (30, 100, 250, 1000, 10_000)
         }
         yield {"Process": process} | scores
@@ -192,4 +184,4 @@ def seasons():
             } | scores
 
 
-STUDIES = [mean, peers, statistics, lengths, other_processes, seasons]
+STUDIES = [mean, statistics, lengths, other_processes, seasons]

@@ -1,4 +1,4 @@
-"""Draw docs/coverage.png from the table of peers in docs/adaptive.md."""
+"""Draw docs/coverage.png from the table of the mean in docs/simulations.md."""
 
 import re
 
@@ -9,8 +9,8 @@ from benchmarks.tables import DOCS
 
 
 def main():
-    page = (DOCS / "adaptive.md").read_text()
-    table = re.search(r"<!-- table: peers -->(.*?)<!-- end -->", page, re.DOTALL)[1]
+    page = (DOCS / "simulations.md").read_text()
+    table = re.search(r"<!-- table: mean -->(.*?)<!-- end -->", page, re.DOTALL)[1]
     header, _, *rows = (
         line.strip("| ").split(" | ") for line in table.strip().splitlines()
     )

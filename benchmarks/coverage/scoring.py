@@ -21,11 +21,6 @@ class Score:
         return f"{self.coverage:.3f} / {self.width:.2f}"
 
     @property
-    def with_error(self):
-        error = np.sqrt(self.coverage * (1 - self.coverage) / self.count)
-        return f"{self.coverage:.3f} ± {error:.3f} / {self.width:.2f}"
-
-    @property
     def with_tail(self):
         return f"{self} / {self.wide:.2f}"
 

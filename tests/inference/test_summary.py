@@ -59,6 +59,7 @@ def test_each_cell_gets_its_own_flags(chunks, tmp_path):
     ]
     assert found == [Flag.NO_RESULT, Flag.CONSTANT, Flag.PERSISTENT, Flag.SEASONAL]
     assert (flags > 0).sum() == 4
+    assert (flags & Flag.SEASONAL).sum() == Flag.SEASONAL
     flags.to_netcdf(tmp_path / "flags.nc")
     attrs = xr.load_dataarray(tmp_path / "flags.nc").attrs
     masks = dict(zip(attrs["flag_meanings"].split(), attrs["flag_masks"], strict=True))

@@ -269,3 +269,21 @@ def test_the_theil_sen_test_agrees_with_its_interval(decimals):
     excluded = (interval["lower"] > 0) | (interval["upper"] < 0)
     assert 0.05 < excluded.mean() < 0.95
     assert (excluded == (test["pvalue"] < 0.05)).all()
+
+
+@quiet
+def test_theil_sen_stays_useful_where_kendalls_score_runs_out():
+    data = (
+        ar1(300, 0.97, columns=400).add(np.arange(300), axis=0).reset_index(drop=True)
+    )
+    ranked, fitted = (
+        data.subsample.summary(s, calibration="long-memory")
+        for s in ("theil_sen", "trend")
+    )
+    widths = (ranked["upper"] - ranked["lower"]) / (fitted["upper"] - fitted["lower"])
+    assert widths.max() < 3
+    assert coverage(ranked, 1.0) > 0.95
+    at_bound = data.subsample.test(
+        "theil_sen", ranked["lower"], calibration="long-memory"
+    )
+    assert_allclose(at_bound["pvalue"], 0.05, atol=0.002)

@@ -50,7 +50,8 @@ def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
         pairs = notes.series(problem)
         counts = np.bincount(np.r_[first[pairs], second[pairs]], minlength=len(losses))
         # A model is in doubt if most of its comparisons are.
-        batch.note(problem, 2 * counts >= len(losses), notes.detail(problem))
+        own = Problem.HEAVY_LOSSES if problem is Problem.HEAVY_TAILS else problem
+        batch.note(own, 2 * counts >= len(losses), notes.detail(problem))
     return matrix
 
 

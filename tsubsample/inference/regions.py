@@ -25,6 +25,9 @@ from tsubsample.statistics.batch import Batch, Sample, each_input
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.subsamples import Blocks
 
+#: Among fewer vectors, one episode can make two estimates look perfectly correlated.
+_FEWEST_VECTORS = 20
+
 
 def _norm(x: Floats, norm: str) -> Floats:
     """The norm over axis 1, safe from overflow."""
@@ -91,7 +94,10 @@ class Region(NormSet):
             ]
         else:
             width = self.active.sum(axis=1, keepdims=True)
-            vectors = np.minimum(np.ceil(vectors) + 3 * (width - 1), counts - 1)
+            vectors = np.ceil(
+                np.maximum(vectors, np.minimum(_FEWEST_VECTORS, counts / 4))
+            )
+            vectors = np.minimum(vectors + 3 * (width - 1), counts - 1)
             own = self.gathered([s.dependence.persistence for s in self.studies])
             persistence = np.sum(own, axis=1, where=self.active) / np.maximum(
                 width[:, 0], 1

@@ -14,6 +14,9 @@ from tsubsample.statistics.record import Influence, Regressors, Statistic
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.subsamples import Subsamples, Whole, whole
 
+#: The share of the slopes at each end that lies beyond the reach of Kendall's S.
+_OUTER_SLOPES = 0.2
+
 
 class Ordering:
     """The order of each row's values, within their phases if there are any."""
@@ -117,15 +120,33 @@ class _Points:
 
 
 class _Kendall(Link):
-    """Kendall's S about a line, which falls by 2 at each slope that the line passes."""
+    """Kendall's S about a line, which falls by 2 at each slope that the line passes.
+
+    S has a limit, which a steep or persistent series soon reaches. So among the outer
+    slopes the scale carries on in a straight line, and every step has a finite bound.
+    """
 
     keeps_units = False
+
+    @staticmethod
+    def _rise(points: _Points, estimate: Floats, step: Floats) -> Floats:
+        """The slope's change for each step on the straight part; NaN off it."""
+        last = points.pairs[:, None] - 1.0
+        outside = np.floor(_OUTER_SLOPES * last)
+        knee, ranks = last - 2 * outside, np.where(step < 0, outside, last - outside)
+        if not (past := abs(step) >= knee).any():
+            return np.full(step.shape, np.nan)
+        edge = points.slope(np.where(past, ranks, np.nan)[:, 0])[:, None]
+        # Among ties that reach so far, there is no scale to carry on.
+        return np.where(edge == estimate, np.nan, abs(edge - estimate) / knee)
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
         points = _Points.of_batch(batch)
         last = points.pairs - 1.0
         outside = np.maximum(np.floor((last - abs(step[:, 0])) / 2), 0)
         bound = points.slope(np.where(step[:, 0] < 0, outside, last - outside))[:, None]
+        rise = self._rise(points, estimate, step)
+        bound = np.where(np.isnan(rise), bound, estimate + rise * step)
         if not (bound == 0).any():
             return bound
         # Tied values put many slopes at 0, so the test may reject that very bound.
@@ -136,14 +157,16 @@ class _Kendall(Link):
     def step_to(
         self, batch: Batch, estimate: Floats, value: Floats, side: int
     ) -> Floats:
-        p = _Points.of_batch(batch)
-        score = batch.remembered(
-            ("score", value.tobytes()),
-            lambda: kernels.slopes.kendall_scores(
+        def steps() -> Floats:
+            p = _Points.of_batch(batch)
+            score = kernels.slopes.kendall_scores(
                 p.times, p.values, p.phases, p.counts, value[:, 0]
-            ),
-        )
-        return (-np.sign(score) * np.maximum(abs(score) - 1, 0))[:, None]
+            )[:, None]
+            step = -np.sign(score) * np.maximum(abs(score) - 1, 0)
+            rise = self._rise(p, estimate, step)
+            return np.where(np.isnan(rise), step, (value - estimate) / rise)
+
+        return batch.remembered(("steps", value.tobytes()), steps)
 
 
 def _median_slope(counts: Ints, times: Floats, values: Floats) -> list[Floats]:

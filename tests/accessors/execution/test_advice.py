@@ -80,6 +80,10 @@ ADVICE = {
         lambda norm=norm: MANY[:28].subsample.region(across="columns", norm=norm)
         for norm in ("mahalanobis", "max")
     ),
+    Problem.HEAVY_LOSSES: tuple(
+        (abs(MANY.iloc[:, :3]) ** power).subsample.model_confidence_set
+        for power in (8, 1)
+    ),
     Problem.UNBALANCED: tuple(
         ci((X + 3 * CYCLE)[:n], season_length=12) for n in (126, 120)
     ),
