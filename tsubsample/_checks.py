@@ -48,6 +48,7 @@ def choice(name: str, value: Any, choices: Collection[Any], extra: str = "") -> 
         return value
     close = difflib.get_close_matches(str(value), [str(c) for c in choices], n=1)
     rule = "one of " + ", ".join(map(repr, choices)) + extra
+    rule = rule if len(choices) else "left out, since there is none to choose"
     hint = f"Did you mean {close[0]!r}?" if close else ""
     raise ValueError(complaint(name, rule, value, hint))
 

@@ -77,7 +77,7 @@ class Problem(Enum):
         "so the result is NaN."
     )
     NO_COMMON_TIMES = (
-        "Only {detail:.0f} times are observed in every series of the region{where}, "
+        "Only {detail:.0f} times are observed in all the series at once{where}, "
         "too few for these options, so the result is NaN. Leave out gappy series."
     )
     INFINITE = (
@@ -123,6 +123,14 @@ class Problem(Enum):
         "Volatility comes in long spells{where}, and the record holds few of them. The "
         "result describes these spells, and may be far from the long-run value. Use a "
         "longer record, calibration='long-memory', or a longer record as reference=."
+    )
+    ONE_SPELL = (
+        "Volatility comes in spells about as long as the record{where}, which no "
+        "calibration can allow for. Use a longer record."
+    )
+    TIED_SLOPES = (
+        "So many values are tied{where} that the median slope is 0 whatever the trend, "
+        "as for counts of rare events. Use 'trend'."
     )
     OWN_LAG = (
         "A regressor{where} is close to a random walk and moves with the errors, as a "
@@ -272,6 +280,7 @@ _FLAGGED = {
         Problem.FEW_EFFECTIVE,
         Problem.WANDERS,
         Problem.VOLATILITY,
+        Problem.ONE_SPELL,
         Problem.OWN_LAG,
     ),
     Flag.SEASONAL: (Problem.CYCLE, Problem.SHARED_CYCLE, Problem.UNBALANCED),
@@ -286,6 +295,7 @@ _FLAGGED = {
         Problem.IRREGULAR,
         Problem.SMALL_DENOMINATOR,
         Problem.TIES,
+        Problem.TIED_SLOPES,
         Problem.LOW_POWER,
     ),
     Flag.FAILED_SUBSAMPLES: (Problem.DROPPED, Problem.FIT_FAILS, Problem.ZERO_SCALE),
@@ -311,6 +321,7 @@ FLAG_OF = {problem: flag for flag, problems in _FLAGGED.items() for problem in p
 _BY_CHANCE = {
     Problem.WANDERS,
     Problem.VOLATILITY,
+    Problem.ONE_SPELL,
     Problem.HEAVY_TAILS,
     Problem.UNBALANCED,
     Problem.UNLIKE_REFERENCE,

@@ -163,3 +163,25 @@ def test_the_set_follows_the_studentized_range():
     error = losses.subsample.ci()["stderr"].mean()
     expected = stats.studentized_range.sf(np.ptp(losses.mean()) / error, 5, 1000)
     assert result["pvalue"].min() == pytest.approx(expected, abs=0.06)
+
+
+@pytest.mark.parametrize("statistic", ["mean", "trend"])
+@pytest.mark.parametrize("noise", [0, 0.01, 0.1])
+def test_a_wald_test_keeps_its_size_for_a_total_beside_its_parts(statistic, noise):
+    parts = grid(100, (400, 3)).assign_coords(lon=["a", "b", "total"])
+    parts[..., 2] = parts[..., :2].sum("lon") + noise * parts[..., 2]
+    result = parts.subsample.region(statistic, "lon", "mahalanobis", null=0)
+    assert 0.015 < (result["pvalue"] < 0.05).mean() < 0.085
+
+
+def test_a_constant_series_rejects_any_other_null_and_costs_nothing():
+    pair, wald = (
+        related(2, 0.5),
+        {"across": "columns", "norm": "mahalanobis", "null": 0},
+    )
+    assert (pair.assign(c=0.3).subsample.region(**wald)["pvalue"] == 0).all()
+    with_zero, alone = (
+        d.subsample.region(**wald)["pvalue"].iloc[0] for d in (pair.assign(c=0.0), pair)
+    )
+    assert with_zero == pytest.approx(alone, rel=0.15)
+    assert np.isnan(pair.subsample.region(null={0: 0})["pvalue"].iloc[1])

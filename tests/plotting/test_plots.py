@@ -103,7 +103,7 @@ def test_a_regression_map_shows_the_slopes():
 
 def test_each_group_gets_a_map():
     figure = grid().subsample.plot.ci(by="time.season").figure
-    assert [ax.get_title() for ax in figure.axes[:4]] == ["DJF", "JJA", "MAM", "SON"]
+    assert [ax.get_title() for ax in figure.axes[:4]] == ["DJF", "MAM", "JJA", "SON"]
 
 
 def test_a_map_of_ratios_is_centred_at_one():

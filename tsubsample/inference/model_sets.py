@@ -14,8 +14,11 @@ from tsubsample._typing import Fields, Floats
 from tsubsample._work import for_each, in_pieces
 from tsubsample.inference import hypotheses, multiplicity
 from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.screening import each_statistic, for_all_series
-from tsubsample.inference.regions import common_rows
+from tsubsample.inference.core.screening import (
+    common_rows,
+    each_statistic,
+    for_all_series,
+)
 from tsubsample.statistics import moments
 from tsubsample.statistics.batch import Batch, Sample
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._problems import Notes, Problem
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference.calibrations import double, ellipsoids, widened
 from tsubsample.inference.calibrations.adaptive import (
@@ -17,11 +17,15 @@ from tsubsample.inference.calibrations.adaptive import (
 from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
 from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
+from tsubsample.inference.core.screening import (
+    common_rows,
+    diagnosed_study,
+    for_all_series,
+)
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.norm_sets import NormSet
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.statistics.batch import Batch, Sample, each_input
+from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.subsamples import Blocks
 
@@ -74,12 +78,18 @@ class Region(NormSet):
     def measured(self, errors: Floats, fields: Fields) -> Floats:
         """Errors on the axes of the norm of a law with these `fields`."""
         scaled = self.scaled(errors, fields["scale"])
-        return fields["whitening"] @ scaled if "whitening" in fields else scaled
+        if "whitening" not in fields:
+            return scaled
+        # A constant that misses its null is infinitely far away along any axes.
+        missed = np.isinf(scaled)
+        return np.where(
+            missed, scaled, fields["whitening"] @ np.where(missed, 0, scaled)
+        )
 
     def correlation(
         self, sizes: Ints, roots: Sequence[Roots] = ()
-    ) -> tuple[Floats, Floats]:
-        """That of the estimates, and the number of independent vectors behind it.
+    ) -> tuple[Floats, Floats, Floats]:
+        """That of the estimates, their spread, and how many vectors are behind both.
 
         It comes from any `roots`, or else from the influence series.
         """
@@ -89,9 +99,8 @@ class Region(NormSet):
         )
         vectors = block_degrees(counts[:, 0], sizes)
         if roots or not all(s.statistic.influence for s in self.studies):
-            parts = [
-                r.values for r in roots or [block_roots(s, each) for s in self.studies]
-            ]
+            roots = roots or [block_roots(s, each) for s in self.studies]
+            parts = [r.errors() for r in roots]
         else:
             width = self.active.sum(axis=1, keepdims=True)
             vectors = np.ceil(
@@ -109,7 +118,7 @@ class Region(NormSet):
                 )
                 for s in self.studies
             ]
-        return ellipsoids.correlation(self.gathered(parts), self.active), vectors
+        return *ellipsoids.correlation(self.gathered(parts), self.active), vectors
 
     def _law(self, norms: Floats, fields: Fields) -> RootLaw:
         origin, study = np.zeros((len(norms), 1)), self.studies[0]
@@ -126,14 +135,20 @@ class Region(NormSet):
 
     def _wald(self, sizes: Ints) -> RootLaw:
         laws = [adaptive_law(s, np.repeat(sizes, self.group)) for s in self.studies]
-        matrix, vectors = self.correlation(sizes)
+        matrix, spread, vectors = self.correlation(sizes)
         whitening, redundant = ellipsoids.whitening(matrix)
-        fields = {
-            "scale": self.gathered([law.stderr for law in laws]),
-            "whitening": whitening,
-        }
+        scale = self.gathered([law.stderr for law in laws])
+        # Errors are whitened in the matrix's own units, and only then given their
+        # adaptive size. The other way round, a sum would not cancel against its parts.
+        in_units = [s.statistic.link.keeps_units for s in self.studies]
+        known = (
+            self.gathered([np.full((1, 1), same) for same in in_units]) & self.active
+        )
+        factors = np.where(known & (spread > 0) & (scale > 0), scale / spread, 1.0)
+        whitening = whitening * factors[:, None] / factors[..., None]
+        fields = {"scale": scale, "whitening": whitening}
         law = self._law(np.zeros((len(sizes), 1, 1)), fields)
-        count = self.active.sum(axis=1, keepdims=True)
+        count = np.maximum((self.active & (scale > 0)).sum(axis=1, keepdims=True), 1)
         law.batch.note(Problem.MANY_COMPONENTS, 1.5 * count > vectors, count)
         # With too few vectors, components only look redundant.
         rank = np.where(count < vectors, count - redundant, count + 1)
@@ -244,42 +259,6 @@ def _with_spread(roots: Roots, stderr: Floats) -> Roots:
     return Roots(roots.values, roots.center + offset, scale, roots.random)
 
 
-def common_rows(
-    sample: Sample, statistics: Sequence[Statistic], options: Options, group: int
-) -> tuple[Batch, Bools, Bools]:
-    """Keep the times at which every usable series of a group is observed.
-
-    Returns the batch, the series that take part, and those in groups that can be used.
-    """
-    batch, members = screen(sample, statistics, options)
-    complete = batch.moved_from is None and members.all()
-    if group == 1 or (complete and "block_size" not in sample.given):
-        return batch, members, members
-    live = members.reshape(-1, group)
-    if "block_size" in sample.given:
-        sizes = np.where(live, sample.given["block_size"].reshape(-1, group), np.nan)
-        largest = np.repeat(np.fmax.reduce(sizes, axis=1), group)
-        sample = replace(sample, given=sample.given | {"block_size": largest})
-    # A series that is left out stands in as a copy of one that is not.
-    rows = np.arange(len(members))
-    rows = np.where(
-        members, rows, np.repeat(rows[::group] + live.argmax(axis=1), group)
-    )
-    observed = ~np.isnan(batch.unpacked(batch.values, batch.counts))[rows]
-    common = observed.reshape(len(live), group, observed.shape[1]).all(axis=1)
-    sample = replace(
-        sample,
-        values=sample.values[rows],
-        inputs=each_input(lambda column: column[rows], sample.inputs),
-    )
-    populated = np.repeat(live.any(axis=1), group)
-    quiet = replace(sample, notes=Notes())
-    joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
-    joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
-    joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
-    return joint, members, usable & populated
-
-
 def region(
     statistics: Sequence[Statistic],
     options: Options,
@@ -349,7 +328,8 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
         if np.isnan(null).any():
             named = replace(joint, chosen=~np.isnan(null))
             law = named.law(sizes)
-        fields["pvalue"] = named.pvalue(law, estimate - null)
+        tested = named.active.any(axis=1, keepdims=True)
+        fields["pvalue"] = np.where(tested, named.pvalue(law, estimate - null), np.nan)
         if options.norm == "euclidean" and options.uses_t:
             _note_low_power(named, law, sizes, estimate - null, fields["pvalue"])
     if rates[0]:

@@ -1,7 +1,6 @@
 """Maps and sections of estimates, dotted where they are significant."""
 
 import math
-import textwrap
 from collections.abc import Hashable, Mapping
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -25,6 +24,7 @@ KEYWORDS = frozenset(
 )
 _SCALE = {"vmin", "vmax", "center", "robust", "levels", "norm"}
 _MAX_DOTS, _MAX_PANELS = 60, 24
+_SEASONS = ["DJF", "MAM", "JJA", "SON"]
 _PRESSURE_UNITS = ("pa", "hpa", "kpa", "mb", "mbar", "millibar", "millibars", "dbar")
 
 
@@ -97,9 +97,10 @@ def _draw(
     ax.scatter(
         across,
         up,
-        s=2,
+        s=4,
         c="k",
-        linewidths=0,
+        edgecolors="w",  # So that they show on dark colours too.
+        linewidths=0.25,
         **{name: keywords[name] for name in keywords.keys() & {"transform"}},
     )
 
@@ -125,6 +126,9 @@ def maps(
         rule = (
             f"the {level(result)} interval excludes {f'{null:g}' if null else 'zero'}"
         )
+    result = result.assign(dotted=dotted)
+    if set(result.indexes.get("season", ())) == set(_SEASONS):
+        result = result.sel(season=_SEASONS)
     others = [d for d in dotted.dims if d not in dims]
     count = math.prod(result.sizes[d] for d in others)
     if count > (_MAX_PANELS if ax is None else 1):
@@ -137,16 +141,15 @@ def maps(
     if count > 1 and "component" not in others and not options.keys() & _SCALE:
         options |= _common_scale(result["estimate"], null)
     if options.get("add_colorbar", True):
-        label = textwrap.fill(
-            subject.statistic_label(result, "estimate"), 40 if count == 1 else 28
-        )
+        label = subject.statistic_label(result, "estimate")
+        if len(label) > (40 if count == 1 else 28):
+            label = label.replace(" [", "\n[")
         options["cbar_kwargs"] = {"label": label, **options.get("cbar_kwargs", {})}
     for panel, place in zip(
         own, product(*(range(result.sizes[d]) for d in others)), strict=True
     ):
-        at = dict(zip(others, place, strict=True))
-        part = result.isel(at)
-        _draw(part, dims, dotted.isel(at), panel, options)
+        part = result.isel(dict(zip(others, place, strict=True)))
+        _draw(part, dims, part["dotted"], panel, options)
         names = [
             str(part[d].to_numpy())
             for d in dict.fromkeys([*others, "component"])

@@ -60,6 +60,7 @@ def mean(weights: object = None) -> Statistic:
             value=lambda s: [weighted_mean(s, s.batch.values)],
             influence=_weighted_influence,
             inputs=("weights",),
+            of_events=_are_events,
             removed_by_detrending=True,
         )
     return Statistic(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsubsample import kernels
+from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import in_pieces
 from tsubsample.statistics.batch import Batch
@@ -203,6 +204,11 @@ def theil_sen() -> Statistic:
         return [slope + s.each(_median_slope, residuals, in_place=batch.times)[0]]
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
+        if (estimate == 0).any():
+            tied = batch.mean(
+                (batch.values == whole(batch).quantile(0.5)).astype(float)
+            )
+            batch.note(Problem.TIED_SLOPES, (estimate == 0) & (tied > 0.4) & (tied < 1))
         residuals = batch.values - estimate * batch.times
         # The pair that sets the slope ties, but for rounding.
         scale = np.fmax.reduce(abs(batch.values), axis=1, keepdims=True)

@@ -39,6 +39,8 @@ class Influence:
     rows, support, pooled : float or ndarray, optional
         For an estimate that may rest on few rows: how many carry its weight, how many
         independent ones carry its variance, and a standard error to fall back on.
+    caution : float or ndarray, default 1.0
+        The factor by which `series` times `unit` overstates the error on purpose.
 
     Examples
     --------
@@ -54,6 +56,7 @@ class Influence:
     rows: Floats | float = math.inf
     support: Floats | float = math.inf
     pooled: Floats | float = 0.0
+    caution: Floats | float = 1.0
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,9 @@ class Statistic:
     scale : callable, optional
         From the subsamples, its standard error times the root of their length. Blocks
         are then always studentized by it, so that its rate need not be known.
+    of_maxima : bool, default False
+        Whether each row should be the maximum of a long period, so that daily rows get
+        a warning.
 
     Examples
     --------
@@ -151,6 +157,7 @@ class Statistic:
     apart: tuple[Hashable, ...] = ()
     removed_by_detrending: bool = False
     scale: Callable[[Subsamples], Floats] | None = None
+    of_maxima: bool = False
 
     def __post_init__(self) -> None:
         for name in self.inputs:

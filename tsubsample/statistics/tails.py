@@ -81,6 +81,7 @@ def _return_level(period: Any) -> Statistic:
         link=FromTheMean(1),
         min_size=4,
         fair_size=12,
+        of_maxima=True,
         robust=True,
     )
 

@@ -43,9 +43,9 @@ def trend() -> Statistic:
         # the weights only widen the interval, where the ends are noisier than the rest.
         _, residuals, times, spread = _seasonal_fit(batch)
         ends = kernels.moments.leverage_ratio(times, residuals, batch.counts)[:, None]
-        return [
-            Influence(residuals, np.sqrt(np.fmax(ends, 1) / spread), detrended=True)
-        ]
+        ends = np.fmax(ends, 1)
+        unit = np.sqrt(ends / spread)
+        return [Influence(residuals, unit, detrended=True, caution=np.sqrt(ends))]
 
     return Statistic(
         "trend",

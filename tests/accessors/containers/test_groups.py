@@ -163,3 +163,11 @@ def test_the_cycle_within_a_season_is_named_by_the_calendar():
     assert "season_length='year'" in message
     result = x.subsample.ci("trend", by="time.season", season_length="year")
     assert (result["stderr"] < 0.02).all()
+
+
+def test_one_index_serves_all_the_groups_of_a_panel():
+    stacked, index = panel().set_index("site", append=True)["y"], ar1(150, seed=9)
+    result = stacked.subsample.ci("corr", x=index, by="site")
+    assert_same(
+        result.loc["d"], stacked.xs("d", level="site").subsample.ci("corr", x=index)
+    )

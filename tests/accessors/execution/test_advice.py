@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from arch.data import nasdaq
 
 from benchmarks import processes
 from tests.support import ar1, warned
@@ -15,7 +16,7 @@ HEAVY = pd.Series(np.random.default_rng(0).pareto(1.5, 1000))
 STABLE = processes.simulate(processes.stable(1.5), 3000, 1, "heavy")[0].mask(
     lambda x: x.index == 5, 900
 )
-RETURNS = processes.simulate(processes.garch(0.1, 0.885), 250, 100)
+NASDAQ = nasdaq.load()["Adj Close"].pct_change()
 APART = pd.DataFrame({"a": X.where(ROW < 120), "b": X.where(ROW >= 118), "c": X**2})
 TIED = pd.Series(np.random.default_rng(0).random(240) < 0.5) * 2.0
 TWINS = pd.DataFrame({"a": X, "b": X + 0.1 * LONG[:240]}) - X.mean()
@@ -54,7 +55,13 @@ ADVICE = {
         ci(x, calibration="long-memory") for x in (WALK, WALK.diff())
     ),
     Problem.VOLATILITY: tuple(
-        ci(RETURNS, "std", calibration=c) for c in ("auto", "long-memory")
+        ci(NASDAQ, "std", calibration=c) for c in ("auto", "long-memory")
+    ),
+    Problem.ONE_SPELL: tuple(
+        ci(x, "std", calibration="long-memory") for x in (NASDAQ["1999":"2008"], NASDAQ)
+    ),
+    Problem.TIED_SLOPES: tuple(
+        ci(2.0 * (X > 1), name) for name in ("theil_sen", "trend")
     ),
     Problem.OWN_LAG: tuple(ci(x, "ols", x=x.shift()) for x in (WALK, WALK.diff())),
     Problem.NO_EVENTS: (ci(X > 9, method="mbb"), ci(X > 9)),
@@ -159,6 +166,9 @@ MISREAD = {
     "no label for 119": (
         ci(X, "corr", x=LATE),
         ci(X.to_period(), "corr", x=LATE.to_period("M")),
+    ),
+    "block maxima": tuple(
+        ci(x, "return_level", period=20) for x in (DAILY, DAILY.resample("MS").max())
     ),
     "another spacing": (ci(X, reference=DAILY), ci(X, reference=LONG)),
     "not converted": tuple(

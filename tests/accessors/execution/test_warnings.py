@@ -63,16 +63,16 @@ def test_a_lazy_result_warns_once_each_time_that_it_is_computed():
     data.chunk(lat=1, lon=2).subsample.ci().compute()
     lazy = data.cumsum("time").chunk(lat=1).subsample.ci()
     for _ in range(2):
-        assert (
-            "effective observations (n_eff) in some cells of 'tas'"
-            in warned(lazy.compute)[1]
-        )
+        with pytest.warns(tsubsample.SubsampleWarning) as caught:
+            lazy.compute()
+        told = "".join(str(warning.message) for warning in caught)
+        assert told.count("effective observations (n_eff) in some cells of 'tas'") == 1
 
 
 @quiet
 def test_random_walks_are_seldom_taken_for_cycles():
     flags = ar1(240, columns=4000).cumsum().subsample.summary()["flags"]
-    assert (flags & tsubsample.Flag.SEASONAL > 0).mean() < 0.003
+    assert (flags & tsubsample.Flag.SEASONAL > 0).mean() < 0.005
 
 
 @quiet

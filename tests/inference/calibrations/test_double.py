@@ -156,3 +156,15 @@ def test_a_double_bootstrap_takes_gaps_seasons_and_any_statistic(statistic):
     result = x.subsample.ci(statistic, **keywords, **options)
     assert (result["lower"] < result["upper"]).all()
     assert_same(result.loc[1], x[1].subsample.ci(statistic, **keywords, **options))
+
+
+@quiet
+@pytest.mark.parametrize("interval", ["symmetric", "equal-tailed"])
+@pytest.mark.parametrize("draws", [99, 999])
+def test_a_double_bootstraps_test_agrees_with_its_interval(interval, draws):
+    data = ar1(80, columns=30) + np.linspace(0, 1.5, 30)
+    options = {"method": "mbb", "n_resamples": draws, "rng": 0, "interval": interval}
+    table = data.subsample.summary(outer_size=20, **options)
+    assert (
+        (table["pvalue"] <= 0.05) == ((table["lower"] > 0) | (table["upper"] < 0))
+    ).all()

@@ -59,3 +59,10 @@ def test_clustered_events_and_their_differences_are_covered(p):
 
 def test_a_bootstrap_of_no_events_warns():
     assert "default options" in warned(lambda: NEVER.subsample.ci(method="mbb"))[1]
+
+
+def test_a_weighted_share_gets_the_interval_of_a_share():
+    events = ar1() > 2.2
+    weighted = events.subsample.ci(weights=np.ones(200))
+    assert weighted["lower"] > 0
+    assert weighted["upper"] == pytest.approx(events.subsample.ci()["upper"], rel=0.2)

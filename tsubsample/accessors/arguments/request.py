@@ -1,41 +1,43 @@
 """Read a method's arguments into statistics, options and arrays."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from tsubsample import _checks, _limits
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments.declaration import common_fields
 from tsubsample.accessors.arguments.options import SharedOptions
+from tsubsample.accessors.arguments.per_series import (
+    for_each_sample,
+    read_null,
+    read_size,
+)
+from tsubsample.accessors.arguments.sources import (
+    hands_over_labels,
+    likeness_needed,
+    reference_arrays,
+    sample_arrays,
+    season_of,
+)
 from tsubsample.accessors.arguments.statistics import (
-    SampleInputs,
     read_statistics,
     read_studentize,
 )
-from tsubsample.accessors.containers import misread_times, quantities
+from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.durations import is_duration, read_duration
-from tsubsample.accessors.containers.groups import Likeness
-from tsubsample.accessors.containers.seasons import calendar_season, season_advice
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.grouping import Bucket, by_group
-from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
+from tsubsample.accessors.execution.jobs import Job, Rows, SampleArrays
 from tsubsample.accessors.execution.report import Report
 from tsubsample.inference.core import combinations
 from tsubsample.inference.core.options import GIVEN, RULES, Options, seed_from
 from tsubsample.inference.core.screening import each_statistic
 from tsubsample.inference.two_samples import paired_scale
 from tsubsample.statistics import contrasts
-from tsubsample.statistics.batch import Input
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.seasons import Season
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
 
@@ -135,175 +137,6 @@ class Request:
         return self.data.run(job, self.sources, self.report)
 
 
-def _read_null(
-    null: Any, components: tuple[Hashable, ...] | None, data: Container, some: bool
-) -> tuple[tuple[float, ...], Any]:
-    """The null for each component, and any that is given for each series.
-
-    If it may name only `some` of them, the others get NaN.
-    """
-    width = 1 if components is None else len(components)
-    null = quantities.plain(null, data.common_unit, "null")
-    if not _checks.is_list(null):
-        return (_checks.between("null", _checks.unwrapped(null)),) * width, None
-    if components is None:
-        if some and isinstance(null, Mapping):
-            null = data.by_label("null", null)
-        return (0.0,), data.per_series("null", null)
-    rule = f"a number, or one for each of {list(components)}"
-    if isinstance(null, dict | pd.Series):
-        if some and isinstance(null, dict) and 0 < len(null) < width:
-            named = {
-                _checks.choice("each key of null", label, components): _checks.between(
-                    "each null", _checks.unwrapped(value)
-                )
-                for label, value in null.items()
-            }
-            return tuple(named.get(label, np.nan) for label in components), None
-        if not all(label in null for label in components):
-            raise ValueError(_checks.complaint("null", rule, null))
-        by_label: Any = null
-        null = [by_label[label] for label in components]
-    values = tuple(
-        _checks.between("each null", _checks.unwrapped(value)) for value in null
-    )
-    if len(values) != width:
-        raise ValueError(_checks.complaint("null", rule, null))
-    return values, None
-
-
-def _read_size(
-    size: Any,
-    data: Container,
-    axis: TimeAxis,
-    options: Options,
-    task: combinations.Task,
-) -> Any:
-    """A number of observations, or a column with one for each series."""
-    if _checks.is_list(size):
-        return data.per_series("block_size", size)
-    if is_duration(size):
-        rule = (
-            f"one of {', '.join(map(repr, RULES))}, an int, or a duration such as '30D'"
-        )
-        rows = axis.rows_in(read_duration("block_size", size, rule))
-        season = options.season_length or 1
-        if rows is None:
-            rows = max(2, *(statistic.min_size for statistic in task.statistics))
-        size = season * max(1, round(rows / season))
-    size = _checks.whole("block_size", _checks.unwrapped(size))
-    combinations.check_sizes(options, task, "block_size", [size])
-    return float(size)
-
-
-def _for_each_sample(name: str, value: Any, count: int) -> list[Any]:
-    if count == 1 or not isinstance(value, list | tuple | np.ndarray):
-        return [value] * count
-    if len(value) != count:
-        raise ValueError(
-            _checks.complaint(
-                name, f"one value, or one for each of {count} samples", value
-            )
-        )
-    return list(value)
-
-
-def _season(axis: TimeAxis, asked: Any) -> Season | None:
-    if isinstance(asked, tuple):
-        return calendar_season(axis, asked)
-    return None if asked is None else Season.of_rows(asked, len(axis))
-
-
-def _arrays(
-    sample: Container,
-    axis: TimeAxis,
-    inputs: SampleInputs,
-    given: dict[str, Any],
-    name: str,
-    season: Season | None,
-    asked: Any,
-) -> SampleArrays:
-    constants = {k: v for k, v in given.items() if isinstance(v, float)}
-    varying = {k: v for k, v in given.items() if k not in constants}
-    layout = Layout(
-        {name: len(columns) for name, columns in inputs.columns.items()},
-        axis.order,
-        inputs.clock and inputs.clock(axis),
-        axis.labels,
-        tuple(varying),
-        constants,
-        sample.runs,
-        season,
-    )
-    columns = chain(sample.columns[:1], *inputs.columns.values(), varying.values())
-    return SampleArrays(
-        layout, list(columns), name, partial(season_advice, axis, asked)
-    )
-
-
-def _reference_arrays(
-    data: Container,
-    reference: Container,
-    inputs: SampleInputs,
-    asked: Any,
-    season: Season | None,
-    report: Report,
-) -> SampleArrays:
-    """The reference, whose rows are taken to be as far apart as the data's."""
-    report.add(data.unit_doubts(reference))
-    report.add([misread_times.doubt(reference.axis)])
-    ours, theirs = data.axis.days_per_row, reference.axis.days_per_row
-    if ours and theirs and not 0.8 < ours / theirs < 1.25:
-        report.add(
-            [
-                f"The reference has another spacing than the data: {theirs:.3g} days "
-                f"a row against {ours:.3g}. Resample it to the data's time step."
-            ]
-        )
-    clock = inputs.clock and inputs.clock(data.axis)
-    if clock is not None:
-        step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
-        clock = step * np.arange(len(reference.axis), dtype=float)
-    columns: dict[Input, list[Any]] = {}
-    if reference.table is not None:
-        columns["table"] = reference.columns[1:]
-    if season is not None:
-        season = _season(
-            reference.axis, asked if reference.axis.is_dated else season.rows
-        )
-    return _arrays(
-        reference,
-        reference.axis,
-        SampleInputs(columns, lambda _: clock),
-        {},
-        "the reference",
-        season,
-        asked,
-    )
-
-
-def _reads_labels(shared: SharedOptions) -> bool:
-    """Whether a user's function may be handed the labels of the time axis."""
-    asked: Any = shared.statistic
-    items = [*(asked if _checks.is_list(asked) else [asked]), shared.studentize]
-    return any(map(callable, items)) and not (shared.raw or shared.vectorized)
-
-
-def _what_matters(shared: SharedOptions, inputs: SampleInputs) -> Likeness:
-    """What groups must have in common to be analysed in one batch."""
-    if _reads_labels(shared):
-        return "labels"
-    if isinstance(shared.season_length, tuple):
-        return "times"
-    size = shared.block_size
-    timed = (
-        inputs.clock
-        or shared.season_length
-        or (is_duration(size) and size not in RULES)
-    )
-    return "spacing" if timed else "length"
-
-
 def read(
     samples: Sequence[Container],
     arguments: object,
@@ -345,7 +178,7 @@ def read(
     if _checks.is_list(rate):
         rate, per_series["rate"] = GIVEN, data.per_series("rate", rate)
     if null is not None:
-        nulls, per_series["null"] = _read_null(null, components, data, by_norm)
+        nulls, per_series["null"] = read_null(null, components, data, by_norm)
     studentize = read_studentize(data, shared)
     if paired_with is not None:
         contrast = common_fields(Options, arguments)["contrast"]
@@ -353,7 +186,7 @@ def read(
         inputs[0].columns["other"] = data.on_axis(paired_with)
         studentize = studentize and paired_scale(studentize)
     asked = shared.season_length
-    seasons = [_season(sample.axis, asked) for sample in samples]
+    seasons = [season_of(sample.axis, asked) for sample in samples]
     resolved: dict[str, Any] = {
         "season_length": seasons[0] and seasons[0].rows,
         "block_size": size if isinstance(size, str) and size in RULES else GIVEN,
@@ -376,7 +209,7 @@ def read(
     each = [replace(own, seed=seed) for own in each]
 
     def arrays(sample: Container, number: int, axis: TimeAxis) -> SampleArrays:
-        season = seasons[number] if axis is sample.axis else _season(axis, asked)
+        season = seasons[number] if axis is sample.axis else season_of(axis, asked)
         given = {k: value for k, value in per_series.items() if value is not None}
         if sample.boolean is not None:
             given["boolean"] = sample.boolean
@@ -384,24 +217,26 @@ def read(
             own = replace(
                 options, season_length=None if season is None else season.rows
             )
-            given["block_size"] = _read_size(sizes[number], sample, axis, own, task)
+            given["block_size"] = read_size(sizes[number], sample, axis, own, task)
         report.add(sample.doubts)
+        if any(statistic.of_maxima for statistic in statistics):
+            report.add([misread_times.not_maxima(axis)])
         if not options.ignores_order:
             report.add(
                 [misread_times.doubt(axis, asked if isinstance(asked, int) else None)]
             )
-        return _arrays(
+        return sample_arrays(
             sample, axis, inputs[number], given, names[number], season, asked
         )
 
-    sizes = _for_each_sample("block_size", size, len(samples))
+    sizes = for_each_sample("block_size", size, len(samples))
     sources = [arrays(sample, i, sample.axis) for i, sample in enumerate(samples)]
     buckets = []
     if data.groups is not None:
         buckets = [
             Bucket(groups, positions, arrays(data, 0, axis).layout)
             for groups, positions, axis in data.groups.alike(
-                _what_matters(shared, inputs[0])
+                likeness_needed(shared, inputs[0])
             )
         ]
         rows = range(len(data.index))
@@ -411,7 +246,7 @@ def read(
         sources = [replace(sources[0], layout=whole)]
     for reference in references:
         sources.append(
-            _reference_arrays(data, reference, inputs[0], asked, seasons[0], report)
+            reference_arrays(data, reference, inputs[0], asked, seasons[0], report)
         )
     return Request(
         data,
@@ -420,6 +255,6 @@ def read(
         each,
         sources,
         report,
-        _reads_labels(shared),
+        hands_over_labels(shared),
         buckets,
     )

@@ -120,7 +120,10 @@ class Container(ABC):
 
     def rows_in(self, theirs: "pd.Index[Any]", what: str) -> Ints | None:
         """`matching_positions` along time, with a doubt if rows go unmatched."""
-        positions = matching_positions(self.index, theirs, what)
+        ours = self.index
+        if theirs.nlevels == 1 < ours.nlevels and theirs.name in ours.names:
+            ours = ours.get_level_values(ours.names.index(theirs.name))
+        positions = matching_positions(ours, theirs, what)
         if positions is None:
             return None
         found = positions >= 0
@@ -210,7 +213,8 @@ def matching_positions(
         )
         raise ValueError(
             f"{what} shares no labels with the data ({examples}). They are aligned by "
-            "label, so give both the same kind of index, time zone and calendar."
+            "label, so give both the same kind of index, time zone and calendar. "
+            "If only the stamps within each period differ, resample both."
         )
     return positions
 

@@ -94,6 +94,16 @@ def _of_season(axis: TimeAxis, season: int) -> str | None:
     )
 
 
+def not_maxima(axis: TimeAxis) -> str | None:
+    """A warning that the rows are too close to be the maxima of long periods."""
+    if (axis.days_per_row or np.inf) > 6:
+        return None
+    return (
+        "A return level needs block maxima, but the rows are under a week apart, and "
+        "period= counts rows. Take yearly maxima with resample('YS').max()."
+    )
+
+
 def doubt(axis: TimeAxis, season: int | None = None) -> str | None:
     """A warning that the rows may not be one series, in order and in step."""
     times = axis.times

@@ -42,8 +42,12 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
     if vector and not (len(obj) and _checks.is_list(obj[0])):
         return pd.Series(obj, dtype=None if len(obj) else float)
     rule = "a Series, a DataFrame, or an array or list with one dimension"
-    hint = "Put several series in a DataFrame; for groups, use groupby(...).apply."
-    if hasattr(obj, "__dask_graph__"):
+    hint = "Put several series in a DataFrame; for groups, use by=."
+    if isinstance(obj, str):
+        hint = f"For a column, pass it as frame[{obj!r}]."
+    elif isinstance(obj, xr.DataArray | xr.Dataset):
+        hint = "Select one series from it, so that only time is left."
+    elif hasattr(obj, "__dask_graph__"):
         hint = "Call compute() on a dask frame, or put a dask array in a DataArray."
     elif hasattr(obj, "todense"):
         hint = "Make a sparse array dense, or put it in a DataArray."
@@ -248,7 +252,9 @@ class PandasData(Container):
 
     def _where(self, series: Ints, sample: str) -> str:
         if self.labels is None:
-            named = sample or ("" if self.name is None else repr(self.name))
+            named = sample or (
+                "" if self.name is None else repr(pd.Index([self.name]).tolist()[0])
+            )
             return f" in {named}" if named else ""
         of = f" of {sample}" if sample else ""
         return f" in {listing('column', self.labels[series])}{of}"

@@ -60,6 +60,9 @@ class XarrayData(Container):
         self.cells = [name for name in array.dims if name != self.dim]
         self._replicates = replicates
         if replicates is not None:
+            if not self.cells:
+                rule = f"a dimension of the data, which have only {self.dim!r}"
+                raise ValueError(_checks.complaint("replicates", rule, replicates))
             self.cells.remove(_checks.choice("replicates", replicates, self.cells))
             self.runs = _checks.whole(
                 "The number of replicates", array.sizes[replicates]

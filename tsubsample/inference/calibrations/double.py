@@ -52,7 +52,9 @@ class Double(Level):
 
     strict = True
 
-    def __init__(self, pvalues: Floats) -> None:
+    def __init__(self, pvalues: Floats, smallest: Floats | float = 0.0) -> None:
+        """`smallest` is the uncalibrated p-value of a null beyond every root."""
+        self._smallest = smallest * (1 + ROUNDING)
         self._ordered = np.sort(pvalues, axis=-1)
         self._count = (~np.isnan(pvalues)).sum(axis=-1)
 
@@ -64,7 +66,7 @@ class Double(Level):
     def calibrate(self, pvalue: Floats) -> Floats:
         below = (self._ordered <= pvalue[..., None] * (1 + ROUNDING)).sum(axis=-1)
         # Beyond the largest root, every interval leaves the null out.
-        return np.where(pvalue > 0, below, pvalue) / self._count
+        return np.where(pvalue > self._smallest, below, 0 * pvalue) / self._count
 
     def note_unreachable(self, batch: Batch, alpha: float, allowed: Ints) -> None:
         """Ending at the largest root is usual here; `calibrated_level` shows it."""
@@ -104,7 +106,10 @@ def calibrated(
     pvalues = np.full((*tried[0].shape[:2], max(p.shape[-1] for p in tried)), np.nan)
     for column, found in enumerate(tried):
         pvalues[chosen == column, :, : found.shape[-1]] = found[chosen == column]
-    level, outer = Double(pvalues), outers[np.arange(len(batch)), chosen]
+    level = Double(
+        pvalues, law.roots.random * law.options.shares / (law.roots.count + 1)
+    )
+    outer = outers[np.arange(len(batch)), chosen]
     if law.options.outer_size:
         batch.note(Problem.LONG_WINDOWS, 3 * outer > counts)
     fields = {

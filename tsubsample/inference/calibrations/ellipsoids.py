@@ -17,12 +17,17 @@ def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
     """Each influence series' first `numbers` cosine components, padded with NaN.
 
     They are close to independent, and equally variable once an AR(1) is divided out.
+    Each then varies about as the estimate does.
     """
     from scipy import fft
 
     batch, k = study.batch, np.arange(1, numbers.max() + 1)
     series = np.stack(
-        [contributions(batch, i) for i in study.dependence.influences], axis=1
+        [
+            contributions(batch, i) * (i.unit / i.caution)
+            for i in study.dependence.influences
+        ],
+        axis=1,
     )
     found = np.full((*series.shape[:2], len(k)), np.nan)
     for count in np.unique(batch.counts):
@@ -34,32 +39,37 @@ def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
     found *= np.sqrt(1 + r * r - 2 * r * np.cos(np.pi * k / batch.counts[:, None]))[
         :, None
     ]
+    found /= ((1 - r) * np.sqrt(2) * batch.counts[:, None])[..., None]
     return np.where(k <= numbers[:, None, None], found, np.nan)
 
 
-def correlation(errors: Floats, active: Bools) -> Floats:
-    """That of errors by group, component and subsample; idle ones stand alone."""
+def correlation(errors: Floats, active: Bools) -> tuple[Floats, Floats]:
+    """That of errors by group, component and subsample, and their spread.
+
+    Idle components stand alone.
+    """
     known = np.isfinite(np.where(active[..., None], errors, 0)).all(
         axis=1, keepdims=True
     )
     known = known & active[..., None]
-    x = np.where(known, errors, 0.0)
-    x = np.where(
-        known,
-        x - x.sum(axis=-1, keepdims=True) / known.sum(axis=-1, keepdims=True),
-        0.0,
-    )
-    x = np.nan_to_num(x / np.hypot.reduce(x, axis=-1, keepdims=True))
+    x, count = np.where(known, errors, 0.0), known.sum(axis=-1, keepdims=True)
+    x = np.where(known, x - x.sum(axis=-1, keepdims=True) / count, 0.0)
+    length = np.hypot.reduce(x, axis=-1, keepdims=True)
+    x = np.nan_to_num(x / length)
     matrix = x @ x.swapaxes(1, 2)
     np.einsum("gii->gi", matrix)[:] = 1
-    return matrix
+    return matrix, (length / np.sqrt(count))[..., 0]
 
 
 def whitening(matrix: Floats) -> tuple[Floats, Ints]:
-    """What makes errors so correlated independent, and how many are redundant."""
+    """What makes errors so correlated independent, and how many are redundant.
+
+    Of all such maps, it keeps each result closest to its own component.
+    """
     values, vectors = np.linalg.eigh(matrix)
-    rows = vectors.swapaxes(1, 2) / np.sqrt(np.maximum(values, _FLAT))[..., None]
-    return rows, (values < _FLAT).sum(axis=1, keepdims=True)
+    inverse = np.where(values < _FLAT, 0.0, values**-0.5)
+    redundant = (values < _FLAT).sum(axis=1, keepdims=True)
+    return (vectors * inverse[:, None]) @ vectors.swapaxes(1, 2), redundant
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,7 +53,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
     if statistic.quantile and (statistic.paired or not options.uses_t):
         for sample in samples:
             batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
-    if batch.season is not None and study.batch is batch:
+    if batch.season is not None and study.batch is batch and not options.detrend:
         _note_imbalance(study)
     # Which columns of a table matter, and how, is up to the function.
     if not (options.ignores_order or "table" in statistic.inputs):
@@ -105,6 +105,7 @@ def _note_persistence(study: Study, varies: Bools) -> None:
     varies = varies & ~volatile
     if study.options.calibration == "long-memory":
         batch.note(Problem.WANDERS, varies & (study.n_eff < 2), n)
+        batch.note(Problem.ONE_SPELL, volatile & (study.n_eff < 2))
     elif not study.options.estimates_rate:
         batch.note(Problem.VOLATILITY, volatile)
         batch.note(Problem.FEW_EFFECTIVE, varies & (study.n_eff < FEW_EFFECTIVE), n)

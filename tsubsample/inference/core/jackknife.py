@@ -210,7 +210,7 @@ def pseudo_values(
     factor, least = _check_on_halves(groups, statistic, estimate, effects, join)
 
     number = used.sum(axis=-1)
-    factor = factor * number
+    cautions, factor = factor.T[..., None], factor * number
     # With most of the fits failed, there is no error to report.
     factor[2 * failed >= number] = np.nan
     marks = np.where(sizes > 0, np.arange(count, dtype=float), np.nan)
@@ -232,8 +232,15 @@ def pseudo_values(
 
     def influence(*_: object) -> list[Influence]:
         return [
-            Influence(u, support=np.where(floor > 0, _STRETCHES, np.inf), pooled=floor)
-            for u, floor in zip(series, least.T[..., None], strict=True)
+            Influence(
+                u,
+                support=np.where(floor > 0, _STRETCHES, np.inf),
+                pooled=floor,
+                caution=caution,
+            )
+            for u, floor, caution in zip(
+                series, least.T[..., None], cautions, strict=True
+            )
         ]
 
     return grouped, Statistic(

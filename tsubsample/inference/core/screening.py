@@ -13,7 +13,7 @@ from tsubsample.inference.block_sizes.search import from_rows
 from tsubsample.inference.core.diagnostics import diagnose
 from tsubsample.inference.core.options import GIVEN, Options
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch, Sample
+from tsubsample.statistics.batch import Batch, Sample, each_input
 from tsubsample.statistics.packing import detrended, pack
 from tsubsample.statistics.record import Statistic
 
@@ -86,6 +86,42 @@ def screen(
             Problem.EMPTY, short & (batch.counts == 0), np.nan_to_num(needed, nan=6)
         )
     return batch, sound & enough
+
+
+def common_rows(
+    sample: Sample, statistics: Sequence[Statistic], options: Options, group: int
+) -> tuple[Batch, Bools, Bools]:
+    """Keep the times at which every usable series of a group is observed.
+
+    Returns the batch, the series that take part, and those in groups that can be used.
+    """
+    batch, members = screen(sample, statistics, options)
+    complete = batch.moved_from is None and members.all()
+    if group == 1 or (complete and "block_size" not in sample.given):
+        return batch, members, members
+    live = members.reshape(-1, group)
+    if "block_size" in sample.given:
+        sizes = np.where(live, sample.given["block_size"].reshape(-1, group), np.nan)
+        largest = np.repeat(np.fmax.reduce(sizes, axis=1), group)
+        sample = replace(sample, given=sample.given | {"block_size": largest})
+    # A series that is left out stands in as a copy of one that is not.
+    rows = np.arange(len(members))
+    rows = np.where(
+        members, rows, np.repeat(rows[::group] + live.argmax(axis=1), group)
+    )
+    observed = ~np.isnan(batch.unpacked(batch.values, batch.counts))[rows]
+    common = observed.reshape(len(live), group, observed.shape[1]).all(axis=1)
+    sample = replace(
+        sample,
+        values=sample.values[rows],
+        inputs=each_input(lambda column: column[rows], sample.inputs),
+    )
+    populated = np.repeat(live.any(axis=1), group)
+    quiet = replace(sample, notes=Notes())
+    joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
+    joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
+    joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
+    return joint, members, usable & populated
 
 
 def diagnosed_study(batch: Batch, statistic: Statistic, options: Options) -> Study:

@@ -1,0 +1,94 @@
+"""Read the options that may differ between components, series or samples."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample import _checks
+from tsubsample.accessors.containers import quantities
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.durations import is_duration, read_duration
+from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.inference.core import combinations
+from tsubsample.inference.core.options import RULES, Options
+
+
+def read_null(
+    null: Any, components: tuple[Hashable, ...] | None, data: Container, some: bool
+) -> tuple[tuple[float, ...], Any]:
+    """The null for each component, and any that is given for each series.
+
+    If it may name only `some` of them, the others get NaN.
+    """
+    width = 1 if components is None else len(components)
+    null = quantities.plain(null, data.common_unit, "null")
+    if not _checks.is_list(null):
+        return (_checks.between("null", _checks.unwrapped(null)),) * width, None
+    if components is None:
+        if some and isinstance(null, Mapping):
+            if not null:
+                raise ValueError("null must name at least one series.")
+            null = {
+                k: _checks.between("each null", _checks.unwrapped(v))
+                for k, v in null.items()
+            }
+            null = data.by_label("null", null)
+        return (0.0,), data.per_series("null", null)
+    rule = f"a number, or one for each of {list(components)}"
+    if isinstance(null, dict | pd.Series):
+        if some and isinstance(null, dict) and 0 < len(null) < width:
+            named = {
+                _checks.choice("each key of null", label, components): _checks.between(
+                    "each null", _checks.unwrapped(value)
+                )
+                for label, value in null.items()
+            }
+            return tuple(named.get(label, np.nan) for label in components), None
+        if not all(label in null for label in components):
+            raise ValueError(_checks.complaint("null", rule, null))
+        by_label: Any = null
+        null = [by_label[label] for label in components]
+    values = tuple(
+        _checks.between("each null", _checks.unwrapped(value)) for value in null
+    )
+    if len(values) != width:
+        raise ValueError(_checks.complaint("null", rule, null))
+    return values, None
+
+
+def read_size(
+    size: Any,
+    data: Container,
+    axis: TimeAxis,
+    options: Options,
+    task: combinations.Task,
+) -> Any:
+    """A number of observations, or a column with one for each series."""
+    if _checks.is_list(size):
+        return data.per_series("block_size", size)
+    if is_duration(size):
+        rule = (
+            f"one of {', '.join(map(repr, RULES))}, an int, or a duration such as '30D'"
+        )
+        rows = axis.rows_in(read_duration("block_size", size, rule))
+        season = options.season_length or 1
+        if rows is None:
+            rows = max(2, *(statistic.min_size for statistic in task.statistics))
+        size = season * max(1, round(rows / season))
+    size = _checks.whole("block_size", _checks.unwrapped(size))
+    combinations.check_sizes(options, task, "block_size", [size])
+    return float(size)
+
+
+def for_each_sample(name: str, value: Any, count: int) -> list[Any]:
+    if count == 1 or not isinstance(value, list | tuple | np.ndarray):
+        return [value] * count
+    if len(value) != count:
+        raise ValueError(
+            _checks.complaint(
+                name, f"one value, or one for each of {count} samples", value
+            )
+        )
+    return list(value)
