@@ -140,10 +140,8 @@ class Region(NormSet):
         scale = self.gathered([law.stderr for law in laws])
         # Errors are whitened in the matrix's own units, and only then given their
         # adaptive size. The other way round, a sum would not cancel against its parts.
-        in_units = [s.statistic.link.keeps_units for s in self.studies]
-        known = (
-            self.gathered([np.full((1, 1), same) for same in in_units]) & self.active
-        )
+        in_units = [np.full((1, 1), s.statistic.link.keeps_units) for s in self.studies]
+        known = np.logical_and(self.gathered(in_units), self.active)
         factors = np.where(known & (spread > 0) & (scale > 0), scale / spread, 1.0)
         whitening = whitening * factors[:, None] / factors[..., None]
         fields = {"scale": scale, "whitening": whitening}
