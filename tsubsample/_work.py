@@ -5,6 +5,7 @@ A compiled kernel cannot be interrupted, so every long loop goes through
 progress bar; loops inside it run serially, move the bar and look out for cancellation.
 """
 
+import math
 import queue
 import sys
 import threading
@@ -212,7 +213,8 @@ def in_pieces(
     function: Callable[[int, int], T], total: int, cost: float, *, threads: bool = True
 ) -> list[T]:
     """Call ``function(start, stop)`` over `total` items of `cost` steps each."""
-    step = max(1, int(STEPS_PER_PIECE / max(cost, 1)))
+    pieces = max(1, math.ceil(total * cost / STEPS_PER_PIECE))
+    step = max(1, -(-total // pieces))
     return for_each(
         lambda start: function(start, min(start + step, total)),
         range(0, total, step),

@@ -132,6 +132,7 @@ def _many_tests():
 
 
 def speed_of_statistics():
-    yield from _large_problems()
+    with np.errstate(invalid="ignore"):  # Hamed and Rao's variance can be negative.
+        yield from _large_problems()
     yield from _named_statistics()
     yield from _many_tests()

@@ -199,3 +199,13 @@ def test_concentration(batch):
     size, carriers = moments.concentration(x, counts)
     assert_allclose(size, np.sqrt(np.nanmean(x**2, axis=1)))
     assert_allclose(carriers, np.nansum(x**2, axis=1) ** 2 / np.nansum(x**4, axis=1))
+
+
+@given(batches())
+def test_ranges(batch):
+    x = batch[0]
+    low, high = gaps.ranges(x)
+    complete = ~np.isnan(x).any(axis=1)
+    assert (np.isnan(high - low) == ~complete).all()
+    assert (low == x.min(axis=1))[complete].all()
+    assert (high == x.max(axis=1))[complete].all()

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import ar1, assert_same, grid, quiet
 from tsubsample import SubsampleWarning
+from tsubsample.statistics.callables import UserFunction
 
 PLAIN = {"block_size": 12, "calibration": "fpc"}
 
@@ -243,3 +244,13 @@ def test_a_jitted_result_may_not_change_its_length(options):
     shifty = numba.njit(lambda a: a[: 1 + (len(a) == 200)].copy())
     with pytest.raises(ValueError, match="always return"):
         ar1().subsample.ci(shifty, **options)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lambda a: a.mean(), lambda a: (a.mean(), a.std()), lambda a: a[:2] + a.mean()],
+)
+def test_the_blocks_of_a_jitted_function_never_return_to_python(function, monkeypatch):
+    monkeypatch.delattr(UserFunction, "_interpreted")
+    result = ar1().subsample.ci(numba.njit(function), calibration="fpc")
+    assert np.all(result["lower"] < result["upper"])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.kernels._jit import kernel
+from tsubsample.kernels._jit import helper, kernel
 
 
 @kernel
@@ -15,6 +15,32 @@ def count_finite(x: Floats) -> Ints:
         for i in range(len(series)):
             finite += abs(series[i]) < np.inf
         out[row] = finite
+    return out
+
+
+def ranges(x: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest value of each row; one is NaN if any value is."""
+    low, high = _extreme_bits(x.view(np.int64)).view(np.float64)
+    return low, high
+
+
+@helper
+def _in_order(bits: int) -> int:
+    """An integer that is ordered as the float with these bits is, and back."""
+    return bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)
+
+
+@kernel
+def _extreme_bits(bits: Ints) -> Ints:
+    # Comparisons of integers vectorise, and those of floats that may be NaN do not.
+    out = np.empty((2, len(bits)), np.int64)
+    for row in range(len(bits)):
+        series = bits[row]
+        low = high = _in_order(series[0])
+        for i in range(len(series)):
+            key = _in_order(series[i])
+            low, high = min(low, key), max(high, key)
+        out[0, row], out[1, row] = _in_order(low), _in_order(high)
     return out
 
 
@@ -88,14 +114,16 @@ def kept_groups(x: Floats, edges: Ints, keep: Bools) -> Floats:
 @kernel
 def kept_group_positions(edges: Ints, keep: Bools, length: int) -> Ints:
     """The positions that `kept_groups` takes, padded with 0."""
-    out = np.zeros((len(edges), length), np.int64)
+    out = np.empty((len(edges), length), np.int64)
     for row in range(len(edges)):
         count = 0
         for group in range(keep.shape[1]):
-            if keep[row, group]:
-                for i in range(edges[row, group], edges[row, group + 1]):
-                    out[row, count] = i
-                    count += 1
+            first, size = edges[row, group], edges[row, group + 1] - edges[row, group]
+            target = out[row, count : count + size * keep[row, group]]
+            for i in range(len(target)):
+                target[i] = first + i
+            count += len(target)
+        out[row, count:] = 0
     return out
 
 

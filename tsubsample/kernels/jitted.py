@@ -30,12 +30,16 @@ def _check_length(result: Any, length: int) -> None:
 
 @numba.extending.overload(_check_length)  # type: ignore[untyped-decorator]
 def _compile_check_length(result: Any, length: Any) -> Any:
+    # numba wants the same signature here as above, annotations included.
     def of_array(result: Any, length: Any) -> None:
         if len(result) != length:
             raise ValueError("The callable must always return as many numbers.")
 
+    def of_others(result: Any, length: Any) -> None:
+        pass
+
     is_array = isinstance(result, numba.types.Array | numba.types.List)
-    return of_array if is_array else lambda result, length: None
+    return of_array if is_array else of_others
 
 
 # Not cached: a function argument misses numba's cache, and adds a file each time.

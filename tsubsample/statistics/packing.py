@@ -30,7 +30,7 @@ def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
                 Problem.SENTINEL, np.ones(len(x), bool), notes.detail(Problem.SENTINEL)
             )
         return np.broadcast_to(one, x.shape), finite
-    low, high = x.min(axis=1), x.max(axis=1)
+    low, high = kernels.gaps.ranges(x)
     finite = bool(np.isfinite(high - low).all())
     if not finite:
         low, high = np.fmin.reduce(x, axis=1), np.fmax.reduce(x, axis=1)

@@ -6,6 +6,7 @@ the variation that the record does show.
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,16 +27,19 @@ def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
     # A member's overall scale integrates out, leaving this estimate of it.
     # einsum keeps BLAS from starting threads within ours.
     scales = np.einsum("sb,bm->sm", power, (table.degrees / table.power).T.copy())
-    log_scales = np.log(scales / 2, out=scales)
-    weights = np.log(table.prior) - np.log(table.power) @ table.degrees / 2
-    weights = weights - half * log_scales
+    logs = np.log(scales, out=scales)
+    weights = logs * -half
+    weights += np.log(table.prior) - np.log(table.power) @ table.degrees / 2
     weights -= weights.max(axis=1, keepdims=True)
     # Far smaller weights would be subnormal numbers, which are slow.
     np.exp(np.maximum(weights, -50, out=weights), out=weights)
     total = weights.sum(axis=1)
-    logs = log_scales + np.log(table.variance)
-    mean = np.einsum("sm,sm->s", weights, logs) / total
-    square = np.einsum("sm,sm,sm->s", weights, logs, logs) / total
+    logs += np.log(table.variance / 2)
+    weights *= logs
+    mean, square = (
+        weights.sum(axis=1) / total,
+        np.einsum("sm,sm->s", weights, logs) / total,
+    )
     return mean - special.psi(half), square - mean**2 + special.polygamma(1, half)
 
 
@@ -60,8 +64,11 @@ def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floa
             x = x.reshape(len(rows), points, stride).sum(axis=-1) / np.sqrt(stride)
         n = _tabulated_length(points)
         edges = spectra.table(n, detrended).edges
-        squares = np.square(fft.dct(x - x[:, :1], norm="ortho")[:, :n])
-        power = np.add.reduceat(squares, edges[:-1], axis=1) / np.diff(edges)
+        cosines = fft.dct(x - x[:, :1], norm="ortho", overwrite_x=True)
+        bands = (cosines[:, a:b] for a, b in pairwise(edges))
+        power = np.column_stack(
+            [np.einsum("sk,sk->s", band, band) for band in bands]
+        ) / np.diff(edges)
         # Each phase's mean took one of the `cycles` values that it had.
         cycles = count / season[rows, None]
         power /= np.where(edges[1:] > 2 * cycles, 1 - 1 / cycles, 1)
@@ -91,5 +98,8 @@ def widened(law: StudentLaw, study: Study) -> StudentLaw:
         parts.append((spread, runs.mean(degrees)))
     spread, degrees = np.stack(parts, axis=-1)
     fewest = np.minimum(degrees, law.degrees)
-    spread *= t_quantile(degrees, 0.025) / t_quantile(fewest, 0.025)
+    lowered = fewest < degrees
+    spread[lowered] *= t_quantile(degrees[lowered], 0.025) / t_quantile(
+        fewest[lowered], 0.025
+    )
     return replace(law, spread=np.maximum(spread, law.spread), degrees=fewest)
