@@ -213,7 +213,7 @@ def in_pieces(
     function: Callable[[int, int], T], total: int, cost: float, *, threads: bool = True
 ) -> list[T]:
     """Call ``function(start, stop)`` over `total` items of `cost` steps each."""
-    pieces = max(1, math.ceil(total * cost / STEPS_PER_PIECE))
+    pieces = max(1, math.ceil(total * min(1, cost / STEPS_PER_PIECE)))
     step = max(1, -(-total // pieces))
     return for_each(
         lambda start: function(start, min(start + step, total)),

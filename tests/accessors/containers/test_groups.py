@@ -158,7 +158,9 @@ def test_bad_keys_are_refused():
 
 def test_the_cycle_within_a_season_is_named_by_the_calendar():
     days = pd.date_range("1990", "2009-12-31")
-    x = ar1(len(days)).set_axis(days) + 20 * np.cos(2 * np.pi * days.dayofyear / 365.25)
+    x = ar1(len(days)).set_axis(days) + 20 * np.cos(
+        2 * np.pi * days.day_of_year / 365.25
+    )
     _, message = warned(lambda: x.subsample.ci("trend", by="time.season"))
     assert "season_length='year'" in message
     result = x.subsample.ci("trend", by="time.season", season_length="year")
