@@ -209,3 +209,11 @@ def test_ranges(batch):
     assert (np.isnan(high - low) == ~complete).all()
     assert (low == x.min(axis=1))[complete].all()
     assert (high == x.max(axis=1))[complete].all()
+
+
+@given(batches(), st.booleans())
+def test_rescaled(batch, absolute):
+    x, centers, scales = batch[0], batch[1] / 7, batch[2] / 3
+    expected = (x - centers[:, None]) / scales[:, None]
+    found = moments.rescaled(x, centers, scales, absolute)
+    assert_allclose(found, abs(expected) if absolute else expected)

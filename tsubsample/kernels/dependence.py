@@ -15,12 +15,17 @@ _COARSE_POINTS = 2**14
 
 
 @helper
+def _decayed(r: float, m: float) -> float:
+    """1 - r**m."""
+    if m * (1 - abs(r)) >= 40:  # The power is lost in rounding, and slow.
+        return 1.0
+    return float(-np.expm1(m * np.log(r)) if r > 0.99 else 1 - r ** int(m))
+
+
+@helper
 def _variance_inflation(r: float, m: float) -> float:
     """m times the variance of the mean of m values of an AR(1) with unit variance."""
-    decayed = 1.0
-    if m * (1 - abs(r)) < 40:  # Otherwise the power is lost in rounding, and slow.
-        decayed = -np.expm1(m * np.log(r)) if r > 0.99 else 1 - r ** int(m)
-    return float((1 + r) / (1 - r) - 2 * r * decayed / (m * (1 - r) ** 2))
+    return (1 + r) / (1 - r) - 2 * r * _decayed(r, m) / (m * (1 - r) ** 2)
 
 
 @helper
@@ -31,8 +36,12 @@ def _bias_factor(r: float, m: float, n: float, whole: float) -> float:
 @helper
 def _growth(r: float, m: float, n: float) -> float:
     """The expected V(2m) / V(m) of an AR(1) with coefficient r."""
-    whole = _variance_inflation(r, n)
-    return _bias_factor(r, 2 * m, n, whole) / _bias_factor(r, m, n, whole)
+    # This is the ratio of two bias factors, with all that they share cancelled.
+    first, half = (1 - r) * (1 + r), _decayed(r, m)
+    whole = first - 2 * r * _decayed(r, n) / n
+    short = first - 2 * r * half / m - m / n * whole
+    long = first - r * half * (2 - half) / m - 2 * m / n * whole
+    return long * (n - m) / (short * (n - 2 * m))
 
 
 @kernel

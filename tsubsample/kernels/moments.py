@@ -159,6 +159,30 @@ def _correlation_terms(x: Floats, y: Floats, r: Floats, out: Floats) -> Floats:
     return out
 
 
+def rescaled(
+    x: Floats, centers: Floats, scales: Floats, absolute: bool = False
+) -> Floats:
+    """Each row less its centre and over its scale, or the magnitude of that."""
+    return _rescaled(x, centers, scales, absolute, out=np.empty(x.shape))
+
+
+@kernel
+def _rescaled(
+    x: Floats, centers: Floats, scales: Floats, absolute: bool, out: Floats
+) -> Floats:
+    for row in range(len(x)):
+        values, results, center, factor = (
+            x[row],
+            out[row],
+            centers[row],
+            1 / scales[row],
+        )
+        for i in range(len(values)):
+            score = (values[i] - center) * factor
+            results[i] = abs(score) if absolute else score
+    return out
+
+
 @summing
 def _line(t: Floats, y: Floats) -> tuple[float, float, float, float]:
     """The means of `t` and `y`, the slope, and the sum of squares of `t`."""

@@ -41,9 +41,11 @@ def product_inflation(first: Floats, second: Floats) -> Floats:
 
 def _scores(_: Batch, z: Floats) -> tuple[Floats, Floats, Ints]:
     count, mean, deviation, kurtosis = kernels.moments.describe(z, np.zeros(len(z)))
-    standard = z - mean[:, None]
-    standard /= deviation[:, None]
-    return standard, kurtosis[:, None], count[:, None]
+    return (
+        kernels.moments.rescaled(z, mean, deviation),
+        kurtosis[:, None],
+        count[:, None],
+    )
 
 
 def _product_influence(

@@ -10,6 +10,7 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats
+from tsubsample._work import for_each
 from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.correlation import lag_one
 from tsubsample.statistics.moments import variance
@@ -51,13 +52,17 @@ def _design(batch: Batch, weights: Floats, *columns: Floats) -> tuple[Floats, ..
     Also returns the centred regressors. Both are by series, column and observation.
     """
     n, weighted = batch.counts[:, None, None], batch.weights is not None
-    weights = weights / batch.mean(weights) if weighted else 0 * weights + 1
+    if weighted:
+        weights = weights / batch.mean(weights)
     means = np.stack(
         [batch.mean(weights * c if weighted else c) for c in columns], axis=1
     )
     design = np.empty((len(batch), len(columns), weights.shape[1]))
-    for i, column in enumerate(columns):
-        np.subtract(column, means[:, i], out=design[:, i])
+    for_each(
+        lambda i: np.subtract(columns[i], means[:, i], out=design[:, i]),
+        range(len(columns)),
+        threads=batch.is_large,
+    )
     if batch.moved_from is not None:
         np.nan_to_num(design, copy=False)
     scaled = design * np.nan_to_num(weights)[:, None] if weighted else design
@@ -69,7 +74,7 @@ def _design(batch: Batch, weights: Floats, *columns: Floats) -> tuple[Floats, ..
     inverse = np.linalg.inv(np.where(regular, correlations, np.eye(len(columns))))
     inverse = np.where(regular, inverse / scale, np.nan)
     rows = np.concatenate([-means.swapaxes(1, 2) @ inverse, inverse], axis=1) @ scaled
-    rows[:, 0] += weights
+    rows[:, 0] += weights if weighted else 1
     if batch.moved_from is not None:
         rows += 0 * weights[:, None]  # The padding is NaN again.
     return rows, design

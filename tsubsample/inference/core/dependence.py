@@ -67,8 +67,9 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
 def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     """A factor's persistence and kurtosis; its size, and how that persists."""
     level, _, kurtosis = _persistence(batch, batch.without_cycle(factor))
-    anomalies = batch.anomalies(factor)
-    size = batch.without_cycle(np.abs(anomalies, out=anomalies))
+    anomalies = factor if batch.season is None else batch.anomalies(factor)
+    center, ones = batch.mean(anomalies)[:, 0], np.ones(len(batch))
+    size = batch.without_cycle(kernels.moments.rescaled(anomalies, center, ones, True))
     r, _, _ = _persistence(batch, size)
     runs = batch.in_runs(size)
     score = kernels.dependence.slow_component_score(
