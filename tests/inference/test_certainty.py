@@ -34,9 +34,12 @@ def test_smooth_data_are_as_persistent_as_their_memory(noise):
 
 
 @quiet
-def test_a_short_correlation_has_its_size():
-    x, y = (xr.DataArray(standard_ar(0, 30, 4000, k), dims=["time", "c"]) for k in "xy")
-    assert 0.03 < (y.subsample.test("corr", x=x)["pvalue"] < 0.05).mean() < 0.06
+@pytest.mark.parametrize(("n", "least"), [(30, 0.03), (100, 0.036)])
+def test_a_short_correlation_has_its_size(n, least):
+    x, y = (
+        xr.DataArray(standard_ar(0, n, 20_000, k), dims=["time", "c"]) for k in "xy"
+    )
+    assert least < (y.subsample.test("corr", x=x)["pvalue"] < 0.05).mean() < 0.06
 
 
 @quiet

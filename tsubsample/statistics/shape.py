@@ -29,7 +29,7 @@ def _influence(
     batch.note(Problem.FEW_POINTS, fourth > 3.8 + 4 * np.sqrt(24 / n))
     # High powers show their spread only in the samples that happen to hold an outlier.
     pooled = np.sqrt(normal / n)[:, None]
-    return [Influence(series, factors=(batch.values,), support=25, pooled=pooled)]
+    return [Influence(series, factors=(batch.values,), support=0, pooled=pooled)]
 
 
 def skew() -> Statistic:

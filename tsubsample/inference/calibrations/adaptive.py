@@ -13,8 +13,8 @@ from tsubsample.inference.core.study import Study
 
 #: An estimate with less support cannot show its own variance.
 _THIN_SUPPORT = 40
-#: Outliers lower the degrees of freedom no further. A sample that has them errs on the
-#: safe side already; the one to fear has none.
+#: No correction lowers the degrees of freedom further. A sample that shows outliers or
+#: persistence errs on the safe side already; the one to fear shows none.
 _FEWEST_DEGREES = 5
 
 
@@ -99,15 +99,13 @@ def _at_least_pooled(
     A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
     """
     influences, origin = study.dependence.influences, np.zeros((len(spread), 1))
-    thinness = np.hstack([origin + _THIN_SUPPORT / i.support for i in influences])
-    if not (thinness > 1).any():
+    thin = np.hstack([origin + i.support for i in influences]) < _THIN_SUPPORT
+    if not thin.any():
         return spread, degrees
-    pooled = np.where(
-        thinness > 1, np.hstack([origin + i.pooled for i in influences]), 0
-    )
+    pooled = np.where(thin, np.hstack([origin + i.pooled for i in influences]), 0)
     spread = np.maximum(spread, pooled)
     # The pooled part rests on every row. Where it prevails, only the rest is noisy.
-    steady = np.where((thinness > 2) & (spread > 0), pooled / spread, 0.0) ** 2
+    steady = np.where(spread > 0, pooled / spread, 0.0) ** 2
     return spread, 1 / ((1 - steady) / degrees + steady / (study.n_eff + normal))
 
 
@@ -120,7 +118,7 @@ def adaptive_law(study: Study, sizes: Ints, roots: Roots | None = None) -> Stude
     batch, link = study.batch, study.statistic.link
     # Far out, the error is one of a series that looked much less persistent than it is.
     r = np.maximum(study.dependence.persistence, 0)
-    far = np.maximum(study.counts * (1 - r) / 4.5, 4)
+    far = np.maximum(study.counts * (1 - r) / 4.5, _FEWEST_DEGREES)
     law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
     return proportions.of_events(law, study) if study.events.any() else law
 

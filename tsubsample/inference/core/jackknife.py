@@ -234,7 +234,7 @@ def pseudo_values(
         return [
             Influence(
                 u,
-                support=np.where(floor > 0, _STRETCHES, np.inf),
+                support=np.where(floor > 0, 0, np.inf),
                 pooled=floor,
                 caution=caution,
             )
