@@ -217,3 +217,18 @@ def test_rescaled(batch, absolute):
     expected = (x - centers[:, None]) / scales[:, None]
     found = moments.rescaled(x, centers, scales, absolute)
     assert_allclose(found, abs(expected) if absolute else expected)
+
+
+@given(batches(), seeds, st.booleans())
+def test_unexplained(batch, seed, shared):
+    y, counts, _ = batch
+    rng = np.random.default_rng(seed)
+    design = rng.normal(size=(1 if shared else len(y), 2, y.shape[1]))
+    slopes = rng.normal(size=(len(y), 2))
+    expected = y - (slopes[..., None] * design).sum(axis=1)
+    expected -= np.nanmean(expected, axis=1, keepdims=True)
+    residuals, left, total = moments.unexplained(y, design, slopes, counts)
+    tolerance = {"rtol": 1e-6, "atol": 1e-13 * (1 + np.nanmax(abs(y)))}
+    assert_allclose(residuals, expected, **tolerance)
+    assert_allclose(left, np.nansum(expected**2, axis=1), **tolerance)
+    assert_allclose(total, counts * np.nanvar(y, axis=1), **tolerance)

@@ -145,6 +145,44 @@ def mean_product(x: Floats, centers: Floats, weights: Floats, counts: Ints) -> F
     return out
 
 
+def unexplained(
+    y: Floats, design: Floats, slopes: Floats, counts: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """The residuals of `y`, their sum of squares, and that of `y` about its mean.
+
+    `design` has centred regressors by series, column and row; it may be one series.
+    """
+    return _unexplained(y, design, slopes, counts, out=np.empty(y.shape))
+
+
+@summing
+def _sum_of_squares(x: Floats) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        total += x[i] * x[i]
+    return total
+
+
+@kernel
+def _unexplained(
+    y: Floats, design: Floats, slopes: Floats, counts: Ints, out: Floats
+) -> tuple[Floats, Floats, Floats]:
+    left, total = np.empty(len(y)), np.empty(len(y))
+    for row in range(len(y)):
+        values, rest, n = y[row], out[row], counts[row]
+        center = values[0] + _sum_about(values[:n], values[0]) / n
+        for i in range(len(values)):
+            rest[i] = values[i] - center
+        total[row] = _sum_of_squares(rest[:n])
+        for column in range(slopes.shape[1]):
+            x, slope = design[min(row, len(design) - 1), column], slopes[row, column]
+            for i in range(len(rest)):
+                rest[i] -= slope * x[i]
+        rest -= _sum_about(rest[:n], 0.0) / n  # The regressors' means were rounded.
+        left[row] = _sum_of_squares(rest[:n])
+    return out, left, total
+
+
 def correlation_terms(x: Floats, y: Floats, r: Floats) -> Floats:
     """The influence of standard scores on their correlation `r`; `y` may be one row."""
     return _correlation_terms(x, y, r, out=np.empty(x.shape))

@@ -167,8 +167,12 @@ class Batch:
             )
         ):
             return tuple(function(self, *arrays))
-        parts = function(self.select(np.array([0])), *(array[:1] for array in arrays))
+        parts = function(self._first_row, *(array[:1] for array in arrays))
         return tuple(np.broadcast_to(p, (len(self), *p.shape[1:])) for p in parts)
+
+    @cached_property
+    def _first_row(self) -> "Batch":
+        return self.select(np.array([0]))
 
     @cached_property
     def _memory(self) -> dict[Hashable, Any]:

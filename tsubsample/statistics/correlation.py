@@ -29,7 +29,7 @@ def lag_one(batch: Batch, x: Floats) -> Floats:
     def of(batch: Batch, x: Floats) -> tuple[Floats]:
         r = kernels.moments.lag_one(batch.without_cycle(x), batch.counts)[:, None]
         limit = 1 - 1 / batch.counts[:, None]
-        return (np.clip(np.nan_to_num(r), -limit, limit),)
+        return (np.where(np.isnan(r), 0.0, r).clip(-limit, limit),)
 
     return batch.once_if_shared(of, x)[0]
 

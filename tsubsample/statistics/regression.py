@@ -131,16 +131,15 @@ def _note_feedback(batch: Batch, residuals: Floats) -> None:
 
 def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     (_, rows, design), n = _whole_fit(batch), batch.counts[:, None]
-    residuals = np.einsum("sc,sct->st", -estimate[:, 1:], design)
-    residuals += batch.values
-    residuals -= (
-        batch.mean(residuals)
-        if batch.weights is None
-        else weighted_mean(whole(batch), residuals)
+    residuals, left, total = kernels.moments.unexplained(
+        batch.values, distinct_rows(design), estimate[:, 1:], batch.counts
     )
-    noise = np.sqrt(variance(whole(batch), residuals))
+    noise = np.sqrt(left[:, None] / (n - 1))
+    if batch.weights is not None:
+        residuals -= weighted_mean(whole(batch), residuals)
+        noise = np.sqrt(variance(whole(batch), residuals))
     # What a perfect fit leaves is rounding error, whose patterns mean nothing.
-    perfect = (noise**2 < 1e-24 * variance(whole(batch), batch.values))[:, 0]
+    perfect = noise[:, 0] ** 2 < 1e-24 * total / (batch.counts - 1)
     residuals[perfect] *= 0
     noise[perfect] = 0
     _note_feedback(batch, residuals)

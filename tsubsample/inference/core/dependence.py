@@ -99,7 +99,7 @@ def _inherited(
     share: Floats | float = _UNKNOWN_SHARE
     if u is not None:
         follows = kernels.moments.correlation(u, distinct_rows(size), batch.counts)
-        share = abs(np.nan_to_num(follows))
+        share = np.fmax(abs(follows), 0.0)
     memory = share * (1 + r) / (1 - r)
     volatility = np.where(clustered & (share > _UNKNOWN_SHARE), r, 0.0)
     return np.maximum(level, (memory - 1) / (memory + 1)), volatility, kurtosis

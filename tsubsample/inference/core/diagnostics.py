@@ -158,15 +158,17 @@ def strong_period(series: Floats) -> Floats:
 
     transform = np.fft.rfft(x)
     power = transform.real**2 + transform.imag**2
+    total = power.sum(axis=1)
+    # In a short series, three frequencies hold much of the variance by chance.
+    least = min(max(0.15, 26 / n), 0.8) * total
+    if not (3 * power.max(axis=1) > least).any():
+        return np.full(rows, np.nan)
     peak = 3 + power[:, 3:].argmax(axis=1)
     bins = abs(peak[:, None] + _AROUND)
     near = transform[np.arange(rows)[:, None], np.minimum(bins, n - bins)]
     near = np.where(bins > n // 2, near.conj(), near)
     heights = abs(near) ** 2
-    total = power.sum(axis=1)
-    # In a short series, three frequencies hold much of the variance by chance.
-    share = min(max(0.15, 26 / n), 0.8)
-    strong = (heights[:, :3].sum(axis=1) > share * total) & (total > 1e-12 * n * n)
+    strong = (heights[:, :3].sum(axis=1) > least) & (total > 1e-12 * n * n)
     strong &= heights[:, 1] > 30 * np.sort(heights[:, 3:], axis=1)[:, 7]
     # A random walk's power also stands out, but keeps rising towards the slow end.
     strong &= heights[:, 1] > 4 * heights[:, 9]
