@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 OLDEST := .venv-oldest
 PYTEST := -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test test-bounds test-oldest test-install lint docs notebooks coverage speed clean
+.PHONY: demo test test-bounds test-oldest test-install lint docs notebooks coverage sweep speed clean
 
 demo: $(VENV)/.demo
 	$(BIN)/python tools/demo.py
@@ -42,6 +42,10 @@ notebooks: $(VENV)/.docs $(VENV)/.test
 coverage: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.coverage --write $(DATA)
 	$(BIN)/python -m benchmarks.coverage.figure
+
+# SHARE of the cells, which SEED picks. All of them take about a day of one core.
+sweep: $(VENV)/.test
+	$(BIN)/python -m benchmarks.sweep --share $(or $(SHARE),0.02) --seed $(or $(SEED),0)
 
 speed: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.speed --write

@@ -1,0 +1,136 @@
+"""Make a cell's call, and find the true value that it should cover."""
+
+from dataclasses import replace
+from functools import cache
+from unittest import mock
+
+import numpy as np
+import xarray as xr
+
+from benchmarks.processes import generator
+from benchmarks.sweep.cells import BANDS, KEYWORDS
+from benchmarks.sweep.records import MEMBERS, ROWS, Process, monthly, with_gaps
+from tsubsample.accessors.execution.report import Report
+from tsubsample.statistics import catalog
+
+#: The truth comes from a record this many times as long as the data.
+LONG = 2000
+#: Enough draws for a 95% bound, and few enough for thousands of cells.
+RESAMPLES = 199
+CDF_POINTS = np.linspace(0.02, 0.98, 49)
+
+
+def _takes_x(statistic):
+    return "x" in catalog.KEYWORDS.get(statistic, ())
+
+
+def _statistic(name):
+    return {} if name is None else {"statistic": name} | KEYWORDS.get(name, {})
+
+
+@cache
+def _long_record(process):
+    """The data and a regressor, over `LONG` times the usual rows."""
+    rng = generator("truth")
+    noise = process.noise(rng, LONG * ROWS, {})
+    pair = process.values(noise), process.regressor(rng, noise)
+    if not process.has_line:
+        return pair
+    # Every stretch holds the same line, so its mean over the stretches removes it.
+    stretches = (series.to_numpy().reshape(LONG, ROWS) for series in pair)
+    rows = np.arange(ROWS)
+    design = np.c_[rows, np.eye(12)[rows % 12] if process.has_cycle else rows**0]
+    return tuple(
+        xr.DataArray(
+            (s - design @ np.linalg.lstsq(design, s.mean(axis=0))[0]).ravel(),
+            dims="time",
+        )
+        for s in stretches
+    )
+
+
+@cache
+def true_value(process, verb, statistic):
+    """By component; for a band, by the point at which it is reported."""
+    data, x = _long_record(process)
+    if verb == "cdf_band":
+        at = np.unique(data.quantile(CDF_POINTS))
+        heights = np.searchsorted(np.sort(data), at, side="right") / len(data)
+        return xr.DataArray(heights, {"at": at})
+    if verb == "spectral_band":
+        # The mean periodogram of many stretches, on the frequencies of one.
+        power = abs(np.fft.rfft(data.to_numpy().reshape(LONG, ROWS))[:, 1:]) ** 2
+        summed = power.sum(axis=0).cumsum()
+        return xr.DataArray(summed / summed[-1], dims="frequency")
+    if statistic in ("trend", "theil_sen"):
+        return xr.DataArray(0.0)
+    options = _statistic(statistic) | ({"x": x} if _takes_x(statistic) else {})
+    if process.has_cycle and not process.has_line:
+        options["season_length"] = 12
+    if statistic == "function":
+        return xr.DataArray(options["statistic"](data.to_numpy(), 0))
+    return data.subsample.ci(**options)["estimate"]
+
+
+def truth(cell):
+    """What the cell's intervals should hold; NaN for a ratio of two zeros."""
+    verb = cell.verb if cell.verb in BANDS else "ci"
+    value = true_value(Process.of(cell), verb, cell.statistic)
+    if cell.verb != "compare":
+        return value
+    if "contrast" not in cell.options:
+        return 0 * value
+    return xr.where(abs(value) > 0.05, 1.0, np.nan)
+
+
+def _arguments(cell, count, rng):
+    """The data, any second sample, and the keywords."""
+    process, options = Process.of(cell), cell.options
+    sizes = {"member": MEMBERS} if "replicates" in options else {}
+    sizes |= {"cell": count} | ({"pair": 2} if cell.verb == "region" else {})
+    groups = 2 if "by" in options else 1
+    rows, others = groups * ROWS, []
+
+    def recorded(noise, first=0, process=process):
+        values = process.values(noise)
+        return monthly(with_gaps(rng, values) if cell.gaps else values, first)
+
+    # An independent second sample follows the first, and is shorter.
+    follows = cell.verb == "compare" and "paired" not in options
+    noise = process.noise(rng, rows + follows * groups * (ROWS * 2 // 3), sizes)
+    if follows:
+        others = [recorded(noise[rows:], rows)]
+    elif cell.verb == "compare":
+        others = [recorded(process.related(rng, noise))]
+
+    if _takes_x(cell.statistic):
+        options["x"] = monthly(process.regressor(rng, noise))
+    if "weights" in options:
+        options["weights"] = monthly(np.exp(process.noise(rng, len(noise), sizes) / 2))
+    if "reference" in options:
+        long = process.noise(rng, 12 * ROWS, {"cell": count})
+        options["reference"] = recorded(long, process=replace(process, has_line=False))
+    if "by" in options:
+        labels = np.r_[np.arange(rows) // ROWS, np.arange(len(noise) - rows) // 120]
+        options["by"] = monthly(xr.DataArray(labels, dims="time", name="group"))
+    return recorded(noise[:rows]), others, options
+
+
+def result_of(cell, count, seed):
+    """The cell's result for `count` series, with ``flagged`` for each."""
+    data, others, options = _arguments(cell, count, generator(str(cell), seed))
+    options |= _statistic(cell.statistic) | {"n_resamples": RESAMPLES, "rng": seed}
+    if cell.verb == "region":
+        null = truth(cell).to_numpy().tolist()
+        options |= {"across": "pair", "null": null}
+    if cell.verb == "cdf_band":
+        options["at"] = truth(cell)["at"].to_numpy()
+
+    # Only summary returns its flags. The others put the same doubts in their warning.
+    with mock.patch.object(Report, "add_notes", autospec=True) as add_notes:
+        result = getattr(data.subsample, cell.verb)(*others, **options)
+    flags = [call.args[1].flags(call.args[2]) for call in add_notes.call_args_list]
+    flagged = np.any(flags, axis=0).reshape(count, -1)
+    if "by" in options:
+        return result.isel(group=1).assign(flagged=("cell", flagged[:, 1]))
+    return result.assign(flagged=("cell", flagged.any(axis=1)))
