@@ -1,4 +1,4 @@
-"""The cells of the sweep: a method, a statistic, up to two options and a kind of data."""
+"""The sweep's cells: a method, a statistic, up to two options and a kind of data."""
 
 import inspect
 import zlib

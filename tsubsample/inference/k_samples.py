@@ -37,8 +37,8 @@ from tsubsample.inference.two_samples import (
 )
 from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.callables import UserFunction
-from tsubsample.statistics.packing import detrended
 from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.structure import detrended
 from tsubsample.statistics.subsamples import whole
 
 #: From a size for each sample, the roots and the observed value they stand in for.

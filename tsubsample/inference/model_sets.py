@@ -21,6 +21,7 @@ from tsubsample.inference.core.screening import (
 )
 from tsubsample.statistics import moments
 from tsubsample.statistics.batch import Batch, Sample
+from tsubsample.statistics.structure import anomalies
 
 FIELDS = ("estimate", "pvalue", "included")
 #: A difference of 0s and 1s is no share of events.
@@ -107,7 +108,7 @@ def model_confidence_set(
             losses = models.unpacked(models.values, models.counts)
             pairs = _pair_pvalues(models, losses, options)
             slow = multiplicity.slow_components(
-                models.anomalies(models.values)[:, : models.counts[0]]
+                anomalies(models, models.values)[:, : models.counts[0]]
             )
             pvalue[rows, 0] = _set_pvalues(
                 sign * estimate[rows, 0], pairs, slow, options

@@ -96,6 +96,8 @@ class Batch:
     reported: Bools | None = None
     #: How many of the user's rows an observation stands for, if not one.
     rows_each: Floats | None = None
+    #: How many parameters were fitted to each row and subtracted from it, if any.
+    fitted: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -133,6 +135,9 @@ class Batch:
         counts = self.counts[rows]
         complete = (counts == self.values.shape[1]).all()
 
+        def by_row(x: Any) -> Any:
+            return None if x is None else x[rows]
+
         def chosen(x: Floats) -> Floats:
             if x.strides[0] == 0:
                 return np.broadcast_to(x[0], (len(counts), x.shape[1]))
@@ -144,11 +149,10 @@ class Batch:
             values=self.values[rows],
             inputs=each_input(chosen, self.inputs),
             counts=counts,
-            rows_each=None if self.rows_each is None else self.rows_each[rows],
-            moved_from=None
-            if complete or self.moved_from is None
-            else self.moved_from[rows],
-            reported=None if self.reported is None else self.reported[rows],
+            moved_from=None if complete else by_row(self.moved_from),
+            reported=by_row(self.reported),
+            rows_each=by_row(self.rows_each),
+            fitted=by_row(self.fitted),
         )
 
     def once_if_shared(
@@ -273,11 +277,11 @@ class Batch:
         """How many observations make a whole season: the phases that a row has."""
         if self.season is None:
             return np.ones_like(self.counts)
-        cycle, _ = self._cycles[0]
+        cycle, _ = self.cycles[0]
         on_axis = max(np.count_nonzero(np.bincount(cycle.phases)), 1)
         # An axis shorter than one season has only some of the phases.
         rows = min(self.season, self.sample.run_length)
-        seen = np.count_nonzero(self._phase_counts, axis=1)
+        seen = np.count_nonzero(self.phase_counts, axis=1)
         return np.maximum(np.rint(rows * seen / on_axis), 1).astype(np.int64)
 
     def rows_spanned(self, sizes: Ints) -> Floats:
@@ -287,34 +291,18 @@ class Batch:
             :, None
         ]
 
-    def imbalance(self, x: Floats) -> Floats:
-        """The mean of `x` less what it would be with every phase equally observed."""
-        if self.season is None:
-            return np.zeros(len(self))
-        (cycle, phases), counts = self._cycles[0], self._phase_counts
-        shares = (counts > 0) * (
-            1.0 if cycle.shares is None else cycle.shares[: cycle.count]
-        )
-        weights = counts / self.counts[:, None] - shares / shares.sum(
-            axis=1, keepdims=True
-        )
-        if abs(weights).max() < 1e-12:
-            return np.zeros(len(self))
-        means, _ = kernels.gaps.phase_means(x, phases, self.counts, cycle.count)
-        return (weights * (means - self.mean(x))).sum(axis=1)
-
-    def _at_steps(self, along_axis: Any) -> Any:
+    def at_steps(self, along_axis: Any) -> Any:
         """An array over the time axis at each observation; one row if all are alike."""
         if self.moved_from is None:
             return np.tile(along_axis, (1, self.sample.runs))
         return along_axis[self.steps]
 
     @cached_property
-    def _cycles(self) -> list[tuple[Cycle, Ints]]:
+    def cycles(self) -> list[tuple[Cycle, Ints]]:
         """Each cycle, with the phase of each observation."""
         cycles = () if self.sample.season is None else self.sample.season.cycles
         return [
-            (cycle, self._at_steps(cycle.phases.astype(np.int64))) for cycle in cycles
+            (cycle, self.at_steps(cycle.phases.astype(np.int64))) for cycle in cycles
         ]
 
     @property
@@ -323,14 +311,14 @@ class Batch:
         if self.season is None:
             return None
         joint = np.zeros(self.values.shape, np.int64)
-        for cycle, phases in self._cycles:
+        for cycle, phases in self.cycles:
             joint = joint * cycle.count + phases
         return np.where(np.isnan(self.values), joint.max() + 1, joint)
 
     @cached_property
-    def _phase_counts(self) -> Floats:
+    def phase_counts(self) -> Floats:
         """The observations by series and phase of the longest cycle."""
-        cycle, phases = self._cycles[0]
+        cycle, phases = self.cycles[0]
         _, counts = kernels.gaps.phase_means(
             self.values[: len(phases)], phases, self.counts, cycle.count
         )
@@ -357,50 +345,6 @@ class Batch:
     def centered(self, x: Floats) -> Floats:
         """`x` less the mean of its row."""
         return x - self.mean(x)
-
-    def without_cycle(self, x: Floats) -> Floats:
-        """`x` with the mean of each phase of the season moved to the overall mean."""
-        if self.season is None:
-            return x
-        anomalies = self.anomalies(x)
-        anomalies += self.mean(x)
-        return anomalies
-
-    def anomalies(self, x: Floats) -> Floats:
-        """`x` less the mean of its phase of each cycle, or of its row."""
-        if self.season is None:
-            return self.centered(x)
-        # The shortest first, so that a partial one does not leak into the longer.
-        for cycle, phases in reversed(self._cycles):
-            means, counts = kernels.gaps.phase_means(
-                x, phases, self.counts, cycle.count
-            )
-            x = kernels.gaps.less_phase_means(x, phases, self.counts, means)
-            if cycle.offsets is not None:
-                x -= self._drift(cycle, phases, np.where(counts > 0, means, np.nan))
-        return x
-
-    def _drift(self, cycle: Cycle, phases: Ints, means: Floats) -> Floats:
-        """The change of the cycle within each phase, from its neighbours' `means`."""
-        offsets = np.broadcast_to(self._at_steps(cycle.offsets), self.values.shape)
-        usual, _ = kernels.gaps.phase_means(offsets, phases, self.counts, cycle.count)
-        slopes = (
-            np.nan_to_num(np.roll(means, -1, axis=1) - np.roll(means, 1, axis=1)) / 2
-        )
-        return np.take_along_axis(
-            slopes, phases, axis=1
-        ) * kernels.gaps.less_phase_means(offsets, phases, self.counts, usual)
-
-    def residuals(self, x: Floats) -> Floats:
-        """`x` less a fitted line, which has an intercept for each phase of a season."""
-        times = (
-            self.times
-            if self.sample.clock is not None
-            else np.ascontiguousarray(self.steps, dtype=float)
-        )
-        return kernels.moments.fit_line(
-            self.anomalies(times), self.anomalies(x), self.counts
-        )[1]
 
     def packed(self, x: Floats) -> Floats:
         """An array over the time axis, cut down to this batch's observations."""

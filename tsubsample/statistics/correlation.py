@@ -16,6 +16,7 @@ from tsubsample.statistics.record import (
     Statistic,
     for_each_value,
 )
+from tsubsample.statistics.structure import without_cycle
 
 
 def check_one_series(name: str, x: Regressors) -> None:
@@ -27,7 +28,7 @@ def lag_one(batch: Batch, x: Floats) -> Floats:
     """The correlation of consecutive observations, which is never quite 1."""
 
     def of(batch: Batch, x: Floats) -> tuple[Floats]:
-        r = kernels.moments.lag_one(batch.without_cycle(x), batch.counts)[:, None]
+        r = kernels.moments.lag_one(without_cycle(batch, x), batch.counts)[:, None]
         limit = 1 - 1 / batch.counts[:, None]
         return (np.where(np.isnan(r), 0.0, r).clip(-limit, limit),)
 

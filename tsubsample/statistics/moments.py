@@ -12,6 +12,7 @@ from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import check_one_series, lag_one
 from tsubsample.statistics.links import Log
 from tsubsample.statistics.record import RATIO_SIZE, Influence, Regressors, Statistic
+from tsubsample.statistics.structure import anomalies, without_cycle
 from tsubsample.statistics.subsamples import Subsamples, whole
 from tsubsample.statistics.weighting import (
     checked_weights,
@@ -48,7 +49,7 @@ def _are_events(batch: Batch) -> Bools:
 
 def _weighted_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     weights, residuals = checked_weights(batch), batch.values - estimate
-    noise = np.sqrt(variance(whole(batch), batch.anomalies(residuals)))
+    noise = np.sqrt(variance(whole(batch), anomalies(batch, residuals)))
     return weighted_errors(batch, residuals, noise, [weights / batch.mean(weights)])
 
 
@@ -65,7 +66,7 @@ def mean(weights: object = None) -> Statistic:
         )
     return Statistic(
         "mean",
-        value=lambda s: [s.mean(s.batch.without_cycle(s.batch.values))],
+        value=lambda s: [s.mean(without_cycle(s.batch, s.batch.values))],
         influence=lambda batch, _: [Influence(batch.values)],
         average=True,
         removed_by_detrending=True,
@@ -175,7 +176,7 @@ def sortino(periods_per_year: float = 1) -> Statistic:
 
 def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
     """Note where an estimate that errs as the mean of `series` does may be 0."""
-    noise = variance(whole(batch), batch.anomalies(series)) / batch.counts[:, None]
+    noise = variance(whole(batch), anomalies(batch, series)) / batch.counts[:, None]
     r = np.maximum(lag_one(batch, series), 0)
     batch.note(
         Problem.SMALL_DENOMINATOR, abs(below) < 2.5 * np.sqrt(noise * (1 + r) / (1 - r))

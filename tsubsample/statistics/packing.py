@@ -89,16 +89,3 @@ def pack(
     )
     values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
     return replace(batch, values=values, inputs=inputs), sound & ~infinite
-
-
-def detrended(batch: Batch) -> Batch:
-    """The batch with a line and any cycle removed from the data and from `x`."""
-
-    def residuals(x: Floats) -> Floats:
-        return batch.once_if_shared(lambda b, z: (b.residuals(z),), x)[0]
-
-    inputs = {
-        name: columns if name == "weights" else tuple(map(residuals, columns))
-        for name, columns in batch.inputs.items()
-    }
-    return replace(batch, values=batch.residuals(batch.values), inputs=inputs)

@@ -13,6 +13,7 @@ from tsubsample.statistics.correlation import check_one_series, correlation_infl
 from tsubsample.statistics.links import Fisher, Link
 from tsubsample.statistics.record import Influence, Regressors, Statistic
 from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.structure import anomalies
 from tsubsample.statistics.subsamples import Subsamples, Whole, whole
 
 #: The share of the slopes at each end that lies beyond the reach of Kendall's S.
@@ -199,7 +200,7 @@ def theil_sen() -> Statistic:
         if batch.season is None and not isinstance(s, Resamples):
             return s.each(_median_slope, batch.times, batch.values)
         slope = value(whole(batch))[0]
-        residuals = batch.anomalies(batch.values - slope * batch.times)
+        residuals = anomalies(batch, batch.values - slope * batch.times)
         # Resampled residuals stand at the first times of the data.
         return [slope + s.each(_median_slope, residuals, in_place=batch.times)[0]]
 

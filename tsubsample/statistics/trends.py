@@ -4,25 +4,14 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats
-from tsubsample.statistics.batch import Batch, distinct_rows
-from tsubsample.statistics.record import (
-    Influence,
-    Statistic,
-)
+from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.structure import Line, fit_line
 from tsubsample.statistics.subsamples import Subsamples, Whole
 
 
-def _seasonal_fit(batch: Batch) -> tuple[Floats, Floats, Floats, Floats]:
-    """The slope, residuals, times and their variance, with an intercept per phase."""
-
-    def fit() -> tuple[Floats, Floats, Floats, Floats]:
-        (times,) = batch.once_if_shared(lambda b, t: (b.without_cycle(t),), batch.times)
-        y = batch.values if batch.season is None else batch.anomalies(batch.values)
-        times = distinct_rows(times)
-        slope, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
-        return slope[:, None], residuals, times, spread[:, None]
-
-    return batch.remembered("line", fit)
+def _line(batch: Batch) -> Line:
+    return batch.remembered("line", lambda: fit_line(batch, batch.values))
 
 
 def trend() -> Statistic:
@@ -31,7 +20,7 @@ def trend() -> Statistic:
     def value(s: Subsamples) -> list[Floats]:
         batch, y = s.batch, s.batch.values
         if batch.season is not None:
-            slope, residuals, _, _ = _seasonal_fit(batch)
+            slope, residuals, _, _ = _line(batch)
             if isinstance(s, Whole):
                 return [slope]
             # Levelling the fitted intercepts leaves the slope as it is.
@@ -41,7 +30,7 @@ def trend() -> Statistic:
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         # Residuals weighted by time would rest on the two ends, and cover less. So
         # the weights only widen the interval, where the ends are noisier than the rest.
-        _, residuals, times, spread = _seasonal_fit(batch)
+        _, residuals, times, spread = _line(batch)
         ends = kernels.moments.leverage_ratio(times, residuals, batch.counts)[:, None]
         ends = np.fmax(ends, 1)
         unit = np.sqrt(ends / spread)

@@ -14,6 +14,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.inference.calibrations import spectra
 from tsubsample.inference.calibrations.student import StudentLaw, matching_t, t_quantile
 from tsubsample.inference.core.study import Study
+from tsubsample.statistics.structure import parameters
 
 #: A longer series is first summed down to this length, which makes the work O(n).
 _MOST_POINTS = 512
@@ -89,7 +90,7 @@ def widened(law: StudentLaw, study: Study) -> StudentLaw:
     batch, parts = study.batch, []
     for influence in study.dependence.influences:
         runs = batch.in_runs(influence.series)
-        season = batch.cycle[runs.series]
+        season = parameters(batch, line=False)[runs.series]
         spread, degrees = long_run_law(
             runs.values, runs.counts, influence.detrended, season
         )

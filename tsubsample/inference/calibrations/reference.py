@@ -10,6 +10,7 @@ from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
+from tsubsample.statistics.structure import without_cycle
 from tsubsample.statistics.subsamples import Blocks
 
 #: A reference should be this many times as long as the data.
@@ -18,7 +19,7 @@ _LONG_ENOUGH = 4
 
 def _step_size(batch: Batch) -> Floats:
     """The spread of the changes from row to row, which a forced trend hardly moves."""
-    steps = np.diff(batch.without_cycle(batch.values), axis=1)
+    steps = np.diff(without_cycle(batch, batch.values), axis=1)
     return kernels.moments.describe(steps, np.zeros(len(batch)))[2]
 
 

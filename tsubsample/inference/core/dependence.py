@@ -13,6 +13,7 @@ from tsubsample._work import for_each
 from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.structure import anomalies, imbalance, without_cycle
 
 #: How far a callable is taken to follow the size of the data.
 _UNKNOWN_SHARE = 0.25
@@ -60,16 +61,16 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
     u = batch.centered(influence.series)
     if not influence.detrended:
         return u
-    times = batch.anomalies(batch.times)
+    times = anomalies(batch, batch.times)
     return u * times / np.sqrt(batch.mean(times**2))
 
 
 def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     """A factor's persistence and kurtosis; its size, and how that persists."""
-    level, _, kurtosis = _persistence(batch, batch.without_cycle(factor))
-    anomalies = factor if batch.season is None else batch.anomalies(factor)
-    center, ones = batch.mean(anomalies)[:, 0], np.ones(len(batch))
-    size = batch.without_cycle(kernels.moments.rescaled(anomalies, center, ones, True))
+    level, _, kurtosis = _persistence(batch, without_cycle(batch, factor))
+    about = factor if batch.season is None else anomalies(batch, factor)
+    center, ones = batch.mean(about)[:, 0], np.ones(len(batch))
+    size = without_cycle(batch, kernels.moments.rescaled(about, center, ones, True))
     r, _, _ = _persistence(batch, size)
     runs = batch.in_runs(size)
     score = kernels.dependence.slow_component_score(
@@ -140,8 +141,8 @@ def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
         raw = [Influence(column) for column in columns]
     else:
         raw = statistic.influence(batch, estimate)
-    influences = [replace(i, series=batch.without_cycle(i.series)) for i in raw]
-    imbalances = [batch.imbalance(influence.series) for influence in raw]
+    influences = [replace(i, series=without_cycle(batch, i.series)) for i in raw]
+    imbalances = [imbalance(batch, influence.series) for influence in raw]
 
     if statistic.influence is None:
         floors = [

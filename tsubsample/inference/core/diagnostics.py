@@ -10,6 +10,7 @@ from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.structure import anomalies, fit_line
 from tsubsample.statistics.subsamples import whole
 
 FEW_EFFECTIVE = 10
@@ -79,12 +80,12 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
         batch.values - batch.inputs["other"][0] if statistic.paired else batch.values
     )
     # Taking the phases' means from a steep line would leave a sawtooth.
-    return values if batch.season is None else batch.residuals(values)
+    return values if batch.season is None else fit_line(batch, values).residuals
 
 
 def _note_shared_cycle(batch: Batch) -> None:
     def cycle(x: Floats) -> Floats:
-        return batch.centered(x) - batch.anomalies(x)
+        return batch.centered(x) - anomalies(batch, x)
 
     series, ours = whole(batch), cycle(batch.values)
     for column in batch.x:

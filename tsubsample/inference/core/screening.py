@@ -14,8 +14,9 @@ from tsubsample.inference.core.diagnostics import diagnose
 from tsubsample.inference.core.options import GIVEN, Options
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch, Sample, each_input
-from tsubsample.statistics.packing import detrended, pack
+from tsubsample.statistics.packing import pack
 from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.structure import detrended
 
 #: The fields that count observations, for the first sample and the second.
 COUNTS = ("nobs", "nobs_other")
