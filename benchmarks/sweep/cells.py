@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.sweep.records import SHAPES
-from tsubsample.inference.core.options import RULES, Calibration, Method
+from tsubsample.inference.calibrations import registry
+from tsubsample.inference.core.options import RULES, Method
 from tsubsample.statistics import catalog
 
 
@@ -46,7 +47,7 @@ VALUES = {
     "by": [True],
     "confidence_level": [0.9],
     "alternative": ["less", "greater"],
-    "calibration": [name for name in get_args(Calibration) if name != "auto"],
+    "calibration": list(registry.named()),
     "method": [name for name in get_args(Method) if name != "blocks"],
     "block_size": [12, *(rule for rule in RULES if rule != "auto")],
     "interval": ["symmetric", "equal-tailed"],

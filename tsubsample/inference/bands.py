@@ -14,8 +14,9 @@ import numpy as np
 from tsubsample import _limits, kernels
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.adaptive import bias_factor, block_degrees
+from tsubsample.inference.calibrations.adaptive import bias_factor
 from tsubsample.inference.calibrations.roots import RootLaw, block_roots, with_ties
+from tsubsample.inference.calibrations.student import block_degrees
 from tsubsample.inference.calibrations.widened import WidenedLaw
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.norm_sets import NormSet
@@ -26,12 +27,10 @@ from tsubsample.statistics.subsamples import Blocks
 
 @dataclass(frozen=True, eq=False)
 class _Band(NormSet):
-    outer_search = double.FOR_BANDS
-
     def distances(self, sizes: Ints) -> RootLaw:
         (study,) = self.studies
         batch, options, roots = study.batch, study.options, block_roots(study, sizes)
-        if options.calibration != "adaptive":
+        if not options.calibration.gives_t:
             return RootLaw(batch, options, study.estimate, roots)
         seen = np.minimum(bias_factor(study, sizes, study.dependence.persistence), 1)
         scale = roots.scale / np.sqrt((1 - sizes[:, None] / study.counts) * seen)

@@ -2,19 +2,12 @@
 
 import numpy as np
 
-from tsubsample._typing import Fields, Ints
+from tsubsample._typing import Fields
 from tsubsample.inference import multiplicity
-from tsubsample.inference.calibrations.adaptive import note_many_at_once
-from tsubsample.inference.calibrations.laws import Law
+from tsubsample.inference.calibrations.base import Law
 from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.intervals import bounded, solve
-
-
-def note_family(study: Study, sizes: Ints, family: int) -> None:
-    """Note where so many p-values are adjusted that their far tail must be right."""
-    if study.options.calibration in ("none", "fpc", "rate-gap"):
-        note_many_at_once(study, sizes, family)
 
 
 def for_stepdown(study: Study) -> Fields:
@@ -23,9 +16,9 @@ def for_stepdown(study: Study) -> Fields:
     return multiplicity.direction_fields(multiplicity.directions(study))
 
 
-def _tested(family: int, study: Study, reference: Study | None) -> tuple[Law, Fields]:
-    law, sizes, fields = solve(study, reference)
-    note_family(study, sizes, family)
+def _tested(family: int, study: Study) -> tuple[Law, Fields]:
+    law, sizes, fields = solve(study)
+    study.options.calibration.note_family(study, sizes, family)
     return law, fields | for_stepdown(study) | {
         "estimate": study.estimate,
         "statistic": law.statistic(study.null),
@@ -33,15 +26,15 @@ def _tested(family: int, study: Study, reference: Study | None) -> tuple[Law, Fi
     }
 
 
-def test(family: int, study: Study, reference: Study | None = None) -> Fields:
+def test(family: int, study: Study) -> Fields:
     """The fields of `test`, whose p-value is one of a `family` adjusted together."""
-    return _tested(family, study, reference)[1]
+    return _tested(family, study)[1]
 
 
-def summary(family: int, study: Study, reference: Study | None = None) -> Fields:
+def summary(family: int, study: Study) -> Fields:
     """The fields of `summary`, but for the flags."""
-    law, fields = _tested(family, study, reference)
+    law, fields = _tested(family, study)
     if study.options.center != "data":  # An interval does not depend on the null.
-        law, _, _ = solve(study.trial(center="data"), reference)
+        law, _, _ = solve(study.trial(center="data"))
     degrees = law.degrees if isinstance(law, StudentLaw) else np.full((1, 1), np.nan)
     return fields | bounded(law, study.bounds) | {"df": degrees}

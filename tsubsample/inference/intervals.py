@@ -8,10 +8,10 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes.search import from_rows
+from tsubsample.inference.calibrations.base import Law
 from tsubsample.inference.calibrations.contrasts import RatioLaw
-from tsubsample.inference.calibrations.laws import Law, chosen_sizes, law_at
-from tsubsample.inference.calibrations.reference import reference_law
 from tsubsample.inference.calibrations.roots import block_roots
+from tsubsample.inference.calibrations.trials import chosen_sizes
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
 
@@ -32,24 +32,21 @@ def sizing(study: Study, sizes: Ints) -> Fields:
 
 
 def _interval_at(study: Study, sizes: Ints) -> Fields:
-    law = law_at(study, sizes)
+    law = study.law(sizes)
     return bounded(law, study.bounds) | sizing(study, sizes) | law.fields
 
 
-def solve(study: Study, reference: Study | None) -> tuple[Law, Ints, Fields]:
+def solve(study: Study) -> tuple[Law, Ints, Fields]:
     """The law of the error, its block sizes, and the fields that describe it."""
-    if reference is not None:
-        sizes = study.batch.counts
-        return reference_law(study, reference), sizes, sizing(study, sizes)
     study, rate = with_estimated_rate(study)
     sizes = chosen_sizes(study)
-    law = law_at(study, sizes)
+    law = study.law(sizes)
     return law, sizes, sizing(study, sizes) | law.fields | rate
 
 
-def interval(study: Study, reference: Study | None = None) -> Fields:
+def interval(study: Study) -> Fields:
     """The fields of `ci`."""
-    law, _, fields = solve(study, reference)
+    law, _, fields = solve(study)
     return bounded(law, study.bounds) | fields
 
 

@@ -9,21 +9,16 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.block_sizes import rules, search
-from tsubsample.inference.calibrations.adaptive import note_many_at_once
+from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.contrasts import sum_law
-from tsubsample.inference.calibrations.laws import (
-    Law,
-    comparable_calibration,
-    student_law,
-)
+from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.calibrations.roots import (
     RootLaw,
     Roots,
     centering,
-    finite_sample_scale,
     null_weight,
 )
-from tsubsample.inference.calibrations.student import f_tail
+from tsubsample.inference.calibrations.student import f_tail, note_many_at_once
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
 from tsubsample.inference.core.study import Study
@@ -42,7 +37,7 @@ from tsubsample.statistics.structure import detrended
 from tsubsample.statistics.subsamples import whole
 
 #: From a size for each sample, the roots and the observed value they stand in for.
-Reference = Callable[[Sequence[Study], Sequence[Ints]], tuple[Roots, Floats]]
+NullLaw = Callable[[Sequence[Study], Sequence[Ints]], tuple[Roots, Floats]]
 
 
 def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
@@ -77,7 +72,7 @@ def _welch(studies: Sequence[Study], sizes: Sequence[Ints]) -> Fields:
     return {"statistic": spread, "pvalue": f_tail(k - 1, near, far, ratio)}
 
 
-def _spread_reference(
+def _spread_null_law(
     studies: Sequence[Study], sizes: Sequence[Ints]
 ) -> tuple[Roots, Floats]:
     draws = list(map(Draws.of, studies, sizes))
@@ -117,7 +112,7 @@ def _joint_roots(
     fraction = np.mean([s.sizes / s.batch.counts for s in subsamples], axis=0)[:, None]
     ratio = tau([s.lengths for s in subsamples]) / tau_n
     scale = np.broadcast_to(
-        finite_sample_scale(options, ratio, fraction), estimate.shape
+        options.calibration.root_scale(options, ratio, fraction), estimate.shape
     )
     roots = Roots(values, estimate, scale, True)
     lost = options.n_resamples - roots.count
@@ -126,7 +121,7 @@ def _joint_roots(
     return roots, tau_n
 
 
-def _joint_reference(
+def _joint_null_law(
     function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
 ) -> tuple[Roots, Floats]:
     roots, tau_n = _joint_roots(function, studies, sizes)
@@ -136,46 +131,46 @@ def _joint_reference(
     ), tau_n * roots.center
 
 
-def _stable_sizes(studies: Sequence[Study], reference: Reference) -> list[Ints]:
+def _stable_sizes(studies: Sequence[Study], null_law: NullLaw) -> list[Ints]:
     """Bickel and Sakov's rule, shrinking all the sizes together (section 5.3)."""
-    trials = [s.trial(calibration=comparable_calibration(s)) for s in studies]
+    trials = list(map(comparable, studies))
     smallest = rules.smallest_size(studies)
     grids = [rules.candidates(s.batch, s.options, smallest)[0] for s in trials]
     steps = min(grid.shape[1] for grid in grids)
     errors = [
-        reference(trials, [g[:, i] for g in grids])[0].errors() for i in range(steps)
+        null_law(trials, [g[:, i] for g in grids])[0].errors() for i in range(steps)
     ]
     (chosen,) = search.most_stable(errors, np.ones((1, steps), bool))
     return [grid[:, chosen] for grid in grids]
 
 
-def _sizes(studies: Sequence[Study], reference: Reference, joint: bool) -> list[Ints]:
+def _sizes(studies: Sequence[Study], null_law: NullLaw, joint: bool) -> list[Ints]:
     if studies[0].options.block_size == "bickel-sakov":
-        return _stable_sizes(studies, reference)
+        return _stable_sizes(studies, null_law)
     return sizes_for_each(studies, joint)
 
 
 def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
     """The fields of `ksample_test`, for one series in each sample."""
     studies = [with_estimated_rate(study)[0] for study in independent(samples)]
-    reference = _spread_reference if joint is None else partial(_joint_reference, joint)
-    sizes = _sizes(studies, reference, joint is not None)
-    if studies[0].options.uses_t:
+    null_law = _spread_null_law if joint is None else partial(_joint_null_law, joint)
+    sizes = _sizes(studies, null_law, joint is not None)
+    if studies[0].options.calibration.gives_t:
         return _welch(studies, sizes)
     if joint is None:
         for study, size in zip(studies, sizes, strict=True):
             note_many_at_once(study, size, len(studies))
-    roots, observed = reference(studies, sizes)
+    roots, observed = null_law(studies, sizes)
     return {"statistic": observed, "pvalue": roots.share_beyond(observed, "greater")}
 
 
 def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
     first = studies[0]
-    if first.options.uses_t:
+    if first.options.calibration.gives_t:
         # Each sample's share of the error shows while the others are held fixed.
         laws = [student_law(study, size_for_interval(study)) for study in studies]
         return reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
-    sizes = _sizes(studies, partial(_joint_reference, function), joint=False)
+    sizes = _sizes(studies, partial(_joint_null_law, function), joint=False)
     roots, _ = _joint_roots(function, studies, sizes)
     return RootLaw(first.batch, first.options, roots.center, roots)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample._work import in_pieces
+from tsubsample.inference.calibrations.adaptive import Jackknife
 from tsubsample.inference.core.dependence import contributions
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.study import Study
@@ -41,7 +42,7 @@ def slow_components(series: Floats, count: int = len(DIRECTION)) -> Floats:
 def directions(study: Study, count: int = len(DIRECTION)) -> Floats:
     """The direction of each estimate's error, by series and component."""
     if study.statistic.influence is None:
-        options = replace(study.options, calibration="jackknife")
+        options = replace(study.options, calibration=Jackknife())
         study = Study.of(study.batch.silenced(), study.statistic, options)
     batch = study.batch
     on_axis = [

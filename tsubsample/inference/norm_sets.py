@@ -4,12 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
 
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.block_sizes import rules
 from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.laws import comparable_calibration
+from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.calibrations.roots import RootLaw
 from tsubsample.inference.core.study import Study
 
@@ -20,7 +19,6 @@ class NormSet(ABC):
 
     studies: Sequence[Study]
     group: int = 1
-    outer_search = double.FOR_VECTORS
 
     @abstractmethod
     def distances(self, sizes: Ints) -> RootLaw:
@@ -28,7 +26,7 @@ class NormSet(ABC):
 
     @abstractmethod
     def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
-        """The p-value of each window, as `double.calibrated` needs it."""
+        """The p-value of each window, as double subsampling needs it."""
 
     def bootstrap_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
         """The same under a bootstrap, if the statistic is the distance itself."""
@@ -36,32 +34,20 @@ class NormSet(ABC):
 
     def law(self, sizes: Ints) -> RootLaw:
         law = self.distances(sizes)
-        if law.options.calibration != "double":
-            return law
-        of_windows = (
-            self.bootstrap_pvalues if law.options.is_bootstrap else self.window_pvalues
-        )
-        pvalues = partial(of_windows, law)
-        return double.calibrated(law, sizes, self.studies, pvalues, self.outer_search)
-
-    def _trial(self, calibration: str) -> Self:
-        return replace(
-            self, studies=[s.trial(calibration=calibration) for s in self.studies]
-        )
+        options = law.options
+        each = self.bootstrap_pvalues if options.is_bootstrap else self.window_pvalues
+        return options.calibration.set_law(law, sizes, self.studies, partial(each, law))
 
     def endpoints(self, sizes: Ints) -> Floats:
-        law = self._trial(self.studies[0].options.calibration).law(sizes)
-        return self.half_widths(law)
+        trial = replace(self, studies=[study.trial() for study in self.studies])
+        return self.half_widths(trial.law(sizes))
 
     def half_widths(self, law: RootLaw) -> Floats:
         return -law.bounds()[0]
 
     def errors(self, sizes: Ints) -> Floats:
-        return (
-            self._trial(comparable_calibration(self.studies[0]))
-            .law(sizes)
-            .roots.errors()
-        )
+        trial = replace(self, studies=list(map(comparable, self.studies)))
+        return trial.law(sizes).roots.errors()
 
     def solve(self) -> tuple[RootLaw, Ints, Fields]:
         """The law at the chosen block sizes, those sizes, and the fields."""

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,11 +12,14 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes.search import from_rows, whole_seasons
+from tsubsample.inference.calibrations.finite_sample import Plain
 from tsubsample.inference.calibrations.roots import Roots, block_roots
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.moments import standardized
 
+Estimator = Literal["variance", "quantile", "range", "norm"]
+#: How many block sizes are fitted, unless they are given.
 SIZES = 8
 _PROBS = {
     "quantile": tuple(np.linspace(0.75, 0.95, 5)),
@@ -25,6 +30,13 @@ _PROBS = {
 _POOR_FIT = 0.8
 #: An interval takes any lower estimate as this, since the rate must be positive.
 _SLOWEST_RATE = 0.01
+
+
+class Spread(NamedTuple):
+    """How the spread of the subsample values is measured."""
+
+    estimator: Estimator = "variance"
+    probs: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -62,24 +74,23 @@ def _past_short_memory(batch: Batch, u: Floats) -> Floats:
     return np.where(bends, memory, 0.0)
 
 
-def _heavy_tailed(studies: Sequence[Study]) -> Bools:
+def _heavy_tailed(studies: Sequence[Study], spread: Spread) -> Bools:
     """The series whose quantiles need long blocks and the plain regression.
 
     They settle slowly into their limit, and do not shrink with the finite sample as a
     variance does.
     """
-    options = studies[0].options
-    applies = options.estimator != "variance" and options.calibration != "none"
+    allows = studies[0].options.calibration.allows_for_length
+    applies = allows and spread.estimator != "variance"
     return np.any([s.has_heavy_tails.any(axis=1) for s in studies], axis=0) & applies
 
 
-def _sizes(studies: Sequence[Study]) -> Ints:
+def _sizes(studies: Sequence[Study], heavy: Bools) -> Ints:
     batch, options = studies[0].batch, studies[0].options
     smallest = max(study.statistic.min_size for study in studies)
     if options.block_sizes is not None:
         return from_rows(batch, [options.block_sizes], smallest)
     n = batch.counts
-    heavy = _heavy_tailed(studies)
     low = np.where(heavy, np.sqrt(n) / 2, 2.0)
     for study in studies:
         if not study.statistic.average:
@@ -92,28 +103,25 @@ def _sizes(studies: Sequence[Study]) -> Ints:
     return whole_seasons(batch, np.geomspace(low, high, SIZES, axis=1))
 
 
-def _log_spread(studies: Sequence[Study], sizes: Ints) -> Floats:
-    options = studies[0].options
+def _log_spread(studies: Sequence[Study], spread: Spread, sizes: Ints) -> Floats:
+    (estimator, probs), options = spread, studies[0].options
     parts = [
         block_roots(replace(s, exponent=np.zeros((len(sizes), 1))), sizes)
         for s in studies
     ]
     roots = parts[0]
-    if options.estimator == "variance":
+    if estimator == "variance":
         _, offset, deviation, _ = roots.summary
         # A band's values are distances already, so their spread is about 0.
-        return np.log(np.hypot(offset, deviation) if options.by_norm else deviation)
-    if options.estimator == "norm":
+        return np.log(np.hypot(offset, deviation) if options.norm else deviation)
+    if estimator == "norm":
         errors = np.concatenate([part.errors() for part in parts], axis=1)
         norms = np.hypot.reduce(abs(errors), axis=1, keepdims=True)
         origin = np.zeros((len(norms), 1))
         roots = Roots(norms, origin, origin + 1, roots.random)
     spreads = [
-        abs(
-            roots.quantile(p)
-            - (roots.quantile(1 - p) if options.estimator == "range" else 0)
-        )
-        for p in options.probs or _PROBS[options.estimator]
+        abs(roots.quantile(p) - (roots.quantile(1 - p) if estimator == "range" else 0))
+        for p in probs or _PROBS[estimator]
     ]
     return np.log(spreads).mean(axis=0)
 
@@ -124,17 +132,17 @@ def _finite_curve(a: Floats, fractions: Floats) -> Floats:
     return 0.5 * np.log(np.expm1(exponent) / (2 * a[..., None]))
 
 
-def fit(studies: Sequence[Study]) -> RateFit:
+def fit(studies: Sequence[Study], spread: Spread) -> RateFit:
     """Fit the spread of the subsample values against their size.
 
     Only the norm estimator takes more than one study.
     """
-    options = studies[0].options
-    tried = _sizes(studies)
-    trials = [study.trial(calibration="none") for study in studies]
+    heavy = _heavy_tailed(studies, spread)
+    tried = _sizes(studies, heavy)
+    trials = [study.trial(calibration=Plain()) for study in studies]
     y = np.stack(
         for_each(
-            lambda sizes: _log_spread(trials, sizes),
+            partial(_log_spread, trials, spread),
             list(tried.T),
             threads=not any(study.statistic.interpreted for study in studies),
         ),
@@ -142,7 +150,7 @@ def fit(studies: Sequence[Study]) -> RateFit:
     )
     sizes = tried[:, None].astype(float)
     fractions = sizes / studies[0].counts[..., None]
-    plain = _heavy_tailed(studies)[:, None] | (options.calibration == "none")
+    plain = heavy[:, None] | (not studies[0].options.calibration.allows_for_length)
     # Small blocks are many, so their spread is known best.
     weights = np.where(plain[..., None], 1.0, 1 / sizes)
     weights = weights / weights.sum(axis=-1, keepdims=True)
@@ -177,10 +185,10 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
     """The study at its estimated rate if the options ask for that, and the field."""
     if not study.options.estimates_rate:
         return study, {}
-    found, batch = fit([study]), study.batch
+    found, batch = fit([study], Spread()), study.batch
     # Blocks of heavy-tailed data seldom hold the values that the error comes from.
     batch.note(Problem.HEAVY_TAILS, study.has_heavy_tails)
-    if study.options.uses_t:
+    if study.options.calibration.gives_t:
         return study, {"rate": found.rate}
     constant = np.isneginf(found.log_spread).all(axis=-1)
     bad = found.is_bad & ~constant
@@ -197,23 +205,23 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
     return study, {"rate": found.rate}
 
 
-def _diagnosed_fit(studies: Sequence[Study]) -> RateFit:
-    found, batch = fit(studies), studies[0].batch
+def _diagnosed_fit(studies: Sequence[Study], spread: Spread) -> RateFit:
+    found, batch = fit(studies, spread), studies[0].batch
     batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
-    if studies[0].options.estimator == "variance":
+    if spread.estimator == "variance":
         batch.note(Problem.RATE_FROM_VARIANCE, studies[0].has_heavy_tails)
     return found
 
 
-def rate_fields(*studies: Study) -> Fields:
+def rate_fields(spread: Spread, *studies: Study) -> Fields:
     """The fields of the `rate` method."""
-    found = _diagnosed_fit(studies)
+    found = _diagnosed_fit(studies, spread)
     return {"rate": found.rate, "r_squared": found.r_squared}
 
 
-def rate_curves(*studies: Study) -> Fields:
+def rate_curves(spread: Spread, *studies: Study) -> Fields:
     """The points of the fit, for drawing."""
-    found = _diagnosed_fit(studies)
+    found = _diagnosed_fit(studies, spread)
     return {
         "size": found.sizes,
         "spread": np.exp(found.log_spread),

@@ -9,13 +9,13 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference.calibrations import double, ellipsoids, widened
-from tsubsample.inference.calibrations.adaptive import (
-    adaptive_law,
+from tsubsample.inference.calibrations.base import student_law
+from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
+from tsubsample.inference.calibrations.student import (
+    StudentLaw,
     block_degrees,
     note_many_at_once,
 )
-from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
-from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import (
     common_rows,
@@ -33,7 +33,7 @@ from tsubsample.statistics.subsamples import Blocks
 _FEWEST_VECTORS = 20
 
 
-def _norm(x: Floats, norm: str) -> Floats:
+def _norm(x: Floats, norm: str | None) -> Floats:
     """The norm over axis 1, safe from overflow."""
     largest = abs(x).max(axis=1, keepdims=True)
     if norm == "max":
@@ -134,7 +134,7 @@ class Region(NormSet):
         )
 
     def _wald(self, sizes: Ints) -> RootLaw:
-        laws = [adaptive_law(s, np.repeat(sizes, self.group)) for s in self.studies]
+        laws = [student_law(s, np.repeat(sizes, self.group)) for s in self.studies]
         matrix, spread, vectors = self.correlation(sizes)
         whitening, redundant = ellipsoids.whitening(matrix)
         scale = self.gathered([law.stderr for law in laws])
@@ -156,17 +156,14 @@ class Region(NormSet):
 
     def distances(self, sizes: Ints) -> RootLaw:
         options, each = self.studies[0].options, np.repeat(sizes, self.group)
-        adaptive = options.uses_t
+        adaptive = options.calibration.gives_t
         if adaptive and options.norm == "mahalanobis":
             return self._wald(sizes)
         roots = [block_roots(study, each) for study in self.studies]
         stderrs = [part.stderr for part in roots]
         if adaptive:
             # The block values give the joint shape, and the adaptive law each spread.
-            laws = [
-                adaptive_law(s, each, r)
-                for s, r in zip(self.studies, roots, strict=True)
-            ]
+            laws = [student_law(study, each) for study in self.studies]
             stderrs = [law.stderr for law in laws]
             roots = [
                 _with_spread(r, stderr)
@@ -294,7 +291,10 @@ def _note_low_power(
     if known.any():
         narrowest = np.linalg.eigvalsh(joint.correlation(sizes)[0])[:, :1]
         wald = replace(
-            joint, studies=[s.trial(norm="mahalanobis") for s in joint.studies]
+            joint,
+            studies=[
+                s.trial(norm="mahalanobis", standardize=True) for s in joint.studies
+            ],
         )
         missed = wald.pvalue(wald.law(sizes), errors) < alpha
         law.batch.note(
@@ -328,7 +328,7 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
             law = named.law(sizes)
         tested = named.active.any(axis=1, keepdims=True)
         fields["pvalue"] = np.where(tested, named.pvalue(law, estimate - null), np.nan)
-        if options.norm == "euclidean" and options.uses_t:
+        if options.norm == "euclidean" and options.calibration.gives_t:
             _note_low_power(named, law, sizes, estimate - null, fields["pvalue"])
     if rates[0]:
         fields["rate"] = joint.gathered([rate["rate"] for rate in rates])

@@ -16,14 +16,9 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference import multiplicity
 from tsubsample.inference.block_sizes import rules, search
+from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.contrasts import RatioLaw, difference_law
-from tsubsample.inference.calibrations.laws import (
-    Law,
-    chosen_sizes,
-    comparable_calibration,
-    law_at,
-    student_law,
-)
+from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.calibrations.roots import (
     RootLaw,
     Roots,
@@ -31,9 +26,10 @@ from tsubsample.inference.calibrations.roots import (
     centering,
     studentized,
 )
+from tsubsample.inference.calibrations.trials import chosen_sizes
 from tsubsample.inference.core.options import Centering
 from tsubsample.inference.core.study import Study
-from tsubsample.inference.hypotheses import for_stepdown, note_family
+from tsubsample.inference.hypotheses import for_stepdown
 from tsubsample.inference.intervals import bounded
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.statistics.contrasts import slopes
@@ -128,7 +124,7 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
 
 def _grid_search(studies: Sequence[Study]) -> list[Ints]:
     """The pair of sizes whose roots are nearest their neighbours' (section 5.3)."""
-    trials = [s.trial(calibration=comparable_calibration(s)) for s in studies]
+    trials = list(map(comparable, studies))
     smallest = rules.smallest_size(studies)
     grids = [rules.candidates(s.batch, s.options, smallest) for s in trials]
     draws = [
@@ -207,8 +203,8 @@ def compare(family: int, *samples: Study) -> Fields:
     else:
         sizes = sizes_for_each(studies)
     for study, size in zip(studies, sizes, strict=True):
-        note_family(study, size, family)
-    laws = list(map(student_law, studies, sizes)) if options.uses_t else []
+        options.calibration.note_family(study, size, family)
+    laws = list(map(student_law, studies, sizes)) if options.calibration.gives_t else []
     draws = [] if laws else list(map(Draws.of, studies, sizes))
 
     def law(center: Centering) -> Law | RatioLaw:
@@ -239,7 +235,7 @@ def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
     options, sizes = studies[0].options, list(map(size_for_interval, studies))
     if (
         options.block_size != "auto"
-        or options.uses_t
+        or options.calibration.gives_t
         or (options.is_bootstrap and not joint)
     ):
         return sizes
@@ -271,11 +267,9 @@ def compare_paired(family: int, study: Study) -> Fields:
     """The fields of `compare` for a study of a paired contrast."""
     study, rate = with_estimated_rate(study)
     sizes = size_for_interval(study)
-    note_family(study, sizes, family)
+    study.options.calibration.note_family(study, sizes, family)
 
     def law(center: Centering) -> Law:
-        return law_at(
-            replace(study, options=replace(study.options, center=center)), sizes
-        )
+        return replace(study, options=replace(study.options, center=center)).law(sizes)
 
     return _comparison(law, [study], [sizes], study.bounds) | rate | for_stepdown(study)

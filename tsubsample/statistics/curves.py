@@ -86,3 +86,4 @@ def _spectral_distance(s: Subsamples) -> list[Floats]:
 SPECTRUM = Statistic(
     "spectrum", _spectral_distance, squares, units="1", min_size=4, block_factor=1.2
 )
+CURVES = CDF, SPECTRUM

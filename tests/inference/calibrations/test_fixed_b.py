@@ -7,15 +7,13 @@ from benchmarks.coverage.intervals_papers import brute_force_pvalues
 from tests.support import ar1, coverage, quiet, slow_roots, upper_quantile
 from tools import simulate_fixed_b
 from tsubsample import SubsampleWarning
-from tsubsample.inference.calibrations.fixed_b import FixedB, _tables
-from tsubsample.inference.core.options import Options
+from tsubsample.inference.calibrations.fixed_b import LimitLevel, _tables
+from tsubsample.inference.core.options import Asked
 
 
 def law(method, symmetric, fractions):
-    options = Options(
-        method=method, alternative="two-sided" if symmetric else "greater"
-    )
-    return FixedB(options, np.asarray(fractions))
+    options = Asked(method=method, alternative="two-sided" if symmetric else "greater")
+    return LimitLevel(options, np.asarray(fractions))
 
 
 @pytest.mark.parametrize(

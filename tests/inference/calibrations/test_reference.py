@@ -72,5 +72,5 @@ def test_an_unsuitable_reference_is_named(reference, message):
     "options", [{"method": "mbb"}, {"block_size": 5}, {"statistic": "corr", "x": LONG}]
 )
 def test_options_that_it_would_ignore_are_refused(options):
-    with pytest.raises(ValueError, match="reference= takes the whole error"):
+    with pytest.raises(ValueError, match=r"support .*reference=.*\. Use"):
         DATA.subsample.ci(reference=LONG, **options)

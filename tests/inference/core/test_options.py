@@ -21,7 +21,7 @@ X = ar1(90)
         ({"outer_size": 20, "interval": "symmetric"}, "double"),
         ({"center": "null"}, "none"),
         ({"studentize": True, "method": "iid"}, "none"),
-        ({"method": "stationary"}, "none"),
+        ({"method": "stationary"}, "adaptive"),
         ({"method": "m-out-of-n", "rate": 1}, "none"),
         ({"method": "iid"}, "fpc"),
         ({"rate": "estimate"}, "long-memory"),

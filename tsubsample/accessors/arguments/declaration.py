@@ -131,10 +131,10 @@ def bound(
     return arguments
 
 
-def common_fields(target: Any, arguments: object) -> dict[str, Any]:
+def common_fields(target: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     """The arguments that the dataclass `target` has fields for."""
     names = target.__dataclass_fields__
-    return {name: value for name, value in vars(arguments).items() if name in names}
+    return {name: value for name, value in arguments.items() if name in names}
 
 
 def document(function: Any, declared: Any, *others: str) -> None:

@@ -1,6 +1,6 @@
 """The options that several public methods share, in the groups that they come in.
 
-A field whose name is also one of `inference.core.options.Options` is copied there.
+A field whose name is also one of `inference.core.options.Asked` is copied there.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -17,10 +17,10 @@ from tsubsample import _checks, _limits
 from tsubsample.accessors.arguments.declaration import Option, parameters
 from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.seasons import CycleName
+from tsubsample.inference.calibrations import registry
 from tsubsample.inference.core.options import (
     Adjustment,
     Alternative,
-    Calibration,
     Centering,
     CenterName,
     Interval,
@@ -251,21 +251,12 @@ class Resampling(Drawing):
 @dataclass(frozen=True, kw_only=True)
 class Calibrating:
     calibration: Annotated[
-        Calibration,
+        registry.Name,
         Option(
             "How to correct for blocks being short and few.\n\n"
-            '- "auto": the best that suits the other options.\n'
-            '- "adaptive": measures the persistence, corrects the variance of the '
-            "blocks for it, and uses Student's t.\n"
-            '- "long-memory": also allows for variation slower than the record. '
-            "Wider, and the one for climate and river records.\n"
-            '- "jackknife": "adaptive" for your own function, from leaving out '
-            "groups of rows. It needs no rate.\n"
-            '- "fixed-b": adjusts the level for the share of the data in a block.\n'
-            '- "double": adjusts the level by subsampling a second time.\n'
-            '- "fpc": the finite-population correction.\n'
-            '- "rate-gap": a more cautious form of that.\n'
-            '- "none": plain subsampling, as in the textbooks.'
+            '- "auto": The first of these that suits the other options.\n'
+            + "\n".join(f'- "{n}": {c.__doc__}' for n, c in registry.named().items()),
+            check=lambda name, v: _checks.choice(name, v, ["auto", *registry.named()]),
         ),
     ] = "auto"
 
@@ -498,3 +489,4 @@ class SharedOptions(OneSampleOptions):
     """Every shared option, at its default if a method does not have it."""
 
     statistic: StatisticOption = "mean"
+    null: NullOption | None = None

@@ -11,8 +11,8 @@ from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.durations import is_duration, read_duration
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.inference.core import combinations
-from tsubsample.inference.core.options import RULES, Options
+from tsubsample.inference.block_sizes.checks import check_size
+from tsubsample.inference.core.options import RULES
 
 
 def read_null(
@@ -59,11 +59,7 @@ def read_null(
 
 
 def read_size(
-    size: Any,
-    data: Container,
-    axis: TimeAxis,
-    options: Options,
-    task: combinations.Task,
+    size: Any, data: Container, axis: TimeAxis, smallest: int, season: int | None
 ) -> Any:
     """A number of observations, or a column with one for each series."""
     if _checks.is_list(size):
@@ -73,12 +69,10 @@ def read_size(
             f"one of {', '.join(map(repr, RULES))}, an int, or a duration such as '30D'"
         )
         rows = axis.rows_in(read_duration("block_size", size, rule))
-        season = options.season_length or 1
-        if rows is None:
-            rows = max(2, *(statistic.min_size for statistic in task.statistics))
-        size = season * max(1, round(rows / season))
+        rows, cycle = max(2, smallest) if rows is None else rows, season or 1
+        size = cycle * max(1, round(rows / cycle))
     size = _checks.whole("block_size", _checks.unwrapped(size))
-    combinations.check_sizes(options, task, "block_size", [size])
+    check_size("block_size", size, smallest, season)
     return float(size)
 
 

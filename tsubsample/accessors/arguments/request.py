@@ -1,7 +1,7 @@
 """Read a method's arguments into statistics, options and arrays."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -12,13 +12,11 @@ from tsubsample.accessors.arguments.options import SharedOptions
 from tsubsample.accessors.arguments.per_series import (
     for_each_sample,
     read_null,
-    read_size,
 )
 from tsubsample.accessors.arguments.sources import (
+    Source,
     hands_over_labels,
     likeness_needed,
-    reference_arrays,
-    sample_arrays,
     season_of,
 )
 from tsubsample.accessors.arguments.statistics import (
@@ -32,8 +30,11 @@ from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.grouping import Bucket, by_group
 from tsubsample.accessors.execution.jobs import Job, Rows, SampleArrays
 from tsubsample.accessors.execution.report import Report
-from tsubsample.inference.core import combinations
-from tsubsample.inference.core.options import GIVEN, RULES, Options, seed_from
+from tsubsample.inference.block_sizes.checks import check_lists
+from tsubsample.inference.calibrations.registry import settle
+from tsubsample.inference.core import features
+from tsubsample.inference.core.features import Features
+from tsubsample.inference.core.options import GIVEN, RULES, Asked, Options, seed_from
 from tsubsample.inference.core.screening import each_statistic
 from tsubsample.inference.two_samples import paired_scale
 from tsubsample.statistics import contrasts
@@ -51,11 +52,11 @@ class Request:
     components: tuple[Hashable, ...] | None
     #: The options of each statistic, which differ only in their calibration.
     each: list[Options]
-    sources: list[SampleArrays]
     report: Report
     reads_labels: bool
-    #: The groups of rows, if there are any.
-    buckets: list[Bucket]
+    sources: list[SampleArrays] = field(default_factory=list)
+    #: For each sample, its groups of rows, if there are any.
+    buckets: list[list[Bucket]] = field(default_factory=list)
 
     @property
     def options(self) -> Options:
@@ -63,21 +64,15 @@ class Request:
 
     @property
     def calibration(self) -> str:
-        names = dict.fromkeys(options.calibration for options in self.each)
-        return "reference" if self.options.has_reference else ", ".join(names)
+        return ", ".join(dict.fromkeys(own.calibration.name for own in self.each))
 
     @property
     def extra_fields(self) -> tuple[str, ...]:
-        """The fields that the calibration and the rate add."""
-        calibration = self.calibration
-        # Where "auto" picks fixed-b beyond a scalar at rate 0.5, it adds no field.
-        plain = self.components is None and self.statistics[0].rate == 0.5
-        fixed_b = calibration == "fixed-b" and (plain or not self.options.automatic)
-        return (
-            *["outer_size"] * (calibration == "double"),
-            *["calibrated_level"] * (calibration == "double" or fixed_b),
-            *["rate"] * self.options.estimates_rate,
-        )
+        """The fields that a calibration shared by all statistics, and the rate, add."""
+        options = self.options
+        shared = all(own.calibration is options.calibration for own in self.each)
+        fields = options.calibration.fields(options, self.components is None)
+        return fields * shared + ("rate",) * options.estimates_rate
 
     def job(
         self,
@@ -133,128 +128,119 @@ class Request:
 
     def run(self, job: Job) -> Any:
         if self.data.groups is not None:
-            job = by_group(job, self.buckets, self.data.groups.labels)
+            job = by_group(job, self.buckets[0], self.data.groups.labels)
         return self.data.run(job, self.sources, self.report)
+
+
+def _settled(
+    name: str, asked: Asked, statistics: list[Statistic], context: Features, rng: Any
+) -> list[Options]:
+    """The options of each statistic. Unless they form a set, each has its own."""
+    check_lists(asked, statistics)
+    together = context & (features.SETS | features.RATE_FIT)
+    each = [
+        settle(name, asked, statistics if together else [statistic], context)
+        for statistic in statistics
+    ]
+    several = context & (features.SAMPLES | features.JOINT)
+    draws = asked.is_random or (
+        bool(several) and not all(own.calibration.gives_t for own in each)
+    )
+    # Stepdown's draws repeat unless the user seeds them.
+    stepdown = asked.adjust == "stepdown" or context >= features.ADJUST
+    seed = seed_from(rng, draws or (stepdown and rng is not None))
+    return [replace(own, seed=seed) for own in each]
+
+
+def _context(analysis: Features, shared: SharedOptions) -> Features:
+    data = {
+        features.GROUPS: shared.by,
+        features.REPLICATES: shared.replicates,
+        features.REFERENCE: shared.reference,
+    }
+    return analysis.union(*(kind for kind, given in data.items() if given is not None))
+
+
+def _laid_out(
+    source: Source, request: Request, shared: SharedOptions
+) -> tuple[SampleArrays, list[Bucket]]:
+    """A sample's arrays and any groups of its rows, with doubts about their axes."""
+    data, report = source.data, request.report
+
+    def along(axis: TimeAxis) -> SampleArrays:
+        if any(statistic.of_maxima for statistic in request.statistics):
+            report.add([misread_times.not_maxima(axis)])
+        if not request.options.ignores_order:
+            rows = source.asked if isinstance(source.asked, int) else None
+            report.add([misread_times.doubt(axis, rows)])
+        return source.arrays(axis)
+
+    report.add(data.doubts)
+    arrays = along(data.axis)
+    if data.groups is None:
+        return arrays, []
+    alike = data.groups.alike(likeness_needed(shared, source.inputs))
+    buckets = [Bucket(groups, rows, along(axis).layout) for groups, rows, axis in alike]
+    labels = range(len(data.index))
+    whole = replace(arrays.layout, order=None, clock=None, labels=labels, season=None)
+    return replace(arrays, layout=whole), buckets
 
 
 def read(
     samples: Sequence[Container],
     arguments: object,
     report: Report,
-    *,
-    null: Any = None,
-    names: Sequence[str] = ("",),
-    settle: Callable[[Options, combinations.Task], Options] = combinations.settle,
-    paired_with: Container | None = None,
-    joint: bool = False,
-    by_norm: bool = False,
-    together: bool = False,
-    flags: bool = False,
-    draws: bool = False,
+    analysis: Features = features.ONE_SAMPLE,
     **fixed: Any,
 ) -> Request:
-    """Check the arguments of a call on independent `samples`.
+    """Check the arguments of a call on `samples`, for this kind of `analysis`.
 
-    `fixed` sets shared options that the method does not leave to the user. Each
-    statistic gets its own calibration, unless they are analysed `together`. `draws`
-    says that the method needs a seed whatever its options.
+    `fixed` sets options that the method does not leave to the user.
     """
-    shared = SharedOptions(**common_fields(SharedOptions, arguments) | fixed)
-    data, several = samples[0], len(samples) > 1
-    if shared.by is not None and shared.reference is not None:
-        raise ValueError(
-            "reference= cannot be split by= as the data are. Loop over the groups, and "
-            "give each its own reference."
-        )
-    references = (
-        []
-        if shared.reference is None
-        else [data.partner(shared.reference, "reference")]
-    )
-    others = references if paired_with is None else [paired_with]
+    values = vars(arguments) | fixed
+    shared = SharedOptions(**common_fields(SharedOptions, values))
+    data, paired = samples[0], analysis & (features.PAIRED | features.PAIRED_RATIO)
+    samples, others = (samples[:1], samples[1:]) if paired else (samples, [])
+    if shared.reference is not None:
+        others = [*others, data.partner(shared.reference, "reference")]
     statistics, components, inputs = read_statistics(samples, shared, others)
-    size, rate = shared.block_size, shared.rate
-    per_series, nulls = {}, None
-    if _checks.is_list(rate):
-        rate, per_series["rate"] = GIVEN, data.per_series("rate", rate)
-    if null is not None:
-        nulls, per_series["null"] = read_null(null, components, data, by_norm)
-    studentize = read_studentize(data, shared)
-    if paired_with is not None:
-        contrast = common_fields(Options, arguments)["contrast"]
-        statistics = [contrasts.paired(s, contrast) for s in statistics]
-        inputs[0].columns["other"] = data.on_axis(paired_with)
-        studentize = studentize and paired_scale(studentize)
-    asked = shared.season_length
-    seasons = [season_of(sample.axis, asked) for sample in samples]
-    resolved: dict[str, Any] = {
-        "season_length": seasons[0] and seasons[0].rows,
-        "block_size": size if isinstance(size, str) and size in RULES else GIVEN,
-        "rate": rate,
-        "studentize": studentize,
-        "null": nulls,
-        "by_norm": by_norm,
-        "flags": flags,
-        "has_reference": bool(references),
-    }
-    options = Options(**common_fields(Options, arguments) | resolved)
-    task = combinations.Task(statistics, several, joint, shared.replicates is not None)
-    if together or by_norm:
-        each = [settle(options, task)] * len(statistics)
-    else:
-        each = [settle(options, replace(task, statistics=[s])) for s in statistics]
-    draws |= options.is_random or (several and not all(own.uses_t for own in each))
-    draws |= options.adjust == "stepdown" and shared.rng is not None
-    seed = seed_from(shared.rng, draws)
-    each = [replace(own, seed=seed) for own in each]
-
-    def arrays(sample: Container, number: int, axis: TimeAxis) -> SampleArrays:
-        season = seasons[number] if axis is sample.axis else season_of(axis, asked)
-        given = {k: value for k, value in per_series.items() if value is not None}
-        if sample.boolean is not None:
-            given["boolean"] = sample.boolean
-        if options.block_size == GIVEN:
-            own = replace(
-                options, season_length=None if season is None else season.rows
-            )
-            given["block_size"] = read_size(sizes[number], sample, axis, own, task)
-        report.add(sample.doubts)
-        if any(statistic.of_maxima for statistic in statistics):
-            report.add([misread_times.not_maxima(axis)])
-        if not options.ignores_order:
-            report.add(
-                [misread_times.doubt(axis, asked if isinstance(asked, int) else None)]
-            )
-        return sample_arrays(
-            sample, axis, inputs[number], given, names[number], season, asked
+    values["studentize"] = read_studentize(data, shared)
+    if paired:
+        statistics = [contrasts.paired(s, values["contrast"]) for s in statistics]
+        inputs[0].columns["other"] = data.on_axis(others[0])
+        values["studentize"] = values["studentize"] and paired_scale(
+            values["studentize"]
         )
 
-    sizes = for_each_sample("block_size", size, len(samples))
-    sources = [arrays(sample, i, sample.axis) for i, sample in enumerate(samples)]
-    buckets = []
-    if data.groups is not None:
-        buckets = [
-            Bucket(groups, positions, arrays(data, 0, axis).layout)
-            for groups, positions, axis in data.groups.alike(
-                likeness_needed(shared, inputs[0])
-            )
-        ]
-        rows = range(len(data.index))
-        whole = replace(
-            sources[0].layout, order=None, clock=None, labels=rows, season=None
+    given, size = {}, shared.block_size
+    if _checks.is_list(shared.rate):
+        values["rate"], given["rate"] = GIVEN, data.per_series("rate", shared.rate)
+    if shared.null is not None:
+        values["null"], each_series = read_null(
+            shared.null, components, data, "norm" in values
         )
-        sources = [replace(sources[0], layout=whole)]
-    for reference in references:
-        sources.append(
-            reference_arrays(data, reference, inputs[0], asked, seasons[0], report)
-        )
-    return Request(
-        data,
-        statistics,
-        components,
-        each,
-        sources,
-        report,
-        hands_over_labels(shared),
-        buckets,
+        given |= {} if each_series is None else {"null": each_series}
+    seasons = [season_of(sample.axis, shared.season_length) for sample in samples]
+    values["season_length"] = seasons[0] and seasons[0].rows
+    values["block_size"] = size if isinstance(size, str) and size in RULES else GIVEN
+    asked, context = Asked(**common_fields(Asked, values)), _context(analysis, shared)
+    each = _settled(shared.calibration, asked, statistics, context, shared.rng)
+
+    request = Request(
+        data, statistics, components, each, report, hands_over_labels(shared)
     )
+    smallest = asked.smallest_size(*statistics) * (asked.block_size == GIVEN)
+    sizes = for_each_sample("block_size", size, len(samples))
+    for sample, own, season, own_size in zip(
+        samples, inputs, seasons, sizes, strict=True
+    ):
+        source = Source(
+            sample, own, shared.season_length, season, given, own_size, smallest
+        )
+        arrays, buckets = _laid_out(source, request, shared)
+        request.sources.append(arrays)
+        request.buckets.append(buckets)
+    if shared.reference is not None:
+        reference = source.of_reference(others[-1], report)
+        request.sources.append(reference.arrays(reference.data.axis))
+    return request

@@ -1,5 +1,6 @@
 """Lay out each sample, group and reference for a job."""
 
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -8,9 +9,8 @@ import numpy as np
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments.options import SharedOptions
-from tsubsample.accessors.arguments.statistics import (
-    SampleInputs,
-)
+from tsubsample.accessors.arguments.per_series import read_size
+from tsubsample.accessors.arguments.statistics import SampleInputs
 from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.durations import is_duration
@@ -30,72 +30,66 @@ def season_of(axis: TimeAxis, asked: Any) -> Season | None:
     return None if asked is None else Season.of_rows(asked, len(axis))
 
 
-def sample_arrays(
-    sample: Container,
-    axis: TimeAxis,
-    inputs: SampleInputs,
-    given: dict[str, Any],
-    name: str,
-    season: Season | None,
-    asked: Any,
-) -> SampleArrays:
-    constants = {k: v for k, v in given.items() if isinstance(v, float)}
-    varying = {k: v for k, v in given.items() if k not in constants}
-    layout = Layout(
-        {name: len(columns) for name, columns in inputs.columns.items()},
-        axis.order,
-        inputs.clock and inputs.clock(axis),
-        axis.labels,
-        tuple(varying),
-        constants,
-        sample.runs,
-        season,
-    )
-    columns = chain(sample.columns[:1], *inputs.columns.values(), varying.values())
-    return SampleArrays(
-        layout, list(columns), name, partial(season_advice, axis, asked)
-    )
+@dataclass(frozen=True)
+class Source:
+    """One sample of a call, with all that is needed to lay it out."""
 
+    data: Container
+    inputs: SampleInputs
+    #: ``season_length`` as it was given, and the season that it makes on the axis.
+    asked: Any
+    season: Season | None
+    #: The options that have a value for each series.
+    given: dict[str, Any] = field(default_factory=dict)
+    #: ``block_size``, and the least that it may be; 0 if it is a rule.
+    size: Any = None
+    smallest: int = 0
 
-def reference_arrays(
-    data: Container,
-    reference: Container,
-    inputs: SampleInputs,
-    asked: Any,
-    season: Season | None,
-    report: Report,
-) -> SampleArrays:
-    """The reference, whose rows are taken to be as far apart as the data's."""
-    report.add(data.unit_doubts(reference))
-    report.add([misread_times.doubt(reference.axis)])
-    ours, theirs = data.axis.days_per_row, reference.axis.days_per_row
-    if ours and theirs and not 0.8 < ours / theirs < 1.25:
-        report.add(
-            [
-                f"The reference has another spacing than the data: {theirs:.3g} days "
-                f"a row against {ours:.3g}. Resample it to the data's time step."
-            ]
+    def arrays(self, axis: TimeAxis) -> SampleArrays:
+        """The sample laid out along its own `axis`, or along that of some groups."""
+        data, given = self.data, dict(self.given)
+        season = self.season if axis is data.axis else season_of(axis, self.asked)
+        if data.boolean is not None:
+            given["boolean"] = data.boolean
+        if self.smallest:
+            rows = None if season is None else season.rows
+            given["block_size"] = read_size(self.size, data, axis, self.smallest, rows)
+        constants = {k: v for k, v in given.items() if isinstance(v, float)}
+        varying = {k: v for k, v in given.items() if k not in constants}
+        layout = Layout(
+            {name: len(columns) for name, columns in self.inputs.columns.items()},
+            axis.order,
+            self.inputs.clock and self.inputs.clock(axis),
+            axis.labels,
+            tuple(varying),
+            constants,
+            data.runs,
+            season,
         )
-    clock = inputs.clock and inputs.clock(data.axis)
-    if clock is not None:
-        step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
-        clock = step * np.arange(len(reference.axis), dtype=float)
-    columns: dict[Input, list[Any]] = {}
-    if reference.table is not None:
-        columns["table"] = reference.columns[1:]
-    if season is not None:
-        season = season_of(
-            reference.axis, asked if reference.axis.is_dated else season.rows
+        columns = chain(
+            data.columns[:1], *self.inputs.columns.values(), varying.values()
         )
-    return sample_arrays(
-        reference,
-        reference.axis,
-        SampleInputs(columns, lambda _: clock),
-        {},
-        "the reference",
-        season,
-        asked,
-    )
+        advice = partial(season_advice, axis, self.asked)
+        return SampleArrays(layout, list(columns), data.role, advice)
+
+    def of_reference(self, reference: Container, report: Report) -> "Source":
+        """The reference, whose rows are taken to be as far apart as the data's."""
+        data, asked, season = self.data, self.asked, self.season
+        report.add(data.unit_doubts(reference))
+        report.add([misread_times.doubt(reference.axis)])
+        report.add([misread_times.unlike_spacing(data.axis, reference.axis)])
+        clock = self.inputs.clock and self.inputs.clock(data.axis)
+        if clock is not None:
+            step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
+            clock = step * np.arange(len(reference.axis), dtype=float)
+        columns: dict[Input, list[Any]] = {}
+        if reference.table is not None:
+            columns["table"] = reference.columns[1:]
+        if season is not None:
+            dated = reference.axis.is_dated
+            season = season_of(reference.axis, asked if dated else season.rows)
+        reference.role = "the reference"
+        return Source(reference, SampleInputs(columns, lambda _: clock), asked, season)
 
 
 def hands_over_labels(shared: SharedOptions) -> bool:

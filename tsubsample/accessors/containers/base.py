@@ -55,6 +55,8 @@ class Container(ABC):
     needs_common_rows = False
     #: How many independent runs each series has.
     runs = 1
+    #: How a warning refers to it, if there are several samples.
+    role = ""
     #: Warnings from reading the other inputs.
     doubts: list[str]
     #: The pint unit of the data, or of each column.

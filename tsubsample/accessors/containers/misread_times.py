@@ -104,6 +104,17 @@ def not_maxima(axis: TimeAxis) -> str | None:
     )
 
 
+def unlike_spacing(data: TimeAxis, reference: TimeAxis) -> str | None:
+    """A warning that the rows of a reference are not as far apart as the data's."""
+    ours, theirs = data.days_per_row, reference.days_per_row
+    if not (ours and theirs) or 0.8 < ours / theirs < 1.25:
+        return None
+    return (
+        f"The reference has another spacing than the data: {theirs:.3g} days a row "
+        f"against {ours:.3g}. Resample it to the data's time step."
+    )
+
+
 def doubt(axis: TimeAxis, season: int | None = None) -> str | None:
     """A warning that the rows may not be one series, in order and in step."""
     times = axis.times

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 from tsubsample.accessors.execution.jobs import Layout
-from tsubsample.inference.calibrations import double
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.record import Statistic
 
@@ -18,32 +17,21 @@ def _of_statistic(
     statistic: Statistic, options: Options, layouts: Sequence[Layout]
 ) -> float:
     rows = sum(len(layout.labels) * layout.runs for layout in layouts)
-    if options.leaves_out(statistic):
+    calibration = options.calibration
+    if calibration.leaves_out(statistic, layouts[0].runs):
         return statistic.width * 1000.0  # Its groups and halves, a few times over.
-    draws = options.is_random or (len(layouts) > 1 and not options.uses_t)
-    each: float = statistic.width * (_JOINT_COPIES if options.by_norm else _COPIES)
-    if (
-        options.by_norm
-        or options.has_reference
-        or options.estimates_rate
-        or not options.uses_t
-    ):
+    draws = options.is_random or (len(layouts) > 1 and not calibration.gives_t)
+    each: float = statistic.width * (_JOINT_COPIES if options.norm else _COPIES)
+    if options.norm or options.estimates_rate or calibration.reads_subsamples:
         # A regression holds a matrix for each subsample.
         each += layouts[0].inputs.get("x", 0) ** 2 * ("x" in statistic.inputs)
-    if options.block_size == "bickel-sakov" or options.calibration == "double":
-        sizes = len(options.candidates or options.outer_size or ()) or 2 * math.log(
-            rows + 3
-        )
+    if options.block_size == "bickel-sakov":
+        sizes = len(options.candidates or ()) or 2 * math.log(rows + 3)
         each += statistic.width * sizes ** min(len(layouts), 2)
     # Random methods keep running sums of the data, and sums for each draw.
     sums = (16 * rows + 4 * options.n_resamples) * options.is_random
-    if options.is_bootstrap and options.calibration == "double":
-        windows = min(rows, double.BOOTSTRAP_WINDOWS)
-        longest = max(options.outer_size or [2 * rows ** (2 / 3)])
-        sums += windows * (
-            _COPIES * statistic.width * double.BOOTSTRAP_RESAMPLES + 20 * int(longest)
-        )
-    return float(each * max(rows, options.n_resamples * draws) + sums)
+    own = calibration.values_held(options, statistic.width, rows)
+    return float(each * max(rows, options.n_resamples * draws) + sums + own)
 
 
 def values_per_series(
@@ -58,4 +46,4 @@ def values_per_series(
         _of_statistic(s, o, layouts) for s, o in zip(statistics, options, strict=True)
     ]
     result = _COPIES * length * sum(statistic.width for statistic in statistics)
-    return data + (sum(work) if options[0].by_norm else max(work)) + result
+    return data + (sum(work) if options[0].norm else max(work)) + result

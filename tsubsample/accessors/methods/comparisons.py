@@ -20,6 +20,7 @@ from tsubsample.accessors.methods.base import (
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import two_samples
+from tsubsample.inference.core import features
 from tsubsample.statistics.contrasts import Contrast
 
 _FIELDS = (
@@ -95,7 +96,8 @@ def _paired(
                 "paired=True takes the same blocks from both; give one block_size."
             )
         arguments = replace(arguments, block_size=size[0])
-    request = read([data], arguments, report, null=arguments.tested, paired_with=other)
+    kind = features.PAIRED_RATIO if arguments.contrast == "ratio" else features.PAIRED
+    request = read([data, other], arguments, report, kind, null=arguments.tested)
     fields = _FIELDS + request.extra_fields
     return run_tests(request, two_samples.compare_paired, fields)
 
@@ -111,8 +113,10 @@ def _compare(data: Container, arguments: CompareArguments, report: Report) -> An
         )
     if arguments.paired:
         return _paired(data, other, arguments, report)
-    names = ("", "the other sample")
-    request = read([data, other], arguments, report, null=arguments.tested, names=names)
+    other.role = "the other sample"
+    request = read(
+        [data, other], arguments, report, features.SAMPLES, null=arguments.tested
+    )
     fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
     return run_tests(request, two_samples.compare, fields)
 

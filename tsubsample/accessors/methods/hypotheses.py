@@ -63,12 +63,12 @@ def run_tests(
 
 
 def _test(data: Container, arguments: TestArguments, report: Report) -> Any:
-    request = read([data], arguments, report, null=arguments.null)
+    request = read([data], arguments, report)
     return run_tests(request, hypotheses.test, _FIELDS + request.extra_fields)
 
 
 def _summary(data: Container, arguments: SummaryArguments, report: Report) -> Any:
-    request = read([data], arguments, report, null=arguments.null, flags=True)
+    request = read([data], arguments, report)
     return run_tests(request, hypotheses.summary, _SUMMARY + request.extra_fields)
 
 

@@ -60,7 +60,7 @@ class SensitivityArguments(options.UnsizedOptions):
 def _size_ladder(request: Request) -> tuple[int, ...]:
     """Sizes about sqrt(2) apart, up to a third of the axis."""
     options, season = request.options, request.options.season_length or 1
-    smallest = max(2, *map(options.smallest_size, request.statistics))
+    smallest = max(2, options.smallest_size(*request.statistics))
     ladder = season * np.unique(np.rint(2 ** np.arange(0, 40, 0.5))).astype(np.int64)
     ladder = ladder[ladder >= smallest]
     return tuple(
@@ -107,7 +107,10 @@ def subsample_values(
 ) -> Any:
     request = read([data], arguments, report)
     # These are the blocks themselves, whatever an interval would use.
-    request = replace(request, each=[o.on_blocks() for o in request.each])
+    request = replace(
+        request,
+        each=[replace(o, calibration=o.calibration.on_blocks()) for o in request.each],
+    )
     options, dim = request.options, "subsample_index"
     size = request.sources[0].layout.constants.get("block_size")
     if options.is_random:

@@ -12,10 +12,11 @@ from tsubsample import _checks
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import callables, declaration, options
 from tsubsample.accessors.arguments.declaration import Option
-from tsubsample.accessors.arguments.request import Request, read
+from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
 from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import BOUNDS
+from tsubsample.inference.core import features
 from tsubsample.inference.core.options import Centering
 from tsubsample.inference.k_samples import k_sample_interval, k_sample_test
 from tsubsample.statistics import moments
@@ -51,6 +52,8 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
         raise ValueError(
             f"samples must hold two or more, with different names; got {len(named)}."
         )
+    for name, data in named.items():
+        data.role = f"sample {name!r}"
     return named
 
 
@@ -95,22 +98,6 @@ def _in_sample_order(arguments: Sized, named: dict[Any, PandasData]) -> Sized:
             _checks.complaint("block_size", f"keyed by {list(named)}", sizes)
         )
     return replace(arguments, block_size=[sizes[name] for name in named])
-
-
-def _read(
-    named: dict[Any, PandasData],
-    arguments: options.Sizing,
-    report: Report,
-    **others: Any,
-) -> Request:
-    names = [f"sample {name!r}" for name in named]
-    return read(
-        list(named.values()),
-        _in_sample_order(arguments, named),
-        report,
-        names=names,
-        **others,
-    )
 
 
 def _unnamed(result: Any) -> Any:
@@ -202,7 +189,8 @@ def ksample_test(arguments: KSampleArguments) -> Any:
     if arguments.center is None:
         arguments = replace(arguments, center="null" if joint else "data")
     with timed_call():
-        request = _read(named, arguments, report, joint=joint)
+        kind = features.JOINT if joint else features.SAMPLES
+        request = read(data, _in_sample_order(arguments, named), report, kind)
         compute = partial(k_sample_test, function)
         result = request.run(request.job_for_each(compute, ("statistic", "pvalue")))
     report.warn()
@@ -248,10 +236,16 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
         rule, hint = "a function of all the samples", "For a named one, use compare()."
         raise TypeError(_checks.complaint("statistic", rule, arguments.statistic, hint))
     named, report = _named_samples(arguments.samples, arguments.table), Report()
-    function = callables.prepared(arguments.statistic, list(named.values()), arguments)
-    fields = (*BOUNDS, "stderr")
+    data, fields = list(named.values()), (*BOUNDS, "stderr")
+    function = callables.prepared(arguments.statistic, data, arguments)
     with timed_call():
-        request = _read(named, arguments, report, statistic=function.record())
+        request = read(
+            data,
+            _in_sample_order(arguments, named),
+            report,
+            features.SAMPLES,
+            statistic=function.record(),
+        )
         compute = partial(k_sample_interval, function, request.options, fields)
         result = request.run(request.job(compute, fields))
     report.warn()

@@ -14,8 +14,7 @@ from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import model_sets
-from tsubsample.inference.core import combinations
-from tsubsample.inference.core.options import Options
+from tsubsample.inference.core import features
 
 
 @dataclass(frozen=True)
@@ -36,18 +35,10 @@ class ModelSetArguments(
     ] = False
 
 
-def _settle(asked: Options, task: combinations.Task) -> Options:
-    """The pairs' p-values must be as accurate as those that are adjusted."""
-    return replace(
-        combinations.settle(replace(asked, adjust="stepdown"), task), adjust=None
-    )
-
-
 def _model_set(data: Container, arguments: ModelSetArguments, report: Report) -> Any:
     across, group = data.group_size(arguments.across)
-    request = read(
-        [data], arguments, report, settle=_settle, draws=arguments.rng is not None
-    )
+    # The pairs' p-values must be as accurate as those that are adjusted.
+    request = read([data], arguments, report, features.ONE_SAMPLE | features.ADJUST)
     _limits.check_values(
         3.0 * group * (group + arguments.n_resamples),
         "Comparing every pair of models",

@@ -21,8 +21,7 @@ from tsubsample.accessors.methods.base import (
 )
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import rates
-from tsubsample.inference.core import combinations
-from tsubsample.inference.core.options import RateEstimator
+from tsubsample.inference.core import features
 from tsubsample.inference.core.screening import all_statistics
 
 
@@ -37,7 +36,7 @@ def _probabilities(name: str, value: Any) -> tuple[float, ...]:
 class RateArguments(options.Selection, options.Estimating):
     statistic: options.StatisticOption = "mean"
     estimator: Annotated[
-        RateEstimator,
+        rates.Estimator,
         Option(
             'How the spread of the subsample values is measured. "norm" gives one '
             "rate for a vector statistic; the others give one per component."
@@ -49,7 +48,7 @@ class RateArguments(options.Selection, options.Estimating):
             "The sizes to fit over. By default, eight from beyond the short-range "
             "memory to a quarter of the length.",
             "list of int",
-            _checks.wholes,
+            partial(_checks.wholes, at_least=2),
         ),
     ] = None
     probs: Annotated[
@@ -62,25 +61,31 @@ class RateArguments(options.Selection, options.Estimating):
     ] = None
 
 
+def _spread(arguments: RateArguments) -> rates.Spread:
+    probs: Any = arguments.probs
+    if probs is not None and arguments.estimator == "variance":
+        raise ValueError(
+            "probs= has no effect on estimator='variance'. Use estimator='quantile'."
+        )
+    if arguments.estimator == "range" and 0.5 in (probs or ()):
+        raise ValueError("probs=0.5 gives an empty range. Use another probability.")
+    return rates.Spread(arguments.estimator, probs)
+
+
 def fit_rate(
     data: Container, arguments: RateArguments, report: Report, points: bool = False
 ) -> Any:
     """The fitted rate or, for a picture, the `points` of the fit."""
-    request = read(
-        [data],
-        arguments,
-        report,
-        settle=combinations.settle_rate,
-        together=True,
-        rate="estimate",
-    )
-    compute, rows = rates.rate_fields, None
+    request = read([data], arguments, report, features.RATE_FIT, rate="estimate")
+    spread, rows = _spread(arguments), None
+    compute = partial(rates.rate_fields, spread)
     fields: tuple[str, ...] = ("rate", "r_squared", "nobs")
     if points:
         length = len(request.options.block_sizes or ()) or rates.SIZES
-        compute, fields = rates.rate_curves, ("size", "spread", "fitted", "rate")
+        compute = partial(rates.rate_curves, spread)
+        fields = "size", "spread", "fitted", "rate"
         rows = Rows("point", length, pd.RangeIndex(length, name="point"))
-    if request.options.estimator != "norm":
+    if spread.estimator != "norm":
         job = request.job_for_each(compute, fields, rows)
     else:
         length = 1 if rows is None else rows.length

@@ -24,8 +24,10 @@ from tsubsample.accessors.methods.base import (
 )
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import bands, regions
+from tsubsample.inference.core import features
 from tsubsample.inference.core.options import Norm
 from tsubsample.statistics import curves
+from tsubsample.statistics.record import Statistic
 
 _BAND = (*BOUNDS, "radius", "block_size", "nobs")
 _REGION = (*BOUNDS, "scale", "radius", "block_size", "nobs")
@@ -68,7 +70,8 @@ def _region(data: Container, arguments: RegionArguments, report: Report) -> Any:
     across, group = (
         ((), 1) if arguments.across is None else data.group_size(arguments.across)
     )
-    request = read([data], arguments, report, null=arguments.null, by_norm=True)
+    kind = features.ELLIPSOID if arguments.norm == "mahalanobis" else features.REGION
+    request = read([data], arguments, report, kind)
     tested = arguments.null is not None
     if request.components is None and not across:
         request = replace(request, components=(request.statistics[0].name,))
@@ -80,6 +83,13 @@ def _region(data: Container, arguments: RegionArguments, report: Report) -> Any:
     carrier = "scale" if request.options.standardize else "radius"
     units = job.units and job.units | {carrier: job.units["estimate"]}
     return request.run(replace(job, across=across, units=units))
+
+
+def _read_band(
+    data: Container, arguments: object, report: Report, curve: Statistic
+) -> Request:
+    fixed: dict[str, Any] = {"statistic": curve, "norm": "max", "null": None}
+    return read([data], arguments, report, features.BAND, **fixed)
 
 
 def _band(request: Request, job: Job) -> Any:
@@ -124,7 +134,7 @@ class CdfBandArguments(options.SetOptions):
 
 
 def _cdf_band(data: Container, arguments: CdfBandArguments, report: Report) -> Any:
-    request = read([data], arguments, report, by_norm=True, statistic=curves.CDF)
+    request = _read_band(data, arguments, report, curves.CDF)
     null, at = arguments.null, arguments.at
     fields = _BAND + ("pvalue",) * (null is not None) + request.extra_fields
     if at is None:
@@ -139,7 +149,7 @@ def _cdf_band(data: Container, arguments: CdfBandArguments, report: Report) -> A
 def _spectral_band(
     data: Container, arguments: options.SetOptions, report: Report
 ) -> Any:
-    request = read([data], arguments, report, by_norm=True, statistic=curves.SPECTRUM)
+    request = _read_band(data, arguments, report, curves.SPECTRUM)
     fields, n = _BAND + request.extra_fields, len(data.axis)
     if data.needs_common_rows:
         frequencies = np.arange(1, n // 2 + 1) / max(n, 1)

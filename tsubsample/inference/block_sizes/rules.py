@@ -9,7 +9,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes import politis_white, search
-from tsubsample.inference.calibrations import fixed_b
 from tsubsample.inference.core.options import GIVEN, Options
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
@@ -29,7 +28,7 @@ class Trial(Protocol):
 
 
 def smallest_size(studies: Sequence[Study]) -> int:
-    return max(study.options.smallest_size(study.statistic) for study in studies)
+    return studies[0].options.smallest_size(*(study.statistic for study in studies))
 
 
 def _shared(
@@ -49,8 +48,8 @@ def _automatic(study: Study) -> Floats:
     r = study.dependence.persistence
     memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
     size = 0.8 * root * np.sqrt(memory)
-    adaptive = options.uses_t
-    on_blocks = options.by_norm and options.norm != "mahalanobis"
+    adaptive = options.calibration.gives_t
+    on_blocks = options.norm in ("euclidean", "max")
     by_influence = adaptive and study.statistic.influence and not on_blocks
     if not (options.is_bootstrap or by_influence):
         size = np.maximum(size, least) * study.statistic.block_factor
@@ -58,11 +57,7 @@ def _automatic(study: Study) -> Floats:
         return size
     if options.estimates_rate:
         return least
-    # Quantiles of the roots, unlike their variance, need many separate blocks.
-    fraction = 1 / 8
-    if options.calibration == "fixed-b":
-        fraction = min(fraction, fixed_b.longest_fraction(options))
-    return np.minimum(size, np.floor(fraction * n))
+    return np.minimum(size, np.floor(options.calibration.longest_fraction(options) * n))
 
 
 def _politis_white(study: Study) -> Floats:

@@ -1,15 +1,25 @@
 """The adaptive calibration: block variances, corrected for what blocks cannot see."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference.calibrations import proportions
-from tsubsample.inference.calibrations.roots import Roots, block_roots
-from tsubsample.inference.calibrations.student import StudentLaw, t_tail
+from tsubsample.inference.calibrations.base import Calibration
+from tsubsample.inference.calibrations.replicates import checked_between_runs
+from tsubsample.inference.calibrations.roots import (
+    RootLaw,
+    Roots,
+    block_roots,
+    root_law,
+)
+from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
+from tsubsample.inference.core import features as f
 from tsubsample.inference.core.dependence import block_deviation
 from tsubsample.inference.core.study import Study
+from tsubsample.statistics.record import Statistic
 
 #: An estimate with less support cannot show its own variance.
 _THIN_SUPPORT = 40
@@ -27,36 +37,16 @@ def bias_factor(study: Study, sizes: Ints, persistence: Floats) -> Floats:
     return np.stack(shares, axis=1)
 
 
-def block_degrees(counts: Ints, sizes: Ints) -> Floats:
-    """The degrees of freedom of a variance from overlapping blocks, as a column."""
-    return 1.5 * (counts / sizes - 1)[:, None]
-
-
-def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
-    """Note where taking the standard errors as known would double a joint error rate.
-
-    Many estimates at once reach far into the tail, where t and the normal part ways.
-    """
-    from scipy import special
-
-    batch = study.batch
-    if study.options.ignores_order:
-        return
-    tail = study.options.alpha / (2 * np.maximum(estimates, 1))
-    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -special.ndtri(tail))
-    batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
-
-
 def _with_kurtosis(normal: Floats, excess: Floats) -> Floats:
     """The degrees of freedom of a variance, which heavy tails make noisier."""
     degrees = 1 / (1 / normal + np.maximum(excess, 0) / 2)
     return np.maximum(degrees, np.minimum(normal, _FEWEST_DEGREES))
 
 
-def _from_values(study: Study, sizes: Ints, roots: Roots) -> tuple[Floats, Floats]:
+def _from_values(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
     """The spread and its degrees of freedom, from the block values."""
     b = sizes[:, None] / study.counts
-    _, offset, deviation, kurtosis = roots.summary
+    _, offset, deviation, kurtosis = block_roots(study, sizes).summary
     # Negative dependence in the data need not reach an unknown statistic.
     seen = bias_factor(study, sizes, np.maximum(study.dependence.persistence, 0))
     spread = (
@@ -109,12 +99,10 @@ def _at_least_pooled(
     return spread, 1 / ((1 - steady) / degrees + steady / (study.n_eff + normal))
 
 
-def adaptive_law(study: Study, sizes: Ints, roots: Roots | None = None) -> StudentLaw:
-    """The adaptive law at these block sizes; `roots` saves computing them again."""
-    if study.statistic.influence is None:
-        spread, degrees = _from_values(study, sizes, roots or block_roots(study, sizes))
-    else:
-        spread, degrees = _from_influence(study, sizes)
+def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
+    """The adaptive law at these block sizes."""
+    measure = _from_values if study.statistic.influence is None else _from_influence
+    spread, degrees = measure(study, sizes)
     batch, link = study.batch, study.statistic.link
     # Far out, the error is one of a series that looked much less persistent than it is.
     r = np.maximum(study.dependence.persistence, 0)
@@ -123,7 +111,7 @@ def adaptive_law(study: Study, sizes: Ints, roots: Roots | None = None) -> Stude
     return proportions.of_events(law, study) if study.events.any() else law
 
 
-def as_student(roots: Roots, law: StudentLaw) -> Roots:
+def _as_student(roots: Roots, law: StudentLaw) -> Roots:
     """Bootstrap roots that keep their shape, with the spread and tails of `law`."""
     # Wilson and Hilferty's cube gives each draw a chi-squared variance of its own.
     z = np.random.default_rng([law.options.seed, 1]).normal(size=roots.values.shape[-1])
@@ -133,3 +121,54 @@ def as_student(roots: Roots, law: StudentLaw) -> Roots:
     scale = np.where(deviation > 0, law.stderr / deviation, 0.0)
     values = (roots.values - roots.center[..., None]) * noise
     return Roots(values, np.zeros_like(scale), scale, roots.random)
+
+
+class Adaptive(Calibration):
+    """Measures the persistence, corrects the blocks' variance, and uses Student's t."""
+
+    name = "adaptive"
+    supports = f.USUAL.union(
+        f.BLOCKS | f.OWN_RATE | f.ROOT_N | f.SLOPE | f.ANY_FORM,
+        f.ONE_SERIES | f.SAMPLES | f.SETS,
+        f.REPLICATES | f.ADJUST | f.ADJUST_ON_BLOCKS,
+    )
+    avoids = f.FUNCTION
+    gives_t, reads_subsamples = True, False
+
+    def law(self, study: Study, sizes: Ints) -> StudentLaw:
+        law = self.within_runs(study, sizes)
+        return checked_between_runs(law, study) if study.batch.sample.runs > 1 else law
+
+    def within_runs(self, study: Study, sizes: Ints) -> StudentLaw:
+        """The law that the variation along each run implies."""
+        return adaptive_law(study, sizes)
+
+    def leaves_out(self, statistic: Statistic, runs: int) -> bool:
+        return runs > 1 and statistic.influence is None  # Blocks would span two runs.
+
+
+class Jackknife(Adaptive):
+    """Adaptive for your own function, by leaving out groups of rows; needs no rate."""
+
+    name = "jackknife"
+    supports, avoids = Adaptive.supports - f.BAND, f.NOTHING
+
+    def leaves_out(self, statistic: Statistic, runs: int) -> bool:
+        return True
+
+    def on_blocks(self) -> Calibration:
+        return Adaptive()
+
+
+class AdaptiveBootstrap(Calibration):
+    """The shape of a bootstrap's distribution, with the adaptive spread and tails."""
+
+    name = "adaptive"
+    supports = f.USUAL.union(
+        f.BOOTSTRAPS | f.OWN_RATE | f.ROOT_N | f.SLOPE | f.INFLUENCE,
+        f.ONE_SERIES | f.QUANTILES | f.ADJUST,
+    )
+
+    def law(self, study: Study, sizes: Ints) -> RootLaw:
+        law = root_law(study, sizes)
+        return replace(law, roots=_as_student(law.roots, adaptive_law(study, sizes)))

@@ -22,32 +22,35 @@ from tsubsample.inference.block_sizes.search import (
     most_stable,
     whole_seasons,
 )
+from tsubsample.inference.calibrations.base import Calibration, WindowPvalues
 from tsubsample.inference.calibrations.roots import (
     ROUNDING,
     Level,
     RootLaw,
     Roots,
+    root_law,
     with_ties,
 )
+from tsubsample.inference.core import features as f
+from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch, Sample, each_input
+from tsubsample.statistics.curves import CURVES
 from tsubsample.statistics.packing import pack
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.seasons import Season
 from tsubsample.statistics.subsamples import Blocks
 
-#: From the outer and inner sizes, the p-values by series, component and window.
-WindowPvalues = Callable[[Ints, Ints], Floats]
-
-#: The paper's smallest and largest outer sizes, at n = 200.
-FOR_VECTORS, FOR_BANDS = (5, 40), (10, 60)
+#: The paper's smallest and largest outer sizes, and the length that they are for.
+_PAPER_LENGTH = 200
+_FOR_VECTORS, _FOR_BANDS = (5, 40), (10, 60)
 #: Up to so many blocks in a window, visiting each is faster than a tree.
 _FEW_BLOCKS = 100
 #: A bootstrap is run on at most so many evenly spaced windows, with so many resamples.
-BOOTSTRAP_WINDOWS, BOOTSTRAP_RESAMPLES = 256, 499
+_WINDOWS, _RESAMPLES = 256, 499
 
 
-class Double(Level):
+class _WindowLevel(Level):
     """The empirical law of the windows' p-values."""
 
     strict = True
@@ -72,12 +75,8 @@ class Double(Level):
         """Ending at the largest root is usual here; `calibrated_level` shows it."""
 
 
-def calibrated(
-    law: RootLaw,
-    sizes: Ints,
-    studies: Sequence[Study],
-    window_pvalues: WindowPvalues,
-    search: tuple[int, int] = FOR_VECTORS,
+def _calibrated(
+    law: RootLaw, sizes: Ints, studies: Sequence[Study], window_pvalues: WindowPvalues
 ) -> RootLaw:
     """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
     batch, counts, smallest = law.batch, law.batch.counts, smallest_size(studies)
@@ -89,7 +88,8 @@ def calibrated(
         valid = outers < counts[:, None]
     else:
         # Growing more slowly than n keeps the windows many and the work subquadratic.
-        growth = np.minimum(counts / 200, (counts / 200) ** (2 / 3))
+        growth = np.minimum(counts / _PAPER_LENGTH, (counts / _PAPER_LENGTH) ** (2 / 3))
+        search = _FOR_BANDS if studies[0].statistic in CURVES else _FOR_VECTORS
         low, high = (np.maximum(size * growth, 2 * least) for size in search)
         outers, valid = geometric_sizes(batch, low, high)
     outers = np.where(valid, outers, outers.min(axis=1, keepdims=True))
@@ -106,7 +106,7 @@ def calibrated(
     pvalues = np.full((*tried[0].shape[:2], max(p.shape[-1] for p in tried)), np.nan)
     for column, found in enumerate(tried):
         pvalues[chosen == column, :, : found.shape[-1]] = found[chosen == column]
-    level = Double(
+    level = _WindowLevel(
         pvalues, law.roots.random * law.options.shares / (law.roots.count + 1)
     )
     outer = outers[np.arange(len(batch)), chosen]
@@ -186,14 +186,14 @@ def bootstrapped_windows(
     """
     batch, statistic, options = study.batch, study.statistic, study.options
     draws, counts = (
-        min(options.n_resamples, BOOTSTRAP_RESAMPLES),
+        min(options.n_resamples, _RESAMPLES),
         batch.counts - outer + 1,
     )
-    shape = *study.estimate.shape, min(counts.max(), BOOTSTRAP_WINDOWS)
+    shape = *study.estimate.shape, min(counts.max(), _WINDOWS)
     observed, errors = np.full(shape, np.nan), np.full((*shape, draws), np.nan)
     of_blocks = statistic.on(Blocks(batch, outer)) - study.estimate[..., None]
     for row, count in enumerate(counts):
-        number = min(count, BOOTSTRAP_WINDOWS)
+        number = min(count, _WINDOWS)
         starts = np.arange(number) * count // number
         windows = _windows(batch, row, starts, outer[row])
         sizes = np.full(number, inner[row])
@@ -242,3 +242,31 @@ def scalar_pvalues(study: Study, outer: Ints, inner: Ints) -> Floats:
     signs = {"greater": [1], "less": [-1], "equal-tailed": [1, -1]}[side]
     tails = [shares(sign, sign * errors, kernels.double.SIGNED) for sign in signs]
     return np.minimum(1.0, len(tails) * np.min(tails, axis=0))
+
+
+class Double(Calibration):
+    """Adjusts the level by subsampling a second time."""
+
+    name = "double"
+    supports = f.USUAL.union(
+        f.BLOCKS | f.BOOTSTRAPS | f.ANY_RATE | f.ROOT_N | f.SLOPE | f.EXTREME,
+        f.ANY_FORM | f.ONE_SERIES | f.SETS | f.QUANTILES | f.OUTER_SIZE,
+    )
+
+    def law(self, study: Study, sizes: Ints) -> RootLaw:
+        pvalues = partial(scalar_pvalues, study)
+        return _calibrated(root_law(study, sizes), sizes, [study], pvalues)
+
+    set_law = staticmethod(_calibrated)
+
+    def fewest_rows(self, options: Options, several_sizes: Ints) -> Ints | int:
+        return 0 if options.outer_size else several_sizes.clip(30)
+
+    def values_held(self, options: Options, width: int, rows: int) -> float:
+        pvalues = width * rows * (len(options.outer_size or ()) or 2 * np.log(rows + 3))
+        longest = max(options.outer_size or [2 * rows ** (2 / 3)])
+        each_window = 4 * width * _RESAMPLES + 20 * longest
+        return pvalues + options.is_bootstrap * min(rows, _WINDOWS) * each_window
+
+    def fields(self, options: Options, scalar: bool) -> tuple[str, ...]:
+        return "outer_size", "calibrated_level"

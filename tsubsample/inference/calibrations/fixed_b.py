@@ -4,6 +4,7 @@ fixed_b.npz holds the limit distribution functions of the p-value, one-sided and
 symmetric, over a grid of b. tools/simulate_fixed_b.py makes it.
 """
 
+from dataclasses import replace
 from functools import cache
 from importlib import resources
 
@@ -11,9 +12,15 @@ import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.inference.calibrations.roots import Level
-from tsubsample.inference.core.options import Options
+from tsubsample.inference.calibrations.base import Calibration
+from tsubsample.inference.calibrations.roots import Level, RootLaw, root_law
+from tsubsample.inference.core import features as f
+from tsubsample.inference.core.options import Asked, Options
+from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
+
+#: Automatic blocks keep p-values this small possible, so that 95% is within reach.
+_SMALLEST_PVALUE = 0.75 * 0.05
 
 
 @cache
@@ -23,17 +30,8 @@ def _tables() -> dict[str, Floats]:
         return {name: tables[name].astype(float) for name in tables}
 
 
-def _laws(options: Options) -> Floats:
+def _laws(options: Asked) -> Floats:
     return _tables()[options.method][int(options.side == "symmetric")]
-
-
-def longest_fraction(options: Options) -> float:
-    """The largest b at which 95% is comfortably within reach.
-
-    It ignores the level asked for, so that tests and intervals share their blocks.
-    """
-    floor = np.maximum.accumulate(_laws(options)[:, 0]) * options.shares
-    return float(np.interp(0.75 * 0.05, floor, _tables()["fractions"]))
 
 
 def _between(position: Floats, length: int) -> tuple[Ints, Floats]:
@@ -41,10 +39,10 @@ def _between(position: Floats, length: int) -> tuple[Ints, Floats]:
     return left, position - left
 
 
-class FixedB(Level):
+class LimitLevel(Level):
     """The limit law of the p-value at each series' b = l / n."""
 
-    def __init__(self, options: Options, fractions: Floats) -> None:
+    def __init__(self, options: Asked, fractions: Floats) -> None:
         laws, grid = _laws(options), _tables()["fractions"]
         left, weight = _between(
             np.interp(fractions, grid, np.arange(len(grid))), len(grid)
@@ -77,3 +75,28 @@ class FixedB(Level):
         batch.note(Problem.CEILING, floor > alpha, 1 - floor)
         if self._random:
             batch.note(Problem.UNRESOLVED, (allowed < 0) & (floor <= alpha))
+
+
+class FixedB(Calibration):
+    """Adjusts the level for the share of the data in a block."""
+
+    name = "fixed-b"
+    supports = f.USUAL.union(
+        f.BLOCKS | f.MBB | f.CIRCULAR | f.OWN_RATE | f.ROOT_N | f.ANY_FORM,
+        f.ONE_SERIES | f.QUANTILES | f.ADJUST,
+    )
+
+    def law(self, study: Study, sizes: Ints) -> RootLaw:
+        level = LimitLevel(study.options, sizes / study.batch.counts)
+        fields = {"calibrated_level": 1 - level.nominal(study.options.alpha)}
+        return replace(root_law(study, sizes), level=level, fields=fields)
+
+    def longest_fraction(self, options: Options) -> float:
+        # It ignores the level asked for, so that tests and intervals share blocks.
+        floor = np.maximum.accumulate(_laws(options)[:, 0]) * options.shares
+        reach = float(np.interp(_SMALLEST_PVALUE, floor, _tables()["fractions"]))
+        return min(reach, super().longest_fraction(options))
+
+    def fields(self, options: Options, scalar: bool) -> tuple[str, ...]:
+        # Calls that leave a vector's calibration to "auto" have no such field.
+        return ("calibrated_level",) * (scalar or not options.automatic)

@@ -10,10 +10,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from tsubsample._typing import Floats, Ints
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference.calibrations import spectra
+from tsubsample.inference.calibrations.adaptive import Adaptive, adaptive_law
 from tsubsample.inference.calibrations.student import StudentLaw, matching_t, t_quantile
+from tsubsample.inference.core import features as f
+from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.study import Study
+from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.structure import parameters
 
 #: A longer series is first summed down to this length, which makes the work O(n).
@@ -85,7 +90,7 @@ def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floa
     return found
 
 
-def widened(law: StudentLaw, study: Study) -> StudentLaw:
+def _widened(law: StudentLaw, study: Study) -> StudentLaw:
     """The adaptive `law`, made as wide as the long-memory one at every level."""
     batch, parts = study.batch, []
     for influence in study.dependence.influences:
@@ -104,3 +109,25 @@ def widened(law: StudentLaw, study: Study) -> StudentLaw:
         fewest[lowered], 0.025
     )
     return replace(law, spread=np.maximum(spread, law.spread), degrees=fewest)
+
+
+class LongMemory(Adaptive):
+    """Also allows for variation slower than the record; for climate and river data."""
+
+    name = "long-memory"
+    supports = Adaptive.supports - f.SETS | f.ESTIMATED_RATE
+    avoids = f.FUNCTION | f.PAIRED_QUANTILE
+
+    def within_runs(self, study: Study, sizes: Ints) -> StudentLaw:
+        return _widened(adaptive_law(study, sizes), study)
+
+    def leaves_out(self, statistic: Statistic, runs: int) -> bool:
+        return statistic.influence is None
+
+    def fewest_rows(self, options: Options, several_sizes: Ints) -> int:
+        return 8  # Fewer give too few bands to tell the spectra apart.
+
+    def note_persistence(self, study: Study, steady: Bools, volatile: Bools) -> None:
+        wanders = study.n_eff < 2
+        study.batch.note(Problem.WANDERS, steady & wanders, study.counts)
+        study.batch.note(Problem.ONE_SPELL, volatile & wanders)

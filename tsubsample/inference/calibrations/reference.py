@@ -1,12 +1,16 @@
 """The error from a longer record: subsampling with blocks as long as the data."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats
-from tsubsample.inference.calibrations.adaptive import block_degrees
-from tsubsample.inference.calibrations.student import StudentLaw
+from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.inference.calibrations.base import Calibration
+from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
+from tsubsample.inference.core import features as f
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
@@ -34,7 +38,7 @@ def _note_mismatch(data: Batch, reference: Batch) -> None:
     data.note(Problem.UNLIKE_REFERENCE, plainly, ratio)
 
 
-def reference_law(study: Study, reference: Study) -> StudentLaw:
+def _law(study: Study, reference: Study) -> StudentLaw:
     """The law of the error, from the statistic on each window of the reference."""
     statistic, long = study.statistic, reference.batch
     _note_mismatch(study.batch, long)
@@ -57,3 +61,24 @@ def reference_law(study: Study, reference: Study) -> StudentLaw:
     return StudentLaw(
         study.batch, study.options, Link(), study.estimate, spread, degrees
     )
+
+
+class ReferenceRecord(Calibration):
+    """Takes the error from the windows of the last sample, a longer record."""
+
+    name, needs, gives_t = "reference", f.REFERENCE, True
+    supports = f.REFERENCE.union(
+        f.BLOCKS | f.AUTO_SIZE | f.OWN_RATE | f.NO_RATE | f.ONE_SAMPLE,
+        f.ROOT_N | f.SLOPE | f.EXTREME | f.UNIT_ROOT | f.ANY_FORM | f.LEVEL | f.SHAPE,
+        f.SEASON | f.DETREND | f.ADJUST | f.ADJUST_ON_BLOCKS,
+    )
+
+    def gathered(self, studies: Sequence[Study]) -> Sequence[Study]:
+        return [replace(study, reference=studies[-1]) for study in studies[:-1]]
+
+    def law(self, study: Study, sizes: Ints) -> StudentLaw:
+        assert study.reference is not None
+        return _law(study, study.reference)
+
+    def note_persistence(self, study: Study, steady: Bools, volatile: Bools) -> None:
+        """The reference shows what the data are too short to."""

@@ -165,20 +165,14 @@ class RootLaw:
         return self.level.calibrate(share)
 
 
-def finite_sample_scale(options: Options, ratio: Floats, fraction: Floats) -> Floats:
-    """What multiplies a subsample's deviation, given tau_l / tau_n and l / n."""
-    if options.calibration == "fpc":
-        return ratio / np.sqrt(1 - (fraction if options.is_bootstrap else ratio**2))
-    if options.calibration == "rate-gap":
-        return ratio / (1 - ratio)
-    return ratio
-
-
 def block_roots(study: Study, sizes: Ints) -> Roots:
     """The data-centred roots of the subsamples of these sizes, not studentized."""
     subsamples = study.subsamples(sizes)
     ratio = study.tau_ratio(subsamples.lengths)
-    scale = finite_sample_scale(study.options, ratio, sizes[:, None] / study.counts)
+    options = study.options
+    scale = options.calibration.root_scale(
+        options, ratio, sizes[:, None] / study.counts
+    )
     roots = Roots(
         study.statistic.on(subsamples),
         study.estimate,

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats
+from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.core.options import Options
+from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 
@@ -36,6 +37,26 @@ def f_tail(count: Floats | int, near: Floats, far: Floats, ratio: Floats) -> Flo
     )
     beyond = special.fdtrc(count, far, ratio * far_point / near_point)
     return np.where(ratio > near_point, beyond, special.fdtrc(count, near, ratio))
+
+
+def block_degrees(counts: Ints, sizes: Ints) -> Floats:
+    """The degrees of freedom of a variance from overlapping blocks, as a column."""
+    return 1.5 * (counts / sizes - 1)[:, None]
+
+
+def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
+    """Note where taking the standard errors as known would double a joint error rate.
+
+    Many estimates at once reach far into the tail, where t and the normal part ways.
+    """
+    from scipy import special
+
+    batch = study.batch
+    if study.options.ignores_order:
+        return
+    tail = study.options.alpha / (2 * np.maximum(estimates, 1))
+    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -special.ndtri(tail))
+    batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
 
 
 def matching_t(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:

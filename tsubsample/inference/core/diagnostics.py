@@ -21,8 +21,11 @@ _AROUND = np.r_[-1:2, -8:-1, 2:9]
 _CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
 
 
-def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
-    """Note what is doubtful about the data; the study may hold its pseudo-values."""
+def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -> None:
+    """Note what is doubtful about the data; the study may hold their pseudo-values.
+
+    Unless `thorough`, cycles are looked for in only some of the series.
+    """
     options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
@@ -35,10 +38,10 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
     # Only the interval from Student's t knows how little a lack of events proves.
     events = study.events[:, 0]
     batch.note(Problem.CONSTANT, constant & ~events)
-    if not options.uses_t or options.by_norm:
+    if not options.calibration.gives_t or options.norm:
         batch.note(Problem.NO_EVENTS, constant & events)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
-    if not (options.has_reference or batch.sample.runs > 1):
+    if batch.sample.runs == 1:
         _note_persistence(study, varies)
     if (size := batch.given("block_size")) is not None and not options.ignores_order:
         rows = batch.rows_spanned(batch.lengths)[:, 0]
@@ -51,14 +54,14 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic) -> None:
     if not (options.studentize or options.rate is not None):
         batch.note(Problem.HEAVY_TAILS, heavy)
     # Only the adaptive interval of one sample works with ranks, which ties cannot fool.
-    if statistic.quantile and (statistic.paired or not options.uses_t):
+    if statistic.quantile and (statistic.paired or not options.calibration.gives_t):
         for sample in samples:
             batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
     if batch.season is not None and study.batch is batch and not options.detrend:
         _note_imbalance(study)
     # Which columns of a table matter, and how, is up to the function.
     if not (options.ignores_order or "table" in statistic.inputs):
-        _note_cycles(batch, _unexplained(study, batch, statistic), options.flags)
+        _note_cycles(batch, _unexplained(study, batch, statistic), thorough)
     if (
         batch.season
         and "x" in statistic.inputs
@@ -101,15 +104,9 @@ def _note_shared_cycle(batch: Batch) -> None:
 
 
 def _note_persistence(study: Study, varies: Bools) -> None:
-    batch, n, r = study.batch, study.counts, study.dependence.volatility
+    n, r = study.counts, study.dependence.volatility
     volatile = varies & (r > 0) & (n * (1 - r) / (1 + r) < FEW_EFFECTIVE)
-    varies = varies & ~volatile
-    if study.options.calibration == "long-memory":
-        batch.note(Problem.WANDERS, varies & (study.n_eff < 2), n)
-        batch.note(Problem.ONE_SPELL, volatile & (study.n_eff < 2))
-    elif not study.options.estimates_rate:
-        batch.note(Problem.VOLATILITY, volatile)
-        batch.note(Problem.FEW_EFFECTIVE, varies & (study.n_eff < FEW_EFFECTIVE), n)
+    study.options.calibration.note_persistence(study, varies & ~volatile, volatile)
 
 
 def _note_imbalance(study: Study) -> None:

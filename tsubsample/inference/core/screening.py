@@ -27,7 +27,7 @@ def length_needed(
 ) -> Floats:
     """The fewest observations with which each series can be analysed."""
     smallest = max(2, *(statistic.min_size for statistic in statistics))
-    least, season = max(map(options.smallest_size, statistics)), batch.cycle
+    least, season = options.smallest_size(*statistics), batch.cycle
 
     def beyond(rows: ArrayLike) -> Ints:
         # With replacement, a resample may be as long as the series.
@@ -48,13 +48,9 @@ def length_needed(
             2 * season * -(-smallest // season), max(3 * smallest, floor)
         )
     several_sizes = 4 * (smallest + season)
-    if options.calibration == "double":
-        outer = options.outer_size
-        needed = np.maximum(
-            needed, beyond(outer[0]) if outer else several_sizes.clip(30)
-        )
-    if options.calibration == "long-memory":
-        needed = np.maximum(needed, 8)
+    needed = np.maximum(needed, options.calibration.fewest_rows(options, several_sizes))
+    if options.outer_size:
+        needed = np.maximum(needed, beyond(options.outer_size[0]))
     if options.estimates_rate:
         sizes = options.block_sizes
         needed = np.maximum(
@@ -125,12 +121,14 @@ def common_rows(
     return joint, members, usable & populated
 
 
-def diagnosed_study(batch: Batch, statistic: Statistic, options: Options) -> Study:
+def diagnosed_study(
+    batch: Batch, statistic: Statistic, options: Options, thorough: bool = False
+) -> Study:
     """Start a study, noting what is doubtful about its data."""
     if options.detrend:
         batch = detrended(batch)
     study = Study.of(batch, statistic, options)
-    diagnose(study, batch, statistic)
+    diagnose(study, batch, statistic, thorough)
     return study
 
 
@@ -162,12 +160,12 @@ def each_statistic(
     *samples: Sample,
 ) -> Fields:
     """Call `compute` with a study of each sample, for one statistic after another."""
-    parts, first = [], 0
+    parts, first, flagged = [], 0, "flags" in names
     for statistic, own in zip(statistics, options, strict=True):
         if own.null is not None:
             own = replace(own, null=own.null[first : first + statistic.width])
         first += statistic.width
-        noted = [replace(s, notes=Notes()) for s in samples] if own.flags else samples
+        noted = [replace(s, notes=Notes()) for s in samples] if flagged else samples
         batches, passed = zip(
             *(screen(s, [statistic], own) for s in noted), strict=True
         )
@@ -175,18 +173,18 @@ def each_statistic(
         found: Fields = {}
         if usable.any():
             studies = [
-                diagnosed_study(batch.select(usable), statistic, own)
+                diagnosed_study(batch.select(usable), statistic, own, flagged)
                 for batch in batches
             ]
             undefined = np.isnan(sum(study.estimate for study in studies))
-            found = compute(*studies)
+            found = compute(*own.calibration.gathered(studies))
             if undefined.any():
                 blank = np.where(undefined, np.nan, 0.0)[..., None]
                 found = {name: np.atleast_3d(f) + blank for name, f in found.items()}
         parts.append(
             for_all_series(found, usable, batches, names, (statistic.width, length))
         )
-        if own.flags:
+        if flagged:
             bits = np.bitwise_or.reduce([s.notes.flags(len(usable)) for s in noted])
             parts[-1]["flags"][:] = bits[:, None, None]
             for sample, part in zip(samples, noted, strict=True):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.record import RATIO_SIZE, Statistic
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.subsamples import Blocks, Subsamples
+
+if TYPE_CHECKING:
+    from tsubsample.inference.calibrations.base import Law
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +34,14 @@ class Study:
     exponent: Floats | None
     #: The standard error of an estimated exponent, if that is to be allowed for.
     exponent_error: Floats | None = None
+    #: The same statistic on a longer record, if the error is taken from that.
+    reference: "Study | None" = None
 
     @classmethod
     def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
         estimate = statistic.estimate(batch)
         estimate = np.where(np.isfinite(estimate), estimate, np.nan)
-        if options.leaves_out(statistic):
+        if options.calibration.leaves_out(statistic, batch.sample.runs):
             batch, statistic = jackknife.pseudo_values(batch, statistic, estimate)
         exponent = batch.given("rate")
         if exponent is not None:
@@ -59,6 +64,10 @@ class Study:
         return replace(
             self, batch=self.batch.silenced(), options=replace(self.options, **options)
         )
+
+    def law(self, sizes: Ints) -> "Law":
+        """The calibrated law of the error, at these block sizes."""
+        return self.options.calibration.law(self, sizes)
 
     @property
     def counts(self) -> Ints:
