@@ -4,7 +4,7 @@ import xarray as xr
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
-from tsubsample._problems import FLAG_OF, Problem
+from tsubsample._problems import Problem
 
 
 @quiet
@@ -72,5 +72,5 @@ def test_each_statistic_gets_its_own_flags():
     assert Flag(ar1().subsample.summary()["flags"]) == Flag(0)
 
 
-def test_every_problem_has_a_flag():
-    assert set(FLAG_OF) == set(Problem)
+def test_every_flag_has_a_problem():
+    assert {problem.flag for problem in Problem} == set(Flag)

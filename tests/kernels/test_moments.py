@@ -64,7 +64,6 @@ def test_line(batch):
     y, counts, _ = batch
     times = np.broadcast_to(np.arange(y.shape[1]) ** 1.3, y.shape)
     slopes, residuals, spreads = moments.fit_line(times, y, counts)
-    assert_allclose(moments.slope(times, y, counts), slopes)
     for row, n in enumerate(counts):
         t, values, atol = (
             times[row, :n],
@@ -140,13 +139,10 @@ def test_kept_groups(batch, seed):
     values, counts, _ = batch
     edges = np.arange(6) * counts[:, None] // 5
     keep = np.random.default_rng(seed).random((len(values), 5)) < 0.6
-    kept = gaps.kept_groups(values, edges, keep)
     positions = gaps.kept_group_positions(edges, keep, values.shape[1])
     for row, mask in enumerate(keep):
         expected = np.flatnonzero(np.repeat(mask, np.diff(edges[row])))
-        assert_allclose(kept[row, : len(expected)], values[row, expected])
         assert_allclose(positions[row, : len(expected)], expected)
-        assert np.isnan(kept[row, len(expected) :]).all()
 
 
 def test_zeros_and_ones():

@@ -126,7 +126,10 @@ def _distance_from(
 def cdf_band(
     at: Floats | None, null: Callable[[Floats], Any] | None, study: Study
 ) -> Fields:
-    """The fields of `cdf_band`, at each series' own values if `at` is None."""
+    """The fields of `cdf_band`, with a p-value if there is a `null` distribution.
+
+    The band is reported `at` these points, or else at each series' own values.
+    """
     study, rate = with_estimated_rate(study)
     law, _, fields = _CdfBand([study]).solve()
     levels, heights = curves.ecdf(study.batch)
@@ -138,7 +141,7 @@ def cdf_band(
 
 
 def spectral_band(frequencies: Floats | None, study: Study) -> Fields:
-    """The fields of `spectral_band`, by default at each series' own frequencies."""
+    """The fields of `spectral_band` at these `frequencies`, or each series' own."""
     study, rate = with_estimated_rate(study)
     _, _, fields = _SpectralBand([study]).solve()
     own, heights = curves.spectral_distribution(study.batch)

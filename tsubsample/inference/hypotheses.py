@@ -16,6 +16,11 @@ def for_stepdown(study: Study) -> Fields:
     return multiplicity.direction_fields(multiplicity.directions(study))
 
 
+def test(family: int, study: Study) -> Fields:
+    """The fields of `test`, whose p-value is one of a `family` adjusted together."""
+    return _tested(family, study)[1]
+
+
 def _tested(family: int, study: Study) -> tuple[Law, Fields]:
     law, sizes, fields = solve(study)
     study.options.calibration.note_family(study, sizes, family)
@@ -26,13 +31,8 @@ def _tested(family: int, study: Study) -> tuple[Law, Fields]:
     }
 
 
-def test(family: int, study: Study) -> Fields:
-    """The fields of `test`, whose p-value is one of a `family` adjusted together."""
-    return _tested(family, study)[1]
-
-
 def summary(family: int, study: Study) -> Fields:
-    """The fields of `summary`, but for the flags."""
+    """The fields of `summary` except the flags; `family` is as for `test`."""
     law, fields = _tested(family, study)
     if study.options.center != "data":  # An interval does not depend on the null.
         law, _, _ = solve(study.trial(center="data"))

@@ -45,7 +45,7 @@ def solve(study: Study) -> tuple[Law, Ints, Fields]:
 
 
 def interval(study: Study) -> Fields:
-    """The fields of `ci`."""
+    """The fields of `ci`, for each series and component of the `study`."""
     law, _, fields = solve(study)
     return bounded(law, study.bounds) | fields
 
@@ -57,7 +57,10 @@ def block_size(study: Study) -> Fields:
 
 
 def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
-    """The interval at each of `sizes`; NaN where a series is too short for one."""
+    """The interval at each of `sizes`; NaN where a series is too short for one.
+
+    That is worth a warning only if the user `asked` for those sizes.
+    """
     study, rate = with_estimated_rate(study)
     batch = study.batch
     least = study.options.smallest_size(study.statistic)
@@ -80,7 +83,7 @@ def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
 
 
 def distribution(length: int, study: Study) -> Fields:
-    """The values and uncalibrated roots; a block stands where it starts."""
+    """The values and uncalibrated roots in `length` rows, a block at its start."""
     study, _ = with_estimated_rate(study)
     batch, options, sizes = study.batch, study.options, chosen_sizes(study)
     subsamples = study.subsamples(sizes)

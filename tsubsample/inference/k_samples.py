@@ -42,7 +42,7 @@ NullLaw = Callable[[Sequence[Study], Sequence[Ints]], tuple[Roots, Floats]]
 
 def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
     """The precision-weighted sum of squares over axis 0, and each weight's share."""
-    # A sample without error pins the common value; two that differ refute it.
+    # A sample with no error gets all the weight; two that differ then reject.
     scales = np.maximum(scales, 1e-30 * scales.max(axis=0) + 1e-300)
     weights = (scales.min(axis=0) / scales) ** 2
     shares = weights / weights.sum(axis=0)
@@ -151,7 +151,10 @@ def _sizes(studies: Sequence[Study], null_law: NullLaw, joint: bool) -> list[Int
 
 
 def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
-    """The fields of `ksample_test`, for one series in each sample."""
+    """The fields of `ksample_test`, for one series in each of the `samples`.
+
+    They are compared by the `joint` function, or else by the spread of their estimates.
+    """
     studies = [with_estimated_rate(study)[0] for study in independent(samples)]
     null_law = _spread_null_law if joint is None else partial(_joint_null_law, joint)
     sizes = _sizes(studies, null_law, joint is not None)
@@ -178,7 +181,7 @@ def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
 def k_sample_interval(
     function: UserFunction, options: Options, names: Sequence[str], *samples: Sample
 ) -> Fields:
-    """The fields of `ksample_ci`, for one series in each sample."""
+    """The fields in `names` of `ksample_ci`, for a `function` of the `samples`."""
     batches, passed = zip(
         *(screen(s, [function.record()], options) for s in samples), strict=True
     )

@@ -75,7 +75,7 @@ def _set_pvalues(
     size = max(int(slow.any(axis=0).sum()), 2)
     projections = slow[:, :size] @ multiplicity.random_directions(options, size).T
     largest, by_chance = np.zeros(options.n_resamples), []
-    # Models come back in reverse, each with its pairs.
+    # Put the models back in reverse order, adding each one's pairs to the maximum.
     for model, p in zip(leaving[::-1], smallest[::-1], strict=True):
         lengths = np.hypot.reduce(slow[left] - slow[model], axis=1, keepdims=True)
         cosines = abs(projections[left] - projections[model]) / np.where(
@@ -94,7 +94,7 @@ def _set_pvalues(
 def model_confidence_set(
     options: Options, sign: int, group: int, sample: Sample
 ) -> Fields:
-    """The `FIELDS` for each `group` of models; losses are `sign` times the data."""
+    """The `FIELDS` for each `group` of models, whose losses are `sign` * `sample`."""
     batch, members, usable = common_rows(sample, [_MEAN], options, group)
     estimate, pvalue = np.full((2, len(batch), 1), np.nan)
 

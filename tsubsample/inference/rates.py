@@ -30,6 +30,10 @@ _PROBS = {
 _POOR_FIT = 0.8
 #: An interval takes any lower estimate as this, since the rate must be positive.
 _SLOWEST_RATE = 0.01
+#: A fit starts at blocks this many times as long as the short-range memory.
+_PAST_MEMORY = 8
+#: The standard error of a rate, times the root of the number of its smallest blocks.
+_RATE_ERROR = 0.9
 
 
 class Spread(NamedTuple):
@@ -62,7 +66,7 @@ def _past_short_memory(batch: Batch, u: Floats) -> Floats:
     """
     n, z = batch.counts, standardized(batch, u)
     r = np.nan_to_num(kernels.moments.covariance(z[:, 1:], z[:, :-1], n - 1))
-    memory = 8 * abs(2 * r) / np.maximum(1 - r * r, 1e-3)
+    memory = _PAST_MEMORY * abs(2 * r) / np.maximum(1 - r * r, 1e-3)
     middle = np.rint(np.sqrt(np.minimum(np.maximum(memory, 16), n / 8))).astype(
         np.int64
     )
@@ -195,8 +199,7 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
     batch.note(Problem.BAD_RATE, bad & ~np.isnan(study.estimate), found.rate)
     # Any rate gives constant values their zero width.
     exponent = np.where(constant, 0.5, np.fmax(found.rate, _SLOWEST_RATE))
-    # The smallest blocks decide the fit, and this many of them are separate.
-    error = 0.9 / np.sqrt(study.counts / found.sizes[..., 0])
+    error = _RATE_ERROR / np.sqrt(study.counts / found.sizes[..., 0])
     study = replace(
         study,
         exponent=exponent,
@@ -214,13 +217,13 @@ def _diagnosed_fit(studies: Sequence[Study], spread: Spread) -> RateFit:
 
 
 def rate_fields(spread: Spread, *studies: Study) -> Fields:
-    """The fields of the `rate` method."""
+    """The fields of `rate`: one fit of the `spread` of all the `studies`."""
     found = _diagnosed_fit(studies, spread)
     return {"rate": found.rate, "r_squared": found.r_squared}
 
 
 def rate_curves(spread: Spread, *studies: Study) -> Fields:
-    """The points of the fit, for drawing."""
+    """The points of that same fit, for drawing."""
     found = _diagnosed_fit(studies, spread)
     return {
         "size": found.sizes,

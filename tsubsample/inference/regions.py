@@ -31,6 +31,11 @@ from tsubsample.statistics.subsamples import Blocks
 
 #: Among fewer vectors, one episode can make two estimates look perfectly correlated.
 _FEWEST_VECTORS = 20
+#: Each further estimate gets so many more vectors, and is doubtful with under half.
+_VECTORS_EACH = 3
+#: A Euclidean test is blind along a direction with less than this share of the usual
+#: variance; or with less than the second, if a Wald test then rejects.
+_NARROW, _NARROW_IF_MISSED = 0.05, 0.2
 
 
 def _norm(x: Floats, norm: str | None) -> Floats:
@@ -106,7 +111,7 @@ class Region(NormSet):
             vectors = np.ceil(
                 np.maximum(vectors, np.minimum(_FEWEST_VECTORS, counts / 4))
             )
-            vectors = np.minimum(vectors + 3 * (width - 1), counts - 1)
+            vectors = np.minimum(vectors + _VECTORS_EACH * (width - 1), counts - 1)
             own = self.gathered([s.dependence.persistence for s in self.studies])
             persistence = np.sum(own, axis=1, where=self.active) / np.maximum(
                 width[:, 0], 1
@@ -138,8 +143,8 @@ class Region(NormSet):
         matrix, spread, vectors = self.correlation(sizes)
         whitening, redundant = ellipsoids.whitening(matrix)
         scale = self.gathered([law.stderr for law in laws])
-        # Errors are whitened in the matrix's own units, and only then given their
-        # adaptive size. The other way round, a sum would not cancel against its parts.
+        # Decorrelate first and rescale to the adaptive errors second, so that an exact
+        # linear relation between the estimates still cancels.
         in_units = [np.full((1, 1), s.statistic.link.keeps_units) for s in self.studies]
         known = np.logical_and(self.gathered(in_units), self.active)
         factors = np.where(known & (spread > 0) & (scale > 0), scale / spread, 1.0)
@@ -147,7 +152,9 @@ class Region(NormSet):
         fields = {"scale": scale, "whitening": whitening}
         law = self._law(np.zeros((len(sizes), 1, 1)), fields)
         count = np.maximum((self.active & (scale > 0)).sum(axis=1, keepdims=True), 1)
-        law.batch.note(Problem.MANY_COMPONENTS, 1.5 * count > vectors, count)
+        law.batch.note(
+            Problem.MANY_COMPONENTS, _VECTORS_EACH / 2 * count > vectors, count
+        )
         # With too few vectors, components only look redundant.
         rank = np.where(count < vectors, count - redundant, count + 1)
         return ellipsoids.WaldLaw(
@@ -177,7 +184,7 @@ class Region(NormSet):
             )
         errors = self.measured(self.gathered([part.errors() for part in roots]), fields)
         norms = _norm(errors, options.norm)
-        # Idle components must not hide that a shorter series has fewer blocks.
+        # A shorter series has fewer blocks, even if its inactive components read 0.
         number = self.studies[0].subsamples(each).number[:: self.group]
         norms[:, 0][np.arange(norms.shape[-1]) >= number[:, None]] = np.nan
         law, components = (
@@ -261,7 +268,10 @@ def region(
     group: int,
     sample: Sample,
 ) -> Fields:
-    """The fields of `region`, for each `group` of consecutive series."""
+    """The fields of `region` that are in `names`.
+
+    Each region spans all the `statistics`, of `group` consecutive series of `sample`.
+    """
     batch, members, usable = common_rows(sample, statistics, options, group)
     found: Fields = {}
     if usable.any():
@@ -287,7 +297,9 @@ def _note_low_power(
     """Note correlation that blinds a Euclidean test, or that here hid a rejection."""
     alpha, count = law.options.alpha, joint.active.sum(axis=1, keepdims=True)
     # With more estimates, some direction looks narrow by chance.
-    known = (3 * count < block_degrees(law.batch.counts, sizes)) & (pvalue > alpha)
+    known = (_VECTORS_EACH * count < block_degrees(law.batch.counts, sizes)) & (
+        pvalue > alpha
+    )
     if known.any():
         narrowest = np.linalg.eigvalsh(joint.correlation(sizes)[0])[:, :1]
         wald = replace(
@@ -298,7 +310,8 @@ def _note_low_power(
         )
         missed = wald.pvalue(wald.law(sizes), errors) < alpha
         law.batch.note(
-            Problem.LOW_POWER, known & (narrowest < np.where(missed, 0.2, 0.05))
+            Problem.LOW_POWER,
+            known & (narrowest < np.where(missed, _NARROW_IF_MISSED, _NARROW)),
         )
 
 

@@ -33,6 +33,7 @@ from tsubsample.inference.hypotheses import for_stepdown
 from tsubsample.inference.intervals import bounded
 from tsubsample.inference.rates import with_estimated_rate
 from tsubsample.statistics.contrasts import slopes
+from tsubsample.statistics.record import NEAR_ZERO
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 
@@ -101,7 +102,7 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
         # A subsample's own denominator may be near 0, so the ratio is linearised.
         estimate = offset = above / below
         study.batch.note(
-            Problem.SMALL_DENOMINATOR, abs(below) < 2.5 * second.whole_scale
+            Problem.SMALL_DENOMINATOR, abs(below) < NEAR_ZERO * second.whole_scale
         )
     else:
         estimate, offset = above - below, np.zeros((1, 1))
@@ -195,7 +196,7 @@ def _for_stepdown(studies: Sequence[Study], stderrs: Sequence[Floats]) -> Fields
 
 
 def compare(family: int, *samples: Study) -> Fields:
-    """The fields of `compare` for two independent samples."""
+    """The fields of `compare` for two independent `samples`, among `family` tests."""
     studies, rates = zip(*map(with_estimated_rate, independent(samples)), strict=True)
     options = studies[0].options
     if options.block_size == "bickel-sakov":
@@ -264,7 +265,7 @@ def paired_scale(
 
 
 def compare_paired(family: int, study: Study) -> Fields:
-    """The fields of `compare` for a study of a paired contrast."""
+    """The same for a `study` whose statistic is a paired contrast."""
     study, rate = with_estimated_rate(study)
     sizes = size_for_interval(study)
     study.options.calibration.note_family(study, sizes, family)

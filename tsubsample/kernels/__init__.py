@@ -6,11 +6,12 @@ cache does not notice when a function in another file changes.
 """
 
 import importlib
+from importlib.util import find_spec
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tsubsample.kernels import (
+    from tsubsample.kernels import (  # noqa: F401
         dependence,
         double,
         ecdf,
@@ -24,22 +25,8 @@ if TYPE_CHECKING:
         slopes,
     )
 
-__all__ = [
-    "dependence",
-    "double",
-    "ecdf",
-    "gaps",
-    "jitted",
-    "moments",
-    "order",
-    "ranks",
-    "resampling",
-    "selection",
-    "slopes",
-]
-
 
 def __getattr__(name: str) -> ModuleType:
-    if name in __all__:
+    if find_spec(f"{__name__}.{name}"):
         return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -12,6 +12,18 @@ from tsubsample.kernels._jit import helper, kernel, summing
 
 #: Long series are summed down to at most this many points before scales are compared.
 _COARSE_POINTS = 2**14
+#: The longest scale that is searched fits this many times in the series.
+_FEWEST_BLOCKS = 16
+#: V(2m) / V(m) has about this variance, in units of m / n, for independent data.
+_GROWTH_VARIANCE = 0.6
+#: Growth counts as persistence past so many standard errors, and so many more for each
+#: doubling of the scale. A false alarm costs some width, but a miss costs coverage.
+_THRESHOLD, _THRESHOLD_PER_OCTAVE = 0.3, 0.4
+#: Data are smooth if one change correlates this much with the next, and so many
+#: standard errors more. In an AR(1) that correlation is negative.
+_SMOOTH, _SMOOTH_ERRORS = 0.1, 2.5
+#: A lower coefficient would claim that the errors cancel almost exactly.
+_MOST_NEGATIVE = -0.9
 
 
 @helper
@@ -138,12 +150,12 @@ def _variogram(x: Floats, lag: int, shrink: float) -> float:
 
 @helper
 def _smooth_scale(x: Floats, shrink: float) -> int:
-    """A lag past those at which changes carry on, as those of no AR(1) do; or 1."""
+    """A lag beyond those over which the data are smoother than an AR(1); or 1."""
     lag, found, change = 1, 1, _variogram(x, 1, shrink)
-    while 32 * lag <= len(x):
+    while 2 * _FEWEST_BLOCKS * lag <= len(x):
         doubled = _variogram(x, 2 * lag, shrink)
-        # The left side is the correlation of one change with the next.
-        if doubled / (2 * change) - 1 > 0.1 + 2.5 * np.sqrt(lag / len(x)):
+        carry_over = doubled / (2 * change) - 1
+        if carry_over > _SMOOTH + _SMOOTH_ERRORS * np.sqrt(lag / len(x)):
             found = 4 * lag
         lag, change = 2 * lag, doubled
     return found
@@ -152,7 +164,7 @@ def _smooth_scale(x: Floats, shrink: float) -> int:
 @helper
 def _unbiased(r: float, n: float) -> float:
     """An AR(1) coefficient from the correlation of `n` neighbours."""
-    return min(max(r + (1 + 4 * r) / n, -0.9), 1 - 2 / max(n, 2))
+    return min(max(r + (1 + 4 * r) / n, _MOST_NEGATIVE), 1 - 2 / max(n, 2))
 
 
 @helper
@@ -161,7 +173,7 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float, first: int) -> flo
     lag = max(first // stride, 1)
     m = float(lag * stride)
     # Few observations say little, but looking at one scale still beats not looking.
-    largest = max(n / 16, 2) if n >= 16 else 0
+    largest = max(n / _FEWEST_BLOCKS, 2) if n >= _FEWEST_BLOCKS else 0
     if m > largest:
         return r
     variance = _mean_square_gap(prefix, lag) / (m * (1 - m / n))
@@ -170,10 +182,12 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float, first: int) -> flo
         growth = doubled / variance
         if growth > 1:
             expected = _growth(r, m, n)
-            noise = np.sqrt(0.6 * m / n) * (1 - max(expected - 1, 0.0) ** 2)
-            # The further a scale lies beyond the known memory, the more it must show.
+            noise = np.sqrt(_GROWTH_VARIANCE * m / n) * (
+                1 - max(expected - 1, 0.0) ** 2
+            )
             octaves = np.log2(max(1.0, m * (1 - r) / (1 + r)))
-            if growth > expected + (0.3 + 0.4 * octaves) * noise:
+            threshold = _THRESHOLD + _THRESHOLD_PER_OCTAVE * octaves
+            if growth > expected + threshold * noise:
                 r = _match_growth(growth, r, m, n)
         variance, lag, m = doubled, 2 * lag, 2 * m
     return r

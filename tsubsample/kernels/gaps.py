@@ -5,6 +5,9 @@ import numpy as np
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.kernels._jit import helper, kernel
 
+#: A marker for missing data lies this many ranges away from all the other values.
+_SENTINEL_GAP = 5
+
 
 @kernel
 def count_finite(x: Floats) -> Ints:
@@ -93,27 +96,8 @@ def gather(x: Floats, positions: Ints, counts: Ints) -> Floats:
 
 
 @kernel
-def kept_groups(x: Floats, edges: Ints, keep: Bools) -> Floats:
-    """Each row's groups in `keep`, end to end; `edges` are where the groups start."""
-    out = np.empty(x.shape)
-    for row in range(len(x)):
-        count = 0
-        for group in range(keep.shape[1]):
-            if keep[row, group]:
-                source, target = (
-                    x[row, edges[row, group] : edges[row, group + 1]],
-                    out[row, count:],
-                )
-                for i in range(len(source)):
-                    target[i] = source[i]
-                count += len(source)
-        out[row, count:] = np.nan
-    return out
-
-
-@kernel
 def kept_group_positions(edges: Ints, keep: Bools, length: int) -> Ints:
-    """The positions that `kept_groups` takes, padded with 0."""
+    """The positions of the groups in `keep`, which start at `edges`; then 0s."""
     out = np.empty((len(edges), length), np.int64)
     for row in range(len(edges)):
         count = 0
@@ -185,8 +169,8 @@ def sentinels(x: Floats, counts: Ints, low: Floats, high: Floats) -> Floats:
             at_high += value == high[row]
             if low[row] < value < high[row]:
                 bottom, top = min(bottom, value), max(top, value)
-                below = bottom - low[row] > 5 * (top - bottom)
-                above = high[row] - top > 5 * (top - bottom)
+                below = bottom - low[row] > _SENTINEL_GAP * (top - bottom)
+                above = high[row] - top > _SENTINEL_GAP * (top - bottom)
                 if not (below or above):
                     break
         if top > bottom and below and at_low > 1:

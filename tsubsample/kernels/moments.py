@@ -233,17 +233,6 @@ def _line(t: Floats, y: Floats) -> tuple[float, float, float, float]:
     return t_mean, y_mean, products / squares, squares
 
 
-@kernel
-def slope(times: Floats, y: Floats, counts: Ints) -> Floats:
-    """The least-squares slope of each row."""
-    out = np.empty(len(y))
-    for row in range(len(y)):
-        out[row] = _line(
-            times[min(row, len(times) - 1), : counts[row]], y[row, : counts[row]]
-        )[2]
-    return out
-
-
 def fit_line(times: Floats, y: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
     """The slope of each row, its residuals, and the variance of its times."""
     residuals = np.empty(y.shape)

@@ -8,10 +8,7 @@ from tsubsample import _checks, kernels
 from tsubsample._typing import Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import later
-from tsubsample.statistics.record import (
-    Influence,
-    Statistic,
-)
+from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.regression import gram_matrix, solve
 from tsubsample.statistics.subsamples import Subsamples, whole
 

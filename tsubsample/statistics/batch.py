@@ -43,10 +43,10 @@ class Sample:
     labels: Any = None
     #: Options that have a value for each series.
     given: dict[str, Floats] = field(default_factory=dict)
-    notes: Notes = field(default_factory=Notes)
     #: How many independent runs of equal length follow each other in a row.
     runs: int = 1
     season: Season | None = None
+    notes: Notes = field(default_factory=Notes)
 
     @property
     def run_length(self) -> int:

@@ -89,7 +89,7 @@ class UserFunction:
             value=self._value,
             components=self.components,
             units=None,
-            robust=True,  # Unknown, and a false alarm would have no remedy.
+            robust=True,  # A warning of heavy tails could name no remedy.
             interpreted=not (self.vectorized or is_jitted(self.function)),
             inputs=(*inputs, "x") if x else tuple(inputs),
         )
@@ -166,7 +166,6 @@ class UserFunction:
 
     def evaluate(self, samples: Sequence[Subsamples], row: int) -> Floats:
         """The function of a subsample from each of `samples`, for one series."""
-        data = [[a.of(s.batch, row) for a in self.arguments] for s in samples]
         number = int(samples[0].number[row])
         steps = sum(s.lengths[row] for s in samples)
         compiled = len(samples) * len(self.arguments) == 1 and is_jitted(self.function)
@@ -182,19 +181,14 @@ class UserFunction:
 
         def piece(start: int, stop: int) -> Floats:
             with self._guard():
-                return run(samples, data, row, start, stop)
+                return run(samples, row, start, stop)
 
         values = np.concatenate(in_pieces(piece, number, steps, threads=compiled))
         values[np.isinf(values)] = np.nan
         return values
 
     def _stacked(
-        self,
-        samples: Sequence[Subsamples],
-        data: list[list[Floats]],
-        row: int,
-        start: int,
-        stop: int,
+        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
     ) -> Floats:
         arguments = [
             argument.taken(s.batch, row, s.members(row, start, stop))
@@ -210,27 +204,21 @@ class UserFunction:
             raise
 
     def _interpreted(
-        self,
-        samples: Sequence[Subsamples],
-        data: list[list[Floats]],
-        row: int,
-        start: int,
-        stop: int,
+        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
     ) -> Floats:
         out = np.empty((stop - start, self.width))
         sources = [
-            (argument.label, series, s.members(row, start, stop), s.batch.steps[row], s)
-            for s, arrays in zip(samples, data, strict=True)
-            for argument, series in zip(self.arguments, arrays, strict=True)
+            (a.label, a.of(s.batch, row), s.members(row, start, stop), s)
+            for s in samples
+            for a in self.arguments
         ]
         for j in range(stop - start):
             arguments = []
-            for label, series, members, steps, s in sources:
+            for label, series, members, s in sources:
                 subsample = series[members[j]]  # A copy, which the function may change.
                 if label is not None:
-                    subsample = label(
-                        subsample, s.batch.sample.labels, steps[members[j]]
-                    )
+                    steps = s.batch.steps[row, members[j]]
+                    subsample = label(subsample, s.batch.sample.labels, steps)
                 arguments.append(subsample)
             try:
                 out[j] = self._call(arguments)[:, 0]
@@ -240,14 +228,10 @@ class UserFunction:
         return out
 
     def _compiled(
-        self,
-        samples: Sequence[Subsamples],
-        data: list[list[Floats]],
-        row: int,
-        start: int,
-        stop: int,
+        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
     ) -> Floats:
-        (s,), ((series,),) = samples, data
+        (s,) = samples
+        series = self.arguments[0].of(s.batch, row)
         shape = (int(s.lengths[row]), *series.shape[1:])
         if isinstance(s, Resamples):
             flat, step = series[s.members(row, start, stop)], int(np.prod(shape))
@@ -257,7 +241,7 @@ class UserFunction:
         try:
             kernels.jitted.apply(self.function, flat.ravel(), step, shape, out, reached)
         except kernels.jitted.CompileError:
-            return self._interpreted(samples, data, row, start, stop)
+            return self._interpreted(samples, row, start, stop)
         except Exception as error:
             error.add_note(_whereabouts(s, row, start + int(reached[0])))
             raise

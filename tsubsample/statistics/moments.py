@@ -11,7 +11,14 @@ from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import check_one_series, lag_one
 from tsubsample.statistics.links import Log
-from tsubsample.statistics.record import RATIO_SIZE, Influence, Regressors, Statistic
+from tsubsample.statistics.record import (
+    NEAR_ZERO,
+    RATIO_SIZE,
+    Influence,
+    Regressors,
+    Statistic,
+    too_few,
+)
 from tsubsample.statistics.structure import anomalies, without_cycle
 from tsubsample.statistics.subsamples import Subsamples, whole
 from tsubsample.statistics.weighting import (
@@ -165,9 +172,7 @@ def sortino(periods_per_year: float = 1) -> Statistic:
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
         z = batch.values / risk(whole(batch))
-        batch.note(
-            Problem.FEW_POINTS, (z < 0).sum(axis=1) < np.minimum(10, batch.counts / 6)
-        )
+        batch.note(Problem.FEW_POINTS, too_few((z < 0).sum(axis=1), batch.counts))
         series = z - estimate / annual * np.minimum(z, 0) ** 2 / 2
         return [Influence(series, annual, (batch.values,))]
 
@@ -175,11 +180,12 @@ def sortino(periods_per_year: float = 1) -> Statistic:
 
 
 def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
-    """Note where an estimate that errs as the mean of `series` does may be 0."""
+    """Note where the denominator `below`, with this influence series, may be 0."""
     noise = variance(whole(batch), anomalies(batch, series)) / batch.counts[:, None]
     r = np.maximum(lag_one(batch, series), 0)
     batch.note(
-        Problem.SMALL_DENOMINATOR, abs(below) < 2.5 * np.sqrt(noise * (1 + r) / (1 - r))
+        Problem.SMALL_DENOMINATOR,
+        abs(below) < NEAR_ZERO * np.sqrt(noise * (1 + r) / (1 - r)),
     )
 
 

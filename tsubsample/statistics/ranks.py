@@ -18,6 +18,8 @@ from tsubsample.statistics.subsamples import Subsamples, Whole, whole
 
 #: The share of the slopes at each end that lies beyond the reach of Kendall's S.
 _OUTER_SLOPES = 0.2
+#: With this share of the values tied, enough slopes are 0 to hold the median there.
+_MOSTLY_TIED = 0.4
 
 
 class Ordering:
@@ -209,7 +211,10 @@ def theil_sen() -> Statistic:
             tied = batch.mean(
                 (batch.values == whole(batch).quantile(0.5)).astype(float)
             )
-            batch.note(Problem.TIED_SLOPES, (estimate == 0) & (tied > 0.4) & (tied < 1))
+            batch.note(
+                Problem.TIED_SLOPES,
+                (estimate == 0) & (tied > _MOSTLY_TIED) & (tied < 1),
+            )
         residuals = batch.values - estimate * batch.times
         # The pair that sets the slope ties, but for rounding.
         scale = np.fmax.reduce(abs(batch.values), axis=1, keepdims=True)

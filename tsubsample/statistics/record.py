@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from tsubsample import _checks
-from tsubsample._typing import Bools, Floats
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.statistics.batch import Batch, Input
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.subsamples import Subsamples, whole
@@ -18,6 +18,10 @@ Regressors = Mapping[Hashable, Floats | None]
 
 #: On fewer observations than this, a ratio's denominator is too often near 0.
 RATIO_SIZE = 8
+#: A mean of fewer rows than this is too far from normal, and its variance too noisy.
+FEW_ROWS = 10
+#: A denominator within so many standard errors of 0 may be 0.
+NEAR_ZERO = 2.5
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,44 @@ class Influence:
 
 
 @dataclass(frozen=True)
-class Statistic:
+class Estimator:
+    """How a statistic and its influence are computed."""
+
+    name: str
+    value: Callable[[Subsamples], list[Floats]]
+    influence: Callable[[Batch, Floats], list[Influence]] | None = None
+    components: tuple[Hashable, ...] | None = None
+
+    @property
+    def width(self) -> int:
+        """The number of components."""
+        return 1 if self.components is None else len(self.components)
+
+    def on(self, subsamples: Subsamples) -> Floats:
+        """The values by series, component and subsample."""
+        parts = self.value(subsamples)
+        return parts[0][:, None] if len(parts) == 1 else np.stack(parts, axis=1)
+
+    def estimate(self, batch: Batch) -> Floats:
+        """The estimates by series and component."""
+        return self.on(whole(batch))[..., 0]
+
+
+@dataclass(frozen=True)
+class Convergence(Estimator):
+    """How its error behaves, and on how few observations."""
+
+    rate: float | None = 0.5
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    link: Link = field(default_factory=Link)
+    units: str | None = "{}"
+    min_size: int = 1
+    fair_size: int = 1
+    block_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Statistic(Convergence):
     """A statistic of your own that runs as fast as a named one.
 
     Its functions work on a batch: arrays with a row for each series, in which the
@@ -135,17 +176,6 @@ class Statistic:
     26.4
     """
 
-    name: str
-    value: Callable[[Subsamples], list[Floats]]
-    influence: Callable[[Batch, Floats], list[Influence]] | None = None
-    components: tuple[Hashable, ...] | None = None
-    rate: float | None = 0.5
-    bounds: tuple[float, float] = (-math.inf, math.inf)
-    link: Link = field(default_factory=Link)
-    units: str | None = "{}"
-    min_size: int = 1
-    fair_size: int = 1
-    block_factor: float = 1.0
     robust: bool = False
     average: bool = False
     multivariate: bool = False
@@ -165,19 +195,10 @@ class Statistic:
         if {"x", "table"} & set(self.inputs):
             object.__setattr__(self, "multivariate", True)
 
-    @property
-    def width(self) -> int:
-        """The number of components."""
-        return 1 if self.components is None else len(self.components)
 
-    def on(self, subsamples: Subsamples) -> Floats:
-        """The values by series, component and subsample."""
-        parts = self.value(subsamples)
-        return parts[0][:, None] if len(parts) == 1 else np.stack(parts, axis=1)
-
-    def estimate(self, batch: Batch) -> Floats:
-        """The estimates by series and component."""
-        return self.on(whole(batch))[..., 0]
+def too_few(rows: Floats | Ints | float, counts: Ints) -> Bools:
+    """Whether `FEW_ROWS` carry an estimate, and not just because the data are short."""
+    return rows < np.minimum(FEW_ROWS, counts / 6)
 
 
 def for_each_value(

@@ -22,6 +22,11 @@ from tsubsample.statistics.weighting import (
     weighted_mean,
 )
 
+#: A regressor is near a random walk if its length times 1 - r is under this. It biases
+#: the slope if its changes correlate this much with the errors, beyond chance.
+_NEAR_UNIT_ROOT, _FEEDBACK = 20, 0.4
+
+
 Covariance = Callable[[Floats, Floats], Floats]
 
 
@@ -122,11 +127,13 @@ def _note_feedback(batch: Batch, residuals: Floats) -> None:
     """Note a nearly integrated regressor whose next change follows the error."""
     n = batch.counts
     for column in batch.x:
-        slow = n * (1 - lag_one(batch, column)[:, 0]) < 20
+        slow = n * (1 - lag_one(batch, column)[:, 0]) < _NEAR_UNIT_ROOT
         if slow.any():
             pair = np.diff(column, axis=1), residuals[:, :-1]
             feedback = whole(replace(batch, counts=n - 1)).correlation(*pair)[:, 0]
-            batch.note(Problem.OWN_LAG, slow & (abs(feedback) > 0.4 + 1.5 / np.sqrt(n)))
+            batch.note(
+                Problem.OWN_LAG, slow & (abs(feedback) > _FEEDBACK + 1.5 / np.sqrt(n))
+            )
 
 
 def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:

@@ -8,6 +8,9 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
 
+#: Past this kurtosis, and so many of its standard errors, outliers carry high powers.
+_HEAVY, _HEAVY_ERRORS = 3.8, 4
+
 
 def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
     """The standard scores of each row, and their third and fourth moments."""
@@ -26,8 +29,8 @@ def _influence(
 ) -> list[Influence]:
     """`normal` is the variance of the series for normal data."""
     n = batch.counts
-    batch.note(Problem.FEW_POINTS, fourth > 3.8 + 4 * np.sqrt(24 / n))
-    # High powers show their spread only in the samples that happen to hold an outlier.
+    batch.note(Problem.FEW_POINTS, fourth > _HEAVY + _HEAVY_ERRORS * np.sqrt(24 / n))
+    # A sample without an outlier understates the variance of high powers.
     pooled = np.sqrt(normal / n)[:, None]
     return [Influence(series, factors=(batch.values,), support=0, pooled=pooled)]
 

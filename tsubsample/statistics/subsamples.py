@@ -166,11 +166,6 @@ class Whole(Subsamples):
             return np.clip(found, -1, 1)[:, None]
         return super().correlation(x, y, lag)
 
-    def slope(self, times: Floats, y: Floats) -> Floats:
-        return kernels.moments.slope(distinct_rows(times), y, self.batch.counts)[
-            :, None
-        ]
-
     def quantile(self, q: float | Floats) -> Floats:
         counts = self.batch.counts
         position = q * (counts - 1)

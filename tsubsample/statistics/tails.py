@@ -12,8 +12,14 @@ from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import lag_one
 from tsubsample.statistics.links import FromTheMean
 from tsubsample.statistics.ranks import Ordering
-from tsubsample.statistics.record import Influence, Statistic, for_each_value
+from tsubsample.statistics.record import FEW_ROWS, Influence, Statistic, for_each_value
 from tsubsample.statistics.subsamples import whole
+
+#: A return period of more than so many records is an extrapolation.
+_FAR_BEYOND = 5
+#: The fitted shape makes a level's error larger than its linear part, by about this
+#: over the effective length.
+_CURVATURE = 4
 
 
 def _weighted_moments(counts: Ints, x: Floats) -> Floats:
@@ -68,10 +74,9 @@ def _return_level(period: Any) -> Statistic:
             series += np.nan_to_num((up - down) / (2 * step))[:, None] * (
                 x * below**power + moved
             )
-        batch.note(Problem.FAR_BEYOND, period > 5 * n, period / n)
-        # The fitted shape adds curvature, which fades with the effective length.
+        batch.note(Problem.FAR_BEYOND, period > _FAR_BEYOND * n, period / n)
         r = np.maximum(lag_one(batch, below), 0)
-        unit = 1 + 4 / np.maximum(n * (1 - r) / (1 + r), 10)
+        unit = 1 + _CURVATURE / np.maximum(n * (1 - r) / (1 + r), FEW_ROWS)
         return [Influence(series, unit, factors=(below,))]
 
     return Statistic(
@@ -110,7 +115,7 @@ def _expected_shortfall(q: Any) -> Statistic:
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         beyond = side * (batch.values - whole(batch).quantile(q))
         points = share * batch.counts
-        batch.note(Problem.FEW_POINTS, points < 10)
+        batch.note(Problem.FEW_POINTS, points < FEW_ROWS)
         unit = 1 / batch.mean((beyond >= 0).astype(float))
         return [Influence(side * np.maximum(beyond, 0), unit, (batch.values,))]
 

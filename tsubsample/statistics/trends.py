@@ -19,17 +19,16 @@ def trend() -> Statistic:
 
     def value(s: Subsamples) -> list[Floats]:
         batch, y = s.batch, s.batch.values
+        if isinstance(s, Whole):
+            return [_line(batch).slope]
         if batch.season is not None:
-            slope, residuals, _, _ = _line(batch)
-            if isinstance(s, Whole):
-                return [slope]
             # Levelling the fitted intercepts leaves the slope as it is.
-            y = slope * batch.times + residuals
+            y = _line(batch).slope * batch.times + _line(batch).residuals
         return [s.slope(batch.times, y)]
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
-        # Residuals weighted by time would rest on the two ends, and cover less. So
-        # the weights only widen the interval, where the ends are noisier than the rest.
+        # Weighting the residuals by time gives a noisy variance, which undercovers. So
+        # they are unweighted, and scaled up if the ends are noisier than the middle.
         _, residuals, times, spread = _line(batch)
         ends = kernels.moments.leverage_ratio(times, residuals, batch.counts)[:, None]
         ends = np.fmax(ends, 1)

@@ -7,9 +7,7 @@ from tsubsample._typing import Floats
 from tsubsample._work import for_each
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import lag_one, product_inflation
-from tsubsample.statistics.record import (
-    Influence,
-)
+from tsubsample.statistics.record import Influence
 from tsubsample.statistics.subsamples import Subsamples
 
 

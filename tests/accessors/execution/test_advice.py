@@ -127,7 +127,7 @@ ADVICE = {
 @pytest.mark.parametrize("problem", Problem, ids=lambda problem: problem.name)
 def test_the_advice_about_a_result(problem):
     doubtful, advised = ADVICE[problem]
-    assert problem.value.rsplit("}", 1)[-1] in warned(doubtful)[1]
+    assert problem.message.rsplit("}", 1)[-1] in warned(doubtful)[1]
     assert np.isfinite(np.asarray(advised(), float)).all()
 
 

@@ -90,5 +90,5 @@ def test_ensembles_of_any_size_are_compared():
 def test_what_cannot_be_pooled_is_refused():
     with pytest.raises(ValueError, match="column for each run"):
         pd.Series(np.arange(30)).subsample.ci(**POOLED)
-    with pytest.raises(ValueError, match="replicates=. Use method=.blocks"):
+    with pytest.raises(ValueError, match=r"replicates=\. Use method=.blocks"):
         RUNS.subsample.ci(method="mbb", **POOLED)

@@ -14,6 +14,8 @@ SubsampleWarning
     otherwise doubtful. It says what to do."""
 
 _EXAMPLE = """\
+Examples
+--------
 >>> import numpy as np, pandas as pd, tsubsample
 >>> noise = pd.Series(np.random.default_rng(0).normal(size=300))
 >>> x = 10 + noise.ewm(alpha=0.5).mean()  # An AR(1) about 10."""
@@ -56,6 +58,7 @@ _SHARED = {"{warns}": _WARNS, "{example}": _EXAMPLE, "{statistics}": _statistics
 def completed(docstring: str | None, entries: Sequence[str]) -> str:
     """`docstring` with its placeholders filled in."""
     text = inspect.cleandoc(docstring or "")  # Python's -OO leaves none.
-    for placeholder, piece in (_SHARED | {"{parameters}": "\n".join(entries)}).items():
+    parameters = "\n".join(["Parameters", "----------", *entries])
+    for placeholder, piece in (_SHARED | {"{parameters}": parameters}).items():
         text = text.replace(placeholder, piece)
     return text

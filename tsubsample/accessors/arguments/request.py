@@ -9,27 +9,20 @@ from tsubsample import _checks, _limits
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments.declaration import common_fields
 from tsubsample.accessors.arguments.options import SharedOptions
-from tsubsample.accessors.arguments.per_series import (
-    for_each_sample,
-    read_null,
-)
+from tsubsample.accessors.arguments.per_series import for_each_sample, read_null
 from tsubsample.accessors.arguments.sources import (
     Source,
     hands_over_labels,
     likeness_needed,
     season_of,
 )
-from tsubsample.accessors.arguments.statistics import (
-    read_statistics,
-    read_studentize,
-)
+from tsubsample.accessors.arguments.statistics import read_statistics, read_studentize
 from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.grouping import Bucket, by_group
 from tsubsample.accessors.execution.jobs import Job, Rows, SampleArrays
-from tsubsample.accessors.execution.report import Report
 from tsubsample.inference.block_sizes.checks import check_lists
 from tsubsample.inference.calibrations.registry import settle
 from tsubsample.inference.core import features
@@ -52,7 +45,6 @@ class Request:
     components: tuple[Hashable, ...] | None
     #: The options of each statistic, which differ only in their calibration.
     each: list[Options]
-    report: Report
     reads_labels: bool
     sources: list[SampleArrays] = field(default_factory=list)
     #: For each sample, its groups of rows, if there are any.
@@ -129,7 +121,7 @@ class Request:
     def run(self, job: Job) -> Any:
         if self.data.groups is not None:
             job = by_group(job, self.buckets[0], self.data.groups.labels)
-        return self.data.run(job, self.sources, self.report)
+        return self.data.run(job, self.sources)
 
 
 def _settled(
@@ -165,21 +157,20 @@ def _laid_out(
     source: Source, request: Request, shared: SharedOptions
 ) -> tuple[SampleArrays, list[Bucket]]:
     """A sample's arrays and any groups of its rows, with doubts about their axes."""
-    data, report = source.data, request.report
+    data, report = source.data, source.data.report
 
     def along(axis: TimeAxis) -> SampleArrays:
         if any(statistic.of_maxima for statistic in request.statistics):
-            report.add([misread_times.not_maxima(axis)])
+            report.add(misread_times.not_maxima(axis))
         if not request.options.ignores_order:
             rows = source.asked if isinstance(source.asked, int) else None
-            report.add([misread_times.doubt(axis, rows)])
+            report.add(misread_times.doubt(axis, rows))
         return source.arrays(axis)
 
-    report.add(data.doubts)
     arrays = along(data.axis)
     if data.groups is None:
         return arrays, []
-    alike = data.groups.alike(likeness_needed(shared, source.inputs))
+    alike = data.groups.alike(likeness_needed(shared, source))
     buckets = [Bucket(groups, rows, along(axis).layout) for groups, rows, axis in alike]
     labels = range(len(data.index))
     whole = replace(arrays.layout, order=None, clock=None, labels=labels, season=None)
@@ -189,7 +180,6 @@ def _laid_out(
 def read(
     samples: Sequence[Container],
     arguments: object,
-    report: Report,
     analysis: Features = features.ONE_SAMPLE,
     **fixed: Any,
 ) -> Request:
@@ -202,12 +192,12 @@ def read(
     data, paired = samples[0], analysis & (features.PAIRED | features.PAIRED_RATIO)
     samples, others = (samples[:1], samples[1:]) if paired else (samples, [])
     if shared.reference is not None:
-        others = [*others, data.partner(shared.reference, "reference")]
-    statistics, components, inputs = read_statistics(samples, shared, others)
+        others = [*others, data.partner(shared.reference, "reference", "the reference")]
+    statistics, components, sources = read_statistics(samples, shared, others)
     values["studentize"] = read_studentize(data, shared)
     if paired:
         statistics = [contrasts.paired(s, values["contrast"]) for s in statistics]
-        inputs[0].columns["other"] = data.on_axis(others[0])
+        sources[0].inputs["other"] = data.on_axis(others[0])
         values["studentize"] = values["studentize"] and paired_scale(
             values["studentize"]
         )
@@ -226,21 +216,16 @@ def read(
     asked, context = Asked(**common_fields(Asked, values)), _context(analysis, shared)
     each = _settled(shared.calibration, asked, statistics, context, shared.rng)
 
-    request = Request(
-        data, statistics, components, each, report, hands_over_labels(shared)
-    )
+    request = Request(data, statistics, components, each, hands_over_labels(shared))
     smallest = asked.smallest_size(*statistics) * (asked.block_size == GIVEN)
     sizes = for_each_sample("block_size", size, len(samples))
-    for sample, own, season, own_size in zip(
-        samples, inputs, seasons, sizes, strict=True
-    ):
-        source = Source(
-            sample, own, shared.season_length, season, given, own_size, smallest
-        )
+    for source, season, own in zip(sources, seasons, sizes, strict=True):
+        source = replace(source, asked=shared.season_length, season=season)
+        source = replace(source, given=given, size=own, smallest=smallest)
         arrays, buckets = _laid_out(source, request, shared)
         request.sources.append(arrays)
         request.buckets.append(buckets)
     if shared.reference is not None:
-        reference = source.of_reference(others[-1], report)
+        reference = source.of_reference(others[-1])
         request.sources.append(reference.arrays(reference.data.axis))
     return request

@@ -1,5 +1,6 @@
 """Lay out each sample, group and reference for a job."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
@@ -8,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from tsubsample import _checks
+from tsubsample._typing import Floats
 from tsubsample.accessors.arguments.options import SharedOptions
 from tsubsample.accessors.arguments.per_series import read_size
-from tsubsample.accessors.arguments.statistics import SampleInputs
 from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.durations import is_duration
@@ -18,7 +19,6 @@ from tsubsample.accessors.containers.groups import Likeness
 from tsubsample.accessors.containers.seasons import calendar_season, season_advice
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Layout, SampleArrays
-from tsubsample.accessors.execution.report import Report
 from tsubsample.inference.core.options import RULES
 from tsubsample.statistics.batch import Input
 from tsubsample.statistics.seasons import Season
@@ -35,10 +35,13 @@ class Source:
     """One sample of a call, with all that is needed to lay it out."""
 
     data: Container
-    inputs: SampleInputs
+    #: The series that the statistics read besides the data, in the container's form.
+    inputs: dict[Input, list[Any]]
+    #: Gives the time of each row of an axis, if anything reads it.
+    clock: Callable[[TimeAxis], Floats | None] | None
     #: ``season_length`` as it was given, and the season that it makes on the axis.
-    asked: Any
-    season: Season | None
+    asked: Any = None
+    season: Season | None = None
     #: The options that have a value for each series.
     given: dict[str, Any] = field(default_factory=dict)
     #: ``block_size``, and the least that it may be; 0 if it is a rule.
@@ -57,28 +60,25 @@ class Source:
         constants = {k: v for k, v in given.items() if isinstance(v, float)}
         varying = {k: v for k, v in given.items() if k not in constants}
         layout = Layout(
-            {name: len(columns) for name, columns in self.inputs.columns.items()},
+            {name: len(columns) for name, columns in self.inputs.items()},
             axis.order,
-            self.inputs.clock and self.inputs.clock(axis),
+            self.clock and self.clock(axis),
             axis.labels,
             tuple(varying),
             constants,
             data.runs,
             season,
         )
-        columns = chain(
-            data.columns[:1], *self.inputs.columns.values(), varying.values()
-        )
+        columns = chain(data.columns[:1], *self.inputs.values(), varying.values())
         advice = partial(season_advice, axis, self.asked)
         return SampleArrays(layout, list(columns), data.role, advice)
 
-    def of_reference(self, reference: Container, report: Report) -> "Source":
+    def of_reference(self, reference: Container) -> "Source":
         """The reference, whose rows are taken to be as far apart as the data's."""
         data, asked, season = self.data, self.asked, self.season
-        report.add(data.unit_doubts(reference))
-        report.add([misread_times.doubt(reference.axis)])
-        report.add([misread_times.unlike_spacing(data.axis, reference.axis)])
-        clock = self.inputs.clock and self.inputs.clock(data.axis)
+        data.report.add(misread_times.doubt(reference.axis))
+        data.report.add(misread_times.unlike_spacing(data.axis, reference.axis))
+        clock = self.clock and self.clock(data.axis)
         if clock is not None:
             step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
             clock = step * np.arange(len(reference.axis), dtype=float)
@@ -88,8 +88,7 @@ class Source:
         if season is not None:
             dated = reference.axis.is_dated
             season = season_of(reference.axis, asked if dated else season.rows)
-        reference.role = "the reference"
-        return Source(reference, SampleInputs(columns, lambda _: clock), asked, season)
+        return Source(reference, columns, lambda _: clock, asked, season)
 
 
 def hands_over_labels(shared: SharedOptions) -> bool:
@@ -99,7 +98,7 @@ def hands_over_labels(shared: SharedOptions) -> bool:
     return any(map(callable, items)) and not (shared.raw or shared.vectorized)
 
 
-def likeness_needed(shared: SharedOptions, inputs: SampleInputs) -> Likeness:
+def likeness_needed(shared: SharedOptions, source: Source) -> Likeness:
     """What groups must have in common to be analysed in one batch."""
     if hands_over_labels(shared):
         return "labels"
@@ -107,7 +106,7 @@ def likeness_needed(shared: SharedOptions, inputs: SampleInputs) -> Likeness:
         return "times"
     size = shared.block_size
     timed = (
-        inputs.clock
+        source.clock
         or shared.season_length
         or (is_duration(size) and size not in RULES)
     )

@@ -1,7 +1,7 @@
 """Read `statistic`, its keywords and `studentize` into records and their inputs."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from tsubsample import _checks, _limits
 from tsubsample._typing import Floats
 from tsubsample.accessors.arguments import callables
 from tsubsample.accessors.arguments.options import SharedOptions
+from tsubsample.accessors.arguments.sources import Source
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.statistics import catalog, moments
@@ -21,15 +22,6 @@ from tsubsample.statistics.subsamples import Subsamples
 
 #: The keyword that comes with each input.
 _KEYWORD_OF = {"x": "x", "time": "per", "weights": "weights"}
-
-
-@dataclass(frozen=True)
-class SampleInputs:
-    """What the statistics read of one sample, in its container's form."""
-
-    columns: dict[Input, list[Any]]
-    #: Gives the time of each row of an axis, if anything reads it.
-    clock: Callable[[TimeAxis], Floats | None] | None
 
 
 def _items(statistic: Any) -> tuple[list[Any], bool]:
@@ -132,8 +124,8 @@ def read_statistics(
     samples: Sequence[Container],
     arguments: SharedOptions,
     others: Sequence[Container] = (),
-) -> tuple[list[Statistic], tuple[Hashable, ...] | None, list[SampleInputs]]:
-    """The records, their components, and each sample's inputs.
+) -> tuple[list[Statistic], tuple[Hashable, ...] | None, list[Source]]:
+    """The records, their components, and each sample with its inputs.
 
     `others` are samples without inputs of their own, such as a reference.
     """
@@ -180,7 +172,8 @@ def read_statistics(
     _check_keywords(items, records, keywords)
     records, clock = _with_clocks(samples, records, arguments.per, arguments.detrend)
     components = catalog.component_labels(records, listed)
-    return records, components, [SampleInputs(columns, clock) for columns in inputs]
+    sources = [Source(*pair, clock) for pair in zip(samples, inputs, strict=True)]
+    return records, components, sources
 
 
 def _scale_of(record: Statistic, subsamples: Subsamples) -> Floats:

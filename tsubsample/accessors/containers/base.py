@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -57,15 +57,15 @@ class Container(ABC):
     runs = 1
     #: How a warning refers to it, if there are several samples.
     role = ""
-    #: Warnings from reading the other inputs.
-    doubts: list[str]
+    #: The doubts of the whole call.
+    report: Report
     #: The pint unit of the data, or of each column.
     quantity_unit: Any = None
     #: Whether the data are booleans: 1.0 for all, a column without time, or None.
     boolean: Any = None
 
     def _set_rows(self, index: "pd.Index[Any]", groups: Groups | None) -> None:
-        self.index, self.groups = index, groups
+        self.index, self.groups, self.report = index, groups, Report()
         self.axis = TimeAxis(index) if groups is None else groups.largest
 
     @property
@@ -76,41 +76,35 @@ class Container(ABC):
 
     def _add_notes(
         self,
-        report: Report,
         source: SampleArrays,
         notes: Notes,
         count: int,
         where: Callable[[Ints, Problem], str],
-        *,
         single: bool,
         grid: bool = False,
     ) -> None:
         """Word the problems of `count` series, which `where` can name."""
-        if self.groups is None:
-            report.add_notes(
-                notes, count, where, source.seasons, single=single, grid=grid
+        if self.groups is not None:
+            labels, of_series = self.groups.labels, where
+            count, single = count * len(labels), False
+
+            def where(found: Ints, problem: Problem) -> str:
+                series, groups = map(np.unique, np.divmod(found, len(labels)))
+                named = listing("group", labels[groups])
+                return f"{of_series(series, problem)} for {named}"
+
+        self.report.add_notes(notes, count, where, source.seasons, single, grid)
+
+    def partner(self, other: Any, what: str, role: str) -> Self:
+        """Another sample, given as `what`, whose series are matched with these."""
+        found = self._matched(other, what)
+        found.role, found.report = role, self.report
+        if self.units and found.units and self.units != found.units:
+            units = f"{self.units!r} and {found.units!r}"
+            self.report.add(
+                f"The samples have the units {units}, and were not converted."
             )
-            return
-        labels = self.groups.labels
-
-        def in_groups(found: Ints, problem: Problem) -> str:
-            series, groups = map(np.unique, np.divmod(found, len(labels)))
-            return f"{where(series, problem)} for {listing('group', labels[groups])}"
-
-        report.add_notes(
-            notes,
-            count * len(labels),
-            in_groups,
-            source.seasons,
-            single=False,
-            grid=grid,
-        )
-
-    def unit_doubts(self, other: "Container") -> list[str]:
-        if not (self.units and other.units) or self.units == other.units:
-            return []
-        units = f"{self.units!r} and {other.units!r}"
-        return [f"The samples have the units {units}, and were not converted."]
+        return found
 
     @property
     def common_unit(self) -> Any:
@@ -135,7 +129,7 @@ class Container(ABC):
             ~found[found.argmax() : len(found) - found[::-1].argmax()]
         )
         if lost:
-            self.doubts.append(
+            self.report.add(
                 f"{what} has no label for {lost:,} of the data's rows within the "
                 "period that they share, so those were dropped. Give both the same "
                 "stamps, as with to_period() or resample(); or, if it has real gaps, "
@@ -165,8 +159,8 @@ class Container(ABC):
         """Values for some of the series in the form that `per_series` takes."""
 
     @abstractmethod
-    def partner(self, other: Any, what: str) -> "Container":
-        """Another sample, whose series are matched with these."""
+    def _matched(self, other: Any, what: str) -> Any:
+        """The container of a `partner`."""
 
     @abstractmethod
     def on_axis(self, other: "Container") -> list[Any]:
@@ -181,7 +175,7 @@ class Container(ABC):
         """The dimensions in `across`, or the only one, and the series they span."""
 
     @abstractmethod
-    def run(self, job: Job, sources: Sequence[SampleArrays], report: Report) -> Any:
+    def run(self, job: Job, sources: Sequence[SampleArrays]) -> Any:
         """Run the job and label its result."""
 
     @abstractmethod

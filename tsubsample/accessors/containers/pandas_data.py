@@ -23,7 +23,6 @@ from tsubsample.accessors.containers.pandas_results import labelled
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
-from tsubsample.accessors.execution.report import Report
 
 _SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
 
@@ -107,7 +106,7 @@ class PandasData(Container):
                     "replicates='columns' needs a DataFrame with a column for each "
                     "run, and no table=True. Use unstack() if the runs are stacked."
                 )
-        self._replicates, self.doubts = replicates, []
+        self._replicates = replicates
         if isinstance(obj, pd.Series):
             self.quantity_unit = quantities.unit_of(obj)
         elif any(map(quantities.is_quantity_dtype, set(obj.dtypes))):
@@ -185,7 +184,7 @@ class PandasData(Container):
             )
         return positions
 
-    def partner(self, other: Any, what: str) -> "PandasData":
+    def _matched(self, other: Any, what: str) -> "PandasData":
         if not isinstance(other, pd.DataFrame):
             other = quantities.plain(other, self.common_unit, what)
         other, table = as_pandas(other, what), self.table or False
@@ -224,7 +223,7 @@ class PandasData(Container):
             )
         return ("columns",), len(self.labels)
 
-    def run(self, job: Job, sources: Sequence[SampleArrays], report: Report) -> Any:
+    def run(self, job: Job, sources: Sequence[SampleArrays]) -> Any:
         count = len(self.columns[0])
         check_result_size(job, count)
         arrays = [
@@ -239,9 +238,7 @@ class PandasData(Container):
             def where(series: Ints, _: Problem, sample: str = source.name) -> str:
                 return self._where(series, sample)
 
-            self._add_notes(
-                report, source, noted, count, where, single=self.labels is None
-            )
+            self._add_notes(source, noted, count, where, single=self.labels is None)
         result = labelled(job, results, self.labels, self.name)
         unit = self.common_unit
         if unit is not None and (

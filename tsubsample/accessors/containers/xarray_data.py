@@ -33,7 +33,6 @@ from tsubsample.accessors.containers.xarray_decoding import (
 from tsubsample.accessors.containers.xarray_results import labelled
 from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
 from tsubsample.accessors.execution.lazy import lazy_results
-from tsubsample.accessors.execution.report import Report
 
 
 class XarrayData(Container):
@@ -47,7 +46,7 @@ class XarrayData(Container):
         groups: Groups | None = None,
     ) -> None:
         what = "The array" if array.name is None else f"Variable {array.name!r}"
-        self.quantity_unit, self.doubts = quantities.unit_of(array), []
+        self.quantity_unit = quantities.unit_of(array)
         self.boolean = 1.0 if pd.api.types.is_bool_dtype(array.dtype) else None
         self.array = array = decoded(array, what)
         self.dim = time_dimension(array, dim)
@@ -148,7 +147,7 @@ class XarrayData(Container):
             )
         )
 
-    def partner(self, other: Any, what: str) -> "XarrayData":
+    def _matched(self, other: Any, what: str) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
             other = quantities.plain(other, self.quantity_unit, what)
             series = None if isinstance(other, xr.Dataset) else as_pandas(other, what)
@@ -191,9 +190,7 @@ class XarrayData(Container):
         dims = tuple(dim for dim in others if dim in named)
         return dims, math.prod(self.array.sizes[dim] for dim in dims)
 
-    def run(
-        self, job: Job, sources: Sequence[SampleArrays], report: Report
-    ) -> xr.Dataset:
+    def run(self, job: Job, sources: Sequence[SampleArrays]) -> xr.Dataset:
         cells = [dim for dim in self.cells if dim not in job.across]
         core = self._replicates or "subsample run", self.dim
         dims = [*cells, *job.across]
@@ -220,7 +217,7 @@ class XarrayData(Container):
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
             self._add_notes(
-                report, source, noted, count, where, single=not dims, grid=bool(dims)
+                source, noted, count, where, single=not dims, grid=bool(dims)
             )
         return labelled(job, results, self.array, dims)
 
@@ -298,7 +295,7 @@ class XarrayTable(XarrayData):
         codes = self.table.encoded(position, pd.Series(array.to_numpy().ravel()))
         return array.copy(data=codes.reshape(array.shape))
 
-    def partner(self, other: Any, what: str) -> "XarrayTable":
+    def _matched(self, other: Any, what: str) -> "XarrayTable":
         assert self.table is not None
         names = list(self.table.labels)
         if not isinstance(other, xr.Dataset) or not set(names) <= set(other):

@@ -26,7 +26,7 @@ class Bucket:
 
     def sample(self, whole: Sample) -> Sample:
         """A series for each series of `whole` and each group."""
-        rows, layout = len(whole.values) * len(self.groups), self.layout
+        rows = len(whole.values) * len(self.groups)
 
         def taken(x: Floats) -> Floats:
             parts = x.reshape(len(x), whole.runs, -1).take(self.positions, axis=-1)
@@ -35,17 +35,8 @@ class Bucket:
             )
 
         given = {k: np.repeat(v, len(self.groups)) for k, v in whole.given.items()}
-        given |= {k: np.full(rows, v) for k, v in layout.constants.items()}
         inputs = each_input(taken, whole.inputs)
-        return Sample(
-            taken(whole.values),
-            inputs,
-            layout.clock,
-            layout.labels,
-            given,
-            runs=whole.runs,
-            season=layout.season,
-        )
+        return self.layout.sample(taken(whole.values), inputs, given)
 
 
 def _each_group(

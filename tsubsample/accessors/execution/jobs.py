@@ -13,7 +13,7 @@ from tsubsample._problems import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.accessors.execution.report import Seasons
-from tsubsample.statistics.batch import Input, Sample
+from tsubsample.statistics.batch import Input, Inputs, Sample
 from tsubsample.statistics.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
@@ -117,6 +117,12 @@ class Layout:
         """For each array, whether it runs along time."""
         return [True] * self.columns + [False] * len(self.per_series)
 
+    def sample(self, values: Floats, inputs: Inputs, given: Fields) -> Sample:
+        given = given | {k: np.full(len(values), v) for k, v in self.constants.items()}
+        return Sample(
+            values, inputs, self.clock, self.labels, given, self.runs, self.season
+        )
+
     def series(self, tile: NDArray[Any]) -> Floats:
         """A tile of an array as float64 in time order, with its runs end to end."""
         if len(tile) > 1 and tile.strides[0] == 0:  # All the series share it.
@@ -190,20 +196,7 @@ def evaluate(
             given = {
                 name: next(pending)[:, 0, 0].astype(float) for name in layout.per_series
             }
-            given |= {
-                name: np.full(len(values), v) for name, v in layout.constants.items()
-            }
-            samples.append(
-                Sample(
-                    values,
-                    inputs,
-                    layout.clock,
-                    layout.labels,
-                    given,
-                    runs=layout.runs,
-                    season=layout.season,
-                )
-            )
+            samples.append(layout.sample(values, inputs, given))
         with np.errstate(all="ignore"):
             found = job.compute(*samples)
         for position, name in enumerate(job.fields):

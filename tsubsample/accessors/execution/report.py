@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from types import FrameType
 
 from tsubsample._problems import Notes, Problem, SubsampleWarning
@@ -22,7 +22,7 @@ def worded(
     if problem is Problem.CYCLE:
         near = (name for rows, name in seasons() if abs(detail / rows - 1) < 0.04)
         season = next(near, str(round(detail)))
-    return problem.value.format(where=where, detail=detail, season=season)
+    return problem.message.format(where=where, detail=detail, season=season)
 
 
 def stands_out(
@@ -45,7 +45,7 @@ class Report:
     def __init__(self) -> None:
         self._messages: dict[str, None] = {}
 
-    def add(self, messages: Iterable[str | None]) -> None:
+    def add(self, *messages: str | None) -> None:
         self._messages.update(dict.fromkeys(filter(None, messages)))
 
     def add_notes(
@@ -54,9 +54,8 @@ class Report:
         total: int,
         where: Callable[[Ints, Problem], str],
         seasons: Callable[[], Seasons],
-        *,
         single: bool,
-        grid: bool = False,
+        grid: bool,
     ) -> None:
         """Word the problems among `total` series; `where` names those concerned."""
         empty = len(notes.series(Problem.EMPTY))
@@ -64,7 +63,7 @@ class Report:
         for problem in notes.found:
             series, detail = notes.series(problem), notes.detail(problem)
             if stands_out(problem, detail, len(series), total, together, single):
-                self.add([worded(problem, where(series, problem), detail, seasons)])
+                self.add(worded(problem, where(series, problem), detail, seasons))
 
     def warn(self) -> None:
         """Issue the warning, if there is anything to say, at the user's own line."""

@@ -10,13 +10,7 @@ from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.execution.report import Report
-from tsubsample.accessors.methods.base import (
-    BOUNDS,
-    Methods,
-    Result,
-    Table,
-)
+from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import two_samples
@@ -81,9 +75,7 @@ class CompareArguments(options.Replicates, options.IntervalOptions):
         return float(self.contrast == "ratio") if is_default else self.null
 
 
-def _paired(
-    data: Container, other: Container, arguments: CompareArguments, report: Report
-) -> Any:
+def _paired(data: Container, other: Container, arguments: CompareArguments) -> Any:
     if data.runs != other.runs:
         raise ValueError(
             f"paired=True pairs the runs too, but the samples have {data.runs} and "
@@ -97,14 +89,13 @@ def _paired(
             )
         arguments = replace(arguments, block_size=size[0])
     kind = features.PAIRED_RATIO if arguments.contrast == "ratio" else features.PAIRED
-    request = read([data, other], arguments, report, kind, null=arguments.tested)
+    request = read([data, other], arguments, kind, null=arguments.tested)
     fields = _FIELDS + request.extra_fields
     return run_tests(request, two_samples.compare_paired, fields)
 
 
-def _compare(data: Container, arguments: CompareArguments, report: Report) -> Any:
-    other = data.partner(arguments.other, "other")
-    report.add(data.unit_doubts(other))
+def _compare(data: Container, arguments: CompareArguments) -> Any:
+    other = data.partner(arguments.other, "other", "the other sample")
     if arguments.paired is None and data.axis.overlaps(other.axis):
         raise ValueError(
             "The two samples have some of the same dates, so they may not be "
@@ -112,11 +103,8 @@ def _compare(data: Container, arguments: CompareArguments, report: Report) -> An
             "paired=False if they are independent."
         )
     if arguments.paired:
-        return _paired(data, other, arguments, report)
-    other.role = "the other sample"
-    request = read(
-        [data, other], arguments, report, features.SAMPLES, null=arguments.tested
-    )
+        return _paired(data, other, arguments)
+    request = read([data, other], arguments, features.SAMPLES, null=arguments.tested)
     fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
     return run_tests(request, two_samples.compare, fields)
 
@@ -126,8 +114,6 @@ class ComparisonMethods(Methods[Result, Table]):
     def compare(self, arguments: CompareArguments) -> Result | Any:
         """Interval and test for this sample's statistic minus, or over, another's.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -146,8 +132,6 @@ class ComparisonMethods(Methods[Result, Table]):
         McMurry, Politis and Romano (2011), "Subsampling inference with K populations
         and a nonstandard Behrens-Fisher problem".
 
-        Examples
-        --------
         {example}
         >>> x[150:].subsample.compare(x[:150]).round(2)
         estimate             -0.20

@@ -18,15 +18,12 @@ from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray_groups
 from tsubsample.accessors.containers.pandas_data import PandasData
-from tsubsample.accessors.containers.xarray_data import (
-    XarrayData,
-    XarrayTable,
-)
+from tsubsample.accessors.containers.xarray_data import XarrayData, XarrayTable
 from tsubsample.accessors.containers.xarray_decoding import time_dimension
 from tsubsample.accessors.execution.report import Report
 
 Arguments = TypeVar("Arguments", bound=Selection)
-Analysis = Callable[[Container, Arguments, Report], Any]
+Analysis = Callable[[Container, Arguments], Any]
 
 
 def _replicates(arguments: object) -> Hashable:
@@ -58,26 +55,25 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
         raise TypeError(
             "dim= is for xarray objects; pandas data run along their index."
         )
+
+    def analysed(data: Container, own: Arguments = arguments) -> Any:
+        data.report = report
+        return analyse(data, own)
+
     with timed_call():
         obj, groups = _grouped(obj, arguments)
         if isinstance(obj, xr.Dataset) and table:
             dim, names = _variables(obj, arguments)
-            result = analyse(
-                XarrayTable(obj[names], dim, replicates, groups=groups),
-                arguments,
-                report,
-            )
+            result = analysed(XarrayTable(obj[names], dim, replicates, groups=groups))
         elif isinstance(obj, xr.Dataset):
-            result = _each_variable(analyse, obj, arguments, report, groups)
+            result = _each_variable(analysed, obj, arguments, groups)
         elif labelled:
-            result = analyse(
-                XarrayData(obj, dim, replicates, groups), arguments, report
-            )
+            result = analysed(XarrayData(obj, dim, replicates, groups))
         else:
             data = PandasData(obj, numeric_only, table, replicates, groups)
             if obj.size and not data.columns[0].size:
-                report.add(["No column is numeric. Convert text with pd.to_numeric."])
-            result = analyse(data, arguments, report)
+                report.add("No column is numeric. Convert text with pd.to_numeric.")
+            result = analysed(data)
     report.warn()
     return result
 
@@ -120,7 +116,6 @@ def _each_variable(
     analyse: Analysis[Arguments],
     dataset: xr.Dataset,
     arguments: Arguments,
-    report: Report,
     groups: Groups | None,
 ) -> xr.Dataset:
     dim, names = _variables(dataset, arguments)
@@ -143,7 +138,7 @@ def _each_variable(
             for option, parameter in parameters(declared).items()
             if parameter.option.by_variable
         }
-        result = analyse(container, replace(arguments, **own), report)
+        result = analyse(container, replace(arguments, **own))
         if isinstance(result, xr.DataArray):
             result = result.to_dataset(promote_attrs=False).assign_attrs(result.attrs)
         results.append(result.rename({field: f"{name}_{field}" for field in result}))

@@ -11,13 +11,7 @@ from tsubsample._typing import Fields
 from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.execution.report import Report
-from tsubsample.accessors.methods.base import (
-    Methods,
-    Result,
-    Table,
-    row_per_component,
-)
+from tsubsample.accessors.methods.base import Methods, Result, Table, row_per_component
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import hypotheses, multiplicity
 
@@ -62,13 +56,13 @@ def run_tests(
     return data.with_adjusted(result, adjusted, hidden)
 
 
-def _test(data: Container, arguments: TestArguments, report: Report) -> Any:
-    request = read([data], arguments, report)
+def _test(data: Container, arguments: TestArguments) -> Any:
+    request = read([data], arguments)
     return run_tests(request, hypotheses.test, _FIELDS + request.extra_fields)
 
 
-def _summary(data: Container, arguments: SummaryArguments, report: Report) -> Any:
-    request = read([data], arguments, report)
+def _summary(data: Container, arguments: SummaryArguments) -> Any:
+    request = read([data], arguments)
     return run_tests(request, hypotheses.summary, _SUMMARY + request.extra_fields)
 
 
@@ -80,8 +74,6 @@ class HypothesisMethods(Methods[Result, Table]):
         With data centring, the p-value is at most ``alpha`` exactly when ``ci`` at
         ``1 - alpha`` leaves `null` out.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -99,8 +91,6 @@ class HypothesisMethods(Methods[Result, Table]):
         Berg, McMurry and Politis (2010), "Subsampling p-values", Statistics and
         Probability Letters 80.
 
-        Examples
-        --------
         {example}
         >>> x.subsample.test(null=10).round(2)
         estimate        9.96
@@ -117,8 +107,6 @@ class HypothesisMethods(Methods[Result, Table]):
     def summary(self, arguments: SummaryArguments) -> Result:
         """The estimate, its error, its test, its interval and any doubts, in one table.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -132,8 +120,6 @@ class HypothesisMethods(Methods[Result, Table]):
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> table = x.subsample.summary("ols", x=x.shift().rename("before"))
         >>> table[["estimate", "stderr", "pvalue", "lower", "upper", "flags"]].round(2)

@@ -16,7 +16,6 @@ from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
-from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import (
     BOUNDS,
     Methods,
@@ -37,8 +36,8 @@ class CiArguments(options.OneSampleOptions):
     statistic: options.StatisticOption = "mean"
 
 
-def _ci(data: Container, arguments: CiArguments, report: Report) -> Any:
-    request = read([data], arguments, report)
+def _ci(data: Container, arguments: CiArguments) -> Any:
+    request = read([data], arguments)
     fields = _FIELDS + request.extra_fields
     return request.run(request.job_for_each(intervals.interval, fields))
 
@@ -68,10 +67,8 @@ def _size_ladder(request: Request) -> tuple[int, ...]:
     )
 
 
-def _sensitivity(
-    data: Container, arguments: SensitivityArguments, report: Report
-) -> Any:
-    request = read([data], arguments, report)
+def _sensitivity(data: Container, arguments: SensitivityArguments) -> Any:
+    request = read([data], arguments)
     asked = request.options.block_sizes
     sizes = asked or _size_ladder(request)
     # The smallest size decides which series are long enough. It is no input to a rate.
@@ -102,10 +99,9 @@ class DistributionArguments(
 def subsample_values(
     data: Container,
     arguments: DistributionArguments,
-    report: Report,
     fields: tuple[str, ...] = ("value", "root"),
 ) -> Any:
-    request = read([data], arguments, report)
+    request = read([data], arguments)
     # These are the blocks themselves, whatever an interval would use.
     request = replace(
         request,
@@ -146,8 +142,8 @@ def _largest_size(compute: Callable[[Sample], Fields], sample: Sample) -> Fields
     return {"block_size": np.fmax.reduce(sizes, axis=1, keepdims=True)}
 
 
-def _block_size(data: Container, arguments: BlockSizeArguments, report: Report) -> Any:
-    request = read([data], arguments, report, block_size=arguments.rule)
+def _block_size(data: Container, arguments: BlockSizeArguments) -> Any:
+    request = read([data], arguments, block_size=arguments.rule)
     job = request.job_for_each(intervals.block_size, ["block_size"])
     job = replace(job, compute=partial(_largest_size, job.compute), components=None)
     sizes = request.run(job)["block_size"]
@@ -164,8 +160,6 @@ class IntervalMethods(Methods[Result, Table]):
         With no options, the block size and a correction for the dependence that
         blocks miss are chosen from the data.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -187,8 +181,6 @@ class IntervalMethods(Methods[Result, Table]):
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
-        Examples
-        --------
         {example}
         >>> x.subsample.ci().round(2)
         estimate        9.96
@@ -212,8 +204,6 @@ class IntervalMethods(Methods[Result, Table]):
     def sensitivity(self, arguments: SensitivityArguments) -> Table:
         """The confidence interval at each of several block sizes.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -225,8 +215,6 @@ class IntervalMethods(Methods[Result, Table]):
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> x.subsample.sensitivity(block_sizes=[4, 8, 16])[["lower", "upper"]].round(2)
               lower  upper
@@ -241,8 +229,6 @@ class IntervalMethods(Methods[Result, Table]):
     def distribution(self, arguments: DistributionArguments) -> Table:
         """The statistic on each subsample, and its uncalibrated root.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -261,8 +247,6 @@ class IntervalMethods(Methods[Result, Table]):
         Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
         Statistica Sinica 11.
 
-        Examples
-        --------
         {example}
         >>> x.subsample.distribution(block_size=10).head(3).round(2)
            value  root
@@ -276,8 +260,6 @@ class IntervalMethods(Methods[Result, Table]):
     def block_size(self, arguments: BlockSizeArguments) -> Any:
         """The block size that a rule picks for ``ci`` with the same options.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -295,8 +277,6 @@ class IntervalMethods(Methods[Result, Table]):
         Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
         Statistica Sinica 11.
 
-        Examples
-        --------
         {example}
         >>> x.subsample.block_size(rule="min-volatility")
         36

@@ -14,7 +14,6 @@ from tsubsample.accessors.arguments import callables, declaration, options
 from tsubsample.accessors.arguments.declaration import Option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
-from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import BOUNDS
 from tsubsample.inference.core import features
 from tsubsample.inference.core.options import Centering
@@ -35,7 +34,7 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
         raise TypeError(_checks.complaint("samples", rule, samples))
     named: dict[Any, PandasData] = {}
     for name, sample in pairs:
-        series = as_pandas(sample, f"Sample {name!r}")
+        series, role = as_pandas(sample, f"Sample {name!r}"), f"sample {name!r}"
         if isinstance(series, pd.Series):
             series = series.rename(name)
         elif not table:
@@ -43,17 +42,15 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
                 f"Sample {name!r} must be one series; pick a column, or pass "
                 "table=True with a callable."
             )
-        elif named:
-            first = next(iter(named.values()))
-            named[name] = first.partner(series, f"Sample {name!r}")
-            continue
-        named[name] = PandasData(series, table=table)
+        if named:
+            named[name] = next(iter(named.values())).partner(series, role, role)
+        else:
+            named[name] = PandasData(series, table=table)
+            named[name].role = role
     if len(named) < 2 or len(named) < len(pairs):
         raise ValueError(
             f"samples must hold two or more, with different names; got {len(named)}."
         )
-    for name, data in named.items():
-        data.role = f"sample {name!r}"
     return named
 
 
@@ -149,8 +146,6 @@ def _joint_function(
 def ksample_test(arguments: KSampleArguments) -> Any:
     """Test that a statistic is the same in K independent samples.
 
-    Parameters
-    ----------
     {parameters}
 
     Returns
@@ -169,15 +164,13 @@ def ksample_test(arguments: KSampleArguments) -> Any:
     McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
     a nonstandard Behrens-Fisher problem".
 
-    Examples
-    --------
     {example}
     >>> tsubsample.ksample_test([x[:100], x[100:200], x[200:] + 0.5]).round(3)
     statistic    7.944
     pvalue       0.036
     dtype: float64
     """
-    named, report = _named_samples(arguments.samples, arguments.table), Report()
+    named = _named_samples(arguments.samples, arguments.table)
     data, joint, function = list(named.values()), arguments.joint, None
     if joint:
         function = _joint_function(arguments, data)
@@ -190,10 +183,10 @@ def ksample_test(arguments: KSampleArguments) -> Any:
         arguments = replace(arguments, center="null" if joint else "data")
     with timed_call():
         kind = features.JOINT if joint else features.SAMPLES
-        request = read(data, _in_sample_order(arguments, named), report, kind)
+        request = read(data, _in_sample_order(arguments, named), kind)
         compute = partial(k_sample_test, function)
         result = request.run(request.job_for_each(compute, ("statistic", "pvalue")))
-    report.warn()
+    data[0].report.warn()
     return _unnamed(result)
 
 
@@ -204,8 +197,6 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
     By default, groups of rows are left out of one sample at a time. With another
     `method`, or a calibration that reads quantiles, all are subsampled at once.
 
-    Parameters
-    ----------
     {parameters}
 
     Returns
@@ -221,8 +212,6 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
     McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
     a nonstandard Behrens-Fisher problem".
 
-    Examples
-    --------
     {example}
     >>> halves = [x[:150], x[150:]]
     >>> tsubsample.ksample_ci(halves, lambda a, b: a.median() / b.median()).round(3)
@@ -235,18 +224,13 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
     if not callable(arguments.statistic):
         rule, hint = "a function of all the samples", "For a named one, use compare()."
         raise TypeError(_checks.complaint("statistic", rule, arguments.statistic, hint))
-    named, report = _named_samples(arguments.samples, arguments.table), Report()
+    named = _named_samples(arguments.samples, arguments.table)
     data, fields = list(named.values()), (*BOUNDS, "stderr")
     function = callables.prepared(arguments.statistic, data, arguments)
     with timed_call():
-        request = read(
-            data,
-            _in_sample_order(arguments, named),
-            report,
-            features.SAMPLES,
-            statistic=function.record(),
-        )
+        ordered = _in_sample_order(arguments, named)
+        request = read(data, ordered, features.SAMPLES, statistic=function.record())
         compute = partial(k_sample_interval, function, request.options, fields)
         result = request.run(request.job(compute, fields))
-    report.warn()
+    data[0].report.warn()
     return _unnamed(result)

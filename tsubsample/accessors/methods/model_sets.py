@@ -10,7 +10,6 @@ from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import model_sets
@@ -35,10 +34,10 @@ class ModelSetArguments(
     ] = False
 
 
-def _model_set(data: Container, arguments: ModelSetArguments, report: Report) -> Any:
+def _model_set(data: Container, arguments: ModelSetArguments) -> Any:
     across, group = data.group_size(arguments.across)
     # The pairs' p-values must be as accurate as those that are adjusted.
-    request = read([data], arguments, report, features.ONE_SAMPLE | features.ADJUST)
+    request = read([data], arguments, features.ONE_SAMPLE | features.ADJUST)
     _limits.check_values(
         3.0 * group * (group + arguments.n_resamples),
         "Comparing every pair of models",
@@ -58,8 +57,6 @@ class ModelSetMethods(Methods[Result, Table]):
         The set holds all the best models with the stated confidence. They are compared
         at the times when all are observed.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -74,8 +71,6 @@ class ModelSetMethods(Methods[Result, Table]):
         ----------
         Hansen, Lunde and Nason (2011), "The model confidence set", Econometrica 79.
 
-        Examples
-        --------
         {example}
         >>> forecasts = {"last": x.shift(), "mean": x.expanding().mean().shift()}
         >>> forecasts["blend"] = (forecasts["last"] + forecasts["mean"]) / 2

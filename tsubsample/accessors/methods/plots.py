@@ -36,8 +36,7 @@ if TYPE_CHECKING:
 F = TypeVar("F", bound=Callable[..., Any])
 
 _AXES = docstrings.entry("ax", "Axes", None, "Where to draw; by default a new figure.")
-
-
+_RULE = docstrings.entry("rule", "str", "auto", "The rule whose choice is marked.")
 _MAPS = (
     docstrings.entry(
         "component",
@@ -158,8 +157,6 @@ class PlotMethods:
 
         With `adjust`, the dots follow the adjusted p-values instead.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -169,8 +166,6 @@ class PlotMethods:
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> ax = x.subsample.plot.ci(["mean", "median"])
         """
@@ -195,8 +190,6 @@ class PlotMethods:
     ) -> "Axes":
         """A forest plot or map of a comparison, dotted where `null` is rejected.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -206,8 +199,6 @@ class PlotMethods:
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> ax = x[150:].subsample.plot.compare(x[:150], ["mean", "std"])
         """
@@ -233,16 +224,12 @@ class PlotMethods:
     def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """The distribution function in its band, with any `null`.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
         -------
         matplotlib.axes.Axes
 
-        Examples
-        --------
         {example}
         >>> ax = x.subsample.plot.cdf_band()
         """
@@ -255,16 +242,12 @@ class PlotMethods:
     def spectral_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """The spectral distribution in its band, beside that of white noise.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
         -------
         matplotlib.axes.Axes
 
-        Examples
-        --------
         {example}
         >>> ax = x.subsample.plot.spectral_band()
         """
@@ -283,8 +266,6 @@ class PlotMethods:
     ) -> "Axes":
         """A histogram of the statistic over the subsamples, with the estimate marked.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -293,8 +274,6 @@ class PlotMethods:
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> ax = x.subsample.plot.distribution(block_size=8)
         """
@@ -306,7 +285,7 @@ class PlotMethods:
             result, self._timed(subject, statistic, options), ax
         )
 
-    @_plot_of(SensitivityArguments)
+    @_plot_of(SensitivityArguments, _RULE)
     def sensitivity(
         self,
         statistic: Statistics = "mean",
@@ -319,10 +298,6 @@ class PlotMethods:
 
         Without `ax`, each component has a panel of its own, and the first is returned.
 
-        Parameters
-        ----------
-        rule : str, default "auto"
-            The rule whose choice is marked, as for ``block_size``.
         {parameters}
 
         Returns
@@ -331,8 +306,6 @@ class PlotMethods:
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> ax = x.subsample.plot.sensitivity()
         """
@@ -356,8 +329,6 @@ class PlotMethods:
     ) -> "Axes":
         """The spread of the subsample values against their size, with the fit.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -366,8 +337,6 @@ class PlotMethods:
 
         {statistics}
 
-        Examples
-        --------
         {example}
         >>> ax = noise.subsample.plot.rate()
         """

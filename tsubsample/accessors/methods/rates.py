@@ -13,12 +13,7 @@ from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
-from tsubsample.accessors.execution.report import Report
-from tsubsample.accessors.methods.base import (
-    Methods,
-    Result,
-    Table,
-)
+from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import rates
 from tsubsample.inference.core import features
@@ -72,11 +67,9 @@ def _spread(arguments: RateArguments) -> rates.Spread:
     return rates.Spread(arguments.estimator, probs)
 
 
-def fit_rate(
-    data: Container, arguments: RateArguments, report: Report, points: bool = False
-) -> Any:
+def fit_rate(data: Container, arguments: RateArguments, points: bool = False) -> Any:
     """The fitted rate or, for a picture, the `points` of the fit."""
-    request = read([data], arguments, report, features.RATE_FIT, rate="estimate")
+    request = read([data], arguments, features.RATE_FIT, rate="estimate")
     spread, rows = _spread(arguments), None
     compute = partial(rates.rate_fields, spread)
     fields: tuple[str, ...] = ("rate", "r_squared", "nobs")
@@ -106,8 +99,6 @@ class RateMethods(Methods[Result, Table]):
         The default fit allows for the finite sample; ``calibration="none"`` is the
         plain regression of log spread on log size.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -127,8 +118,6 @@ class RateMethods(Methods[Result, Table]):
         Bertail, Politis and Romano (1995), "On subsampling estimators with unknown rate
         of convergence", Purdue University Technical Report 95-20.
 
-        Examples
-        --------
         {example}
         >>> noise.subsample.rate().round(2)
         rate           0.51

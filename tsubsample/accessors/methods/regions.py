@@ -15,13 +15,7 @@ from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Job, Rows
-from tsubsample.accessors.execution.report import Report
-from tsubsample.accessors.methods.base import (
-    BOUNDS,
-    Methods,
-    Result,
-    Table,
-)
+from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import bands, regions
 from tsubsample.inference.core import features
@@ -66,12 +60,12 @@ class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
     ] = None
 
 
-def _region(data: Container, arguments: RegionArguments, report: Report) -> Any:
+def _region(data: Container, arguments: RegionArguments) -> Any:
     across, group = (
         ((), 1) if arguments.across is None else data.group_size(arguments.across)
     )
     kind = features.ELLIPSOID if arguments.norm == "mahalanobis" else features.REGION
-    request = read([data], arguments, report, kind)
+    request = read([data], arguments, kind)
     tested = arguments.null is not None
     if request.components is None and not across:
         request = replace(request, components=(request.statistics[0].name,))
@@ -85,11 +79,9 @@ def _region(data: Container, arguments: RegionArguments, report: Report) -> Any:
     return request.run(replace(job, across=across, units=units))
 
 
-def _read_band(
-    data: Container, arguments: object, report: Report, curve: Statistic
-) -> Request:
+def _read_band(data: Container, arguments: object, curve: Statistic) -> Request:
     fixed: dict[str, Any] = {"statistic": curve, "norm": "max", "null": None}
-    return read([data], arguments, report, features.BAND, **fixed)
+    return read([data], arguments, features.BAND, **fixed)
 
 
 def _band(request: Request, job: Job) -> Any:
@@ -133,8 +125,8 @@ class CdfBandArguments(options.SetOptions):
     ] = None
 
 
-def _cdf_band(data: Container, arguments: CdfBandArguments, report: Report) -> Any:
-    request = _read_band(data, arguments, report, curves.CDF)
+def _cdf_band(data: Container, arguments: CdfBandArguments) -> Any:
+    request = _read_band(data, arguments, curves.CDF)
     null, at = arguments.null, arguments.at
     fields = _BAND + ("pvalue",) * (null is not None) + request.extra_fields
     if at is None:
@@ -146,10 +138,8 @@ def _cdf_band(data: Container, arguments: CdfBandArguments, report: Report) -> A
     return _band(request, request.job_for_each(compute, fields, rows))
 
 
-def _spectral_band(
-    data: Container, arguments: options.SetOptions, report: Report
-) -> Any:
-    request = _read_band(data, arguments, report, curves.SPECTRUM)
+def _spectral_band(data: Container, arguments: options.SetOptions) -> Any:
+    request = _read_band(data, arguments, curves.SPECTRUM)
     fields, n = _BAND + request.extra_fields, len(data.axis)
     if data.needs_common_rows:
         frequencies = np.arange(1, n // 2 + 1) / max(n, 1)
@@ -169,8 +159,6 @@ class RegionMethods(Methods[Result, Table]):
         The region holds every vector whose scaled distance from the estimate is at
         most ``radius``.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -189,8 +177,6 @@ class RegionMethods(Methods[Result, Table]):
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
-        Examples
-        --------
         {example}
         >>> result = x.subsample.region(["mean", "std"], norm="max")
         >>> result[["estimate", "lower", "upper"]].round(2)
@@ -205,8 +191,6 @@ class RegionMethods(Methods[Result, Table]):
     def cdf_band(self, arguments: CdfBandArguments) -> Table:
         """Uniform confidence band for the marginal distribution function.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -222,8 +206,6 @@ class RegionMethods(Methods[Result, Table]):
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
-        Examples
-        --------
         {example}
         >>> x.subsample.cdf_band(at=[9.5, 10, 10.5]).round(2)
               estimate  lower  upper  radius  block_size  nobs
@@ -241,8 +223,6 @@ class RegionMethods(Methods[Result, Table]):
         The estimate is the periodogram summed up to a frequency, over its total. For
         white noise it is near the line ``2 * frequency``.
 
-        Parameters
-        ----------
         {parameters}
 
         Returns
@@ -258,8 +238,6 @@ class RegionMethods(Methods[Result, Table]):
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
-        Examples
-        --------
         {example}
         >>> x.subsample.spectral_band().iloc[29::30].round(2)
                    estimate  lower  upper  radius  block_size  nobs

@@ -15,6 +15,11 @@ from tsubsample.statistics.batch import Batch
 
 #: Minimum volatility looks at this many sizes on each side, among this many at most.
 _HALF_WINDOW, _MAX_CANDIDATES = 2, 37
+#: The automatic size is this times the root of the length and of the memory. Longer
+#: blocks are biased less, but leave fewer degrees of freedom.
+_SIZE_FACTOR = 0.8
+#: Minimum volatility searches up to so many roots of the length, as the paper does.
+_LONGEST_CANDIDATE = 2.5
 
 
 class Trial(Protocol):
@@ -47,7 +52,7 @@ def _automatic(study: Study) -> Floats:
         return least
     r = study.dependence.persistence
     memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
-    size = 0.8 * root * np.sqrt(memory)
+    size = _SIZE_FACTOR * root * np.sqrt(memory)
     adaptive = options.calibration.gives_t
     on_blocks = options.norm in ("euclidean", "max")
     by_influence = adaptive and study.statistic.influence and not on_blocks
@@ -79,7 +84,7 @@ def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Boo
     low = search.whole_seasons(batch, np.sqrt(np.sqrt(n)), max(smallest, 2))
     if not rising:
         return search.geometric_sizes(batch, low.astype(float), n / 4)
-    high = np.maximum(np.minimum(np.ceil(2.5 * np.sqrt(n)), n // 3), low)
+    high = np.maximum(np.minimum(np.ceil(_LONGEST_CANDIDATE * np.sqrt(n)), n // 3), low)
     sizes = search.whole_seasons(batch, np.linspace(low, high, _MAX_CANDIDATES, axis=1))
     return search.distinct(sizes, np.ones(sizes.shape, bool))
 

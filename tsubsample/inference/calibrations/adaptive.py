@@ -21,11 +21,14 @@ from tsubsample.inference.core.dependence import block_deviation
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.record import Statistic
 
-#: An estimate with less support cannot show its own variance.
+#: On fewer independent rows than this, an estimate's own variance is too noisy to use.
 _THIN_SUPPORT = 40
-#: No correction lowers the degrees of freedom further. A sample that shows outliers or
-#: persistence errs on the safe side already; the one to fear shows none.
+#: Corrections stop at these degrees of freedom. A sample that shows outliers or
+#: persistence already has a wide interval; the samples that miss show neither.
 _FEWEST_DEGREES = 5
+#: Small p-values get one degree of freedom for so many effective rows, because a very
+#: large t ratio mostly comes from underestimating the persistence.
+_ROWS_PER_FAR_DEGREE = 4.5
 
 
 def bias_factor(study: Study, sizes: Ints, persistence: Floats) -> Floats:
@@ -104,9 +107,8 @@ def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
     measure = _from_values if study.statistic.influence is None else _from_influence
     spread, degrees = measure(study, sizes)
     batch, link = study.batch, study.statistic.link
-    # Far out, the error is one of a series that looked much less persistent than it is.
     r = np.maximum(study.dependence.persistence, 0)
-    far = np.maximum(study.counts * (1 - r) / 4.5, _FEWEST_DEGREES)
+    far = np.maximum(study.counts * (1 - r) / _ROWS_PER_FAR_DEGREE, _FEWEST_DEGREES)
     law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
     return proportions.of_events(law, study) if study.events.any() else law
 

@@ -48,6 +48,8 @@ _FOR_VECTORS, _FOR_BANDS = (5, 40), (10, 60)
 _FEW_BLOCKS = 100
 #: A bootstrap is run on at most so many evenly spaced windows, with so many resamples.
 _WINDOWS, _RESAMPLES = 256, 499
+#: A shorter series has no choice of windows with room for inner blocks.
+_FEWEST_ROWS = 30
 
 
 class _WindowLevel(Level):
@@ -72,7 +74,7 @@ class _WindowLevel(Level):
         return np.where(pvalue > self._smallest, below, 0 * pvalue) / self._count
 
     def note_unreachable(self, batch: Batch, alpha: float, allowed: Ints) -> None:
-        """Ending at the largest root is usual here; `calibrated_level` shows it."""
+        """No warning: it is usual here, and shows as a `calibrated_level` of 1."""
 
 
 def _calibrated(
@@ -260,7 +262,7 @@ class Double(Calibration):
     set_law = staticmethod(_calibrated)
 
     def fewest_rows(self, options: Options, several_sizes: Ints) -> Ints | int:
-        return 0 if options.outer_size else several_sizes.clip(30)
+        return 0 if options.outer_size else several_sizes.clip(_FEWEST_ROWS)
 
     def values_held(self, options: Options, width: int, rows: int) -> float:
         pvalues = width * rows * (len(options.outer_size or ()) or 2 * np.log(rows + 3))

@@ -23,6 +23,8 @@ from tsubsample.statistics.structure import parameters
 
 #: A longer series is first summed down to this length, which makes the work O(n).
 _MOST_POINTS = 512
+#: With fewer effective rows than this, a series cannot be told from a random walk.
+_WANDERS = 2
 
 
 def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
@@ -105,9 +107,7 @@ def _widened(law: StudentLaw, study: Study) -> StudentLaw:
     spread, degrees = np.stack(parts, axis=-1)
     fewest = np.minimum(degrees, law.degrees)
     lowered = fewest < degrees
-    spread[lowered] *= t_quantile(degrees[lowered], 0.025) / t_quantile(
-        fewest[lowered], 0.025
-    )
+    spread[lowered] *= t_quantile(degrees[lowered]) / t_quantile(fewest[lowered])
     return replace(law, spread=np.maximum(spread, law.spread), degrees=fewest)
 
 
@@ -128,6 +128,6 @@ class LongMemory(Adaptive):
         return 8  # Fewer give too few bands to tell the spectra apart.
 
     def note_persistence(self, study: Study, steady: Bools, volatile: Bools) -> None:
-        wanders = study.n_eff < 2
+        wanders = study.n_eff < _WANDERS
         study.batch.note(Problem.WANDERS, steady & wanders, study.counts)
         study.batch.note(Problem.ONE_SPELL, volatile & wanders)

@@ -13,7 +13,7 @@ def of_events(law: StudentLaw, study: Study) -> StudentLaw:
     """The `law` of a mean, with the series that count events treated as shares."""
     events, n = study.events, study.counts
     if study.statistic.paired:
-        # Samples that never differed still may, about three times in n.
+        # Pairs that never differed may still differ in up to 3 of n: the rule of three.
         spread = np.hypot(law.spread, np.sqrt(2) / n)
         return replace(law, spread=np.where(events, spread, law.spread))
     link = Score(events)

@@ -19,6 +19,8 @@ from tsubsample.statistics.subsamples import Blocks
 
 #: A reference should be this many times as long as the data.
 _LONG_ENOUGH = 4
+#: Its noise is unlike theirs past this ratio of sizes, and so many standard errors.
+_UNLIKE, _UNLIKE_ERRORS = 1.25, 2.5
 
 
 def _step_size(batch: Batch) -> Floats:
@@ -34,7 +36,9 @@ def _note_mismatch(data: Batch, reference: Batch) -> None:
         Problem.SHORT_REFERENCE, (lengths > 1) & (lengths < _LONG_ENOUGH), lengths
     )
     ratio = _step_size(reference) / _step_size(data)
-    plainly = abs(np.log(ratio)) > np.log(1.25) + 2.5 / np.sqrt(data.counts)
+    plainly = abs(np.log(ratio)) > np.log(_UNLIKE) + _UNLIKE_ERRORS / np.sqrt(
+        data.counts
+    )
     data.note(Problem.UNLIKE_REFERENCE, plainly, ratio)
 
 

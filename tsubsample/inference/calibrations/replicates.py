@@ -2,7 +2,7 @@
 
 Within a run there is much to learn from, but slow variation does not show. Between
 runs all of it shows, but they are few. So the true variance is taken to be either the
-one seen within runs or anything larger, as far as the spread between them bears out.
+one seen within runs or anything larger, and the spread between them weighs the two.
 """
 
 from dataclasses import replace

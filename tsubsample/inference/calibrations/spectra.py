@@ -18,6 +18,10 @@ _D_PRIOR = np.r_[0.2, 0.8 * np.exp(-2.5 * _D[1:]) / np.exp(-2.5 * _D[1:]).sum()]
 #: A band counts for no more coefficients than this. The family is only roughly right,
 #: and the many high frequencies would otherwise decide everything.
 _MOST_DEGREES = 60
+#: The prior of each kind of short memory, chosen on the records of real-records.md.
+_WHITE, _ALTERNATING, _RED, _SMOOTH, _RED_UNDER_NOISE = 0.2, 0.05, 0.35, 0.05, 0.35
+#: Memories beyond this share of the length get less weight, since that is rare in use.
+_LONG_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -40,16 +44,16 @@ def _short_memory(frequencies: Floats, n: int) -> Iterator[tuple[float, Floats]]
     def ar(r: float) -> Floats:
         return (1 - r) ** 2 / (1 + r * r - 2 * r * np.cos(frequencies))
 
-    yield 0.2, ar(0.0)
-    yield from ((0.05 / 3, ar(r)) for r in (-0.6, -0.3, -0.12))
+    yield _WHITE, ar(0.0)
+    yield from ((_ALTERNATING / 3, ar(r)) for r in (-0.6, -0.3, -0.12))
     memories = np.geomspace(0.5, n / 2, int(np.log2(n)) + 1)
-    # Few people would analyse a record not much longer than its memory.
-    weights = 1 / (1 + (memories / (0.15 * n)) ** 2)
+    weights = 1 / (1 + (memories / (_LONG_SHARE * n)) ** 2)
     for memory, weight in zip(memories, weights / weights.sum(), strict=True):
         red = ar(np.exp(-1 / memory))
-        yield 0.35 * weight, red
-        yield 0.05 * weight, ar(np.exp(-1.5 / memory)) ** 2
-        yield from ((0.35 / 3 * weight, 1 + height * red) for height in (3, 12, 50))
+        yield _RED * weight, red
+        yield _SMOOTH * weight, ar(np.exp(-1.5 / memory)) ** 2
+        for height in (3, 12, 50):
+            yield _RED_UNDER_NOISE / 3 * weight, 1 + height * red
 
 
 def members(n: int) -> tuple[Floats, Floats]:

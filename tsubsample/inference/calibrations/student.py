@@ -12,10 +12,11 @@ from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 
+#: The tail probability at which the far tail, with its fewer degrees, takes over.
 _JOIN = 0.025
 
 
-def t_quantile(degrees: Floats, tail: Floats | float) -> Floats:
+def t_quantile(degrees: Floats, tail: Floats | float = 0.025) -> Floats:
     """The value that Student's t exceeds with probability `tail`."""
     from scipy import special
 
@@ -113,7 +114,7 @@ class StudentLaw:
     def stderr(self) -> Floats:
         if self.link.keeps_units:
             return self.spread
-        t = t_quantile(self.degrees, 0.025)
+        t = t_quantile(self.degrees)
         ends = self.at(-t * self.spread), self.at(t * self.spread)
         sides = abs(np.array(ends) - self.estimate)
         # Among ties the estimate can sit at one end, a whole jump from the truth.

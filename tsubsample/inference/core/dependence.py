@@ -15,10 +15,12 @@ from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.structure import anomalies, imbalance, without_cycle
 
-#: How far a callable is taken to follow the size of the data.
+#: The assumed correlation of a function's error with the data's absolute deviations.
 _UNKNOWN_SHARE = 0.25
 #: Volatility that clusters at all is taken to be at least this persistent.
 _CLUSTERED = 0.97
+#: It clusters past this score, unless the level's own persistence explains that.
+_CLUSTER_SCORE, _PERSISTENT_LEVEL = 2, 0.5
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
 
 
 def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
-    """A factor's persistence and kurtosis; its size, and how that persists."""
+    """A factor's persistence and kurtosis; its absolute deviations, and theirs."""
     level, _, kurtosis = _persistence(batch, without_cycle(batch, factor))
     about = factor if batch.season is None else anomalies(batch, factor)
     center, ones = batch.mean(about)[:, 0], np.ones(len(batch))
@@ -76,8 +78,8 @@ def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     score = kernels.dependence.slow_component_score(
         runs.values, runs.counts, _CLUSTERED
     )
-    # A calm stretch shows only a trace of the volatility that it lacks.
-    clustered = (runs.mean(score) > 2) & (level < 0.5)
+    # A sample from a calm period understates how long volatile periods last.
+    clustered = (runs.mean(score) > _CLUSTER_SCORE) & (level < _PERSISTENT_LEVEL)
     return (
         level,
         kurtosis,
@@ -114,8 +116,8 @@ def _of_influence(
     r, deviation, kurtosis = _persistence(batch, u)
     if not influence.factors:
         return r, deviation, kurtosis, kurtosis, 0 * r
-    # A nonlinear influence series looks least persistent in just the samples whose
-    # estimate is furthest off, so its factors set a floor.
+    # The persistence of a square or product is underestimated most when the estimate
+    # is furthest off, so it is taken to be at least that of its factors.
     floors, volatilities, tails = zip(
         *(
             _inherited(

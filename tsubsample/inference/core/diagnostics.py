@@ -9,11 +9,17 @@ from tsubsample.inference.block_sizes.search import whole_seasons
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Statistic, too_few
 from tsubsample.statistics.structure import anomalies, fit_line
 from tsubsample.statistics.subsamples import whole
 
+#: With fewer effective rows than this, the default's coverage falls below about 0.9.
 FEW_EFFECTIVE = 10
+#: A shared cycle or uneven seasons matter past this correlation, and standard errors.
+_SHARED_CYCLE, _UNBALANCED = 0.1, 0.5
+#: A cycle holds this share of the variance, and more than so many rows' worth, which
+#: chance can give. Its peak is so many times the median of the frequencies around it.
+_CYCLE_SHARE, _CYCLE_ROWS, _CYCLE_PEAK = 0.15, 26, 30
 #: A cycle is looked for in this many series of a batch, over this many steps.
 _CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
 #: The three frequencies of a peak, then the fourteen of its background.
@@ -35,7 +41,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
             for column in (*(sample.values for sample in samples), *table)
         ]
     )
-    # Only the interval from Student's t knows how little a lack of events proves.
+    # If an event never happens, only Wilson's interval still has a width.
     events = study.events[:, 0]
     batch.note(Problem.CONSTANT, constant & ~events)
     if not options.calibration.gives_t or options.norm:
@@ -48,12 +54,12 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
     heavy = varies & study.has_heavy_tails
     for influence in study.dependence.influences:
-        thin = influence.rows < np.minimum(FEW_EFFECTIVE, study.counts / 6)
+        thin = too_few(influence.rows, study.counts)
         batch.note(Problem.FEW_ROWS, thin, influence.rows)
         heavy &= ~thin
     if not (options.studentize or options.rate is not None):
         batch.note(Problem.HEAVY_TAILS, heavy)
-    # Only the adaptive interval of one sample works with ranks, which ties cannot fool.
+    # Ties mislead every interval for a quantile except the one built on ranks.
     if statistic.quantile and (statistic.paired or not options.calibration.gives_t):
         for sample in samples:
             batch.note(Problem.TIES, at_a_jump(sample, statistic.quantile))
@@ -99,7 +105,9 @@ def _note_shared_cycle(batch: Batch) -> None:
         part = (series.covariance(ours, cycle(column)) / scale)[:, 0]
         # The means of the phases hold noise too.
         batch.note(
-            Problem.SHARED_CYCLE, abs(part) > 0.1 + 2 * batch.cycle / batch.counts, part
+            Problem.SHARED_CYCLE,
+            abs(part) > _SHARED_CYCLE + 2 * batch.cycle / batch.counts,
+            part,
         )
 
 
@@ -121,7 +129,7 @@ def _note_imbalance(study: Study) -> None:
             influence.series, batch.counts, sizes
         )
         errors = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
-        batch.note(Problem.UNBALANCED, errors > 0.5, errors)
+        batch.note(Problem.UNBALANCED, errors > _UNBALANCED, errors)
 
 
 def _note_cycles(batch: Batch, series: Floats, in_all: bool) -> None:
@@ -157,8 +165,7 @@ def strong_period(series: Floats) -> Floats:
     transform = np.fft.rfft(x)
     power = transform.real**2 + transform.imag**2
     total = power.sum(axis=1)
-    # In a short series, three frequencies hold much of the variance by chance.
-    least = min(max(0.15, 26 / n), 0.8) * total
+    least = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8) * total
     if not (3 * power.max(axis=1) > least).any():
         return np.full(rows, np.nan)
     peak = 3 + power[:, 3:].argmax(axis=1)
@@ -167,7 +174,7 @@ def strong_period(series: Floats) -> Floats:
     near = np.where(bins > n // 2, near.conj(), near)
     heights = abs(near) ** 2
     strong = (heights[:, :3].sum(axis=1) > least) & (total > 1e-12 * n * n)
-    strong &= heights[:, 1] > 30 * np.sort(heights[:, 3:], axis=1)[:, 7]
+    strong &= heights[:, 1] > _CYCLE_PEAK * np.sort(heights[:, 3:], axis=1)[:, 7]
     # A random walk's power also stands out, but keeps rising towards the slow end.
     strong &= heights[:, 1] > 4 * heights[:, 9]
     if not strong.any():

@@ -32,6 +32,9 @@ _SMOOTH = 0.1
 _MOST_WIDENING = 1.15
 #: No interval holds if halving the data moves the statistic by this many errors.
 _IRREGULAR = 0.7
+#: Halves count for at most `_CAP` upper quartiles, since a fit on one may go astray.
+#: They are ignored if their spread is `_WILD` times as large without that cap.
+_CAP, _WILD = 3, 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +83,6 @@ class _Groups:
             return out
         batch, edges, keep = batch.select(rows), self.edges[rows], keep[rows]
 
-        def kept(x: Floats) -> Floats:
-            return kernels.gaps.kept_groups(x, edges, keep)
-
         def left_out(row: int) -> Ints:
             group = keep[row].argmin()
             return batch.steps[row, edges[row, group : group + 2] - [0, 1]]
@@ -90,14 +90,18 @@ class _Groups:
         positions = kernels.gaps.kept_group_positions(
             edges, keep, batch.values.shape[1]
         )
-        if batch.moved_from is not None:
-            positions = np.take_along_axis(batch.moved_from, positions, axis=1)
+
+        def kept(x: Floats) -> Floats:
+            return kernels.gaps.gather(x, positions, counts[rows])
+
         remaining = replace(
             batch.silenced(),
             values=kept(batch.values),
             inputs=each_input(kept, batch.inputs),
             counts=counts[rows],
-            moved_from=positions,
+            moved_from=np.take_along_axis(batch.moved_from, positions, axis=1)
+            if batch.moved_from is not None
+            else positions,
         )
         subsample = Remainder(remaining, remaining.counts, left_out, may_fail)
         out[rows] = statistic.on(subsample)[..., 0]
@@ -123,7 +127,7 @@ class _Groups:
         )
 
 
-def _typical(x: Floats, cap: float = 3) -> Floats:
+def _typical(x: Floats, cap: float = _CAP) -> Floats:
     """The root mean square over axis 0, with values cut to `cap` upper quartiles."""
     known = (~np.isnan(x)).sum(axis=0)
     ordered = np.sort(abs(x), axis=0)
@@ -139,7 +143,7 @@ def _check_on_halves(
     effects: Floats,
     join: Floats,
 ) -> tuple[Floats, Floats]:
-    """The factor that corrects the groups' `effects`, and an error for lack of any.
+    """The factor that corrects the groups' `effects`, and an error if all are 0.
 
     `join` is what closing one gap does to the estimate.
     """
@@ -165,9 +169,9 @@ def _check_on_halves(
     common = share * one + (1 - share) * other - estimate
     error, expected = _typical(seen), _typical(predicted)
     misfit = _typical(seen / error - predicted / expected)
-    wild = ~(_typical(seen, np.inf) < 1.5 * error)
+    wild = ~(_typical(seen, np.inf) < _WILD * error)
     failed = np.isnan(seen).sum(axis=0) > _SPLITS // 2
-    bias = np.nansum(np.clip(common, -3 * error, 3 * error), axis=0) / _SPLITS
+    bias = np.nansum(np.clip(common, -_CAP * error, _CAP * error), axis=0) / _SPLITS
     # The bias from the halves' joins is the method's own, not the statistic's.
     joins = (first[..., 1:] != first[..., :-1]).sum(axis=-1).mean(axis=0)[:, None] - 1
     drift = abs(bias) - np.maximum(np.sign(bias) * joins * join, 0)

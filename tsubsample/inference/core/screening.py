@@ -20,6 +20,8 @@ from tsubsample.statistics.structure import detrended
 
 #: The fields that count observations, for the first sample and the second.
 COUNTS = ("nobs", "nobs_other")
+#: The fewest rows that hold three blocks, a choice of sizes, and a fit of the rate.
+_FOR_BLOCKS, _FOR_A_RULE, _FOR_A_RATE = 6, 20, 32
 
 
 def length_needed(
@@ -43,7 +45,7 @@ def length_needed(
     elif options.candidates is not None:
         needed = beyond(options.candidates[0])
     else:
-        floor = 6 if options.block_size == "auto" else 20
+        floor = _FOR_BLOCKS if options.block_size == "auto" else _FOR_A_RULE
         needed = np.maximum(
             2 * season * -(-smallest // season), max(3 * smallest, floor)
         )
@@ -54,7 +56,7 @@ def length_needed(
     if options.estimates_rate:
         sizes = options.block_sizes
         needed = np.maximum(
-            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(32)
+            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(_FOR_A_RATE)
         )
     return needed.astype(float)
 
@@ -80,7 +82,9 @@ def screen(
             Problem.TOO_SHORT, short & (batch.counts > 0) & ~np.isnan(needed), needed
         )
         batch.note(
-            Problem.EMPTY, short & (batch.counts == 0), np.nan_to_num(needed, nan=6)
+            Problem.EMPTY,
+            short & (batch.counts == 0),
+            np.nan_to_num(needed, nan=_FOR_BLOCKS),
         )
     return batch, sound & enough
 
@@ -159,7 +163,11 @@ def each_statistic(
     length: int,
     *samples: Sample,
 ) -> Fields:
-    """Call `compute` with a study of each sample, for one statistic after another."""
+    """Call `compute` with a study of each sample, for one statistic after another.
+
+    `options` has an entry for each statistic. The result holds the fields in `names`,
+    by series, component and each of `length` rows, with NaN for unusable series.
+    """
     parts, first, flagged = [], 0, "flags" in names
     for statistic, own in zip(statistics, options, strict=True):
         if own.null is not None:

@@ -20,6 +20,10 @@ from tsubsample.statistics.subsamples import Blocks, Subsamples
 if TYPE_CHECKING:
     from tsubsample.inference.calibrations.base import Law
 
+#: Tails are heavy past this kurtosis, plus one for so many rows. The length over the
+#: kurtosis is about how many points carry the variance.
+_HEAVY_KURTOSIS, _ROWS_PER_KURTOSIS = 20, 25
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -109,8 +113,8 @@ class Study:
 
     @property
     def has_heavy_tails(self) -> Bools:
-        # n / kurtosis is the number of points that share the variance.
-        heavy = self.dependence.data_kurtosis > 20 + self.batch.lengths[:, None] / 25
+        limit = _HEAVY_KURTOSIS + self.batch.lengths[:, None] / _ROWS_PER_KURTOSIS
+        heavy = self.dependence.data_kurtosis > limit
         return heavy & ~self.events & (not self.statistic.robust)
 
     @property
@@ -154,4 +158,4 @@ class Study:
         if self.exponent_error is None:
             return 1.0
         log_error = self.exponent_error * np.log(self.counts / lengths[:, None])
-        return 1 + 2.4 * log_error**2
+        return 1 + (1.96**2 + 1) / 2 * log_error**2  # t's first-order term.
