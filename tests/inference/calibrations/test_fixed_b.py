@@ -98,3 +98,20 @@ def test_white_noise_is_covered_at_an_odd_level_and_fraction(method, side):
         **side,
     )
     assert abs(coverage(result) - 0.83) < 0.025
+
+
+@quiet
+@pytest.mark.parametrize(
+    "side", [{}, {"interval": "equal-tailed"}, {"alternative": "greater"}]
+)
+def test_a_pvalue_is_the_level_that_calibrates_to_the_plain_one(side):
+    x = ar1()
+    options = {"block_size": 13, "null": x.mean() - 0.15, **side}
+    plain = x.subsample.test(calibration="none", **options)["pvalue"]
+    pvalue = x.subsample.test(calibration="fixed-b", **options)["pvalue"]
+    assert 0.02 < plain < pvalue < 0.8
+    del options["null"]
+    result = x.subsample.ci(
+        calibration="fixed-b", confidence_level=1 - pvalue, **options
+    )
+    assert_allclose(1 - result["calibrated_level"], plain)

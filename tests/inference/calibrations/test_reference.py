@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from benchmarks import processes
+from tests.formulas import Error, block_degrees
 from tests.support import ar1, assert_same, blocks, coverage, grid, quiet, warned
 
 DATA, LONG = ar1(60), ar1(600, seed=1)
@@ -74,3 +75,36 @@ def test_an_unsuitable_reference_is_named(reference, message):
 def test_options_that_it_would_ignore_are_refused(options):
     with pytest.raises(ValueError, match="reference= takes the whole error"):
         DATA.subsample.ci(reference=LONG, **options)
+
+
+@quiet
+@pytest.mark.parametrize("length", [75, 600])
+@pytest.mark.parametrize(
+    ("statistic", "function", "rate"),
+    [
+        ("var", lambda x: x.var(ddof=1), 0.5),
+        ("median", np.median, 0.5),
+        ("trend", lambda x: np.polyfit(np.arange(len(x)), x, 1)[0], 1.5),
+        (np.ptp, np.ptp, 0.5),
+    ],
+)
+def test_any_statistic_errs_as_on_the_windows(statistic, function, rate, length):
+    data, long = DATA.reset_index(drop=True), LONG.to_numpy()[:length]
+    values = np.array([function(window) for window in blocks(long, 60)])
+    centre = values.mean() if callable(statistic) else function(long)
+    variance = np.mean((values - centre) ** 2) / (1 - (60 / length) ** (2 * rate))
+    error = Error(np.sqrt(variance), max(block_degrees(length, 60), 1))
+    result = data.subsample.summary(statistic, reference=long)
+    assert_allclose(
+        result[["stderr", "df", "upper"]],
+        [error.spread, error.degrees, function(data.to_numpy()) + error.reach()],
+    )
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_reference_is_unlike_the_data_past_a_quarter_and_chance(sign):
+    limit = 1.25 * np.exp(2.5 / np.sqrt(60))
+    alike = LONG * DATA.diff().std(ddof=0) / LONG.diff().std(ddof=0)
+    DATA.subsample.ci(reference=alike * (0.99 * limit) ** sign)
+    unlike = alike * (1.01 * limit) ** sign
+    assert "another variance" in warned(lambda: DATA.subsample.ci(reference=unlike))[1]

@@ -3,8 +3,18 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from benchmarks import processes
+from tests.formulas import (
+    Error,
+    bias_factor,
+    block_degrees,
+    block_variance,
+    effective_size,
+    matching_t,
+    persistence,
+)
 from tests.support import ar1, assert_same, coverage, grid, quiet
 
 RUNS = ar1(125, columns=4)
@@ -92,3 +102,63 @@ def test_what_cannot_be_pooled_is_refused():
         pd.Series(np.arange(30)).subsample.ci(**POOLED)
     with pytest.raises(ValueError, match="replicates= cannot"):
         RUNS.subsample.ci(method="mbb", **POOLED)
+
+
+def within_runs(runs, size):
+    """The adaptive error of the pooled mean, from blocks that stay in their runs."""
+    counts = np.array([len(run) for run in runs])
+    n, length = counts.sum(), counts @ counts // counts.sum()
+
+    def pooled(values):
+        return np.average(values, weights=counts)
+
+    r = pooled([persistence(len(x), x.subsample.ci()["n_eff"]) for x in runs])
+    long_run = pooled([block_variance(x, size) for x in runs])
+    long_run /= bias_factor(r, size, length)
+    f = max(long_run / pooled([x.var(ddof=0) for x in runs]), 1)
+    excess = max(pooled([stats.kurtosis(x) for x in runs]), 0)
+    noise = 1 / (block_degrees(length, size) * n / length) + excess / (4 * n) * (
+        f + 1 / f
+    )
+    return Error(np.sqrt(long_run / n), 1 / noise), effective_size(n, r)
+
+
+def revised(within, between):
+    """The log variance is the one within runs, or any above it with a flat prior."""
+    ratio = (between.spread / within.spread) ** 2
+    logs = np.linspace(-3, 3, 2001)
+    same = stats.loggamma.pdf(-logs, within.degrees / 2, -np.log(within.degrees / 2))
+
+    def likelihood(logs):
+        half = between.degrees / 2
+        return stats.loggamma.pdf(np.log(ratio) - logs, half, -np.log(half))
+
+    same *= likelihood(logs) * (logs[1] - logs[0])
+    # The library stands eight equally likely values in for the larger variances.
+    larger = stats.invgamma(between.degrees / 2, scale=ratio * between.degrees / 2)
+    nodes = np.log(larger.isf(larger.sf(1) * (np.arange(8) + 0.5) / 8))
+    logs, weights = np.r_[logs, nodes], np.r_[same, [0.2 * larger.sf(1) / 8] * 8]
+    mean = np.average(logs, weights=weights)
+    return matching_t(mean, np.average((logs - mean) ** 2, weights=weights))
+
+
+@quiet
+@pytest.mark.parametrize("lengths", [[125] * 4, [125, 75, 100, 100]])
+@pytest.mark.parametrize("apart", [0, 0.15, 1])
+def test_the_error_within_runs_is_revised_by_that_between_them(apart, lengths):
+    runs = [RUNS[k][:n] + apart * k for k, n in enumerate(lengths)]
+    shares, means = np.divide(lengths, sum(lengths)), [x.mean() for x in runs]
+    variance = np.sum((shares * (means - shares @ means)) ** 2) / (1 - shares @ shares)
+    between = Error(np.sqrt(variance), 1 / (shares @ shares) - 1)
+    within, n_eff = within_runs(runs, 10)
+    factor = revised(within, between)
+    error = Error(within.spread * factor.spread, max(factor.degrees, between.degrees))
+    result = pd.concat(runs, axis=1).subsample.summary(
+        block_size=10, confidence_level=0.999, **POOLED
+    )
+    n_eff = max(n_eff / max(factor.spread, 1) ** 2, between.degrees + 1)
+    assert_allclose(
+        result[["stderr", "df", "upper", "n_eff"]],
+        [error.spread, error.degrees, shares @ means + error.reach(0.0005), n_eff],
+        rtol=1e-5,
+    )

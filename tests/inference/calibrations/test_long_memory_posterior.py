@@ -1,0 +1,76 @@
+"""The long-memory interval equals a posterior that is integrated by brute force."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from tests.formulas import Error, matching_t
+from tests.support import ar1, quiet
+from tsubsample.inference.calibrations import spectra
+
+pytestmark = quiet
+
+
+def posterior(u, stride, tabulated, detrended=False, cycles=np.inf):
+    """The error of the mean of `u`, over each spectrum and each scale for it."""
+    n, table = len(u) // stride, spectra.table(tabulated, detrended)
+    sums = [u[i * stride : (i + 1) * stride].sum() for i in range(n)]
+    cosines = np.cos(np.pi * np.outer(range(n), np.arange(n) + 0.5) / n)
+    squares = (cosines @ sums) ** 2 * 2 / (n * stride)
+    power = np.array([squares[a:b].mean() for a, b in pairwise(table.edges)])
+    power[table.edges[1:] > 2 * cycles] /= 1 - 1 / cycles
+
+    # The prior is flat in the log of the scale, so an even grid stands for it.
+    best = np.average(power / table.power, axis=1, weights=table.degrees)
+    scales = best[:, None] * np.exp(np.linspace(-2, 2, 81))
+    expected = scales[..., None] * table.power[:, None]
+    half = table.degrees / 2
+    likelihood = stats.gamma.pdf(power, half, scale=expected / half).prod(axis=-1)
+    weights = table.prior[:, None] * likelihood
+    logs = np.log(scales * table.variance[:, None] / len(u))
+    mean = np.average(logs, weights=weights)
+    return matching_t(mean, np.average((logs - mean) ** 2, weights=weights))
+
+
+def assert_widens_the_default(x, error, **options):
+    default = x.subsample.summary(**options)
+    degrees = min(error.degrees, default["df"])
+    spread = max(error.reach() / Error(1, degrees).reach(), default["stderr"])
+    result = x.subsample.summary(calibration="long-memory", **options)
+    assert spread > default["stderr"]
+    assert_allclose(result[["stderr", "df"]], [spread, degrees], rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("n", "stride", "tabulated"),
+    [(31, 1, 31), (100, 1, 90), (512, 1, 512), (513, 2, 256), (2050, 5, 362)],
+)
+def test_a_mean(n, stride, tabulated):
+    x = ar1(n, 0.5)
+    assert_widens_the_default(x, posterior(x.to_numpy(), stride, tabulated))
+
+
+def test_a_default_with_fewer_degrees_keeps_the_width_at_95_percent():
+    x = ar1(128, 0.3)
+    error = posterior(x.to_numpy(), 1, 128)
+    assert x.subsample.summary(block_size=50)["df"] < error.degrees
+    assert_widens_the_default(x, error, block_size=50)
+
+
+@pytest.mark.parametrize(("n", "stride", "tabulated"), [(64, 1, 64), (1100, 3, 362)])
+def test_a_trend(n, stride, tabulated):
+    y, t = ar1(n, 0.5).reset_index(drop=True), np.arange(n) - (n - 1) / 2
+    residuals = y.to_numpy() - np.polyval(np.polyfit(t, y, 1), t)
+    ends = max(1, np.average(residuals**2, weights=t**2) / residuals.var())
+    error = posterior(residuals * np.sqrt(ends) / t.std(), stride, tabulated, True)
+    assert_widens_the_default(y, error, statistic="trend")
+
+
+def test_the_means_of_the_phases_are_allowed_for():
+    x = ar1(96, 0.5)
+    anomalies = x - x.groupby(x.index.month).transform("mean")
+    error = posterior(anomalies.to_numpy(), 1, 90, cycles=8)
+    assert_widens_the_default(x, error, season_length=12)

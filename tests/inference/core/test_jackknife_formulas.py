@@ -1,0 +1,86 @@
+"""The jackknife of a function equals docs/jackknife.md, written out slowly."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.support import ar1, quiet
+
+pytestmark = quiet
+GROUPS, EACH = 64, 3
+X = ar1(GROUPS * EACH, 0.5, seed=2).to_numpy()
+N = len(X)
+
+
+def typical(x, cap=3):
+    x = np.sort(abs(x[~np.isnan(x)]))
+    return np.sqrt(np.mean(np.minimum(x, cap * x[len(x) * 3 // 4]) ** 2))
+
+
+def splits():
+    """Which groups are in each first half: six of twelve stretches, ever shifted."""
+    for shift, draws in enumerate(np.random.default_rng(0).random((64, 12))):
+        stretches = (np.arange(GROUPS) + shift) % GROUPS * 12 // GROUPS
+        yield np.isin(stretches, np.argsort(draws)[:6])
+
+
+def jackknife(function):
+    """The pseudo-values, what the halves are like, and the factor that they set."""
+    groups, estimate = np.arange(N) // EACH, function(X)
+    changes = np.array([estimate - function(X[groups != g]) for g in range(GROUPS)])
+    effects = (changes - changes.mean()) * (1 - 1 / GROUPS)
+    seen, predicted, common = np.full((3, 64), np.nan)
+    for k, first in enumerate(splits()):
+        one, other = function(X[first[groups]]), function(X[~first[groups]])
+        if not np.isnan(one + other):
+            share = first.mean()
+            balance = np.sqrt(share * (1 - share))
+            seen[k], predicted[k] = (one - other) * balance, effects @ first / balance
+            common[k] = share * one + (1 - share) * other - estimate
+    error, expected = typical(seen), typical(predicted)
+    kinds = {
+        "smooth": typical(seen / error - predicted / expected) < 0.1,
+        "wild": typical(seen, np.inf) >= 1.5 * error,
+        "failed": np.isnan(seen).sum() > 32,
+    }
+    bias = np.nansum(np.clip(common, -3 * error, 3 * error)) / 64
+    factor = np.hypot(error, typical(common - bias)) / expected
+    if any(kinds.values()):
+        factor = np.clip(error / expected, 1, 1.15)
+    return estimate + GROUPS * factor * effects, [k for k in kinds if kinds[k]]
+
+
+def is_half(x):
+    return len(x) < 0.75 * N
+
+
+#: Few halves have a mean above this.
+HIGH = np.quantile([X[np.repeat(first, EACH)].mean() for first in splits()], 0.95)
+
+
+def explodes_on_a_few_halves(x):
+    return np.median(x) + 100 * (is_half(x) and x.mean() > HIGH)
+
+
+def fails_on_most_halves(x):
+    return np.nan if is_half(x) and x.mean() > X.mean() + 0.05 else np.median(x)
+
+
+@pytest.mark.parametrize(
+    ("function", "kinds"),
+    [
+        (np.mean, ["smooth"]),
+        (lambda x: np.exp(2 * x.mean()), ["smooth"]),
+        (np.median, []),
+        (lambda x: np.corrcoef(x[1:], x[:-1])[0, 1], []),
+        (explodes_on_a_few_halves, ["wild"]),
+        (fails_on_most_halves, ["failed"]),
+    ],
+)
+def test_it_is_the_interval_of_pseudo_values_scaled_by_the_halves(function, kinds):
+    values, found = jackknife(function)
+    assert found == kinds
+    fields = ["estimate", "lower", "upper", "stderr", "df"]
+    result = pd.Series(X).subsample.summary(function, raw=True)
+    assert_allclose(result[fields], pd.Series(values).subsample.summary()[fields])
