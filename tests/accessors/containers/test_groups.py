@@ -173,3 +173,16 @@ def test_one_index_serves_all_the_groups_of_a_panel():
     assert_same(
         result.loc["d"], stacked.xs("d", level="site").subsample.ci("corr", x=index)
     )
+
+
+@quiet
+def test_each_series_keeps_its_own_block_size_and_null_in_every_group():
+    data, groups = ar1(240, columns=3), np.repeat(["a", "b"], 120)
+    sizes, nulls = pd.Series([4, 9, 25]), pd.Series([0.0, 0.2, -0.3])
+    result = data.subsample.summary(by=groups, block_size=sizes, null=nulls)
+    for group, rows in data.groupby(groups):
+        for column in data:
+            own = {"block_size": sizes[column], "null": nulls[column]}
+            assert_same(
+                result.loc[group, column], rows[column].subsample.summary(**own)
+            )
