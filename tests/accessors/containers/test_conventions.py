@@ -159,9 +159,8 @@ def test_data_constant_but_for_rounding_are_constant():
 
 
 def test_years_and_months_as_levels_are_one_series():
-    X.set_axis(
-        pd.MultiIndex.from_product([range(1980, 1990), range(1, 13)])
-    ).subsample.ci()
+    months = pd.MultiIndex.from_product([range(1980, 1990), range(1, 13)])
+    assert_same(X.set_axis(months).subsample.ci(), X.subsample.ci())
 
 
 def test_results_point_to_no_bounds_that_they_lack():

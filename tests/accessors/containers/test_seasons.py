@@ -82,7 +82,14 @@ def test_cycles_that_the_index_cannot_show_are_refused():
 
 
 def test_a_steep_line_is_no_cycle():
-    (ar1(240) + np.arange(240)).subsample.ci("trend", season_length=12)
+    noise = ar1(240).reset_index(drop=True)
+    steep, level = (
+        y.subsample.summary("trend", season_length=12, null=slope)
+        for y, slope in ((noise + np.arange(240), 1), (noise, 0))
+    )
+    assert steep["estimate"] == pytest.approx(level["estimate"] + 1)
+    fields = ["stderr", "pvalue", "block_size", "n_eff", "flags"]
+    assert_same(steep[fields], level[fields])
 
 
 def test_detrending_removes_the_line_from_the_data_and_x():
