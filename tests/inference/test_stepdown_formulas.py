@@ -42,7 +42,7 @@ def with_means(means, seed):
 
 @pytest.mark.parametrize(("alternative", "sides"), [("two-sided", 2), ("greater", 1)])
 def test_each_step_leaves_out_the_tests_already_rejected(alternative, sides):
-    data = with_means(0, 0)
+    data = with_means([0] * 6, 0)
     data += data.subsample.ci()["stderr"] * [0.8, 2.5, -1.2, 1.7, 1.71, 4]
     result = data.subsample.test(adjust="stepdown", alternative=alternative, **OPTIONS)
     left = result["pvalue"].sort_values()
