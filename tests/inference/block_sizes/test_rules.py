@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
+from tests.formulas import persistence
 from tests.support import ar1, assert_same, ecdf_distance, quiet, slow_roots
 
 pytestmark = quiet
@@ -90,3 +91,39 @@ def test_few_candidates_are_still_compared():
         rule="min-volatility", candidates=[5, 10, 20, 40]
     )
     assert set(sizes) == {10, 20}
+
+
+@pytest.mark.parametrize("r", [0, 0.6, 0.97])
+@pytest.mark.parametrize(
+    ("options", "fair"),
+    [
+        ({"statistic": "mean"}, 1),
+        ({"statistic": "quantile", "q": 0.05}, 19),
+        ({"statistic": "quantile", "q": 0.96}, 24),
+        ({"statistic": "expected_shortfall", "q": 0.1}, 20),
+        ({"statistic": "return_level", "period": 10}, 12),
+        ({"statistic": "autocorr", "lag": 7}, 15),
+    ],
+)
+def test_blocks_that_are_read_for_quantiles_are_fair_and_many(options, fair, r):
+    x = ar1(400, r)
+    result = x.subsample.ci(calibration="fpc", **options)
+    r = persistence(400, result["n_eff"])
+    adaptive = 0.8 * np.sqrt(400 * max(abs(2 * r / (1 - r * r)), 0.5))
+    assert result["block_size"] == round(min(max(adaptive, 20, 2 * fair), 400 // 8))
+    assert x.subsample.block_size(method="iid", **options) == max(20, 2 * fair)
+
+
+@pytest.mark.parametrize(
+    ("rule", "candidates"),
+    [
+        ("bickel-sakov", [64, 48, 36, 27, 20, 15, 11, 8, 6, 4]),
+        ("min-volatility", range(4, 41)),
+    ],
+)
+def test_the_default_candidates(rule, candidates):
+    data, options = ar1(256, columns=40), {"rule": rule, "calibration": "none"}
+    assert_same(
+        data.subsample.block_size(**options),
+        data.subsample.block_size(candidates=candidates, **options),
+    )
