@@ -5,12 +5,13 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from tests.formulas import adaptive, effective_size, lag_one
 from tests.statistics.test_named import gev_level
-from tests.support import ar1, quiet
+from tests.support import ar1, blocks, quiet, upper_quantile
 
 pytestmark = quiet
 N, SIZE = 120, 12
@@ -141,3 +142,76 @@ def test_the_rest_err_as_the_mean_of_their_influence_series(statistic):
     keywords, u = PLAIN[statistic]
     result = summary(Y, statistic, **keywords)
     assert_bounds(Y, statistic, result["estimate"] + steps(result, u), **keywords)
+
+
+@pytest.mark.parametrize("lag", [1, 3])
+def test_an_autocorrelation_errs_as_the_products_of_its_pairs(lag):
+    y = np.tanh(Y - 1)
+    a, b = stats.zscore(y.to_numpy()[:-lag]), stats.zscore(y.to_numpy()[lag:])
+    r = y.autocorr(lag)
+    u = np.pad(a * b - r * (a * a + b * b) / 2, (0, lag)) * N / (N - lag)
+    step = steps(summary(y, "autocorr", lag=lag), u)
+    assert_bounds(y, "autocorr", r + step, lag=lag)
+
+
+def test_spearmans_rows_also_move_the_ranks_above_them():
+    shares = [stats.rankdata(z) / N for z in (X, Y)]
+    a, b = map(stats.zscore, shares)
+    r = np.mean(a * b)
+    u = a * b - r * (a * a + b * b) / 2
+    for share, moved in zip(shares, (b - r * a, a - r * b), strict=True):
+        u += (np.sign(share - share[:, None]) + 1) / 2 @ moved / share.std() / N
+    step = steps(summary(Y, "spearman", x=X), u)
+    assert_bounds(Y, "spearman", np.tanh(np.arctanh(r) + step / (1 - r * r)), x=X)
+
+
+@pytest.mark.parametrize("weights", [None, 1 + np.arange(N) % 3 / 4])
+def test_coefficients_err_as_the_residuals_times_their_row_weights(weights):
+    x = pd.DataFrame({"a": np.sign(X - 2.5) + 0.2, "b": np.cos(np.arange(N))})
+    design = np.column_stack([np.ones(N), x])
+    weighted = design.T * (1 if weights is None else weights)
+    rows = np.linalg.solve(weighted @ design, weighted)
+    residuals = (Y - design @ rows @ Y) * np.sqrt(N / (N - 2))
+    result = summary(Y, "ols", x=x, weights=weights)
+    for row, (_, own) in zip(rows, result.iterrows(), strict=True):
+        ends = row @ Y + steps(own, N * row * residuals)
+        assert_allclose(own[["lower", "upper"]], ends)
+
+
+@pytest.mark.parametrize("lags", [1, 3])
+def test_an_autoregressive_root_is_studentized_by_least_squares(lags):
+    def fit(y):
+        past = blocks(y[:-1], lags)
+        found = sm.OLS(y[lags:], sm.add_constant(past)).fit()
+        total = np.r_[0, np.ones(lags)]
+        return total @ found.params, np.sqrt(total @ found.cov_params() @ total)
+
+    root, error = fit(Y.to_numpy())
+    roots, errors = np.transpose([fit(block) for block in blocks(Y, 30)])
+    reach = error * upper_quantile(abs(roots - root) / errors, 0.95)
+    result = Y.subsample.ci("ar_root", lags=lags, block_size=30)
+    assert_allclose(result[["lower", "upper"]], root + SIDES * reach)
+
+
+@pytest.mark.parametrize("contrast", ["difference", "ratio"])
+@pytest.mark.parametrize("statistic", ["mean", "var"])
+def test_a_paired_contrast_errs_as_its_linearisation(statistic, contrast):
+    u, v = (z if statistic == "mean" else (z - z.mean()) ** 2 for z in (Y, X))
+    top, bottom = Y.agg(statistic), X.agg(statistic)
+    result = Y.subsample.compare(
+        X, statistic, paired=True, contrast=contrast, block_size=SIZE
+    )
+    u = u - v if contrast == "difference" else (u - top / bottom * v) / bottom
+    # The effective size is not reported, but the standard error gives it away.
+    n_eff = optimize.brentq(
+        lambda n_eff: adaptive(u, SIZE, n_eff).spread - result["stderr"], 5, 2 * N
+    )
+    assert n_eff <= u.subsample.ci()["n_eff"] * (1 + 1e-6)
+    step = steps({"n_eff": n_eff}, u)
+    if contrast == "difference":
+        ends = top - bottom + step
+    elif statistic == "var":
+        ends = top / bottom * np.exp(step * bottom / top)
+    else:
+        ends = top / bottom + step
+    assert_allclose(result[["lower", "upper"]], ends)
