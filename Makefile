@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 OLDEST := .venv-oldest
 PYTEST := -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test test-bounds test-oldest test-install lint docs notebooks coverage speed clean
+.PHONY: demo test test-bounds test-oldest test-install lint docs notebooks coverage speed mutants clean
 
 demo: $(VENV)/.demo
 	$(BIN)/python tools/demo.py
@@ -45,6 +45,11 @@ coverage: $(VENV)/.benchmarks
 
 speed: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.speed --write
+
+mutants: SAMPLE ?= 100
+mutants: SEED ?= 0
+mutants: $(VENV)/.mutants
+	$(BIN)/python -m tools.mutants --sample $(SAMPLE) --seed $(SEED)
 
 clean:
 	rm -rf $(VENV) $(OLDEST) build dist docs/_build docs/generated
