@@ -283,3 +283,14 @@ def test_years_of_high_volatility_hardly_widen_a_sharpe_ratio():
     result = returns.subsample.ci("sharpe")
     independent = 1.96 / np.sqrt(result["nobs"])
     assert 0.7 < (result["upper"] - result["estimate"]) / independent < 1.2
+
+
+@pytest.mark.parametrize("draws", [99, 119, 130])
+@pytest.mark.parametrize("method", ["mbb", "m-out-of-n"])
+def test_random_roots_leave_a_place_for_the_observed_one(method, draws):
+    x = ar1()
+    options = {"method": method, "block_size": 9, "n_resamples": draws, "rng": 0}
+    errors = abs(x.subsample.distribution(**options)["root"].to_numpy()) / np.sqrt(200)
+    result = x.subsample.summary(calibration="none", interval="symmetric", **options)
+    assert_allclose(result["upper"] - x.mean(), upper_quantile(errors, 0.95, True))
+    assert_allclose(result["pvalue"], (1 + sum(errors >= abs(x.mean()))) / (1 + draws))

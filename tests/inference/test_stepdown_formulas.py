@@ -71,3 +71,19 @@ def test_the_set_drops_the_worse_of_the_most_unequal_pair(means):
         left.remove(worse)
     result = losses.subsample.model_confidence_set(**OPTIONS)
     assert_allclose(result["pvalue"], expected, atol=0.01)
+
+
+@pytest.mark.parametrize("contrast", ["difference", "ratio"])
+@pytest.mark.parametrize("scale", [0.01, 100])
+def test_a_comparison_errs_along_with_its_noisier_sample(scale, contrast):
+    """Copies count as one test, and unrelated series as several."""
+    copies = pd.concat([ar1(N, 0)] * 5, axis=1, ignore_index=True)
+    apart = ar1(N, 0, seed=1, columns=5)
+    first, second = (x - x.mean() for x in (scale * copies, apart))
+    first += 0.1 * max(scale, 1)
+    result = (first + 1e4).subsample.compare(
+        second + 1e4, paired=False, contrast=contrast, adjust="stepdown", **OPTIONS
+    )
+    tests = 1 if scale > 1 else 5
+    expected = 1 - (1 - result["pvalue"].min()) ** tests
+    assert_allclose(result["pvalue_adjusted"].min(), expected, rtol=0.1)
