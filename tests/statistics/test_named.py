@@ -287,3 +287,14 @@ def test_theil_sen_stays_useful_where_kendalls_score_runs_out():
         "theil_sen", ranked["lower"], calibration="long-memory"
     )
     assert_allclose(at_bound["pvalue"], 0.05, atol=0.002)
+
+
+@quiet
+def test_collinear_regressors_are_refused_once_there_are_rows_enough_to_tell():
+    y, x = ar1(60), X.assign(c=X["a"] - 2 * X["b"])
+    with pytest.raises(ValueError, match="collinear: 'c'"):
+        y[:15].subsample.ci("ols", x=x[:15])
+    assert y[:14].subsample.ci("ols", x=x[:14])["estimate"].isna().all()
+    nearly = x.assign(c=x["c"] + 1e-4 * ar1(60, seed=4))
+    expected = sm.OLS(y, sm.add_constant(nearly)).fit().params
+    assert_allclose(y.subsample.ci("ols", x=nearly)["estimate"], expected, rtol=1e-4)
