@@ -215,3 +215,13 @@ def test_a_region_takes_the_largest_size_and_never_sees_an_empty_series():
         block_size={0: 5, 1: 25, "empty": 60},
     )
     assert list(result["block_size"][:2]) == [25, 25]
+
+
+def test_under_gaps_each_lag_is_averaged_over_the_pairs_it_has():
+    x = ar1(60).mask(np.isin(np.arange(60), [3, 4, 20, 41]))
+    z, lags = (x - x.mean()).to_numpy(), np.arange(60)
+    sums = [np.nanmean(z[k:] * z[: 60 - k]) * (60 - k) for k in lags]
+    cosines = np.cos(2 * np.pi * np.outer(np.arange(1, 31), lags) / 60)
+    total = np.cumsum(2 * cosines @ sums - sums[0])
+    expected = np.maximum.accumulate(np.clip(total / total[-1], 0, 1))
+    assert_allclose(x.subsample.spectral_band()["estimate"], expected)

@@ -74,3 +74,34 @@ def test_the_means_of_the_phases_are_allowed_for():
     anomalies = x - x.groupby(x.index.month).transform("mean")
     error = posterior(anomalies.to_numpy(), 1, 90, cycles=8)
     assert_widens_the_default(x, error, season_length=12)
+
+
+def test_the_family_and_its_prior_are_the_documented_ones():
+    n, memories = 16, np.array([0.5, 1, 2, 4, 8])
+    frequencies = (np.arange(4000) + 0.5) * np.pi / 4000
+
+    def ar(r):
+        return abs((1 - r) / (1 - r * np.exp(1j * frequencies))) ** 2
+
+    short = [(0.2, ar(0)), *((0.05 / 3, ar(r)) for r in (-0.6, -0.3, -0.12))]
+    shares = 1 / (1 + (memories / (0.15 * n)) ** 2)
+    for memory, share in zip(memories, shares / shares.sum(), strict=True):
+        red = ar(np.exp(-1 / memory))
+        short += [(0.35 * share, red), (0.05 * share, ar(np.exp(-1.5 / memory)) ** 2)]
+        short += [(0.35 / 3 * share, 1 + height * red) for height in (3, 12, 50)]
+    weights, powers = map(np.array, zip(*short, strict=True))
+    long = np.exp(-2.5 * 0.07 * np.arange(1, 7))
+    prior, correlations = spectra.members(n)
+    assert_allclose(prior, np.outer([0.2, *0.8 * long / long.sum()], weights).ravel())
+    covariances = powers @ np.cos(np.outer(frequencies, range(n)))
+    assert_allclose(
+        correlations[: len(short)], covariances / covariances[:, :1], atol=1e-6
+    )
+
+
+@pytest.mark.parametrize(("detrended", "first", "bands"), [(False, 1, 9), (True, 2, 7)])
+def test_bands_grow_by_half_and_count_for_at_most_sixty(detrended, first, bands):
+    edges = np.unique(np.rint(np.geomspace(first, 30, bands + 1)))
+    table = spectra.table(30, detrended)
+    assert_allclose(table.edges, edges)
+    assert_allclose(1 / table.degrees, 1 / np.diff(edges) + 1 / 60)

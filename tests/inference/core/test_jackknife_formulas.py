@@ -84,3 +84,28 @@ def test_it_is_the_interval_of_pseudo_values_scaled_by_the_halves(function, kind
     fields = ["estimate", "lower", "upper", "stderr", "df"]
     result = pd.Series(X).subsample.summary(function, raw=True)
     assert_allclose(result[fields], pd.Series(values).subsample.summary()[fields])
+
+
+@pytest.mark.parametrize(
+    ("n", "season", "sizes", "count"),
+    [
+        (40, None, {1}, 40),
+        (100, None, {1, 2}, 64),
+        (192, 12, {3}, 64),
+        (480, 12, {12}, 40),
+        (1200, 12, {24}, 50),
+    ],
+)
+def test_the_groups_left_out_are_consecutive_and_keep_to_seasons(
+    n, season, sizes, count
+):
+    x, left_out = ar1(n).reset_index(drop=True), set()
+
+    def mean(rows):
+        if 0.9 * n < len(rows) < n:
+            left_out.add(tuple(np.flatnonzero(~np.isin(x, rows))))
+        return rows.mean()
+
+    x.subsample.ci(mean, raw=True, season_length=season)
+    assert list(np.concatenate(sorted(left_out))) == list(range(n))
+    assert (set(map(len, left_out)), len(left_out)) == (sizes, count)
