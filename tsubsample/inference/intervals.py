@@ -31,11 +31,6 @@ def sizing(study: Study, sizes: Ints) -> Fields:
     return {"block_size": study.batch.rows_spanned(sizes), "n_eff": study.n_eff}
 
 
-def _interval_at(study: Study, sizes: Ints) -> Fields:
-    law = study.law(sizes)
-    return bounded(law, study.bounds) | sizing(study, sizes) | law.fields
-
-
 def solve(study: Study) -> tuple[Law, Ints, Fields]:
     """The law of the error, its block sizes, and the fields that describe it."""
     study, rate = with_estimated_rate(study)
@@ -74,7 +69,8 @@ def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
             else (3 * own <= batch.counts) | (size == sizes[0])
         )
         batch.note(Problem.TOO_SHORT, ~fits & asked, size + 1)
-        fields = _interval_at(study, np.where(fits, own, shortest)) | rate
+        law = study.law(own := np.where(fits, own, shortest))
+        fields = bounded(law, study.bounds) | sizing(study, own) | law.fields | rate
         blank = np.where(fits[:, None], np.zeros_like(study.estimate), np.nan)
         return {name: field + blank for name, field in fields.items()}
 

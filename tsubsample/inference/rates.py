@@ -208,26 +208,16 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
     return study, {"rate": found.rate}
 
 
-def _diagnosed_fit(studies: Sequence[Study], spread: Spread) -> RateFit:
+def rate_fields(spread: Spread, *studies: Study) -> Fields:
+    """The fields of `rate` and the points of its plot: one fit for all `studies`."""
     found, batch = fit(studies, spread), studies[0].batch
     batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
     if spread.estimator == "variance":
         batch.note(Problem.RATE_FROM_VARIANCE, studies[0].has_heavy_tails)
-    return found
-
-
-def rate_fields(spread: Spread, *studies: Study) -> Fields:
-    """The fields of `rate`: one fit of the `spread` of all the `studies`."""
-    found = _diagnosed_fit(studies, spread)
-    return {"rate": found.rate, "r_squared": found.r_squared}
-
-
-def rate_curves(spread: Spread, *studies: Study) -> Fields:
-    """The points of that same fit, for drawing."""
-    found = _diagnosed_fit(studies, spread)
     return {
+        "rate": found.rate,
+        "r_squared": found.r_squared,
         "size": found.sizes,
         "spread": np.exp(found.log_spread),
         "fitted": np.exp(found.log_fitted),
-        "rate": found.rate[..., None],
     }

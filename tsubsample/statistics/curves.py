@@ -83,6 +83,7 @@ def _spectral_distance(s: Subsamples) -> list[Floats]:
     return [out]
 
 
+# With shorter blocks, the band covers less under negative dependence.
 SPECTRUM = Statistic(
     "spectrum", _spectral_distance, squares, units="1", min_size=4, block_factor=1.2
 )

@@ -12,7 +12,13 @@ from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.correlation import lag_one
 from tsubsample.statistics.links import FromTheMean
 from tsubsample.statistics.ranks import Ordering
-from tsubsample.statistics.record import FEW_ROWS, Influence, Statistic, for_each_value
+from tsubsample.statistics.record import (
+    FEW_ROWS,
+    RATIO_SIZE,
+    Influence,
+    Statistic,
+    for_each_value,
+)
 from tsubsample.statistics.subsamples import whole
 
 #: A return period of more than so many records is an extrapolation.
@@ -85,7 +91,7 @@ def _return_level(period: Any) -> Statistic:
         influence=influence,
         link=FromTheMean(1),
         min_size=4,
-        fair_size=12,
+        fair_size=RATIO_SIZE,
         of_maxima=True,
         robust=True,
     )

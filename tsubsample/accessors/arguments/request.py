@@ -55,10 +55,6 @@ class Request:
         return self.each[0]
 
     @property
-    def calibration(self) -> str:
-        return ", ".join(dict.fromkeys(own.calibration.name for own in self.each))
-
-    @property
     def extra_fields(self) -> tuple[str, ...]:
         """The fields that a calibration shared by all statistics, and the rate, add."""
         options = self.options
@@ -83,6 +79,7 @@ class Request:
             "The work on one series" if group == 1 else "The joint work",
             "Use fewer resamples, components, candidates or series at once.",
         )
+        calibrations = dict.fromkeys(own.calibration.name for own in self.each)
         interpreted = any(statistic.interpreted for statistic in statistics)
         units = {statistic.units for statistic in statistics}
         common = units.pop() if len(units) == 1 else None
@@ -95,7 +92,7 @@ class Request:
                 "statistic": ", ".join(dict.fromkeys(s.name for s in statistics)),
                 "confidence_level": options.confidence_level,
                 "method": options.method,
-                "calibration": self.calibration,
+                "calibration": ", ".join(calibrations),
             },
             units={} if common is None else dict.fromkeys(_IN_DATA_UNITS, common),
             # Python code is so slow that small tiles cost nothing and show progress.

@@ -11,7 +11,6 @@ from tsubsample.accessors.arguments.declaration import parameters
 from tsubsample.accessors.arguments.options import (
     Callables,
     Grouping,
-    Replicates,
     Selection,
 )
 from tsubsample.accessors.containers import numeric
@@ -24,10 +23,6 @@ from tsubsample.accessors.execution.report import Report
 
 Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments], Any]
-
-
-def _replicates(arguments: object) -> Hashable:
-    return arguments.replicates if isinstance(arguments, Replicates) else None
 
 
 def _grouped(obj: Any, arguments: Selection) -> tuple[Any, Groups | None]:
@@ -47,7 +42,7 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
     """Run `analyse` on `obj`, or on each of its variables."""
     table = isinstance(arguments, Callables) and arguments.table
     numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
-    replicates = _replicates(arguments)
+    replicates = getattr(arguments, "replicates", None)
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
     if table and isinstance(obj, xr.DataArray):
         raise ValueError("table=True needs a DataFrame or a Dataset; use to_dataset().")
@@ -123,7 +118,7 @@ def _each_variable(
     for name in names:
         try:
             containers[name] = XarrayData(
-                dataset[name], dim, _replicates(arguments), groups
+                dataset[name], dim, getattr(arguments, "replicates", None), groups
             )
         except TypeError as error:
             errors.append(str(error))

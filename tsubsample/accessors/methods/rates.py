@@ -75,7 +75,6 @@ def fit_rate(data: Container, arguments: RateArguments, points: bool = False) ->
     fields: tuple[str, ...] = ("rate", "r_squared", "nobs")
     if points:
         length = len(request.options.block_sizes or ()) or rates.SIZES
-        compute = partial(rates.rate_curves, spread)
         fields = "size", "spread", "fitted", "rate"
         rows = Rows("point", length, pd.RangeIndex(length, name="point"))
     if spread.estimator != "norm":
