@@ -11,6 +11,7 @@ import pandas as pd
 
 from benchmarks.sweep.records import SHAPES
 from tsubsample.inference.calibrations import registry
+from tsubsample.inference.core import features
 from tsubsample.inference.core.options import RULES, Method
 from tsubsample.statistics import catalog
 
@@ -37,27 +38,59 @@ _COPY_EACH_BLOCK = (
 BANDS = ("cdf_band", "spectral_band")
 VERBS = ("ci", "summary", "compare", "region", *BANDS)
 
-#: The values to try of each option. True also stands for an array of the right kind.
-VALUES = {
-    "season_length": ["year"],
-    "detrend": [True],
-    "weights": [True],
-    "reference": [True],
-    "replicates": ["member"],
-    "by": [True],
-    "confidence_level": [0.9],
-    "alternative": ["less", "greater"],
-    "calibration": list(registry.named()),
-    "method": [name for name in get_args(Method) if name != "blocks"],
-    "block_size": [12, *(rule for rule in RULES if rule != "auto")],
-    "interval": ["symmetric", "equal-tailed"],
-    "rate": ["estimate"],
-    "studentize": [True],
-    "paired": [True],
-    "contrast": ["ratio"],
-    "norm": ["max", "mahalanobis"],
-    "standardize": [False],
+#: The settings that bring each feature about. True also stands for a fitting array.
+_SETTINGS_OF = {
+    features.SEASON: [("season_length", "year")],
+    features.DETREND: [("detrend", True)],
+    features.WEIGHTS: [("weights", True)],
+    features.REFERENCE: [("reference", True)],
+    features.REPLICATES: [("replicates", "member")],
+    features.GROUPS: [("by", True)],
+    features.GIVEN_SIZE: [("block_size", 12)],
+    features.QUANTILES: [("interval", "symmetric"), ("interval", "equal-tailed")],
+    features.ESTIMATED_RATE: [("rate", "estimate")],
+    features.STUDENTIZE: [("studentize", True)],
+    features.PAIRED: [("paired", True)],
+    features.PAIRED_RATIO: [("contrast", "ratio")],
+    features.REGION: [("norm", "max"), ("standardize", False)],
+    features.ELLIPSOID: [("norm", "mahalanobis")],
+    **{
+        features.feature(f"{option}={value!r}"): [(option, value)]
+        for option, values in (("method", get_args(Method)), ("block_size", RULES))
+        for value in values[1:]
+    },
 }
+#: Features that need no setting: defaults, and those of a method or a statistic.
+_IMPLIED = features.BLOCKS.union(
+    features.AUTO_SIZE | features.OWN_RATE | features.X | features.ANY_FORM,
+    features.ONE_SAMPLE | features.SAMPLES | features.BAND,
+    features.ROOT_N | features.SLOPE | features.UNIT_ROOT,
+    features.LEVEL | features.SHAPE,
+)
+#: Features that give no bounds, that only narrow a search, or that have no true value.
+_LEFT_OUT = features.JOINT.union(
+    features.RATE_FIT | features.ADJUST | features.ADJUST_ON_BLOCKS,
+    features.MEAN_CENTER | features.NULL_CENTER,
+    features.CANDIDATES | features.OUTER_SIZE,
+    features.EXTREME | features.NO_RATE | features.GIVEN_RATE,
+)
+
+
+def _values():
+    """The values to try of each option, for all that any calibration declares."""
+    declared = features.NOTHING.union(*(c.supports for c in registry.CALIBRATIONS))
+    values = {
+        "confidence_level": [0.9],
+        "alternative": ["less", "greater"],
+        "calibration": list(registry.named()),
+    }
+    for label in sorted(declared - _IMPLIED - _LEFT_OUT):
+        for option, value in _SETTINGS_OF[features.feature(label)]:
+            values.setdefault(option, []).append(value)
+    return dict(sorted(values.items()))
+
+
+VALUES = _values()
 
 
 @dataclass(frozen=True)

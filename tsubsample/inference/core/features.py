@@ -34,9 +34,9 @@ GIVEN_SIZE = feature("a given block_size")
 UNSEARCHED = AUTO_SIZE | GIVEN_SIZE | POLITIS_WHITE
 ANY_SIZE = UNSEARCHED | MIN_VOLATILITY | BICKEL_SAKOV
 
-OWN_RATE, GIVEN_RATE = feature("the statistic's own rate"), feature("another rate")
+OWN_RATE, GIVEN_RATE = feature("the statistic's own rate"), feature("a given rate")
 ESTIMATED_RATE = feature("rate='estimate'")
-NO_RATE = feature("an extreme without rate=, which depends on the tail")
+NO_RATE = feature("a maximum or minimum without rate=")
 ANY_RATE = OWN_RATE | GIVEN_RATE | ESTIMATED_RATE
 
 ONE_SAMPLE, SAMPLES = feature("one sample"), feature("independent samples")
@@ -109,7 +109,7 @@ LIMITS = (
     Limit(STUDENTIZE, ONE_SAMPLE | PAIRED | SAMPLES, "it scales paired differences"),
     Limit(
         UNIT_ROOT,
-        BLOCKS | OWN_RATE | ONE_SAMPLE | SAMPLES,
+        BLOCKS | OWN_RATE | ONE_SAMPLE | SAMPLES | RATE_FIT,
         "it is valid only on the studentized blocks of single series",
     ),
 )

@@ -1,0 +1,43 @@
+"""Write the manual's tables of what goes with what, from the declarations."""
+
+from benchmarks import tables
+from tsubsample.inference.calibrations.registry import CALIBRATIONS
+from tsubsample.inference.core import features
+
+
+def _shown(label):
+    """With an option in code style."""
+    return f"`{label}`" if " " not in label else label
+
+
+def _title(calibration):
+    bootstrap_only = not calibration.supports >= features.BLOCKS
+    return f"`{calibration.name}`" + ", bootstrap" * bootstrap_only
+
+
+def calibration_support():
+    """A row for each feature that only some calibrations support."""
+    declared = features.NOTHING.union(*(c.supports for c in CALIBRATIONS))
+    optional = declared.difference(*features.FAMILIES)
+    for family in (*features.FAMILIES, optional):
+        for label in sorted(family):
+            marks = {_title(c): "✓" * (label in c.supports) for c in CALIBRATIONS}
+            if not all(marks.values()):
+                yield {"Feature": _shown(label)} | marks
+
+
+def option_limits():
+    for limit in features.LIMITS:
+        every = features.NOTHING.union(limit.feature, *features.FAMILIES)
+        yield {
+            "Feature": _shown(min(limit.feature)),
+            "Is refused with": "; ".join(map(_shown, sorted(limit.excluded(every)))),
+            "Because": limit.reason,
+        }
+
+
+TABLES = {"calibration-support": calibration_support, "option-limits": option_limits}
+
+if __name__ == "__main__":
+    for name, rows in TABLES.items():
+        tables.write(name, tables.markdown(list(rows())))
