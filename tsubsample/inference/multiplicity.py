@@ -9,6 +9,7 @@ random one have about the joint law of their t ratios.
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample._work import in_pieces
@@ -28,14 +29,12 @@ def unit_length(vectors: Floats) -> Floats:
 
 def slow_components(series: Floats, count: int = len(DIRECTION)) -> Floats:
     """`count` cosine components along the last axis; 0 for those that would be fast."""
-    from scipy import fft
-
     length = series.shape[-1]
     used = min(count, max(length // 4, 8), length - 1)
     starts = np.arange(used + 1) * length // (used + 1)
     sums = np.add.reduceat(np.nan_to_num(series), starts, axis=-1)
     out = np.zeros((*series.shape[:-1], count))
-    out[..., :used] = fft.dct(sums)[..., 1:]
+    out[..., :used] = scipy.fft.dct(sums)[..., 1:]
     return out
 
 
@@ -63,9 +62,7 @@ def random_directions(options: Options, size: int) -> Floats:
 
 def cosine_at(tail: Floats, size: int) -> Floats:
     """What the cosine with a random direction exceeds with probability `tail`."""
-    from scipy import special
-
-    return 1 - 2 * special.betaincinv((size - 1) / 2, (size - 1) / 2, tail)
+    return 1 - 2 * scipy.special.betaincinv((size - 1) / 2, (size - 1) / 2, tail)
 
 
 def _passed_by_chance(ordered: Floats, vectors: Floats, options: Options) -> Floats:
@@ -96,9 +93,7 @@ def _within_family(options: Options, pvalues: Floats, *direction: Floats) -> Flo
     if not p.size:
         return out
     if options.adjust == "fdr":
-        from scipy import stats
-
-        out[tested] = stats.false_discovery_control(p)
+        out[tested] = scipy.stats.false_discovery_control(p)
         return out
     order = np.argsort(p)
     bounds = p[order] * np.arange(len(p), 0, -1)

@@ -51,7 +51,7 @@ class NormSet(ABC):
 
     def solve(self) -> tuple[RootLaw, Ints, Fields]:
         """The law at the chosen block sizes, those sizes, and the fields."""
-        sizes = rules.choose(self.studies, self, self.group)
+        sizes = rules.choose(self.studies, self.endpoints, self.errors, self.group)
         law = self.law(sizes)
         fields = {
             "radius": 0.0 - law.bounds()[0],

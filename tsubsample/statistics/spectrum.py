@@ -7,6 +7,7 @@ their gaps here, as NaN.
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tsubsample import _limits
@@ -20,20 +21,20 @@ MAX_BLOCKS = 4096
 
 def _periodogram_with_gaps(series: Floats) -> Floats:
     """Each lag is averaged over the pairs it has, so that gaps do not whiten it."""
-    from scipy import fft
-
     length = series.shape[-1]
-    padded = fft.next_fast_len(2 * length, real=True)
+    padded = scipy.fft.next_fast_len(2 * length, real=True)
 
     def lagged_sums(x: Floats) -> Floats:
-        return fft.irfft(abs(fft.rfft(x, padded)) ** 2, padded)[..., :length]
+        return scipy.fft.irfft(abs(scipy.fft.rfft(x, padded)) ** 2, padded)[
+            ..., :length
+        ]
 
     present = ~np.isnan(series)
     x = np.nan_to_num(series - np.fmin.reduce(series, axis=-1, keepdims=True))
     x -= present * x.sum(axis=-1, keepdims=True) / present.sum(axis=-1, keepdims=True)
     pairs = np.rint(lagged_sums(present.astype(float)))
     sums = np.where(pairs > 0, lagged_sums(x) / pairs * np.arange(length, 0, -1), 0.0)
-    return 2 * fft.rfft(sums).real - sums[..., :1]
+    return 2 * scipy.fft.rfft(sums).real - sums[..., :1]
 
 
 def summed_periodogram(series: Floats) -> Floats:

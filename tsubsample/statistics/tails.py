@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import scipy
 
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
@@ -38,14 +39,12 @@ def _weighted_moments(counts: Ints, x: Floats) -> Floats:
 
 def _gev_quantile(moments: Floats, period: float) -> Floats:
     """That of the generalised extreme value law with these moments (Hosking, 1990)."""
-    from scipy import special
-
     b0, b1, b2 = moments
     scale, ratio = 2 * b1 - b0, (3 * b2 - b0) / (2 * b1 - b0)
 
     def growth(base: float, k: Floats) -> Floats:
         """(1 - base**-k) / k, which is smooth through 0."""
-        return np.log(base) * special.exprel(-k * np.log(base))
+        return np.log(base) * scipy.special.exprel(-k * np.log(base))
 
     c = 1 / ratio - np.log(2) / np.log(3)
     k = 7.8590 * c + 2.9554 * c * c
@@ -53,7 +52,7 @@ def _gev_quantile(moments: Floats, period: float) -> Floats:
         here, near = (growth(3, z) / growth(2, z) for z in (k, k + 1e-6))
         k = k - (here - ratio) * 1e-6 / (near - here)
     k = np.where(abs(k) < 1e-7, 1e-7, k)
-    gamma = special.gamma(1 + k)
+    gamma = scipy.special.gamma(1 + k)
     rise = (gamma - (-np.log1p(-1 / period)) ** k) / k
     return np.where(scale == 0, b0, b0 + scale * rise / (growth(2, k) * gamma))
 

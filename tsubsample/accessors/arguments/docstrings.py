@@ -52,7 +52,12 @@ def _statistics() -> str:
     return "Notes\n-----\nThe named statistics are:\n\n" + "\n".join(summaries)
 
 
-_SHARED = {"{warns}": _WARNS, "{example}": _EXAMPLE, "{statistics}": _statistics()}
+_SHARED = {
+    "{warns}": _WARNS,
+    "{example}": _EXAMPLE,
+    "{statistics}": _statistics(),
+    "{axes}": "Returns\n-------\nmatplotlib.axes.Axes",
+}
 
 
 def completed(docstring: str | None, entries: Sequence[str]) -> str:

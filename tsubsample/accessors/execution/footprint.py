@@ -22,7 +22,7 @@ def _of_statistic(
         return statistic.width * 1000.0  # Its groups and halves, a few times over.
     draws = options.is_random or (len(layouts) > 1 and not calibration.gives_t)
     each: float = statistic.width * (_JOINT_COPIES if options.norm else _COPIES)
-    if options.norm or options.estimates_rate or calibration.reads_subsamples:
+    if options.norm or options.estimates_rate or not calibration.gives_t:
         # A regression holds a matrix for each subsample.
         each += layouts[0].inputs.get("x", 0) ** 2 * ("x" in statistic.inputs)
     if options.block_size == "bickel-sakov":

@@ -226,9 +226,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
+        {axes}
 
         {example}
         >>> ax = x.subsample.plot.cdf_band()
@@ -244,9 +242,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
+        {axes}
 
         {example}
         >>> ax = x.subsample.plot.spectral_band()
@@ -268,9 +264,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
+        {axes}
 
         {statistics}
 
@@ -300,9 +294,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
+        {axes}
 
         {statistics}
 
@@ -331,9 +323,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
+        {axes}
 
         {statistics}
 

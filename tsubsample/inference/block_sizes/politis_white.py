@@ -1,6 +1,7 @@
 """Politis and White's (2004) block length, as corrected by Patton et al. (2009)."""
 
 import numpy as np
+import scipy
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
@@ -8,8 +9,6 @@ from tsubsample._typing import Floats, Ints
 
 def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
     """The block length that best estimates the variance of each row's mean."""
-    from scipy import fft
-
     n = counts[:, None]
     x = series - kernels.moments.mean(series, counts)[:, None]
     x[np.arange(x.shape[1]) >= n] = 0
@@ -17,8 +16,10 @@ def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
     run = np.maximum(5, np.log10(n).astype(np.int64))
     last = np.ceil(np.sqrt(n)).astype(np.int64) + run
     lags = np.arange(last.max() + 1)
-    padded = fft.next_fast_len(x.shape[1] + len(lags), real=True)
-    sums = np.asarray(fft.irfft(abs(fft.rfft(x, padded)) ** 2, padded))[:, : len(lags)]
+    padded = scipy.fft.next_fast_len(x.shape[1] + len(lags), real=True)
+    sums = np.asarray(scipy.fft.irfft(abs(scipy.fft.rfft(x, padded)) ** 2, padded))[
+        :, : len(lags)
+    ]
 
     # The window ends at twice the lag after which a run of correlations is negligible.
     squares = np.cumsum(x * x, axis=1)

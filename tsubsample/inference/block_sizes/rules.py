@@ -1,7 +1,6 @@
 """Rules that choose each series' block size."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,15 +20,8 @@ _SIZE_FACTOR = 0.8
 #: Minimum volatility searches up to so many roots of the length, as the paper does.
 _LONGEST_CANDIDATE = 2.5
 
-
-class Trial(Protocol):
-    """What a searching rule asks of each candidate size."""
-
-    def endpoints(self, sizes: Ints) -> Floats:
-        """The ends of the confidence set, a row per series."""
-
-    def errors(self, sizes: Ints) -> Floats:
-        """The scaled roots by series, component and subsample."""
+#: What a searching rule asks of each candidate size.
+Trial = Callable[[Ints], Floats]
 
 
 def smallest_size(studies: Sequence[Study]) -> int:
@@ -105,8 +97,11 @@ def _least_volatile(endpoints: Floats, valid: Bools) -> Ints:
     return chosen
 
 
-def choose(studies: Sequence[Study], trial: Trial, group: int = 1) -> Ints:
-    """One size for all the `studies`, for each `group` of consecutive series."""
+def choose(studies: Sequence[Study], ends: Trial, roots: Trial, group: int = 1) -> Ints:
+    """One size for all the `studies`, for each `group` of consecutive series.
+
+    A search compares the `ends` of the confidence sets, or else the scaled `roots`.
+    """
     options, smallest = studies[0].options, smallest_size(studies)
     batch = studies[0].batch.one_per_group(group)
     if options.block_size == GIVEN:
@@ -123,9 +118,9 @@ def choose(studies: Sequence[Study], trial: Trial, group: int = 1) -> Ints:
     tried, valid = candidates(batch, options, smallest)
     threads = not any(study.statistic.interpreted for study in studies)
     if options.block_size == "min-volatility":
-        endpoints = for_each(trial.endpoints, list(tried.T), threads=threads)
+        endpoints = for_each(ends, list(tried.T), threads=threads)
         chosen = _least_volatile(np.stack(endpoints, axis=-1), valid)
     else:
-        errors = for_each(trial.errors, list(tried.T), threads=threads)
+        errors = for_each(roots, list(tried.T), threads=threads)
         chosen = search.most_stable(errors, valid)
     return np.take_along_axis(tried, chosen[:, None], axis=1)[:, 0]

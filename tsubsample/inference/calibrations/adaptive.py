@@ -6,7 +6,6 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
-from tsubsample.inference.calibrations import proportions
 from tsubsample.inference.calibrations.base import Calibration
 from tsubsample.inference.calibrations.replicates import checked_between_runs
 from tsubsample.inference.calibrations.roots import (
@@ -19,6 +18,7 @@ from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
 from tsubsample.inference.core import features as f
 from tsubsample.inference.core.dependence import block_deviation
 from tsubsample.inference.core.study import Study
+from tsubsample.statistics.links import Score
 from tsubsample.statistics.record import Statistic
 
 #: On fewer independent rows than this, an estimate's own variance is too noisy to use.
@@ -102,6 +102,21 @@ def _at_least_pooled(
     return spread, 1 / ((1 - steady) / degrees + steady / (study.n_eff + normal))
 
 
+def _of_events(law: StudentLaw, study: Study) -> StudentLaw:
+    """The `law` of a mean, with Wilson's interval for the series that count events."""
+    events, n = study.events, study.counts
+    if study.statistic.paired:
+        # Pairs that never differed may still differ in up to 3 of n: the rule of three.
+        spread = np.hypot(law.spread, np.sqrt(2) / n)
+        return replace(law, spread=np.where(events, spread, law.spread))
+    link = Score(events)
+    # As in Korn and Graubard (1998), the effective size is at most the true one.
+    spread = np.maximum(
+        law.spread, link.deviation(study.batch, law.estimate) / np.sqrt(n)
+    )
+    return replace(law, link=link, spread=np.where(events, spread, law.spread))
+
+
 def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
     """The adaptive law at these block sizes."""
     measure = _from_values if study.statistic.influence is None else _from_influence
@@ -110,7 +125,7 @@ def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
     r = np.maximum(study.dependence.persistence, 0)
     far = np.maximum(study.counts * (1 - r) / _ROWS_PER_FAR_DEGREE, _FEWEST_DEGREES)
     law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
-    return proportions.of_events(law, study) if study.events.any() else law
+    return _of_events(law, study) if study.events.any() else law
 
 
 def _as_student(roots: Roots, law: StudentLaw) -> Roots:
@@ -135,7 +150,7 @@ class Adaptive(Calibration):
         f.REPLICATES | f.ADJUST | f.ADJUST_ON_BLOCKS,
     )
     avoids = f.FUNCTION
-    gives_t, reads_subsamples = True, False
+    gives_t = True
 
     def law(self, study: Study, sizes: Ints) -> StudentLaw:
         law = self.within_runs(study, sizes)

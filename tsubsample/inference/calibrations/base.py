@@ -31,8 +31,6 @@ class Calibration:
     avoids: Features = NOTHING
     #: Whether `law` is a `StudentLaw`, and not the distribution of the roots.
     gives_t = False
-    #: Whether the statistic is computed on every subsample.
-    reads_subsamples = True
     #: Whether a rate is fitted with allowance for the finite length of the series.
     allows_for_length = True
 

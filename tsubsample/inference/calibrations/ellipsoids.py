@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference.calibrations.roots import RootLaw
@@ -19,8 +20,6 @@ def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
     They are close to independent, and equally variable once an AR(1) is divided out.
     Each then varies about as the estimate does.
     """
-    from scipy import fft
-
     batch, k = study.batch, np.arange(1, numbers.max() + 1)
     series = np.stack(
         [
@@ -32,7 +31,7 @@ def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
     found = np.full((*series.shape[:2], len(k)), np.nan)
     for count in np.unique(batch.counts):
         rows = batch.counts == count
-        found[rows, :, : count - 1] = fft.dct(series[rows, :, :count])[
+        found[rows, :, : count - 1] = scipy.fft.dct(series[rows, :, :count])[
             ..., 1 : len(k) + 1
         ]
     r = persistence[:, None]
@@ -95,14 +94,12 @@ class WaldLaw(RootLaw):
         return np.minimum(self.degrees, self._spare)
 
     def bounds(self) -> tuple[Floats, Floats]:
-        from scipy import special
-
-        point = special.fdtri(self.rank, self._degrees, self.options.confidence_level)
+        point = scipy.special.fdtri(
+            self.rank, self._degrees, self.options.confidence_level
+        )
         return -np.sqrt(self._multiple * point), np.full(point.shape, np.inf)
 
     def pvalue(self, null: Floats) -> Floats:
-        from scipy import special
-
         return np.asarray(
-            special.fdtrc(self.rank, self._degrees, null**2 / self._multiple)
+            scipy.special.fdtrc(self.rank, self._degrees, null**2 / self._multiple)
         )

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
@@ -29,8 +30,6 @@ _WANDERS = 2
 
 def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
     """The posterior mean and variance of the estimate's log variance."""
-    from scipy import special
-
     half = table.degrees.sum() / 2
     # A member's overall scale integrates out, leaving this estimate of it.
     # einsum keeps BLAS from starting threads within ours.
@@ -48,7 +47,9 @@ def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
         weights.sum(axis=1) / total,
         np.einsum("sm,sm->s", weights, logs) / total,
     )
-    return mean - special.psi(half), square - mean**2 + special.polygamma(1, half)
+    return mean - scipy.special.psi(half), square - mean**2 + scipy.special.polygamma(
+        1, half
+    )
 
 
 def _tabulated_length(n: int) -> int:
@@ -61,8 +62,6 @@ def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floa
 
     The mean of each of the `season` phases has been removed from `u`.
     """
-    from scipy import fft
-
     powers: dict[int, list[tuple[Ints, Floats]]] = {}
     for count in np.unique(counts).tolist():
         rows, stride = np.flatnonzero(counts == count), -(-count // _MOST_POINTS)
@@ -72,7 +71,7 @@ def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floa
             x = x.reshape(len(rows), points, stride).sum(axis=-1) / np.sqrt(stride)
         n = _tabulated_length(points)
         edges = spectra.table(n, detrended).edges
-        cosines = fft.dct(x - x[:, :1], norm="ortho", overwrite_x=True)
+        cosines = scipy.fft.dct(x - x[:, :1], norm="ortho", overwrite_x=True)
         bands = (cosines[:, a:b] for a, b in pairwise(edges))
         power = np.column_stack(
             [np.einsum("sk,sk->s", band, band) for band in bands]

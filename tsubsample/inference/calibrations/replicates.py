@@ -8,6 +8,7 @@ one seen within runs or anything larger, and the spread between them weighs the 
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from tsubsample._typing import Floats
 from tsubsample.inference.calibrations.student import StudentLaw, matching_t
@@ -41,16 +42,16 @@ def _log_variance(
     `ratio` is the variance between runs over that within; the others are their degrees
     of freedom.
     """
-    from scipy import special
-
     a, b, odds = between / 2, within / 2, between * ratio / within
     # The density of the log of an F ratio, if the runs hide nothing.
-    same = np.exp(a * np.log(odds) - (a + b) * np.log1p(odds) - special.betaln(a, b))
-    same_mean = np.log(b + a * ratio) - special.psi(a + b)
-    same_variance = special.polygamma(1, a + b)
+    same = np.exp(
+        a * np.log(odds) - (a + b) * np.log1p(odds) - scipy.special.betaln(a, b)
+    )
+    same_mean = np.log(b + a * ratio) - scipy.special.psi(a + b)
+    same_variance = scipy.special.polygamma(1, a + b)
 
-    above = np.maximum(special.gammainc(a, a * ratio), 1e-300)
-    chi = special.gammaincinv(a[..., None], above[..., None] * _NODES)
+    above = np.maximum(scipy.special.gammainc(a, a * ratio), 1e-300)
+    chi = scipy.special.gammaincinv(a[..., None], above[..., None] * _NODES)
     logs = np.log((a * ratio)[..., None] / chi)
     more = _ODDS_OF_MORE * above / (_ODDS_OF_MORE * above + same)
     gap = logs.mean(axis=-1) - same_mean

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy
 
 from tsubsample._typing import Floats, Ints
 
@@ -58,14 +59,12 @@ def _short_memory(frequencies: Floats, n: int) -> Iterator[tuple[float, Floats]]
 
 def members(n: int) -> tuple[Floats, Floats]:
     """Each member's prior weight, and its autocorrelations at the lags below `n`."""
-    from scipy import fft
-
     cuts = np.linspace(0, np.pi, 8 * n + 1)
     middles, d = (cuts[1:] + cuts[:-1]) / 2, _D[:, None]
     # The pole at 0 is integrated exactly over each cell.
     long = np.diff(cuts ** (1 - 2 * d)) * np.sinc(middles / (2 * np.pi)) ** (-2 * d)
     weights, short = map(np.array, zip(*_short_memory(middles, n), strict=True))
-    covariances = fft.dct((long[:, None] * short).reshape(-1, 8 * n))[:, :n]
+    covariances = scipy.fft.dct((long[:, None] * short).reshape(-1, 8 * n))[:, :n]
     return np.outer(_D_PRIOR, weights).ravel(), covariances / covariances[:, :1]
 
 

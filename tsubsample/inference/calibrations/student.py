@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import scipy
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
@@ -18,26 +19,20 @@ _JOIN = 0.025
 
 def t_quantile(degrees: Floats, tail: Floats | float = 0.025) -> Floats:
     """The value that Student's t exceeds with probability `tail`."""
-    from scipy import special
-
-    return np.asarray(-special.stdtrit(degrees, tail), float)
+    return np.asarray(-scipy.special.stdtrit(degrees, tail), float)
 
 
 def t_tail(degrees: Floats, t: Floats) -> Floats:
-    from scipy import special
-
-    return np.asarray(special.stdtr(degrees, -t))
+    return np.asarray(scipy.special.stdtr(degrees, -t))
 
 
 def f_tail(count: Floats | int, near: Floats, far: Floats, ratio: Floats) -> Floats:
     """The tail of F, which past its 5% point has `far` degrees instead of `near`."""
-    from scipy import special
-
     near_point, far_point = (
-        special.fdtri(count, d, 1 - 2 * _JOIN) for d in (near, far)
+        scipy.special.fdtri(count, d, 1 - 2 * _JOIN) for d in (near, far)
     )
-    beyond = special.fdtrc(count, far, ratio * far_point / near_point)
-    return np.where(ratio > near_point, beyond, special.fdtrc(count, near, ratio))
+    beyond = scipy.special.fdtrc(count, far, ratio * far_point / near_point)
+    return np.where(ratio > near_point, beyond, scipy.special.fdtrc(count, near, ratio))
 
 
 def block_degrees(counts: Ints, sizes: Ints) -> Floats:
@@ -50,13 +45,11 @@ def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
 
     Many estimates at once reach far into the tail, where t and the normal part ways.
     """
-    from scipy import special
-
     batch = study.batch
     if study.options.ignores_order:
         return
     tail = study.options.alpha / (2 * np.maximum(estimates, 1))
-    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -special.ndtri(tail))
+    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -scipy.special.ndtri(tail))
     batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
 
 
@@ -65,10 +58,8 @@ def matching_t(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
 
     Returns its spread and degrees of freedom.
     """
-    from scipy import special
-
     half = 0.5 + 1 / variance
-    return np.exp((mean + special.psi(half) - np.log(half)) / 2), 2 * half
+    return np.exp((mean + scipy.special.psi(half) - np.log(half)) / 2), 2 * half
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 
 from tsubsample._typing import Floats
 from tsubsample.inference.calibrations.roots import ROUNDING, RootLaw
@@ -24,12 +25,10 @@ class WidenedLaw(RootLaw):
     )
 
     def _radius(self, quantile: Floats, alpha: Floats | float) -> Floats:
-        from scipy import special
-
         if self.normal_radius is not None:
             quantile = np.maximum(quantile, self.normal_radius(alpha))
         tail = alpha / (2 * self.comparisons)
-        return quantile * t_quantile(self.degrees, tail) / -special.ndtri(tail)
+        return quantile * t_quantile(self.degrees, tail) / -scipy.special.ndtri(tail)
 
     def bounds(self) -> tuple[Floats, Floats]:
         lower, upper = super().bounds()
@@ -56,8 +55,6 @@ def largest_of_normals(
     law: RootLaw, errors: Floats, components: Floats, degrees: Floats
 ) -> WidenedLaw:
     """Widen the law of the largest of standardized `errors`."""
-    from scipy import special
-
     # As many independent components as would pass the median maximum as often.
     limit = law.roots.quantile(0.5)
     passed = (abs(errors) >= limit[..., None]).sum(axis=(1, 2))[:, None]
@@ -68,15 +65,13 @@ def largest_of_normals(
         degrees=degrees,
         comparisons=comparisons,
         normal_radius=lambda alpha: (
-            (limit > 0) * -special.ndtri(alpha / (2 * comparisons))
+            (limit > 0) * -scipy.special.ndtri(alpha / (2 * comparisons))
         ),
     )
 
 
 def length_of_normals(law: RootLaw, components: Floats, degrees: Floats) -> WidenedLaw:
     """Widen the law of a Euclidean length, matching its square to a chi-squared."""
-    from scipy import special
-
     unit = np.fmax.reduce(law.roots.values, axis=-1) + np.finfo(float).tiny
     squares = np.nan_to_num(law.roots.values / unit[..., None]) ** 2
     mean = squares.sum(axis=-1) / law.roots.count
@@ -88,6 +83,6 @@ def length_of_normals(law: RootLaw, components: Floats, degrees: Floats) -> Wide
         **vars(law),
         degrees=degrees,
         normal_radius=lambda alpha: (
-            unit * np.sqrt(mean * special.chdtri(rank, alpha) / rank)
+            unit * np.sqrt(mean * scipy.special.chdtri(rank, alpha) / rank)
         ),
     )
