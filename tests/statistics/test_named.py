@@ -298,3 +298,19 @@ def test_collinear_regressors_are_refused_once_there_are_rows_enough_to_tell():
     nearly = x.assign(c=x["c"] + 1e-4 * ar1(60, seed=4))
     expected = sm.OLS(y, sm.add_constant(nearly)).fit().params
     assert_allclose(y.subsample.ci("ols", x=nearly)["estimate"], expected, rtol=1e-4)
+
+
+@quiet
+@pytest.mark.parametrize("columns", [1, 2, 3])
+def test_a_constant_regressor_is_taken_for_the_intercept(columns):
+    y, x = ar1(60), ar1(60, seed=1, columns=columns).add_prefix("x")
+    result = y.subsample.ci("ols", x=sm.add_constant(x))
+    assert_allclose(result, y.subsample.ci("ols", x=x))
+
+
+@quiet
+def test_components_carry_their_statistics_name_only_among_others():
+    y, q = ar1(60), [0.25, 0.75]
+    assert list(y.subsample.ci(["quantile"], q=q).index) == q
+    mixed = y.subsample.ci(["mean", "quantile"], q=q)
+    assert list(mixed.index) == ["mean", "quantile[0.25]", "quantile[0.75]"]

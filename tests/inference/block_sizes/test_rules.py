@@ -103,14 +103,16 @@ def test_few_candidates_are_still_compared():
         ({"statistic": "expected_shortfall", "q": 0.1}, 20),
         ({"statistic": "return_level", "period": 10}, 12),
         ({"statistic": "autocorr", "lag": 7}, 15),
+        ({"statistic": "ols", "x": ar1(400, seed=1, columns=3)}, 11),
     ],
 )
 def test_blocks_that_are_read_for_quantiles_are_fair_and_many(options, fair, r):
     x = ar1(400, r)
     result = x.subsample.ci(calibration="fpc", **options)
-    r = persistence(400, result["n_eff"])
-    adaptive = 0.8 * np.sqrt(400 * max(abs(2 * r / (1 - r * r)), 0.5))
-    assert result["block_size"] == round(min(max(adaptive, 20, 2 * fair), 400 // 8))
+    r = persistence(400, np.ravel(result["n_eff"]))
+    adaptive = 0.8 * np.sqrt(400 * max(*abs(2 * r / (1 - r * r)), 0.5))
+    size = round(min(max(adaptive, 20, 2 * fair), 400 // 8))
+    assert np.all(result["block_size"] == size)
     assert x.subsample.block_size(method="iid", **options) == max(20, 2 * fair)
 
 

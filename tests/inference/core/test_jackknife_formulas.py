@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import ar1, quiet
+from tsubsample import Flag
 
 pytestmark = quiet
 GROUPS, EACH = 64, 3
@@ -26,7 +27,7 @@ def splits():
 
 
 def jackknife(function):
-    """The pseudo-values, what the halves are like, and the factor that they set."""
+    """The pseudo-values, what the halves are like, and how far halving moves it."""
     groups, estimate = np.arange(N) // EACH, function(X)
     changes = np.array([estimate - function(X[groups != g]) for g in range(GROUPS)])
     effects = (changes - changes.mean()) * (1 - 1 / GROUPS)
@@ -48,7 +49,11 @@ def jackknife(function):
     factor = np.hypot(error, typical(common - bias)) / expected
     if any(kinds.values()):
         factor = np.clip(error / expected, 1, 1.15)
-    return estimate + GROUPS * factor * effects, [k for k in kinds if kinds[k]]
+    # Leaving out a group closes one gap, and a half closes several.
+    joins = np.mean([np.diff(first).sum() for first in splits()]) - 1
+    of_joins = -np.sort(changes)[GROUPS // 2] * joins
+    drift = (abs(bias) - max(np.sign(bias) * of_joins, 0)) / error
+    return estimate + GROUPS * factor * effects, [k for k in kinds if kinds[k]], drift
 
 
 def is_half(x):
@@ -79,7 +84,7 @@ def fails_on_most_halves(x):
     ],
 )
 def test_it_is_the_interval_of_pseudo_values_scaled_by_the_halves(function, kinds):
-    values, found = jackknife(function)
+    values, found, _ = jackknife(function)
     assert found == kinds
     fields = ["estimate", "lower", "upper", "stderr", "df"]
     result = pd.Series(X).subsample.summary(function, raw=True)
@@ -109,3 +114,32 @@ def test_the_groups_left_out_are_consecutive_and_keep_to_seasons(
     x.subsample.ci(mean, raw=True, season_length=season)
     assert list(np.concatenate(sorted(left_out))) == list(range(n))
     assert (set(map(len, left_out)), len(left_out)) == (sizes, count)
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_statistic_is_irregular_if_halving_moves_it_more_than_the_joins_do(sign):
+    def moved_by(shift):
+        def function(x):
+            return x.mean() + 0.002 * (len(x) < N) + sign * shift * is_half(x)
+
+        return function
+
+    low, high = (jackknife(moved_by(shift))[2] for shift in (0.1, 0.2))
+    limit = 0.1 + 0.1 * (0.7 - low) / (high - low)
+    for share in (0.99, 1.01):
+        result = pd.Series(X).subsample.summary(moved_by(share * limit), raw=True)
+        assert result["flags"] == Flag.IRREGULAR * (share > 1)
+
+
+@pytest.mark.parametrize("years", [5, 16, 40])
+def test_halves_are_made_of_whole_seasons(years):
+    x, halves = ar1(12 * years), []
+
+    def mean(rows):
+        if len(rows) < 0.75 * len(x):
+            halves.append(rows.groupby(rows.index.year).size())
+        return rows.mean()
+
+    x.subsample.ci(mean, season_length=12)
+    assert set(pd.concat(halves)) == {12}
+    assert np.mean(list(map(len, halves))) == years / 2

@@ -156,3 +156,20 @@ def test_the_period_is_named_or_else_the_calendars_if_that_is_near(period, named
     x = ar1(240, 0).reset_index(drop=True) / 20
     x += np.cos(2 * np.pi * np.arange(240) / period)
     assert f"about {named} observations" in warned(x.subsample.ci)[1]
+
+
+@pytest.mark.parametrize(("n", "least"), [(39, 7), (57, 10), (N, 11)])
+def test_an_estimate_that_rests_on_few_rows(n, least):
+    for rows in (min(least, 10) - 1, least):
+        weights = np.isin(ROWS[:n], 3 * np.arange(rows)).astype(float)
+        flags = int(NOISE[0][:n].subsample.summary(weights=weights)["flags"])
+        assert flags & Flag.FEW_POINTS == Flag.FEW_POINTS * (rows < least)
+
+
+@pytest.mark.parametrize("r", [0.75, 0.8, 0.85, 0.9])
+def test_a_regressor_that_follows_the_errors_matters_only_near_a_random_walk(r):
+    y = ar1(N, r)
+    x = y.shift()
+    slow = (N - 1) * (1 - lag_one(x[1:])) < 20
+    flags = int(y.subsample.summary("ols", x=x)["flags"].iloc[1])
+    assert flags & Flag.PERSISTENT == Flag.PERSISTENT * slow
