@@ -152,7 +152,7 @@ def test_bad_keys_are_refused():
         grid().subsample.ci(by="lat")
     with pytest.raises(ValueError, match="no group"):
         ar1().subsample.ci(by=np.full(200, np.nan))
-    with pytest.raises(ValueError, match="Loop over the groups"):
+    with pytest.raises(ValueError, match="not support by= with reference="):
         ar1().subsample.ci(by="time.month", reference=ar1(2000))
 
 

@@ -17,9 +17,9 @@ from tsubsample.statistics.subsamples import whole
 FEW_EFFECTIVE = 10
 #: A shared cycle or uneven seasons matter past this correlation, and standard errors.
 _SHARED_CYCLE, _UNBALANCED = 0.1, 0.5
-#: A cycle matters if it holds this share of the variance. Its peak is so many times
-#: the median of the frequencies around it, which red noise seldom gives.
-_CYCLE_SHARE, _CYCLE_PEAK = 0.15, 30
+#: A cycle holds this share of the variance, and more than so many rows' worth, which
+#: chance can give. Its peak is so many times the median of the frequencies around it.
+_CYCLE_SHARE, _CYCLE_ROWS, _CYCLE_PEAK = 0.15, 26, 30
 #: A cycle is looked for in this many series of a batch, over this many steps.
 _CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
 #: The three frequencies of a peak, then the fourteen of its background.
@@ -165,7 +165,7 @@ def strong_period(series: Floats) -> Floats:
     transform = np.fft.rfft(x)
     power = transform.real**2 + transform.imag**2
     total = power.sum(axis=1)
-    least = _CYCLE_SHARE * total
+    least = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8) * total
     if not (3 * power.max(axis=1) > least).any():
         return np.full(rows, np.nan)
     peak = 3 + power[:, 3:].argmax(axis=1)
@@ -175,6 +175,8 @@ def strong_period(series: Floats) -> Floats:
     heights = abs(near) ** 2
     strong = (heights[:, :3].sum(axis=1) > least) & (total > 1e-12 * n * n)
     strong &= heights[:, 1] > _CYCLE_PEAK * np.sort(heights[:, 3:], axis=1)[:, 7]
+    # A random walk's power also stands out, but keeps rising towards the slow end.
+    strong &= heights[:, 1] > 4 * heights[:, 9]
     if not strong.any():
         return np.full(rows, np.nan)
 

@@ -99,7 +99,11 @@ LIMITS = (
     Limit(ESTIMATED_RATE, SUBSETS, _FULL_LENGTH),
     Limit(NULL_CENTER, SUBSETS, "a bootstrap's test would have no power"),
     Limit(DETREND, SHAPE, "it would remove the very thing that is estimated"),
-    Limit(CANDIDATES, MIN_VOLATILITY | BICKEL_SAKOV, "only two rules search sizes"),
+    Limit(
+        CANDIDATES,
+        MIN_VOLATILITY | BICKEL_SAKOV,
+        "only 'min-volatility' and 'bickel-sakov' search",
+    ),
     Limit(ELLIPSOID, UNSEARCHED | MIN_VOLATILITY, "the rule cannot compare ellipsoids"),
     Limit(JOINT, UNSEARCHED | BICKEL_SAKOV, "that rule compares intervals"),
     Limit(JOINT, OWN_RATE | GIVEN_RATE, "no one sample shows the joint rate"),

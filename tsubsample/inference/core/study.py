@@ -158,4 +158,4 @@ class Study:
         if self.exponent_error is None:
             return 1.0
         log_error = self.exponent_error * np.log(self.counts / lengths[:, None])
-        return 1 + (1.96**2 + 1) / 2 * log_error**2  # t's first-order term.
+        return 1 + 2.4 * log_error**2  # To first order, that is (z**2 + 1) / 2.
