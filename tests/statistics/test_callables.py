@@ -27,7 +27,16 @@ def overwriting_median(series):
 
 @pytest.mark.parametrize(
     "options",
-    [PLAIN, {"method": "stationary", "block_size": 6, "n_resamples": 99, "rng": 0}],
+    [
+        PLAIN,
+        {
+            "method": "stationary",
+            "calibration": "none",
+            "block_size": 6,
+            "n_resamples": 99,
+            "rng": 0,
+        },
+    ],
 )
 @pytest.mark.parametrize(
     ("function", "raw"),

@@ -32,7 +32,12 @@ def test_every_verb_warns_once(verb, message, request):
 )
 def test_many_estimates_need_many_blocks_unless_calibrated(call):
     data = ar1(600, 0, seed=1, columns=20)
-    options = {"method": "stationary", "n_resamples": 99, "rng": 0}
+    options = {
+        "method": "stationary",
+        "calibration": "none",
+        "n_resamples": 99,
+        "rng": 0,
+    }
     text = warned(lambda: call(data, block_size=100, **options))[1]
     assert "20 estimates at once" in text
     call(data, block_size=100)

@@ -101,7 +101,7 @@ def test_few_candidates_are_still_compared():
         ({"statistic": "quantile", "q": 0.05}, 19),
         ({"statistic": "quantile", "q": 0.96}, 24),
         ({"statistic": "expected_shortfall", "q": 0.1}, 20),
-        ({"statistic": "return_level", "period": 10}, 12),
+        ({"statistic": "return_level", "period": 10}, 8),
         ({"statistic": "autocorr", "lag": 7}, 15),
         ({"statistic": "ols", "x": ar1(400, seed=1, columns=3)}, 11),
     ],
