@@ -159,6 +159,11 @@ class Problem(Enum):
         "An estimate rests on about {detail:.0f} rows{where}, as that of an event "
         "dummy does. Its interval holds only if their errors are like the others'."
     )
+    SHORTENS_OTHERS = _sets(Flag.FEW_POINTS)(
+        "Missing values{where} leave only {detail:.0f} times at which all the series "
+        "are observed, and the others' rows were dropped. Leave out the gappy series, "
+        "or select the common period with dropna()."
+    )
     FEW_POINTS = _sets(Flag.FEW_POINTS)(
         "A few extreme points carry the statistic{where}, so its error is likely "
         "understated. Use more data, a less extreme q, or quantiles to describe a tail."

@@ -16,7 +16,7 @@ from tsubsample.inference.calibrations.finite_sample import Plain
 from tsubsample.inference.calibrations.roots import Roots, block_roots
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.moments import standardized
+from tsubsample.statistics.weighting import standardized
 
 Estimator = Literal["variance", "quantile", "range", "norm"]
 #: How many block sizes are fitted, unless they are given.

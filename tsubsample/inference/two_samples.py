@@ -84,7 +84,7 @@ class Draws:
             ratio = study.tau_ratio(subsamples.lengths)
             shrunk = np.sqrt(1 - ratio**2) if options.method in ("blocks", "iid") else 1
             overall = roots.summary[2] * ratio / shrunk
-            overall *= study.rate_widening(subsamples.lengths)
+            overall *= study.widening * study.rate_widening(subsamples.lengths)
             part = (overall / roots.scale)[..., None]
         return cls(
             study,

@@ -15,8 +15,8 @@ from tsubsample.statistics.seasons import Cycle, Season
 
 T = TypeVar("T")
 #: What a statistic may read besides the data. "table" is a table's other columns,
-#: and "other" the columns of a paired sample.
-Input = Literal["x", "time", "weights", "table", "other"]
+#: "other" the columns of a paired sample, and "lagged" has x at each of several lags.
+Input = Literal["x", "time", "weights", "table", "other", "lagged"]
 Inputs = dict[Input, tuple[Floats, ...]]
 
 
@@ -46,6 +46,11 @@ class Sample:
     #: How many independent runs of equal length follow each other in a row.
     runs: int = 1
     season: Season | None = None
+    #: The time of each position, on a clock that both samples of a comparison share.
+    stamps: Floats | None = None
+    #: If the rows are stretches cut from a longer record, the number of each row's
+    #: stretch. The series take their rows of it in turn.
+    stretches: Ints | None = None
     notes: Notes = field(default_factory=Notes)
 
     @property
@@ -237,13 +242,21 @@ class Batch:
             self.positions if sample.runs == 1 else self.positions % sample.run_length
         )
 
+    @property
+    def run_numbers(self) -> Ints:
+        """The run that each observation is in."""
+        return self.positions // self.sample.run_length
+
+    def by_run(self, x: Floats) -> Floats:
+        """`x` by series, run and position on the time axis."""
+        return self.unpacked(x, self.counts).reshape(len(self), self.sample.runs, -1)
+
     @cached_property
     def run_counts(self) -> Ints:
         """The number of observations by series and run."""
         if self.sample.runs == 1:
             return self.counts[:, None]
-        observed = ~np.isnan(self.unpacked(self.values, self.counts))
-        return observed.reshape(len(self), self.sample.runs, -1).sum(axis=-1)
+        return (~np.isnan(self.by_run(self.values))).sum(axis=-1)
 
     @cached_property
     def lengths(self) -> Ints:
@@ -307,10 +320,10 @@ class Batch:
 
     @property
     def phases(self) -> Ints | None:
-        """Each observation's phase in all the cycles at once; the padding's is last."""
-        if self.season is None:
+        """A label for each run and phase of all the cycles; the padding's is last."""
+        if self.season is None and self.sample.runs == 1:
             return None
-        joint = np.zeros(self.values.shape, np.int64)
+        joint = self.run_numbers
         for cycle, phases in self.cycles:
             joint = joint * cycle.count + phases
         return np.where(np.isnan(self.values), joint.max() + 1, joint)

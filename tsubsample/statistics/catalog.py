@@ -18,9 +18,9 @@ from tsubsample.statistics import (
 from tsubsample.statistics.record import Statistic, for_each_value
 
 
-def _quantiles(q: Any) -> list[Statistic]:
-    """The quantile at the probability `q`, or at each of a list."""
-    return for_each_value("q", q, order.quantile)
+def _quantiles(q: Any, weights: object = None) -> list[Statistic]:
+    """The quantile at the probability `q`, or at each of a list, with any `weights`."""
+    return for_each_value("q", q, lambda p: order.quantile(p, weights))
 
 
 StatisticName = Literal[

@@ -1,6 +1,6 @@
 """Pearson's correlation with another series, or with the series' own past."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from tsubsample import _checks, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.links import Fisher
+from tsubsample.statistics.persistence import lag_one, product_inflation
 from tsubsample.statistics.record import (
     RATIO_SIZE,
     Influence,
@@ -16,28 +17,18 @@ from tsubsample.statistics.record import (
     Statistic,
     for_each_value,
 )
-from tsubsample.statistics.structure import without_cycle
+from tsubsample.statistics.subsamples import Subsamples
+from tsubsample.statistics.weighting import (
+    reweighted,
+    standardized,
+    weighted_covariance,
+    with_weights,
+)
 
 
 def check_one_series(name: str, x: Regressors) -> None:
     if len(x) != 1:
         raise ValueError(f"x must hold one series for {name!r}; got {len(x)}.")
-
-
-def lag_one(batch: Batch, x: Floats) -> Floats:
-    """The correlation of consecutive observations, which is never quite 1."""
-
-    def of(batch: Batch, x: Floats) -> tuple[Floats]:
-        r = kernels.moments.lag_one(without_cycle(batch, x), batch.counts)[:, None]
-        limit = 1 - 1 / batch.counts[:, None]
-        return (np.where(np.isnan(r), 0.0, r).clip(-limit, limit),)
-
-    return batch.once_if_shared(of, x)[0]
-
-
-def product_inflation(first: Floats, second: Floats) -> Floats:
-    """Bartlett's variance factor for the product of two unrelated AR(1) series."""
-    return (1 + first * second) / (1 - first * second)
 
 
 def _scores(_: Batch, z: Floats) -> tuple[Floats, Floats, Ints]:
@@ -70,30 +61,68 @@ def correlation_influence(
     return replace(_product_influence(batch, x, y, estimate, inflation), factors=(x, y))
 
 
-def corr(x: Regressors) -> Statistic:
-    """Pearson's correlation with the series `x`."""
+def _correlation(s: Subsamples) -> list[Floats]:
+    y, x = s.batch.values, s.batch.x[0]
+    if s.batch.weights is None:
+        return [s.correlation(y, x)]
+    scale = np.sqrt(weighted_covariance(s, y, y)) * np.sqrt(
+        weighted_covariance(s, x, x)
+    )
+    ratio = np.clip(weighted_covariance(s, y, x) / scale, -1, 1)
+    return [np.where(scale > 0, ratio, np.nan)]
+
+
+def _influence(batch: Batch, estimate: Floats) -> list[Influence]:
+    y, x = batch.values, batch.x[0]
+    plain = correlation_influence(batch, y, x, estimate)
+    if batch.weights is None:
+        return [plain]
+    a, b = (standardized(batch, z, ddof=0) for z in (y, x))
+    terms = kernels.moments.correlation_terms(a, b, estimate[:, 0])
+    return [reweighted(batch, replace(plain, series=terms))]
+
+
+@dataclass(frozen=True)
+class Lagged(Statistic):
+    """A statistic whose `x` is one `column` of the input "lagged"."""
+
+    column: int = 0
+
+
+def lags_of(lag: Any) -> list[int]:
+    listed = lag if _checks.is_list(lag) else [lag]
+    return [_checks.whole("lag", _checks.unwrapped(k), -(10**12)) for k in listed]
+
+
+def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statistic]:
+    """Pearson's correlation with `x` from `lag` rows earlier, with any `weights`."""
     check_one_series("corr", x)
-
-    def influence(batch: Batch, estimate: Floats) -> list[Influence]:
-        return [correlation_influence(batch, batch.values, batch.x[0], estimate)]
-
-    return Statistic(
+    record = Statistic(
         "corr",
-        value=lambda s: [s.correlation(s.batch.values, s.batch.x[0])],
-        influence=influence,
+        value=_correlation,
+        influence=_influence,
         bounds=(-1.0, 1.0),
         link=Fisher(),
         units="1",
         min_size=3,
-        inputs=("x",),
+        inputs=with_weights(weights, "x"),
+    )
+    if lag is None:
+        return [record]
+    lags = lags_of(lag)
+    return for_each_value(
+        "lag", lag, lambda k: Lagged(**vars(record), column=lags.index(k))
     )
 
 
 def later(batch: Batch, lag: int) -> Floats:
-    """The value `lag` positions after each in its run; NaN if that is missing."""
+    """The value `lag` positions after each in its run and stretch, or NaN."""
     shifted = np.full(batch.values.shape, np.nan)
     shifted[:, :-lag] = batch.unpacked(batch.values, batch.counts)[:, lag:]
     shifted.reshape(len(batch), batch.sample.runs, -1)[..., -lag:] = np.nan
+    if (stretches := batch.sample.stretches) is not None:
+        own = np.tile(stretches[batch.series % len(stretches)], batch.sample.runs)
+        shifted[:, :-lag][own[:, lag:] != own[:, :-lag]] = np.nan
     return batch.packed(shifted)
 
 

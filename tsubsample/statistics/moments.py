@@ -9,8 +9,9 @@ from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.correlation import check_one_series, lag_one
+from tsubsample.statistics.correlation import check_one_series
 from tsubsample.statistics.links import Log
+from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.record import (
     NEAR_ZERO,
     RATIO_SIZE,
@@ -22,9 +23,13 @@ from tsubsample.statistics.record import (
 from tsubsample.statistics.structure import anomalies, without_cycle
 from tsubsample.statistics.subsamples import Subsamples, whole
 from tsubsample.statistics.weighting import (
-    checked_weights,
+    relative_weights,
+    reweighted,
+    standardized,
+    weighted_covariance,
     weighted_errors,
     weighted_mean,
+    with_weights,
 )
 
 
@@ -38,14 +43,6 @@ def deviation(s: Subsamples) -> Floats:
     return np.sqrt(variance(s, s.batch.values))
 
 
-def standardized(batch: Batch, x: Floats) -> Floats:
-    """`x` with mean 0 and variance 1, or all 0 where it is constant."""
-    scale = np.sqrt(variance(whole(batch), x))
-    scores = batch.centered(x)
-    scores /= np.where(scale > 0, scale, 1.0)
-    return scores
-
-
 def _are_events(batch: Batch) -> Bools:
     """Whether a series is boolean, or holds both 0s and 1s and nothing else."""
     zeros, ones = kernels.gaps.zeros_and_ones(batch.values, batch.counts)
@@ -55,9 +52,7 @@ def _are_events(batch: Batch) -> Bools:
 
 
 def _weighted_influence(batch: Batch, estimate: Floats) -> list[Influence]:
-    weights, residuals = checked_weights(batch), batch.values - estimate
-    noise = np.sqrt(variance(whole(batch), anomalies(batch, residuals)))
-    return weighted_errors(batch, residuals, noise, [weights / batch.mean(weights)])
+    return weighted_errors(batch, batch.values - estimate, [relative_weights(batch)])
 
 
 def mean(weights: object = None) -> Statistic:
@@ -81,8 +76,8 @@ def mean(weights: object = None) -> Statistic:
     )
 
 
-def proportion() -> Statistic:
-    """The share of true or 1 values, with an interval even if there are none."""
+def proportion(weights: object = None) -> Statistic:
+    """The share of true or 1 values, with any `weights`; it may be 0 or 1."""
 
     def value(s: Subsamples) -> list[Floats]:
         values = s.batch.values
@@ -91,10 +86,10 @@ def proportion() -> Statistic:
             raise ValueError(
                 _checks.complaint("A proportion's data", rule, other, hint)
             )
-        return mean().value(s)
+        return mean(weights).value(s)
 
     return replace(
-        mean(),
+        mean(weights),
         name="proportion",
         value=value,
         bounds=(0.0, 1.0),
@@ -106,30 +101,40 @@ def proportion() -> Statistic:
 def squares(batch: Batch, unit: Floats) -> list[Influence]:
     """The influence series of a variance, for which `unit` is the variance itself."""
     scores = standardized(batch, batch.values)
-    return [Influence(np.square(scores, out=scores), unit, (batch.values,))]
+    return [
+        reweighted(
+            batch, Influence(np.square(scores, out=scores), unit, (batch.values,))
+        )
+    ]
 
 
-def var() -> Statistic:
-    """The variance, with ``ddof=1``."""
+def _variance(s: Subsamples) -> Floats:
+    return np.maximum(weighted_covariance(s, s.batch.values, s.batch.values), 0.0)
+
+
+def var(weights: object = None) -> Statistic:
+    """The variance, with ``ddof=1`` and any `weights`."""
     return Statistic(
         "var",
-        value=lambda s: [variance(s, s.batch.values)],
+        value=lambda s: [_variance(s)],
         influence=squares,
         bounds=(0.0, math.inf),
         link=Log(),
         units="({})^2",
+        inputs=with_weights(weights),
         min_size=2,
     )
 
 
-def std() -> Statistic:
-    """The standard deviation, with ``ddof=1``."""
+def std(weights: object = None) -> Statistic:
+    """The standard deviation, with ``ddof=1`` and any `weights`."""
     return Statistic(
         "std",
-        value=lambda s: [deviation(s)],
+        value=lambda s: [np.sqrt(_variance(s))],
         influence=lambda batch, estimate: squares(batch, estimate / 2),
         bounds=(0.0, math.inf),
         link=Log(),
+        inputs=with_weights(weights),
         min_size=2,
     )
 

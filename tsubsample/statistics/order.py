@@ -1,13 +1,17 @@
 """Statistics made of the ordered values of one series."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tsubsample import _checks
-from tsubsample._typing import Bools, Floats
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.links import Probability
-from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.subsamples import whole
+from tsubsample.statistics.record import FEW_ROWS, Influence, Statistic
+from tsubsample.statistics.share_links import Probability
+from tsubsample.statistics.structure import anomalies
+from tsubsample.statistics.subsamples import Subsamples, whole
+from tsubsample.statistics.weighting import WeightedOrder, reweighted, with_weights
 
 
 def winsorized(batch: Batch, proportion: float = 0.025) -> Floats:
@@ -25,24 +29,61 @@ def at_a_jump(batch: Batch, q: float) -> Bools:
     return (low < high)[:, 0] & (tied > 2 + 2 * reach * batch.counts)
 
 
-def quantile(q: float, name: str = "quantile") -> Statistic:
+def _share(batch: Batch, chosen: Bools) -> Floats:
+    if batch.weights is None:
+        return chosen.sum(axis=1, keepdims=True) / batch.counts[:, None]
+    part, total = (
+        np.sum(batch.weights, axis=1, where=rows, keepdims=True)
+        for rows in (chosen, ~np.isnan(batch.values))
+    )
+    return part / total
+
+
+def _allowing_for_the_cycle(batch: Batch, influence: Influence) -> Influence:
+    """Give a quantile at least the error of two rows, where a cycle fixes its rank.
+
+    Between two phases that hardly overlap, the rank is known but the value is not.
+    """
+    n, rest = batch.counts[:, None], anomalies(batch, influence.series)
+    moved = n * batch.mean(rest**2)
+    fixed = moved < np.minimum(
+        FEW_ROWS, n * batch.mean(batch.centered(influence.series) ** 2) / 2
+    )
+    least = np.maximum(influence.pooled, influence.unit * np.sqrt(moved + 2) / n)
+    return replace(
+        influence,
+        support=np.where(fixed, 0, influence.support),
+        pooled=np.where(fixed, least, influence.pooled),
+    )
+
+
+def quantile(q: float, weights: object = None, name: str = "quantile") -> Statistic:
     q = _checks.between("q", q, 0, 1, "For the extremes use 'min' or 'max'.")
 
+    def weighted(_: Ints, x: Floats, w: Floats) -> list[Floats]:
+        return [WeightedOrder(x, w).quantile(q)[:, 0]]
+
+    def value(s: Subsamples) -> list[Floats]:
+        if s.batch.weights is None:
+            return [s.quantile(q)]
+        return s.each(weighted, s.batch.values, s.batch.weights)
+
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
-        x, n = batch.values, batch.counts[:, None]
+        x = batch.values
         # Under ties either inequality may be true of everything, or of nothing.
-        strict = (x < estimate).sum(axis=1, keepdims=True) / n
-        weak = (x <= estimate).sum(axis=1, keepdims=True) / n
+        strict, weak = (_share(batch, below) for below in (x < estimate, x <= estimate))
         use_weak = (strict == 0) | ((weak < 1) & (weak - q <= q - strict))
         share = np.where(use_weak, weak, strict)
         indicator = ((x > estimate) | (~use_weak & (x == estimate))).astype(float)
         # The arcsine link gives a share a standard deviation of one half.
         unit = np.where(share < 1, 0.5 / np.sqrt(share * (1 - share)), 0.0)
-        return [Influence(indicator, unit, (winsorized(batch),))]
+        found = reweighted(batch, Influence(indicator, unit, (winsorized(batch),)))
+        return [_allowing_for_the_cycle(batch, found) if batch.season else found]
 
     return Statistic(
         name,
-        value=lambda s: [s.quantile(q)],
+        value=value,
+        inputs=with_weights(weights),
         influence=influence,
         link=Probability(q),
         # Fewer observations seldom include one beyond the quantile.
@@ -53,9 +94,9 @@ def quantile(q: float, name: str = "quantile") -> Statistic:
     )
 
 
-def median() -> Statistic:
-    """The middle value."""
-    return quantile(0.5, "median")
+def median(weights: object = None) -> Statistic:
+    """The middle value, with any `weights`."""
+    return quantile(0.5, weights, "median")
 
 
 def minimum() -> Statistic:

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from tsubsample import kernels
+from tsubsample import _checks, kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.statistics.batch import Batch, Sample, each_input
@@ -48,6 +48,16 @@ def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
     return x, finite
 
 
+def _weightless(sample: Sample) -> Bools | None:
+    """The rows whose weight is 0, which count as missing; None if there are none."""
+    if "weights" not in sample.inputs:
+        return None
+    (weights,) = sample.inputs["weights"]
+    for negative in weights[weights < 0][:1]:
+        raise ValueError(_checks.complaint("weights", "0 or more", negative))
+    return weights == 0 if (weights == 0).any() else None
+
+
 def pack(
     sample: Sample, skipna: bool, keep: Bools | None = None
 ) -> tuple[Batch, Bools]:
@@ -56,6 +66,14 @@ def pack(
     Also returns which series can be analysed at all.
     """
     rows, length = sample.values.shape
+    weightless = _weightless(sample)
+    if weightless is not None:
+
+        def masked(x: Floats) -> Floats:
+            return np.where(weightless, np.nan, x)
+
+        inputs = each_input(masked, sample.inputs)
+        sample = replace(sample, values=masked(sample.values), inputs=inputs)
     sound, finite = np.ones(rows, bool), [keep is None]
     batch = Batch(
         sample, np.arange(rows), sample.values, {}, np.full(rows, length), None
@@ -72,12 +90,14 @@ def pack(
     if all(finite):
         return batch, sound
 
-    columns = (batch.values, *chain.from_iterable(batch.inputs.values()))
+    # A gap in x at one lag must not cost the other lags a row.
+    needed = (own for name, own in batch.inputs.items() if name != "lagged")
+    columns = (batch.values, *chain.from_iterable(needed))
     complete = ~np.isnan(batch.values)
     for column in columns[1:]:
         complete &= ~np.isnan(column)
     if not skipna:
-        sound &= complete.all(axis=1)
+        sound &= (complete if weightless is None else complete | weightless).all(axis=1)
     if keep is not None:
         complete &= keep
     infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)

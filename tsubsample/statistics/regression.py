@@ -9,22 +9,26 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.statistics.batch import Batch, distinct_rows
-from tsubsample.statistics.correlation import lag_one
+from tsubsample.statistics.batch import Batch, Inputs, distinct_rows
 from tsubsample.statistics.moments import variance
+from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.record import Influence, Regressors, Statistic
+from tsubsample.statistics.structure import without_cycle
 from tsubsample.statistics.subsamples import Subsamples, Whole, whole
 from tsubsample.statistics.weighting import (
-    checked_weights,
+    weighted_covariance,
     weighted_errors,
     weighted_mean,
+    with_weights,
 )
 
 #: A regressor is near a random walk if its length times 1 - r is under this. It biases
 #: the slope if its changes correlate this much with the errors, beyond chance.
 _NEAR_UNIT_ROOT, _FEEDBACK = 20, 0.4
+#: A regressor with less than this share of its variance outside the cycle is a cycle.
+_ONLY_CYCLE = 0.001
 
 
 Covariance = Callable[[Floats, Floats], Floats]
@@ -89,7 +93,7 @@ def _whole_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
     """The coefficients, each one's row weights, and the centred regressors."""
 
     def fit() -> tuple[Floats, Floats, Floats]:
-        weights = batch.x[0] if batch.weights is None else checked_weights(batch)
+        weights = batch.x[0] if batch.weights is None else batch.weights
         rows, design = batch.once_if_shared(_design, weights, *batch.x)
         origin = batch.mean(batch.values)
         coefficients = np.column_stack(
@@ -107,20 +111,15 @@ def _whole_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
 
 
 def _coefficients(s: Subsamples) -> list[Floats]:
-    batch, mean, covariance = s.batch, s.mean, s.covariance
+    batch, _ = _less_season(s.batch)
+    s = s.of(batch)
     if isinstance(s, Whole):
         return list(_whole_fit(batch)[0].T[..., None])
-    if batch.weights is not None:
-        mean, covariance = partial(weighted_mean, s), partial(_weighted_covariance, s)
+    mean, covariance = partial(weighted_mean, s), partial(weighted_covariance, s)
     right = np.stack([covariance(column, batch.values) for column in batch.x], axis=-1)
     slopes = list(np.moveaxis(solve(gram_matrix(covariance, batch.x), right), -1, 0))
     explained = sum(b * mean(column) for b, column in zip(slopes, batch.x, strict=True))
     return [mean(batch.values) - explained, *slopes]
-
-
-def _weighted_covariance(s: Subsamples, x: Floats, y: Floats) -> Floats:
-    x, y = s.batch.centered(x), s.batch.centered(y)
-    return weighted_mean(s, x * y) - weighted_mean(s, x) * weighted_mean(s, y)
 
 
 def _note_feedback(batch: Batch, residuals: Floats) -> None:
@@ -137,26 +136,57 @@ def _note_feedback(batch: Batch, residuals: Floats) -> None:
 
 
 def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
+    batch, absorbed = _less_season(batch)
     (_, rows, design), n = _whole_fit(batch), batch.counts[:, None]
     residuals, left, total = kernels.moments.unexplained(
         batch.values, distinct_rows(design), estimate[:, 1:], batch.counts
     )
-    noise = np.sqrt(left[:, None] / (n - 1))
-    if batch.weights is not None:
-        residuals -= weighted_mean(whole(batch), residuals)
-        noise = np.sqrt(variance(whole(batch), residuals))
     # What a perfect fit leaves is rounding error, whose patterns mean nothing.
-    perfect = noise[:, 0] ** 2 < 1e-24 * total / (batch.counts - 1)
+    perfect = left < 1e-24 * total
     residuals[perfect] *= 0
-    noise[perfect] = 0
+    noise: Floats | None = np.sqrt((left * ~perfect)[:, None] / (n - 1))
+    if batch.weights is not None:
+        residuals, noise = residuals - weighted_mean(whole(batch), residuals), None
     _note_feedback(batch, residuals)
-    unit = np.sqrt(n / (n - len(batch.x)))
+    unit = np.sqrt(n / np.maximum(n - len(batch.x) - absorbed, 1))
     return [
         replace(influence, unit=unit, pooled=influence.pooled * unit)
         for influence in weighted_errors(
-            batch, residuals, noise, list(rows.swapaxes(0, 1))
+            batch, residuals, list(rows.swapaxes(0, 1)), noise
         )
     ]
+
+
+def _less_season(batch: Batch) -> tuple[Batch, Ints]:
+    """The batch as dummies for its phases would leave it, and how many those are.
+
+    A series keeps its cycle if a regressor is nothing else, and so is meant to fit it.
+    """
+    if batch.season is None or batch.fitted is not None:
+        return batch, np.zeros((1, 1), np.int64)
+
+    def levelled(x: Floats) -> Floats:
+        if batch.weights is not None:
+            return without_cycle(batch, x, batch.weights)
+        return batch.once_if_shared(lambda b, z: (without_cycle(b, z),), x)[0]
+
+    def fit() -> tuple[Batch, Ints]:
+        before = batch.values, *batch.x
+        after = list(map(levelled, before))
+        fits_cycle = np.any(
+            [
+                variance(whole(batch), new) < _ONLY_CYCLE * variance(whole(batch), old)
+                for old, new in zip(before[1:], after[1:], strict=True)
+            ],
+            axis=0,
+        )
+        if fits_cycle.any():
+            after = [np.where(fits_cycle, *p) for p in zip(before, after, strict=True)]
+        inputs: Inputs = {**batch.inputs, "x": tuple(after[1:])}
+        rest = replace(batch, values=after[0], inputs=inputs)
+        return rest, (batch.cycle[:, None] - 1) * ~fits_cycle
+
+    return batch.remembered("less season", fit)
 
 
 def _is_constant(column: Floats | None) -> bool:
@@ -226,7 +256,10 @@ def _redundant(columns: Sequence[Any]) -> list[int] | None:
 
 
 def ols(x: Regressors, weights: object = None) -> Statistic:
-    """The intercept and slopes of the regression on `x`, with any `weights`."""
+    """The intercept and slopes of the regression on `x`, with any `weights`.
+
+    With a season, each phase has its own level, as with dummies.
+    """
     varying = [i for i, column in enumerate(x.values()) if not _is_constant(column)]
     if varying and len(varying) == len(x) - 1:
         return _reading_only(
@@ -241,5 +274,5 @@ def ols(x: Regressors, weights: object = None) -> Statistic:
         apart=("intercept",),
         units=None,
         min_size=len(x) + 2,
-        inputs=("x",) if weights is None else ("x", "weights"),
+        inputs=with_weights(weights, "x"),
     )

@@ -10,8 +10,8 @@ from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.correlation import lag_one
 from tsubsample.statistics.links import FromTheMean
+from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import (
     FEW_ROWS,

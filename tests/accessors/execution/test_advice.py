@@ -76,6 +76,10 @@ ADVICE = {
     ),
     Problem.SENTINEL: (ci(X.mask(X > 1, -999)), ci(X.mask(X > 1))),
     Problem.FEW_ROWS: tuple(ci(X, "ols", x=ROW % k == 0) for k in (60, 6)),
+    Problem.SHORTENS_OTHERS: tuple(
+        losses.subsample.model_confidence_set
+        for losses in (APART[["a", "c"]], APART[["a", "c"]].dropna())
+    ),
     Problem.FEW_POINTS: tuple(ci(X, "expected_shortfall", q=q) for q in (0.02, 0.1)),
     Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
     Problem.SMALL_DENOMINATOR: (ci(X, "ratio", x=X - X.mean() + 0.01), ci(X - X**2)),

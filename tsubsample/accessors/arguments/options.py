@@ -352,8 +352,9 @@ class Keywords:
     weights: Annotated[
         Any,
         Option(
-            "A non-negative weight for each row, aligned as `x` is, for a mean or a "
-            "regression.",
+            "A non-negative weight for each row, aligned as `x` is. Only their ratios "
+            "matter, and a row of zero weight is missing. The Notes say which "
+            "statistics take them.",
             "Series, DataArray or array",
         ),
     ] = None
@@ -379,7 +380,9 @@ class Keywords:
     lag: Annotated[
         int | Iterable[int] | None,
         Option(
-            "The lag of an autocorrelation in rows, or several.", "int or list of int"
+            'The lag of "autocorr" in rows, or several. For "corr", how many rows '
+            "earlier `x` is taken; a negative lag takes it later.",
+            "int or list of int",
         ),
     ] = None
     lags: Annotated[int | None, Option("The order of an autoregression.", "int")] = None

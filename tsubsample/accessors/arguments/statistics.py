@@ -14,9 +14,11 @@ from tsubsample.accessors.arguments import callables
 from tsubsample.accessors.arguments.options import SharedOptions
 from tsubsample.accessors.arguments.sources import Source
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.lags import at_lags
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.statistics import catalog, moments
 from tsubsample.statistics.batch import Input
+from tsubsample.statistics.correlation import lags_of
 from tsubsample.statistics.record import Regressors, Statistic
 from tsubsample.statistics.subsamples import Subsamples
 
@@ -43,6 +45,13 @@ def _check_keywords(
     accepted = {_KEYWORD_OF[n] for r in records for n in r.inputs if n in _KEYWORD_OF}
     if "x" in accepted and "x" not in given:
         raise TypeError("The statistic needs the keyword x=.")
+    for record in records if "weights" in given else ():
+        if "weights" not in record.inputs:
+            able = [name for name, own in catalog.KEYWORDS.items() if "weights" in own]
+            raise TypeError(
+                f"Unexpected keyword 'weights': {record.name!r} would ignore them. Use "
+                f"a call of its own for it. These take weights: {', '.join(able)}."
+            )
     names = [item for item in items if isinstance(item, str)]
     accepted.update(*(catalog.KEYWORDS[name] for name in names))
     for keyword in sorted(given.keys() - accepted):
@@ -97,7 +106,7 @@ def _with_clocks(
 
 def unit_of_time(statistic: Any, axis: TimeAxis, per: Any) -> str | None:
     """What `statistic` is per, if it is a slope."""
-    if isinstance(statistic, str) and not catalog.KEYWORDS[statistic]:
+    if isinstance(statistic, str) and catalog.KEYWORDS[statistic].keys() <= {"weights"}:
         (statistic,) = catalog.named(statistic, {})
     timed = isinstance(statistic, Statistic) and "time" in statistic.inputs
     return axis.unit_of_time(per, statistic.name) if timed else None
@@ -140,6 +149,11 @@ def read_statistics(
         for data in tables:
             data.ignore_gaps(unread)
 
+    # Beside "autocorr", lag= is that statistic's alone.
+    lagged = (
+        {"x", "lag"} <= keywords.keys() and "corr" in names and "autocorr" not in names
+    )
+    unlagged = {"corr": {} if lagged else {"lag": None}}
     inputs, named, regressors = [], {}, []
     for data in samples:
         columns: dict[Input, list[Any]] = {}
@@ -149,11 +163,16 @@ def read_statistics(
             regressors.append(_regressors(data, arguments.x))
             columns["x"] = list(regressors[-1].values())
             keywords["x"] = _shared_values(data, regressors[-1])
+        if lagged:
+            columns["lagged"] = at_lags(data, arguments.x, lags_of(arguments.lag))
         if arguments.weights is not None:
             columns["weights"] = _weights(data, arguments.weights)
         inputs.append(columns)
         # For each sample, since a statistic may refuse the regressors of any.
-        named = {name: catalog.named(name, keywords) for name in names}
+        named = {
+            name: catalog.named(name, keywords | unlagged.get(name, {}))
+            for name in names
+        }
 
     records = []
     for item in items:

@@ -18,8 +18,9 @@ from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
 from tsubsample.inference.core import features as f
 from tsubsample.inference.core.dependence import block_deviation
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.links import Score
 from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.share_links import Score
+from tsubsample.statistics.weighting import effective_rows
 
 #: On fewer independent rows than this, an estimate's own variance is too noisy to use.
 _THIN_SUPPORT = 40
@@ -102,9 +103,9 @@ def _at_least_pooled(
     return spread, 1 / ((1 - steady) / degrees + steady / (study.n_eff + normal))
 
 
-def _of_events(law: StudentLaw, study: Study) -> StudentLaw:
+def with_wilson(law: StudentLaw, study: Study) -> StudentLaw:
     """The `law` of a mean, with Wilson's interval for the series that count events."""
-    events, n = study.events, study.counts
+    events, n = study.events, effective_rows(study.batch)
     if study.statistic.paired:
         # Pairs that never differed may still differ in up to 3 of n: the rule of three.
         spread = np.hypot(law.spread, np.sqrt(2) / n)
@@ -121,11 +122,12 @@ def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
     """The adaptive law at these block sizes."""
     measure = _from_values if study.statistic.influence is None else _from_influence
     spread, degrees = measure(study, sizes)
+    spread = spread * study.widening
     batch, link = study.batch, study.statistic.link
     r = np.maximum(study.dependence.persistence, 0)
     far = np.maximum(study.counts * (1 - r) / _ROWS_PER_FAR_DEGREE, _FEWEST_DEGREES)
     law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
-    return _of_events(law, study) if study.events.any() else law
+    return with_wilson(law, study) if study.events.any() else law
 
 
 def _as_student(roots: Roots, law: StudentLaw) -> Roots:

@@ -14,7 +14,8 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.links import Link, Score
+from tsubsample.statistics.links import Link
+from tsubsample.statistics.share_links import Score
 
 
 def _reaching(reach: Callable[[Floats], Floats], gap: Floats) -> Floats:

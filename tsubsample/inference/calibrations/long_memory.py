@@ -20,7 +20,6 @@ from tsubsample.inference.core import features as f
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.structure import parameters
 
 #: A longer series is first summed down to this length, which makes the work O(n).
 _MOST_POINTS = 512
@@ -96,7 +95,7 @@ def _widened(law: StudentLaw, study: Study) -> StudentLaw:
     batch, parts = study.batch, []
     for influence in study.dependence.influences:
         runs = batch.in_runs(influence.series)
-        season = parameters(batch, line=False)[runs.series]
+        season = batch.cycle[runs.series]
         spread, degrees = long_run_law(
             runs.values, runs.counts, influence.detrended, season
         )
@@ -104,6 +103,7 @@ def _widened(law: StudentLaw, study: Study) -> StudentLaw:
         spread = runs.root_mean_square(spread) * unit / np.sqrt(batch.counts)
         parts.append((spread, runs.mean(degrees)))
     spread, degrees = np.stack(parts, axis=-1)
+    spread *= study.widening
     fewest = np.minimum(degrees, law.degrees)
     lowered = fewest < degrees
     spread[lowered] *= t_quantile(degrees[lowered]) / t_quantile(fewest[lowered])

@@ -177,7 +177,8 @@ def block_roots(study: Study, sizes: Ints) -> Roots:
         study.statistic.on(subsamples),
         study.estimate,
         np.broadcast_to(
-            scale * study.rate_widening(subsamples.lengths), study.estimate.shape
+            scale * study.widening * study.rate_widening(subsamples.lengths),
+            study.estimate.shape,
         ),
         study.options.is_random,
     )

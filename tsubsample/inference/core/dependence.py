@@ -8,12 +8,18 @@ from typing import Any
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.statistics.batch import Batch, distinct_rows
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.structure import anomalies, imbalance, without_cycle
+from tsubsample.statistics.structure import (
+    anomalies,
+    centered_times,
+    imbalance,
+    shared_signal,
+    without_cycle,
+)
 
 #: The assumed correlation of a function's error with the data's absolute deviations.
 _UNKNOWN_SHARE = 0.25
@@ -40,6 +46,8 @@ class Dependence:
     influences: list[Influence]
     #: For each of those, how far unevenly observed seasons move its mean.
     imbalances: list[Floats]
+    #: Whether the runs of the influence series shared a signal, which was removed.
+    shared: Bools
 
 
 def _persistence(batch: Batch, u: Floats) -> tuple[Floats, Floats, Floats]:
@@ -63,7 +71,7 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
     u = batch.centered(influence.series)
     if not influence.detrended:
         return u
-    times = anomalies(batch, batch.times)
+    times = centered_times(batch)
     return u * times / np.sqrt(batch.mean(times**2))
 
 
@@ -136,6 +144,21 @@ def _of_influence(
     )
 
 
+def _of_each_run_alone(batch: Batch, influence: Influence) -> tuple[Influence, Bools]:
+    """Without any signal that all the runs share, which adds nothing to the error."""
+    signal = shared_signal(batch, influence.series)
+    shared: Any = (abs(signal) > 0).any(axis=1)
+
+    def own_part(factor: Floats) -> Floats:
+        common = shared_signal(batch, without_cycle(batch, factor))
+        return factor - common * shared[:, None]
+
+    factors = (
+        tuple(map(own_part, influence.factors)) if shared.any() else influence.factors
+    )
+    return replace(influence, series=influence.series - signal, factors=factors), shared
+
+
 def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
     """Measure the dependence that matters for `statistic`."""
     columns = (batch.values, *batch.companions)
@@ -144,6 +167,10 @@ def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
     else:
         raw = statistic.influence(batch, estimate)
     influences = [replace(i, series=without_cycle(batch, i.series)) for i in raw]
+    shared = np.zeros((len(batch), len(raw)), bool)
+    if batch.sample.runs > 1:
+        for k, influence in enumerate(influences):
+            influences[k], shared[:, k] = _of_each_run_alone(batch, influence)
     imbalances = [imbalance(batch, influence.series) for influence in raw]
 
     if statistic.influence is None:
@@ -170,5 +197,12 @@ def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
             1, 2, 0
         )
     return Dependence(
-        persistence, deviation, kurtosis, tails, volatility, influences, imbalances
+        persistence,
+        deviation,
+        kurtosis,
+        tails,
+        volatility,
+        influences,
+        imbalances,
+        shared,
     )

@@ -72,7 +72,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         batch.season
         and "x" in statistic.inputs
         and statistic.influence
-        and not (options.detrend or statistic.removed_by_detrending)
+        and not (options.detrend or statistic.removed_by_detrending or statistic.apart)
     ):
         _note_shared_cycle(batch)
 

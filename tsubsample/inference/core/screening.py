@@ -6,20 +6,23 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsubsample import _checks
+from tsubsample import _checks, kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.inference.block_sizes.search import from_rows
 from tsubsample.inference.core.diagnostics import diagnose
 from tsubsample.inference.core.options import GIVEN, Options
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch, Sample, each_input
+from tsubsample.statistics.batch import Batch, Inputs, Sample, each_input
+from tsubsample.statistics.correlation import Lagged
 from tsubsample.statistics.packing import pack
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.structure import detrended
 
 #: The fields that count observations, for the first sample and the second.
 COUNTS = ("nobs", "nobs_other")
+#: Series that are analysed together should keep this share of the longest one's rows.
+_MOST_ROWS = 2 / 3
 #: The fewest rows that hold three blocks, a choice of sizes, and a fit of the rate.
 _FOR_BLOCKS, _FOR_A_RULE, _FOR_A_RATE = 6, 20, 32
 
@@ -61,6 +64,38 @@ def length_needed(
     return needed.astype(float)
 
 
+def _inputs_read(sample: Sample, statistics: Sequence[Statistic]) -> Inputs:
+    """Only those that the statistics read, so that gaps in the others cost no rows."""
+    first, inputs = statistics[0], sample.inputs
+    if isinstance(first, Lagged) and len(statistics) == 1:
+        inputs = inputs | {"x": (inputs["lagged"][first.column],)}
+    read = {
+        "lagged"
+        if name == "x" and isinstance(s, Lagged) and len(statistics) > 1
+        else name
+        for s in statistics
+        for name in s.inputs
+    }
+    return {name: columns for name, columns in inputs.items() if name in read}
+
+
+def _at_own_lag(batch: Batch, statistic: Statistic) -> Batch:
+    """A batch that serves several lags, as one statistic sees it.
+
+    The rows that have no x at its lag stay in place, with no weight.
+    """
+    inputs = dict(batch.inputs)
+    columns = inputs.pop("lagged")
+    if isinstance(statistic, Lagged):
+        x = columns[statistic.column]
+        absent = np.isnan(x) & ~np.isnan(batch.values)
+        _, usual, _, _ = kernels.moments.describe(x, np.zeros(len(x)))
+        weights = 0 * batch.values + 1 if batch.weights is None else batch.weights
+        inputs["weights"] = (weights * ~absent,)
+        inputs["x"] = (np.where(absent, usual[:, None], x),)
+    return replace(batch, inputs=inputs)
+
+
 def screen(
     sample: Sample,
     statistics: Sequence[Statistic],
@@ -68,11 +103,7 @@ def screen(
     keep: Bools | None = None,
 ) -> tuple[Batch, Bools]:
     """Pack the sample, and say which of its series are long enough and sound."""
-    # The gaps in an input must not cost rows to a statistic that does not read it.
-    read = {name for statistic in statistics for name in statistic.inputs}
-    if not sample.inputs.keys() <= read:
-        inputs = {name: c for name, c in sample.inputs.items() if name in read}
-        sample = replace(sample, inputs=inputs)
+    sample = replace(sample, inputs=_inputs_read(sample, statistics))
     batch, sound = pack(sample, options.skipna, keep)
     needed = length_needed(batch, statistics, options)
     enough = batch.lengths >= needed
@@ -122,6 +153,13 @@ def common_rows(
     joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
     joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
     joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
+    own = np.where(members, batch.counts, 0).reshape(-1, group)
+    longest = np.repeat(own.max(axis=1), group)
+    cut_short = members & usable & (joint.counts < _MOST_ROWS * longest)
+    # Blame the series that are much shorter than the longest, or else all of them.
+    short = members & (batch.counts < _MOST_ROWS * longest)
+    short |= ~np.repeat(short.reshape(-1, group).any(axis=1), group)
+    joint.note(Problem.SHORTENS_OTHERS, cut_short & short, joint.counts)
     return joint, members, usable & populated
 
 
@@ -129,6 +167,8 @@ def diagnosed_study(
     batch: Batch, statistic: Statistic, options: Options, thorough: bool = False
 ) -> Study:
     """Start a study, noting what is doubtful about its data."""
+    if "lagged" in batch.inputs:
+        batch = _at_own_lag(batch, statistic)
     if options.detrend:
         batch = detrended(batch)
     study = Study.of(batch, statistic, options)

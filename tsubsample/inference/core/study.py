@@ -15,6 +15,7 @@ from tsubsample.inference.core.options import Options
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.record import RATIO_SIZE, Statistic
 from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.structure import restoring_factor
 from tsubsample.statistics.subsamples import Blocks, Subsamples
 
 if TYPE_CHECKING:
@@ -36,6 +37,8 @@ class Study:
     dependence: Dependence
     #: The exponent of the rate, or None if the rate is a function.
     exponent: Floats | None
+    #: How much larger the error is for the means that `detrend` fitted, as a column.
+    widening: Floats | float = 1.0
     #: The standard error of an estimated exponent, if that is to be allowed for.
     exponent_error: Floats | None = None
     #: The same statistic on a longer record, if the error is taken from that.
@@ -45,6 +48,9 @@ class Study:
     def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
         estimate = statistic.estimate(batch)
         estimate = np.where(np.isfinite(estimate), estimate, np.nan)
+        # A quantile of residuals is steadier than its influence says, so it needs none.
+        plain = statistic.quantile or batch.fitted is None
+        widening = 1.0 if plain else restoring_factor(batch)
         if options.calibration.leaves_out(statistic, batch.sample.runs):
             batch, statistic = jackknife.pseudo_values(batch, statistic, estimate)
         exponent = batch.given("rate")
@@ -61,6 +67,7 @@ class Study:
             estimate,
             measure(batch, statistic, estimate),
             None if exponent is None else exponent[:, None],
+            widening,
         )
 
     def trial(self, **options: Any) -> Self:
