@@ -54,6 +54,8 @@ class Flag(IntFlag):
     REFERENCE = 1024
     #: A value looks like a marker for missing data.
     FILL_VALUE = 2048
+    #: Replicates are copies of each other, or one is stuck.
+    REPLICATES = 4096
 
     @property
     def ndim(self) -> int:
@@ -96,6 +98,11 @@ class Problem(Enum):
 
     CONSTANT = _sets(Flag.CONSTANT)(
         "The data are constant{where}, so they show no sampling error."
+    )
+    NO_WIDTH = _sets(Flag.CONSTANT)(
+        "The interval has no width{where}, because the estimate lies deep within tied "
+        "values. It holds for the values as recorded, not for what was rounded. A mean "
+        "can show smaller differences."
     )
     NO_EVENTS = _sets(Flag.CONSTANT)(
         "The event happens never or always{where}, and this method then shows no "
@@ -184,6 +191,11 @@ class Problem(Enum):
         "region(across=..., norm='max') for the best of several columns, or a much "
         "longer record as reference=."
     )
+    TIED_MAXIMA = _sets(Flag.IRREGULAR)(
+        "{detail:.0%} of the maxima are at their least value{where}, as in winters "
+        "without snow, so no extreme value law fits. Use 'quantile' with "
+        "q = 1 - 1 / period, or fit only the others with a period shortened to match."
+    )
     TIED_SLOPES = _sets(Flag.IRREGULAR)(
         "So many values are tied{where} that the median slope is 0 whatever the trend, "
         "as for counts of rare events. Use 'trend'."
@@ -237,6 +249,16 @@ class Problem(Enum):
         "this calibration, so the result is likely too confident. Use the default "
         "method and calibration."
     )
+    NARROWER = _sets(Flag.BLOCK_SIZE)(
+        "With these options a bound lies only {detail:.0%} as far out as the default's"
+        "{where}, so the result is likely too confident. Use the default method and "
+        "calibration."
+    )
+    WIDER = _sets(Flag.BLOCK_SIZE)(
+        "With these options the set is {detail:.1f} times as wide as the default's"
+        "{where}, likely because a few subsamples went astray. Use the default method "
+        "and calibration."
+    )
     UNRESOLVED = _sets(Flag.BLOCK_SIZE)(
         "Too few distinct subsamples{where} to resolve this confidence level, so "
         "the widest interval is used. Lower confidence_level, or change block_size "
@@ -266,6 +288,14 @@ class Problem(Enum):
         "so the interval is wide and rough. Use one four times as long, or "
         "calibration='long-memory' instead."
     )
+    GAPPY_REFERENCE = _sets(Flag.REFERENCE)(
+        "Only {detail:.0%} of the reference is observed{where}, so its windows "
+        "overstate the error. Use a fuller one, or calibration='long-memory' instead."
+    )
+    DRIFTING_REFERENCE = _sets(Flag.REFERENCE)(
+        "The reference drifts{where}, which is taken for noise and widens the "
+        "interval. If it is a model's drift, subtract a fitted line from it first."
+    )
     UNLIKE_REFERENCE = _sets(Flag.REFERENCE)(
         "The reference has another variance than the data{where}: its changes from row "
         "to row are {detail:.2g} times as large. Give both the same units and time "
@@ -276,6 +306,15 @@ class Problem(Enum):
         "The value {detail:g} repeats far outside the rest{where}, and was taken as a "
         "number. If it marks missing data, mask it, as with x.where(x != {detail!r}) "
         "or na_values=."
+    )
+
+    COPIED_RUNS = _sets(Flag.REPLICATES)(
+        "Some runs are copies of each other{where}, so the interval is too narrow. "
+        "Drop the copies, and give each run its own seed."
+    )
+    STUCK_RUN = _sets(Flag.REPLICATES)(
+        "A run moves far less often than the others{where}, as a stuck chain does. "
+        "Run it again, or leave it out."
     )
 
     def __init__(self, flag: Flag, message: str) -> None:
@@ -299,6 +338,10 @@ _BY_CHANCE = {
     Problem.HEAVY_TAILS,
     Problem.UNBALANCED,
     Problem.UNLIKE_REFERENCE,
+    Problem.DRIFTING_REFERENCE,
+    Problem.STUCK_RUN,
+    Problem.NARROWER,
+    Problem.WIDER,
     Problem.OWN_LAG,
     Problem.FEW_POINTS,
     Problem.IRREGULAR,

@@ -67,13 +67,13 @@ def _ideal(cell, errors, level):
     if cell.verb in BANDS:
         return errors.max(set(errors.dims) - {"cell"}).quantile(level)
     ideal = errors.quantile(level, "cell")
-    if cell.shape == "rounded":
-        # An estimate that is nearly always one value can only be bracketed by the next.
-        ideal = ideal.where(ideal > SLACK, 0.5)
+    # An estimate that is nearly always one value can only be bracketed by the next. One
+    # that cannot err at all, as the intercept of detrended data, has no ideal width.
+    ideal = ideal.where(ideal > SLACK, 0.5 if cell.shape == "rounded" else np.nan)
     if cell.verb != "region":
         return ideal
     order = np.inf if cell.options.get("norm") == "max" else 2
-    scaled = (errors / ideal).transpose("cell", ...).to_numpy()
+    scaled = (errors / ideal).fillna(0).transpose("cell", ...).to_numpy()
     lengths = np.linalg.norm(scaled.reshape(len(scaled), -1), order, axis=1)
     return ideal * np.nanquantile(lengths, level)
 

@@ -35,6 +35,6 @@ def summary(family: int, study: Study) -> Fields:
     """The fields of `summary` except the flags; `family` is as for `test`."""
     law, fields = _tested(family, study)
     if study.options.center != "data":  # An interval does not depend on the null.
-        law, _, _ = solve(study.trial(center="data"))
+        law, _, _ = solve(study.with_options(center="data"))
     degrees = law.degrees if isinstance(law, StudentLaw) else np.full((1, 1), np.nan)
     return fields | bounded(law, study.bounds) | {"df": degrees}

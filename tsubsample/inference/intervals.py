@@ -1,5 +1,7 @@
 """Confidence intervals, and the subsample values behind them."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,17 +10,23 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference.block_sizes.search import from_rows
+from tsubsample.inference.calibrations import second_opinion
 from tsubsample.inference.calibrations.base import Law
 from tsubsample.inference.calibrations.contrasts import RatioLaw
 from tsubsample.inference.calibrations.roots import block_roots
+from tsubsample.inference.calibrations.second_opinion import reach_of
 from tsubsample.inference.calibrations.trials import chosen_sizes
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.statistics.ties import has_heavy_ties
 
 
 def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
     """The law's interval, within the range of its statistic."""
     lower, upper = (np.clip(end, *bounds) for end in law.bounds())
+    batch = law.first.batch if isinstance(law, RatioLaw) else law.batch
+    if (closed := lower == upper).any():
+        batch.note(Problem.NO_WIDTH, closed & has_heavy_ties(batch))
     return {
         "estimate": law.estimate,
         "lower": lower,
@@ -31,11 +39,19 @@ def sizing(study: Study, sizes: Ints) -> Fields:
     return {"block_size": study.batch.rows_spanned(sizes), "n_eff": study.n_eff}
 
 
+def check_against_default(study: Study, sizes: Ints, law: Law) -> None:
+    def default(studies: Sequence[Study]) -> Floats:
+        return reach_of(studies[0].law(chosen_sizes(studies[0])))
+
+    second_opinion.check([study], [sizes], study.batch, partial(reach_of, law), default)
+
+
 def solve(study: Study) -> tuple[Law, Ints, Fields]:
     """The law of the error, its block sizes, and the fields that describe it."""
     study, rate = with_estimated_rate(study)
     sizes = chosen_sizes(study)
     law = study.law(sizes)
+    check_against_default(study, sizes, law)
     return law, sizes, sizing(study, sizes) | law.fields | rate
 
 

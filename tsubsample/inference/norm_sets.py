@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.block_sizes import rules
-from tsubsample.inference.calibrations import double
+from tsubsample.inference.calibrations import double, second_opinion
 from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.calibrations.roots import RootLaw
 from tsubsample.inference.core.study import Study
@@ -49,10 +51,23 @@ class NormSet(ABC):
         trial = replace(self, studies=list(map(comparable, self.studies)))
         return trial.law(sizes).roots.errors()
 
+    def sizes(self) -> Ints:
+        return rules.choose(self.studies, self.endpoints, self.errors, self.group)
+
     def solve(self) -> tuple[RootLaw, Ints, Fields]:
         """The law at the chosen block sizes, those sizes, and the fields."""
-        sizes = rules.choose(self.studies, self.endpoints, self.errors, self.group)
+        sizes = self.sizes()
         law = self.law(sizes)
+
+        def default(studies: Sequence[Study]) -> Floats:
+            trial = replace(self, studies=studies)
+            return trial.endpoints(trial.sizes())[None]
+
+        def own() -> Floats:
+            return self.half_widths(replace(law, batch=law.batch.silenced()))[None]
+
+        each = [np.repeat(sizes, self.group)] * len(self.studies)
+        second_opinion.check(self.studies, each, law.batch, own, default)
         fields = {
             "radius": 0.0 - law.bounds()[0],
             "block_size": law.batch.rows_spanned(sizes),

@@ -8,14 +8,15 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample.inference.block_sizes import rules
 from tsubsample.inference.calibrations import double, ellipsoids, widened
 from tsubsample.inference.calibrations.base import student_law
 from tsubsample.inference.calibrations.roots import RootLaw, Roots, block_roots
 from tsubsample.inference.calibrations.student import (
-    StudentLaw,
     block_degrees,
     note_many_at_once,
 )
+from tsubsample.inference.calibrations.trials import chosen_sizes
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import (
     common_rows,
@@ -25,6 +26,7 @@ from tsubsample.inference.core.screening import (
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.norm_sets import NormSet
 from tsubsample.inference.rates import with_estimated_rate
+from tsubsample.statistics import moments
 from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.subsamples import Blocks
@@ -74,6 +76,18 @@ class Region(NormSet):
             np.where(self.members[:, None], s.estimate, np.nan) for s in self.studies
         ]
         return ~np.isnan(self.gathered(known)) & self.chosen
+
+    def sizes(self) -> Ints:
+        """Those that suit the chosen components, however persistent the others are."""
+        rows, studies = len(self.studies[0].batch), []
+        edges = np.cumsum([study.statistic.width for study in self.studies])
+        chosen = np.broadcast_to(self.chosen, self.active.shape).reshape(rows, -1)
+        for study, mask in zip(self.studies, np.split(chosen, edges, 1), strict=False):
+            own = replace(
+                study.dependence, persistence=study.dependence.persistence * mask
+            )
+            studies.append(replace(study, dependence=own))
+        return rules.choose(studies, self.endpoints, self.errors, self.group)
 
     def scaled(self, errors: Floats, scale: Floats) -> Floats:
         """Errors in units of `scale`; components without any error add nothing."""
@@ -131,12 +145,43 @@ class Region(NormSet):
         batch = study.batch.one_per_group(self.group)
         return RootLaw(batch, study.options, origin, distances, fields=fields)
 
-    def _degrees(self, laws: Sequence[StudentLaw]) -> Floats:
+    def _degrees(self, degrees: Floats) -> Floats:
         """The harmonic mean of the components' degrees of freedom."""
-        inverse = np.where(self.active, 1 / self.gathered([t.degrees for t in laws]), 0)
+        inverse = np.where(self.active, 1 / degrees, 0)
         return self.active.sum(axis=1, keepdims=True) / inverse.sum(
             axis=1, keepdims=True
         )
+
+    @property
+    def _calibrates_axes(self) -> bool:
+        """Whether each decorrelated axis gets a block size and an error of its own.
+
+        Among many series, one that varies slowly would otherwise blunt the whole test.
+        """
+        linear = all(study.statistic.influence for study in self.studies)
+        return (
+            linear and self.group > 1 and self.studies[0].options.block_size == "auto"
+        )
+
+    def _axis_errors(self, whitening: Floats, spread: Floats) -> tuple[Floats, Floats]:
+        """The standard error along each axis, and its degrees of freedom."""
+        series = self.gathered(list(map(ellipsoids.error_series, self.studies)))
+        usable = (self.active & (spread > 0))[..., None]
+        axes = whitening @ np.nan_to_num(
+            np.where(usable, series / spread[..., None], 0)
+        )
+        first = self.studies[0]
+        rows = np.repeat(np.arange(0, len(first.batch), self.group), spread.shape[1])
+        batch = first.batch.select(rows).silenced()
+        values = axes.reshape(len(rows), -1) + 0 * batch.values
+        study = Study.of(
+            replace(batch, values=values, inputs={}, fitted=None),
+            replace(moments.mean(), of_events=None),
+            replace(first.options, calibration=first.options.calibration.on_blocks()),
+        )
+        law = student_law(study, chosen_sizes(study))
+        errors = law.spread.reshape(spread.shape)
+        return np.where(errors > 0, errors, 1.0), law.degrees.reshape(spread.shape)
 
     def _wald(self, sizes: Ints) -> RootLaw:
         laws = [student_law(s, np.repeat(sizes, self.group)) for s in self.studies]
@@ -148,7 +193,12 @@ class Region(NormSet):
         in_units = [np.full((1, 1), s.statistic.link.keeps_units) for s in self.studies]
         known = np.logical_and(self.gathered(in_units), self.active)
         factors = np.where(known & (spread > 0) & (scale > 0), scale / spread, 1.0)
-        whitening = whitening * factors[:, None] / factors[..., None]
+        axes, degrees = factors, self.gathered([law.degrees for law in laws])
+        if self._calibrates_axes:
+            steps = self.gathered([law.spread for law in laws])
+            factors = np.where(self.active & (spread > 0), steps / spread, 1.0)
+            axes, degrees = self._axis_errors(whitening, spread)
+        whitening = whitening * factors[:, None] / axes[..., None]
         fields = {"scale": scale, "whitening": whitening}
         law = self._law(np.zeros((len(sizes), 1, 1)), fields)
         count = np.maximum((self.active & (scale > 0)).sum(axis=1, keepdims=True), 1)
@@ -158,7 +208,7 @@ class Region(NormSet):
         # With too few vectors, components only look redundant.
         rank = np.where(count < vectors, count - redundant, count + 1)
         return ellipsoids.WaldLaw(
-            **vars(law), rank=rank, degrees=self._degrees(laws), vectors=vectors
+            **vars(law), rank=rank, degrees=self._degrees(degrees), vectors=vectors
         )
 
     def distances(self, sizes: Ints) -> RootLaw:
@@ -197,7 +247,7 @@ class Region(NormSet):
                     self.studies[0], each, np.repeat(components, self.group)
                 )
             return law
-        degrees = self._degrees(laws)
+        degrees = self._degrees(self.gathered([law.degrees for law in laws]))
         if options.norm == "euclidean":
             return widened.length_of_normals(law, components, degrees)
         if options.standardize:
@@ -338,6 +388,7 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
         named = joint
         if np.isnan(null).any():
             named = replace(joint, chosen=~np.isnan(null))
+            sizes = named.sizes()
             law = named.law(sizes)
         tested = named.active.any(axis=1, keepdims=True)
         fields["pvalue"] = np.where(tested, named.pvalue(law, estimate - null), np.nan)

@@ -16,9 +16,11 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.inference import multiplicity
 from tsubsample.inference.block_sizes import rules, search
+from tsubsample.inference.calibrations import second_opinion
 from tsubsample.inference.calibrations.base import Law, student_law
-from tsubsample.inference.calibrations.contrasts import RatioLaw, difference_law
+from tsubsample.inference.calibrations.contrasts import RatioLaw
 from tsubsample.inference.calibrations.finite_sample import comparable
+from tsubsample.inference.calibrations.paired_ratios import fieller_law
 from tsubsample.inference.calibrations.roots import (
     RootLaw,
     Roots,
@@ -26,13 +28,14 @@ from tsubsample.inference.calibrations.roots import (
     centering,
     studentized,
 )
+from tsubsample.inference.calibrations.second_opinion import reach_of
 from tsubsample.inference.calibrations.trials import chosen_sizes
 from tsubsample.inference.core.options import Centering
 from tsubsample.inference.core.study import Study
 from tsubsample.inference.hypotheses import for_stepdown
-from tsubsample.inference.intervals import bounded
+from tsubsample.inference.intervals import bounded, check_against_default
 from tsubsample.inference.rates import with_estimated_rate
-from tsubsample.statistics.contrasts import slopes
+from tsubsample.statistics.contrasts import Quotient, slopes
 from tsubsample.statistics.record import NEAR_ZERO
 from tsubsample.statistics.subsamples import Subsamples, whole
 
@@ -43,7 +46,7 @@ def independent(studies: Sequence[Study]) -> list[Study]:
         2**63, size=len(studies)
     )
     return [
-        replace(study, options=replace(study.options, seed=int(seed)))
+        study.with_options(seed=int(seed))
         for study, seed in zip(studies, seeds, strict=True)
     ]
 
@@ -205,19 +208,25 @@ def compare(family: int, *samples: Study) -> Fields:
         sizes = sizes_for_each(studies)
     for study, size in zip(studies, sizes, strict=True):
         options.calibration.note_family(study, size, family)
-    laws = list(map(student_law, studies, sizes)) if options.calibration.gives_t else []
-    draws = [] if laws else list(map(Draws.of, studies, sizes))
+    calibration = options.calibration
+    draws = [] if calibration.gives_t else list(map(Draws.of, studies, sizes))
 
     def law(center: Centering) -> Law | RatioLaw:
         if draws:
             return _contrast(draws[0], draws[1], center)
-        if options.contrast == "ratio":
-            return RatioLaw(laws[0], laws[1])
-        return difference_law(*laws)
+        return calibration.contrast_law(studies, sizes)
 
+    def default(trials: Sequence[Study]) -> Floats:
+        own = trials[0].options.calibration
+        return reach_of(own.contrast_law(trials, sizes_for_each(trials)))
+
+    second_opinion.check(
+        studies, sizes, studies[0].batch, lambda: reach_of(law("data")), default
+    )
     fields = _comparison(law, studies, sizes, _range(*studies))
     if options.adjust == "stepdown":
-        stderrs = [each.stderr for each in laws] or [d.whole_scale for d in draws]
+        laws = map(student_law, studies, sizes)
+        stderrs = [d.whole_scale for d in draws] or [each.stderr for each in laws]
         fields |= _for_stepdown(studies, stderrs)
     return fields | rates[0] | {f"{name}_other": r for name, r in rates[1].items()}
 
@@ -270,7 +279,13 @@ def compare_paired(family: int, study: Study) -> Fields:
     sizes = size_for_interval(study)
     study.options.calibration.note_family(study, sizes, family)
 
-    def law(center: Centering) -> Law:
-        return replace(study, options=replace(study.options, center=center)).law(sizes)
+    def law(center: Centering) -> Law | RatioLaw:
+        link, own = study.statistic.link, study.with_options(center=center)
+        by_influence = study.options.calibration.gives_t and study.statistic.influence
+        if isinstance(link, Quotient) and by_influence:
+            return fieller_law(study, sizes, link.of)
+        found = own.law(sizes)
+        check_against_default(own, sizes, found)
+        return found
 
     return _comparison(law, [study], [sizes], study.bounds) | rate | for_stepdown(study)

@@ -19,7 +19,9 @@ def _regression(batch: Batch, lags: int) -> list[Floats]:
         [later(batch, lag) for lag in range(lags, 0, -1)] + [batch.values]
     )
     levels[:, np.isnan(levels).any(axis=0)] = np.nan
-    return [levels[0], levels[1], *(levels[1:-1] - levels[2:])]
+    # A fitted line biases the root, so each block must fit one too, to show that bias.
+    line = [] if batch.fitted is None else [batch.steps + 0 * levels[0]]
+    return [levels[0], levels[1], *(levels[1:-1] - levels[2:]), *line]
 
 
 def _fit(s: Subsamples, lags: int) -> tuple[Floats, Floats]:
@@ -30,9 +32,9 @@ def _fit(s: Subsamples, lags: int) -> tuple[Floats, Floats]:
     right = np.stack([covariance(column, y) for column in columns], axis=-1)
     coefficients = solve(gram, right)
     noise = np.maximum(covariance(y, y) - (coefficients * right).sum(axis=-1), 0)
-    inverse = solve(gram, np.broadcast_to(np.eye(lags)[0], right.shape))[..., 0]
+    inverse = solve(gram, np.broadcast_to(np.eye(len(columns))[0], right.shape))[..., 0]
     complete = kernels.gaps.count_finite(y) / (s.batch.counts - lags)
-    spare = np.maximum(complete * (s.lengths - lags) - lags - 1, 1)
+    spare = np.maximum(complete * (s.lengths - lags) - len(columns) - 1, 1)
     return coefficients, np.sqrt(noise * inverse / spare[:, None])
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from tsubsample.statistics import (
     autoregression,
     correlation,
+    median_slope,
     moments,
     order,
     ranks,
@@ -69,10 +70,12 @@ FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "return_level": tails.return_level,
     "sortino": moments.sortino,
     "ratio": moments.ratio,
-    "theil_sen": ranks.theil_sen,
+    "theil_sen": median_slope.theil_sen,
     "spearman": ranks.spearman,
     "ar_root": autoregression.ar_root,
 }
+#: The statistics that pair each row with an earlier one.
+PAIRS_NEIGHBOURS = "autocorr", "ar_root"
 KEYWORDS = {
     name: inspect.signature(make).parameters for name, make in FACTORIES.items()
 }

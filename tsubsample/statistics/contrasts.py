@@ -1,7 +1,7 @@
 """The difference or the ratio of a statistic between two paired samples."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,6 +16,13 @@ from tsubsample.statistics.subsamples import Subsamples, whole
 Contrast = Literal["difference", "ratio"]
 
 
+@dataclass(frozen=True)
+class Quotient(Link):
+    """Marks the ratio of a statistic between paired samples, for Fieller's interval."""
+
+    of: Statistic
+
+
 def slopes(
     contrast: Contrast, first: Floats, second: Floats
 ) -> tuple[Floats | float, Floats | float]:
@@ -25,7 +32,7 @@ def slopes(
 
 def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
     pooled: Floats | float = 0.0
-    if np.any(a.pooled) or np.any(b.pooled):
+    if np.any(np.fmax(a.pooled, b.pooled) > 0):
         # What the samples share cancels.
         shared = np.nan_to_num(whole(batch).correlation(a.factors[0], b.factors[0]))
         pooled = np.hypot(
@@ -95,6 +102,6 @@ def paired(statistic: Statistic, contrast: Contrast) -> Statistic:
     return replace(
         difference,
         bounds=(0.0 if low >= 0 else -math.inf, math.inf),
-        link=Log() if low >= 0 else Link(),
+        link=Log() if low >= 0 and not statistic.of_events else Quotient(statistic),
         of_events=None,
     )

@@ -190,7 +190,7 @@ def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
     r = np.maximum(lag_one(batch, series), 0)
     batch.note(
         Problem.SMALL_DENOMINATOR,
-        abs(below) < NEAR_ZERO * np.sqrt(noise * (1 + r) / (1 - r)),
+        abs(below) <= NEAR_ZERO * np.sqrt(noise * (1 + r) / (1 - r)),
     )
 
 

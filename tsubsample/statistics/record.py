@@ -196,6 +196,29 @@ class Statistic(Convergence):
             object.__setattr__(self, "multivariate", True)
 
 
+def only(statistic: Statistic, positions: list[int]) -> Statistic:
+    """The components of `statistic` at these positions."""
+    if len(positions) == statistic.width:
+        return statistic
+    assert statistic.components is not None
+
+    def influence(batch: Batch, _: Floats) -> list[Influence]:
+        assert statistic.influence is not None
+        found = statistic.influence(batch, statistic.estimate(batch))
+        return [found[k] for k in positions]
+
+    def value(s: Subsamples) -> list[Floats]:
+        found = statistic.value(s)
+        return [found[k] for k in positions]
+
+    return replace(
+        statistic,
+        value=value,
+        influence=statistic.influence and influence,
+        components=tuple(statistic.components[k] for k in positions),
+    )
+
+
 def too_few(rows: Floats | Ints | float, counts: Ints) -> Bools:
     """Whether `FEW_ROWS` carry an estimate, and not just because the data are short."""
     return rows < np.minimum(FEW_ROWS, counts / 6)

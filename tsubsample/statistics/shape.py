@@ -7,9 +7,12 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
+from tsubsample.statistics.structure import anomalies
 
 #: Past this kurtosis, and so many of its standard errors, outliers carry high powers.
 _HEAVY, _HEAVY_ERRORS = 3.8, 4
+#: Data are clearly skewed past so many standard errors of a normal sample's skewness.
+_SKEWED_ERRORS = 2.5
 
 
 def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -25,13 +28,17 @@ def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _influence(
-    batch: Batch, series: Floats, fourth: Floats, normal: float
+    batch: Batch, series: Floats, third: Floats, fourth: Floats, variance: list[float]
 ) -> list[Influence]:
-    """`normal` is the variance of the series for normal data."""
+    """`variance` is that of the series for gamma data, as a polynomial in third**2."""
     n = batch.counts
     batch.note(Problem.FEW_POINTS, fourth > _HEAVY + _HEAVY_ERRORS * np.sqrt(24 / n))
-    # A sample without an outlier understates the variance of high powers.
-    pooled = np.sqrt(normal / n)[:, None]
+    # A sample without an outlier understates the variance of high powers. So that is
+    # at least the variance for normal data or, if they are clearly skewed, for gamma.
+    if batch.season is not None:
+        third = np.fmax(abs(third), abs(_moments(n, anomalies(batch, batch.values))[1]))
+    squared = np.where(abs(third) > _SKEWED_ERRORS * np.sqrt(6 / n), third**2, 0.0)
+    pooled = np.sqrt(np.polyval(variance, squared) / n)[:, None]
     return [Influence(series, factors=(batch.values,), support=0, pooled=pooled)]
 
 
@@ -43,7 +50,8 @@ def skew() -> Statistic:
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         z, third, fourth = _moments(batch.counts, batch.values)
-        return _influence(batch, z * (z * (z - 1.5 * third[:, None]) - 3), fourth, 6)
+        series = z * (z * (z - 1.5 * third[:, None]) - 3)
+        return _influence(batch, series, third, fourth, [1.875, 9, 6])
 
     return Statistic(
         "skew",
@@ -65,7 +73,7 @@ def kurt() -> Statistic:
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         z, third, fourth = _moments(batch.counts, batch.values)
         series = z * (z * (z * z - 2 * fourth[:, None]) - 4 * third[:, None])
-        return _influence(batch, series, fourth, 24)
+        return _influence(batch, series, third, fourth, [47.25, 250.5, 252, 24])
 
     return Statistic(
         "kurt",

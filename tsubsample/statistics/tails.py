@@ -27,6 +27,8 @@ _FAR_BEYOND = 5
 #: The fitted shape makes a level's error larger than its linear part, by about this
 #: over the effective length.
 _CURVATURE = 4
+#: With this share of the maxima at their least value, no extreme value law fits.
+_PILED_UP = 0.2
 
 
 def _weighted_moments(counts: Ints, x: Floats) -> Floats:
@@ -79,6 +81,14 @@ def _return_level(period: Any) -> Statistic:
             series += np.nan_to_num((up - down) / (2 * step))[:, None] * (
                 x * below**power + moved
             )
+        at_least = batch.mean(
+            (batch.values == whole(batch).quantile(0.0)).astype(float)
+        )
+        batch.note(
+            Problem.TIED_MAXIMA,
+            (at_least > _PILED_UP + 1 / n) & (at_least < 1),
+            at_least,
+        )
         batch.note(Problem.FAR_BEYOND, period > _FAR_BEYOND * n, period / n)
         r = np.maximum(lag_one(batch, below), 0)
         unit = 1 + _CURVATURE / np.maximum(n * (1 - r) / (1 + r), FEW_ROWS)
@@ -104,13 +114,19 @@ def return_level(period: Any) -> list[Statistic]:
     return for_each_value("period", period, _return_level)
 
 
+def _tail_rows(q: float, counts: Ints) -> Ints:
+    """How many values lie at or beyond the quantile, if none are tied."""
+    return (min(q, 1 - q) * (counts - 1) + 1e-9).astype(np.int64) + 1
+
+
 def _shortfall(q: float, counts: Ints, x: Floats) -> list[Floats]:
-    at, after = kernels.selection.ranked_pair(
-        x, np.zeros(len(x)), False, counts, (q * (counts - 1)).astype(np.int64)
+    """The mean of so many of the most extreme values; a tied one counts in part."""
+    side, rows = 1 if q > 0.5 else -1, _tail_rows(q, counts)
+    edge, _ = kernels.selection.ranked_pair(
+        x, np.zeros(len(x)), False, counts, counts - rows if q > 0.5 else rows - 1
     )
-    edge = at + q * (counts - 1) % 1 * (after - at)
-    tail = x >= edge[:, None] if q > 0.5 else x <= edge[:, None]
-    return [np.sum(x, axis=1, where=tail) / tail.sum(axis=1)]
+    beyond = np.fmax(side * (x - edge[:, None]), 0)
+    return [edge + side * beyond.sum(axis=1) / rows]
 
 
 def _expected_shortfall(q: Any) -> Statistic:
@@ -119,9 +135,9 @@ def _expected_shortfall(q: Any) -> Statistic:
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         beyond = side * (batch.values - whole(batch).quantile(q))
-        points = share * batch.counts
+        points = np.minimum(share * batch.counts, (beyond > 0).sum(axis=1) + 1)
         batch.note(Problem.FEW_POINTS, points < FEW_ROWS)
-        unit = 1 / batch.mean((beyond >= 0).astype(float))
+        unit = (batch.counts / _tail_rows(q, batch.counts))[:, None]
         return [Influence(side * np.maximum(beyond, 0), unit, (batch.values,))]
 
     return Statistic(
@@ -134,5 +150,5 @@ def _expected_shortfall(q: Any) -> Statistic:
 
 
 def expected_shortfall(q: Any = 0.05) -> list[Statistic]:
-    """The mean at or below the `q` quantile, by default 0.05; above it for q > 0.5."""
+    """The mean of the lowest share `q`, by default 0.05; for q > 0.5, of the rest."""
     return for_each_value("q", q, _expected_shortfall)

@@ -31,11 +31,12 @@ def test_the_estimate_pools_the_runs_and_no_pair_spans_two():
     result = data.subsample.ci(["mean", "median", "autocorr", "trend"], **POOLED)
     values, years = data.melt()["value"], (data.index - data.index[0]).days / 365.25
     known = values.notna()
+    design = np.c_[np.tile(years, 4), np.repeat(np.eye(4), len(data), axis=0)]
     expected = [
         values.mean(),
         values.median(),
         values.corr(data.shift().melt()["value"]),
-        np.polyfit(np.tile(years, 4)[known], values[known], 1)[0],
+        np.linalg.lstsq(design[known], values[known], rcond=None)[0][0],
     ]
     assert_allclose(result["estimate"], expected)
     assert (result["nobs"] == known.sum()).all()

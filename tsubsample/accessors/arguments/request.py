@@ -16,7 +16,11 @@ from tsubsample.accessors.arguments.sources import (
     likeness_needed,
     season_of,
 )
-from tsubsample.accessors.arguments.statistics import read_statistics, read_studentize
+from tsubsample.accessors.arguments.statistics import (
+    read_statistics,
+    read_studentize,
+    selected,
+)
 from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
@@ -30,7 +34,7 @@ from tsubsample.inference.core.features import Features
 from tsubsample.inference.core.options import GIVEN, RULES, Asked, Options, seed_from
 from tsubsample.inference.core.screening import each_statistic
 from tsubsample.inference.two_samples import paired_scale
-from tsubsample.statistics import contrasts
+from tsubsample.statistics import catalog, contrasts
 from tsubsample.statistics.record import Statistic
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
@@ -117,7 +121,7 @@ class Request:
 
     def run(self, job: Job) -> Any:
         if self.data.groups is not None:
-            job = by_group(job, self.buckets[0], self.data.groups.labels)
+            job = by_group(job, self.buckets, self.data.groups.labels)
         return self.data.run(job, self.sources)
 
 
@@ -168,9 +172,20 @@ def _laid_out(
     if data.groups is None:
         return arrays, []
     alike = data.groups.alike(likeness_needed(shared, source))
-    buckets = [Bucket(groups, rows, along(axis).layout) for groups, rows, axis in alike]
+    lagged = any(s.name in catalog.PAIRS_NEIGHBOURS for s in request.statistics)
+    buckets = [
+        Bucket(
+            groups,
+            rows,
+            along(axis).layout,
+            data.groups.stretches(rows) if lagged else None,
+        )
+        for groups, rows, axis in alike
+    ]
     labels = range(len(data.index))
-    whole = replace(arrays.layout, order=None, clock=None, labels=labels, season=None)
+    whole = replace(
+        arrays.layout, order=None, clock=None, labels=labels, season=None, stamps=None
+    )
     return replace(arrays, layout=whole), buckets
 
 
@@ -191,6 +206,8 @@ def read(
     if shared.reference is not None:
         others = [*others, data.partner(shared.reference, "reference", "the reference")]
     statistics, components, sources = read_statistics(samples, shared, others)
+    if values.get("component") is not None:
+        statistics, components = selected(statistics, components, values["component"])
     values["studentize"] = read_studentize(data, shared)
     if paired:
         statistics = [contrasts.paired(s, values["contrast"]) for s in statistics]
@@ -216,13 +233,20 @@ def read(
     request = Request(data, statistics, components, each, hands_over_labels(shared))
     smallest = asked.smallest_size(*statistics) * (asked.block_size == GIVEN)
     sizes = for_each_sample("block_size", size, len(samples))
-    for source, season, own in zip(sources, seasons, sizes, strict=True):
-        source = replace(source, asked=shared.season_length, season=season)
-        source = replace(source, given=given, size=own, smallest=smallest)
+    common: dict[str, Any] = {
+        "asked": shared.season_length,
+        "given": given,
+        "origin": values.get("origin"),
+    }
+    sources = [
+        replace(source, season=season, size=own, smallest=smallest, **common)
+        for source, season, own in zip(sources, seasons, sizes, strict=True)
+    ]
+    for source in sources:
         arrays, buckets = _laid_out(source, request, shared)
         request.sources.append(arrays)
         request.buckets.append(buckets)
     if shared.reference is not None:
-        reference = source.of_reference(others[-1])
+        reference = sources[0].of_reference(others[-1])
         request.sources.append(reference.arrays(reference.data.axis))
     return request

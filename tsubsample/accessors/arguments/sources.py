@@ -47,6 +47,8 @@ class Source:
     #: ``block_size``, and the least that it may be; 0 if it is a rule.
     size: Any = None
     smallest: int = 0
+    #: The axis whose start times are counted from, if two samples may be one record.
+    origin: TimeAxis | None = None
 
     def arrays(self, axis: TimeAxis) -> SampleArrays:
         """The sample laid out along its own `axis`, or along that of some groups."""
@@ -68,6 +70,7 @@ class Source:
             constants,
             data.runs,
             season,
+            None if self.origin is None else axis.since(self.origin),
         )
         columns = chain(data.columns[:1], *self.inputs.values(), varying.values())
         advice = partial(season_advice, axis, self.asked)
@@ -102,7 +105,7 @@ def likeness_needed(shared: SharedOptions, source: Source) -> Likeness:
     """What groups must have in common to be analysed in one batch."""
     if hands_over_labels(shared):
         return "labels"
-    if isinstance(shared.season_length, tuple):
+    if isinstance(shared.season_length, tuple) or source.origin is not None:
         return "times"
     size = shared.block_size
     timed = (

@@ -19,7 +19,7 @@ from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.statistics import catalog, moments
 from tsubsample.statistics.batch import Input
 from tsubsample.statistics.correlation import lags_of
-from tsubsample.statistics.record import Regressors, Statistic
+from tsubsample.statistics.record import Regressors, Statistic, only
 from tsubsample.statistics.subsamples import Subsamples
 
 #: The keyword that comes with each input.
@@ -193,6 +193,26 @@ def read_statistics(
     components = catalog.component_labels(records, listed)
     sources = [Source(*pair, clock) for pair in zip(samples, inputs, strict=True)]
     return records, components, sources
+
+
+def selected(
+    records: list[Statistic], labels: tuple[Hashable, ...] | None, component: Any
+) -> tuple[list[Statistic], tuple[Hashable, ...]]:
+    """The records cut down to one `component` or a list of them, and their labels."""
+    labels = labels or (records[0].name,)
+    is_label = isinstance(component, tuple) and component in labels
+    wanted = (
+        list(component) if _checks.is_list(component) and not is_label else [component]
+    )
+    for label in wanted or [wanted]:
+        if label not in labels:
+            _checks.choice("component", label, labels)
+    kept, first = [], 0
+    for record in records:
+        positions = [k for k in range(record.width) if labels[first + k] in wanted]
+        kept += [only(record, positions)] if positions else []
+        first += record.width
+    return kept, tuple(label for label in labels if label in wanted)
 
 
 def _scale_of(record: Statistic, subsamples: Subsamples) -> Floats:

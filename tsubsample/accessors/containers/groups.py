@@ -15,6 +15,9 @@ from tsubsample.accessors.containers.time_axis import TimeAxis, ticks
 from tsubsample.accessors.containers.xarray_decoding import time_labels
 
 Likeness = Literal["length", "spacing", "times", "labels"]
+#: A group in which more of the steps skip rows, such as the Januaries of a monthly
+#: record, is a series in its own right. A season of three months skips at a third.
+_MOST_JUMPS = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,34 @@ class Groups:
         return TimeAxis.of_rows(
             self.index, self.positions[self._starts[group] :][: self.sizes[group]]
         )
+
+    def reindexed(self, labels: "pd.Index[Any]") -> "Groups":
+        """The groups with these `labels`; one that is absent has no rows."""
+        found = self.labels.get_indexer(labels)
+        if (found < 0).all():
+            raise ValueError(
+                f"by= gives the samples no group in common ({labels[0]!r} against "
+                f"{self.labels[0]!r}). Use keys that both have, such as 'time.month'."
+            )
+        parts = np.split(self.positions, self._starts[1:])
+        positions = np.concatenate([parts[k] for k in found[found >= 0]])
+        return Groups(self.index, labels, positions, self.sizes[found] * (found >= 0))
+
+    @cached_property
+    def _ranks(self) -> Ints | None:
+        """Each row's place in time, unless the index stacks several records."""
+        axis = TimeAxis(self.index)
+        if axis.times is not None and not axis.times.is_unique:
+            return None
+        return np.arange(len(axis)) if axis.order is None else np.argsort(axis.order)
+
+    def stretches(self, positions: Ints) -> Ints | None:
+        """For groups such as summers, the number of the stretch that each row is in."""
+        if self._ranks is None or not positions.size:
+            return None
+        jumps = np.diff(self._ranks[positions]) != 1
+        jumps &= jumps.sum(axis=1, keepdims=True) < _MOST_JUMPS * jumps.shape[1]
+        return np.pad(jumps.cumsum(axis=1), ((0, 0), (1, 0))) if jumps.any() else None
 
     def alike(self, same: Likeness) -> Iterator[tuple[Ints, Ints, TimeAxis]]:
         """Sets of groups with the `same` length, spacing, times or labels.

@@ -251,6 +251,21 @@ class TimeAxis:
         known = self.times is not None and not (self.unordered or self.times.hasnans)
         return self.elapsed if known and len(self) else None
 
+    def since(self, origin: "TimeAxis") -> Floats | None:
+        """Each row's time since the start of `origin`, if the two can be compared."""
+        if self.known_clock is None or origin.known_clock is None:
+            return None
+        start, zero = (
+            t[0].start_time if isinstance(t, pd.PeriodIndex) else t[0]
+            for t in (self._require_times(""), origin._require_times(""))
+        )
+        try:
+            if self.is_dated:
+                return self.elapsed + (start - zero).total_seconds() / 86400
+            return self.elapsed + (float(start) - float(zero))
+        except (TypeError, ValueError, OverflowError):  # Other calendars or zones.
+            return None
+
     def rows_in(self, duration: Duration) -> int | None:
         """How many rows a duration typically holds; None if the axis is too short."""
         if len(self) and not self.is_dated:

@@ -23,6 +23,8 @@ class Bucket:
     #: By group, the positions of its rows in time order.
     positions: Ints
     layout: Layout
+    #: By group, the stretch of consecutive rows that each row is in, if any is broken.
+    stretches: Ints | None = None
 
     def sample(self, whole: Sample) -> Sample:
         """A series for each series of `whole` and each group."""
@@ -36,29 +38,37 @@ class Bucket:
 
         given = {k: np.repeat(v, len(self.groups)) for k, v in whole.given.items()}
         inputs = each_input(taken, whole.inputs)
-        return self.layout.sample(taken(whole.values), inputs, given)
+        sample = self.layout.sample(taken(whole.values), inputs, given)
+        return replace(sample, stretches=self.stretches)
+
+    def only(self, groups: Ints, reads_labels: bool) -> "Bucket":
+        """Some of its `groups`, without the labels of time if nothing reads them."""
+        rows, layout = np.searchsorted(self.groups, groups), self.layout
+        if not reads_labels:
+            layout = replace(layout, labels=range(len(layout.labels)))
+        stretches = None if self.stretches is None else self.stretches[rows]
+        return Bucket(groups, self.positions[rows], layout, stretches)
 
 
 def _each_group(
-    compute: Callable[[Sample], Fields],
-    buckets: Sequence[Bucket],
+    compute: Callable[..., Fields],
+    pieces: Sequence[Sequence[Bucket]],
     count: int,
     threads: bool,
-    whole: Sample,
+    *wholes: Sample,
 ) -> Fields:
-    series = len(whole.values)
+    series = len(wholes[0].values)
 
-    def run(bucket: Bucket) -> tuple[Fields, Notes]:
-        sample = bucket.sample(whole)
-        return compute(sample), sample.notes
+    def run(piece: Sequence[Bucket]) -> tuple[Fields, list[Notes]]:
+        samples = list(map(Bucket.sample, piece, wholes))
+        return compute(*samples), [sample.notes for sample in samples]
 
     fields: Fields = {}
-    for bucket, (found, notes) in zip(
-        buckets, for_each(run, buckets, threads=threads), strict=True
-    ):
-        whole.notes.extend(
-            notes, (np.arange(series)[:, None] * count + bucket.groups).ravel()
-        )
+    results = for_each(run, pieces, threads=threads)
+    for (bucket, *_), (found, notes) in zip(pieces, results, strict=True):
+        places = (np.arange(series)[:, None] * count + bucket.groups).ravel()
+        for whole, noted in zip(wholes, notes, strict=True):
+            whole.notes.extend(noted, places)
         for name, values in found.items():
             if name not in fields:
                 fields[name] = np.empty((series, values.shape[1], count))
@@ -67,19 +77,25 @@ def _each_group(
     return fields
 
 
-def by_group(job: Job, buckets: Sequence[Bucket], labels: Any) -> Job:
-    """`job` with a row for each group. Its load must be that of all the rows."""
-    rows, pieces = sum(bucket.positions.size for bucket in buckets), []
-    for bucket in buckets:
+def by_group(job: Job, samples: Sequence[Sequence[Bucket]], labels: Any) -> Job:
+    """`job` with a row for each group, given the buckets of each of its `samples`.
+
+    Its load must be that of all the rows.
+    """
+    homes = np.zeros((len(samples), len(labels)), np.int64)
+    for home, buckets in zip(homes, samples, strict=True):
+        for number, bucket in enumerate(buckets):
+            home[bucket.groups] = number
+    keys = np.asarray(np.ravel_multi_index(tuple(homes), tuple(map(len, samples))))
+    order = np.argsort(keys, kind="stable")
+    rows, pieces = sum(bucket.positions.size for bucket in samples[0]), []
+    for groups in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
+        own = [b[k] for b, k in zip(samples, homes[:, groups[0]], strict=True)]
         # The groups of one long series are cut into tiles, as many series would be.
-        tiles = math.ceil(job.load * bucket.positions.size / rows / TILE_VALUES)
-        layout = bucket.layout
-        if not job.reads_labels:
-            layout = replace(layout, labels=range(len(layout.labels)))
-        parts = np.array_split(
-            np.arange(len(bucket.groups)), np.clip(tiles, 1, len(bucket.groups))
-        )
-        pieces += [Bucket(bucket.groups[p], bucket.positions[p], layout) for p in parts]
+        share = len(groups) * own[0].positions.shape[1] / rows
+        tiles = np.clip(math.ceil(job.load * share / TILE_VALUES), 1, len(groups))
+        for part in np.array_split(groups, tiles):
+            pieces.append([bucket.only(part, job.reads_labels) for bucket in own])
     return replace(
         job,
         compute=partial(_each_group, job.compute, pieces, len(labels), job.threads),

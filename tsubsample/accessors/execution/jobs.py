@@ -106,6 +106,7 @@ class Layout:
     constants: dict[str, float] = field(default_factory=dict)
     runs: int = 1
     season: Season | None = None
+    stamps: Floats | None = None
 
     @property
     def columns(self) -> int:
@@ -120,7 +121,14 @@ class Layout:
     def sample(self, values: Floats, inputs: Inputs, given: Fields) -> Sample:
         given = given | {k: np.full(len(values), v) for k, v in self.constants.items()}
         return Sample(
-            values, inputs, self.clock, self.labels, given, self.runs, self.season
+            values,
+            inputs,
+            self.clock,
+            self.labels,
+            given,
+            self.runs,
+            self.season,
+            self.stamps,
         )
 
     def series(self, tile: NDArray[Any]) -> Floats:

@@ -34,7 +34,7 @@ def stands_out(
     """
     if problem is Problem.EMPTY:
         return count == total  # Otherwise it is a land mask, or the like.
-    if problem is Problem.CONSTANT:
+    if problem in (Problem.CONSTANT, Problem.NO_WIDTH):
         return single
     return count >= together * problem.chance(detail)
 

@@ -1,17 +1,22 @@
 """The public method that compares two samples."""
 
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
+import xarray as xr
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.groups import Groups
+from tsubsample.accessors.containers.pandas_data import as_pandas
+from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.dispatch import dispatch, grouped
 from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import two_samples
 from tsubsample.inference.core import features
@@ -36,7 +41,7 @@ _NO_CHANGE = _Default(0.0)
 
 
 @dataclass(frozen=True)
-class CompareArguments(options.Replicates, options.IntervalOptions):
+class CompareArguments(options.OneSampleOptions):
     other: Annotated[
         Any,
         Option(
@@ -94,17 +99,29 @@ def _paired(data: Container, other: Container, arguments: CompareArguments) -> A
     return run_tests(request, two_samples.compare_paired, fields)
 
 
-def _compare(data: Container, arguments: CompareArguments) -> Any:
+def _compare(
+    groups: Groups | None, data: Container, arguments: CompareArguments
+) -> Any:
+    """`groups` are those of the other sample."""
     other = data.partner(arguments.other, "other", "the other sample")
-    if arguments.paired is None and data.axis.overlaps(other.axis):
-        raise ValueError(
-            "The two samples have some of the same dates, so they may not be "
-            "independent. Pass paired=True to take the same blocks from both, or "
-            "paired=False if they are independent."
-        )
     if arguments.paired:
         return _paired(data, other, arguments)
-    request = read([data, other], arguments, features.SAMPLES, null=arguments.tested)
+    # Unless they are said to be independent, they may be two parts of one record.
+    related = arguments.paired is None or arguments.reference is not None
+    axis = data.axis if groups is None else TimeAxis(data.index)
+    if related and axis.overlaps(other.axis):
+        if arguments.paired is None:
+            raise ValueError(
+                "The two samples have some of the same dates, so they may not be "
+                "independent. Pass paired=True to take the same blocks from both, or "
+                "paired=False if they are independent."
+            )
+        related = False
+    if groups is not None and data.groups is not None:
+        other.groups = groups.reindexed(data.groups.labels)
+        other.axis = other.groups.largest
+    fixed = {"null": arguments.tested, "origin": axis if related else None}
+    request = read([data, other], arguments, features.SAMPLES, **fixed)
     fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
     return run_tests(request, two_samples.compare, fields)
 
@@ -145,4 +162,11 @@ class ComparisonMethods(Methods[Result, Table]):
         nobs_other          150.00
         dtype: float64
         """
-        return dispatch(_compare, self._obj, arguments)
+        groups = None
+        if arguments.by is not None and not arguments.paired:
+            other = arguments.other
+            if not isinstance(other, xr.DataArray | xr.Dataset):
+                other = as_pandas(other, "other")
+            other, groups = grouped(other, arguments)
+            arguments = replace(arguments, other=other)
+        return dispatch(partial(_compare, groups), self._obj, arguments)

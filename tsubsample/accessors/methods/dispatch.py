@@ -25,7 +25,7 @@ Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments], Any]
 
 
-def _grouped(obj: Any, arguments: Selection) -> tuple[Any, Groups | None]:
+def grouped(obj: Any, arguments: Selection) -> tuple[Any, Groups | None]:
     """The data without the keys of any groups, and those groups."""
     if not isinstance(arguments, Grouping) or arguments.by is None:
         return obj, None
@@ -56,7 +56,7 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
         return analyse(data, own)
 
     with timed_call():
-        obj, groups = _grouped(obj, arguments)
+        obj, groups = grouped(obj, arguments)
         if isinstance(obj, xr.Dataset) and table:
             dim, names = _variables(obj, arguments)
             result = analysed(XarrayTable(obj[names], dim, replicates, groups=groups))

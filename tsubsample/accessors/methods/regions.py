@@ -1,7 +1,7 @@
 """The public methods for regions and bands."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -56,6 +56,15 @@ class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
             "A dict may name only some, and the others are then not tested.",
             "float or array-like",
             by_variable=True,
+        ),
+    ] = None
+    _: KW_ONLY
+    component: Annotated[
+        Hashable | Sequence[Hashable],
+        Option(
+            "The components that the region is over, such as one coefficient of a "
+            "regression. By default all.",
+            "label or list of labels",
         ),
     ] = None
 

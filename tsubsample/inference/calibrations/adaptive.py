@@ -1,5 +1,6 @@
 """The adaptive calibration: block variances, corrected for what blocks cannot see."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,14 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.replicates import checked_between_runs
+from tsubsample.inference.calibrations.contrasts import RatioLaw, contrast_law, rescaled
+from tsubsample.inference.calibrations.related_samples import (
+    interleave,
+    of_composites,
+    of_members,
+    places_in_time,
+)
+from tsubsample.inference.calibrations.replicates import checked_between_runs, restored
 from tsubsample.inference.calibrations.roots import (
     RootLaw,
     Roots,
@@ -85,6 +93,17 @@ def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
     )
 
 
+def _pooled(study: Study) -> Floats:
+    """The standard error to fall back on where support is thin, and 0 elsewhere."""
+    origin = np.zeros((len(study.batch), 1))
+    return np.hstack(
+        [
+            np.where(i.support < _THIN_SUPPORT, i.pooled + origin, origin)
+            for i in study.dependence.influences
+        ]
+    )
+
+
 def _at_least_pooled(
     study: Study, spread: Floats, degrees: Floats, normal: Floats
 ) -> tuple[Floats, Floats]:
@@ -92,11 +111,9 @@ def _at_least_pooled(
 
     A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
     """
-    influences, origin = study.dependence.influences, np.zeros((len(spread), 1))
-    thin = np.hstack([origin + i.support for i in influences]) < _THIN_SUPPORT
-    if not thin.any():
+    pooled = _pooled(study)
+    if not pooled.any():
         return spread, degrees
-    pooled = np.where(thin, np.hstack([origin + i.pooled for i in influences]), 0)
     spread = np.maximum(spread, pooled)
     # The pooled part rests on every row. Where it prevails, only the rest is noisy.
     steady = np.where(spread > 0, pooled / spread, 0.0) ** 2
@@ -105,6 +122,8 @@ def _at_least_pooled(
 
 def with_wilson(law: StudentLaw, study: Study) -> StudentLaw:
     """The `law` of a mean, with Wilson's interval for the series that count events."""
+    if not study.events.any():
+        return law
     events, n = study.events, effective_rows(study.batch)
     if study.statistic.paired:
         # Pairs that never differed may still differ in up to 3 of n: the rule of three.
@@ -127,7 +146,7 @@ def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
     r = np.maximum(study.dependence.persistence, 0)
     far = np.maximum(study.counts * (1 - r) / _ROWS_PER_FAR_DEGREE, _FEWEST_DEGREES)
     law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
-    return with_wilson(law, study) if study.events.any() else law
+    return with_wilson(law, study)
 
 
 def _as_student(roots: Roots, law: StudentLaw) -> Roots:
@@ -161,6 +180,26 @@ class Adaptive(Calibration):
     def within_runs(self, study: Study, sizes: Ints) -> StudentLaw:
         """The law that the variation along each run implies."""
         return adaptive_law(study, sizes)
+
+    def contrast_law(
+        self, studies: Sequence[Study], sizes: Sequence[Ints]
+    ) -> StudentLaw | RatioLaw:
+        places, runs = places_in_time(studies), {s.batch.sample.runs for s in studies}
+        if places is None or len(runs) > 1 or studies[0].statistic.influence is None:
+            return super().contrast_law(studies, sizes)
+        if runs == {1} and not interleave(places):
+            return super().contrast_law(studies, sizes)
+        laws = list(map(restored, map(self.within_runs, studies, sizes), studies))
+        spread, degrees = (
+            of_composites(studies, laws, places, sizes)
+            if interleave(places)
+            else of_members(studies, laws)
+        )
+        first, second = (
+            with_wilson(replace(law, spread=np.maximum(law.spread, _pooled(s))), s)
+            for law, s in zip(rescaled(laws, spread), studies, strict=True)
+        )
+        return contrast_law(first, second, degrees)
 
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
         return runs > 1 and statistic.influence is None  # Blocks would span two runs.

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.inference.calibrations.contrasts import RatioLaw, contrast_law
 from tsubsample.inference.calibrations.roots import RootLaw, root_law
 from tsubsample.inference.calibrations.student import StudentLaw
 from tsubsample.inference.core.diagnostics import FEW_EFFECTIVE
@@ -37,6 +38,13 @@ class Calibration:
     def law(self, study: Study, sizes: Ints) -> Law:
         """The law of each series' error, from subsamples of its entry in `sizes`."""
         return root_law(study, sizes)
+
+    def contrast_law(
+        self, studies: Sequence[Study], sizes: Sequence[Ints]
+    ) -> StudentLaw | RatioLaw:
+        """If it gives Student's t, the law of one estimate against another."""
+        first, second = map(student_law, studies, sizes)
+        return contrast_law(first, second)
 
     def set_law(
         self,

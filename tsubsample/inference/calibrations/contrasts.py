@@ -1,11 +1,11 @@
-"""The t laws of the difference and the ratio of two independent estimates.
+"""The t laws of the difference and the ratio of two estimates.
 
 Where a link makes an estimate's interval lopsided, each side of it is carried over on
 its own (Newcombe, 1998; Donner and Zou, 2012). Otherwise these are the intervals of
 Welch and of Fieller.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -27,6 +27,11 @@ def _reaching(reach: Callable[[Floats], Floats], gap: Floats) -> Floats:
         short = abs(reach(step)) < abs(gap)
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return step
+
+
+def _length(a: Floats, b: Floats, correlation: Floats | float) -> Floats:
+    """The standard deviation of the difference of errors of sizes `a` and `b`."""
+    return np.hypot(a - correlation * b, np.sqrt(1 - correlation**2) * b)
 
 
 def _side(law: StudentLaw, t: Floats) -> Floats:
@@ -82,12 +87,46 @@ def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
     )
 
 
+def contrast_law(
+    first: StudentLaw, second: StudentLaw, degrees: Floats | None = None
+) -> "StudentLaw | RatioLaw":
+    """The contrast that the options ask for, with Welch's `degrees` unless given."""
+    if first.options.contrast == "ratio":
+        return RatioLaw(first, second, degrees)
+    law = difference_law(first, second)
+    return law if degrees is None else replace(law, degrees=degrees)
+
+
+def gains(laws: Sequence[StudentLaw]) -> list[Floats]:
+    """How far a unit step on each law's own scale moves their contrast.
+
+    For a ratio that is times the squared denominator, which keeps it finite.
+    """
+    is_ratio = laws[0].options.contrast == "ratio"
+    slopes = (laws[1].estimate, laws[0].estimate) if is_ratio else (1.0, 1.0)
+    return [
+        slope * np.where(law.spread > 0, law.stderr / law.spread, 1.0)
+        for slope, law in zip(slopes, laws, strict=True)
+    ]
+
+
+def rescaled(laws: Sequence[StudentLaw], spread: Floats) -> list[StudentLaw]:
+    """The laws in the same proportion, but so that their contrast has this `spread`."""
+    own = np.hypot(*(g * law.spread for g, law in zip(gains(laws), laws, strict=True)))
+    factor = np.where(own > 0, spread / own, 1.0)
+    return [replace(law, spread=factor * law.spread) for law in laws]
+
+
 @dataclass(frozen=True, eq=False)
 class RatioLaw:
     """A value r is plausible if the first estimate less r times the second may be 0."""
 
     first: StudentLaw
     second: StudentLaw
+    #: Those of the ratio, if not Welch's.
+    degrees: Floats | None = None
+    #: That of the two estimates' errors.
+    correlation: Floats | float = 0.0
     fields: Fields = field(default_factory=dict)
 
     @property
@@ -97,7 +136,13 @@ class RatioLaw:
     @property
     def _cross_product(self) -> StudentLaw:
         a, b = self.first, self.second
-        return sum_law(a, b, a.stderr * abs(b.estimate), b.stderr * abs(a.estimate))
+        one, other = a.stderr * b.estimate, b.stderr * a.estimate
+        law = sum_law(a, b, abs(one), abs(other))
+        return replace(
+            law,
+            spread=_length(one, other, self.correlation),
+            degrees=law.degrees if self.degrees is None else self.degrees,
+        )
 
     @property
     def stderr(self) -> Floats:
@@ -115,7 +160,9 @@ class RatioLaw:
         b_down, b_up = (abs(_side(self.second, s * b_sign * t)) for s in (-1, 1))
 
         def root(da: Floats, db: Floats) -> Floats:
-            return a * b + np.sqrt((a * db) ** 2 + (b * da) ** 2 - (da * db) ** 2)
+            r = self.correlation * a_sign * b_sign
+            square = _length(a * db, b * da, r) ** 2 - (1 - r * r) * (da * db) ** 2
+            return a * b - r * da * db + np.sqrt(np.maximum(square, 0))
 
         # A bound beyond 0 is moved out by a smaller denominator, like the far one.
         near = (a * a - a_down**2) / root(a_down, np.where(a_down > a, b_down, b_up))
@@ -134,7 +181,8 @@ class RatioLaw:
         a, b = self.first, self.second
 
         def reach(t: Floats) -> Floats:
-            return np.hypot(_side(a, -t), null * _side(b, np.sign(null) * t))
+            sides = abs(_side(a, -t)), null * abs(_side(b, np.sign(null) * t))
+            return _length(*sides, self.correlation)
 
         t = _reaching(reach, a.estimate - null * b.estimate)
         t = np.where(b.estimate < 0, -t, t)

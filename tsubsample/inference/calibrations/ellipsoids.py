@@ -14,6 +14,12 @@ from tsubsample.inference.core.study import Study
 _FLAT = 1e-12
 
 
+def error_series(study: Study) -> Floats:
+    """By series, component and row: a series whose mean is the estimate's error."""
+    each = [contributions(study.batch, i) * i.unit for i in study.dependence.influences]
+    return np.stack(each, axis=1) * np.reshape(study.widening, (-1, 1, 1))
+
+
 def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
     """Each influence series' first `numbers` cosine components, padded with NaN.
 

@@ -4,6 +4,8 @@ import numpy as np
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference.calibrations.base import Calibration
+from tsubsample.inference.calibrations.hybrid import HybridLaw
+from tsubsample.inference.calibrations.roots import RootLaw, root_law
 from tsubsample.inference.calibrations.student import note_many_at_once
 from tsubsample.inference.core import features as f
 from tsubsample.inference.core.options import Options
@@ -17,6 +19,13 @@ class _Rescaled(Calibration):
         f.ROOT_N | f.SLOPE | f.EXTREME | f.UNIT_ROOT,
         f.QUANTILES | f.STUDENTIZE | f.MEAN_CENTER | f.ADJUST,
     )
+
+    def law(self, study: Study, sizes: Ints) -> RootLaw:
+        law, options = root_law(study, sizes), study.options
+        own_scale = study.statistic.scale and options.studentize
+        return (
+            HybridLaw(**vars(law)) if own_scale and options.side != "symmetric" else law
+        )
 
     def note_family(self, study: Study, sizes: Ints, family: int) -> None:
         note_many_at_once(study, sizes, family)

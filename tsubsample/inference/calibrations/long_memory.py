@@ -114,7 +114,7 @@ class LongMemory(Adaptive):
     """Also allows for variation slower than the record; for climate and river data."""
 
     name = "long-memory"
-    supports = Adaptive.supports - f.SETS | f.ESTIMATED_RATE
+    supports = Adaptive.supports - f.BAND | f.ESTIMATED_RATE
     avoids = f.FUNCTION | f.PAIRED_QUANTILE
 
     def within_runs(self, study: Study, sizes: Ints) -> StudentLaw:

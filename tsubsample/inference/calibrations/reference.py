@@ -8,63 +8,72 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.inference.calibrations.adaptive import with_wilson
 from tsubsample.inference.calibrations.base import Calibration
+from tsubsample.inference.calibrations.contrasts import (
+    RatioLaw,
+    contrast_law,
+    gains,
+    rescaled,
+)
+from tsubsample.inference.calibrations.reference_checks import note_length, note_unlike
+from tsubsample.inference.calibrations.reference_windows import (
+    WINDOWS,
+    on_windows,
+    room,
+    span,
+)
+from tsubsample.inference.calibrations.related_samples import places_in_time
 from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
 from tsubsample.inference.core import features as f
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.structure import without_cycle
+from tsubsample.statistics.share_links import Score
 from tsubsample.statistics.subsamples import Blocks
 
-#: A reference should be this many times as long as the data.
-_LONG_ENOUGH = 4
-#: Its noise is unlike theirs past this ratio of sizes, and so many standard errors.
-_UNLIKE, _UNLIKE_ERRORS = 1.25, 2.5
+
+def _padded(values: Floats, width: int) -> Floats:
+    padding = (0, 0), (0, 0), (0, width - values.shape[-1])
+    return np.pad(values, padding, constant_values=np.nan)
 
 
-def _step_size(batch: Batch) -> Floats:
-    """The spread of the changes from row to row, which a forced trend hardly moves."""
-    steps = np.diff(without_cycle(batch, batch.values), axis=1)
-    return kernels.moments.describe(steps, np.zeros(len(batch)))[2]
-
-
-def _note_mismatch(data: Batch, reference: Batch) -> None:
-    lengths = reference.counts / data.counts
-    data.note(Problem.REFERENCE_TOO_SHORT, lengths <= 1)
-    data.note(
-        Problem.SHORT_REFERENCE, (lengths > 1) & (lengths < _LONG_ENOUGH), lengths
+def _error(study: Study, errors: Floats, number: Ints | int) -> Floats:
+    """The typical size of the `errors` of so many windows."""
+    flat = errors.reshape(study.estimate.size, -1)
+    count, offset, deviation, _ = (
+        part.reshape(study.estimate.shape)
+        for part in kernels.moments.describe(flat, np.zeros(len(flat)))
     )
-    ratio = _step_size(reference) / _step_size(data)
-    plainly = abs(np.log(ratio)) > np.log(_UNLIKE) + _UNLIKE_ERRORS / np.sqrt(
-        data.counts
-    )
-    data.note(Problem.UNLIKE_REFERENCE, plainly, ratio)
+    lost = np.reshape(number, (-1, 1)) - count
+    study.batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(study.estimate), lost)
+    # A total or a maximum depends on the length, so its windows have their own centre.
+    return np.hypot(offset * bool(study.statistic.influence), deviation)
 
 
 def _law(study: Study, reference: Study) -> StudentLaw:
     """The law of the error, from the statistic on each window of the reference."""
-    statistic, long = study.statistic, reference.batch
-    _note_mismatch(study.batch, long)
-    sizes = np.minimum(study.batch.counts, long.counts)
-    values = statistic.on(Blocks(long, sizes))
-    count, offset, deviation, _ = (
-        part.reshape(study.estimate.shape)
-        for part in kernels.moments.describe(
-            values.reshape(study.estimate.size, -1),
-            np.nan_to_num(reference.estimate).ravel(),
+    statistic, batch, long = study.statistic, study.batch, reference.batch
+    sizes = np.minimum(batch.counts, long.counts)
+    values, length = statistic.on(Blocks(long, sizes)), span(long)
+    gappy = (span(batch) > batch.counts) | (length > long.counts)
+    number = np.where(gappy, WINDOWS, long.counts - sizes + 1)
+    if gappy.any():
+        (masked,) = on_windows([study], reference, [np.arange(batch.values.shape[1])])
+        width, sizes = max(values.shape[-1], WINDOWS), np.minimum(span(batch), length)
+        values = np.where(
+            gappy[:, None, None], _padded(masked, width), _padded(values, width)
         )
-    )
-    lost = (long.counts - sizes + 1)[:, None] - count
-    study.batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(study.estimate), lost)
-    # A total or a maximum depends on the length, so its windows have their own centre.
-    error = deviation if statistic.influence is None else np.hypot(offset, deviation)
-    shared = (sizes / long.counts)[:, None] ** (2 * (statistic.rate or 0.5))
-    spread = np.where(shared < 1, error / np.sqrt(1 - shared), np.nan)
-    degrees = np.maximum(block_degrees(long.counts, sizes), 1)
-    return StudentLaw(
-        study.batch, study.options, Link(), study.estimate, spread, degrees
-    )
+    error = _error(study, values - np.nan_to_num(reference.estimate)[..., None], number)
+    shared = (sizes / length)[:, None] ** (2 * (statistic.rate or 0.5))
+    spread = np.where(shared < 1, error / np.sqrt(1 - shared), np.nan) * study.widening
+    note_length(batch, length / span(batch))
+    if study.events.any():
+        # The reference tells how many rows are independent; the data, how many events.
+        own, theirs = (Score.deviation(s.batch, s.estimate) for s in (study, reference))
+        spread = np.where(study.events, spread * own / theirs, spread)
+    degrees = np.clip(block_degrees(length, sizes), 1, number[:, None])
+    law = StudentLaw(batch, study.options, Link(), study.estimate, spread, degrees)
+    return with_wilson(law, study)
 
 
 class ReferenceRecord(Calibration):
@@ -72,17 +81,44 @@ class ReferenceRecord(Calibration):
 
     name, needs, gives_t = "reference", f.REFERENCE, True
     supports = f.REFERENCE.union(
-        f.BLOCKS | f.AUTO_SIZE | f.OWN_RATE | f.NO_RATE | f.ONE_SAMPLE,
+        f.BLOCKS | f.AUTO_SIZE | f.OWN_RATE | f.NO_RATE | f.ONE_SAMPLE | f.SAMPLES,
         f.ROOT_N | f.SLOPE | f.EXTREME | f.UNIT_ROOT | f.ANY_FORM | f.LEVEL | f.SHAPE,
         f.SEASON | f.DETREND | f.ADJUST | f.ADJUST_ON_BLOCKS,
     )
 
     def gathered(self, studies: Sequence[Study]) -> Sequence[Study]:
-        return [replace(study, reference=studies[-1]) for study in studies[:-1]]
+        *samples, reference = studies
+        for study in samples:
+            note_unlike(study, reference)
+        return [replace(study, reference=reference) for study in samples]
 
     def law(self, study: Study, sizes: Ints) -> StudentLaw:
         assert study.reference is not None
         return _law(study, study.reference)
+
+    def contrast_law(
+        self, studies: Sequence[Study], sizes: Sequence[Ints]
+    ) -> StudentLaw | RatioLaw:
+        places, reference = places_in_time(studies), studies[0].reference
+        if places is None or reference is None:
+            return super().contrast_law(studies, sizes)
+        laws, batch = list(map(self.law, studies, sizes)), studies[0].batch
+        first, second = (
+            gain[..., None] * (values - reference.estimate[..., None])
+            for gain, values in zip(
+                gains(laws), on_windows(studies, reference, places), strict=True
+            )
+        )
+        spread = _error(studies[0], first - second, WINDOWS)
+        spread *= np.maximum(studies[0].widening, studies[1].widening)
+        # The pairs of windows are worth as much as single ones in a shorter reference.
+        each = np.maximum(*(span(study.batch) for study in studies))
+        length = each + room(studies, reference, places)
+        note_length(batch, length / each)
+        spread[length <= each] = np.nan
+        laws = list(map(with_wilson, rescaled(laws, spread), studies))
+        degrees = np.clip(block_degrees(length, each), 1, WINDOWS)
+        return contrast_law(laws[0], laws[1], degrees)
 
     def note_persistence(self, study: Study, steady: Bools, volatile: Bools) -> None:
         """The reference shows what the data are too short to."""

@@ -14,24 +14,32 @@ from tsubsample._typing import Floats
 from tsubsample.inference.calibrations.student import StudentLaw, matching_t
 from tsubsample.inference.core.dependence import contributions
 from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.record import Influence
 
 #: The prior odds of a larger variance, for each factor of e that it may be larger by.
 _ODDS_OF_MORE = 0.2
 _NODES = (np.arange(8) + 0.5) / 8
 
 
-def _between(batch: Batch, influence: Influence) -> tuple[Floats, Floats]:
-    """The standard error from the spread of the runs, and its degrees of freedom."""
-    u = contributions(batch, influence)
-    totals = np.nansum(
-        batch.unpacked(u, batch.counts).reshape(*batch.run_counts.shape, -1), axis=-1
-    )
-    counts = batch.counts[:, None]
-    concentration = ((batch.run_counts / counts) ** 2).sum(axis=1, keepdims=True)
-    spread = np.hypot.reduce(totals, axis=1, keepdims=True) / counts
-    return influence.unit * spread / np.sqrt(1 - concentration), 1 / concentration - 1
+def run_errors(study: Study) -> Floats:
+    """What each run adds to the estimate's error, by series, component and run."""
+    batch = study.batch
+    totals = [
+        np.nansum(batch.by_run(contributions(batch, i)), axis=-1) * i.unit
+        for i in study.dependence.influences
+    ]
+    return np.stack(totals, axis=1) / study.counts[..., None]
+
+
+def effective_runs(study: Study) -> Floats:
+    """How many runs of equal length are worth as much, as a column."""
+    return 1 / ((study.batch.run_counts / study.counts) ** 2).sum(axis=1, keepdims=True)
+
+
+def restored(law: StudentLaw, study: Study) -> StudentLaw:
+    """The `law` from within the runs, with the noise that their shared signal took."""
+    runs = effective_runs(study)
+    left = np.where(study.dependence.shared & (runs > 1), 1 - 1 / runs, 1.0)
+    return replace(law, spread=law.spread / np.sqrt(left), degrees=law.degrees * left)
 
 
 def _log_variance(
@@ -59,22 +67,27 @@ def _log_variance(
     return same_mean + more * gap, variance
 
 
+def revised(
+    spread: Floats, degrees: Floats, errors: Floats, runs: Floats
+) -> tuple[Floats, Floats]:
+    """A `spread` and its `degrees` from within runs, given the runs' own `errors`."""
+    between = np.hypot.reduce(errors, axis=-1) / np.sqrt(1 - 1 / runs)
+    # Runs that are each constant, such as stuck chains, leave only that spread.
+    within = np.maximum(spread, 1e-8 * between)
+    ratio = np.maximum((between / within) ** 2, 1e-8)
+    factor, found = matching_t(*_log_variance(ratio, degrees, runs - 1))
+    informed = (runs > 1) & (within > 0)
+    return (
+        np.where(informed, within * factor, spread),
+        np.where(informed, np.maximum(found, runs - 1), degrees),
+    )
+
+
 def checked_between_runs(law: StudentLaw, study: Study) -> StudentLaw:
     """The `law` from within the runs, revised by the spread between them."""
-    parts = [_between(study.batch, i) for i in study.dependence.influences]
-    spread, degrees = (np.hstack(part) for part in zip(*parts, strict=True))
-    # Runs that are each constant, such as stuck chains, leave only that spread.
-    within = np.maximum(law.spread, 1e-8 * spread)
-    ratio = np.maximum((spread / within) ** 2, 1e-8)
-    factor, revised = matching_t(*_log_variance(ratio, law.degrees, degrees))
-    informed = (degrees > 0) & (within > 0)
-    factor = np.where(informed, factor, 1.0)
+    law, runs = restored(law, study), effective_runs(study)
+    spread, degrees = revised(law.spread, law.degrees, run_errors(study), runs)
+    n_eff = np.fmax(study.n_eff / np.fmax(spread / law.spread, 1) ** 2, runs)
     return replace(
-        law,
-        spread=np.where(informed, within * factor, law.spread),
-        degrees=np.where(informed, np.maximum(revised, degrees), law.degrees),
-        far_degrees=np.inf,
-        fields={
-            "n_eff": np.fmax(study.n_eff / np.maximum(factor, 1) ** 2, degrees + 1)
-        },
+        law, spread=spread, degrees=degrees, far_degrees=np.inf, fields={"n_eff": n_eff}
     )

@@ -112,7 +112,7 @@ class StudentLaw:
         tied = sum(
             (self.batch.values == end).sum(axis=1, keepdims=True) for end in ends
         )
-        return np.where(tied > 2, sides.max(axis=0), sides.mean(axis=0)) / t
+        return np.where(tied > 2, sides.max(axis=0), (ends[1] - ends[0]) / 2) / t
 
     def bounds(self) -> tuple[Floats, Floats]:
         options = self.options

@@ -6,6 +6,7 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.inference.block_sizes.search import whole_seasons
+from tsubsample.inference.core.run_checks import note_doubtful_runs
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
@@ -49,6 +50,8 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
     if batch.sample.runs == 1:
         _note_persistence(study, varies)
+    else:
+        note_doubtful_runs(batch)
     if (size := batch.given("block_size")) is not None and not options.ignores_order:
         rows = batch.rows_spanned(batch.lengths)[:, 0]
         batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)

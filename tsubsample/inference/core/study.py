@@ -13,6 +13,7 @@ from tsubsample.inference.core import jackknife
 from tsubsample.inference.core.dependence import Dependence, measure
 from tsubsample.inference.core.options import Options
 from tsubsample.statistics.batch import Batch
+from tsubsample.statistics.contrasts import Quotient
 from tsubsample.statistics.record import RATIO_SIZE, Statistic
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.structure import restoring_factor
@@ -47,7 +48,9 @@ class Study:
     @classmethod
     def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
         estimate = statistic.estimate(batch)
-        estimate = np.where(np.isfinite(estimate), estimate, np.nan)
+        # A ratio with a denominator of 0 still has a lower bound.
+        if not (isinstance(statistic.link, Quotient) and options.calibration.gives_t):
+            estimate = np.where(np.isfinite(estimate), estimate, np.nan)
         # A quantile of residuals is steadier than its influence says, so it needs none.
         plain = statistic.quantile or batch.fitted is None
         widening = 1.0 if plain else restoring_factor(batch)
@@ -70,11 +73,12 @@ class Study:
             widening,
         )
 
+    def with_options(self, **options: Any) -> Self:
+        return replace(self, options=replace(self.options, **options))
+
     def trial(self, **options: Any) -> Self:
         """A copy with other options, whose problems are not reported."""
-        return replace(
-            self, batch=self.batch.silenced(), options=replace(self.options, **options)
-        )
+        return replace(self.with_options(**options), batch=self.batch.silenced())
 
     def law(self, sizes: Ints) -> "Law":
         """The calibrated law of the error, at these block sizes."""
