@@ -4,6 +4,7 @@ from tsubsample.plotting.common import Subject, require_matplotlib
 from tsubsample.plotting.curves import (
     cdf_band,
     distribution,
+    over_lags,
     rate,
     sensitivity,
     spectral_band,
@@ -18,6 +19,7 @@ __all__ = [
     "distribution",
     "forest",
     "maps",
+    "over_lags",
     "plane",
     "rate",
     "require_matplotlib",

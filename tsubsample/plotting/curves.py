@@ -32,6 +32,28 @@ def _band(result: Any, ax: "Axes") -> None:
     ax.set(ylim=(-0.02, 1.02), title=f"{level(result)} uniform confidence band")
 
 
+def over_lags(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
+    """Draw an estimate and its interval at each lag."""
+    ax = axes(ax)
+    for name, curve in curves(result):
+        curve = curve.sort_index()
+        (line,) = ax.plot(
+            curve.index, curve["estimate"], "o-", markersize=3, label=name
+        )
+        ends = curve["lower"], curve["upper"]
+        ax.fill_between(
+            curve.index, *ends, color=line.get_color(), alpha=0.25, linewidth=0
+        )
+    ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
+    ax.locator_params("x", integer=True)
+    ax.set(
+        xlabel="rows by which x leads",
+        ylabel=subject.statistic_label(result, "estimate"),
+        title=f"{level(result)} confidence interval at each lag",
+    )
+    return _legend(ax)
+
+
 def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Axes":
     """Draw the result of `cdf_band`."""
     ax = axes(ax)

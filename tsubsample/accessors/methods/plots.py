@@ -155,7 +155,8 @@ class PlotMethods:
     ) -> "Axes":
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
-        With `adjust`, the dots follow the adjusted p-values instead.
+        With `adjust`, the dots follow the adjusted p-values instead. A correlation at
+        several lags is drawn as a curve.
 
         {parameters}
 
@@ -175,6 +176,15 @@ class PlotMethods:
         else:
             result = self._accessor.summary(statistic, 0.0, adjust, **options)
         subject = self._timed(subject, statistic, options)
+        lags = result.attrs["statistic"] == "corr" and _checks.is_list(
+            options.get("lag")
+        )
+        if (
+            lags
+            and component is None
+            and not (keywords or plotting.plane(result, subject))
+        ):
+            return plotting.over_lags(result, subject, ax)
         return _estimates(result, subject, ax, component, 0.0, keywords)
 
     @_plot_of(CompareArguments, *_MAPS)
