@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         ranks,
         resampling,
         selection,
+        sliding,
         slopes,
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from tsubsample.accessors.execution.jobs import Layout
 from tsubsample.inference.core.options import Options
+from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.record import Statistic
 
 #: Arrays as long as the subsamples that one component needs at once, alone or jointly.
@@ -25,6 +26,8 @@ def _of_statistic(
     if options.norm or options.estimates_rate or not calibration.gives_t:
         # A regression holds a matrix for each subsample.
         each += layouts[0].inputs.get("x", 0) ** 2 * ("x" in statistic.inputs)
+    if isinstance(statistic, Autoregression):
+        each += statistic.arrays_held(rows)
     if options.block_size == "bickel-sakov":
         sizes = len(options.candidates or ()) or 2 * math.log(rows + 3)
         each += statistic.width * sizes ** min(len(layouts), 2)
