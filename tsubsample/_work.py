@@ -104,7 +104,8 @@ def _progress_bar(done: float) -> Any:
         bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
         miniters=0,
         leave=False,
-        disable=silent,
+        # Even False would override the user's TQDM_DISABLE.
+        **({"disable": True} if silent else {}),
     )
 
 

@@ -84,6 +84,8 @@ def _registered(function: Any, **options: Any) -> _Module:
 @functools.cache
 def _is_cached(function: Any) -> bool:
     compiled = _modules[function.__module__].compiled(function.__name__)
+    if isinstance(compiled, FunctionType):  # NUMBA_DISABLE_JIT is set.
+        return False
     folder, file = compiled.stats.cache_path, function.__module__.rpartition(".")[2]
     return bool(folder) and any(Path(folder).glob(f"{file}.{function.__name__}-*.nbi"))
 
