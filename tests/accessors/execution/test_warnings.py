@@ -74,6 +74,13 @@ def test_a_lazy_result_warns_once_each_time_that_it_is_computed():
         assert told.count("effective observations (n_eff) in some cells of 'tas'") == 1
 
 
+def test_each_partial_compute_warns():
+    lazy = grid(240, (10, 20)).cumsum("time").chunk(lat=1).subsample.ci()
+    for row in (0, 0, 1):
+        with pytest.warns(tsubsample.SubsampleWarning, match="effective"):
+            lazy.isel(lat=row).compute()
+
+
 @quiet
 def test_random_walks_are_seldom_taken_for_cycles():
     flags = ar1(240, columns=4000).cumsum().subsample.summary()["flags"]

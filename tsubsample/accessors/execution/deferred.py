@@ -1,10 +1,12 @@
 """Warn about a lazy result while it is computed, once for each problem.
 
-Each process keeps a tally of the chunks that it has seen, so no task waits for another.
+Each process keeps a tally of the chunks that it has seen in a compute, so no chunk
+waits for another.
 """
 
 import sys
 import threading
+import uuid
 import warnings
 from collections import Counter, OrderedDict
 from collections.abc import Sequence
@@ -27,6 +29,11 @@ _tallies: OrderedDict[str, _Tally] = OrderedDict()
 _lock = threading.Lock()
 
 
+def new_compute() -> str:
+    """A name for this compute. As a task of the graph, it runs once in each."""
+    return uuid.uuid4().hex
+
+
 def _warn(message: str) -> None:
     """Warn here or, from a worker of a cluster, in the client."""
     if distributed := sys.modules.get("distributed"):
@@ -44,20 +51,19 @@ def _warn(message: str) -> None:
 class DeferredReport:
     """What the tasks of one lazy result need in order to warn."""
 
-    token: str
     cells: int
     #: For each sample, how a warning refers to it.
     places: tuple[str, ...]
     seasons: Seasons
 
-    def add(self, notes: Sequence[Notes], cells: int) -> None:
+    def add(self, compute: str, notes: Sequence[Notes], cells: int) -> None:
         """Count the problems of a chunk, and warn about any that now stand out."""
         messages = []
         with _lock:
-            tally = _tallies.pop(self.token, None) or _Tally()
+            tally = _tallies.pop(compute, None) or _Tally()
             tally.cells += cells
-            if tally.cells < self.cells:  # Otherwise the next compute starts afresh.
-                _tallies[self.token] = tally
+            if tally.cells < self.cells:  # Otherwise no chunk is left to count.
+                _tallies[compute] = tally
             if len(_tallies) > _MOST_TALLIES:
                 _tallies.popitem(last=False)
             for sample, noted in enumerate(notes):

@@ -11,7 +11,7 @@ import xarray as xr
 
 from tsubsample._typing import Floats
 from tsubsample._work import serial_and_silent
-from tsubsample.accessors.execution.deferred import DeferredReport
+from tsubsample.accessors.execution.deferred import DeferredReport, new_compute
 from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evaluate
 
 #: A task may always hold this much, however small the user's chunks are.
@@ -62,12 +62,13 @@ def _evaluate_chunk(
     layouts: Sequence[Layout],
     group: int,
     report: DeferredReport,
+    compute: str,
     *arrays: Any,
 ) -> Floats:
     """`evaluate` as a dask task, with the field axis after the series' axes."""
     with serial_and_silent():
         results, notes = evaluate(job, layouts, arrays, group)
-    report.add(notes, math.prod(results.shape[1:-2]) * job.groups)
+    report.add(compute, notes, math.prod(results.shape[1:-2]) * job.groups)
     return np.moveaxis(results, 0, -3)
 
 
@@ -111,7 +112,6 @@ def lazy_results(
     count = math.prod(variables[0].sizes[dim] for dim in dims) * job.groups
     names = ["some cells"] * (count > 1) + [repr(name)] * (name is not None)
     report = DeferredReport(
-        dask.base.tokenize(job.attrs, *operands),
         count,
         tuple(
             " in " * bool(names or s.name) + " of ".join(filter(None, [*names, s.name]))
@@ -119,9 +119,12 @@ def lazy_results(
         ),
         sources[0].seasons(),
     )
+    key = f"subsample-compute-{dask.base.tokenize(job.attrs, *operands)}"
+    compute = dask.delayed(new_compute)(dask_key_name=key)
     results = dask.array.blockwise(
         partial(_evaluate_chunk, job, layouts, group, report),
         (*axes, *added),
+        *(compute, None),
         *operands,
         new_axes=added,
         concatenate=True,
