@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 import tsubsample
 from tests.support import ar1, coverage, every_verb, grid, quiet, warned
@@ -79,6 +80,29 @@ def test_each_partial_compute_warns():
     for row in (0, 0, 1):
         with pytest.warns(tsubsample.SubsampleWarning, match="effective"):
             lazy.isel(lat=row).compute()
+
+
+@pytest.mark.parametrize("container", ["frame", "grid", "lazy"])
+def test_many_series_warn_of_cycles_only_beyond_chance(container):
+    def summary(frame):
+        if container == "frame":
+            return frame.subsample.summary()
+        array = xr.DataArray(frame, dims=["time", "cell"])
+        array = array.chunk(cell=500) if container == "lazy" else array
+        return array.subsample.summary().compute()
+
+    noise = ar1(120, 0.3, columns=2000)
+    by_chance = (summary(noise)["flags"] & tsubsample.Flag.SEASONAL > 0).sum()
+    assert 0 < by_chance < 6
+    noise.iloc[:, -30:] += CYCLE[:120, None]
+    with pytest.warns(tsubsample.SubsampleWarning, match="season_length='year'"):
+        summary(noise)
+
+
+def test_an_interval_warns_of_a_cycle_in_a_tenth_of_the_cells():
+    data = grid(60, (40, 100))
+    data[:, :4] += CYCLE[:60, None, None]
+    assert "season_length='year'" in warned(data.subsample.ci)[1]
 
 
 @quiet

@@ -232,7 +232,7 @@ class XarrayData(Container):
             place = ", ".join(
                 f"{dim}={self.array.get_index(dim)[i]}" for dim, i in first
             )
-            # Only some cells are searched for a cycle, so their number says little.
+            # Not every tile is searched for cycles, so their number says little.
             many = (
                 "cells"
                 if problem is Problem.CYCLE

@@ -10,6 +10,8 @@ from tsubsample._typing import Ints
 
 #: So many columns are judged together, as the cells of a grid are.
 _MANY_COLUMNS = 100
+#: The share of series without a cycle that seem to have one, at most.
+_FALSE_CYCLES = 0.003
 
 
 Seasons = tuple[tuple[float, str], ...]
@@ -36,6 +38,9 @@ def stands_out(
         return count == total  # Otherwise it is a land mask, or the like.
     if problem in (Problem.CONSTANT, Problem.NO_WIDTH):
         return single
+    if problem is Problem.CYCLE:
+        expected = together * _FALSE_CYCLES
+        return bool(count > expected + 3 * expected**0.5)
     return count >= together * problem.chance(detail)
 
 

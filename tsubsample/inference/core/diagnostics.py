@@ -6,7 +6,6 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.inference.block_sizes.search import whole_seasons
-from tsubsample.inference.core.run_checks import note_doubtful_runs
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
@@ -18,10 +17,12 @@ from tsubsample.statistics.subsamples import whole
 FEW_EFFECTIVE = 10
 #: A shared cycle or uneven seasons matter past this correlation, and standard errors.
 _SHARED_CYCLE, _UNBALANCED = 0.1, 0.5
-#: A cycle holds this share of the variance, and more than so many rows' worth, which
-#: chance can give. Its peak is so many times the median of the frequencies around it.
-_CYCLE_SHARE, _CYCLE_ROWS, _CYCLE_PEAK = 0.15, 26, 30
-#: A cycle is looked for in this many series of a batch, over this many steps.
+#: A cycle matters if it holds this share of the variance. Its peak is so many times
+#: the mean of the frequencies around it, which red noise seldom gives.
+_CYCLE_SHARE, _CYCLE_PEAK = 0.15, 20
+#: That mean rests on the lowest so many. The others may hold leakage or harmonics.
+_BACKGROUND = 11
+#: A cycle is first looked for in this many series of a batch, over this many steps.
 _CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
 #: The three frequencies of a peak, then the fourteen of its background.
 _AROUND = np.r_[-1:2, -8:-1, 2:9]
@@ -31,7 +32,7 @@ _CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
 def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -> None:
     """Note what is doubtful about the data; the study may hold their pseudo-values.
 
-    Unless `thorough`, cycles are looked for in only some of the series.
+    Unless `thorough`, cycles are looked for in all the series only if some show them.
     """
     options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
@@ -50,8 +51,6 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
     if batch.sample.runs == 1:
         _note_persistence(study, varies)
-    else:
-        note_doubtful_runs(batch)
     if (size := batch.given("block_size")) is not None and not options.ignores_order:
         rows = batch.rows_spanned(batch.lengths)[:, 0]
         batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
@@ -75,7 +74,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         batch.season
         and "x" in statistic.inputs
         and statistic.influence
-        and not (options.detrend or statistic.removed_by_detrending or statistic.apart)
+        and not (options.detrend or statistic.removed_by_detrending)
     ):
         _note_shared_cycle(batch)
 
@@ -135,7 +134,8 @@ def _note_imbalance(study: Study) -> None:
         batch.note(Problem.UNBALANCED, errors > _UNBALANCED, errors)
 
 
-def _note_cycles(batch: Batch, series: Floats, in_all: bool) -> None:
+def _note_cycles(batch: Batch, unexplained: Floats, in_all: bool) -> None:
+    series = unexplained
     step = 1 if in_all else -(-len(batch) // _CYCLE_SERIES)
     if batch.sample.runs > 1:
         series = batch.unpacked(series, batch.counts)[::step, : batch.sample.run_length]
@@ -148,8 +148,12 @@ def _note_cycles(batch: Batch, series: Floats, in_all: bool) -> None:
     periods = np.full(len(batch), np.nan)
     periods[::step] = strong_period(series[:, :_CYCLE_STEPS])
     found = ~np.isnan(periods)
-    if step == 1 or found.sum() > 1:
-        batch.note(Problem.CYCLE, found, periods)
+    if step == 1 and found.any():
+        # The first series may have its peak by chance, and so at any period.
+        usual = np.quantile(periods[found], 0.5, method="lower")
+        batch.note(Problem.CYCLE, found, usual)
+    elif found.sum() > 1:
+        _note_cycles(batch, unexplained, in_all=True)
 
 
 def strong_period(series: Floats) -> Floats:
@@ -168,7 +172,7 @@ def strong_period(series: Floats) -> Floats:
     transform = np.fft.rfft(x)
     power = transform.real**2 + transform.imag**2
     total = power.sum(axis=1)
-    least = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8) * total
+    least = _CYCLE_SHARE * total
     if not (3 * power.max(axis=1) > least).any():
         return np.full(rows, np.nan)
     peak = 3 + power[:, 3:].argmax(axis=1)
@@ -177,9 +181,10 @@ def strong_period(series: Floats) -> Floats:
     near = np.where(bins > n // 2, near.conj(), near)
     heights = abs(near) ** 2
     strong = (heights[:, :3].sum(axis=1) > least) & (total > 1e-12 * n * n)
-    strong &= heights[:, 1] > _CYCLE_PEAK * np.sort(heights[:, 3:], axis=1)[:, 7]
-    # A random walk's power also stands out, but keeps rising towards the slow end.
-    strong &= heights[:, 1] > 4 * heights[:, 9]
+    # The mean of exponential values, of which the highest are censored.
+    around = np.sort(heights[:, 3:], axis=1)
+    background = np.minimum(around, around[:, [_BACKGROUND - 1]]).sum(axis=1)
+    strong &= heights[:, 1] > _CYCLE_PEAK * background / _BACKGROUND
     if not strong.any():
         return np.full(rows, np.nan)
 
