@@ -155,7 +155,9 @@ def test_sentinels(values):
     x, expected = np.array(values), np.nan
     rest = x[(x > x.min()) & (x < x.max())]
     for end in (x.max(), x.min()) if len(set(rest)) > 1 else ():
-        if (x == end).sum() > 1 and abs(rest - end).min() > 5 * np.ptp(rest):
+        if (x == end).sum() > 1 and abs(rest - end).min() > 5 * abs(
+            np.diff(rest)
+        ).max():
             expected = end
     found = gaps.sentinels(x[None], np.array([len(x)]), x.min()[None], x.max()[None])
     assert_allclose(found, expected)

@@ -5,7 +5,8 @@ import numpy as np
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.kernels._jit import helper, kernel
 
-#: A marker for missing data lies this many ranges away from all the other values.
+#: A marker for missing data lies beyond all the other values by this many times their
+#: largest step. Unlike their range, that does not grow with a trend.
 _SENTINEL_GAP = 5
 
 
@@ -163,14 +164,18 @@ def sentinels(x: Floats, counts: Ints, low: Floats, high: Floats) -> Floats:
     for row in range(len(x)):
         bottom, top, at_low, at_high = np.inf, -np.inf, 0, 0
         below = above = False
+        previous, step = np.nan, 0.0
         for i in range(counts[row]):
             value = x[row, i]
             at_low += value == low[row]
             at_high += value == high[row]
             if low[row] < value < high[row]:
                 bottom, top = min(bottom, value), max(top, value)
-                below = bottom - low[row] > _SENTINEL_GAP * (top - bottom)
-                above = high[row] - top > _SENTINEL_GAP * (top - bottom)
+                if abs(value - previous) > step:
+                    step = abs(value - previous)
+                previous = value
+                below = bottom - low[row] > _SENTINEL_GAP * step
+                above = high[row] - top > _SENTINEL_GAP * step
                 if not (below or above):
                     break
         if top > bottom and below and at_low > 1:
