@@ -15,7 +15,7 @@ from tsubsample import _checks, _limits
 from tsubsample.accessors.containers import numeric, quantities
 from tsubsample.accessors.containers.time_axis import YEAR_NAMES, holds_dates
 
-_PACKING = {"_FillValue", "missing_value", "scale_factor", "add_offset"}
+_PACKING = {"_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned"}
 
 
 def _dense(data: Any) -> Any:
