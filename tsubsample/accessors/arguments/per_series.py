@@ -1,6 +1,7 @@
 """Read the options that may differ between components, series or samples."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,46 @@ from tsubsample.accessors.containers.durations import is_duration, read_duration
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.inference.block_sizes.checks import check_size
 from tsubsample.inference.core.options import RULES
+from tsubsample.statistics.record import Statistic
+
+
+def plain_null(
+    null: Any,
+    data: Container,
+    statistics: Sequence[Statistic],
+    components: tuple[Hashable, ...] | None,
+    contrast: str | None,
+) -> Any:
+    """`null` with each pint quantity as a number in the unit of its estimate."""
+    records = [record for record in statistics for _ in range(record.width)]
+
+    def number(value: Any, record: Statistic, unit: Any = data.common_unit) -> Any:
+        if unit is None and data.quantity_unit and quantities.unit_of(value):
+            raise ValueError(
+                "null is a quantity, but the columns have different units. Convert "
+                "them to one, or give plain numbers."
+            )
+        template = "1" if contrast == "ratio" else record.units
+        is_spread = record.bounds[0] == 0
+        return quantities.as_statistic(
+            value, unit, template, is_spread or contrast is not None, "null"
+        )
+
+    if isinstance(null, Mapping):
+        by_label = dict(zip(components or (), records, strict=False))
+        return {k: number(v, by_label.get(k, records[0])) for k, v in null.items()}
+    is_quantity, units = quantities.unit_of(null) is not None, data.quantity_unit
+    if is_quantity and not np.ndim(null):
+        if components is not None:
+            return [number(null, record) for record in records]
+        if isinstance(units, list) and data.common_unit is None and not data.table:
+            return [number(null, records[0], unit) for unit in units]
+    elif components is not None and is_quantity and isinstance(null, pd.Series):
+        return plain_null(dict(null.items()), data, statistics, components, contrast)
+    elif isinstance(null, list | tuple) or (is_quantity and components is not None):
+        each = chain(records, repeat(records[0]))
+        return [number(v, record) for v, record in zip(null, each, strict=False)]
+    return number(null, records[0])
 
 
 def read_null(
@@ -23,7 +64,6 @@ def read_null(
     If it may name only `some` of them, the others get NaN.
     """
     width = 1 if components is None else len(components)
-    null = quantities.plain(null, data.common_unit, "null")
     if not _checks.is_list(null):
         return (_checks.between("null", _checks.unwrapped(null)),) * width, None
     if components is None:

@@ -9,7 +9,11 @@ from tsubsample import _checks, _limits
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments.declaration import common_fields
 from tsubsample.accessors.arguments.options import SharedOptions
-from tsubsample.accessors.arguments.per_series import for_each_sample, read_null
+from tsubsample.accessors.arguments.per_series import (
+    for_each_sample,
+    plain_null,
+    read_null,
+)
 from tsubsample.accessors.arguments.sources import (
     Source,
     hands_over_labels,
@@ -220,8 +224,10 @@ def read(
     if _checks.is_list(shared.rate):
         values["rate"], given["rate"] = GIVEN, data.per_series("rate", shared.rate)
     if shared.null is not None:
+        contrast = values.get("contrast")
+        null = plain_null(shared.null, data, statistics, components, contrast)
         values["null"], each_series = read_null(
-            shared.null, components, data, "norm" in values
+            null, components, data, "norm" in values
         )
         given |= {} if each_series is None else {"null": each_series}
     seasons = [season_of(sample.axis, shared.season_length) for sample in samples]

@@ -99,12 +99,16 @@ class Container(ABC):
         """Another sample, given as `what`, whose series are matched with these."""
         found = self._matched(other, what)
         found.role, found.report = role, self.report
-        if self.units and found.units and self.units != found.units:
-            units = f"{self.units!r} and {found.units!r}"
+        self.compare_units(found.units)
+        return found
+
+    def compare_units(self, theirs: str | None) -> None:
+        """Doubt another sample whose units are only a name, and not the same."""
+        if self.units and theirs and self.units != theirs:
+            units = f"{self.units!r} and {theirs!r}"
             self.report.add(
                 f"The samples have the units {units}, and were not converted."
             )
-        return found
 
     @property
     def common_unit(self) -> Any:

@@ -1,5 +1,6 @@
 """pint quantities, recognised without importing pint."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -31,6 +32,47 @@ def unit_of(obj: Any) -> Any:
 
 def symbol(unit: Any) -> str:
     return f"{unit:~C}" or "1"
+
+
+def in_one_unit(obj: Any) -> Any:
+    """A DataFrame with all its quantities in the unit of the first."""
+    if not isinstance(obj, pd.DataFrame):
+        return obj
+    dtypes = list(filter(is_quantity_dtype, obj.dtypes))
+    if len(set(dtypes)) < 2:
+        return obj
+    first: Any = dtypes[0]
+    return plain(obj, first.units, "Each column").astype(first)
+
+
+def as_statistic(
+    value: Any, unit: Any, template: str | None, is_difference: bool, what: str
+) -> Any:
+    """`value` without pint, in the unit of a statistic of data in `unit`.
+
+    `template` is the statistic's `units`. A difference of 1 K is one of 1 degC.
+    """
+    quantity = _quantity(value)
+    if quantity is None or unit is None:
+        return plain(value)
+    if template in (None, "{}") and not is_difference:
+        return plain(value, unit, what)
+    make = type(quantity)
+
+    def step(of: Any) -> Any:
+        return make(1.0, str(of)) - make(0.0, str(of))
+
+    # To pint a decade is a factor of ten, and "year-1" a subtraction.
+    formula = re.sub(r"(?<=[a-z)])(-\d)", r"**\1", template or "{}")
+    formula = formula.replace("decade", "(10 year)").format(f"({step(unit).units})")
+    try:
+        factor = (step(quantity.units) / make(formula)).to("").magnitude
+    except TypeError:
+        raise ValueError(
+            f"{what} must have the statistic's units, "
+            f"{(template or '{}').format(symbol(unit))}; got {symbol(quantity.units)}."
+        ) from None
+    return plain(value) * factor
 
 
 def plain(obj: Any, unit: Any = None, what: str | None = None) -> Any:

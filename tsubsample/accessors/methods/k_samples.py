@@ -6,6 +6,7 @@ from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import pandas as pd
+import xarray as xr
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from tsubsample import _checks
@@ -13,6 +14,7 @@ from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import callables, declaration, options
 from tsubsample.accessors.arguments.declaration import Option
 from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
 from tsubsample.accessors.methods.base import BOUNDS
 from tsubsample.inference.core import features
@@ -33,8 +35,14 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
         rule = "a list, a dict or a SeriesGroupBy, such as df.groupby('site')['flow']"
         raise TypeError(_checks.complaint("samples", rule, samples))
     named: dict[Any, PandasData] = {}
+    unit = next(filter(None, (quantities.unit_of(s) for _, s in pairs)), None)
     for name, sample in pairs:
-        series, role = as_pandas(sample, f"Sample {name!r}"), f"sample {name!r}"
+        what, role, units = f"Sample {name!r}", f"sample {name!r}", None
+        if unit is not None and not isinstance(sample, pd.DataFrame):
+            sample = quantities.plain(sample, unit, what)
+        if isinstance(sample, xr.DataArray):
+            units = sample.attrs.get("units")
+        series = as_pandas(sample, what)
         if isinstance(series, pd.Series):
             series = series.rename(name)
         elif not table:
@@ -43,10 +51,13 @@ def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
                 "table=True with a callable."
             )
         if named:
-            named[name] = next(iter(named.values())).partner(series, role, role)
+            first = next(iter(named.values()))
+            named[name] = first.partner(series, role, role)
+            first.compare_units(units)
         else:
-            named[name] = PandasData(series, table=table)
-            named[name].role = role
+            first = named[name] = PandasData(series, table=table)
+            first.role, first.units = role, units
+            first.quantity_unit = first.quantity_unit or unit
     if len(named) < 2 or len(named) < len(pairs):
         raise ValueError(
             f"samples must hold two or more, with different names; got {len(named)}."

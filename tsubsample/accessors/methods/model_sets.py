@@ -10,6 +10,7 @@ from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.quantities import in_one_unit
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import model_sets
@@ -81,4 +82,4 @@ class ModelSetMethods(Methods[Result, Table]):
         mean      0.365   0.001     False
         blend     0.264   1.000      True
         """
-        return dispatch(_model_set, self._obj, arguments)
+        return dispatch(_model_set, in_one_unit(self._obj), arguments)
