@@ -11,6 +11,7 @@ from tsubsample import _limits
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.accessors.containers.groups import Groups
+from tsubsample.accessors.containers.spelt_times import without_arrow
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
@@ -191,6 +192,7 @@ def matching_positions(
     ours: "pd.Index[Any]", theirs: "pd.Index[Any]", what: str
 ) -> np.ndarray[Any, Any] | None:
     """Where each of our labels is among theirs, or -1; None if they are the same."""
+    ours, theirs = without_arrow(ours), without_arrow(theirs)
     if ours.equals(theirs):
         return None
     if not theirs.is_unique:

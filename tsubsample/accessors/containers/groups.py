@@ -11,7 +11,13 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._typing import Ints
-from tsubsample.accessors.containers.time_axis import TimeAxis, ticks
+from tsubsample.accessors.containers.spelt_times import without_arrow
+from tsubsample.accessors.containers.time_axis import (
+    TimeAxis,
+    as_times,
+    holds_dates,
+    ticks,
+)
 from tsubsample.accessors.containers.xarray_decoding import time_labels
 
 Likeness = Literal["length", "spacing", "times", "labels"]
@@ -120,8 +126,20 @@ def _checked(groups: Groups) -> Groups:
     return groups
 
 
+def _date_column(frame: pd.DataFrame, key: Any) -> Hashable:
+    """The column of dates that a key cuts into periods or parts, if any."""
+    name = None
+    if isinstance(key, pd.Grouper) and key.freq is not None:
+        name = key.key
+    elif isinstance(key, str) and key not in frame.columns:
+        name = key.rpartition(".")[0]
+    return name if name is not None and name in frame.columns else None
+
+
 def _with_date_parts(obj: Any, key: Any) -> Any:
     """A key such as "time.season" as xarray reads it; any other as it is."""
+    if isinstance(key, pd.Series):
+        return key.set_axis(without_arrow(key.index))
     names = [*obj.index.names, *getattr(obj, "columns", ())]
     if not isinstance(key, str) or key in names:
         return key
@@ -135,6 +153,7 @@ def _with_date_parts(obj: Any, key: Any) -> Any:
             "by", source if source == "time" else key, ["time", *filter(None, names)]
         )
         dates = obj.index
+    dates = as_times(dates)
     dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
     if not isinstance(dates, pd.DatetimeIndex):
         raise ValueError(f"by={key!r} needs dates; convert them with pd.to_datetime.")
@@ -145,16 +164,18 @@ def _with_date_parts(obj: Any, key: Any) -> Any:
 def pandas_groups(obj: Any, by: Any) -> tuple[Any, Groups]:
     """`obj` without the columns that it is grouped by, and its groups."""
     is_keys = isinstance(by, list) and len(by) != len(obj)
-    keys = (
-        [_with_date_parts(obj, key) for key in by]
-        if is_keys
-        else _with_date_parts(obj, by)
-    )
+    given = by if is_keys else [by]
+    keys = [_with_date_parts(obj, key) for key in given]
     frame = obj.to_frame() if isinstance(obj, pd.Series) else obj
+    index, marked = frame.index, frame.copy(deep=False)
+    marked.index = without_arrow(index)
+    for key in given:
+        if (name := _date_column(frame, key)) is not None:
+            dates = without_arrow(pd.Index(frame[name]))
+            marked[name], index = dates, index if holds_dates(index) else dates
     # A Grouper may sort the rows, so each carries its position along.
-    marked = frame.copy(deep=False)
     marked.insert(frame.shape[1], "subsample row", np.arange(len(frame)))
-    grouped: Any = marked.groupby(keys, observed=True)
+    grouped: Any = marked.groupby(keys if is_keys else keys[0], observed=True)
     sizes = grouped.size()
     codes = (
         grouped.ngroup()
@@ -166,7 +187,7 @@ def pandas_groups(obj: Any, by: Any) -> tuple[Any, Groups]:
     if obj.ndim == 2:
         obj = obj.drop(columns=list(grouped.exclusions))
     return obj, _checked(
-        Groups(frame.index, sizes.index, positions, sizes.to_numpy(np.int64))
+        Groups(index, sizes.index, positions, sizes.to_numpy(np.int64))
     )
 
 

@@ -9,6 +9,11 @@ import xarray as xr
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.accessors.containers.durations import Duration, read_duration
+from tsubsample.accessors.containers.spelt_times import (
+    PARTS_OF_A_YEAR,
+    from_parts,
+    without_arrow,
+)
 
 _YEAR_DAYS = {
     "360_day": 360,
@@ -19,7 +24,8 @@ _YEAR_DAYS = {
 }
 _YEARS = {"year": 1, "decade": 10, "century": 100}
 YEAR_NAMES = ("year", "years", "yr")
-_PARTS_OF_A_YEAR = ("month", "quarter", "season", "week", "day", "dayofyear", "hour")
+#: What an unnamed level after the years holds, by its number of labels.
+_UNNAMED_PARTS = {4: "quarter", 12: "month"}
 _DATED = (pd.DatetimeIndex, pd.TimedeltaIndex, pd.PeriodIndex)
 
 
@@ -27,33 +33,36 @@ def _is_cftime(index: "pd.Index[Any]") -> bool:
     return index.dtype == object and len(index) > 0 and hasattr(index[0], "calendar")
 
 
-def _year_level(index: pd.MultiIndex) -> "pd.Index[Any] | None":
-    """The level that holds years, unless the others divide the year."""
-    years = []
+def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
+    """The level that holds years, or the dates if other levels divide the year."""
+    years, parts = [], {}
     for position, level in enumerate(index.levels):
         name, numbers = (
             str(level.name).lower(),
             level.dtype.kind in "iuf" and len(level),
         )
+        if level.name is None and years:
+            name = _UNNAMED_PARTS.get(len(level), name)
         if numbers and (name in YEAR_NAMES or 1500 < level.min() < level.max() < 2500):
             years.append(index.get_level_values(position))
-        elif name in _PARTS_OF_A_YEAR or (
-            level.name is None and years and len(level) in (4, 12)
-        ):
-            return None
-    return years[0] if len(years) == 1 else None
+        elif name in PARTS_OF_A_YEAR:
+            parts[name] = index.get_level_values(position)
+    if len(years) != 1:
+        return None
+    return from_parts(years[0], parts) if parts and len(index) else years[0]
 
 
-def _as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
+def as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     """The index as dates or numbers, or None if it holds neither."""
+    index = without_arrow(index)
     if isinstance(index, _DATED) or _is_cftime(index):
         return index
     if isinstance(index, pd.MultiIndex):
-        levels = (_as_times(index.get_level_values(i)) for i in range(index.nlevels))
+        levels = (as_times(index.get_level_values(i)) for i in range(index.nlevels))
         dated = [level for level in levels if level is not None and _is_dated(level)]
-        return dated[0] if len(dated) == 1 else _year_level(index)
+        return dated[0] if len(dated) == 1 else _from_years(index)
     if isinstance(index, pd.CategoricalIndex):
-        return _as_times(pd.Index(np.asarray(index)))
+        return as_times(pd.Index(np.asarray(index)))
     if index.dtype.kind in "iuf":
         plain = isinstance(index.dtype, np.dtype)
         return (
@@ -63,8 +72,10 @@ def _as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
         )
     kind = index.inferred_type
     if index.dtype.kind == "M" or kind in ("date", "datetime", "datetime64"):
+        zones = {getattr(time, "tzinfo", None) for time in index.dropna()}
         try:
-            return pd.DatetimeIndex(pd.to_datetime(list(index), utc=True))
+            dates = pd.DatetimeIndex(pd.to_datetime(list(index), utc=True))
+            return dates.tz_convert(zones.pop() or "UTC") if len(zones) == 1 else dates
         except pd.errors.OutOfBoundsDatetime:
             return pd.DatetimeIndex(np.array(list(index), dtype="datetime64[s]"))
     if index.dtype.kind == "m" or kind == "timedelta":
@@ -79,13 +90,13 @@ def _is_dated(index: "pd.Index[Any]") -> bool:
 
 
 def holds_dates(index: "pd.Index[Any]") -> bool:
-    times = _as_times(index)
+    times = as_times(index)
     return times is not None and _is_dated(times)
 
 
 def ticks(index: "pd.Index[Any]") -> Any:
     """Numbers that are ordered and spaced as the index is, if it holds times."""
-    times: Any = _as_times(index)
+    times: Any = as_times(index)
     if times is None:
         return None
     if _is_cftime(times):
@@ -98,7 +109,7 @@ class TimeAxis:
 
     def __init__(self, index: "pd.Index[Any]") -> None:
         self.index = index
-        times = _as_times(index)
+        times = as_times(index)
         self.is_dated = times is not None and _is_dated(times)
         #: Whether it holds times, such as dates or years, and not row numbers or names.
         self.is_time = times is not None and not _are_row_numbers(times)
@@ -168,6 +179,11 @@ class TimeAxis:
             return False
         named = str(times.name).lower() in YEAR_NAMES
         return bool(named or 1000 <= times[0] <= times[-1] <= 3000)
+
+    @property
+    def counts_years(self) -> bool:
+        """Whether the times are whole or decimal years, and not row numbers."""
+        return self.is_time and self._in_years
 
     @cached_property
     def days_per_row(self) -> float | None:
@@ -268,7 +284,7 @@ class TimeAxis:
 
     def rows_in(self, duration: Duration) -> int | None:
         """How many rows a duration typically holds; None if the axis is too short."""
-        if len(self) and not self.is_dated:
+        if len(self) and not (self.is_dated or self.counts_years):
             raise ValueError(
                 "A duration as block_size needs an index of dates. Convert the index "
                 "with pd.to_datetime, or give a number of observations."
@@ -276,15 +292,17 @@ class TimeAxis:
         if len(self) < 2:
             return None
         self._require_times("A duration as block_size")
-        elapsed, days = self.elapsed, duration.in_days(self.year)
+        elapsed = self.elapsed if self.is_dated else self.elapsed * self.year
+        days = duration.most_often(self.year)
         step = self.days_per_row or 0.0
         if days < 0.9 * step:
             raise ValueError(
                 f"block_size must span at least one row, but it is {days:.3g} days and "
                 f"the rows are {step:.3g} days apart. For months, write '12MS'."
             )
-        # Months vary in length, so their span ends at the nearest row.
-        reach = days - min(step, 30) / 2 if duration.months else days * (1 - 1e-9)
+        # Months vary and decimal years are rounded, so the nearest row ends the span.
+        exact = self.is_dated and not duration.months
+        reach = days * (1 - 1e-9) if exact else days - min(step, 30) / 2
         inside = int(np.searchsorted(elapsed, elapsed[-1] - days, side="right"))
         if not inside:
             return max(

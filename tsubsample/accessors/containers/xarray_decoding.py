@@ -13,6 +13,7 @@ import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample.accessors.containers import numeric, quantities
+from tsubsample.accessors.containers.spelt_times import without_arrow
 from tsubsample.accessors.containers.time_axis import YEAR_NAMES, holds_dates
 
 _PACKING = {"_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned"}
@@ -77,7 +78,7 @@ def _time_index(coordinate: xr.DataArray) -> "pd.Index[Any]":
     """A coordinate as an index, of dates if its units count from one."""
     units = str(coordinate.attrs.get("units", "")).strip()
     if not (units and coordinate.dtype.kind in "fiu"):
-        return coordinate.to_index()
+        return without_arrow(coordinate.to_index())
     since = re.match(r"(?i)(month|year|yr)s? since +(-?\d+)(?:-(\d+))?", units)
     if since:
         months = coordinate.to_numpy() * (1.0 if since[1].lower() == "month" else 12.0)
