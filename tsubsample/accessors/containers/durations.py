@@ -12,7 +12,8 @@ from tsubsample import _checks
 
 #: pandas' aliases and plain words for calendar spans, with their months.
 _MONTHS = {
-    "B?M[SE]?|(?i:mo|mons?|months?)": 1,
+    "SM[SE]?": 0.5,
+    "(C?B)?M[SE]?|(?i:mo|mons?|months?)": 1,
     "B?Q[SE]?(-[A-Z]{3})?|(?i:quarters?)": 3,
     "B?[YA][SE]?(-[A-Z]{3})?|(?i:y|yrs?|years?)": 12,
 }
@@ -22,10 +23,16 @@ _MONTHS = {
 class Duration:
     months: float = 0.0
     days: float = 0.0
+    business_days: int = 0
 
     def in_days(self, year: float) -> float:
-        """Its usual length, in a calendar whose `year` has so many days."""
-        return self.months * year / 12 + self.days
+        """Its mean length, in a calendar whose `year` has so many days."""
+        return self.months * year / 12 + self.days + self.business_days * 7 / 5
+
+    def most_often(self, year: float) -> float:
+        """`in_days`, with the weekends that its business days most often span."""
+        whole = self.business_days + 2 * round(self.business_days / 5)
+        return self.months * year / 12 + self.days + whole
 
 
 def is_duration(value: object) -> bool:
@@ -41,8 +48,13 @@ def _from_text(text: str) -> Duration:
     for unit, months in _MONTHS.items():
         if found := re.fullmatch(rf"(\d+\.?\d*)? ?(?:{unit})", text):
             return Duration(months * float(found[1] or 1))
+    if found := re.fullmatch(r"(\d+\.?\d*)? ?(?:W-[A-Z]{3}|(?i:w|weeks?))", text):
+        return Duration(days=7 * float(found[1] or 1))
+    if found := re.fullmatch(r"(\d+)? ?[BC]", text):
+        return Duration(business_days=int(found[1] or 1))
     if text.replace(".", "").isdigit():  # pandas would read it as nanoseconds.
         raise ValueError
+    text = f"1{text}" if text.isalpha() else text
     return Duration(days=pd.Timedelta(text) / pd.Timedelta(days=1))
 
 
@@ -60,7 +72,7 @@ def _parsed(value: Any) -> Duration:
         days = datetime.timedelta(**parts) / datetime.timedelta(days=1)
         return Duration(value.n * months, value.n * days)
     if isinstance(value, pd.offsets.BaseOffset):
-        return _from_text(f"{value.n}{value.rule_code.removesuffix('-SUN')}")
+        return _from_text(f"{value.n}{value.rule_code.removesuffix('-15')}")
     return Duration(days=pd.Timedelta(value) / pd.Timedelta(days=1))
 
 

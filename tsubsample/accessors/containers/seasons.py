@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from tsubsample._typing import Floats
 from tsubsample.accessors.containers.durations import Duration
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.statistics.seasons import Cycle, Season
@@ -16,6 +17,10 @@ _SPANS = {
     "week": Duration(days=7),
     "day": Duration(days=1),
 }
+
+
+#: Rows keep their place within a phase if its mean, on the unit circle, is this long.
+_IN_STEP = 0.7
 
 
 def _field(times: Any, name: str) -> Any:
@@ -43,6 +48,20 @@ def _year(times: Any, step: float, year: float) -> Cycle:
     return Cycle(phases, shares=np.where(np.arange(365) == 58, 1.25, 1.0))
 
 
+def _decimal_year(years: Floats) -> Cycle:
+    """The phases of times such as 1980.042, wherever in its period each is stamped."""
+    steps = np.diff(years)
+    # The mean of the usual steps, since each one may be rounded.
+    usual = np.quantile(steps[steps > 0], 0.5, method="lower")
+    count = round(1 / steps[abs(steps - usual) < usual / 2].mean())
+    places = years % 1 * count
+    stamp = np.exp(2j * np.pi * places).mean()
+    if abs(stamp) < _IN_STEP:
+        phases, offsets = np.divmod(places, 1)
+        return Cycle(phases.astype(np.int64), offsets)
+    return Cycle(np.rint(places - np.angle(stamp) / (2 * np.pi)).astype(int) % count)
+
+
 def _within(name: str, times: Any, axis: TimeAxis, step: float) -> Cycle:
     slots = max(1, min(round(1 / step), 1440))
     minutes = 60 * _field(times, "hour") + _field(times, "minute")
@@ -60,13 +79,18 @@ def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
     """The named cycles, of which blocks hold the longest whole."""
     if len(axis) < 2:
         return None
-    times, step = axis.dates(f"season_length={names[0]!r}"), axis.days_per_row or 1.0
+    purpose, step = f"season_length={names[0]!r}", axis.days_per_row or 1.0
+    decimal = axis.counts_years and bool(axis.days_per_row) and set(names) == {"year"}
+    times = axis.require_times(purpose) if decimal else axis.dates(purpose)
     spans = {name: _SPANS[name].in_days(axis.year) for name in _SPANS if name in names}
     if step > 0.75 * min(spans.values()):
         raise ValueError(
             f"season_length={list(spans)[-1]!r} needs several rows in each cycle, but "
             f"they are {step:.3g} days apart. Leave it out, or name a longer cycle."
         )
+    rows = axis.rows_in(_SPANS[next(iter(spans))]) or 1
+    if decimal:
+        return Season(rows, (_decimal_year(times.to_numpy(float)),))
     if isinstance(times, pd.PeriodIndex):
         times = times.to_timestamp()
     cycles = [
@@ -75,7 +99,7 @@ def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
         else _within(name, times, axis, step)
         for name in spans
     ]
-    return Season(axis.rows_in(_SPANS[next(iter(spans))]) or 1, tuple(cycles))
+    return Season(rows, tuple(cycles))
 
 
 def season_advice(axis: TimeAxis, given: Any) -> tuple[tuple[float, str], ...]:
