@@ -6,6 +6,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from tsubsample.accessors.containers.neighbours import ForeignTable
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.methods.base import Result, Table
 from tsubsample.accessors.methods.comparisons import ComparisonMethods
@@ -40,7 +41,9 @@ xr.register_dataset_accessor("subsample")(Subsample)
 
 
 @overload
-def subsample(obj: pd.DataFrame) -> Subsample[pd.DataFrame, pd.DataFrame]: ...
+def subsample(
+    obj: pd.DataFrame | ForeignTable,
+) -> Subsample[pd.DataFrame, pd.DataFrame]: ...
 @overload
 def subsample(obj: xr.DataArray | xr.Dataset) -> Subsample[xr.Dataset, xr.Dataset]: ...
 @overload
@@ -51,12 +54,13 @@ def subsample(obj: Any) -> Subsample[Any, Any]:
     """Return the ``.subsample`` accessor of an object.
 
     Use it for type checkers, for a DataFrame with a column named ``subsample``, and
-    for plain arrays.
+    for plain arrays, polars and pyarrow.
 
     Parameters
     ----------
     obj : Series, DataFrame, DataArray, Dataset, or 1-D array or list
-        An array or list is treated as a Series.
+        An array or list is treated as a Series, and a polars or pyarrow table or
+        column as its ``to_pandas()``.
 
     Returns
     -------

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers import numeric, quantities
+from tsubsample.accessors.containers import neighbours, numeric, quantities
 from tsubsample.accessors.containers.base import (
     Container,
     check_result_size,
@@ -28,7 +28,8 @@ _SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.Extensi
 
 
 def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
-    """A pandas object as it is; a one-dimensional array or list as a Series."""
+    """A table as a DataFrame; a column, one-dimensional array or list as a Series."""
+    obj = neighbours.converted(obj)
     if isinstance(obj, pd.Series | pd.DataFrame):
         return obj
     if isinstance(obj, xr.DataArray) and obj.ndim == 1:
@@ -48,6 +49,8 @@ def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
         hint = "Select one series from it, so that only time is left."
     elif hasattr(obj, "__dask_graph__"):
         hint = "Call compute() on a dask frame, or put a dask array in a DataArray."
+    elif hasattr(obj, "collect"):
+        hint = "Call collect() on a lazy frame."
     elif hasattr(obj, "todense"):
         hint = "Make a sparse array dense, or put it in a DataArray."
     elif quantities.unit_of(obj) is not None:
@@ -268,12 +271,15 @@ class PandasData(Container):
 def aligned_with(data: Container, x: Any, what: str) -> dict[Hashable, NDArray[Any]]:
     """The series in `x` by name, aligned with `data`; by position if unlabelled."""
     index, unit = data.index, data.common_unit
+    given, x = x, neighbours.converted(x)
+    # A pyarrow table has labels only if pandas stored them in it.
+    numbered = x is not given and isinstance(x.index, pd.RangeIndex)
     x = quantities.plain(x, unit)
     if isinstance(x, xr.Dataset):
         x = pd.DataFrame(
             {name: as_pandas(quantities.plain(a, unit), what) for name, a in x.items()}
         )
-    if not isinstance(x, pd.Series | pd.DataFrame | xr.DataArray):
+    if numbered or not isinstance(x, pd.Series | pd.DataFrame | xr.DataArray):
         table = isinstance(x, np.ndarray) and x.ndim == 2
         x = pd.DataFrame(x).add_prefix("x") if table else as_pandas(x, what)
         if len(x) != len(index):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import pandas as pd
 import xarray as xr
 
 from tsubsample._work import timed_call
@@ -13,7 +14,7 @@ from tsubsample.accessors.arguments.options import (
     Grouping,
     Selection,
 )
-from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers import neighbours, numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray_groups
 from tsubsample.accessors.containers.pandas_data import PandasData
@@ -29,7 +30,9 @@ def grouped(obj: Any, arguments: Selection) -> tuple[Any, Groups | None]:
     """The data without the keys of any groups, and those groups."""
     if not isinstance(arguments, Grouping) or arguments.by is None:
         return obj, None
-    by = arguments.by
+    by = neighbours.converted(arguments.by)
+    if by is not arguments.by:  # It has no labels to be aligned by.
+        by = pd.Index(by)
     if not isinstance(obj, xr.DataArray | xr.Dataset):
         return pandas_groups(obj, by)
     groups = xarray_groups(obj, time_dimension(obj, arguments.dim), by)

@@ -14,7 +14,7 @@ from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import callables, declaration, options
 from tsubsample.accessors.arguments.declaration import Option
 from tsubsample.accessors.arguments.request import read
-from tsubsample.accessors.containers import quantities
+from tsubsample.accessors.containers import neighbours, quantities
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
 from tsubsample.accessors.methods.base import BOUNDS
 from tsubsample.inference.core import features
@@ -25,6 +25,7 @@ from tsubsample.statistics.callables import UserFunction
 
 
 def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:
+    samples = neighbours.converted(samples)
     if isinstance(samples, SeriesGroupBy | DataFrameGroupBy):
         pairs = list(samples)
     elif isinstance(samples, Mapping | pd.DataFrame):
