@@ -68,6 +68,8 @@ def _frame(
         indexes.append(columns[series])
     if job.components is not None:
         labels = pd.Index(job.components, name="component", tupleize_cols=False)
+        if len({isinstance(label, str) for label in job.components}) > 1:
+            labels = labels.map(str)  # Parquet needs labels of one type.
         if all(isinstance(label, Entry) for label in job.components):
             labels = pd.MultiIndex.from_tuples(list(labels), names=Entry._fields)
         indexes.append(labels[component])

@@ -62,18 +62,24 @@ def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
     return {name: options.pop(name) for name in names}
 
 
+def _label(component: Hashable, labels: list[Hashable]) -> Hashable:
+    """`component` among the labels, which are all text if any is."""
+    as_text = component not in labels and str(component) in labels
+    return _checks.choice("component", str(component) if as_text else component, labels)
+
+
 def _with_component(result: Any, component: Hashable, is_map: bool) -> Any:
     if isinstance(result, xr.Dataset):
         labels = list(result.indexes.get("component", ()))
         if component is not None:
-            return result.sel(component=_checks.choice("component", component, labels))
+            return result.sel(component=_label(component, labels))
         drops = is_map and "intercept" in labels
         return result.drop_sel(component="intercept") if drops else result
     if component is None:
         return result
     vector = "component" in result.index.names
     labels = list(result.index.unique("component")) if vector else []
-    chosen = _checks.choice("component", component, labels)
+    chosen = _label(component, labels)
     return result[result.index.get_level_values("component") == chosen]
 
 
