@@ -44,15 +44,35 @@ def _points_down(coordinate: xr.DataArray) -> bool:
     return is_pressure or by_name or attrs.get("positive") == "down"
 
 
-def _named(result: xr.Dataset, *names: str) -> Hashable | None:
-    return next((n for n in result.coords if str(n).lower() in names), None)
+def _geographic(result: xr.Dataset, name: str, towards: str) -> Hashable | None:
+    """The two-dimensional longitudes or latitudes, by name or by CF's attributes."""
+    for key, coordinate in result.coords.items():
+        attrs = coordinate.attrs
+        units = str(attrs.get("units")).lower().replace("degrees", "degree")
+        known = (
+            str(key).lower().removeprefix("nav_") in (name, name[:3])
+            or attrs.get("standard_name") == name
+            or units.replace("_", "") in (f"degree{towards}", f"degree{towards[0]}")
+        )
+        if known and coordinate.ndim == 2 and coordinate.notnull().all():
+            return key
+    return None
+
+
+def _unwrapped(longitudes: xr.DataArray) -> xr.DataArray:
+    """Longitudes without the jump of 360 that would smear cells across a flat map."""
+    values = np.unwrap(longitudes.to_numpy(), period=360, axis=0)
+    return longitudes.copy(data=np.unwrap(values, period=360, axis=1))
 
 
 def _axis_names(
     result: xr.Dataset, dims: list[Hashable], on_globe: bool
 ) -> tuple[Hashable, Hashable]:
-    lon, lat = _named(result, "lon", "longitude"), _named(result, "lat", "latitude")
-    if on_globe and lon and lat and result[lon].ndim == result[lat].ndim == 2:
+    lon = _geographic(result, "longitude", "east")
+    lat = _geographic(result, "latitude", "north")
+    # A projection's own coordinates make a better flat map; cell numbers do not.
+    projected = all(result[dim].dtype.kind == "f" for dim in dims)
+    if lon and lat and (on_globe or not projected):
         return lon, lat
     y, x = dims
     vertical = _points_down(result[x]) or result[x].attrs.get("axis") == "Z"
@@ -81,6 +101,9 @@ def _draw(
         import cartopy.crs
 
         keywords = keywords | {"transform": cartopy.crs.PlateCarree()}
+    if result[x].ndim == 2 and not on_globe:
+        result = result.assign_coords({x: _unwrapped(result[x])})
+        dotted = dotted.assign_coords({x: result[x]})
     if _points_down(result[y]):
         keywords = {"yincrease": False} | keywords
     # A ratio may be infinite, which no colour scale can hold.
