@@ -322,3 +322,20 @@ def test_limits_count_what_is_allocated(call, monkeypatch):
     monkeypatch.setattr(_limits, "MAX_VALUES", values / 1.3)
     with pytest.raises(ValueError, match="would hold"):
         call()
+
+
+def test_the_compiler_and_the_bar_can_be_switched_off_from_outside(tmp_path):
+    code = """
+        import contextlib, io, warnings
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", tsubsample.SubsampleWarning)
+        tsubsample._work.PROGRESS_DELAY = tsubsample.kernels._jit.UNCOMPILED_CALLS = 0
+        data = pd.DataFrame({"cycle": np.arange(60.0) % 7, "flat": 1.0})
+        with contextlib.redirect_stderr(io.StringIO()) as shown:
+            result = data.subsample.ci(["mean", "median", "trend", "autocorr"])
+            with tsubsample.set_options(progress=True):
+                tsubsample._work.for_each(abs, range(3))
+        print(result["estimate"]["cycle", "median"], repr(shown.getvalue()))
+    """
+    code = "import tsubsample.kernels._jit\n" + textwrap.dedent(code)
+    assert run(code, tmp_path, NUMBA_DISABLE_JIT="1", TQDM_DISABLE="1") == "3.0 ''"

@@ -148,3 +148,28 @@ def test_each_coefficient_has_a_panel_and_the_estimate_is_marked():
     x = ar1()
     assert len(x.subsample.plot.sensitivity("ols", x=ar1(seed=1)).figure.axes) == 2
     assert x.subsample.plot.distribution("median").lines[0].get_xdata()[0] == x.median()
+
+
+@pytest.mark.parametrize(
+    ("names", "attrs"),
+    [
+        (("lon", "lat"), ({}, {})),
+        (("TLONG", "TLAT"), ({"units": "degrees_east"}, {"units": "degree_N"})),
+        (("a", "b"), ({"standard_name": "longitude"}, {"standard_name": "latitude"})),
+    ],
+)
+def test_a_curvilinear_grid_is_drawn_where_it_is(names, attrs):
+    j, i = np.mgrid[:3, :4]
+    lon, lat = 350.0 + 5 * i + j, 30.0 + 3 * j + i
+    data = (grid() + 9).drop_vars(["lat", "lon"]).rename(lat="j", lon="i")
+    for name, values, own in zip(names, (lon % 360, lat), attrs, strict=True):
+        data.coords[name] = ("j", "i"), values, own
+    ax = data.subsample.plot.ci()
+    dots = ax.collections[1].get_offsets()
+    np.testing.assert_allclose(dots, np.c_[lon.ravel(), lat.ravel()])
+    assert 340 < ax.get_xlim()[0] < ax.get_xlim()[1] < 375
+
+
+def test_a_component_is_found_by_the_name_of_its_regressor():
+    ax = ar1().subsample.plot.ci("ols", x=ar1(seed=1, columns=2), component=1)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["1"]

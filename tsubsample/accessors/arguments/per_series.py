@@ -78,7 +78,11 @@ def read_null(
         return (0.0,), data.per_series("null", null)
     rule = f"a number, or one for each of {list(components)}"
     if isinstance(null, dict | pd.Series):
-        if some and isinstance(null, dict) and 0 < len(null) < width:
+        # A result spells its labels as text if any of them is.
+        spelt: dict[Any, Hashable] = {str(c): c for c in components if c not in null}
+        renamed = {spelt.get(key, key): value for key, value in null.items()}
+        some, null = some and isinstance(null, dict), renamed
+        if some and 0 < len(null) < width:
             named = {
                 _checks.choice("each key of null", label, components): _checks.between(
                     "each null", _checks.unwrapped(value)
@@ -88,8 +92,7 @@ def read_null(
             return tuple(named.get(label, np.nan) for label in components), None
         if not all(label in null for label in components):
             raise ValueError(_checks.complaint("null", rule, null))
-        by_label: Any = null
-        null = [by_label[label] for label in components]
+        null = [null[label] for label in components]
     values = tuple(
         _checks.between("each null", _checks.unwrapped(value)) for value in null
     )

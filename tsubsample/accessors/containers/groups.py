@@ -126,6 +126,16 @@ def _checked(groups: Groups) -> Groups:
     return groups
 
 
+def _local_times(dates: Any) -> Any:
+    """Dates as every xarray takes them: without a zone, and in nanoseconds."""
+    if not isinstance(dates, pd.DatetimeIndex):
+        return dates
+    try:
+        return dates.tz_localize(None).as_unit("ns")
+    except pd.errors.OutOfBoundsDatetime:
+        return dates.tz_localize(None)
+
+
 def _date_column(frame: pd.DataFrame, key: Any) -> Hashable:
     """The column of dates that a key cuts into periods or parts, if any."""
     name = None
@@ -157,7 +167,7 @@ def _with_date_parts(obj: Any, key: Any) -> Any:
     dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
     if not isinstance(dates, pd.DatetimeIndex):
         raise ValueError(f"by={key!r} needs dates; convert them with pd.to_datetime.")
-    parts = getattr(xr.DataArray(dates.tz_localize(None)).dt, part or "date")
+    parts = getattr(xr.DataArray(_local_times(dates)).dt, part or "date")
     return pd.Index(parts.to_numpy(), name=part)
 
 
@@ -191,29 +201,45 @@ def pandas_groups(obj: Any, by: Any) -> tuple[Any, Groups]:
     )
 
 
+def _key_along(obj: Any, dim: Hashable, index: Any, by: Any) -> Any:
+    """A key that holds a value for each row as a DataArray; any other as it is."""
+    if isinstance(by, str) and isinstance(obj, xr.Dataset) and by in obj.data_vars:
+        by = obj[by]
+    if isinstance(by, pd.Series) and index is not None:
+        by = by.set_axis(without_arrow(by.index))
+        labelled = by.index.is_unique and not isinstance(by.index, pd.RangeIndex)
+        if labelled and index.isin(by.index).any():
+            by = by.reindex(index)
+    if isinstance(by, np.ndarray | pd.Index | pd.Series) or (
+        isinstance(by, list) and len(by) == obj.sizes[dim]
+    ):
+        by = xr.DataArray(np.asarray(by), dims=[dim], name=getattr(by, "name", None))
+    if not isinstance(by, xr.DataArray):
+        return by
+    if by.dims != (dim,):
+        raise ValueError(f"by must run along {dim!r} alone; it has {by.dims}.")
+    if (
+        dim in by.indexes
+        and dim in obj.indexes
+        and not by.indexes[dim].equals(obj.indexes[dim])
+    ):
+        by = by.reindex({dim: obj.indexes[dim]})
+    return xr.DataArray(by.to_numpy(), dims=[dim], name=by.name or "group")
+
+
 def xarray_groups(obj: xr.DataArray | xr.Dataset, dim: Hashable, by: Any) -> Groups:
     """The groups of the rows along `dim`."""
     rows, index = np.arange(obj.sizes[dim]), time_labels(obj, dim)
     along = {name: v for name, v in obj.coords.variables.items() if v.dims == (dim,)}
     marked = xr.DataArray(rows, obj[dim].coords if dim in obj.coords else along, [dim])
+    by = _key_along(obj, dim, index, by)
+    by = {dim: by} if isinstance(by, xr.groupers.Grouper) else by
     if isinstance(index, pd.DatetimeIndex | xr.CFTimeIndex) and index.name == dim:
-        marked = marked.assign_coords({dim: index})
-    if isinstance(by, str) and isinstance(obj, xr.Dataset) and by in obj.data_vars:
-        by = obj[by]
-    elif isinstance(by, np.ndarray | pd.Index | pd.Series) or (
-        isinstance(by, list) and len(by) == len(rows)
-    ):
-        by = xr.DataArray(np.asarray(by), dims=[dim], name=getattr(by, "name", None))
-    if isinstance(by, xr.DataArray):
-        if by.dims != (dim,):
-            raise ValueError(f"by must run along {dim!r} alone; it has {by.dims}.")
-        if (
-            dim in by.indexes
-            and dim in obj.indexes
-            and not by.indexes[dim].equals(obj.indexes[dim])
-        ):
-            by = by.reindex({dim: obj.indexes[dim]})
-        by = xr.DataArray(by.to_numpy(), dims=[dim], name=by.name or "group")
+        if not (isinstance(obj[dim].dtype, np.dtype) and obj[dim].dtype.kind == "M"):
+            marked = marked.assign_coords({dim: _local_times(index)})
+        if isinstance(by, dict) and not marked.get_index(dim).is_monotonic_increasing:
+            marked = marked.sortby(dim)  # A resampler needs them in order.
+            rows = marked.to_numpy()
     try:
         grouped: Any = (
             marked.groupby(**by) if isinstance(by, dict) else marked.groupby(by)
@@ -224,7 +250,9 @@ def xarray_groups(obj: xr.DataArray | xr.Dataset, dim: Hashable, by: Any) -> Gro
         )
         raise ValueError(_checks.complaint("by", rule, by)) from error
     labels = grouped.min().to_series().dropna().index
-    members = [rows[grouped.groups[label]] for label in labels]
+    # An older xarray keys its periods by numpy's dates, which an index makes pandas'.
+    found = dict(zip(pd.Index([*grouped.groups]), grouped.groups.values(), strict=True))
+    members = [rows[found[label]] for label in labels]
     index = pd.RangeIndex(len(rows)) if index is None else index
     sizes = np.array(list(map(len, members)), np.int64)
     return _checked(Groups(index, labels, np.concatenate([rows[:0], *members]), sizes))

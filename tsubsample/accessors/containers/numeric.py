@@ -50,8 +50,8 @@ def as_array(column: Any, what: str) -> NDArray[Any]:
     if str(column.dtype).startswith(("category", "dictionary")):
         raise TypeError(
             f"{what} must hold real numbers; got categories. For a term each in a "
-            "regression, use pd.get_dummies(..., drop_first=True). If they are amounts, "
-            "use astype(float); or leave such columns out with numeric_only=True."
+            "regression, use pd.get_dummies(..., drop_first=True). If they are "
+            "amounts, use astype(float); or leave them out with numeric_only=True."
         )
     if column.dtype.kind in "mMc" and column.size:
         raise refusal(what, pd.Series(np.asarray(column).ravel()[:1]).iloc[0])

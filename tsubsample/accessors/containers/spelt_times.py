@@ -45,7 +45,7 @@ def _numbered(level: "pd.Index[Any]", last: int, names: Any = ()) -> Ints | None
 
 
 def _wraps_around(years: Ints, parts: Ints) -> bool:
-    """Whether the rows are in order within years that start later, as water years do."""
+    """Whether the rows are in order in years that start late, as water years do."""
     steps = np.diff(parts)[np.diff(years) == 0]
     falls = steps[steps < 0]
     in_order = (np.diff(years) >= 0).all() and (falls == -np.ptp(parts)).all()

@@ -35,7 +35,8 @@ def _is_cftime(index: "pd.Index[Any]") -> bool:
 
 def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
     """The level that holds years, or the dates if other levels divide the year."""
-    years, parts = [], {}
+    years: list[pd.Index[Any]] = []
+    parts = {}
     for position, level in enumerate(index.levels):
         name, numbers = (
             str(level.name).lower(),
