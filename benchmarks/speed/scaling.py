@@ -23,6 +23,7 @@ def _grid(cells):
     return xr.DataArray(values, dims=["time", "cell"])
 
 
+_MANY_LAGS = {"statistic": "ar_root", "lags": 200}
 CASES = (
     ("mean", _series, 10**6, "ci", {}, 15),
     ("var", _series, 10**6, "ci", {"statistic": "var"}, 15),
@@ -51,6 +52,7 @@ CASES = (
             ("return_level", {"period": 50}),
         )
     ),
+    ("`ar_root`, 200 lags", _series, 10**4, "ci", _MANY_LAGS, 15),
     ("`theil_sen`", _series, 10**4, "ci", {"statistic": "theil_sen"}, 30),
     ("`spearman`", _series, 10**5, "ci", {"statistic": "spearman", "x": _other}, 30),
     ("`ratio`", _series, 10**5, "ci", {"statistic": "ratio", "x": _other}, 15),

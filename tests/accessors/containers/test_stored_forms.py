@@ -178,8 +178,9 @@ def test_categories_are_not_numbers(in_arrow):
         lambda: X.subsample.compare(quarter, paired=True),
         lambda: X.to_xarray().subsample.ci("ols", x=quarter),
     ]
-    if not in_arrow:
-        calls.append(xr.Dataset.from_dataframe(frame).subsample.ci)
+    dataset = xr.Dataset.from_dataframe(frame)
+    if dataset["quarter"].dtype.name == "category":  # An older xarray makes integers.
+        calls.append(dataset.subsample.ci)
     for call in calls:
         with pytest.raises(TypeError, match=r"categories.*get_dummies"):
             call()
