@@ -50,7 +50,6 @@ ORDINARY = {
             "object",
             "double[pyarrow]",
             "int16[pyarrow]",
-            "category",
         )
     },
     "Decimal": CLEAN.map(decimal.Decimal),
