@@ -30,6 +30,7 @@ def test_against_least_squares(seed, regressors, size):
 X, ROW = ar1(400, 0.7, columns=2), np.arange(400)[:, None]
 RECORDS = {
     "plain": X,
+    "detrended": X + ROW / 9,
     "walk far from 0": X.cumsum() + 1e6,
     "tiny": X * 1e-100,
     "gaps": X.mask((ROW % 37 == 0) | (ROW > [350, 400])),
@@ -43,6 +44,7 @@ RECORDS = {
 def test_ar_root_is_the_same_either_way(name, monkeypatch):
     def results():
         options = {"statistic": "ar_root", "lags": 3, "block_size": 40}
+        options["detrend"] = name == "detrended"
         accessor = RECORDS[name].subsample
         return accessor.ci(**options), accessor.distribution(**options)["value"]
 

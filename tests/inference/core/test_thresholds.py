@@ -133,9 +133,10 @@ def has_sharp_peak(x):
     n, power = len(x), abs(np.fft.fft(signal.detrend(x))) ** 2
     half = power[: n // 2 + 1]
     peak = 3 + half[3:].argmax()
-    background = np.sort(power[peak + np.r_[-8:-1, 2:9]])[7]
+    lowest = np.sort(power[peak + np.r_[-8:-1, 2:9]])[:11]
+    background = (lowest.sum() + 3 * lowest[-1]) / 11
     much = power[peak - 1 : peak + 2].sum() > np.clip(26 / n, 0.15, 0.8) * half.sum()
-    return much and power[peak] > max(30 * background, 4 * power[peak - 2])
+    return much and power[peak] > max(20 * background, 4 * power[peak - 2])
 
 
 @pytest.mark.parametrize(
