@@ -81,7 +81,7 @@ def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
         return None
     purpose, step = f"season_length={names[0]!r}", axis.days_per_row or 1.0
     decimal = axis.counts_years and bool(axis.days_per_row) and set(names) == {"year"}
-    times = axis.require_times(purpose) if decimal else axis.dates(purpose)
+    times: Any = axis.years(purpose) if decimal else axis.dates(purpose)
     spans = {name: _SPANS[name].in_days(axis.year) for name in _SPANS if name in names}
     if step > 0.75 * min(spans.values()):
         raise ValueError(
@@ -90,7 +90,7 @@ def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
         )
     rows = axis.rows_in(_SPANS[next(iter(spans))]) or 1
     if decimal:
-        return Season(rows, (_decimal_year(times.to_numpy(float)),))
+        return Season(rows, (_decimal_year(times),))
     if isinstance(times, pd.PeriodIndex):
         times = times.to_timestamp()
     cycles = [

@@ -195,7 +195,7 @@ class TimeAxis:
             1 if self.is_dated else 365.25
         )
 
-    def require_times(self, purpose: str) -> "pd.Index[Any]":
+    def _require_times(self, purpose: str) -> "pd.Index[Any]":
         times = self.times
         if times is None or times.hasnans:
             found = (
@@ -215,6 +215,10 @@ class TimeAxis:
             )
         return times
 
+    def years(self, purpose: str) -> Floats:
+        """The times in order, on an axis that `counts_years`."""
+        return self._require_times(purpose).to_numpy(float)
+
     def dates(self, purpose: str) -> "pd.Index[Any]":
         """The dates in order, for a `purpose` that needs the calendar."""
         if not self.is_dated or isinstance(self.times, pd.TimedeltaIndex):
@@ -222,7 +226,7 @@ class TimeAxis:
                 f"{purpose} needs an index of dates. Convert the index with "
                 "pd.to_datetime, or give a number of rows."
             )
-        times = self.require_times(purpose)
+        times = self._require_times(purpose)
         return xr.CFTimeIndex(times) if _is_cftime(times) else times
 
     @property
@@ -235,7 +239,7 @@ class TimeAxis:
         """The factor and divisor from `elapsed` to the unit `per`, and its name."""
         if not len(self):
             return 1, 1, None
-        self.require_times(repr(statistic))
+        self._require_times(repr(statistic))
         in_years = self._in_years
         if per is None and not self.is_dated:
             return 1, 1, "year" if in_years and self.is_time else None
@@ -292,7 +296,7 @@ class TimeAxis:
             )
         if len(self) < 2:
             return None
-        self.require_times("A duration as block_size")
+        self._require_times("A duration as block_size")
         elapsed = self.elapsed if self.is_dated else self.elapsed * self.year
         days = duration.most_often(self.year)
         step = self.days_per_row or 0.0
