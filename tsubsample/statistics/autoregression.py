@@ -43,7 +43,9 @@ def _regression(batch: Batch, lags: int) -> list[Floats]:
         [later(batch, lag) for lag in range(lags, 0, -1)] + [batch.values]
     )
     levels[:, np.isnan(levels).any(axis=0)] = np.nan
-    return [levels[0], levels[1], *(levels[1:-1] - levels[2:])]
+    # A fitted line biases the root, so each block must fit one too, to show that bias.
+    line = [] if batch.fitted is None else [batch.steps + 0 * levels[0]]
+    return [levels[0], levels[1], *(levels[1:-1] - levels[2:]), *line]
 
 
 def _solved(s: Subsamples, lags: int, y: Floats, columns: list[Floats]) -> Fit:

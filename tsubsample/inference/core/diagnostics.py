@@ -6,6 +6,7 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.inference.block_sizes.search import whole_seasons
+from tsubsample.inference.core.run_checks import note_doubtful_runs
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.order import at_a_jump
@@ -17,9 +18,9 @@ from tsubsample.statistics.subsamples import whole
 FEW_EFFECTIVE = 10
 #: A shared cycle or uneven seasons matter past this correlation, and standard errors.
 _SHARED_CYCLE, _UNBALANCED = 0.1, 0.5
-#: A cycle matters if it holds this share of the variance. Its peak is so many times
-#: the mean of the frequencies around it, which red noise seldom gives.
-_CYCLE_SHARE, _CYCLE_PEAK = 0.15, 20
+#: A cycle holds this share of the variance, and more than so many rows' worth, which
+#: chance can give. Its peak is so many times the mean of the frequencies around it.
+_CYCLE_SHARE, _CYCLE_ROWS, _CYCLE_PEAK = 0.15, 26, 20
 #: That mean rests on the lowest so many. The others may hold leakage or harmonics.
 _BACKGROUND = 11
 #: A cycle is first looked for in this many series of a batch, over this many steps.
@@ -51,6 +52,8 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
     if batch.sample.runs == 1:
         _note_persistence(study, varies)
+    else:
+        note_doubtful_runs(batch)
     if (size := batch.given("block_size")) is not None and not options.ignores_order:
         rows = batch.rows_spanned(batch.lengths)[:, 0]
         batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
@@ -74,7 +77,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         batch.season
         and "x" in statistic.inputs
         and statistic.influence
-        and not (options.detrend or statistic.removed_by_detrending)
+        and not (options.detrend or statistic.removed_by_detrending or statistic.apart)
     ):
         _note_shared_cycle(batch)
 
@@ -172,7 +175,7 @@ def strong_period(series: Floats) -> Floats:
     transform = np.fft.rfft(x)
     power = transform.real**2 + transform.imag**2
     total = power.sum(axis=1)
-    least = _CYCLE_SHARE * total
+    least = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8) * total
     if not (3 * power.max(axis=1) > least).any():
         return np.full(rows, np.nan)
     peak = 3 + power[:, 3:].argmax(axis=1)
@@ -185,6 +188,8 @@ def strong_period(series: Floats) -> Floats:
     around = np.sort(heights[:, 3:], axis=1)
     background = np.minimum(around, around[:, [_BACKGROUND - 1]]).sum(axis=1)
     strong &= heights[:, 1] > _CYCLE_PEAK * background / _BACKGROUND
+    # A random walk's power also stands out, but keeps rising towards the slow end.
+    strong &= heights[:, 1] > 4 * heights[:, 9]
     if not strong.any():
         return np.full(rows, np.nan)
 
