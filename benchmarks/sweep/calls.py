@@ -33,7 +33,7 @@ def _long_record(process):
     """The data and a regressor, over `LONG` times the usual rows."""
     rng = generator("truth")
     noise = process.noise(rng, LONG * ROWS, {})
-    pair = process.values(noise), process.regressor(rng, noise)
+    pair = process.values(noise), process.regressor(process.related(rng, noise))
     if not process.has_line:
         return pair
     # Every stretch holds the same line, so its mean over the stretches removes it.
@@ -100,11 +100,13 @@ def _arguments(cell, count, rng):
     noise = process.noise(rng, rows + follows * groups * (ROWS * 2 // 3), sizes)
     if follows:
         others = [recorded(noise[rows:], rows)]
-    elif cell.verb == "compare":
-        others = [recorded(process.related(rng, noise))]
+    x = process.related(rng, noise)
+    if cell.verb == "compare" and not follows:
+        # A paired sample is tied to the first through x, so both are as close to x.
+        others = [recorded(process.related(rng, x))]
 
     if _takes_x(cell.statistic):
-        options["x"] = monthly(process.regressor(rng, noise))
+        options["x"] = monthly(process.regressor(x))
     if "weights" in options:
         options["weights"] = monthly(np.exp(process.noise(rng, len(noise), sizes) / 2))
     if "reference" in options:

@@ -63,10 +63,10 @@ class Process:
             return 1.0 * (values > shaped(0.5, 0, 0))
         return values - shaped(0.2, 0, 0) if self.kind == "returns" else values
 
-    def regressor(self, rng, noise):
-        """A series that is correlated with the data, and has their cycle and line."""
+    def regressor(self, noise):
+        """A series that has the data's cycle and line."""
         cycle, line = self._cycle_and_line(len(noise))
-        return LEVEL + self.related(rng, noise) + (cycle + line) / 2
+        return LEVEL + noise + (cycle + line) / 2
 
     def related(self, rng, noise):
         """Noise of the same kind that has a correlation of 0.6 with `noise`."""

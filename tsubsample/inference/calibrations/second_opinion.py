@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
@@ -21,9 +22,11 @@ from tsubsample.inference.core.options import Sampling
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 
-#: A bound this far out, relative to the default's, misses about twice as often as it
-#: should. Past the second ratio, a set is about twice as wide as it need be.
-NARROW, WIDE = 0.8, 1.7
+#: A set is too narrow if, by the default's law, it misses this many times as often as
+#: it should. The promise allows twice, and either set's own noise accounts for the rest.
+_MOST_MISSES = 3
+#: Past this ratio of widths, a set is about twice as wide as it need be.
+_WIDEST = 1.9
 #: With so many blocks, each of so many effective rows, a mean has reached its limit.
 _IN_THE_LIMIT = 100, 10
 
@@ -95,8 +98,11 @@ def check(
         heavy = np.any([s.has_heavy_tails.any(axis=1) for s in studies], axis=0)
         trusted = ~heavy.reshape(len(batch), -1).any(axis=1, keepdims=True)
         closed = np.isfinite(least)
-        narrowest = np.where(closed & (least > 0), ours / least, np.inf).min(axis=0)
+        ratio = np.where(closed & (least > 0), ours / least, np.inf)
+        tail = min(options.tail, 1 / (2 * _MOST_MISSES))
+        misses = scipy.special.ndtr(scipy.special.ndtri(tail) * ratio)
+        narrow = misses.sum(axis=0) > _MOST_MISSES * tail * closed.sum(axis=0)
         widths = [np.sum(r, axis=0, where=closed) for r in (ours, most)]
         wider = np.where(widths[1] > 0, widths[0] / widths[1], 0.0)
-        batch.note(Problem.NARROWER, trusted & (narrowest < NARROW), narrowest.clip(0))
-        batch.note(Problem.WIDER, trusted & (wider > WIDE), wider)
+        batch.note(Problem.NARROWER, trusted & narrow, ratio.min(axis=0).clip(0))
+        batch.note(Problem.WIDER, trusted & (wider > _WIDEST), wider)
