@@ -10,8 +10,8 @@ from benchmarks.sweep.cells import BANDS, VERBS, Cell, cells
 
 #: The cells that are known to fall short, one to a line.
 SHORT = Path(__file__).with_name("short_cells.txt").read_text().splitlines()
-# The bands have few cells, so they get a larger share.
-SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=BANDS)]
+# The bands and regress have few cells, so they get a larger share.
+SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=(*BANDS, "regress"))]
 SLICE = [cell for cell in dict.fromkeys(SLICE) if not cell.is_slow]
 
 

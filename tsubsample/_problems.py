@@ -133,14 +133,25 @@ class Problem(Enum):
     OWN_LAG = _sets(Flag.PERSISTENT)(
         "A regressor{where} is close to a random walk and moves with the errors, as a "
         "series' own lag does. The slope is then biased, and the stated confidence "
-        "does not hold. Use 'ar_root' for a series on its own lag, or regress changes "
-        "on changes."
+        "does not hold. Use 'ar_root' for a series on its own lag. To ask whether x "
+        "predicts y, add the lag of x and test only x: "
+        "regress('y ~ x + lag(x)', hypotheses='x = 0')."
+    )
+    PANEL_FEEDBACK = _sets(Flag.PERSISTENT)(
+        "A regressor{where} follows its entity's earlier errors, as a lagged response "
+        "does. With entity effects, that biases an estimate by about {detail:.1f} "
+        "standard errors. Use more periods, or take changes and instrument them with "
+        "an earlier level: 'dy ~ [lag(dy) ~ lag(y, 2)]'."
     )
 
     CYCLE = _sets(Flag.SEASONAL)(
         "A strong cycle of about {detail:g} observations{where} distorts the result. "
         "Pass season_length={season}. To describe the anomalies instead, as a "
         "correlation or variance usually should, also pass detrend=True."
+    )
+    CYCLE_IN_ERRORS = _sets(Flag.SEASONAL)(
+        "The errors have a strong cycle of about {detail:g} observations{where}, which "
+        "distorts the result. Add its phase to the formula, as in 'y ~ x | month'."
     )
     SHARED_CYCLE = _sets(Flag.SEASONAL)(
         "The data and x share a seasonal cycle{where}, which accounts for {detail:.2f} "
@@ -165,6 +176,16 @@ class Problem(Enum):
     FEW_ROWS = _sets(Flag.FEW_POINTS)(
         "An estimate rests on about {detail:.0f} rows{where}, as that of an event "
         "dummy does. Its interval holds only if their errors are like the others'."
+    )
+    FEW_ENTITIES = _sets(Flag.FEW_POINTS)(
+        "An estimate rests on about {detail:.0f} entities{where}, too few to show how "
+        "they differ, so its error may be understated. Use more entities, or regress "
+        "each on its own."
+    )
+    FEW_PERIODS = _sets(Flag.FEW_POINTS)(
+        "An estimate rests on about {detail:.0f} periods{where}, too few to show the "
+        "shocks that entities share. Its interval holds if there are none, or if time "
+        "effects absorb them. Otherwise use more periods."
     )
     SHORTENS_OTHERS = _sets(Flag.FEW_POINTS)(
         "Missing values{where} leave only {detail:.0f} times at which all the series "
@@ -204,6 +225,11 @@ class Problem(Enum):
         "The denominator of the ratio is not clearly away from 0{where}, so no finite "
         "interval holds. Take a difference instead, or use more data."
     )
+    WEAK_INSTRUMENTS = _sets(Flag.IRREGULAR)(
+        "The instruments are weak{where}: the first stage's F is {detail:.1f}, so the "
+        "estimate is biased and its interval may not hold. Use fewer and stronger "
+        "ones, or test for an effect by regressing the response on them."
+    )
     LOW_POWER = _sets(Flag.IRREGULAR)(
         "The estimates are strongly correlated{where}, which can leave the Euclidean "
         "test no power. Use norm='mahalanobis'."
@@ -234,6 +260,10 @@ class Problem(Enum):
     MANY_COMPONENTS = _sets(Flag.BLOCK_SIZE)(
         "Too few observations{where} to learn how {detail:.0f} estimates vary "
         "together, so the ellipsoid is unreliable. Use norm='max', or fewer estimates."
+    )
+    MANY_EQUATIONS = _sets(Flag.BLOCK_SIZE)(
+        "Too few observations{where} to test {detail:.0f} equations at once, so the "
+        "p-value is unreliable. Test fewer at a time."
     )
     LONG_WINDOWS = _sets(Flag.BLOCK_SIZE)(
         "outer_size is over a third of the length{where}, so the result is likely too "

@@ -8,6 +8,7 @@ import pymannkendall
 import statsmodels.api as sm
 import xarray as xr
 from arch import bootstrap
+from linearmodels import PanelOLS
 from scipy import stats
 
 from benchmarks.speed.measuring import comparison, series
@@ -61,6 +62,23 @@ def _large_problems():
         ),
         faster=100,
         times=200,
+    )
+
+
+def _panel_regression():
+    index = pd.MultiIndex.from_product([range(2000), range(500)], names=["firm", "day"])
+    panel = pd.DataFrame(_noise(len(index), 3), index, ["y", "a", "b"])
+    effects = {"entity_effects": True, "time_effects": True}
+    yield comparison(
+        "`regress`, 2,000 entities by 500 periods, two fixed effects",
+        "linearmodels' `PanelOLS`, kernel covariance",
+        partial(panel.subsample.regress, "y ~ a + b | firm + day", panel="firm"),
+        lambda: (
+            PanelOLS(panel["y"], panel[["a", "b"]], **effects)
+            .fit(cov_type="kernel", low_memory=True)
+            .std_errors
+        ),
+        faster=5,
     )
 
 
@@ -134,5 +152,6 @@ def _many_tests():
 def speed_of_statistics():
     with np.errstate(invalid="ignore"):  # Hamed and Rao's variance can be negative.
         yield from _large_problems()
+    yield from _panel_regression()
     yield from _named_statistics()
     yield from _many_tests()

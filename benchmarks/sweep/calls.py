@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.processes import generator
-from benchmarks.sweep.cells import BANDS, KEYWORDS
+from benchmarks.sweep.cells import BANDS, KEYWORDS, MODELS
 from benchmarks.sweep.records import MEMBERS, ROWS, Process, monthly, with_gaps
 from tsubsample.accessors.execution.report import Report
 from tsubsample.statistics import catalog
@@ -17,6 +17,8 @@ from tsubsample.statistics import catalog
 LONG = 2000
 #: Enough draws for a 95% bound, and few enough for thousands of cells.
 RESAMPLES = 199
+#: The entities of a panel, which share some of their noise.
+ENTITIES = 20
 CDF_POINTS = np.linspace(0.02, 0.98, 49)
 
 
@@ -74,6 +76,10 @@ def true_value(process, verb, statistic):
 
 def truth(cell):
     """What the cell's intervals should hold; NaN for a ratio of two zeros."""
+    if cell.verb == "regress":
+        terms = true_value(Process.of(cell), "ci", "ols").drop_vars("component")
+        own = {"combination": terms[0] + 4 * terms[1], "effects": terms[1]}
+        return own.get(cell.statistic, terms)
     verb = cell.verb if cell.verb in BANDS else "ci"
     value = true_value(Process.of(cell), verb, cell.statistic)
     if cell.verb != "compare":
@@ -118,8 +124,26 @@ def _arguments(cell, count, rng):
     return recorded(noise[:rows]), others, options
 
 
+def _regression(cell, count, rng):
+    process, options = Process.of(cell), cell.options
+    sizes = {"cell": count} | ({"entity": ENTITIES} if "panel" in options else {})
+    noise = process.noise(rng, ROWS, sizes)
+    if "panel" in options:
+        noise = 0.8 * noise + 0.6 * process.noise(rng, ROWS, {"cell": count})
+    y, x = process.values(noise), process.regressor(rng, noise)
+    y, z = with_gaps(rng, y) if cell.gaps else y, x + process.noise(rng, ROWS, sizes)
+    data = xr.Dataset({"y": y, "x": x, "z": z, "month": ("time", np.arange(ROWS) % 12)})
+    if "weights" in options:
+        options["weights"] = np.exp(process.noise(rng, ROWS, sizes) / 2)
+    formula, hypothesis = MODELS[cell.statistic]
+    result = data.subsample.regress(formula, hypotheses=hypothesis, **options)
+    return result.assign(flagged=result["flags"].any("component"))
+
+
 def result_of(cell, count, seed):
     """The cell's result for `count` series, with ``flagged`` for each."""
+    if cell.verb == "regress":
+        return _regression(cell, count, generator(str(cell), seed))
     data, others, options = _arguments(cell, count, generator(str(cell), seed))
     options |= _statistic(cell.statistic) | {"n_resamples": RESAMPLES, "rng": seed}
     if cell.verb == "region":

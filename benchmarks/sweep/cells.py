@@ -36,7 +36,14 @@ _COPY_EACH_BLOCK = (
     *("skew", "kurt", "function", None),
 )
 BANDS = ("cdf_band", "spectral_band")
-VERBS = ("ci", "summary", "compare", "region", *BANDS)
+VERBS = ("ci", "summary", "compare", "region", *BANDS, "regress")
+#: What stands in for the statistic of `regress`: a formula, and any hypothesis.
+MODELS = {
+    "terms": ("y ~ x", None),
+    "combination": ("y ~ x", "intercept + 4 * x = 0"),
+    "instrument": ("y ~ [x ~ z]", None),
+    "effects": ("y ~ x | month", None),
+}
 
 #: The settings that bring each feature about. True also stands for a fitting array.
 _SETTINGS_OF = {
@@ -45,6 +52,7 @@ _SETTINGS_OF = {
     features.WEIGHTS: [("weights", True)],
     features.REFERENCE: [("reference", True)],
     features.REPLICATES: [("replicates", "member")],
+    features.PANEL: [("panel", "entity")],
     features.GROUPS: [("by", True)],
     features.GIVEN_SIZE: [("block_size", 12)],
     features.QUANTILES: [("interval", "symmetric"), ("interval", "equal-tailed")],
@@ -132,6 +140,7 @@ def cells(share=1.0, seed=0, verbs=VERBS):
     """A `share` of all the cells. Adding an option leaves the others as they were."""
     for verb in verbs:
         statistics = [None] if verb in BANDS else STATISTICS
+        statistics = MODELS if verb == "regress" else statistics
         for parts in product(statistics, _settings(verb), SHAPES, (False, True)):
             if zlib.crc32(repr((seed, verb, parts)).encode()) < share * 2**32:
                 yield Cell(verb, *parts)

@@ -16,6 +16,7 @@ from tsubsample.accessors.methods.model_sets import ModelSetMethods
 from tsubsample.accessors.methods.plots import PlotMethods
 from tsubsample.accessors.methods.rates import RateMethods
 from tsubsample.accessors.methods.regions import RegionMethods
+from tsubsample.accessors.methods.regressions import RegressionMethods
 
 
 class Subsample(
@@ -23,6 +24,7 @@ class Subsample(
     HypothesisMethods[Result, Table],
     ComparisonMethods[Result, Table],
     RegionMethods[Result, Table],
+    RegressionMethods[Result, Table],
     ModelSetMethods[Result, Table],
     RateMethods[Result, Table],
 ):

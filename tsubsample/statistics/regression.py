@@ -55,15 +55,18 @@ def solve(gram: Floats, right: Floats) -> Floats:
     return solution.reshape(right.shape)
 
 
-def _design(batch: Batch, weights: Floats, *columns: Floats) -> tuple[Floats, ...]:
+def row_weights(
+    batch: Batch, weights: Floats, *columns: Floats, constant: bool = True
+) -> tuple[Floats, ...]:
     """The row weights whose mean product with the data is each coefficient.
 
     Also returns the centred regressors. Both are by series, column and observation.
+    Without a `constant`, nothing is centred and the first row weights mean nothing.
     """
     n, weighted = batch.counts[:, None, None], batch.weights is not None
     if weighted:
         weights = weights / batch.mean(weights)
-    means = np.stack(
+    means = constant * np.stack(
         [batch.mean(weights * c if weighted else c) for c in columns], axis=1
     )
     design = np.empty((len(batch), len(columns), weights.shape[1]))
@@ -94,7 +97,7 @@ def _whole_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
 
     def fit() -> tuple[Floats, Floats, Floats]:
         weights = batch.x[0] if batch.weights is None else batch.weights
-        rows, design = batch.once_if_shared(_design, weights, *batch.x)
+        rows, design = batch.once_if_shared(row_weights, weights, *batch.x)
         origin = batch.mean(batch.values)
         coefficients = np.column_stack(
             [
@@ -110,7 +113,7 @@ def _whole_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
     return batch.remembered("regression", fit)
 
 
-def _coefficients(s: Subsamples) -> list[Floats]:
+def coefficients_on(s: Subsamples) -> list[Floats]:
     batch, _ = _less_season(s.batch)
     s = s.of(batch)
     if isinstance(s, Whole):
@@ -122,7 +125,7 @@ def _coefficients(s: Subsamples) -> list[Floats]:
     return [mean(batch.values) - explained, *slopes]
 
 
-def _note_feedback(batch: Batch, residuals: Floats) -> None:
+def note_feedback(batch: Batch, residuals: Floats) -> None:
     """Note a nearly integrated regressor whose next change follows the error."""
     n = batch.counts
     for column in batch.x:
@@ -147,7 +150,7 @@ def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     noise: Floats | None = np.sqrt((left * ~perfect)[:, None] / (n - 1))
     if batch.weights is not None:
         residuals, noise = residuals - weighted_mean(whole(batch), residuals), None
-    _note_feedback(batch, residuals)
+    note_feedback(batch, residuals)
     unit = np.sqrt(n / np.maximum(n - len(batch.x) - absorbed, 1))
     return [
         replace(influence, unit=unit, pooled=influence.pooled * unit)
@@ -226,9 +229,9 @@ def _check_design(x: Regressors) -> None:
         return
     # Columns that are independent in some of the rows are so in all.
     step = max(1, np.asarray(columns[0]).size // 5000)
-    if step > 1 and _redundant([np.asarray(c)[::step] for c in columns]) == []:
+    if step > 1 and redundant_columns([np.asarray(c)[::step] for c in columns]) == []:
         return
-    for position in (_redundant(columns) or [])[:1]:
+    for position in (redundant_columns(columns) or [])[:1]:
         raise ValueError(
             f"The regressors in x are collinear: {list(x)[position]!r} "
             "is constant, or a combination of those before it. Drop it; an intercept "
@@ -236,15 +239,18 @@ def _check_design(x: Regressors) -> None:
         )
 
 
-def _redundant(columns: Sequence[Any]) -> list[int] | None:
+def redundant_columns(
+    columns: Sequence[Any], constant: bool = True
+) -> list[int] | None:
     """The columns that those before them explain; None if there are too few rows."""
     design = np.array(columns, dtype=float)
     if not np.isfinite(design.sum()):
         design = design[:, np.isfinite(design).all(axis=0)]
     if design.shape[1] < 3 * (len(design) + 2):
         return None
-    design -= design[:, :1].copy()
-    design -= design.mean(axis=1, keepdims=True)
+    if constant:
+        design -= design[:, :1].copy()
+        design -= design.mean(axis=1, keepdims=True)
     gram = design @ design.T
     # Elimination leaves on the diagonal what the earlier regressors do not explain.
     variances, redundant = np.diag(gram).copy(), np.zeros(len(gram), bool)
@@ -268,7 +274,7 @@ def ols(x: Regressors, weights: object = None) -> Statistic:
     _check_design(x)
     return Statistic(
         "ols",
-        value=_coefficients,
+        value=coefficients_on,
         influence=_coefficient_influence,
         components=("intercept", *x),
         apart=("intercept",),

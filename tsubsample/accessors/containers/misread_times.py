@@ -12,7 +12,8 @@ from tsubsample.accessors.containers.time_axis import TimeAxis
 
 _REPEATS = (
     "Time stamps repeat, as in a stacked panel, but the rows were taken as one series. "
-    "Use by= or groupby to analyse each series, or unstack them into columns."
+    "Use by= or groupby to analyse each series, or unstack them into columns. For one "
+    "regression on them all, use regress(formula, panel=)."
 )
 
 

@@ -35,6 +35,7 @@ _LONG_NAMES = {
     "n_eff": "effective number of observations",
     "rate": "exponent of the convergence rate",
     "rate_other": "exponent of the convergence rate in the other sample",
+    "rsquared": "share of the variance that the terms explain",
     "r_squared": "share of the log spread that the rate explains",
 }
 

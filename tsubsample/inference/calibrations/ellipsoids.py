@@ -96,16 +96,18 @@ class WaldLaw(RootLaw):
         return np.where(self.vectors >= self.rank, self.vectors - self.rank + 1, np.nan)
 
     @property
-    def _degrees(self) -> Floats:
+    def denominator_degrees(self) -> Floats:
         return np.minimum(self.degrees, self._spare)
 
     def bounds(self) -> tuple[Floats, Floats]:
         point = scipy.special.fdtri(
-            self.rank, self._degrees, self.options.confidence_level
+            self.rank, self.denominator_degrees, self.options.confidence_level
         )
         return -np.sqrt(self._multiple * point), np.full(point.shape, np.inf)
 
     def pvalue(self, null: Floats) -> Floats:
         return np.asarray(
-            scipy.special.fdtrc(self.rank, self._degrees, null**2 / self._multiple)
+            scipy.special.fdtrc(
+                self.rank, self.denominator_degrees, null**2 / self._multiple
+            )
         )

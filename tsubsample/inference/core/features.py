@@ -65,6 +65,7 @@ FAMILIES = (
 SEASON, DETREND = feature("season_length="), feature("detrend=True")
 X, WEIGHTS, GROUPS = feature("x="), feature("weights="), feature("by=")
 REPLICATES, REFERENCE = feature("replicates="), feature("reference=")
+PANEL = feature("panel=")
 CANDIDATES, OUTER_SIZE = feature("candidates="), feature("outer_size=")
 QUANTILES, STUDENTIZE = feature("interval="), feature("studentize=")
 MEAN_CENTER, NULL_CENTER = feature("center='mean'"), feature("centring at the null")

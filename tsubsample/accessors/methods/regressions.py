@@ -1,0 +1,237 @@
+"""The public method for regressions that are written as formulas."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from datetime import timedelta
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample import _checks, _limits
+from tsubsample._problems import Flag
+from tsubsample._work import timed_call
+from tsubsample.accessors.arguments import designs, formulas, options
+from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.request import Request, read
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.observations import Observations
+from tsubsample.accessors.containers.variables import (
+    DatasetVariables,
+    Field,
+    FrameVariables,
+    Variables,
+)
+from tsubsample.accessors.execution.jobs import SampleArrays
+from tsubsample.accessors.methods.base import Methods, Result, Table
+from tsubsample.inference import regressions
+from tsubsample.inference.core import features
+from tsubsample.inference.core.options import Rule
+from tsubsample.inference.panels import Panel
+from tsubsample.statistics import linear_models
+from tsubsample.statistics.batch import Input, Inputs, Sample
+from tsubsample.statistics.packing import pack
+
+#: Arrays as long as the rows that each column needs at once.
+_COPIES = 8
+
+
+def _text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(_checks.complaint(name, "a string", value))
+    return value
+
+
+def _texts(name: str, value: Any) -> list[str]:
+    texts = list(value) if _checks.is_list(value) else [value]
+    if not texts or not all(isinstance(text, str) for text in texts):
+        raise TypeError(_checks.complaint(name, "a string or a list of them", value))
+    return texts
+
+
+@dataclass(frozen=True)
+class RegressArguments(options.Calibrating):
+    formula: Annotated[
+        str,
+        Option(
+            'The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, '
+            "so never take one from a source that you do not trust. Column names and "
+            "category labels are never run.\n\n"
+            '- "- 1" leaves out the constant, and backticks quote a name.\n'
+            '- "lag(x, k)" is x of the same entity, k steps of time earlier.\n'
+            '- Terms after "|" are fixed effects, which are absorbed.\n'
+            '- "[w ~ z]" instruments w with z, by two-stage least squares.',
+            "str",
+            _text,
+        ),
+    ]
+    _: KW_ONLY
+    panel: Annotated[
+        Hashable,
+        Option(
+            "The column, index level or dimension that names the entities of a panel. "
+            "Errors may then be correlated within an entity at any distance, and "
+            "between entities at the same and nearby times.",
+            "str",
+        ),
+    ] = None
+    dim: Annotated[
+        Hashable,
+        Option(
+            "The column, index level or dimension that holds the time. By default the "
+            'index, or its level that is not `panel`; for a Dataset, "time".',
+            "str",
+        ),
+    ] = None
+    hypotheses: Annotated[
+        str | Sequence[str] | None,
+        Option(
+            'What to report instead of the terms, a row each. One equation, as in "a + '
+            'b = 1", gives its left side with an interval and a p-value. Equations '
+            "joined by commas are one Wald test.",
+            "str or list of str",
+            _texts,
+        ),
+    ] = None
+    weights: Annotated[
+        Any,
+        Option(
+            "A non-negative weight for each row, or the name of the column of them.",
+            "str, Series, DataArray or array",
+        ),
+    ] = None
+    confidence_level: options.LevelOption = 0.95
+    block_size: Annotated[
+        Rule | int | str | timedelta | options.Several,
+        Option(
+            'The periods in a block, a duration such as "30D", or a rule of ``ci``.',
+            "int, str or array-like",
+        ),
+    ] = "auto"
+
+
+def _variables(obj: Any, arguments: RegressArguments) -> Variables:
+    if isinstance(obj, pd.DataFrame):
+        return FrameVariables(obj, arguments.panel, arguments.dim)
+    if isinstance(obj, xr.Dataset):
+        return DatasetVariables(obj, arguments.panel, arguments.dim)
+    raise TypeError(
+        f"regress needs a DataFrame or a Dataset that holds the formula's variables; "
+        f"got a {type(obj).__name__}. Use to_frame() or to_dataset()."
+    )
+
+
+def _regression(
+    data: Container,
+    rows: Observations,
+    model: linear_models.Model,
+    arguments: RegressArguments,
+) -> tuple[Request, regressions.Regression]:
+    """The checked options, and what is to be done with them."""
+    texts = arguments.hypotheses or ()
+    hypotheses = [formulas.read_hypothesis(text, model.terms) for text in texts]
+    # The blocks of a panel hold sums over its entities, so they may be of any size.
+    min_size = len(model.terms) + 1 if rows.entities is None else 1
+    statistic = linear_models.outline(len(model.terms), min_size)
+    # The inputs are laid out later, since they may be longer than the time axis.
+    fixed: dict[str, Any] = {
+        "statistic": replace(statistic, inputs=()),
+        "weights": None,
+    }
+    errors: regressions.OneSeries | Panel
+    if rows.entities is None:
+        request = joint = read([data], arguments, **fixed)
+        if any(len(hypothesis.values) > 1 for hypothesis in hypotheses):
+            joint = read(
+                [data], arguments, features.ELLIPSOID, norm="mahalanobis", **fixed
+            )
+        errors = regressions.OneSeries(request.options, joint.options, min_size)
+    else:
+        request = read([data], arguments, features.ONE_SAMPLE | features.PANEL, **fixed)
+        errors = Panel(rows.entities, rows.periods, model.effects, request.options)
+    return request, regressions.Regression(model, hypotheses, errors, statistic)
+
+
+def _check_columns(design: designs.Design) -> None:
+    """Refuse collinear terms, as far as all the cells share them."""
+    model, shared = design.model, [not isinstance(c, Field) for c in design.columns]
+    columns = [c for c, known in zip(design.columns, shared, strict=True) if known]
+    if not all(shared):
+        names = zip(model.regressors, shared, strict=False)
+        regressors = tuple(name for name, known in names if known)
+        model = replace(model, regressors=regressors, endogenous=(), instruments=())
+        columns = columns[: len(regressors)]
+    if columns:
+        inputs: Inputs = {"x": tuple(column[None] for column in columns)}
+        batch, sound = pack(Sample(columns[0][None], inputs), skipna=True)
+        if sound.all() and batch.counts.all():
+            linear_models.check_columns(batch, model)
+
+
+def _on_rows(
+    source: SampleArrays, design: designs.Design, arrays: list[Any], length: int
+) -> SampleArrays:
+    """The sample with the design's `arrays`, which are in order, as its series."""
+    inputs: dict[Input, int] = {"x": len(design.columns)}
+    inputs |= {} if design.weights is None else {"weights": 1}
+    layout = replace(source.layout, inputs=inputs, order=None, labels=range(length))
+    return replace(source, layout=layout, arrays=[*arrays, *source.arrays[1:]])
+
+
+def _regress(variables: Variables, arguments: RegressArguments) -> Any:
+    formula, rows = formulas.parse(arguments.formula, variables.others), variables.rows
+    design = designs.build(formula, variables, arguments.weights)
+    weights = [] if design.weights is None else [design.weights]
+    columns = [design.response, *design.columns, *weights]
+    data, arrays = variables.laid_out(str(formula.response), columns)
+    data.report = variables.report
+    request, regression = _regression(data, rows, design.model, arguments)
+    job = request.job(regression, regressions.FIELDS)
+    load = max(job.load, _COPIES * len(columns) * len(rows))
+    _limits.check_values(load, "The regression", "Use fewer rows or terms.")
+    job = replace(
+        job, components=tuple(arguments.hypotheses or design.model.terms), load=load
+    )
+    result = data.run(job, [_on_rows(request.sources[0], design, arrays, len(rows))])
+    # Absorbing effects is much of the work, so a table is checked only if it failed.
+    if isinstance(result, xr.Dataset) or np.any(result["flags"] & Flag.NO_RESULT):
+        _check_columns(design)
+    return result
+
+
+class RegressionMethods(Methods[Result, Table]):
+    @method(RegressArguments)
+    def regress(self, arguments: RegressArguments) -> Table:
+        """A linear regression from a formula, on a time series or a panel.
+
+        It needs a DataFrame or a Dataset, and the ``formula`` extra. A Dataset gives a
+        regression for each cell. Rows that lack a value are left out.
+
+        {parameters}
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The fields of ``summary`` and ``rsquared``, which is that within any fixed
+            effects, with a ``component`` for each term or hypothesis. A Wald test has
+            no estimate, and its ``statistic`` is F.
+
+        {warns}
+
+        {example}
+        >>> frame = pd.DataFrame({"x": x, "month": np.arange(300) % 12})
+        >>> shown = ["estimate", "lower", "upper", "pvalue"]
+        >>> frame.subsample.regress("x ~ lag(x) + lag(x, 2) | month")[shown].round(2)
+
+        >>> frame.subsample.regress(
+        ...     "x ~ lag(x) + lag(x, 2)",
+        ...     hypotheses=["lag(x) + lag(x, 2) = 0.5", "lag(x) = 0, lag(x, 2) = 0"],
+        ... )[shown].round(2)
+        """
+        formulas.require_formulaic()
+        with timed_call():
+            variables = _variables(self._obj, arguments)
+            result = _regress(variables, arguments)
+        variables.report.warn()
+        return result
