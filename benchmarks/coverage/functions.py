@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
-from scipy import special, stats
+import xarray as xr
+from scipy import optimize, signal, special, stats
 from sklearn import linear_model, metrics
 
 import tsubsample
@@ -83,6 +84,38 @@ def _gini(x):
     return (2 * np.arange(len(x)) - len(x) + 1) @ np.sort(x) / (len(x) * x.sum())
 
 
+def _median_slope(d):
+    """Least absolute deviations: the best line through a point, until none is better."""
+    pivot, slope = np.argsort(d[:, 0])[len(d) // 2], np.nan
+    while True:
+        rise, run = (d - d[pivot]).T
+        slopes = rise / np.where(run == 0, 1, run)
+        order = slopes.argsort()
+        weights = abs(run[order]).cumsum()
+        pivot = order[np.searchsorted(weights, weights[-1] / 2)]
+        if slopes[pivot] == slope:
+            return slope
+        slope = slopes[pivot]
+
+
+def _gev_trend(d):
+    """The maximum likelihood slope of a GEV law's location."""
+    y, t = d.T
+
+    def cost(p):
+        z = (y - p[0] - p[1] * t) / np.exp(p[2])
+        base = np.maximum(1 + p[3] * z, 1e-6)
+        w = np.log(base) / p[3]
+        by_w = 1 + p[3] - np.exp(-w)
+        by_location = -by_w / base / np.exp(p[2])
+        slopes = by_location, by_location * t, 1 - by_w * z / base
+        by_shape = w + by_w * (z / base - w) / p[3]
+        value = p[2] + (1 + p[3]) * w + np.exp(-w)
+        return value.mean(), np.mean([*slopes, by_shape], axis=1)
+
+    return optimize.minimize(cost, [0, 1, 0, -0.1], jac=True, method="L-BFGS-B").x[1]
+
+
 def _expected(function, columns=lambda a, b, c: [a]):
     def truth(n, r):
         draws = Case(function, columns).data(r, n, 4000, "truth")
@@ -120,6 +153,22 @@ IRREGULAR = {
     ),
 }
 OTHERS = {
+    "ARIMA(1, 1, 0) coefficient, by Burg": Case(
+        lambda p: sm.tsa.stattools.pacf_burg(np.diff(p), 1)[0][1],
+        lambda a, b, c: [a.cumsum(axis=0)],
+        lambda n, r: r,
+        300,
+    ),
+    "Median regression slope": Case(_median_slope, _line, lambda n, r: 0.5, 200),
+    "GEV trend in the location": Case(
+        _gev_trend,
+        lambda a, b, c: [
+            stats.genextreme.isf(stats.norm.sf(a), 0.1) + _time(a) / len(a),
+            _time(a) / len(a),
+        ],
+        lambda n, r: 1,
+        100,
+    ),
     "statsmodels Poisson slope": Case(
         lambda d: (
             sm.Poisson(d[:, 0], sm.add_constant(d[:, 1]))
@@ -171,6 +220,161 @@ OTHERS = {
 }
 
 
+def _centered(x):
+    return x - x.mean(axis=-1, keepdims=True)
+
+
+def _fit(y, *regressors):
+    """The least-squares coefficients of each row of `y`, without its intercept."""
+    design = _centered(np.stack(np.broadcast_arrays(y, *regressors)[1:], axis=-2))
+    gram = design @ design.swapaxes(-1, -2)
+    return (np.linalg.pinv(gram, hermitian=True) @ design @ y[..., None])[..., 0]
+
+
+def _first_lag(x, axis):
+    return _fit(x[..., 2:], x[..., 1:-1], x[..., :-2])[..., 0]
+
+
+def _var_matrix(y, x):
+    return np.stack([_fit(z[..., 1:], y[..., :-1], x[..., :-1]) for z in (y, x)], -2)
+
+
+def _half_life(x, axis):
+    return np.log(0.5) / np.log(abs(_fit(x[..., 1:], x[..., :-1])[..., 0]))
+
+
+def _variance_ratio(p, axis):
+    return (p[..., 5:] - p[..., :-5]).var(axis) / 5 / np.diff(p).var(axis)
+
+
+def _over_threshold(x, axis):
+    """The 0.999 quantile of a Pareto law, fitted by L-moments to the top tenth."""
+    count = x.shape[-1] // 10
+    top = np.sort(x)[..., -count - 1 :]
+    peaks = top[..., 1:] - top[..., :1]
+    mean = peaks.mean(axis)
+    shape = 2 - mean / (peaks @ np.linspace(-1, 1, count) / count)
+    rise = special.boxcox(1000 * count / x.shape[-1], shape)
+    return top[..., 0] + mean * (1 - shape) * rise
+
+
+def _largest_break(x, axis):
+    """The largest F statistic for a shift in the mean, over the middle 70% of dates."""
+    n = x.shape[-1]
+    dates = np.arange(int(0.15 * n), int(0.85 * n))
+    sums = _centered(x).cumsum(axis)[..., dates - 1]
+    return (sums**2 * n / (dates * (n - dates))).max(axis) / x.var(axis)
+
+
+def _filtered(shocks, *lags):
+    return signal.lfilter([1], [1, *(-lag for lag in lags)], shocks, axis=0)
+
+
+def _law(a):
+    return 1.0 * (_time(a) >= _BURN + (len(a) - _BURN) * 7 / 8)
+
+
+#: Rows that are simulated first and dropped, so that filters forget their start.
+_BURN = 200
+
+
+@dataclass(frozen=True)
+class Vectorized:
+    """A function that takes all the series at once."""
+
+    function: object
+    #: From two independent AR(1) series and r, the data and any ``x``.
+    columns: object
+    #: From r, the true value.
+    truth: object
+    count: int = 1000
+
+    def true_value(self, n, r):
+        return self.truth(r)
+
+    def intervals(self, n, r):
+        parts = (standard_ar(r, n + _BURN, self.count, p, "lags") for p in "ab")
+        data, *x = (
+            xr.DataArray(column[_BURN:], dims=["time", "cell"])
+            for column in self.columns(*(part.to_numpy() for part in parts), r)
+        )
+        result = data.subsample.summary(
+            self.function, vectorized=True, x=x[0] if x else None
+        ).to_dataframe()
+        return result.assign(warned=result["flags"] > 0)
+
+
+def _pair(a, b, r):
+    """A VAR(1) in which the second series drives the first."""
+    return [a + _filtered(0.3 * np.roll(b, 1, axis=0), r), b]
+
+
+def _prices(a, b, r):
+    return [(a + 0.1).cumsum(axis=0)]
+
+
+WITH_LAGS = {
+    "AR(2), first lag": Vectorized(
+        _first_lag,
+        lambda a, b, r: [_filtered(a, 0.7)],
+        lambda r: 0.7 + r,
+    ),
+    "VAR coefficient": Vectorized(
+        lambda y, x, axis: _var_matrix(y, x)[..., 0, 1], _pair, lambda r: 0.3
+    ),
+    "Volatility of changes": Vectorized(
+        lambda p, axis: np.diff(p).std(axis), _prices, lambda r: 1
+    ),
+    "Drift of a random walk": Vectorized(
+        lambda p, axis: np.diff(p).mean(axis), _prices, lambda r: 0.1
+    ),
+}
+FITS = {
+    "VAR impulse response, two steps": Vectorized(
+        lambda y, x, axis: np.linalg.matrix_power(_var_matrix(y, x), 2)[..., 0, 1],
+        _pair,
+        lambda r: 0.6 * r,
+    ),
+    "Half-life": Vectorized(
+        _half_life, lambda a, b, r: [a], lambda r: np.log(0.5) / np.log(r)
+    ),
+    "Variance ratio of prices": Vectorized(
+        _variance_ratio,
+        _prices,
+        lambda r: 1 + 2 * sum((1 - k / 5) * r**k for k in range(1, 5)),
+    ),
+    "Sharpe ratio from prices": Vectorized(
+        lambda p, axis: np.diff(p).mean(axis) / np.diff(p).std(axis),
+        _prices,
+        lambda r: 0.1,
+    ),
+    "Steep slope on the row number": Vectorized(
+        lambda y, axis: _fit(y, np.arange(y.shape[-1]))[..., 0],
+        lambda a, b, r: [a + 0.05 * _time(a)],
+        lambda r: 0.05,
+    ),
+    "Dummy for the last eighth": Vectorized(
+        lambda y, x, axis: _fit(y, x)[..., 0],
+        lambda a, b, r: [a - 3 * _law(a), _law(a)],
+        lambda r: -3,
+    ),
+    "0.999 quantile from peaks over a threshold": Vectorized(
+        _over_threshold,
+        lambda a, b, r: [stats.genpareto.isf(stats.norm.sf(a), 0.1)],
+        lambda r: stats.genpareto.isf(0.001, 0.1),
+    ),
+}
+BREAKS = {
+    "Largest F over break dates": Vectorized(
+        _largest_break,
+        lambda a, b, r: [a],
+        lambda r: _largest_break(
+            standard_ar(r, 250, 4000, "F").to_numpy().T, -1
+        ).mean(),
+    )
+}
+
+
 def _row(name, case, n, coefficients, target=None):
     results = {r: case.intervals(n, r) for r in coefficients}
     scores = {f"AR(1) {r}": score(results[r], case.true_value(n, r)) for r in results}
@@ -185,9 +389,15 @@ def functions():
             yield _row(name, case, n, (0.0, 0.5), (0.92, 1.35))
 
 
+def functions_with_lags():
+    for name, case in WITH_LAGS.items():
+        for n in (250, 1000):
+            yield _row(name, case, n, (0.0, 0.5, 0.8), (0.92, 1.4))
+
+
 def other_functions():
-    for name, case in (OTHERS | IRREGULAR).items():
+    for name, case in (OTHERS | FITS | IRREGULAR | BREAKS).items():
         yield _row(name, case, 250, (0.5,))
 
 
-STUDIES = [functions, other_functions]
+STUDIES = [functions, functions_with_lags, other_functions]

@@ -42,7 +42,7 @@ def _large_problems():
         "one call of it",
         call,
         partial(variation, part),
-        1500,
+        200,
     )
     long = pd.DataFrame({"site": np.repeat(np.arange(3000), 250), "y": y[:750_000]})
     yield comparison(

@@ -32,6 +32,7 @@ from tsubsample.inference.two_samples import (
 )
 from tsubsample.statistics.batch import Sample
 from tsubsample.statistics.callables import UserFunction
+from tsubsample.statistics.links import Link
 from tsubsample.statistics.resamples import Resamples
 from tsubsample.statistics.structure import detrended
 from tsubsample.statistics.subsamples import whole
@@ -172,7 +173,8 @@ def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
     if first.options.calibration.gives_t:
         # Each sample's share of the error shows while the others are held fixed.
         laws = [student_law(study, size_for_interval(study)) for study in studies]
-        return reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
+        total = reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
+        return replace(total, link=Link())  # One sample's skew is not the total's.
     sizes = _sizes(studies, partial(_joint_null_law, function), joint=False)
     roots, _ = _joint_roots(function, studies, sizes)
     return RootLaw(first.batch, first.options, roots.center, roots)

@@ -106,12 +106,17 @@ class UserFunction:
 
         return replace(self, function=function)
 
-    def _whole(self, argument: Argument, batch: Batch, rows: Ints) -> Any:
+    def _whole(
+        self, argument: Argument, batch: Batch, rows: Ints, copy: bool = True
+    ) -> Any:
         """An argument for whole series of equal length; one, unless vectorized."""
         row, count = rows[0], batch.counts[rows[0]]
         if self.vectorized:
             return argument.taken(batch, rows, slice(count))
-        values = argument.of(batch, row).copy()  # The function may change it.
+        values = argument.of(batch, row)
+        # The function may change it. Paired samples share their x, even in a copy.
+        if not argument.is_table and (copy or argument.source == "x"):
+            values = values.copy()
         if argument.label is None:
             return values
         return argument.label(values, batch.sample.labels, batch.steps[row, :count])
@@ -152,11 +157,12 @@ class UserFunction:
 
     def _on_each_series(self, s: Whole, out: Floats) -> None:
         batch, counts = s.batch, s.batch.counts
+        copy = not isinstance(s, Remainder)  # That is a copy already.
         groups: Any = np.arange(len(batch))[:, None]
         if self.vectorized:
             groups = [np.flatnonzero(counts == n) for n in np.unique(counts)]
         for rows in groups:
-            arguments = [self._whole(a, batch, rows) for a in self.arguments]
+            arguments = [self._whole(a, batch, rows, copy) for a in self.arguments]
             try:
                 out[:, rows] = self._call(arguments, len(rows))
             except Exception as error:

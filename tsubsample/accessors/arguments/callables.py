@@ -14,7 +14,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.accessors.arguments.callable_results import components_of, in_order
 from tsubsample.accessors.arguments.options import Callables
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.tables import Table
+from tsubsample.accessors.containers.tables import Table, labels_at
 from tsubsample.statistics.callables import (
     Argument,
     UserFunction,
@@ -25,7 +25,7 @@ from tsubsample.statistics.callables import (
 
 
 def _series(values: Floats, labels: Any, positions: Ints) -> Any:
-    return pd.Series(values, index=labels.take(positions), copy=False)
+    return pd.Series(values, index=labels_at(labels, positions), copy=False)
 
 
 def needs_two_arguments(function: Callable[..., Any]) -> bool:
@@ -73,6 +73,16 @@ def _result(user: UserFunction, arguments: Sequence[Any]) -> Any:
     return user.function(*arguments, **({"axis": -1} if user.vectorized else {}))
 
 
+def _table_of(x: Mapping[Hashable, Any], given: Any) -> Table:
+    """The table of regressors, with the types that they were `given` in."""
+    table = Table(pd.Index(list(x)))
+    if isinstance(given, pd.DataFrame | xr.Dataset):
+        dtypes = dict(given.dtypes.items())
+        for position, name in enumerate(x):
+            table.remember(position, dtypes.get(name))
+    return table
+
+
 def _describe(
     function: Callable[..., Any],
     data: Container,
@@ -92,7 +102,7 @@ def _describe(
     arguments = [Argument("data", data.table is not None, None if plain else label)]
     if x:
         several = len(x) > 1 or isinstance(x_given, pd.DataFrame | xr.Dataset)
-        label = Table(pd.Index(list(x))).frame if several else _series
+        label = _table_of(x, x_given).frame if several else _series
         arguments.append(Argument("x", several, None if plain else label))
     read = partial(in_order, None)
     return UserFunction(function, tuple(arguments), read, None, options.vectorized)
@@ -124,6 +134,9 @@ def prepared(
             values = np.random.default_rng(0).uniform(
                 0.1, 0.9, (len(labels), len(columns))
             )
+            if data.table is not None:
+                whole = [p for p, kind in data.table.dtypes.items() if kind is not None]
+                values[:, whole] = values[:, whole].round()
         arguments += _handed_over(user, data, values[positions], labels, positions)
     try:
         components = components_of(_result(user, arguments), user.vectorized)

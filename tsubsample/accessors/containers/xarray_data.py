@@ -289,9 +289,11 @@ class XarrayTable(XarrayData):
         self.columns = [array.variable for array in arrays]
 
     def _encoded(self, position: int, array: xr.DataArray) -> xr.DataArray:
-        if numeric.is_numeric(array.dtype):
-            return decoded(array, f"Variable {array.name!r}")
         assert self.table is not None
+        if numeric.is_numeric(array.dtype):
+            array = decoded(array, f"Variable {array.name!r}")
+            self.table.remember(position, array.dtype)
+            return array
         codes = self.table.encoded(position, pd.Series(array.to_numpy().ravel()))
         return array.copy(data=codes.reshape(array.shape))
 

@@ -1,0 +1,64 @@
+"""What the calls of a function have shown about its error."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from tsubsample._typing import Bools, Floats, Ints
+
+#: A subsample counts for at most this many upper quartiles, since a fit may go astray.
+CAP = 3
+#: Differences below this share of the estimate are rounding.
+ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Effects:
+    """Arrays by series and component."""
+
+    #: What each group, on the last axis, adds to the error.
+    of_groups: Floats
+    #: How many calls that were needed gave NaN.
+    failed: Ints
+    #: The factor by which the groups understate the error.
+    factor: Floats
+    #: A standard error for where no group moves the estimate.
+    least: Floats
+    #: The estimate's second derivative in the direction of its error.
+    curvature: Floats
+    #: The curvature of an exponential through it, if no subsample changed its sign.
+    as_log: Floats
+    #: Whether no interval holds.
+    irregular: Bools
+
+    @classmethod
+    def plain(cls, of_groups: Floats, failed: Ints) -> Self:
+        zero = np.zeros(failed.shape)
+        return cls(of_groups, failed, zero + 1, zero, zero, zero, zero > 0)
+
+    @property
+    def error(self) -> Floats:
+        """The standard error, if the groups were independent."""
+        return np.asarray(np.hypot.reduce(self.of_groups, axis=-1))
+
+    def unless(self, where: Bools, other: Self) -> Self:
+        """These effects, with the `other` ones in their place `where` it is true."""
+        return replace(
+            self,
+            **{
+                f.name: np.where(
+                    where.T, getattr(other, f.name).T, getattr(self, f.name).T
+                ).T
+                for f in fields(self)
+            },
+        )
+
+
+def typical(x: Floats, cap: float = CAP) -> Floats:
+    """The root mean square over axis 0, with values cut to `cap` upper quartiles."""
+    known = (~np.isnan(x)).sum(axis=0)
+    ordered = np.sort(abs(x), axis=0)
+    upper = np.take_along_axis(ordered, (known * 3 // 4)[None] % len(x), axis=0)
+    cut = np.where(np.isnan(ordered), 0.0, np.fmin(ordered, cap * upper))
+    return np.hypot.reduce(cut) / np.sqrt(known)
