@@ -6,6 +6,7 @@ MAX_VALUES = 10**9
 #: Elementary steps for one series: some hours on one core.
 MAX_STEPS = 10**13
 MAX_REGRESSORS = 200
+MAX_DEGREE = 10
 
 
 def check_values(values: float, what: str, way_out: str) -> None:

@@ -121,6 +121,11 @@ class Problem(Enum):
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
     )
+    STEADY_TREND = _sets(Flag.PERSISTENT)(
+        "A steady trend fits about as well as a sudden change{where}, so the onset may "
+        "mean nothing. Use trend_band() to describe it, or change_point('trend') to "
+        "ask whether its slope changed."
+    )
     VOLATILITY = _sets(Flag.PERSISTENT)(
         "Volatility comes in long spells{where}, and the record holds few of them. The "
         "result describes these spells, and may be far from the long-run value. Use a "
@@ -363,6 +368,7 @@ class Problem(Enum):
 _MILD, _FALSE_ALARMS = 0.3, 0.03
 _BY_CHANCE = {
     Problem.WANDERS,
+    Problem.STEADY_TREND,
     Problem.VOLATILITY,
     Problem.ONE_SPELL,
     Problem.HEAVY_TAILS,

@@ -3,6 +3,7 @@ from benchmarks.coverage import (
     analyses,
     awkward,
     bertail,
+    changes,
     defaults,
     diagnostics,
     functions,
@@ -32,6 +33,7 @@ modules = (
     sets,
     intervals_papers,
     bertail,
+    changes,
     tests_papers,
 )
 tables.main(

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from tsubsample.accessors.containers.neighbours import ForeignTable
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.methods.base import Result, Table
+from tsubsample.accessors.methods.changes import ChangeMethods
 from tsubsample.accessors.methods.comparisons import ComparisonMethods
 from tsubsample.accessors.methods.hypotheses import HypothesisMethods
 from tsubsample.accessors.methods.intervals import IntervalMethods
@@ -25,6 +26,7 @@ class Subsample(
     ComparisonMethods[Result, Table],
     RegionMethods[Result, Table],
     RegressionMethods[Result, Table],
+    ChangeMethods[Result, Table],
     ModelSetMethods[Result, Table],
     RateMethods[Result, Table],
 ):

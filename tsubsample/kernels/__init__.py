@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from tsubsample.kernels import (  # noqa: F401
+        changes,
         dependence,
         double,
         ecdf,

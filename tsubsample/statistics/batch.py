@@ -37,7 +37,8 @@ class Sample:
     values: Floats
     #: Series observed alongside `values`; each has its shape.
     inputs: Inputs = field(default_factory=dict)
-    #: The time of each position, in the unit that a trend is given per.
+    #: The time of each position, in the unit that a trend is given per. It may
+    #: have a row for each series.
     clock: Floats | None = None
     #: The label of each position. Only a user's callable sees them.
     labels: Any = None
@@ -282,6 +283,7 @@ class Batch:
         """Each observation's time."""
         assert self.sample.clock is not None
         clock, runs = self.sample.clock, self.sample.runs
+        clock = clock if clock.ndim == 1 else clock[self.series]
         times = clock if runs == 1 else np.tile(clock, runs)
         return self.packed(np.broadcast_to(times, self.values.shape))
 

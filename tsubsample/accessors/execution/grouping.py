@@ -50,7 +50,7 @@ class Bucket:
         return Bucket(groups, self.positions[rows], layout, stretches)
 
 
-def _each_group(
+def each_group(
     compute: Callable[..., Fields],
     pieces: Sequence[Sequence[Bucket]],
     count: int,
@@ -60,7 +60,7 @@ def _each_group(
     series = len(wholes[0].values)
 
     def run(piece: Sequence[Bucket]) -> tuple[Fields, list[Notes]]:
-        samples = list(map(Bucket.sample, piece, wholes))
+        samples = [b.sample(whole) for b, whole in zip(piece, wholes, strict=True)]
         return compute(*samples), [sample.notes for sample in samples]
 
     fields: Fields = {}
@@ -98,6 +98,6 @@ def by_group(job: Job, samples: Sequence[Sequence[Bucket]], labels: Any) -> Job:
             pieces.append([bucket.only(part, job.reads_labels) for bucket in own])
     return replace(
         job,
-        compute=partial(_each_group, job.compute, pieces, len(labels), job.threads),
+        compute=partial(each_group, job.compute, pieces, len(labels), job.threads),
         rows=Rows(labels.name or "group", len(labels), labels, are_groups=True),
     )

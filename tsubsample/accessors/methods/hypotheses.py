@@ -16,7 +16,7 @@ from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import hypotheses, multiplicity
 
 _FIELDS = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
-_SUMMARY = (
+SUMMARY = (
     *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),
     *("block_size", "nobs", "n_eff", "flags"),
 )
@@ -63,7 +63,7 @@ def _test(data: Container, arguments: TestArguments) -> Any:
 
 def _summary(data: Container, arguments: SummaryArguments) -> Any:
     request = read([data], arguments)
-    return run_tests(request, hypotheses.summary, _SUMMARY + request.extra_fields)
+    return run_tests(request, hypotheses.summary, SUMMARY + request.extra_fields)
 
 
 class HypothesisMethods(Methods[Result, Table]):

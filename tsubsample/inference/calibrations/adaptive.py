@@ -167,7 +167,7 @@ class Adaptive(Calibration):
     name = "adaptive"
     supports = f.USUAL.union(
         f.BLOCKS | f.OWN_RATE | f.ROOT_N | f.SLOPE | f.ANY_FORM,
-        f.ONE_SERIES | f.SAMPLES | f.SETS,
+        f.ONE_SERIES | f.SAMPLES | f.SETS | f.FITTED,
         f.REPLICATES | f.PANEL | f.ADJUST | f.ADJUST_ON_BLOCKS,
     )
     avoids = f.FUNCTION
@@ -209,7 +209,7 @@ class Jackknife(Adaptive):
     """Adaptive for your own function, by leaving out groups of rows; needs no rate."""
 
     name = "jackknife"
-    supports, avoids = Adaptive.supports - f.BAND - f.PANEL, f.NOTHING
+    supports, avoids = Adaptive.supports - f.BAND - f.PANEL - f.FITTED, f.NOTHING
 
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
         return True

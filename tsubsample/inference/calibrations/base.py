@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.inference.calibrations import short_memory, spectra
 from tsubsample.inference.calibrations.contrasts import RatioLaw, contrast_law
 from tsubsample.inference.calibrations.roots import RootLaw, root_law
 from tsubsample.inference.calibrations.student import StudentLaw
@@ -55,6 +56,13 @@ class Calibration:
     ) -> RootLaw:
         """The `law` of the radius of a region or band, with its level calibrated."""
         return law
+
+    def noise_spectra(self, count: int, searched: bool) -> tuple[int, spectra.Table]:
+        """For `count` residuals, how many to sum at a time, and those sums' spectra.
+
+        A `searched` fit was the best of many.
+        """
+        return short_memory.spectra_of_sums(count, searched)
 
     def root_scale(self, options: Options, ratio: Floats, fraction: Floats) -> Floats:
         """What multiplies a subsample's deviation, given tau_l / tau_n and l / n."""

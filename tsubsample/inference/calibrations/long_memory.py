@@ -51,11 +51,6 @@ def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
     )
 
 
-def _tabulated_length(n: int) -> int:
-    """At most `n`, and one of few lengths, so that gappy series share tables."""
-    return n if n <= 32 else int(2 ** (np.floor(4 * np.log2(n)) / 4))
-
-
 def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floats:
     """The spread and degrees of freedom of root n times the error of each row's mean.
 
@@ -68,7 +63,7 @@ def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floa
         x = (u if len(rows) == len(u) else u[rows])[:, : points * stride]
         if stride > 1:
             x = x.reshape(len(rows), points, stride).sum(axis=-1) / np.sqrt(stride)
-        n = _tabulated_length(points)
+        n = spectra.tabulated_length(points)
         edges = spectra.table(n, detrended).edges
         cosines = scipy.fft.dct(x - x[:, :1], norm="ortho", overwrite_x=True)
         bands = (cosines[:, a:b] for a, b in pairwise(edges))
@@ -122,6 +117,10 @@ class LongMemory(Adaptive):
 
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
         return statistic.influence is None
+
+    def noise_spectra(self, count: int, searched: bool) -> tuple[int, spectra.Table]:
+        stride = -(-count // _MOST_POINTS)
+        return stride, spectra.table(spectra.tabulated_length(count // stride), False)
 
     def fewest_rows(self, options: Options, several_sizes: Ints) -> int:
         return 8  # Fewer give too few bands to tell the spectra apart.

@@ -25,7 +25,7 @@ _WHITE, _ALTERNATING, _RED, _SMOOTH, _RED_UNDER_NOISE = 0.2, 0.05, 0.35, 0.05, 0
 _LONG_SHARE = 0.15
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """For series of one length, with a row for each member."""
 
@@ -71,7 +71,12 @@ def members(n: int) -> tuple[Floats, Floats]:
 @cache
 def table(n: int, detrended: bool) -> Table:
     """The table for a mean of `n` values or, if `detrended`, for their slope."""
-    prior, correlations = members(n)
+    return tabulated(*members(n), detrended)
+
+
+def tabulated(prior: Floats, correlations: Floats, detrended: bool) -> Table:
+    """The same for any family."""
+    n = correlations.shape[1]
     correlations[:, 1:] *= 2  # For the negative lags.
     # A fitted line takes nearly all of the first coefficient.
     first = 1 + detrended
@@ -94,3 +99,8 @@ def table(n: int, detrended: bool) -> Table:
         correlations @ of_estimate,
         prior,
     )
+
+
+def tabulated_length(n: int) -> int:
+    """At most `n`, and one of few lengths, so that gappy series share tables."""
+    return n if n <= 32 else int(2 ** (np.floor(4 * np.log2(n)) / 4))

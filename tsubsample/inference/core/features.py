@@ -43,6 +43,7 @@ ONE_SAMPLE, SAMPLES = feature("one sample"), feature("independent samples")
 PAIRED, PAIRED_RATIO = feature("a paired difference"), feature("a paired ratio")
 REGION, ELLIPSOID = feature("a region"), feature("norm='mahalanobis'")
 BAND, JOINT, RATE_FIT = feature("a band"), feature("joint=True"), feature("rate()")
+FITTED = feature("trend_band() or change_point()")
 ONE_SERIES, SETS = ONE_SAMPLE | PAIRED | PAIRED_RATIO, REGION | ELLIPSOID | BAND
 
 ROOT_N = feature("a statistic with rate 0.5")
@@ -57,7 +58,7 @@ LEVEL, SHAPE = feature("a level or trend"), feature("a spread, shape or relation
 
 FAMILIES = (
     *(BOOTSTRAPS | SUBSETS, ANY_SIZE, ANY_RATE | NO_RATE, ANY_FORM, LEVEL | SHAPE),
-    ONE_SERIES | SAMPLES | JOINT | SETS | RATE_FIT,
+    ONE_SERIES | SAMPLES | JOINT | SETS | RATE_FIT | FITTED,
     ROOT_N | SLOPE | EXTREME | UNIT_ROOT,
 )
 

@@ -101,11 +101,12 @@ def screen(
     statistics: Sequence[Statistic],
     options: Options,
     keep: Bools | None = None,
+    fewest: int = 0,
 ) -> tuple[Batch, Bools]:
     """Pack the sample, and say which of its series are long enough and sound."""
     sample = replace(sample, inputs=_inputs_read(sample, statistics))
     batch, sound = pack(sample, options.skipna, keep)
-    needed = length_needed(batch, statistics, options)
+    needed = np.maximum(length_needed(batch, statistics, options), fewest)
     enough = batch.lengths >= needed
     short = sound & ~enough
     if short.any():

@@ -1,0 +1,136 @@
+"""Read ``window=`` and ``step=`` into stretches of rows, and match them in batches."""
+
+from collections.abc import Iterator
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tsubsample import _checks
+from tsubsample._typing import Floats, Ints
+from tsubsample.accessors.containers.durations import (
+    Duration,
+    is_duration,
+    read_duration,
+)
+from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.statistics.seasons import Season
+
+#: Rows that are this many days apart stand for whole months, however they are stamped.
+_MONTHLY = 27
+#: Times within this share of a step are the same.
+_SLACK = 1e-6
+
+
+class Stretches(NamedTuple):
+    """Positions in time order, with an entry for each window."""
+
+    starts: Ints
+    stops: Ints
+    #: The row that labels it.
+    anchors: Ints
+
+
+def checked_span(name: str, value: Any) -> int | Duration:
+    """A number of rows, or a duration."""
+    if is_duration(value):
+        return read_duration(name, value, "a number of rows or a duration like '30D'")
+    return _checks.whole(name, _checks.unwrapped(value))
+
+
+def _in_months(axis: TimeAxis, dates: Any) -> Floats:
+    """The time on a scale where the same day of the next month is 1 later."""
+    dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+    year, month, day, hour, minute, second = (
+        np.asarray(getattr(dates, part), float)
+        for part in ("year", "month", "day", "hour", "minute", "second")
+    )
+    months = 12 * (year - year[0]) + month
+    if (axis.days_per_row or 0) >= _MONTHLY:
+        return months
+    days = day + (hour + (minute + second / 60) / 60) / 24
+    # Clocks go back in autumn, but time does not.
+    return np.maximum.accumulate(months + days / min(31, -(-axis.year // 12)))
+
+
+def _measured(axis: TimeAxis, name: str, span: int | Duration) -> tuple[Floats, float]:
+    """The time of each row, and the `span` in the same unit."""
+    if not isinstance(span, Duration):
+        return np.arange(len(axis), dtype=float), span
+    if len(axis) < 2:
+        return np.zeros(len(axis)), 2
+    if axis.days_per_row is None or axis.known_clock is None:
+        raise ValueError(
+            f"A duration as {name} needs an index of dates or years, with none missing. "
+            "Convert the index with pd.to_datetime, or give a number of rows."
+        )
+    days = span.in_days(axis.year)
+    if name == "window" and days < 0.9 * axis.days_per_row:
+        raise ValueError(
+            f"window must span at least one row, but it is {days:.3g} days and the "
+            f"rows are {axis.days_per_row:.3g} days apart. For months, write '12MS'."
+        )
+    if not axis.is_dated:
+        return axis.elapsed, days / axis.year
+    if span.days or isinstance(axis.times, pd.TimedeltaIndex):
+        return axis.elapsed, days
+    return _in_months(axis, axis.dates(name)), span.months
+
+
+def _usual_step(times: Floats) -> float:
+    steps = np.diff(times)
+    return float(np.median(steps[steps > 0])) if steps.any() else 1.0
+
+
+def full_windows(
+    axis: TimeAxis, window: int | Duration, step: int | Duration, center: bool
+) -> Stretches:
+    """Those that end at a row, or are centred on one, and lie within the axis."""
+    times, span = _measured(axis, "window", window)
+    usual = _usual_step(times)
+    slack = _SLACK * usual
+    if center:
+        opens, closes = times - span / 2 - slack, times + span / 2 - slack
+    else:
+        opens, closes = times - span + slack, times + slack
+    # A window is full if one more row at either end of the axis would lie outside it.
+    anchors = np.flatnonzero(
+        (opens > times[:1] - usual) & (closes < times[-1:] + usual)
+    )
+    if not isinstance(step, Duration):
+        anchors = anchors[::step]
+    elif len(anchors):
+        clock, stride = _measured(axis, "step", step)
+        since = clock[anchors] - clock[anchors[0]] + _SLACK * _usual_step(clock)
+        anchors = anchors[np.unique(since // stride, return_index=True)[1]]
+    starts, stops = (np.searchsorted(times, ends[anchors]) for ends in (opens, closes))
+    return Stretches(starts, stops, anchors)
+
+
+def rows_needed(axis: TimeAxis, window: int | Duration) -> int:
+    """About how many rows one window takes."""
+    times, span = _measured(axis, "window", window)
+    return max(round(span / _usual_step(times)), len(axis) + 1)
+
+
+def _pattern(season: Season, rows: slice) -> bytes:
+    """Equal for stretches that the season divides in the same way."""
+    digest = blake2b()
+    for cycle in season.cycles:
+        phases = cycle.phases[rows]
+        digest.update((np.diff(phases) % (phases.max() + 1)).tobytes())
+        if cycle.shares is not None:
+            digest.update(cycle.shares[phases].tobytes())
+        if cycle.offsets is not None:
+            digest.update(phases[:1].tobytes() + cycle.offsets[rows].tobytes())
+    return digest.digest()
+
+
+def alike(windows: Stretches, calendar: Season | None) -> Iterator[Ints]:
+    """Sets of windows that are as long, and in which any `calendar` cycles match."""
+    keys: Any = windows.stops - windows.starts
+    if calendar is not None:
+        stretches = map(slice, windows.starts.tolist(), windows.stops.tolist())
+        keys = [_pattern(calendar, rows) for rows in stretches]
+    yield from pd.Series(keys).groupby(keys).indices.values()  # type: ignore[misc]

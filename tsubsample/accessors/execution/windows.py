@@ -1,0 +1,73 @@
+"""Run a job on each window of rows, with the windows that are alike in one batch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from tsubsample._problems import Notes
+from tsubsample._typing import Fields
+from tsubsample.accessors.execution.grouping import Bucket, each_group
+from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Rows
+from tsubsample.accessors.execution.report import stands_out
+from tsubsample.statistics.batch import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Windows(Bucket):
+    """Windows that one layout stands for. Each has only its first position listed."""
+
+    def sample(self, whole: Sample) -> Sample:
+        positions = self.positions + np.arange(len(self.layout.labels))
+        sample = Bucket(self.groups, positions, self.layout).sample(whole)
+        if whole.clock is None:
+            return sample
+        clocks = whole.clock[positions] - whole.clock[self.positions]
+        if (clocks == clocks[0]).all():
+            return replace(sample, clock=clocks[0])
+        return replace(sample, clock=np.tile(clocks, (len(whole.values), 1)))
+
+
+def _tiles(buckets: Sequence[Windows], job: Job, whole: Sample) -> list[Windows]:
+    """The buckets in parts that each fill a tile. The job's load is for all rows."""
+    series, rows = whole.values.shape
+    tiles = []
+    for bucket in buckets:
+        load = series * job.load * len(bucket.layout.labels) / max(rows, 1)
+        step = max(1, int(TILE_VALUES / max(load, 1)))
+        tiles += [
+            Windows(
+                bucket.groups[i:][:step], bucket.positions[i:][:step], bucket.layout
+            )
+            for i in range(0, len(bucket.groups), step)
+        ]
+    return tiles
+
+
+def _each_window(
+    job: Job, buckets: Sequence[Windows], count: int, whole: Sample
+) -> Fields:
+    """A series has a problem if more of its windows do than chance explains."""
+    notes, tiles = Notes(), _tiles(buckets, job, whole)
+    fields = each_group(
+        job.compute,
+        [[tile] for tile in tiles],
+        count,
+        job.threads,
+        replace(whole, notes=notes),
+    )
+    for problem in notes.found:
+        detail = notes.detail(problem)
+        series, windows = np.unique(notes.series(problem) // count, return_counts=True)
+        told = [stands_out(problem, detail, k, count, count, True) for k in windows]
+        if any(told):
+            whole.notes.add(problem, series[told], detail)
+    return fields
+
+
+def by_window(job: Job, buckets: Sequence[Windows], rows: Rows) -> Job:
+    """`job` with one of the `rows` for each window."""
+    compute = partial(_each_window, job, buckets, rows.length)
+    windowed = replace(job, compute=compute, rows=rows)
+    return replace(windowed, load=job.load + int(np.prod(windowed.shape)))
