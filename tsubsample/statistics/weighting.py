@@ -14,8 +14,9 @@ from tsubsample.statistics.structure import anomalies
 from tsubsample.statistics.subsamples import Subsamples, whole
 
 #: A row's variance is taken to fall as its weight to one of these powers: 0 if the
-#: weights only say which rows matter, and 1 for inverse-variance weights.
-_POWERS = np.array([0.0, 0.5, 1.0])
+#: weights only say which rows matter, 1 for inverse-variance weights, and 2 for the
+#: product of two such rows.
+_POWERS = np.array([0.0, 0.25, 0.5, 1.0, 2.0])
 
 
 def with_weights(weights: object, *inputs: Input) -> tuple[Input, ...]:
@@ -159,7 +160,7 @@ def reweighted(batch: Batch, plain: Influence) -> Influence:
     )
     loss = batch.counts[:, None] / effective_rows(batch)
     even = loss < 1 + 1e-12
-    pooled = np.maximum(own.pooled * plain.unit, plain.pooled * np.sqrt(loss))
+    pooled = np.maximum(own.pooled * plain.unit, plain.pooled)
     return replace(
         plain,
         series=own.series,
