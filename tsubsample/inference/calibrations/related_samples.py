@@ -51,10 +51,19 @@ def of_members(
     """For two periods of the same runs, in each of which its own offset cancels."""
     (rise, fall), (a, b) = gains(laws), laws
     within = sum_law(a, b, abs(rise) * a.spread, abs(fall) * b.spread)
-    first, second = map(replicates.run_errors, studies)
-    errors = rise[..., None] * first - fall[..., None] * second
+    first, second = (
+        gain[..., None] * replicates.run_errors(study)
+        for gain, study in zip((rise, fall), studies, strict=True)
+    )
     runs = np.minimum(*map(replicates.effective_runs, studies))
-    return replicates.revised(within.spread, within.degrees, errors, runs)
+    # Part of an offset stays in where its run has a larger share of one period.
+    one, other = ((s.batch.run_counts / s.counts)[:, None] for s in studies)
+    stays = np.nan_to_num((first + second) * (one - other) / (one + other))
+    left = np.where(runs > 1, np.sum(stays**2, axis=-1) / (1 - 1 / runs), 0.0)
+    variance = within.spread**2 + left
+    part = np.where(left > 0, left / variance, 0.0)
+    noise = (1 - part) ** 2 / within.degrees + part**2 / np.maximum(runs - 1, 1)
+    return replicates.revised(np.sqrt(variance), 1 / noise, first - second, runs)
 
 
 def of_composites(
