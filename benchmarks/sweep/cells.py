@@ -71,7 +71,7 @@ _SETTINGS_OF = {
 #: Features that need no setting: defaults, and those of a method or a statistic.
 _IMPLIED = features.BLOCKS.union(
     features.AUTO_SIZE | features.OWN_RATE | features.X | features.ANY_FORM,
-    features.ONE_SAMPLE | features.SAMPLES | features.BAND,
+    features.ONE_SAMPLE | features.SAMPLES | features.BAND | features.FITTED,
     features.ROOT_N | features.SLOPE | features.UNIT_ROOT,
     features.LEVEL | features.SHAPE,
 )
