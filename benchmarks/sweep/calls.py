@@ -130,7 +130,7 @@ def _regression(cell, count, rng):
     noise = process.noise(rng, ROWS, sizes)
     if "panel" in options:
         noise = 0.8 * noise + 0.6 * process.noise(rng, ROWS, {"cell": count})
-    y, x = process.values(noise), process.regressor(rng, noise)
+    y, x = process.values(noise), process.regressor(process.related(rng, noise))
     y, z = with_gaps(rng, y) if cell.gaps else y, x + process.noise(rng, ROWS, sizes)
     data = xr.Dataset({"y": y, "x": x, "z": z, "month": ("time", np.arange(ROWS) % 12)})
     if "weights" in options:
