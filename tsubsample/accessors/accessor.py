@@ -1,12 +1,10 @@
 """The ``.subsample`` accessor, and its registration."""
 
-from typing import Any, overload
+from typing import Any
 
 import pandas as pd
 import xarray as xr
-from numpy.typing import ArrayLike
 
-from tsubsample.accessors.containers.neighbours import ForeignTable
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.methods.base import Result, Table
 from tsubsample.accessors.methods.changes import ChangeMethods
@@ -44,16 +42,6 @@ xr.register_dataarray_accessor("subsample")(Subsample)
 xr.register_dataset_accessor("subsample")(Subsample)
 
 
-@overload
-def subsample(
-    obj: pd.DataFrame | ForeignTable,
-) -> Subsample[pd.DataFrame, pd.DataFrame]: ...
-@overload
-def subsample(obj: xr.DataArray | xr.Dataset) -> Subsample[xr.Dataset, xr.Dataset]: ...
-@overload
-def subsample(
-    obj: "pd.Series[Any] | ArrayLike",
-) -> Subsample["pd.Series[float]", pd.DataFrame]: ...
 def subsample(obj: Any) -> Subsample[Any, Any]:
     """Return the ``.subsample`` accessor of an object.
 

@@ -1,7 +1,8 @@
 """Turn a dataclass of declared options into a public signature, checks and help.
 
-An option is one field: ``name: Annotated[type, Option(text, check)] = default``. Type
-checkers read the signature from the dataclass, and the method gets an instance of it.
+An option is one field: ``name: Annotated[type, Option(text, check)] = default``. The
+method gets an instance of the dataclass. Editors read the signature from the stubs that
+tools/write_stubs.py writes.
 """
 
 import difflib
@@ -49,6 +50,11 @@ class Option:
     #: Whether a Dataset given for it holds a value for each variable.
     by_variable: bool = False
     positional_only: bool = False
+    #: Whether few calls need it, so that the signature and the help list it last.
+    advanced: bool = False
+
+
+Advanced = functools.partial(Option, advanced=True)
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,13 @@ class Parameter:
     def help(self) -> str:
         name, default = self.signature.name, self.signature.default
         return docstrings.entry(name, self.kind, default, self.option.text)
+
+    @property
+    def place(self) -> tuple[bool, ...]:
+        """Sorts by position, then common options, statistics' keywords and the rest."""
+        if self.signature.kind is not self.signature.KEYWORD_ONLY:
+            return ()
+        return self.option.advanced, self.signature.name in docstrings.KEYWORDS
 
 
 def _implied(annotation: Any) -> tuple[str | None, Check | None]:
@@ -94,7 +107,7 @@ def parameters(declared: Any) -> dict[str, Parameter]:
         found[name] = Parameter(
             signature, option, option.kind or kind or "", option.check or check
         )
-    return found
+    return dict(sorted(found.items(), key=lambda item: item[1].place))
 
 
 def _unexpected(function: str, keyword: str, known: Any) -> TypeError:
@@ -137,10 +150,35 @@ def common_fields(target: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in arguments.items() if name in names}
 
 
+def _sign(function: Any, signatures: list[inspect.Parameter], returned: Any) -> None:
+    """Set what `help` and a notebook show. Long unions would bury the names there."""
+    function.__annotations__ = {p.name: p.annotation for p in signatures}
+    function.__annotations__["return"] = returned
+    shown = [
+        p.replace(annotation=p.empty) if _implied(p.annotation)[0] is None else p
+        for p in signatures
+    ]
+    vars(function)["__signature__"] = inspect.Signature(shown)
+
+
+def _explain(function: Any, declared: Any, *others: str) -> None:
+    known = parameters(declared)
+    common = {name: p.help for name, p in known.items() if not p.option.advanced}
+    advanced = [p.help for p in known.values() if p.option.advanced]
+    function.__doc__ = docstrings.completed(function, common, others, advanced)
+
+
 def document(function: Any, declared: Any, *others: str) -> None:
-    """Fill in the docstring of a function that takes the `declared` options."""
-    entries = [*(p.help for p in parameters(declared).values()), *others]
-    function.__doc__ = docstrings.completed(function.__doc__, entries)
+    """Show and explain the `declared` options that a function's ``**options`` takes."""
+    own = inspect.signature(function)
+    *named, rest = own.parameters.values()
+    passed_on = [
+        p.signature.replace(kind=rest.KEYWORD_ONLY)
+        for name, p in parameters(declared).items()
+        if name not in own.parameters
+    ]
+    _sign(function, [*named, *passed_on, rest], own.return_annotation)
+    _explain(function, declared, *others)
 
 
 def _published(function: Any, declared: Any, leading: int) -> Any:
@@ -154,10 +192,8 @@ def _published(function: Any, declared: Any, leading: int) -> Any:
     own = inspect.signature(function)
     signatures = [p.signature for p in parameters(declared).values()]
     owner = [p.replace(kind=p.POSITIONAL_ONLY) for p in own.parameters.values()]
-    vars(call)["__signature__"] = own.replace(parameters=owner[:leading] + signatures)
-    call.__annotations__ = {p.name: p.annotation for p in signatures}
-    call.__annotations__["return"] = own.return_annotation
-    document(call, declared)
+    _sign(call, owner[:leading] + signatures, own.return_annotation)
+    _explain(call, declared)
     return call
 
 

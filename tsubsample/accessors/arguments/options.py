@@ -14,7 +14,7 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks, _limits
-from tsubsample.accessors.arguments.declaration import Option, parameters
+from tsubsample.accessors.arguments.declaration import Advanced, Option, parameters
 from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.inference.calibrations import registry
@@ -109,7 +109,7 @@ RULES_HELP = (
 StatisticOption = Annotated[
     Statistics,
     Option(
-        "What to estimate: a name from the Notes below, a list of them, your own "
+        "What to estimate: a named statistic, a list of them, your own "
         "function of a Series that returns a number or a vector, or a "
         "``tsubsample.Statistic``.",
         "str, callable or list",
@@ -136,7 +136,7 @@ AdjustOption = Annotated[
 ]
 CenterOption = Annotated[
     Centering,
-    Option(
+    Advanced(
         "What the subsample values are compared with, for the p-value.\n\n"
         '- "data": the estimate.\n'
         '- "null": the null. Use it for goodness-of-fit statistics.\n'
@@ -165,7 +165,7 @@ class Level:
     confidence_level: LevelOption = 0.95
     outer_size: Annotated[
         int | Literal["auto"] | Iterable[int] | None,
-        Option(
+        Advanced(
             "The length of the windows that calibrate double subsampling, or a list "
             'to choose from. Giving it selects ``calibration="double"``.',
             'int, list of int or "auto"',
@@ -185,7 +185,7 @@ class Sides:
     ] = "two-sided"
     interval: Annotated[
         Interval,
-        Option(
+        Advanced(
             '"symmetric" puts both bounds equally far from the estimate, and '
             '"equal-tailed" lets each miss equally often. Either is read from the '
             'quantiles of the subsample values. "auto" leaves it to the calibration.'
@@ -197,7 +197,7 @@ class Sides:
 class Drawing:
     method: Annotated[
         Method,
-        Option(
+        Advanced(
             "Which subsamples are used.\n\n"
             '- "blocks": every run of consecutive rows; nothing is random.\n'
             '- "mbb", "circular", "stationary": block bootstraps, with moving blocks, '
@@ -218,7 +218,7 @@ class Drawing:
     ] = None
     n_resamples: Annotated[
         int,
-        Option(
+        Advanced(
             "How many subsamples a random method draws.",
             "int",
             partial(_checks.whole, low=2, high=_limits.MAX_RESAMPLES),
@@ -226,14 +226,14 @@ class Drawing:
     ] = 9999
     rng: Annotated[
         int | np.random.Generator | np.random.SeedSequence | None,
-        Option(
+        Advanced(
             "The seed of a random method. The same seed gives the same result in any "
             "threads or chunks.",
             "int or numpy.random.Generator",
         ),
     ] = None
     skipna: Annotated[
-        bool, Option("Whether to skip missing values. If not, they give NaN.")
+        bool, Advanced("Whether to skip missing values. If not, they give NaN.")
     ] = True
 
 
@@ -253,7 +253,9 @@ class Calibrating:
     calibration: Annotated[
         registry.Name,
         Option(
-            "How to correct for blocks being short and few.\n\n"
+            'How to correct for blocks being short and few. "adaptive", "long-memory" '
+            'and the checks in "jackknife" are this library\'s own methods, supported '
+            "by simulation. The others are published.\n\n"
             '- "auto": The first of these that suits the other options.\n'
             + "\n".join(f'- "{n}": {c.__doc__}' for n, c in registry.named().items()),
             check=lambda name, v: _checks.choice(name, v, ["auto", *registry.named()]),
@@ -265,7 +267,7 @@ class Calibrating:
 class Candidates:
     candidates: Annotated[
         Iterable[int] | None,
-        Option(
+        Advanced(
             'The block sizes that "min-volatility" or "bickel-sakov" chooses from.',
             "list of int",
             _checks.wholes,
@@ -277,7 +279,7 @@ class Candidates:
 class Sizing(Candidates):
     block_size: Annotated[
         Rule | int | str | timedelta | Several,
-        Option(
+        Advanced(
             'The rows in a block, a duration such as "30D", one size for each series '
             "or sample, or a rule.\n\n" + RULES_HELP,
             "int, str or array-like",
@@ -290,7 +292,7 @@ class Sizing(Candidates):
 class Rate:
     rate: Annotated[
         float | Literal["estimate"] | Callable[[int], float] | Several | None,
-        Option(
+        Advanced(
             "How fast the error shrinks: the exponent a in n**a, one for each series, "
             'a function of n, or "estimate". By default the statistic\'s own, which '
             "is usually 0.5.",
@@ -305,7 +307,7 @@ class Rate:
 class Studentizing:
     studentize: Annotated[
         bool | Callable[..., Any],
-        Option(
+        Advanced(
             "Whether to divide each subsample's error by its standard deviation, or "
             "by the scale that this function gives. Use it for heavy tails.",
             "bool or callable",
@@ -318,11 +320,13 @@ class Studentizing:
 class Callables:
     raw: Annotated[
         bool,
-        Option("Whether a callable gets numpy arrays, which is faster, and no labels."),
+        Advanced(
+            "Whether a callable gets numpy arrays, which is faster, and no labels."
+        ),
     ] = False
     vectorized: Annotated[
         bool,
-        Option(
+        Advanced(
             "Whether a callable takes arrays and ``axis=``, as in scipy, and so can be "
             "given many series at once. Components come first in what it returns."
         ),
@@ -353,8 +357,8 @@ class Keywords:
         Any,
         Option(
             "A non-negative weight for each row, aligned as `x` is. Only their ratios "
-            "matter, and a row of zero weight is missing. The Notes say which "
-            "statistics take them.",
+            "matter, and a row of zero weight is missing. Each statistic's help "
+            "says if it takes them.",
             "Series, DataArray or array",
         ),
     ] = None
@@ -409,7 +413,7 @@ class Keywords:
 class Selection:
     numeric_only: Annotated[
         bool,
-        Option("Whether to leave out columns or variables that are not numeric."),
+        Advanced("Whether to leave out columns or variables that are not numeric."),
     ] = False
     dim: Annotated[
         Hashable,

@@ -128,7 +128,7 @@ def _compare(
 
 class ComparisonMethods(Methods[Result, Table]):
     @method(CompareArguments)
-    def compare(self, arguments: CompareArguments) -> Result | Any:
+    def compare(self, arguments: CompareArguments) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
 
         {parameters}
@@ -146,6 +146,9 @@ class ComparisonMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default is this library's own: Welch's combination of two adaptive errors.
+        This paper gives the test of ``method="iid"``.
+
         McMurry, Politis and Romano (2011), "Subsampling inference with K populations
         and a nonstandard Behrens-Fisher problem".
 

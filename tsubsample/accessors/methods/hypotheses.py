@@ -9,9 +9,10 @@ import numpy as np
 
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments import options
+from tsubsample.accessors.arguments.declaration import method
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.methods.base import Methods, Result, Table, row_per_component
+from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import hypotheses, multiplicity
 
@@ -67,7 +68,7 @@ def _summary(data: Container, arguments: SummaryArguments) -> Any:
 
 
 class HypothesisMethods(Methods[Result, Table]):
-    @row_per_component(TestArguments)
+    @method(TestArguments)
     def test(self, arguments: TestArguments) -> Result:
         """Test a hypothesis about a statistic.
 
@@ -88,6 +89,9 @@ class HypothesisMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default test is this library's own. This paper gives the p-values of
+        ``calibration="none"``, centred at the data or at the null.
+
         Berg, McMurry and Politis (2010), "Subsampling p-values", Statistics and
         Probability Letters 80.
 
@@ -103,7 +107,7 @@ class HypothesisMethods(Methods[Result, Table]):
         """
         return dispatch(_test, self._obj, arguments)
 
-    @row_per_component(SummaryArguments)
+    @method(SummaryArguments)
     def summary(self, arguments: SummaryArguments) -> Result:
         """The estimate, its error, its test, its interval and any doubts, in one table.
 

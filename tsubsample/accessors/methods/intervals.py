@@ -16,13 +16,7 @@ from tsubsample.accessors.arguments.declaration import Option, method
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
-from tsubsample.accessors.methods.base import (
-    BOUNDS,
-    Methods,
-    Result,
-    Table,
-    row_per_component,
-)
+from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import intervals
 from tsubsample.inference.core.options import Rule
@@ -153,7 +147,7 @@ def _block_size(data: Container, arguments: BlockSizeArguments) -> Any:
 
 
 class IntervalMethods(Methods[Result, Table]):
-    @row_per_component(CiArguments)
+    @method(CiArguments)
     def ci(self, arguments: CiArguments) -> Result:
         """Confidence interval for a statistic of dependent data.
 
@@ -175,6 +169,9 @@ class IntervalMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default interval and "long-memory" are this library's own. The first paper
+        gives "none" and "rate-gap", and the second "fixed-b" and "double".
+
         Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
         Statistica Sinica 11.
 
@@ -274,6 +271,9 @@ class IntervalMethods(Methods[Result, Table]):
 
         References
         ----------
+        The rule "auto" is this library's own. This paper gives "min-volatility"; the
+        other two rules are named for their authors.
+
         Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
         Statistica Sinica 11.
 

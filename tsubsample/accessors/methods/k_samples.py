@@ -173,6 +173,9 @@ def ksample_test(arguments: KSampleArguments) -> Any:
 
     References
     ----------
+    The default is this library's own: Welch's analysis of variance on adaptive errors.
+    This paper gives the tests of ``method="iid"``.
+
     McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
     a nonstandard Behrens-Fisher problem".
 
@@ -221,6 +224,9 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
 
     References
     ----------
+    The default is this library's own. This paper gives the interval of
+    ``method="iid"``.
+
     McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
     a nonstandard Behrens-Fisher problem".
 

@@ -70,6 +70,9 @@ class ModelSetMethods(Methods[Result, Table]):
 
         References
         ----------
+        This paper gives the set and its order of elimination. The law of the p-values
+        is this library's own, in place of the paper's bootstrap.
+
         Hansen, Lunde and Nason (2011), "The model confidence set", Econometrica 79.
 
         {example}

@@ -114,6 +114,8 @@ class RateMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default fit is this library's own. This paper gives the plain regression.
+
         Bertail, Politis and Romano (1995), "On subsampling estimators with unknown rate
         of convergence", Purdue University Technical Report 95-20.
 

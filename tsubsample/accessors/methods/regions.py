@@ -183,6 +183,8 @@ class RegionMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default region is this library's own. This paper gives "double".
+
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
@@ -212,6 +214,8 @@ class RegionMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default band is this library's own. This paper gives "double".
+
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
@@ -244,6 +248,8 @@ class RegionMethods(Methods[Result, Table]):
 
         References
         ----------
+        The default band is this library's own. This paper gives "double".
+
         Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
         confidence sets based on p-value calibration".
 
