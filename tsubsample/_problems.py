@@ -143,10 +143,20 @@ class Problem(Enum):
         "regress('y ~ x + lag(x)', hypotheses='x = 0')."
     )
     PANEL_FEEDBACK = _sets(Flag.PERSISTENT)(
-        "A regressor{where} follows its entity's earlier errors, as a lagged response "
-        "does. With entity effects, that biases an estimate by about {detail:.1f} "
-        "standard errors. Use more periods, or take changes and instrument them with "
-        "an earlier level: 'dy ~ [lag(dy) ~ lag(y, 2)]'."
+        "A regressor{where} follows earlier errors, as a lagged response does. Under "
+        "fixed effects, that biases an estimate by about {detail:.1f} standard errors. "
+        "Use more periods for each effect, or take changes instead and instrument them "
+        "with an earlier level: 'dy ~ [lag(dy) ~ lag(y, 2)]'."
+    )
+    SLOW_ERRORS = _sets(Flag.PERSISTENT)(
+        "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
+        "may not hold. If the errors are steady but vary slowly, use "
+        "calibration='long-memory'. If they wander, or hold a trend or a shift, add "
+        "that to the formula or regress changes."
+    )
+    VOLATILE_ERRORS = _sets(Flag.PERSISTENT)(
+        "The errors' volatility comes in long spells{where}, and the record holds few "
+        "of them. Use a longer record, or calibration='long-memory'."
     )
 
     CYCLE = _sets(Flag.SEASONAL)(
@@ -173,6 +183,11 @@ class Problem(Enum):
         "heavy for this method. Use studentize=True for a mean, with no rate= or "
         "calibration=, or a robust statistic such as the median."
     )
+    HEAVY_ERRORS = _sets(Flag.HEAVY_TAILS)(
+        "A few rows carry most of the variance{where}, so the tails may be too heavy "
+        "for least squares. Look for mistakes in the data, or transform the variables, "
+        "as with np.log or np.arcsinh."
+    )
     HEAVY_LOSSES = _sets(Flag.HEAVY_TAILS)(
         "A few points carry most of the differences in loss{where}, so the set may be "
         "wrong. Use a loss that grows more slowly, such as the absolute error."
@@ -188,9 +203,9 @@ class Problem(Enum):
         "each on its own."
     )
     FEW_PERIODS = _sets(Flag.FEW_POINTS)(
-        "An estimate rests on about {detail:.0f} periods{where}, too few to show the "
-        "shocks that entities share. Its interval holds if there are none, or if time "
-        "effects absorb them. Otherwise use more periods."
+        "An estimate rests on about {detail:.0f} periods{where}, too few to measure "
+        "any shocks that entities share. Absorb those with time effects, as in "
+        "'y ~ x | year'. If they strike entities unequally, use more periods."
     )
     SHORTENS_OTHERS = _sets(Flag.FEW_POINTS)(
         "Missing values{where} leave only {detail:.0f} times at which all the series "
@@ -357,7 +372,7 @@ class Problem(Enum):
 
     def chance(self, detail: float) -> float:
         """The share of many well-behaved series that may have it."""
-        if self is Problem.FEW_EFFECTIVE:
+        if self in (Problem.FEW_EFFECTIVE, Problem.SLOW_ERRORS):
             # How often a mild AR(1) looks that persistent in `detail` rows.
             excess = (detail - 10) / (detail + 10) - _MILD
             return 0.02 + min(math.erfc(excess * math.sqrt(detail / 2.4)) / 2, 0.6)
@@ -379,6 +394,9 @@ _BY_CHANCE = {
     Problem.NARROWER,
     Problem.WIDER,
     Problem.OWN_LAG,
+    Problem.PANEL_FEEDBACK,
+    Problem.VOLATILE_ERRORS,
+    Problem.HEAVY_ERRORS,
     Problem.FEW_POINTS,
     Problem.IRREGULAR,
 }
