@@ -30,9 +30,6 @@ Changing = Literal["mean", "median", "std", "trend"]
 
 #: Each regime needs two rows, and the noise's spectrum needs about a dozen in all.
 _REGIME_ROWS, _FEWEST_ROWS = 2, 12
-#: A step is clearly better than a line if it explains this many more error variances,
-#: which is two standard errors.
-_BETTER_THAN_A_LINE = 4
 #: With a p-value under this, the spread is taken about each of the two means.
 _MEAN_SHIFTS = 0.01
 #: Signs keep at most this share of the summed autocorrelations of a normal AR(1).
@@ -140,14 +137,22 @@ def _tested(
     return _Test(change, residuals, noise, spread, law.degrees, ratio, pvalue)
 
 
+def _step_limit(options: Options) -> float:
+    """How many error variances the best step may explain beyond the true one.
+
+    That is not chi-squared but the larger of two exponential variables, one a side.
+    """
+    return -2 * math.log1p(-math.sqrt(options.confidence_level))
+
+
 def _note_trend(batch: Batch, options: Options, test: _Test, x: Floats) -> None:
-    """Note where a step in `x` is significant, but a line fits about as well."""
+    """Note where a step is significant, but a line fits `x` as well as a true one may."""
     rows = test.pvalue <= options.alpha
     if rows.any():
         some = batch.select(rows)
         line, step = fit_line(some, x[rows]).residuals, test.residuals[rows]
         lead = (dot(some, line, line) - dot(some, step, step))[:, 0]
-        doubt = lead < _BETTER_THAN_A_LINE * test.noise[rows] ** 2
+        doubt = lead < _step_limit(options) * test.noise[rows] ** 2
         some.note(Problem.STEADY_TREND, doubt)
 
 
@@ -206,10 +211,7 @@ def _limits(
     change, n = test.change, batch.counts
     critical = t_quantile(test.degrees, options.tail)
     if not bends:
-        # At a step's true time, the ratio is not chi-squared but the larger of two
-        # exponential variables, one for each side.
-        limit = -2 * np.log1p(-np.sqrt(options.confidence_level))
-        critical *= np.sqrt(limit) / -scipy.special.ndtri(options.tail)
+        critical *= np.sqrt(_step_limit(options)) / -scipy.special.ndtri(options.tail)
     # Near the onset, the noisier regime decides, and errors have no time to cancel.
     before = dot(replace(batch, counts=change.onset), *[change.residuals] * 2)[:, 0]
     total = dot(batch, change.residuals, change.residuals)[:, 0]
@@ -222,9 +224,10 @@ def _limits(
 def change_point(name: str, trim: float, options: Options, batch: Batch) -> Fields:
     """The fields of `change_point`, with times as positions on the axis."""
     test, before, after = _ANALYSES[name](batch, options, trim)
-    diagnose_residuals(batch, test.residuals, options, robust=name == "median")
+    bends = name == "trend"
+    diagnose_residuals(batch, test.residuals, 1 + bends, options, name == "median")
     batch.note(Problem.UNDEFINED, np.isnan(test.pvalue))
-    first, last = _limits(batch, options, test, name == "trend")
+    first, last = _limits(batch, options, test, bends)
 
     def position(observation: Ints) -> Floats:
         found = np.take_along_axis(batch.positions, observation[:, None], axis=1)

@@ -73,7 +73,7 @@ def trend_band(
 ) -> Fields:
     """The fields of `trend_band` except the flags, at every time of the axis."""
     fit = fit_polynomial(batch, degree)
-    diagnose_residuals(batch, fit.residuals, options)
+    diagnose_residuals(batch, fit.residuals, degree, options)
     law = fitted_law(batch, options, fit.regressors, fit.residuals, level=True)
     terms = np.stack(
         np.broadcast_arrays(_constant(batch), *fit.terms, fit.curve)[:-1], 1

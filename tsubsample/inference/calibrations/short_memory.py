@@ -1,7 +1,8 @@
 """The spectra that the default allows under a fitted curve or change.
 
 They are those of white noise, and of an AR(1) by itself or under white noise. The prior
-was chosen on AR(1) noise from 0 to 0.8; benchmarks/coverage/changes.py shows a change.
+was chosen on AR(1) noise from 0 to 0.8, and 0.9 under white noise.
+benchmarks/coverage/changes.py shows the effect of a change to it.
 """
 
 from functools import cache
@@ -19,10 +20,11 @@ _LONGEST_SUM = 4
 #: The prior of each kind of noise.
 _WHITE, _ALTERNATING, _RED, _RED_UNDER_NOISE = 0.2, 0.05, 0.65, 0.1
 _NEGATIVE = (-0.15, -0.4, -0.7)
-#: Under white noise, the red part's spectrum peaks this many times higher.
-_HEIGHTS = (4, 20)
-#: The prior falls with this power of the memory. A search finds the fit that hides the
-#: most, so it needs more weight on long memories than a fixed fit.
+#: Under white noise, the red part's spectrum peaks this many times higher. Its memory is
+#: at least so many rows, since with less the two pass for one AR(1).
+_HEIGHTS, _SLOW = (10, 40), 2
+#: The prior of an AR(1) falls with this power of its memory. A search finds the fit that
+#: hides the most, so it needs more weight on long memories than a fixed fit.
 _DECLINE, _DECLINE_IF_SEARCHED = 1.25, 0.35
 
 
@@ -40,8 +42,8 @@ def _table(points: int, stride: int, searched: bool) -> spectra.Table:
     memories = np.geomspace(0.5, n / 4, int(np.log(n / 2) / np.log(1.5)) + 1)
     red = np.exp(-1 / memories)
     weights = (1 + memories) ** -(_DECLINE_IF_SEARCHED if searched else _DECLINE)
-    slow, rarer = (np.tile(x[2::2], len(_HEIGHTS)) for x in (red, weights))
-    faint = np.repeat(_HEIGHTS, len(red[2::2])) * (1 - slow) / (1 + slow)
+    heights, slow = map(np.ravel, np.meshgrid(_HEIGHTS, red[memories >= _SLOW][::2]))
+    faint = heights * (1 - slow) / (1 + slow)
     coefficients = np.r_[0, _NEGATIVE, red, slow]
     shares = np.r_[np.ones(len(coefficients) - len(slow)), faint / (1 + faint)]
     correlations = shares[:, None] * coefficients[:, None] ** np.arange(n)
@@ -50,7 +52,7 @@ def _table(points: int, stride: int, searched: bool) -> spectra.Table:
         _WHITE,
         np.full(len(_NEGATIVE), _ALTERNATING / len(_NEGATIVE)),
         _RED * weights / weights.sum(),
-        _RED_UNDER_NOISE * rarer / rarer.sum(),
+        np.full(len(slow), _RED_UNDER_NOISE / len(slow)),
     ]
     return spectra.tabulated(prior, _of_sums(correlations, stride), False)
 

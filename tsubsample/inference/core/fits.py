@@ -4,15 +4,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from tsubsample._typing import Fields, Floats
+from tsubsample.inference.core.diagnostics import diagnose
 from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.screening import (
-    diagnosed_study,
-    for_all_series,
-    screen,
-)
+from tsubsample.inference.core.screening import for_all_series, screen
+from tsubsample.inference.core.study import Study
 from tsubsample.statistics import moments
 from tsubsample.statistics.batch import Batch, Sample
 from tsubsample.statistics.record import Statistic
+
+#: Each fitted term lowers the residuals' lag-one correlation r by (1 + r) / n. Near a
+#: random walk, which is what matters here, it takes about this many times as much.
+_HIDDEN_BY_A_TERM = 2
 
 
 def each_fit(
@@ -33,8 +35,13 @@ def each_fit(
 
 
 def diagnose_residuals(
-    batch: Batch, residuals: Floats, options: Options, robust: bool = False
+    batch: Batch, residuals: Floats, terms: int, options: Options, robust: bool = False
 ) -> None:
-    """Note what is doubtful about the noise. In the data, the fit would look so."""
+    """Note what is doubtful about the noise under a fit of a level and more `terms`."""
     mean = replace(moments.mean(), robust=robust, of_events=None)
-    diagnosed_study(replace(batch, values=residuals), mean, options, thorough=True)
+    noise = replace(batch, values=residuals)
+    study = Study.of(noise, mean, options)
+    r = study.dependence.persistence
+    r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / study.counts
+    study = replace(study, dependence=replace(study.dependence, persistence=r.clip(max=1)))
+    diagnose(study, noise, mean, thorough=True)
