@@ -53,7 +53,10 @@ class _Test(NamedTuple):
 
 
 class _Found(NamedTuple):
+    #: The test that decides, and the one that dates the change. Under a large change,
+    #: scores that make a safe test can blur its time.
     test: _Test
+    dating: _Test
     before: Floats
     after: Floats
 
@@ -103,14 +106,13 @@ def _tested(
     batch: Batch,
     options: Options,
     trim: float,
-    scores: Floats,
+    change: Change,
     *,
     bends: bool = False,
     like: Floats | None = None,
 ) -> _Test:
-    """Test the `scores`. Bounded ones are as persistent as the series they are `like`."""
-    change, n = fit_change(batch, scores, trim, bends), batch.counts
-    regressors, residuals = [change.regressor], change.residuals
+    """Test a `change`. Signs take their persistence from a series they are `like`."""
+    regressors, residuals, n = [change.regressor], change.residuals, batch.counts
     if bends:
         regressors.insert(0, distinct_rows(centered_times(batch)))
     if like is not None:
@@ -137,6 +139,10 @@ def _tested(
     return _Test(change, residuals, noise, spread, law.degrees, ratio, pvalue)
 
 
+def _step(batch: Batch, options: Options, trim: float, scores: Floats) -> _Test:
+    return _tested(batch, options, trim, fit_change(batch, scores, trim))
+
+
 def _step_limit(options: Options) -> float:
     """How many error variances the best step may explain beyond the true one.
 
@@ -146,7 +152,7 @@ def _step_limit(options: Options) -> float:
 
 
 def _note_trend(batch: Batch, options: Options, test: _Test, x: Floats) -> None:
-    """Note where a step is significant, but a line fits `x` as well as a true one may."""
+    """Note where a step is significant, but its limits would admit a line in `x`."""
     rows = test.pvalue <= options.alpha
     if rows.any():
         some = batch.select(rows)
@@ -157,9 +163,9 @@ def _note_trend(batch: Batch, options: Options, test: _Test, x: Floats) -> None:
 
 
 def _mean(batch: Batch, options: Options, trim: float) -> _Found:
-    test = _tested(batch, options, trim, batch.values)
+    test = _step(batch, options, trim, batch.values)
     _note_trend(batch, options, test, batch.values)
-    return _Found(test, *changes.levels(batch, test.change))
+    return _Found(test, test, *changes.levels(batch, test.change))
 
 
 def _median(batch: Batch, options: Options, trim: float) -> _Found:
@@ -170,30 +176,40 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     assert median.influence is not None
     above = median.influence(plain, median.estimate(plain))[0].series
     like = order.winsorized(plain)
-    test = _tested(batch, options, trim, above, like=like)
-    _note_trend(batch, options, test, like)
-    return _Found(test, *changes.either_side(batch, median, values, test.change.onset))
+    test = _tested(batch, options, trim, fit_change(batch, above, trim), like=like)
+    # Huber's scores: the data, clipped a mean deviation beyond the two medians.
+    first = changes.either_side(batch, median, values, test.change.onset)
+    reach = batch.mean(abs(test.residuals))
+    clipped = values.clip(np.minimum(*first) - reach, np.maximum(*first) + reach)
+    dating = _step(batch, options, trim, clipped)
+    _note_trend(batch, options, dating._replace(pvalue=test.pvalue), clipped)
+    sides = changes.either_side(batch, median, values, dating.change.onset)
+    return _Found(test, dating, *sides)
 
 
 def _std(batch: Batch, options: Options, trim: float) -> _Found:
     # Squares would let one row carry a short regime, so this takes Levene's scores.
-    mean = _tested(batch, options, trim, batch.values)
+    mean = _step(batch, options, trim, batch.values)
     shifts = mean.pvalue[:, None] < _MEAN_SHIFTS
     errors = np.where(shifts, mean.residuals, anomalies(batch, batch.values))
     scores = abs(errors)
-    test = _tested(batch, options, trim, scores)
+    test = _step(batch, options, trim, scores)
     _note_trend(batch, options, test, scores)
+    dating = _tested(
+        batch, options, trim, changes.fit_scale_change(batch, scores, trim)
+    )
     values = batch.values
     if batch.season is not None:
         free = batch.counts - batch.cycle + 1
         values = errors * np.sqrt(batch.counts / free)[:, None]
-    sides = changes.either_side(batch, moments.std(), values, test.change.onset)
-    return _Found(test, *sides)
+    sides = changes.either_side(batch, moments.std(), values, dating.change.onset)
+    return _Found(test, dating, *sides)
 
 
 def _trend(batch: Batch, options: Options, trim: float) -> _Found:
-    test = _tested(batch, options, trim, batch.values, bends=True)
-    return _Found(test, *changes.slopes(batch, test.change))
+    bend = fit_change(batch, batch.values, trim, bends=True)
+    test = _tested(batch, options, trim, bend, bends=True)
+    return _Found(test, test, *changes.slopes(batch, bend))
 
 
 _ANALYSES: dict[str, Callable[[Batch, Options, float], _Found]] = {
@@ -223,18 +239,19 @@ def _limits(
 
 def change_point(name: str, trim: float, options: Options, batch: Batch) -> Fields:
     """The fields of `change_point`, with times as positions on the axis."""
-    test, before, after = _ANALYSES[name](batch, options, trim)
+    test, dating, before, after = _ANALYSES[name](batch, options, trim)
     bends = name == "trend"
-    diagnose_residuals(batch, test.residuals, 1 + bends, options, name == "median")
+    noise = test if name == "median" else dating  # Clipping would hide a cycle.
+    diagnose_residuals(batch, noise.residuals, 1 + bends, options, name == "median")
     batch.note(Problem.UNDEFINED, np.isnan(test.pvalue))
-    first, last = _limits(batch, options, test, bends)
+    first, last = _limits(batch, options, dating, bends)
 
     def position(observation: Ints) -> Floats:
         found = np.take_along_axis(batch.positions, observation[:, None], axis=1)
         return np.where(test.statistic[:, None] > 0, found, np.nan)
 
     return {
-        "onset": position(test.change.onset),
+        "onset": position(dating.change.onset),
         # The change may lie anywhere in a gap before the first observation to show it.
         "earliest": position(first - 1) + 1,
         "latest": position(last),

@@ -5,6 +5,9 @@ import numpy as np
 from tsubsample._typing import Floats, Ints
 from tsubsample.kernels._jit import helper, kernel
 
+#: A regime's scale under this share of the usual one is rounding error.
+_TINY = 1e-12
+
 
 def gains(
     residuals: Floats, times: Floats | None, counts: Ints, margins: Ints
@@ -19,6 +22,21 @@ def gains(
     if times is None:
         return out, _step_gains(residuals, counts, margins, out=out)
     return out, _bend_gains(residuals, times, counts, margins, out=out)
+
+
+@kernel
+def scale_gains(sizes: Floats, counts: Ints, margins: Ints) -> tuple[Floats, Ints]:
+    """As `gains`, by the exponential likelihood of `sizes` whose mean is 1."""
+    out, best = np.empty(sizes.shape), np.empty(len(sizes), np.int64)
+    for row in range(len(sizes)):
+        n, own = counts[row], out[row]
+        before, total = 0.0, sizes[row, :n].sum()
+        for k in range(1, n):
+            before += sizes[row, k - 1]
+            early, late = max(before / k, _TINY), max((total - before) / (n - k), _TINY)
+            own[k] = -2 * (k * np.log(early) + (n - k) * np.log(late))
+        best[row] = _best(own[:n], margins[row])
+    return out, best
 
 
 @kernel

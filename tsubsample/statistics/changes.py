@@ -47,6 +47,10 @@ def regressed(batch: Batch, x: Floats, on: Floats) -> tuple[Floats, Floats, Floa
     return slope[:, None], residuals, variance[:, None]
 
 
+def _step(x: Floats, onset: Ints) -> Floats:
+    return (np.arange(x.shape[1]) >= onset[:, None]).astype(float)
+
+
 def fit_change(batch: Batch, x: Floats, trim: float, bends: bool = False) -> Change:
     """The step, or the bend, that fits `x` best beside any cycle."""
 
@@ -63,7 +67,7 @@ def fit_change(batch: Batch, x: Floats, trim: float, bends: bool = False) -> Cha
             knots = np.take_along_axis(batch.times, onset[:, None], axis=1)
             pattern = np.maximum(batch.times - knots, 0)
         else:
-            pattern = (np.arange(x.shape[1]) >= onset[:, None]).astype(float)
+            pattern = _step(x, onset)
         # Where only a mean is fitted besides, the kernel removes it.
         regressor = unexplained(batch, pattern) if bends or batch.season else pattern
         size, residuals, variance = regressed(batch, left, regressor)
@@ -71,6 +75,20 @@ def fit_change(batch: Batch, x: Floats, trim: float, bends: bool = False) -> Cha
             searched = unexplained(without_season(batch), residuals + size * pattern)
     contrast = size * np.sqrt(variance * batch.counts[:, None])
     return Change(onset, size, pattern, regressor, contrast, residuals, gains)
+
+
+def fit_scale_change(batch: Batch, sizes: Floats, trim: float) -> Change:
+    """The likeliest step in a factor of `sizes`, with residuals relative to the fit."""
+    usual = sizes - anomalies(batch, sizes)
+    x = np.where(usual <= 0, 1.0, sizes / usual)
+    gains, onset = kernels.changes.scale_gains(
+        x, batch.counts, margins(batch.counts, trim)
+    )
+    pattern = _step(x, onset)
+    size, residuals, variance = regressed(batch, x, pattern)
+    residuals = np.where(x - residuals <= 0, 0.0, residuals / (x - residuals))
+    contrast = size * np.sqrt(variance * batch.counts[:, None])
+    return Change(onset, size, pattern, pattern, contrast, residuals, gains)
 
 
 def levelled(batch: Batch, step: Change) -> Floats:

@@ -1,4 +1,4 @@
-"""Turn result fields that hold positions into the times of the axis."""
+"""The times of an axis as the values of a result, and as places in a picture."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,6 +8,31 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Floats
+from tsubsample.accessors.containers.time_axis import TimeAxis
+
+
+def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
+    """The times in order as decimal years, days or their own numbers; else rows."""
+    times: Any = axis.times
+    if axis.known_clock is None:
+        return pd.RangeIndex(len(axis), name="row")
+    if not axis.is_dated:
+        return pd.Index(times, name=times.name or "time")
+    if isinstance(times, pd.TimedeltaIndex):
+        return pd.Index(times.total_seconds() / 86400, name="days")
+    first = times[0].start_time if isinstance(times, pd.PeriodIndex) else times[0]
+    start = first.replace(month=1, day=1, hour=0, minute=0, second=0)
+    days = (first - start).total_seconds() / 86400 + axis.elapsed
+    return pd.Index(first.year + days / axis.year, name="year")
+
+
+def drawable(axis: TimeAxis) -> "pd.Index[Any]":
+    """The times in order, as local dates where matplotlib can draw them, or numbers."""
+    times, known = axis.times, axis.known_clock is not None
+    if not (known and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex)):
+        return as_numbers(axis)
+    dates = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+    return dates.tz_localize(None).rename(dates.name or "time")
 
 
 def _places(positions: Any) -> Any:
@@ -33,7 +58,7 @@ def with_times(result: Any, fields: Sequence[str], labels: "pd.Index[Any]") -> A
     if isinstance(result, pd.Series):
         found = result.astype(object)
         for name in fields:
-            found[name] = _for_pandas(labels, [result[name]])[0]
+            (found[name],) = pd.Series(_for_pandas(labels, [result[name]]))
         for name in ("nobs", "flags"):
             found[name] = int(result[name])
         return found

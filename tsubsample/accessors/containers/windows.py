@@ -62,8 +62,8 @@ def _measured(axis: TimeAxis, name: str, span: int | Duration) -> tuple[Floats, 
         return np.zeros(len(axis)), 2
     if axis.days_per_row is None or axis.known_clock is None:
         raise ValueError(
-            f"A duration as {name} needs an index of dates or years, with none missing. "
-            "Convert the index with pd.to_datetime, or give a number of rows."
+            f"A duration as {name} needs an index of dates or years, with none "
+            "missing. Convert the index with pd.to_datetime, or give a number of rows."
         )
     days = span.in_days(axis.year)
     if name == "window" and days < 0.9 * axis.days_per_row:

@@ -128,7 +128,7 @@ class ChangePointArguments(_OverTime):
     ] = None
 
 
-def _along_time(data: Container, labels: Any) -> Rows:
+def along_time(data: Container, labels: Any) -> Rows:
     return Rows(getattr(data, "dim", "time"), len(labels), labels)
 
 
@@ -167,7 +167,8 @@ def _no_window(
     return fields
 
 
-def _rolling(data: Container, arguments: RollingArguments) -> Any:
+def windowed(data: Container, arguments: RollingArguments, labels: Any) -> Any:
+    """The result of `rolling`, with these `labels` for the times, which come last."""
     request, axis = read([data], arguments, center="data"), data.axis
     window, step = (vars(arguments)[name] for name in ("window", "step"))
     found = windows.full_windows(axis, window, step, arguments.center)
@@ -175,29 +176,36 @@ def _rolling(data: Container, arguments: RollingArguments) -> Any:
     if len(found.anchors):
         job = request.job_for_each(partial(hypotheses.summary, 1), fields)
         buckets = _buckets(request, found, arguments.season_length)
-        job = by_window(job, buckets, _along_time(data, axis.labels[found.anchors]))
+        job = by_window(job, buckets, along_time(data, labels[found.anchors]))
         sources = [replace(request.sources[0], name="some windows")]
         request = replace(request, sources=sources)
     else:
         light = replace(request, data=None, sources=[])  # type: ignore[arg-type]
         compute = partial(_no_window, light, windows.rows_needed(axis, window), fields)
-        job = request.job(compute, fields, _along_time(data, axis.labels[-1:]))
-    return _in_order_of(request.run(job), data)
+        job = request.job(compute, fields, along_time(data, labels[-1:]))
+    return request.run(job)
 
 
-def _trend_band(data: Container, arguments: TrendBandArguments) -> Any:
+def banded(data: Container, arguments: TrendBandArguments, labels: Any) -> Any:
+    """The result of `trend_band`, labelled as that of `windowed` is."""
     curve, degree = replace(trends.trend(), units="{}"), arguments.degree
     request = read([data], arguments, features.FITTED, statistic=curve)
-    fields, rows = (*BOUNDS, "flags"), _along_time(data, data.axis.labels)
+    fields, rows = (*BOUNDS, "flags"), along_time(data, labels)
     own, fewest = request.options, _ROWS_PER_TERM * (degree + 2)
     band = partial(trend_bands.trend_band, degree, arguments.simultaneous, own)
     compute = partial(each_fit, band, curve, own, fewest, fields, rows.length)
     job = request.job(compute, fields, rows)
     job = replace(job, load=job.load + 4 * degree * rows.length)
-    return _in_order_of(request.run(job), data)
+    return request.run(job)
 
 
-def _change_point(data: Container, arguments: ChangePointArguments) -> Any:
+def located(data: Container, arguments: ChangePointArguments) -> Any:
+    """The result of `change_point`, with times as positions in time order."""
+    if arguments.per is not None and arguments.statistic != "trend":
+        raise TypeError(
+            f"per= is for the statistic 'trend', not {arguments.statistic!r}; "
+            "leave it out."
+        )
     request, trim = read([data], arguments, features.FITTED), arguments.trim
     own, fewest = request.options, change_points.fewest_rows(trim)
     test = partial(change_points.change_point, arguments.statistic, trim, own)
@@ -207,10 +215,22 @@ def _change_point(data: Container, arguments: ChangePointArguments) -> Any:
         dict.fromkeys(("before", "after"), job.units["estimate"]) if job.units else {}
     )
     result = request.run(replace(job, units=job.units | units))
-    if arguments.adjust is not None:
-        adjusted = partial(multiplicity.adjusted, own, np.array([False]))
-        result = data.with_adjusted(result, adjusted, ())
-    return with_times(result, TIMES, data.axis.labels)
+    if arguments.adjust is None:
+        return result
+    adjusted = partial(multiplicity.adjusted, own, np.array([False]))
+    return data.with_adjusted(result, adjusted, ())
+
+
+def _rolling(data: Container, arguments: RollingArguments) -> Any:
+    return _in_order_of(windowed(data, arguments, data.axis.labels), data)
+
+
+def _trend_band(data: Container, arguments: TrendBandArguments) -> Any:
+    return _in_order_of(banded(data, arguments, data.axis.labels), data)
+
+
+def _change_point(data: Container, arguments: ChangePointArguments) -> Any:
+    return with_times(located(data, arguments), TIMES, data.axis.labels)
 
 
 class ChangeMethods(Methods[Result, Table]):
@@ -235,6 +255,10 @@ class ChangeMethods(Methods[Result, Table]):
         {example}
         >>> result = x.subsample.rolling(window=150, step=75)
         >>> result[["estimate", "lower", "upper"]].round(2)
+             estimate  lower  upper
+        149     10.06   9.87  10.25
+        224      9.97   9.81  10.13
+        299      9.87   9.69  10.04
         """
         return dispatch(_rolling, self._obj, arguments)
 
@@ -256,7 +280,11 @@ class ChangeMethods(Methods[Result, Table]):
         {warns}
 
         {example}
-        >>> (x + x.index / 100).subsample.trend_band().iloc[::100].round(2)
+        >>> (x + x.index / 100).subsample.trend_band().iloc[::100].round(1)
+             estimate  lower  upper  flags
+        0        10.1    9.8   10.4      0
+        100      11.0   10.8   11.2      0
+        200      11.9   11.7   12.1      0
         """
         return dispatch(_trend_band, self._obj, arguments)
 
@@ -281,6 +309,7 @@ class ChangeMethods(Methods[Result, Table]):
 
         {example}
         >>> result = (x + (x.index >= 200)).subsample.change_point()
-        >>> result[["onset", "earliest", "latest"]]
+        >>> result[["onset", "earliest", "latest"]].tolist()
+        [203, 191, 212]
         """
         return dispatch(_change_point, self._obj, arguments)

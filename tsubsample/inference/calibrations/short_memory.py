@@ -20,11 +20,11 @@ _LONGEST_SUM = 4
 #: The prior of each kind of noise.
 _WHITE, _ALTERNATING, _RED, _RED_UNDER_NOISE = 0.2, 0.05, 0.65, 0.1
 _NEGATIVE = (-0.15, -0.4, -0.7)
-#: Under white noise, the red part's spectrum peaks this many times higher. Its memory is
-#: at least so many rows, since with less the two pass for one AR(1).
+#: Under white noise, the red part's spectrum peaks this many times higher. Its memory
+#: is at least so many rows, since with less the two pass for one AR(1).
 _HEIGHTS, _SLOW = (10, 40), 2
-#: The prior of an AR(1) falls with this power of its memory. A search finds the fit that
-#: hides the most, so it needs more weight on long memories than a fixed fit.
+#: The prior of an AR(1) falls with this power of its memory. A search finds the fit
+#: that hides the most, so it needs more weight on long memories than a fixed fit.
 _DECLINE, _DECLINE_IF_SEARCHED = 1.25, 0.35
 
 

@@ -43,5 +43,7 @@ def diagnose_residuals(
     study = Study.of(noise, mean, options)
     r = study.dependence.persistence
     r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / study.counts
-    study = replace(study, dependence=replace(study.dependence, persistence=r.clip(max=1)))
+    study = replace(
+        study, dependence=replace(study.dependence, persistence=r.clip(max=1))
+    )
     diagnose(study, noise, mean, thorough=True)

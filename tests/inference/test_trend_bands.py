@@ -1,0 +1,110 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from numpy.testing import assert_allclose
+
+from tests.support import ar1, assert_same, grid, quiet, warned
+from tsubsample import Flag
+from tsubsample.inference.trend_bands import tube_critical
+
+ROW = np.arange(120)
+BOUNDS = ["estimate", "lower", "upper"]
+
+
+def half_widths(band):
+    return band["upper"] - band["estimate"]
+
+
+def held(frame, degree, **options):
+    """By series and time, whether the band holds 0."""
+    band = frame.subsample.trend_band(degree, **options)
+    return (abs(band["estimate"]) <= half_widths(band)).unstack().to_numpy()
+
+
+@pytest.mark.parametrize("degree", range(4))
+def test_the_curve_is_least_squares_on_the_true_times(degree):
+    times = np.random.default_rng(0).exponential(size=120).cumsum()
+    data = ar1(120).set_axis(times).mask(lambda x: x > 1.5)
+    known = data.dropna()
+    fit = np.polynomial.Polynomial.fit(known.index, known, degree)
+    assert_same(data[::-1].subsample.trend_band(degree)["estimate"], fit(times))
+
+
+def test_a_declared_cycle_changes_nothing():
+    data = ar1(120)[:115].mask(ROW[:115] % 17 == 0)
+    cycle = 9 * np.sin(ROW[:115] * np.pi / 6)
+    with_it, without = (
+        x.subsample.trend_band(2, season_length="year") for x in (data + cycle, data)
+    )
+    assert_same(with_it, without, rtol=1e-7)
+
+
+def test_on_much_independent_data_it_is_the_textbook_band():
+    data = ar1(3000, 0).reset_index(drop=True)
+    fit = sm.OLS(data, np.vander(data.index / 3000, 3)).fit()
+    band = data.subsample.trend_band(2, simultaneous=False)
+    textbook = 1.96 * fit.get_prediction().se_mean
+    assert_allclose(half_widths(band), textbook, rtol=0.15)
+
+
+def test_the_critical_value_is_the_quantile_of_the_largest_t():
+    rng, angles = np.random.default_rng(0), np.linspace(0, 2, 50)
+    paths = rng.normal(size=(40_000, 2)) @ [np.cos(angles), np.sin(angles)]
+    largest = abs(paths).max(axis=1) / np.sqrt(rng.chisquare(8, 40_000) / 8)
+    critical = tube_critical(np.array([2.0]), np.array([8.0]), 0.05)
+    assert np.mean(largest > critical) == pytest.approx(0.05, abs=0.004)
+
+
+@quiet
+@pytest.mark.parametrize("degree", [1, 3])
+def test_it_holds_the_curve_under_persistence(degree):
+    frame = ar1(250, 0.8, columns=500)
+    assert 0.92 < held(frame, degree).all(axis=1).mean() < 0.985
+    each = held(frame, degree, simultaneous=False)
+    assert each.all(axis=1).mean() < 0.92 < each.mean() < 0.985
+
+
+@quiet
+def test_long_memory_and_a_higher_level_widen_it():
+    x = ar1(120)
+    usual = half_widths(x.subsample.trend_band())
+    for options in ({"calibration": "long-memory"}, {"confidence_level": 0.99}):
+        assert (half_widths(x.subsample.trend_band(**options)) > 1.1 * usual).all()
+
+
+@quiet
+def test_a_cubic_does_not_hide_a_random_walk():
+    band = ar1(100, 0, columns=300).cumsum().subsample.trend_band(3)
+    assert (band["flags"] & Flag.PERSISTENT > 0).mean() > 0.9
+
+
+@pytest.mark.parametrize(("shift", "scale"), [(1e9, 1), (0, 1e100), (0, 1e-100)])
+def test_it_shifts_and_scales_with_the_data(shift, scale):
+    x = ar1(120)
+    moved = (scale * x + shift).subsample.trend_band(2)[BOUNDS]
+    assert_allclose((moved - shift) / scale, x.subsample.trend_band(2)[BOUNDS], 0, 1e-5)
+
+
+@quiet
+def test_a_lazy_grid_with_gaps_equals_its_cells():
+    data = grid().where(lambda x: x < 2)
+    data[:, 0, 0] = np.nan
+    lazy = data.chunk(lat=2, time=50).subsample.trend_band(2)
+    assert lazy["lower"].chunks and lazy["lower"].dims == data.dims
+    assert lazy["lower"].attrs["units"] == "K"
+    band, cell = lazy.compute(), data[:, 2, 1].to_series()
+    assert_same(band.isel(lat=2, lon=1), cell.subsample.trend_band(2).T)
+    assert band["estimate"][:, 0, 0].isnull().all()
+
+
+def test_a_short_series_is_told_what_it_needs():
+    band, message = warned(lambda: ar1(15).subsample.trend_band(2))
+    assert "at least 16" in message and (band["flags"] == Flag.NO_RESULT).all()
+    band, message = warned(lambda: ar1(8).subsample.trend_band(0))
+    assert "Too few" not in message and np.isfinite(band.to_numpy()).all()
+
+
+def test_a_perfect_fit_has_no_width():
+    band, _ = warned(lambda: pd.Series(0.1 * ROW**2).subsample.trend_band(2))
+    assert (half_widths(band) == 0).all()
