@@ -1,6 +1,7 @@
 """Pictures of results. matplotlib is imported on first use."""
 
-from tsubsample.plotting.common import Subject, require_matplotlib
+from tsubsample.plotting.changes import change_point, onset_map, rolling, trend_band
+from tsubsample.plotting.common import Subject, as_frame, require_matplotlib
 from tsubsample.plotting.curves import (
     cdf_band,
     distribution,
@@ -15,14 +16,19 @@ from tsubsample.plotting.maps import KEYWORDS, maps, plane
 __all__ = [
     "KEYWORDS",
     "Subject",
+    "as_frame",
     "cdf_band",
+    "change_point",
     "distribution",
     "forest",
     "maps",
+    "onset_map",
     "over_lags",
     "plane",
     "rate",
     "require_matplotlib",
+    "rolling",
     "sensitivity",
     "spectral_band",
+    "trend_band",
 ]

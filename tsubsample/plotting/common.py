@@ -93,6 +93,32 @@ def level(result: Any) -> str:
     return f"{100 * result.attrs['confidence_level']:g}%"
 
 
+def significant(fields: Any, result: Any) -> Any:
+    """Where the p-value in `fields`, adjusted if any is, is within the level."""
+    name = "pvalue_adjusted" if "pvalue_adjusted" in fields else "pvalue"
+    return fields[name] <= 1 - result.attrs["confidence_level"]
+
+
+def significance(result: Any) -> str:
+    """That rule in words."""
+    alpha = 1 - result.attrs["confidence_level"]
+    return f"{'adjusted ' * ('pvalue_adjusted' in result)}p ≤ {alpha:.3g}"
+
+
+def legend(ax: "Axes") -> "Axes":
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(frameon=False)
+    return ax
+
+
+def band(ax: "Axes", curve: pd.DataFrame, **style: Any) -> Any:
+    """Draw the estimate between its bounds, and return its colour."""
+    color = ax.plot(curve.index, curve["estimate"], **style)[0].get_color()
+    ends = curve["lower"], curve["upper"]
+    ax.fill_between(curve.index, *ends, color=color, alpha=0.25, linewidth=0)
+    return color
+
+
 def label_of(key: Any) -> str:
     return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
 

@@ -4,19 +4,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tsubsample.plotting.common import Subject, axes, curves, level, panels
+from tsubsample.plotting.common import (
+    Subject,
+    axes,
+    band,
+    curves,
+    legend,
+    level,
+    panels,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _legend(ax: "Axes") -> "Axes":
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(frameon=False)
-    return ax
-
-
-def _band(result: Any, ax: "Axes") -> None:
+def _steps(result: Any, ax: "Axes") -> None:
     for name, curve in curves(result):
         curve = curve.sort_index()
         (line,) = ax.step(curve.index, curve["estimate"], where="post", label=name)
@@ -36,14 +38,7 @@ def over_lags(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     """Draw an estimate and its interval at each lag."""
     ax = axes(ax)
     for name, curve in curves(result):
-        curve = curve.sort_index()
-        (line,) = ax.plot(
-            curve.index, curve["estimate"], "o-", markersize=3, label=name
-        )
-        ends = curve["lower"], curve["upper"]
-        ax.fill_between(
-            curve.index, *ends, color=line.get_color(), alpha=0.25, linewidth=0
-        )
+        band(ax, curve.sort_index(), marker="o", markersize=3, label=name)
     ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     ax.locator_params("x", integer=True)
     ax.set(
@@ -51,13 +46,13 @@ def over_lags(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
         ylabel=subject.statistic_label(result, "estimate"),
         title=f"{level(result)} confidence interval at each lag",
     )
-    return _legend(ax)
+    return legend(ax)
 
 
 def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Axes":
     """Draw the result of `cdf_band`."""
     ax = axes(ax)
-    _band(result, ax)
+    _steps(result, ax)
     if null is not None:
         x = np.linspace(*ax.get_xlim(), 400)
         ax.plot(
@@ -69,20 +64,20 @@ def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Ax
             scalex=False,
         )
     ax.set(xlabel=subject.label, ylabel="cumulative probability")
-    return _legend(ax)
+    return legend(ax)
 
 
 def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     """Draw the result of `spectral_band`."""
     ax = axes(ax)
-    _band(result, ax)
+    _steps(result, ax)
     ax.plot([0, 0.5], [0, 1], "--", color="0.3", label="white noise")
     of = f" of {subject.name}" if subject.name else ""
     ax.set(
         xlabel="frequency [cycles per observation]",
         ylabel=f"cumulative share of variance{of}",
     )
-    return _legend(ax)
+    return legend(ax)
 
 
 def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
@@ -102,7 +97,7 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
         )
     ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
     ax.set_title(f"Subsample distribution ({result.attrs['method']})")
-    return _legend(ax)
+    return legend(ax)
 
 
 def _log_ticks(axis: Any) -> None:
@@ -141,7 +136,7 @@ def sensitivity(
     for panel in own:
         panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
         _log_ticks(panel.xaxis)
-        _legend(panel)
+        legend(panel)
     own[0].set_title(f"{level(result)} interval by block size")
     own[-1].set_xlabel("block size [observations]")
     return own[0]
@@ -158,4 +153,4 @@ def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))
     _log_ticks(ax.xaxis)
     _log_ticks(ax.yaxis)
-    return _legend(ax)
+    return legend(ax)

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.plotting.common import Subject, level, panels
+from tsubsample.plotting.common import Subject, level, panels, significance, significant
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,7 @@ def plane(result: Any, subject: Subject) -> list[Hashable] | None:
     """The two dimensions of the data that a map of `result` would have, if any."""
     if not isinstance(result, xr.Dataset):
         return None
-    estimate = result["estimate"]
+    estimate = next(iter(result.values()))
     dims = [d for d in estimate.dims if d in subject.dims and estimate.sizes[d] > 1]
     return dims if len(dims) == 2 else None
 
@@ -88,13 +88,14 @@ def _common_scale(estimate: xr.DataArray, null: Any) -> dict[str, Any]:
     return {"vmin": low, "vmax": high}
 
 
-def _draw(
+def draw_map(
     result: xr.Dataset,
     dims: list[Hashable],
     dotted: xr.DataArray,
     ax: "Axes",
     keywords: dict[str, Any],
 ) -> None:
+    """Draw one field of estimates."""
     on_globe = hasattr(ax, "projection")
     x, y = _axis_names(result, dims, on_globe)
     if on_globe and "transform" not in keywords:
@@ -138,12 +139,8 @@ def maps(
 ) -> "Axes":
     """A panel for each component and group; returns the first."""
     result = result.assign_coords({d: result[d] for d in dims})
-    if "pvalue_adjusted" in result:
-        alpha = 1 - result.attrs["confidence_level"]
-        dotted, rule = result["pvalue_adjusted"] <= alpha, f"adjusted p ≤ {alpha:.3g}"
-    elif not _checks.is_number(null):
-        alpha = 1 - result.attrs["confidence_level"]
-        dotted, rule = result["pvalue"] <= alpha, f"p ≤ {alpha:.3g}"
+    if "pvalue_adjusted" in result or not _checks.is_number(null):
+        dotted, rule = significant(result, result), significance(result)
     else:
         dotted = (result["lower"] > null) | (result["upper"] < null)
         rule = (
@@ -172,7 +169,7 @@ def maps(
         own, product(*(range(result.sizes[d]) for d in others)), strict=True
     ):
         part = result.isel(dict(zip(others, place, strict=True)))
-        _draw(part, dims, part["dotted"], panel, options)
+        draw_map(part, dims, part["dotted"], panel, options)
         names = [
             str(part[d].to_numpy())
             for d in dict.fromkeys([*others, "component"])

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -16,6 +17,7 @@ from tsubsample.accessors.arguments.options import SetOptions, Statistics
 from tsubsample.accessors.arguments.statistics import unit_of_time
 from tsubsample.accessors.containers.time_axis import TimeAxis, holds_dates
 from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
+from tsubsample.accessors.methods import changes, pictures
 from tsubsample.accessors.methods.comparisons import CompareArguments
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.accessors.methods.hypotheses import SummaryArguments
@@ -27,6 +29,7 @@ from tsubsample.accessors.methods.intervals import (
 )
 from tsubsample.accessors.methods.rates import RateArguments, fit_rate
 from tsubsample.accessors.methods.regions import CdfBandArguments
+from tsubsample.inference.change_points import Changing
 from tsubsample.inference.core.options import Adjustment, Rule
 
 if TYPE_CHECKING:
@@ -37,6 +40,16 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _AXES = docstrings.entry("ax", "Axes", None, "Where to draw; by default a new figure.")
 _RULE = docstrings.entry("rule", "str", "auto", "The rule whose choice is marked.")
+_COLOURS = docstrings.entry(
+    "cmap, vmin, vmax, robust, levels, transform",
+    "any",
+    None,
+    "For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy "
+    "`ax` is taken to show longitudes and latitudes unless `transform` is given.",
+)
+_PANEL = docstrings.entry(
+    "component", "label", None, "The one to draw; by default all but an intercept."
+)
 _MAPS = (
     docstrings.entry(
         "component",
@@ -45,13 +58,7 @@ _MAPS = (
         "The component to draw. By default a forest plot has all, and maps have all "
         "but an intercept.",
     ),
-    docstrings.entry(
-        "cmap, vmin, vmax, robust, levels, transform",
-        "any",
-        None,
-        "For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy "
-        "`ax` is taken to show longitudes and latitudes unless `transform` is given.",
-    ),
+    _COLOURS,
 )
 
 
@@ -60,6 +67,13 @@ def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
     colours = not isinstance(options.get("center", ""), str)
     names = options.keys() & (plotting.KEYWORDS | ({"center"} if colours else set()))
     return {name: options.pop(name) for name in names}
+
+
+def _refuse(keywords: dict[str, Any]) -> None:
+    if keywords:
+        raise TypeError(
+            f"{min(keywords)}= is for maps, which need two dimensions besides time."
+        )
 
 
 def _label(component: Hashable, labels: list[Hashable]) -> Hashable:
@@ -97,13 +111,26 @@ def _estimates(
     result = result.compute() if isinstance(result, xr.Dataset) else result
     if plane is not None:
         return plotting.maps(result, plane, subject, ax, null, keywords)
-    if keywords:
-        raise TypeError(
-            f"{min(keywords)}= is for maps, which need two dimensions besides time."
-        )
+    _refuse(keywords)
     return plotting.forest(
         result, subject, ax, null if _checks.is_number(null) else 0.0
     )
+
+
+def _by_component(result: Any, component: Hashable) -> dict[Hashable, Any]:
+    """The result of each component to draw; a scalar statistic's key is None."""
+    frame = plotting.as_frame(result)
+    if "component" not in frame.index.names:
+        _with_component(frame, component, False)  # It refuses any component.
+        return {None: result}
+    labels = list(frame.index.unique("component"))
+    if component is not None:
+        labels = [_label(component, labels)]
+    elif len(labels) > 1:
+        labels = [label for label in labels if label != "intercept"]
+    if isinstance(result, xr.Dataset):
+        return {label: result.sel(component=label) for label in labels}
+    return {label: result.xs(label, level="component") for label in labels}
 
 
 def _plot_of(declared: Any, *others: str) -> Callable[[F], F]:
@@ -235,6 +262,80 @@ class PlotMethods:
             }:
                 keywords.setdefault("center", 1.0)
         return _estimates(result, subject, ax, component, arguments.tested, keywords)
+
+    @_plot_of(changes.RollingArguments, _PANEL)
+    def rolling(
+        self,
+        statistic: Statistics = "mean",
+        *,
+        window: int | str | timedelta,
+        component: Hashable = None,
+        ax: "Axes | None" = None,
+        **options: Any,
+    ) -> "Axes":
+        """The estimate in each window, with its interval.
+
+        Without `ax`, each component has a panel of its own, and the first is returned.
+
+        {parameters}
+
+        {axes}
+
+        {statistics}
+
+        {example}
+        >>> ax = x.subsample.plot.rolling(window=150)
+        """
+        subject, declared = self._subject(), changes.RollingArguments
+        arguments = bound("rolling", declared, statistic, window=window, **options)
+        result = dispatch(pictures.windows, self._obj, arguments)
+        null = arguments.null if _checks.is_number(arguments.null) else None
+        subject = self._timed(subject, statistic, options)
+        parts = _by_component(result, component)
+        return plotting.rolling(parts, subject, null, arguments.center, ax)
+
+    @_plot_of(changes.TrendBandArguments)
+    def trend_band(
+        self, degree: int = 1, *, ax: "Axes | None" = None, **options: Any
+    ) -> "Axes":
+        """The fitted polynomial in its band, over the data.
+
+        {parameters}
+
+        {axes}
+
+        {example}
+        >>> ax = (x + x.index / 100).subsample.plot.trend_band()
+        """
+        subject = self._subject()
+        arguments = bound("trend_band", changes.TrendBandArguments, degree, **options)
+        result, data = dispatch(pictures.band, self._obj, arguments)
+        return plotting.trend_band(result, data, subject, arguments.simultaneous, ax)
+
+    @_plot_of(changes.ChangePointArguments, _COLOURS)
+    def change_point(
+        self, statistic: Changing = "mean", *, ax: "Axes | None" = None, **options: Any
+    ) -> "Axes":
+        """Both regimes over the data, with the limits for the onset shaded.
+
+        A change that is not significant is dashed. For a 2-D grid, this maps the onset
+        where the change is significant, and dots the cells that are flagged.
+
+        {parameters}
+
+        {axes}
+
+        {example}
+        >>> ax = (x + (x.index >= 200)).subsample.plot.change_point()
+        """
+        subject, keywords = self._subject(), _map_keywords(options)
+        declared = changes.ChangePointArguments
+        arguments = bound("change_point", declared, statistic, **options)
+        result, data = dispatch(partial(pictures.change, subject), self._obj, arguments)
+        if plane := plotting.plane(result, subject):
+            return plotting.onset_map(result, plane, subject, ax, keywords)
+        _refuse(keywords)
+        return plotting.change_point(result, data, subject, ax)
 
     @_plot_of(CdfBandArguments)
     def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":

@@ -1,0 +1,60 @@
+"""What the plots of change over time draw: results and data, along drawable times."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tsubsample import plotting
+from tsubsample._typing import Fields
+from tsubsample.accessors.arguments.request import read
+from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.time_fields import as_numbers, drawable, with_times
+from tsubsample.accessors.methods import changes
+from tsubsample.inference.core import features
+from tsubsample.statistics.batch import Sample
+
+
+def _along(result: Any, data: Container, times: Any) -> Any:
+    """The result in memory, with the time called what its labels are."""
+    if not isinstance(result, xr.Dataset):
+        return result
+    dim = changes.along_time(data, times).dim
+    taken = times.name in result.variables or times.name in result.dims
+    return (result if taken else result.rename({dim: times.name})).compute()
+
+
+def _as_read(sample: Sample) -> Fields:
+    values = np.where(np.isfinite(sample.values), sample.values, np.nan)
+    clock = np.zeros(1) if sample.clock is None else sample.clock
+    return {"value": values[:, None], "clock": clock}
+
+
+def _observations(data: Container, arguments: Any) -> Any:
+    """The data as the methods read them: decoded, in time order, and with any clock."""
+    request, times = read([data], arguments, features.FITTED), drawable(data.axis)
+    job = request.job(_as_read, ("value", "clock"), changes.along_time(data, times))
+    return _along(request.run(job), data, times)
+
+
+def windows(data: Container, arguments: changes.RollingArguments) -> Any:
+    times = drawable(data.axis)
+    return _along(changes.windowed(data, arguments, times), data, times)
+
+
+def band(data: Container, arguments: changes.TrendBandArguments) -> tuple[Any, Any]:
+    """The result and the data."""
+    times = drawable(data.axis)
+    result = _along(changes.banded(data, arguments, times), data, times)
+    return result, _observations(data, arguments)
+
+
+def change(
+    subject: plotting.Subject, data: Container, arguments: changes.ChangePointArguments
+) -> tuple[Any, Any]:
+    """The result, with positions for times, and the data. For a map, only onsets."""
+    result = changes.located(data, arguments)
+    if plotting.plane(result, subject):
+        return with_times(result, ["onset"], as_numbers(data.axis)).compute(), None
+    result = result.compute() if isinstance(result, xr.Dataset) else result
+    return result, _observations(data, arguments)

@@ -1,0 +1,154 @@
+"""Pictures of change over time. Results are labelled by times that can be drawn."""
+
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tsubsample.plotting.common import (
+    Subject,
+    as_frame,
+    axes,
+    band,
+    curves,
+    legend,
+    level,
+    panels,
+    significance,
+    significant,
+)
+from tsubsample.plotting.maps import draw_map
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _label_time(ax: "Axes", times: "pd.Index[Any]", suffix: str = "") -> None:
+    from matplotlib import dates
+
+    ax.set_xlabel(f"{times.name}{suffix}")
+    if isinstance(times, pd.DatetimeIndex):
+        locator = ax.xaxis.get_major_locator()
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+
+
+def _data(ax: "Axes", observed: pd.DataFrame, color: Any) -> None:
+    """Faint, and behind the fit. A value between two gaps shows as a dot."""
+    values = observed["value"]
+    alone = values.shift(1).isna() & values.shift(-1).isna()
+    style = {"color": color, "alpha": 0.45, "linewidth": 0.7, "markersize": 2}
+    ax.plot(values.index, values, ".-", markevery=alone.tolist(), zorder=0.5, **style)
+
+
+def rolling(
+    parts: Mapping[Hashable, Any],
+    subject: Subject,
+    null: Any,
+    center: bool,
+    ax: "Axes | None",
+) -> "Axes":
+    """Draw each component of the result of `rolling` in a panel; return the first."""
+    own = panels(ax, len(parts), 3.6)
+    for panel, (component, result) in zip(own, parts.items(), strict=True):
+        # On one Axes, only the legend can tell the components apart.
+        apart = len(parts) > 1 and ax is not None
+        for name, curve in curves(result):
+            names = filter(None, [name, str(component) * apart])
+            band(panel, curve, label=", ".join(names) or None)
+        low, high = panel.get_ylim()
+        if null is not None and low < null < high:
+            panel.axhline(null, color="0.6", linewidth=0.8, zorder=0)
+        label = subject.statistic_label(result, "estimate")
+        panel.set_ylabel(
+            label if component is None or apart else f"{label}\n{component}"
+        )
+        _label_time(
+            panel, curve.index, f", {'middle' if center else 'end'} of the window"
+        )
+        legend(panel)
+    own[0].set_title(f"{level(result)} confidence interval in each window")
+    return own[0]
+
+
+def trend_band(
+    result: Any, data: Any, subject: Subject, simultaneous: bool, ax: "Axes | None"
+) -> "Axes":
+    """Draw the result of `trend_band` over the `data`."""
+    ax = axes(ax)
+    for (name, curve), (_, observed) in zip(curves(result), curves(data), strict=True):
+        color = band(ax, curve, label=name)
+        _data(ax, observed, "0.2" if name is None else color)
+    held = "the whole curve" if simultaneous else "each point of the curve"
+    ax.set(ylabel=subject.label, title=f"{level(result)} confidence band for {held}")
+    _label_time(ax, curve.index)
+    return legend(ax)
+
+
+def _regimes(statistic: str, found: Any, observed: pd.DataFrame) -> list[Any]:
+    """The curves of the two regimes: levels, a bent line, or a spread either side."""
+    values, onset = observed["value"].to_numpy(), int(found["onset"])
+    later = np.arange(len(values)) >= onset
+    each = np.where(later, found["after"], found["before"])
+    if statistic == "trend":
+        clock = observed["clock"].to_numpy()
+        line = each * (clock - clock[onset])
+        return [line + np.nanmean(values - line)]
+    if statistic == "std":
+        means = np.where(later, np.nanmean(values[later]), np.nanmean(values[~later]))
+        return [means - each, means + each]
+    return [each]
+
+
+def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") -> "Axes":
+    """Draw both regimes over the `data`. The result's times are positions in them."""
+    ax, statistic = axes(ax), result.attrs["statistic"]
+    table = as_frame(result)
+    rows = zip(table.to_dict("records"), significant(table, result), strict=True)
+    for (found, sure), (name, observed) in zip(rows, curves(data), strict=True):
+        times, pvalue = observed.index, found.get("pvalue_adjusted", found["pvalue"])
+        label = f"{name + ': ' if name else ''}p = {pvalue:.2g}"
+        label += ", flagged" * bool(found["flags"])
+        style = {"linestyle": "-" if sure else "--", "drawstyle": "steps-post"}
+        if statistic == "trend":
+            del style["drawstyle"]
+        color = ax.plot(times[:1], [np.nan], label=label, **style)[0].get_color()
+        _data(ax, observed, "0.2" if name is None else color)
+        if np.isnan(found["onset"]):
+            continue
+        for curve in _regimes(statistic, found, observed):
+            ax.plot(times, curve, color=color, **style)
+        if sure:
+            limits = times[[int(found["earliest"]), int(found["latest"])]]
+            ax.axvspan(*limits, color=color, alpha=0.25, linewidth=0)
+    title = f"Change in the {statistic}"
+    if significant(table, result).any():
+        title += f", with {level(result)} limits for its onset"
+    ax.set(ylabel=subject.label, title=title)
+    _label_time(ax, times)
+    return legend(ax)
+
+
+def onset_map(
+    result: xr.Dataset,
+    dims: list[Hashable],
+    subject: Subject,
+    ax: "Axes | None",
+    keywords: Mapping[str, Any],
+) -> "Axes":
+    """Colour the cells that changed by their onset, and dot those that are flagged."""
+    result = result.squeeze().assign_coords({d: result[d] for d in dims})
+    sure, options = significant(result, result), {"center": False, **keywords}
+    (ax,) = panels(ax, 1, 4.2, **options.pop("subplot_kws", {}))
+    onset = result["onset"]
+    if not sure.any() and not options.keys() & {"vmin", "vmax", "norm", "levels"}:
+        options |= {"vmin": float(onset.min()), "vmax": float(onset.max())}
+    if options.get("add_colorbar", True):
+        of = f" of {subject.name}" if subject.name else ""
+        label = f"onset of a change in the\n{result.attrs['statistic']}{of}"
+        options["cbar_kwargs"] = {"label": label, **options.get("cbar_kwargs", {})}
+    doubtful = sure & (result["flags"] > 0)
+    draw_map(result.assign(estimate=onset.where(sure)), dims, doubtful, ax, options)
+    ax.set_title(f"Onset where {significance(result)}. Dots: flagged")
+    return ax
