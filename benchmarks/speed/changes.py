@@ -1,0 +1,49 @@
+"""Rolling fits and change points, beside what a user would run instead."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+import xarray as xr
+
+from benchmarks.speed.measuring import comparison, series
+
+
+def _rolling_regression(n=10_000, window=250, every=50):
+    y, x = pd.Series(series(n)), pd.Series(series(n, seed=1))
+    values, design = y.to_numpy(), sm.add_constant(x.to_numpy())
+    starts = range(n - window + 1)
+
+    def loop():
+        for start in starts[::every]:
+            rows = slice(start, start + window)
+            model = sm.OLS(values[rows], design[rows])
+            model.fit(cov_type="HAC", cov_kwds={"maxlags": 5}).conf_int()
+
+    return comparison(
+        "`rolling` `ols`, n = 1e4, window 250",
+        "a loop of statsmodels' HAC fits on arrays, 5 lags",
+        partial(y.subsample.rolling, "ols", x=x, window=window),
+        loop,
+        faster=30,
+        times=len(starts) / len(starts[::every]),
+    )
+
+
+def _grid():
+    values = np.random.default_rng(0).standard_normal((480, 180, 360), np.float32)
+    months = pd.date_range("1980", periods=480, freq="MS")
+    grid = xr.DataArray(values, {"time": months}, ["time", "lat", "lon"])
+    return comparison(
+        "`change_point`, a 480 x 180 x 360 grid",
+        "`np.nanstd`",
+        grid.subsample.change_point,
+        partial(np.nanstd, values, axis=0),
+        at_most=8,
+    )
+
+
+def speed_of_changes():
+    yield _rolling_regression()
+    yield _grid()
