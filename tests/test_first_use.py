@@ -9,6 +9,7 @@ import pytest
 from tests.released.interface import CALLS
 from tests.statistics.test_named import DEFINITIONS
 from tests.support import ar1, assert_same, quiet, run_uncompiled
+from tsubsample import _work, set_options
 
 AWKWARD = ar1(60, columns=4).round(1).mask(lambda x: x > 1.5) * [
     1,
@@ -37,9 +38,36 @@ import pathlib, sys, numpy, tsubsample
 x, cache = numpy.random.default_rng(0).normal(size=10**6), pathlib.Path(sys.argv[1])
 tsubsample.subsample(x[:200]).summary(["mean", "median", "trend", "std", "theil_sen"])
 tsubsample.subsample(x[:200]).ci(method="mbb")
-assert not any(cache.rglob("*.nbi"))
+print(len(list(cache.rglob("*.nbi"))))
 tsubsample.subsample(x).ci()
-assert any(cache.rglob("*.nbi"))
+print(len(list(cache.rglob("*.nbi"))))
 """
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    subprocess.run([sys.executable, "-c", code, tmp_path], env=environment, check=True)
+    environment.pop("TQDM_DISABLE", None)
+    first, second = (
+        subprocess.run(
+            [sys.executable, "-c", code, tmp_path],
+            env=environment,
+            check=True,
+            capture_output=True,
+            text=True,
+        )
+        for _ in range(2)
+    )
+    # Only the kernels that read every row, and the user hears of it once.
+    assert first.stdout.split() == ["0", "4"]
+    assert first.stderr.count("compiling") == 1
+    assert "compiling" not in second.stderr
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_a_wait_is_explained_only_where_progress_is_shown(
+    progress, capsys, monkeypatch
+):
+    monkeypatch.setattr(_work, "_announced", set())
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)
+    with set_options(progress=progress):
+        with _work.serial_and_silent():
+            _work.announce("in a task")
+        _work.for_each(_work.announce, ["waiting"] * 3)
+    assert capsys.readouterr().err == "tsubsample: waiting\n" * progress

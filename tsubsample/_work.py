@@ -6,13 +6,14 @@ progress bar; loops inside it run serially, move the bar and look out for cancel
 """
 
 import math
+import os
 import queue
 import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from functools import cache
@@ -45,7 +46,7 @@ class _Loop:
         self._due = max(
             (_call_started.get() or now) + PROGRESS_DELAY, now + PROGRESS_DELAY / 4
         )
-        self._visible = visible
+        self.visible = visible
         self._bar: Any = None
         self._lock = threading.Lock()
 
@@ -57,7 +58,7 @@ class _Loop:
             self._done += share
             if self._bar is not None:
                 self._bar.update(share)
-            elif self._visible and time.monotonic() >= self._due:
+            elif self.visible and time.monotonic() >= self._due:
                 self._bar = _progress_bar(self._done)
 
     def close(self) -> None:
@@ -82,6 +83,7 @@ class _Piece:
 _call_started: ContextVar[float | None] = ContextVar("call_started", default=None)
 _piece: ContextVar[_Piece | None] = ContextVar("piece", default=None)
 _calls = 0
+_announced: set[str] = set()
 
 
 @cache
@@ -95,8 +97,22 @@ def _bar_class() -> Any:
     return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})
 
 
+def _has_no_terminal() -> bool:
+    return sys.stderr is None or getattr(sys.stderr, "closed", False)
+
+
+def announce(message: str) -> None:
+    """Explain a wait, once in a process, wherever a progress bar could be shown."""
+    piece = _piece.get()
+    visible = setting("progress") if piece is None else piece.loop.visible
+    silenced = _has_no_terminal() or os.environ.get("TQDM_DISABLE")
+    if visible and not silenced and message not in _announced:
+        _announced.add(message)
+        with suppress(OSError):
+            print(f"tsubsample: {message}", file=sys.stderr, flush=True)
+
+
 def _progress_bar(done: float) -> Any:
-    silent = sys.stderr is None or getattr(sys.stderr, "closed", False)
     return _bar_class()(
         total=1.0,
         initial=done,
@@ -105,7 +121,7 @@ def _progress_bar(done: float) -> Any:
         miniters=0,
         leave=False,
         # Even False would override the user's TQDM_DISABLE.
-        **({"disable": True} if silent else {}),
+        **({"disable": True} if _has_no_terminal() else {}),
     )
 
 

@@ -1,9 +1,10 @@
 """The decorators of kernels, which start as plain Python and compile when it pays.
 
 Compiling a module takes seconds, and a short series needs milliseconds even without
-it. So each module runs as it is written until its work adds up, or the process has
-made many calls. The two ways agree but for the rounding of reordered sums. A kernel
-that is in numba's cache always runs compiled, so that repeated runs agree exactly.
+it. So a kernel runs as it is written unless that would overdraw its module's allowance,
+or the process has made many calls. The two ways agree but for the rounding of reordered
+sums. A kernel that is in numba's cache always runs compiled, so that repeated runs
+agree exactly.
 """
 
 import functools
@@ -24,16 +25,33 @@ F = TypeVar("F", bound=Callable[..., Any])
 UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
 
 
-@functools.cache
-def _cache_class() -> Any:
-    from numba.core.caching import FunctionCache
+#: A helper needs no entry from Python, which takes as long to compile as its loops.
+_HELPER = {"no_cpython_wrapper": True}
+_COMPILING = "compiling for this machine, which takes a few seconds"
+
+
+def _cache_for(function: Any) -> Any:
+    """numba's cache of a kernel, which tells the user when it lacks an entry."""
+    from numba.core.caching import FunctionCache, NullCache
 
     class Cache(FunctionCache):  # type: ignore[misc]
+        def load_overload(self, *key: Any) -> Any:
+            if (found := super().load_overload(*key)) is None:
+                _work.announce(f"{_COMPILING}. Later runs will reuse the result.")
+            return found
+
         def save_overload(self, *entry: Any) -> None:
             with suppress(OSError):  # A full disk only loses the cache.
                 super().save_overload(*entry)
 
-    return Cache
+    class NoCache(NullCache):  # type: ignore[misc]
+        def load_overload(self, *key: Any) -> None:
+            _work.announce(f"{_COMPILING}. Set NUMBA_CACHE_DIR to keep the result.")
+
+    try:
+        return Cache(function)
+    except RuntimeError:  # No cache folder is writable.
+        return NoCache()
 
 
 class _Module:
@@ -46,11 +64,11 @@ class _Module:
         self._lock = threading.Lock()
 
     def affords(self, steps: float) -> bool:
-        """Whether so many more steps may run uncompiled."""
+        """Whether so many more steps may run uncompiled; if so, they are counted."""
+        if self._steps + steps > UNCOMPILED_STEPS:
+            return False
         self._steps += steps
-        return (
-            self._steps <= UNCOMPILED_STEPS and _work.calls_made() <= UNCOMPILED_CALLS
-        )
+        return _work.calls_made() <= UNCOMPILED_CALLS
 
     def compiled(self, name: str) -> Any:
         if not self._compiled:
@@ -65,9 +83,11 @@ class _Module:
         names = dict(self.functions[0][0].__globals__)
         for function, options in self.functions:
             twin = FunctionType(function.__code__, names)
-            compiled = numba.njit(nogil=True, error_model="numpy", **options)(twin)
-            with suppress(RuntimeError):  # No cache folder is writable.
-                compiled._cache = _cache_class()(twin)
+            compiled = numba.njit(
+                nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+            )(twin)
+            if not options:  # A helper is cached within the kernels that call it.
+                compiled._cache = _cache_for(twin)
             names[function.__name__] = compiled
         return names
 
@@ -82,12 +102,16 @@ def _registered(function: Any, **options: Any) -> _Module:
 
 
 @functools.cache
+def _is_on_disk(function: Any, folder: str | None) -> bool:
+    file = function.__module__.rpartition(".")[2]
+    return any(Path(folder).glob(f"{file}.{function.__name__}-*.nbi") if folder else ())
+
+
 def _is_cached(function: Any) -> bool:
     compiled = _modules[function.__module__].compiled(function.__name__)
     if isinstance(compiled, FunctionType):  # NUMBA_DISABLE_JIT is set.
         return False
-    folder, file = compiled.stats.cache_path, function.__module__.rpartition(".")[2]
-    return bool(folder) and any(Path(folder).glob(f"{file}.{function.__name__}-*.nbi"))
+    return bool(compiled.overloads) or _is_on_disk(function, compiled.stats.cache_path)
 
 
 def _canonical(argument: Any) -> Any:
@@ -95,19 +119,19 @@ def _canonical(argument: Any) -> Any:
     if not isinstance(argument, np.ndarray):
         return argument
     view = np.ascontiguousarray(argument).view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 
 def helper(function: F) -> F:
     """Mark a function that only kernels call."""
-    _registered(function)
+    _registered(function, **_HELPER)
     return function
 
 
 def summing(function: F) -> F:
     """Mark a helper whose sums may be reordered, so that they vectorise."""
-    _registered(function, fastmath={"reassoc", "nsz"})
+    _registered(function, fastmath={"reassoc", "nsz"}, **_HELPER)
     return function
 
 
@@ -116,10 +140,12 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
 
     def decorate(function: F) -> F:
         module = _registered(function)
+        defaults = function.__defaults__ or ()
+        required = function.__code__.co_argcount - len(defaults)
 
         @functools.wraps(function)
         def call(*given: Any, **outputs: Any) -> Any:
-            arguments = list(map(_canonical, given))
+            arguments = list(map(_canonical, given + defaults[len(given) - required :]))
             if (
                 module.affords(0)
                 and not _is_cached(function)

@@ -3,11 +3,18 @@
 import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.kernels._jit import helper, kernel
+from tsubsample.kernels._jit import costing, helper, kernel
 
 #: A marker for missing data lies beyond all the other values by this many times their
 #: largest step. Unlike their range, that does not grow with a trend.
 _SENTINEL_GAP = 5
+#: Searches that stop early are settled, in most rows, by so many values.
+_START = 32
+
+
+def _search_steps(x: Floats, unsettled: Bools) -> float:
+    """The cost of a search that reads on only in the `unsettled` rows."""
+    return float(_START * len(x) + 2 * x.shape[1] * unsettled.sum())
 
 
 @kernel
@@ -48,7 +55,7 @@ def _extreme_bits(bits: Ints) -> Ints:
     return out
 
 
-@kernel
+@costing(lambda x, _: _search_steps(x, (x[:, :_START] == x[:, :1]).all(axis=1)))
 def is_constant(x: Floats, counts: Ints) -> Bools:
     """Whether all the values of each row are equal."""
     out = np.ones(len(x), np.bool_)
@@ -60,7 +67,7 @@ def is_constant(x: Floats, counts: Ints) -> Bools:
     return out
 
 
-@kernel
+@costing(lambda x, _: _search_steps(x, np.isin(x[:, :_START], (0, 1)).all(axis=1)))
 def zeros_and_ones(x: Floats, counts: Ints) -> tuple[Ints, Ints]:
     """How many 0s and 1s each row holds before any other value."""
     zeros, ones = np.zeros(len(x), np.int64), np.zeros(len(x), np.int64)
@@ -157,7 +164,14 @@ def less_phase_means(x: Floats, phases: Ints, counts: Ints, means: Floats) -> Fl
     return out
 
 
-@kernel
+def _sentinel_steps(x: Floats, _: Ints, low: Floats, high: Floats) -> float:
+    start = x[:, :_START]
+    inner = np.where((low[:, None] < start) & (start < high[:, None]), start, np.nan)
+    step = np.fmax.reduce(abs(np.diff(inner)), axis=1, initial=0)
+    return _search_steps(x, ~(_SENTINEL_GAP * step >= high - low))
+
+
+@costing(_sentinel_steps)
 def sentinels(x: Floats, counts: Ints, low: Floats, high: Floats) -> Floats:
     """Each row's lowest or highest value if it repeats far from the rest, or NaN."""
     out = np.full(len(x), np.nan)
