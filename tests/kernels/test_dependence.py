@@ -110,6 +110,20 @@ def test_persistence(seed, n, r, noise):
     assert_allclose(kurtosis, stats.kurtosis(x, fisher=False))
 
 
+@pytest.mark.parametrize("n", [200, 40_001])
+@pytest.mark.parametrize("unit", [1e-150, 1e-60, 1e60, 1e150])
+def test_measures_follow_the_unit(n, unit):
+    x, counts, size = ar1(n, 0.7).to_numpy()[None], np.array([n]), np.array([9])
+    r, deviation, kurtosis = dependence.persistence(x, counts)
+    assert_allclose(deviation, x.std())
+    found = dependence.persistence(unit * x, counts, unit * x.mean(axis=1))
+    assert_allclose(found, [r, unit * deviation, kurtosis])
+    assert_allclose(
+        dependence.block_deviation(unit * x, counts, size, unit * x.mean(axis=1)),
+        unit * dependence.block_deviation(x, counts, size),
+    )
+
+
 @pytest.mark.parametrize("n", [10_000, 300_000])
 def test_persistence_finds_slow_dependence_under_noise(n):
     x = (0.02 * ar1(n, 0.995) + ar1(n, 0, seed=1)).to_numpy()

@@ -5,6 +5,8 @@ rises towards n times the variance of the whole mean as the blocks outgrow the
 dependence. docs/adaptive.md gives the method and the reasons for the constants.
 """
 
+from typing import Any
+
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
@@ -24,6 +26,10 @@ _THRESHOLD, _THRESHOLD_PER_OCTAVE = 0.3, 0.4
 _SMOOTH, _SMOOTH_ERRORS = 0.1, 2.5
 #: A lower coefficient would claim that the errors cancel almost exactly.
 _MOST_NEGATIVE = -0.9
+#: A sum of powers in this range has neither overflowed nor lost digits to underflow.
+_TINY, _HUGE = 1e-200, 1e200
+#: In place of the rows' means, where the caller does not have them already.
+_NO_MEANS = np.empty(0)
 
 
 @helper
@@ -69,35 +75,50 @@ def bias_factor(r: Floats, sizes: Ints, counts: Ints) -> Floats:
 
 
 @summing
-def _center_and_unit(x: Floats) -> tuple[float, float]:
-    """The mean, and a scale that keeps fourth powers from overflowing."""
-    anchor = x[0]
-    total = magnitude = 0.0
-    for i in range(len(x)):
-        total += x[i] - anchor
-        magnitude += abs(x[i] - anchor)
-    return anchor + total / len(x), magnitude / len(x)
-
-
-@summing
-def _power_sums(x: Floats, center: float, shrink: float) -> tuple[float, float, float]:
-    second = ((x[0] - center) * shrink) ** 2
-    fourth, lagged = second * second, 0.0
-    later = x[1:]
-    for i in range(len(later)):
-        d = (later[i] - center) * shrink
-        second += d * d
-        fourth += (d * d) * (d * d)
-        lagged += d * ((x[i] - center) * shrink)
-    return second, fourth, lagged
-
-
-@summing
 def _sum_about(x: Floats, center: float) -> float:
     total = 0.0
     for i in range(len(x)):
         total += x[i] - center
     return total
+
+
+@helper
+def _shrink(x: Floats, center: float) -> float:
+    """A factor that keeps the powers of the deviations in range; 1 if all are 0."""
+    largest = 0.0
+    for i in range(len(x)):
+        largest = max(largest, abs(x[i] - center))
+    return 1 / largest if largest > 0 else 1.0
+
+
+@summing
+def _power_sums(
+    x: Floats, center: float, stride: int, prefix: Floats
+) -> tuple[float, float, float, float]:
+    """A safe scale, and at it the sums of squares, fourth powers and lagged products.
+
+    The same pass gives `prefix` the running sum at every multiple of `stride`.
+    """
+    shrink = 1.0
+    for _ in range(2):  # Only very large or small values need the second pass.
+        total = (x[0] - center) * shrink
+        second, lagged = total * total, 0.0
+        fourth = second * second
+        for part in range(len(x) // stride + 1):
+            start = part * stride + (part == 0)
+            later, earlier = x[start : (part + 1) * stride], x[start - 1 :]
+            first = 0.0
+            for i in range(len(later)):
+                d = (later[i] - center) * shrink
+                first += d
+                second += d * d
+                fourth += (d * d) * (d * d)
+                lagged += d * ((earlier[i] - center) * shrink)
+            prefix[part + 1] = total = total + first
+        if _TINY < fourth < _HUGE:
+            break
+        shrink = _shrink(x, center)
+    return shrink, second, fourth, lagged
 
 
 @summing
@@ -141,23 +162,25 @@ def _match_growth(growth: float, r: float, m: float, n: float) -> float:
 def _variogram(x: Floats, lag: int, shrink: float) -> float:
     """The mean square change over `lag` steps, from enough pairs to know it."""
     step = max(lag // 4, 1 + len(x) // _COARSE_POINTS)
-    total, pairs = 0.0, 0
-    for i in range(0, len(x) - lag, step):
-        total += ((x[i + lag] - x[i]) * shrink) ** 2
-        pairs += 1
+    total, pairs = 0.0, (len(x) - lag - 1) // step + 1
+    for pair in range(pairs):
+        i = np.uint64(pair * step)
+        change = (x[i + np.uint64(lag)] - x[i]) * shrink
+        total += change * change
     return total / pairs
 
 
 @helper
 def _smooth_scale(x: Floats, shrink: float) -> int:
     """A lag beyond those over which the data are smoother than an AR(1); or 1."""
-    lag, found, change = 1, 1, _variogram(x, 1, shrink)
-    while 2 * _FEWEST_BLOCKS * lag <= len(x):
-        doubled = _variogram(x, 2 * lag, shrink)
-        carry_over = doubled / (2 * change) - 1
-        if carry_over > _SMOOTH + _SMOOTH_ERRORS * np.sqrt(lag / len(x)):
-            found = 4 * lag
-        lag, change = 2 * lag, doubled
+    lag: Any = np.int64(1)  # With a literal, `_variogram` would compile twice.
+    found, change = 1, np.nan
+    while _FEWEST_BLOCKS * lag <= len(x):
+        halved, change = change, _variogram(x, lag, shrink)
+        carry_over = change / (2 * halved) - 1
+        if carry_over > _SMOOTH + _SMOOTH_ERRORS * np.sqrt(lag / 2 / len(x)):
+            found = 2 * lag
+        lag *= 2
     return found
 
 
@@ -194,40 +217,37 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float, first: int) -> flo
 
 
 @kernel
-def persistence(u: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
+def persistence(
+    u: Floats, counts: Ints, means: Floats = _NO_MEANS
+) -> tuple[Floats, Floats, Floats]:
     """Each row's persistence (an AR(1) coefficient), deviation and kurtosis."""
     coefficient, deviation = np.empty(len(u)), np.empty(len(u))
     kurtosis = np.empty(len(u))
-    prefix = np.empty(min(u.shape[1], _COARSE_POINTS) + 1)
+    prefix = np.empty(min(u.shape[1], _COARSE_POINTS) + 2)
     prefix[0] = 0.0
     for row in range(len(u)):
-        n = counts[row]
+        n, stride = counts[row], 1
         x = u[row, :n]
-        center, unit = _center_and_unit(x)
-        if not 0 < unit < np.inf:
-            coefficient[row], deviation[row], kurtosis[row] = 0.0, unit, 3.0
+        while n // stride > _COARSE_POINTS:
+            stride *= 2
+        center = means[row] if len(means) else x[0] + _sum_about(x, x[0]) / n
+        shrink, second, fourth, lagged = _power_sums(
+            x, center, stride if stride > 1 else n + 1, prefix
+        )
+        deviation[row] = np.sqrt(second / n) / shrink
+        if not 0 < second < np.inf:
+            coefficient[row], kurtosis[row] = 0.0, 3.0
             continue
-        shrink = 1 / unit
-        second, fourth, lagged = _power_sums(x, center, shrink)
-        deviation[row] = unit * np.sqrt(second / n)
-        kurtosis[row] = n * fourth / (second * second)
-        r = _unbiased(lagged / second, n)
+        kurtosis[row] = n * (fourth / second) / second
+        r = _unbiased(lagged / second, float(n))
         lag = _smooth_scale(x, shrink) if r > 0.5 else 1
         if lag > 1:
             far = 1 - _variogram(x, lag, shrink) * n / (2 * second)
             r = min(r, max(_unbiased(far, n / lag), 0.1) ** (1 / lag))
-
-        stride = 1
-        while n // stride > _COARSE_POINTS:
-            stride *= 2
-        points = n // stride
         if stride == 1:
             _running_sums(x, center, shrink, prefix[1:])
-        for i in range(points * (stride > 1)):
-            part = _sum_about(x[i * stride : (i + 1) * stride], center)
-            prefix[i + 1] = prefix[i] + part * shrink
         coefficient[row] = _slowest(
-            prefix[: points + 1], stride, float(n), r, max(lag, 2)
+            prefix[: n // stride + 1], stride, float(n), r, max(lag, 2)
         )
     return coefficient, deviation, kurtosis
 
@@ -254,36 +274,46 @@ def _shock_sums(
 @kernel
 def slow_component_score(u: Floats, counts: Ints, r: float) -> Floats:
     """The z score for a faint AR(1) with coefficient `r`, under faster variation."""
-    out = np.zeros(len(u))
+    out, unused = np.zeros(len(u)), np.empty(2)
     for row in range(len(u)):
         x = u[row, : counts[row]]
-        center, unit = _center_and_unit(x)
-        if not 0 < unit < np.inf:
-            continue
-        second, _, lagged = _power_sums(x, center, 1 / unit)
-        fast = lagged / second
-        products, squares = _shock_sums(x, center, 1 / unit, fast, r)
-        out[row] = products / squares * np.sqrt(len(x) * (1 - r * r))
+        center = x[0] + _sum_about(x, x[0]) / len(x)
+        shrink, second, _, lagged = _power_sums(x, center, len(x) + 1, unused)
+        if 0 < second < np.inf:
+            products, squares = _shock_sums(x, center, shrink, lagged / second, r)
+            out[row] = products / squares * np.sqrt(len(x) * (1 - r * r))
     return out
 
 
+@helper
+def _squared_blocks(x: Floats, center: float, shrink: float, size: int) -> float:
+    """The sum of the squares of the blocks' sums. Two at a time halves the waiting."""
+    block = _sum_about(x[:size], center) * shrink
+    total, entering = block * block, x[size:]
+    for pair in range(len(entering) // 2):
+        i, j = np.uint64(2 * pair), np.uint64(2 * pair + 1)
+        step = (entering[i] - x[i]) * shrink
+        first, block = block + step, block + (step + (entering[j] - x[j]) * shrink)
+        total += first * first + block * block
+    if len(entering) % 2:
+        total += (block + (x[-1] - x[-1 - size]) * shrink) ** 2
+    return total
+
+
 @kernel
-def block_deviation(u: Floats, counts: Ints, sizes: Ints) -> Floats:
+def block_deviation(
+    u: Floats, counts: Ints, sizes: Ints, means: Floats = _NO_MEANS
+) -> Floats:
     """The square root of V(size) for each row."""
     out = np.empty(len(u))
     for row in range(len(u)):
-        n, size = counts[row], sizes[row]
+        n, size, shrink = counts[row], sizes[row], 1.0
         x = u[row, :n]
-        center, unit = _center_and_unit(x)
-        shrink = 1 / unit if unit > 0 else 0.0
-        block = _sum_about(x[:size], center) * shrink
-        total, entering = block * block, x[size:]
-        for pair in range(len(entering) // 2):  # Two at a time halves the waiting.
-            i, j = np.uint64(2 * pair), np.uint64(2 * pair + 1)
-            step = (entering[i] - x[i]) * shrink
-            first, block = block + step, block + (step + (entering[j] - x[j]) * shrink)
-            total += first * first + block * block
-        if len(entering) % 2:
-            total += (block + (x[n - 1] - x[n - 1 - size]) * shrink) ** 2
-        out[row] = unit * np.sqrt(total / ((n - size + 1) * size * (1 - size / n)))
+        center = means[row] if len(means) else x[0] + _sum_about(x, x[0]) / n
+        for _ in range(2):  # As in `_power_sums`.
+            total = _squared_blocks(x, center, shrink, size)
+            if _TINY < total < _HUGE:
+                break
+            shrink = _shrink(x, center)
+        out[row] = np.sqrt(total / ((n - size + 1) * size * (1 - size / n))) / shrink
     return out

@@ -67,6 +67,8 @@ class Runs:
     counts: Ints
     #: Which series each belongs to.
     series: Ints
+    #: Their means, or none if those would take another pass over the values.
+    means: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def _alone(self) -> bool:
@@ -269,7 +271,8 @@ class Batch:
     def in_runs(self, x: Floats) -> "Runs":
         """`x` with a row for each run, but none for a run far shorter than usual."""
         if self.sample.runs == 1:
-            return Runs(x, self.counts, np.arange(len(self)))
+            known = self._means if x is self.values else np.empty(0)
+            return Runs(x, self.counts, np.arange(len(self)), known)
         series, run = np.nonzero(2 * self.run_counts > self.lengths[:, None])
         counts = self.run_counts[series, run]
         starts = self.run_counts.cumsum(axis=1)[series, run] - counts
@@ -351,10 +354,16 @@ class Batch:
         np.put_along_axis(levels, ranks, ordered, axis=1)
         return codes, levels
 
+    @cached_property
+    def _means(self) -> Floats:
+        return kernels.moments.mean(self.values, self.counts)
+
     def mean(self, x: Floats) -> Floats:
         """The mean of each row of `x`, as a column."""
         if x.strides[0] == 0 and self.moved_from is None:
             return np.full((len(x), 1), kernels.moments.mean(x[:1], self.counts))
+        if x is self.values:
+            return self._means[:, None].copy()
         return kernels.moments.mean(x, self.counts)[:, None]
 
     def centered(self, x: Floats) -> Floats:

@@ -53,7 +53,9 @@ class Dependence:
 def _persistence(batch: Batch, u: Floats) -> tuple[Floats, Floats, Floats]:
     """The persistence, standard deviation and kurtosis of `u` within its runs."""
     runs = batch.in_runs(u)
-    r, deviation, kurtosis = kernels.dependence.persistence(runs.values, runs.counts)
+    r, deviation, kurtosis = kernels.dependence.persistence(
+        runs.values, runs.counts, runs.means
+    )
     return runs.mean(r), runs.root_mean_square(deviation), runs.mean(kurtosis)
 
 
@@ -62,7 +64,7 @@ def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
     runs = batch.in_runs(u)
     own = np.minimum(sizes[runs.series], runs.counts - 1)
     return runs.root_mean_square(
-        kernels.dependence.block_deviation(runs.values, runs.counts, own)
+        kernels.dependence.block_deviation(runs.values, runs.counts, own, runs.means)
     )
 
 
