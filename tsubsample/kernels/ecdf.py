@@ -3,8 +3,9 @@
 Data arrive as codes: 0 for the smallest value, 1 for the next distinct one, and so
 on. A block of l values differs from its series of n by the prefix sums of
 n * (count in the block) - l * (count in the series) over the codes, divided by
-n * l. A binary tree of sums and prefix extremes follows them in O(log n) a step, in
-integers.
+n * l. Their extremes lie at the block's own values or just before them. So the l
+blocks that start in one run need only the 2l values of that run and the next. A binary
+tree over those follows the extremes in O(log l) a step, in integers.
 """
 
 import numpy as np
@@ -15,40 +16,93 @@ from tsubsample.kernels._jit import costing, helper, kernel
 
 @helper
 def _join(tree: Ints, node: int) -> None:
-    left, right = 2 * node, 2 * node + 1
+    """A node has its sum, and the greatest and the least of its prefix sums."""
+    at, left, right = np.uint64(node), np.uint64(2 * node), np.uint64(2 * node + 1)
     total = tree[left, 0]
-    tree[node, 0] = total + tree[right, 0]
-    tree[node, 1] = max(tree[left, 1], total + tree[right, 1])
-    tree[node, 2] = min(tree[left, 2], total + tree[right, 2])
+    tree[at, 0] = total + tree[right, 0]
+    tree[at, 1] = max(tree[left, 1], total + tree[right, 1])
+    tree[at, 2] = min(tree[left, 2], total + tree[right, 2])
 
 
 @helper
 def _change(tree: Ints, leaf: int, amount: int) -> None:
     tree[leaf, 0] += amount
-    tree[leaf, 1] = tree[leaf, 2] = tree[leaf, 0]
+    tree[leaf, 1] += amount  # The least sum is the one just before this value.
+
+
+@helper
+def _sorted_runs(codes: Ints, size: int) -> tuple[Ints, Ints]:
+    """The values of each run of `size` in order, and how many each run has.
+
+    A value is its position, and how many in the series are below it and not above it.
+    """
+    n, runs = len(codes), (len(codes) - 1) // size + 1
+    ends, order = np.zeros(codes.max() + 2, np.int64), np.empty(n, np.int64)
+    for i in range(n):
+        ends[codes[i] + 1] += 1
+    for code in range(1, len(ends)):
+        ends[code] += ends[code - 1]
+    for i in range(n):  # A counting sort, which moves each code's start to its end.
+        order[ends[codes[i]]] = i
+        ends[codes[i]] += 1
+    members, counts = np.empty((runs, size, 3), np.int64), np.zeros(runs + 1, np.int64)
+    below = 0
+    for end in ends:
+        for rank in range(below, end):
+            run = order[rank] // size
+            members[run, counts[run], 0] = order[rank]
+            members[run, counts[run], 1], members[run, counts[run], 2] = below, end
+            counts[run] += 1
+        below = end
+    return members, counts
+
+
+@helper
+def _plant(
+    members: Ints, counts: Ints, run: int, n: int, tree: Ints, leaf_of: Ints
+) -> None:
+    """Merge a run and the next into the leaves of the tree of the run's first block."""
+    size, leaf = members.shape[1], len(tree) // 2 - 1
+    first = second = 0
+    last = -1
+    while first < counts[run] or second < counts[run + 1]:
+        inside = second == counts[run + 1] or (
+            first < counts[run] and members[run, first, 1] < members[run + 1, second, 1]
+        )
+        source, at = (run, first) if inside else (run + 1, second)
+        first, second = first + inside, second + (not inside)
+        below, end = members[source, at, 1], members[source, at, 2]
+        if end != last:
+            leaf, last = leaf + 1, end
+            tree[leaf, 0], tree[leaf, 1], tree[leaf, 2] = 0, -size * end, -size * below
+        leaf_of[members[source, at, 0] - run * size] = leaf
+        _change(tree, leaf, n * inside)
+    for spare in range(leaf + 1, len(tree)):
+        tree[spare, 0], tree[spare, 1], tree[spare, 2] = 0, -size * n, -size * n
+    for node in range(len(tree) // 2 - 1, 0, -1):
+        _join(tree, node)
 
 
 @helper
 def _sweep(codes: Ints, size: int, out: Floats) -> None:
-    n = len(codes)
-    leaves = 1
-    while leaves <= codes.max():
+    n, leaves = len(codes), 1
+    distinct = min(2 * size, codes.max() + 1)
+    while leaves < distinct:
         leaves *= 2
-    tree = np.zeros((2 * leaves, 3), np.int64)
-    for i in range(n):
-        _change(tree, leaves + codes[i], n - size if i < size else -size)
-    for node in range(leaves - 1, 0, -1):
-        _join(tree, node)
-    for start in range(n - size + 1):
-        out[start] = max(tree[1, 1], -tree[1, 2]) / (n * size)
-        if start + size < n:
-            leaving, entering = leaves + codes[start], leaves + codes[start + size]
-            _change(tree, leaving, -n)
-            _change(tree, entering, n)
-            while leaving > 1:
-                leaving, entering = leaving // 2, entering // 2
-                _join(tree, leaving)
-                _join(tree, entering)
+    members, counts = _sorted_runs(codes, size)
+    tree, leaf_of = np.empty((2 * leaves, 3), np.int64), np.empty(2 * size, np.int64)
+    for run in range(n // size):
+        _plant(members, counts, run, n, tree, leaf_of)
+        for offset in range(min(size, n - size + 1 - run * size)):
+            if offset:
+                leaving, entering = leaf_of[offset - 1], leaf_of[offset - 1 + size]
+                _change(tree, leaving, -n)
+                _change(tree, entering, n)
+                while leaving > 1:
+                    leaving, entering = leaving >> 1, entering >> 1
+                    _join(tree, leaving)
+                    _join(tree, entering)
+            out[run * size + offset] = max(tree[1, 1], -tree[1, 2]) / (n * size)
 
 
 @costing(lambda codes, *_: 30 * codes.size)

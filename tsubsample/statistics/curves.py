@@ -15,10 +15,14 @@ from tsubsample.statistics.subsamples import Subsamples, Whole
 def ecdf(batch: Batch) -> tuple[Floats, Floats]:
     """Each series' distinct values, and the share of it at or below each."""
     codes, levels = batch.codes
-    offsets = np.arange(len(batch))[:, None] * codes.shape[1]
-    counts = np.bincount((codes + offsets).ravel(), minlength=codes.size)
-    heights = counts.reshape(codes.shape).cumsum(axis=1) / batch.counts[:, None]
-    return levels, np.where(np.isnan(levels), np.nan, heights)
+
+    def heights() -> Floats:
+        offsets = np.arange(len(batch))[:, None] * codes.shape[1]
+        counts = np.bincount((codes + offsets).ravel(), minlength=codes.size)
+        shares = counts.reshape(codes.shape).cumsum(axis=1) / batch.counts[:, None]
+        return np.where(np.isnan(levels), np.nan, shares)
+
+    return levels, batch.remembered("ecdf", heights)
 
 
 def _ranks(batch: Batch, _: Floats) -> list[Influence]:
