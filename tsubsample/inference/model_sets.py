@@ -8,9 +8,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import scipy
 
+from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
-from tsubsample._typing import Fields, Floats
+from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.inference import hypotheses, multiplicity
 from tsubsample.inference.core.options import Options
@@ -59,35 +61,47 @@ def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
     return matrix
 
 
+def _eliminations(means: Floats, pairs: Floats) -> tuple[Ints, Floats]:
+    """The models in the order that they leave, and the p-value that sends each out."""
+    order = np.argsort(means)
+    # Each model is held against the better ones, and remembers its strongest rival.
+    against = np.where(np.tri(len(order), k=-1, dtype=bool), pairs[order][:, order], 2)
+    rivals, least = against.argmin(axis=1), against.min(axis=1)
+    leaving, smallest = [], []
+    for _ in order[1:]:
+        worse = len(order) - 1 - least[::-1].argmin()  # Among ties, the very worst.
+        leaving.append(worse)
+        smallest.append(least[worse])
+        against[:, worse] = least[worse] = 2
+        stale = np.flatnonzero((rivals == worse) & (least < 2))
+        rivals[stale], least[stale] = against[stale].argmin(1), against[stale].min(1)
+    return order[[*leaving, 0]], np.array(smallest)
+
+
 def _set_pvalues(
     means: Floats, pairs: Floats, slow: Floats, options: Options
 ) -> Floats:
     """For each model, the largest alpha at which the set still holds it."""
-    left, leaving, smallest = list(np.argsort(means)), [], []
-    while len(left) > 1:
-        among = pairs[np.ix_(left, left)]
-        # The later of a pair is the worse. Among ties, the very worst goes first.
-        worse = (
-            len(left) - 1 - np.tril(among == among.min(), -1).any(axis=1)[::-1].argmax()
-        )
-        leaving.append(left.pop(worse))
-        smallest.append(among.min())
-    size = max(int(slow.any(axis=0).sum()), 2)
-    projections = slow[:, :size] @ multiplicity.random_directions(options, size).T
-    largest, by_chance = np.zeros(options.n_resamples), []
+    order, smallest = _eliminations(means, pairs)
     # Put the models back in reverse order, adding each one's pairs to the maximum.
-    for model, p in zip(leaving[::-1], smallest[::-1], strict=True):
-        lengths = np.hypot.reduce(slow[left] - slow[model], axis=1, keepdims=True)
-        cosines = abs(projections[left] - projections[model]) / np.where(
-            lengths > 0, lengths, np.inf
-        )
-        largest = np.maximum(largest, cosines.max(axis=0))
-        passed = np.count_nonzero(largest >= multiplicity.cosine_at(p / 2, size))
-        bonferroni = p * len(left) * (len(left) + 1) / 2
-        by_chance.append(np.clip((passed + 1) / (len(largest) + 1), p, bonferroni))
-        left.append(model)
+    size, p = max(int(slow.any(axis=0).sum()), 2), smallest[::-1]
+    vectors = slow[order[::-1], :size]
+    vectors = (vectors - vectors[0]) / (np.ptp(vectors, axis=0).max() or 1)
+    lengths = scipy.spatial.distance.cdist(vectors, vectors)
+    inverses = 1 / np.where(lengths > 0, lengths, np.inf)
+    widest = np.tril(inverses).max(axis=1)
+    draws = multiplicity.random_directions(options, size)
+    limits = multiplicity.cosine_at(p / 2, size)
+
+    def piece(start: int, stop: int) -> Ints:
+        projections = draws[start:stop] @ vectors.T
+        return kernels.pairs.passes(projections, inverses, widest, limits)
+
+    passed = np.sum(in_pieces(piece, len(draws), len(order) ** 2 / 20), axis=0)
+    bonferroni = p * np.arange(1, len(order)) * np.arange(2, len(order) + 1) / 2
+    by_chance = np.clip((passed + 1) / (len(draws) + 1), p, bonferroni)
     pvalues = np.ones(len(means))
-    pvalues[leaving] = np.maximum.accumulate(by_chance[::-1])
+    pvalues[order[:-1]] = np.maximum.accumulate(by_chance[::-1])
     return pvalues
 
 

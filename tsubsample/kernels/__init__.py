@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         jitted,
         moments,
         order,
+        pairs,
         ranks,
         resampling,
         selection,
