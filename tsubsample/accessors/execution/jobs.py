@@ -17,7 +17,7 @@ from tsubsample.statistics.batch import Input, Inputs, Sample
 from tsubsample.statistics.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
-TILE_VALUES = 10 * 2**19
+TILE_VALUES = 2**23
 #: The fields that are never NaN, and so need not be floats.
 TYPES = {"nobs": np.int64, "nobs_other": np.int64, "flags": np.int64, "included": bool}
 
