@@ -181,7 +181,9 @@ class Region(NormSet):
         )
         law = student_law(study, chosen_sizes(study))
         errors = law.spread.reshape(spread.shape)
-        return np.where(errors > 0, errors, 1.0), law.degrees.reshape(spread.shape)
+        # An idle component's axis holds only rounding, which must not be scaled up.
+        known = usable[..., 0] & (errors > 0)
+        return np.where(known, errors, 1.0), law.degrees.reshape(spread.shape)
 
     def _wald(self, sizes: Ints) -> RootLaw:
         laws = [student_law(s, np.repeat(sizes, self.group)) for s in self.studies]
