@@ -136,6 +136,34 @@ def coverage(result, truth=0.0):
     return np.mean((result["lower"] <= truth) & (truth <= result["upper"]))
 
 
+def relative_width(result, truth=0.0):
+    """The median half-width, over the one that would just cover 95%."""
+    half = np.nanmedian(result["upper"] - result["lower"]) / 2
+    return half / np.quantile(abs(result["estimate"] - truth), 0.95)
+
+
+def assert_calibrated(result, truth=0.0, widest=1.4):
+    """For several hundred series, whose coverage is known to about 0.01."""
+    assert coverage(result, truth) > 0.915
+    assert relative_width(result, truth) < widest
+
+
+#: From a frame, the same columns in each container.
+HOLDERS = {
+    "series": lambda frame: frame.iloc[:, 0],
+    "frame": lambda frame: frame,
+    "array": lambda frame: xr.DataArray(frame.rename_axis(columns="cell")),
+    "dask": lambda frame: HOLDERS["array"](frame).chunk(time=50, cell=1),
+    "dataset": lambda frame: HOLDERS["array"](frame).to_dataset(name="a"),
+}
+every_container = pytest.mark.parametrize("held", HOLDERS.values(), ids=HOLDERS)
+
+
+def first(result, field):
+    """A field of the first series, from the result of any container."""
+    return np.ravel(result[field if field in result else f"a_{field}"])[0]
+
+
 #: Every verb, called so that all the series of a container get the same rows.
 VERBS = {
     "ci": lambda x, **k: x.subsample.ci(**k),

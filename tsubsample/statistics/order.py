@@ -29,6 +29,23 @@ def at_a_jump(batch: Batch, q: float) -> Bools:
     return (low < high)[:, 0] & (tied > 2 + 2 * reach * batch.counts)
 
 
+def _trimmed_influence(batch: Batch, cut: float) -> Influence:
+    """The winsorized values. A cut among heavy ties moves out by its own error.
+
+    Near a jump, the next value out would be inside the cut in another sample.
+    """
+    series, error = whole(batch), np.sqrt(cut * (1 - cut) / batch.counts)
+    edges = [series.quantile(cut), series.quantile(1 - cut)]
+    # If all that is kept is one value, nothing else shows an error: move out by two.
+    reach = error * (1 + (edges[0] == edges[1])[:, 0])
+    for end, moved in enumerate((cut - reach, 1 - cut + reach)):
+        tied = (batch.values == edges[end]).sum(axis=1) > 1 + 2 * error * batch.counts
+        if tied.any():
+            outer = series.quantile(moved.clip(0, 1))
+            edges[end] = np.where(tied[:, None], outer, edges[end])
+    return Influence(np.clip(batch.values, edges[0], edges[1]), 1 / (1 - 2 * cut))
+
+
 def _share(batch: Batch, chosen: Bools) -> Floats:
     if batch.weights is None:
         return chosen.sum(axis=1, keepdims=True) / batch.counts[:, None]
@@ -117,9 +134,7 @@ def trimmed_mean(proportion: float = 0.25) -> Statistic:
     return Statistic(
         "trimmed_mean",
         value=lambda s: [s.trimmed_mean(cut)],
-        influence=lambda batch, _: [
-            Influence(winsorized(batch, cut), 1 / (1 - 2 * cut))
-        ],
+        influence=lambda batch, _: [_trimmed_influence(batch, cut)],
         robust=cut > 0,
         removed_by_detrending=True,
     )
