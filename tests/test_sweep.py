@@ -1,38 +1,25 @@
 """A seeded slice of the sweep: every call that is accepted covers, or is flagged."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from benchmarks.sweep import verdicts
 from benchmarks.sweep.cells import BANDS, VERBS, Cell, cells
 
-#: The cells that are known to fall short, one to a line.
-SHORT = Path(__file__).with_name("short_cells.txt").read_text().splitlines()
 # The bands and regress have few cells, so they get a larger share.
 SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=(*BANDS, "regress"))]
 SLICE = [cell for cell in dict.fromkeys(SLICE) if not cell.is_slow]
 
 
-@pytest.mark.parametrize(
-    "cell",
-    [
-        pytest.param(
-            c, marks=pytest.mark.xfail(str(c) in SHORT, reason="", strict=True)
-        )
-        for c in SLICE
-    ],
-    ids=str,
-)
+@pytest.mark.parametrize("cell", SLICE, ids=str)
 def test_it_covers_or_is_flagged(cell):
     found = verdicts.verdict(cell)
     assert not found.fault, found
 
 
-def test_the_slice_has_every_method_and_every_short_cell():
+def test_the_slice_has_every_method():
     assert {cell.verb for cell in SLICE} == set(VERBS)
-    assert set(SHORT) <= set(map(str, SLICE))
 
 
 @pytest.mark.parametrize(
