@@ -20,6 +20,9 @@ NASDAQ = nasdaq.load()["Adj Close"].pct_change()
 APART = pd.DataFrame({"a": X.where(ROW < 120), "b": X.where(ROW >= 118), "c": X**2})
 TIED = pd.Series(np.random.default_rng(0).random(240) < 0.5) * 2.0
 TWINS = pd.DataFrame({"a": X, "b": X + 0.1 * LONG[:240]}) - X.mean()
+STEPS = np.arange(2400)
+DRIFTING = LONG + STEPS / 1500
+LINE = np.polyfit(STEPS, DRIFTING, 1)
 MANY = ar1(600, 0, seed=1, columns=20)
 
 
@@ -37,7 +40,7 @@ ADVICE = {
     Problem.EMPTY: (ci(X * np.nan), ci(X)),
     Problem.NO_COMMON_TIMES: (
         lambda: APART.subsample.region(across="columns"),
-        lambda: APART.drop(columns="b").subsample.region(across="columns"),
+        lambda: APART.drop(columns="b").dropna().subsample.region(across="columns"),
     ),
     Problem.INFINITE: (ci(X.mask(X > 2, np.inf)), ci(X.mask(X > 2))),
     Problem.UNDEFINED: (ci(X, "corr", x=0 * X), ci(X, "corr", x=X**2)),
@@ -69,6 +72,30 @@ ADVICE = {
     Problem.REFERENCE_TOO_SHORT: (ci(X, reference=LONG[:99]), ci(X, reference=LONG)),
     Problem.SHORT_REFERENCE: (ci(X, reference=LONG[:500]), ci(X, reference=LONG[:960])),
     Problem.UNLIKE_REFERENCE: (ci(X, reference=100 * LONG), ci(X, reference=LONG)),
+    Problem.GAPPY_REFERENCE: (
+        ci(X[:60], reference=LONG.mask(np.arange(2400) % 5 > 1)),
+        ci(X[:60], reference=LONG),
+    ),
+    Problem.DRIFTING_REFERENCE: tuple(
+        ci(X, reference=long) for long in (DRIFTING, DRIFTING - np.polyval(LINE, STEPS))
+    ),
+    Problem.COPIED_RUNS: tuple(
+        ci(MANY.iloc[:, runs], replicates="columns") for runs in ([0, 1, 0], [0, 1])
+    ),
+    Problem.STUCK_RUN: tuple(
+        ci(runs, replicates="columns")
+        for runs in (MANY[[0, 1, 2]].assign(stuck=0.1), MANY[[0, 1, 2]])
+    ),
+    Problem.NARROWER: (ci(X, calibration="none", block_size=1), ci(X)),
+    Problem.WIDER: (ci(X, "sharpe", calibration="none", block_size=2), ci(X, "sharpe")),
+    Problem.TIED_MAXIMA: (
+        ci(X.clip(lower=0), "return_level", period=10),
+        ci(X.clip(lower=0), "quantile", q=1 - 1 / 10),
+    ),
+    Problem.NO_WIDTH: (
+        ci((X / 3).round(), "median"),
+        ci((X / 3).round()),
+    ),
     Problem.CYCLE: (ci(X + CYCLE), ci(X + CYCLE, season_length="year")),
     Problem.SHARED_CYCLE: tuple(
         ci(X + CYCLE, "corr", x=LONG[:240] + CYCLE, season_length=12, detrend=d)

@@ -6,7 +6,16 @@ from scipy import stats
 
 from benchmarks import processes
 from tests.formulas import Error, block_degrees
-from tests.support import ar1, assert_same, blocks, coverage, grid, quiet, warned
+from tests.support import (
+    ar1,
+    assert_calibrated,
+    assert_same,
+    blocks,
+    coverage,
+    grid,
+    quiet,
+    warned,
+)
 
 DATA, LONG = ar1(60), ar1(600, seed=1)
 
@@ -108,3 +117,20 @@ def test_a_reference_is_unlike_the_data_past_a_quarter_and_chance(sign):
     DATA.subsample.ci(reference=alike * (0.99 * limit) ** sign)
     unlike = alike * (1.01 * limit) ** sign
     assert "another variance" in warned(lambda: DATA.subsample.ci(reference=unlike))[1]
+
+
+@quiet
+@pytest.mark.parametrize("gappy", ["data", "reference"])
+def test_gaps_on_either_side_keep_the_scale_of_a_trend(gappy):
+    data, control = ar1(90, columns=500), ar1(1200, seed=1, columns=500)
+    if gappy == "data":
+        data.iloc[15:75] = np.nan
+    else:
+        control = control.mask(np.random.default_rng(0).random(control.shape) < 0.3)
+    assert_calibrated(data.subsample.ci("trend", reference=control))
+
+
+@quiet
+def test_an_event_that_neither_record_holds_may_still_happen():
+    upper = (DATA > 9).subsample.ci("proportion", reference=LONG > 9)["upper"]
+    assert 0.01 < upper < 0.1

@@ -1,0 +1,58 @@
+"""A fitted cycle or line uses up degrees of freedom, and leaves no trace behind."""
+
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+from pytest import approx
+
+from tests.support import ar1, assert_calibrated, coverage, quiet
+
+pytestmark = quiet
+
+
+def seasonal(rows, amplitude, seed=0, columns=600):
+    cycle = amplitude * np.cos(np.pi * (np.arange(rows) + 0.5) / 6)
+    return ar1(rows, 0, seed, columns).add(cycle, axis=0)
+
+
+@pytest.mark.parametrize("name", ["var", "std"])
+def test_the_spread_of_anomalies_from_a_few_years(name):
+    result = seasonal(240, 3).subsample.ci(name, season_length=60, detrend=True)
+    assert result["estimate"].mean() == approx(1, abs=0.015)
+    assert_calibrated(result, 1)
+
+
+def test_a_short_period_has_the_spread_of_a_long_one():
+    data = seasonal(420, 3)
+    change = data[360:].subsample.compare(
+        data[:360], "std", season_length=12, detrend=True
+    )
+    assert coverage(change) > 0.92
+
+
+def test_a_median_that_falls_between_the_phases():
+    result = seasonal(180, 12).subsample.summary("median", season_length=12)
+    assert coverage(result) > 0.92
+
+
+def test_a_regression_removes_the_cycle_as_dummies_would():
+    frame = seasonal(180, 1, columns=2).set_axis(["y", "x"], axis=1)
+    fit = smf.ols("y ~ x + C(month)", frame.assign(month=frame.index.month)).fit()
+    result = frame["y"].subsample.ci("ols", x=frame["x"], season_length="year")
+    assert result.loc["x", "estimate"] == approx(fit.params["x"])
+    assert result.loc["x", "stderr"] == approx(fit.bse["x"], rel=0.25)
+
+
+def test_a_reference_does_not_make_a_detrended_trend_meaningful():
+    with pytest.raises(ValueError, match="detrend"):
+        ar1(60).subsample.ci("trend", reference=ar1(600), detrend=True)
+
+
+@pytest.mark.parametrize(
+    ("root", "options"),
+    [(1, {"detrend": True}), (0.9, {"alternative": "greater"})],
+    ids=["detrended", "one-sided"],
+)
+def test_an_autoregressive_root_allows_for_its_bias(root, options):
+    result = ar1(150, root, 3, columns=500).subsample.ci("ar_root", **options)
+    assert coverage(result, root) > 0.91
