@@ -36,14 +36,14 @@ def _peer(interval):
     return intervals
 
 
-def real_records():
+def _rows(kinds):
     widths = []
     for statistic, peers in (("mean", PEERS), ("trend", TREND_PEERS)):
         tools = {name: _peer(peers[name]) for name in TREND_PEERS} | {
             "Default": lambda windows, s: windows.subsample.ci(s),
             "`long-memory`": lambda w, s: w.subsample.ci(s, calibration="long-memory"),
         }
-        for kind in records.all_records():
+        for kind in kinds:
             scores = {
                 name: _pooled(
                     (tool(windows, statistic), _visible(statistic, kind.n, length))
@@ -62,6 +62,14 @@ def real_records():
     yield row | verdict([average], (0, 1.5))
 
 
+def real_records():
+    yield from _rows(records.all_records())
+
+
+def untuned_records():
+    yield from _rows(records.untuned_records())
+
+
 def reference_runs():
     def halves(statistic, n):
         for run in records.control_runs():
@@ -78,4 +86,4 @@ def reference_runs():
         yield {"n": n} | scores | verdict(scores.values(), (0.935, 1.45))
 
 
-STUDIES = [real_records, reference_runs]
+STUDIES = [real_records, untuned_records, reference_runs]

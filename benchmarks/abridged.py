@@ -1,0 +1,41 @@
+"""The parts of the longest tables that the manual shows. A study prints all of it."""
+
+#: For a table, a column and its values in the rows that are shown.
+ROWS = {
+    "bertail": ("probs", ["99%", "75% to 95%", "75% to 99%"]),
+    "double-bootstrap": ("Shocks", ["normal"]),
+    "mcmurry": ("Lengths", ["100, 100"]),
+    "shao-politis-other-models": ("Statistic", ["mean"]),
+    "shao-politis-sets": ("b", ["0.02", "0.1"]),
+    # Three plain processes, and the five on which it covers least.
+    "replicates": (
+        "Process",
+        [
+            *("independent", "AR(1) 0.8", "AR(1) 0.95"),
+            *("two regimes", "AR at lag 12, 0.6", "AR(1) 0.98 under noise"),
+            *("AR(1) 0.99 plus AR(1) 0.5", "fractional noise, H 0.7"),
+        ],
+    ),
+}
+#: The columns that are left out, besides the targets.
+LEFT_OUT = {
+    "analyses": ["AR(1) 0.25"],
+    "comparisons": ["AR(1) 0.2"],
+    "other-processes": ["median", "ols slope"],
+    "shao-politis-intervals": [str(size) for size in range(3, 17) if size % 4],
+    "statistics": ["AR(1) 0.2"],
+    "warning-rates": [
+        *("Few effective", "Volatility", "Cycle", "Heavy tails", "Extreme quantile")
+    ],
+}
+
+
+def abridged(name, rows):
+    """The `rows` of the table of this name, as the manual shows them."""
+    column, shown = ROWS.get(name, (None, None))
+    left_out = ["Target", "Met", *LEFT_OUT.get(name, [])]
+    return [
+        {key: value for key, value in row.items() if str(key) not in left_out}
+        for row in rows
+        if column is None or str(row[column]) in shown
+    ]
