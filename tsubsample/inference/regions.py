@@ -163,27 +163,39 @@ class Region(NormSet):
             linear and self.group > 1 and self.studies[0].options.block_size == "auto"
         )
 
-    def _axis_errors(self, whitening: Floats, spread: Floats) -> tuple[Floats, Floats]:
-        """The standard error along each axis, and its degrees of freedom."""
-        series = self.gathered(list(map(ellipsoids.error_series, self.studies)))
-        usable = (self.active & (spread > 0))[..., None]
-        axes = whitening @ np.nan_to_num(
-            np.where(usable, series / spread[..., None], 0)
-        )
-        first = self.studies[0]
-        rows = np.repeat(np.arange(0, len(first.batch), self.group), spread.shape[1])
+    def _as_means(self, series: Floats) -> tuple[Floats, Floats]:
+        """The standard error of each of these series' means, and its degrees."""
+        first, shape = self.studies[0], series.shape[:2]
+        rows = np.repeat(np.arange(0, len(first.batch), self.group), shape[1])
         batch = first.batch.select(rows).silenced()
-        values = axes.reshape(len(rows), -1) + 0 * batch.values
+        values = series.reshape(len(rows), -1) + 0 * batch.values
         study = Study.of(
             replace(batch, values=values, inputs={}, fitted=None),
             replace(moments.mean(), of_events=None),
             replace(first.options, calibration=first.options.calibration.on_blocks()),
         )
         law = student_law(study, chosen_sizes(study))
-        errors = law.spread.reshape(spread.shape)
+        return law.spread.reshape(shape), law.degrees.reshape(shape)
+
+    def _axis_errors(
+        self, whitening: Floats, spread: Floats, factors: Floats
+    ) -> tuple[Floats, Floats]:
+        """The standard error along each axis, and its degrees of freedom.
+
+        Each component's own error is `factors` times its `spread`.
+        """
+        series = self.gathered(list(map(ellipsoids.error_series, self.studies)))
+        usable = self.active & (spread > 0)
+        series = np.nan_to_num(series * np.where(usable, 1 / spread, 0)[..., None])
+        errors, degrees = self._as_means(whitening @ series)
+        if not all(study.statistic.average for study in self.studies):
+            # A fit hides more noise than a mean does, on the axes as in the components.
+            plain = self._as_means(series)[0]
+            known = usable & (plain > 0)
+            hidden = np.sum(factors / plain, axis=1, where=known) / known.sum(axis=1)
+            errors = errors * np.fmax(hidden, 1)[:, None]
         # An idle component's axis holds only rounding, which must not be scaled up.
-        known = usable[..., 0] & (errors > 0)
-        return np.where(known, errors, 1.0), law.degrees.reshape(spread.shape)
+        return np.where(usable & (errors > 0), errors, 1.0), degrees
 
     def _wald(self, sizes: Ints) -> RootLaw:
         laws = [student_law(s, np.repeat(sizes, self.group)) for s in self.studies]
@@ -199,7 +211,10 @@ class Region(NormSet):
         if self._calibrates_axes:
             steps = self.gathered([law.spread for law in laws])
             factors = np.where(self.active & (spread > 0), steps / spread, 1.0)
-            axes, degrees = self._axis_errors(whitening, spread)
+            axes, degrees = self._axis_errors(whitening, spread, factors)
+            # Redundant estimates share fewer dimensions than there are axes.
+            shares = np.einsum("gij,gji->gi", whitening @ matrix, whitening)
+            axes = axes / np.sqrt(np.where(shares > 0, shares, 1.0))
         whitening = whitening * factors[:, None] / axes[..., None]
         fields = {"scale": scale, "whitening": whitening}
         law = self._law(np.zeros((len(sizes), 1, 1)), fields)
