@@ -75,9 +75,7 @@ def test_a_bootstrapped_trend_covers_alone_and_in_a_list(method):
 
 def test_a_random_walk_on_its_lag_warns_and_on_time_does_not():
     walk = ar1(250, 0).cumsum()
-    assert (
-        "regress changes" in warned(lambda: walk.subsample.ci("ols", x=walk.shift()))[1]
-    )
+    assert "ar_root" in warned(lambda: walk.subsample.ci("ols", x=walk.shift()))[1]
     walk.diff().subsample.ci("ols", x=walk.diff().shift())
     ar1(250, 0, seed=1).subsample.ci("ols", x=walk)
 

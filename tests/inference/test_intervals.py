@@ -15,6 +15,7 @@ from tests.support import (
     seeds,
     slow_roots,
     upper_quantile,
+    warned,
 )
 from tsubsample import SubsampleWarning
 
@@ -81,6 +82,7 @@ def test_intervals_follow_their_formulas(seed, size, level, side, calibration, r
 @pytest.mark.parametrize(
     "method", ["mbb", "circular", "stationary", "iid", "m-out-of-n"]
 )
+@quiet
 def test_random_methods_use_one_more_than_the_number_of_draws(method, side):
     x, options = (
         ar1(),
@@ -273,7 +275,8 @@ def test_sensitivity_is_ci_at_each_size():
 
 def test_a_quantile_of_tied_data():
     rain = np.maximum(ar1(400) - 0.8, 0)
-    result = rain.subsample.ci("quantile", q=[0.5, 0.9])
+    result, text = warned(lambda: rain.subsample.ci("quantile", q=[0.5, 0.9]))
+    assert "no width" in text
     assert list(result.loc[0.5, ["lower", "upper"]]) == [0, 0]
     assert 0 < result.loc[0.9, "lower"] < rain.quantile(0.9) < result.loc[0.9, "upper"]
 

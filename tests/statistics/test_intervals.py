@@ -213,5 +213,8 @@ def test_a_paired_contrast_errs_as_its_linearisation(statistic, contrast):
     elif statistic == "var":
         ends = top / bottom * np.exp(step * bottom / top)
     else:
-        ends = top / bottom + step
+        # Fieller's ends, at which y - ratio * x is as far from 0 for its own spread.
+        ends = result[["lower", "upper"]].to_numpy(float)
+        spreads = [(Y - ratio * X).std() / u.std() for ratio in ends]
+        assert_allclose((ends * bottom - top) / spreads, step)
     assert_allclose(result[["lower", "upper"]], ends)

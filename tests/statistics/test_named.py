@@ -62,7 +62,7 @@ DEFINITIONS = {
     "ols": ({"x": X}, least_squares),
     "skew": ({}, pd.Series.skew),
     "kurt": ({}, pd.Series.kurt),
-    "expected_shortfall": ({"q": 0.2}, lambda y: y[y <= y.quantile(0.2)].mean()),
+    "expected_shortfall": ({"q": 0.2}, lambda y: y.nsmallest((len(y) + 4) // 5).mean()),
     "return_level": ({"period": 20}, gev_level),
     "sortino": ({}, lambda y: y.mean() / np.sqrt((y.clip(upper=0) ** 2).mean())),
     "ratio": ({"x": X["a"]}, lambda y: y.mean() / X["a"][y.index].mean()),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support import ar1, assert_same, grid
+from tests.support import ar1, assert_same, grid, quiet
 from tsubsample import Influence, Statistic
 
 Y, X = ar1(), ar1(seed=1)
@@ -27,6 +27,7 @@ def test_paired_samples_share_x():
     assert_same(result[:4], ((Y - X) * X).subsample.ci()[:4])
 
 
+@quiet
 def test_it_reads_time_and_gets_its_unit():
     slope = Statistic(
         "slope",

@@ -71,6 +71,7 @@ CHANGES = {
     "across": ({}, "columns"),
     "norm": ({"across": "columns"}, "max"),
     "standardize": ({}, False),
+    "component": ({"statistic": ["mean", "std"]}, "std"),
     "at": ({}, [0.0]),
     "block_sizes": ({}, [5, 9]),
     "rule": ({}, "politis-white"),

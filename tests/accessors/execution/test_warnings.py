@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,7 +44,10 @@ def test_many_estimates_need_many_blocks_unless_calibrated(call):
     text = warned(lambda: call(data, block_size=100, **options))[1]
     assert "20 estimates at once" in text
     call(data, block_size=100)
-    call(data, block_size=5, **options)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        call(data, block_size=5, **options)
+    assert not any("at once" in str(w.message) for w in caught)
 
 
 def test_several_doubts_share_one_warning_that_names_the_columns():

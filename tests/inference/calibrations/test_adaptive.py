@@ -97,16 +97,28 @@ def test_a_correlation_of_rare_events_has_at_least_the_textbook_error(seed):
 
 @pytest.mark.parametrize("name", ["white", "skewed"])
 @pytest.mark.parametrize("statistic", ["skew", "kurt"])
-def test_a_shape_has_at_least_the_error_of_normal_data(statistic, name):
+def test_a_shape_has_at_least_the_error_of_normal_or_gamma_data(statistic, name):
     z = stats.zscore(SERIES[name].to_numpy())
     third, fourth = np.mean(z**3), np.mean(z**4)
-    u, normal = {
-        "skew": (z**3 - 3 * z - 1.5 * third * z**2, 6),
-        "kurt": (z**4 - 4 * third * z - 2 * fourth * z**2, 24),
-    }[statistic]
+
+    def influence(z, third, fourth):
+        return {
+            "skew": z**3 - 3 * z - 1.5 * third * z**2,
+            "kurt": z**4 - 4 * third * z - 2 * fourth * z**2,
+        }[statistic]
+
+    law = stats.gamma(4 / third**2) if name == "skewed" else stats.norm()
+    skew, kurt = law.stats("sk")
+    mean, square = (
+        law.expect(
+            lambda x, k=k: influence((x - law.mean()) / law.std(), skew, kurt + 3) ** k
+        )
+        for k in (1, 2)
+    )
+    u, least = influence(z, third, fourth), square - mean**2
     result = SERIES[name].subsample.summary(statistic, **PINNED)
     error = adaptive(u, SIZE, result["n_eff"])
-    expected = with_floor(error, np.sqrt(normal / N), result["n_eff"])
+    expected = with_floor(error, np.sqrt(least / N), result["n_eff"])
     assert_allclose(result[["stderr", "df"]], expected)
 
 

@@ -91,7 +91,8 @@ def test_a_refusal_names_a_call_that_works(options):
     with pytest.raises(ValueError, match=r"\. Use ") as refusal:
         X.subsample.test(**options)
     option, value = re.search(r"Use .*?(\w+)=(.*)\.$", str(refusal.value)).groups()
-    advised = options | {option: ast.literal_eval(value) if value else None}
+    advised = {k: v for k, v in options.items() if k != option}
+    advised |= {option: ast.literal_eval(value)} if value else {}
     assert 0 <= X.subsample.test(**advised, n_resamples=99)["pvalue"] <= 1
 
 
