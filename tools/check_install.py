@@ -15,7 +15,8 @@ import doctest, importlib.resources, sys
 import numpy, tsubsample
 
 assert sys.prefix in tsubsample.__file__
-assert (importlib.resources.files("tsubsample") / "py.typed").is_file()
+for name in ("py.typed", "__init__.pyi"):
+    assert (importlib.resources.files("tsubsample") / name).is_file()
 flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
 failed, tried = doctest.testfile(sys.argv[1], module_relative=False, optionflags=flags)
 assert tried and not failed
@@ -41,11 +42,15 @@ def main():
 
         run(sys.executable, "-m", "build", "--quiet", "--outdir", "dist", ROOT)
         (wheel,), (sdist,) = (Path(scratch).glob(f"dist/*.{e}") for e in ("whl", "gz"))
-        sources = {"wheel": wheel, "sdist": sdist, "git": f"git+{ROOT.as_uri()}"}
+        sources = {
+            "wheel": wheel.as_uri(),
+            "sdist": sdist.as_uri(),
+            "git": f"git+{ROOT.as_uri()}",
+        }
         for name, source in sources.items():
             venv.create(Path(scratch, name), with_pip=True)
             python = Path(scratch, name, "bin", "python")
-            run(python, "-m", "pip", "install", "-q", source)
+            run(python, "-m", "pip", "install", "-q", f"tsubsample[formula] @ {source}")
             run(python, "-c", USE, ROOT / "README.md")
             print(f"{name}: installed and used")
 

@@ -20,12 +20,12 @@ def show(title, compute):
 
 BOUNDS = ["estimate", "lower", "upper"]
 
-flow = nile.load_pandas().data.set_index("year")["volume"]
+flow = nile.load_pandas().data.astype({"year": int}).set_index("year")["volume"]
 show(
-    "By what factor did the Nile's flow change after 1898?",
-    lambda: flow.loc[1899:].subsample.compare(flow.loc[:1898], contrast="ratio")[
-        BOUNDS
-    ],
+    "When did the Nile's flow change, and by how much?",
+    lambda: flow.subsample.change_point()[
+        ["onset", "earliest", "latest", "before", "after", "pvalue"]
+    ].astype(float),
 )
 
 weekly = co2.load_pandas().data["co2"].loc["1990":]
@@ -37,10 +37,12 @@ show(
 )
 
 macro = macrodata.load_pandas().data
-growth = 100 * macro["realgdp"].pct_change().rename("GDP growth")
+changes = macro.assign(
+    rise=macro["unemp"].diff(), growth=100 * macro["realgdp"].pct_change()
+)
 show(
     "How does US unemployment move with growth (Okun's law)?",
-    lambda: macro["unemp"].diff().subsample.summary("ols", x=growth),
+    lambda: changes.subsample.regress("rise ~ growth + lag(growth)")[BOUNDS],
 )
 show(
     "Could the Treasury bill rate be a random walk, with a root of 1?",

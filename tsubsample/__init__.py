@@ -11,7 +11,7 @@ from tsubsample.accessors.accessor import subsample
 from tsubsample.accessors.methods.k_samples import ksample_ci, ksample_test
 from tsubsample.statistics.record import Influence, Statistic
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 __all__ = [
     "Flag",
     "Influence",
