@@ -203,15 +203,17 @@ def _moving_block_sums(
 ) -> None:
     """The sums of `_draw`'s moving-block resamples, with less bookkeeping."""
     full = (n - 1) // size
-    pairs = 8 * (full // 16 + 1)  # A few spare draws make whole vectors of them.
-    starts = np.empty(2 * pairs, np.int64)
-    whole_blocks = starts[:full]
+    choices = n - size + 1
     for j in range(len(out)):
         key = _random_bits(np.uint64(seed), first + j)
-        for pair in range(pairs):
-            starts[2 * pair], starts[2 * pair + 1] = _two_below(key, pair, n - size + 1)
-        last = _run_sum(prefix, starts[full], n - full * size)
-        out[j] = _sum_at(blocks, whole_blocks) + last
+        even = odd = 0.0
+        for pair in range(full // 2):
+            a, b = _two_below(key, pair, choices)
+            even, odd = even + blocks[a], odd + blocks[b]
+        if full % 2:
+            even += blocks[_below(key, full - 1, choices)]
+        last = _run_sum(prefix, _below(key, full, choices), n - full * size)
+        out[j] = (even + odd) + last
 
 
 @costing(_run_steps)

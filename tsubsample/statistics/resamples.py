@@ -51,7 +51,8 @@ class Resamples(Subsamples):
         _limits.check_steps(float(steps.max()) * self.count, "Lower n_resamples.")
         method = kernels.resampling.METHODS[self.method]
         piece = partial(kernel, *data, method, self.seed, self._plan)
-        return np.concatenate(in_pieces(piece, self.count, steps.sum()), axis=-1)
+        cost = 2 * steps.sum()  # Each is drawn, and then used.
+        return np.concatenate(in_pieces(piece, self.count, cost), axis=-1)
 
     def _sums(self, *columns: Floats) -> Floats:
         prefix = kernels.resampling.prefix_sums(np.stack(columns, axis=1))
