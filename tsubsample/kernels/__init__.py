@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         moments,
         order,
         pairs,
+        posterior,
         ranks,
         resampling,
         selection,

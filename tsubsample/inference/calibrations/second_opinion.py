@@ -23,7 +23,7 @@ from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 
 #: A set is too narrow if, by the default's law, it misses this many times as often as
-#: it should. The promise allows twice, and either set's own noise accounts for the rest.
+#: it should. The promise allows twice, and either set's noise accounts for the rest.
 _MOST_MISSES = 3
 #: Past this ratio of widths, a set is about twice as wide as it need be.
 _WIDEST = 1.9
