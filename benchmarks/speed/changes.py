@@ -10,7 +10,7 @@ import xarray as xr
 from benchmarks.speed.measuring import comparison, series
 
 
-def _rolling_regression(n=10_000, window=250, every=50):
+def _rolling_regression(n=10_000, window=250, every=10):
     y, x = pd.Series(series(n)), pd.Series(series(n, seed=1))
     values, design = y.to_numpy(), sm.add_constant(x.to_numpy())
     starts = range(n - window + 1)

@@ -7,6 +7,7 @@ import xarray as xr
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
+from tsubsample.accessors.execution import windows
 
 X = ar1(90).mask(lambda x: x > 1.8)
 OTHER = ar1(90, seed=1)
@@ -101,6 +102,14 @@ def test_a_lazy_grid_equals_its_cells():
     assert lazy["estimate"].attrs["units"] == "K year-1"
     cell = data[:, 2, 1].to_series().subsample.rolling("trend", window=40, step=10)
     assert_same(lazy.compute().isel(lat=2, lon=1), cell.T)
+
+
+@quiet
+def test_tiles_do_not_change_the_result(monkeypatch):
+    frame = ar1(90, columns=3)
+    whole = frame.subsample.rolling("trend", window=40)
+    monkeypatch.setattr(windows, "TILE_VALUES", 9000)
+    assert_same(frame.subsample.rolling("trend", window=40), whole)
 
 
 def test_a_window_longer_than_the_data_is_too_short():

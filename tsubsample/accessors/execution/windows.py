@@ -1,5 +1,6 @@
 """Run a job on each window of rows, with the windows that are alike in one batch."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -30,17 +31,17 @@ class Windows(Bucket):
 
 
 def _tiles(buckets: Sequence[Windows], job: Job, whole: Sample) -> list[Windows]:
-    """The buckets in parts that each fill a tile. The job's load is for all rows."""
+    """The buckets in parts that each fit a tile. The job's load is for all rows."""
     series, rows = whole.values.shape
     tiles = []
     for bucket in buckets:
         load = series * job.load * len(bucket.layout.labels) / max(rows, 1)
-        step = max(1, int(TILE_VALUES / max(load, 1)))
+        count = len(bucket.groups)
+        # A power of two, so that the threads finish together.
+        parts = 2 ** math.ceil(math.log2(max(count * load / TILE_VALUES, 1)))
         tiles += [
-            Windows(
-                bucket.groups[i:][:step], bucket.positions[i:][:step], bucket.layout
-            )
-            for i in range(0, len(bucket.groups), step)
+            Windows(bucket.groups[part], bucket.positions[part], bucket.layout)
+            for part in np.array_split(np.arange(count), min(parts, count))
         ]
     return tiles
 
