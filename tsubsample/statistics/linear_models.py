@@ -208,7 +208,7 @@ def errors(estimates: Estimates, min_size: int) -> Statistic:
     """
 
     def value(s: Subsamples) -> list[Floats]:
-        if isinstance(s, Whole):
+        if isinstance(s, Whole) and s.batch.values is estimates.residuals:
             return list(0 * estimates.values.T[..., None])
         found = _refitted(estimates.constant, s)
         found = found if estimates.matrix is None else found @ estimates.matrix.T
