@@ -54,7 +54,11 @@ def parse(text: str, others: Sequence[Hashable]) -> Formula:
     context = {"__formulaic_variables_available__": list(map(str, others))}
     try:
         whole: Any = formulaic.Formula(text, _parser=parser, _context=context)
-    except Exception as error:  # It lets those of Python's own parser through.
+    except SyntaxError:
+        raise refusal(
+            "Put Python code inside I(), as in I(np.log(x).diff())."
+        ) from None
+    except Exception as error:
         raise refusal(f"{_reason(error)}.") from None
     left, right = getattr(whole, "lhs", ()), getattr(whole, "rhs", ())
     if not isinstance(left, formulaic.SimpleFormula) or len(left) != 1:
@@ -92,6 +96,18 @@ def _spellings(name: str) -> str:
     return rf"`{loose}`|(?<![\w.`]){loose}(?![\w.`(\[])"
 
 
+def _spelt_out(equations: str) -> str:
+    """Without what formulaic cannot read: exponents, and a sign after an operator."""
+    equations = re.sub(
+        r"(?<![\w.])(\d+\.?\d*|\.\d+)[eE][-+]?\d+",
+        lambda number: np.format_float_positional(float(number[0]), trim="-"),
+        equations,
+    )
+    equations = re.sub(r"/\s*-", "/ (0 - 1) /", equations)
+    equations = re.sub(r"([-+*=,])\s*-", r"\1 (0 - 1) *", equations)
+    return re.sub(r"([-+*/=,])\s*\+", r"\1", equations)
+
+
 def read_hypothesis(text: str, names: Sequence[str]) -> Hypothesis:
     """The equations in `text`, about the terms with these `names`."""
     from formulaic.utils.constraints import LinearConstraints
@@ -99,7 +115,7 @@ def read_hypothesis(text: str, names: Sequence[str]) -> Hypothesis:
     # Names hold operators and the data's labels, so the parser sees only stand-ins.
     longest_first = sorted(range(len(names)), key=lambda i: -len(names[i]))
     pattern = "|".join(f"(?P<_{i}>{_spellings(names[i])})" for i in longest_first)
-    plain = re.sub(pattern, lambda found: f" {found.lastgroup} ", text)
+    plain = _spelt_out(re.sub(pattern, lambda found: f" {found.lastgroup} ", text))
     stand_ins = [f"_{i}" for i in range(len(names))]
     for word in re.findall(r"(?<![\w.])[^\W\d][^\s=,+*/]*", plain):
         if word not in stand_ins:
@@ -109,10 +125,10 @@ def read_hypothesis(text: str, names: Sequence[str]) -> Hypothesis:
         rule = "linear equations in the terms, such as 'a + b = 1'"
         return ValueError(_checks.complaint("hypotheses", rule, text, hint))
 
+    if re.search("=[^,]*=", plain):  # formulaic would read a = b = 0 as a = b.
+        raise refusal("Give each one =, and join them by commas: 'a = 0, b = 0'.")
     try:
-        # formulaic cannot read a sign that follows another operator, as in "= -1".
-        signed = re.sub(r"([=,*/])\s*([-+]\s*[\w.]+)", r"\1 (0 \2)", plain)
-        equations = LinearConstraints.from_spec(signed, stand_ins)
+        equations = LinearConstraints.from_spec(plain, stand_ins)
     except Exception:
         raise refusal("") from None
     matrix = np.asarray(equations.constraint_matrix, float)
