@@ -18,6 +18,7 @@ from tsubsample import _checks, _limits
 from tsubsample._typing import Bools, Ints
 from tsubsample.accessors.arguments.formulas import Formula
 from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers.time_axis import holds_dates
 from tsubsample.accessors.containers.variables import Field, Variables
 from tsubsample.statistics.linear_models import Model
 
@@ -113,6 +114,11 @@ def _term_factor(factor: Any, variables: Variables) -> Any:
     series = pd.Series(value, copy=False)
     if series.dtype == "category" or pd.api.types.is_string_dtype(series.dropna()):
         return series.astype("category")
+    if holds_dates(pd.Index(series[:1])):
+        raise TypeError(
+            f"{factor.expr} holds times, not numbers. Use a part of them, as in "
+            "I(time.dt.year) for a trend or C(time.dt.month) for a season."
+        )
     return pd.Series(numeric.as_array(series, factor.expr), dtype=float, copy=False)
 
 
@@ -194,9 +200,7 @@ def _columns(
             column: Any = np.full(len(kept), np.nan)
             column[kept] = matrix[name]
             for field in (v for v in values if isinstance(v, Field)):
-                column = (
-                    field if (column is field) or _all_ones(column) else field * column
-                )
+                column = field if _all_ones(column) else field * column
             columns[name] = term, column
     return columns
 
@@ -235,10 +239,8 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
         for factor in dict.fromkeys(f for term in terms for f in term.factors)
         if factor.eval_method.value != "literal"
     }
-    response, weights = (
-        _response(formula.response, factors),
-        _weights(weights, variables),
-    )
+    response = _response(formula.response, factors)
+    weights = _weights(weights, variables)
     effects = [_groups(term, variables) for term in formula.effects]
     lost = [_missing(v) for v in factors.values() if not isinstance(v, Field)]
     lost += [groups < 0 for groups in effects]

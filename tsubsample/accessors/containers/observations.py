@@ -12,7 +12,7 @@ from tsubsample._typing import Ints
 from tsubsample.accessors.containers.time_axis import TimeAxis
 
 #: Times are evenly spaced if each lies this near a whole number of steps after the
-#: last. Months differ in length by half as much.
+#: last, or less near across a gap. Months differ in length by half as much.
 _UNEVEN = 0.2
 
 
@@ -30,7 +30,7 @@ def _steps(axis: TimeAxis) -> Ints:
     if axis.is_dated and usual < 1.5 and clock[-1] > 7 and len(weekdays) < 7:
         return rows
     counts = spans / spans[spans < (1 + _UNEVEN) * usual].mean()
-    if abs(counts - np.rint(counts)).max() > _UNEVEN:
+    if (abs(counts - np.rint(counts)) > _UNEVEN * np.sqrt(counts)).any():
         return rows
     return np.r_[0, np.rint(counts).cumsum()].astype(np.int64)
 
@@ -86,10 +86,8 @@ class Observations:
 
     def earlier(self, lag: Any) -> Ints:
         """The row of the same entity `lag` steps before each, or -1 if it has none."""
-        lag, steps = (
-            _checks.whole("The k of lag(x, k)", lag, -(10**12)),
-            self._row_steps,
-        )
+        lag = _checks.whole("The k of lag(x, k)", lag, -(10**12))
+        steps = self._row_steps
         end = steps.max(initial=0) + 1
         places = steps if self.entities is None else steps + end * self.entities
         rows = np.searchsorted(places, places - lag).clip(max=len(self) - 1)

@@ -102,6 +102,9 @@ class FrameVariables(Variables):
     """The columns and index levels of a DataFrame."""
 
     def __init__(self, frame: pd.DataFrame, panel: Hashable, dim: Hashable) -> None:
+        if not all(isinstance(name, str) for name in frame.columns):
+            spelt = [name if name in (panel, dim) else str(name) for name in frame]
+            frame = frame.set_axis(spelt, axis=1)  # A formula holds only text.
         self._frame, self.report = frame, Report()
         levels = [name for name in frame.index.names if name is not None]
         self.names = list(dict.fromkeys([*frame.columns, *levels]))
@@ -154,7 +157,7 @@ class DatasetVariables(Variables):
     def __init__(self, dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> None:
         self._dataset, self.report = dataset, Report()
         self._dim = dim = time_dimension(dataset, dim)
-        self.names = list(dataset.variables)
+        self.names = list(dict.fromkeys([*dataset.variables, *dataset.dims]))
         self.others = [name for name in dataset if dim in dataset[name].dims]
         times = time_labels(dataset, dim)
         times = pd.RangeIndex(dataset.sizes[dim]) if times is None else times
