@@ -23,25 +23,27 @@ from tsubsample.inference.core.diagnostics import diagnose
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import screen
 from tsubsample.inference.core.study import Study
+from tsubsample.inference.feedback import note_stambaugh_bias
 from tsubsample.inference.regions import Region
 from tsubsample.statistics.batch import Batch, Sample
 from tsubsample.statistics.effects import Grouping, unpadded
-from tsubsample.statistics.linear_models import Estimates, Fit
+from tsubsample.statistics.linear_models import Estimates
 from tsubsample.statistics.links import Link
+from tsubsample.statistics.packing import pack
 from tsubsample.statistics.record import Influence, Statistic
 
-#: Under persistent common shocks, fewer periods than this cover less than 0.91.
+#: Fewer periods than this cannot measure common shocks that persist.
 _FEW_PERIODS = 30
 #: Fewer periods than this hold too few blocks, so only the entities are compared.
 _FEWEST_PERIODS = 6
 #: A fit absorbs most of the errors of so few entities or periods, if they carry it.
 _FEW_CARRIERS = 6
+#: So few periods, as behind an event's dummy, cannot show that no shocks are left.
+_FEW_TO_CHECK = 3
 #: Entities share shocks if their sum varies this many times as much as they do apart.
 _SHARED = 2
-#: A bias of this many standard errors takes a 95% interval down to 0.92.
-_BIAS = 0.5
-#: The entities must agree on such a bias by so many of its own standard errors.
-_BEYOND_CHANCE = 2.5
+#: Time effects leave such shocks behind if it is this many; chance gives that in 2%.
+_STILL_SHARED = 3
 #: A fit that takes up more of the entities or periods leaves too little to scale up.
 _LEAST_LEFT = 0.5
 #: So many rows nearly always show that two groupings cross.
@@ -89,21 +91,29 @@ def _nested(groups: Ints, outer: Ints) -> bool:
     return bool((owners[groups] == outer).all())
 
 
-def _note_few(batch: Batch, entities: Floats, periods: Floats, count: Ints) -> None:
-    """Note few `entities` or `periods` behind an estimate, or a low `count` of all."""
-    batch.note(Problem.FEW_ENTITIES, entities < _FEW_CARRIERS, entities)
-    short = count < _FEW_PERIODS
-    few = short | (periods < _FEW_CARRIERS)
-    batch.note(Problem.FEW_PERIODS, few, np.where(short, count, periods))
+def _diagnose(
+    batch: Batch, estimates: Estimates, periods: Grouping, study: Study, where: Bools
+) -> None:
+    """Note the doubts that one series would raise, `where` shared shocks dominate."""
+    if batch.reported is not None or not where.any():
+        return
+    notes, sizes = Notes(), periods.sizes(batch)
+    sample = replace(study.batch.sample, notes=notes)
+    sums = replace(study.batch, sample=sample, reported=where[study.batch.series])
+    diagnose(replace(study, batch=sums), sums, study.statistic, thorough=True)
 
+    averages, _ = pack(Sample(np.where(sizes > 0, 0.0, np.nan), notes=notes), True)
 
-def _diagnose(batch: Batch, study: Study, where: Bools) -> None:
-    """Note the doubts about the sums at each time, for some series of the `batch`."""
-    if batch.reported is None and where.any():
-        sample, own = replace(study.batch.sample, notes=Notes()), study.batch.series
-        sums = replace(study.batch, sample=sample, reported=where[own])
-        diagnose(replace(study, batch=sums), sums, study.statistic, thorough=True)
-        batch.sample.notes.extend(sample.notes, batch.series)
+    def mean(x: Floats) -> Floats:
+        return averages.packed(periods.sums(unpadded(batch, x)) / sizes)
+
+    means = estimates._replace(
+        weights=np.stack(list(map(mean, estimates.weights.swapaxes(0, 1))), axis=1),
+        residuals=mean(estimates.residuals),
+        columns=tuple(map(mean, estimates.columns)),
+    )
+    note_stambaugh_bias(replace(averages, reported=where), means)
+    batch.sample.notes.extend(notes, batch.series)
 
 
 class _Parts(NamedTuple):
@@ -131,16 +141,9 @@ class Panel:
     effects: tuple[Ints, ...]
     options: Options
 
-    def absorbed(self, fit: Fit) -> list[Ints]:
-        """The levels of the effects that cost degrees of freedom.
-
-        Those within an entity or a period leave its total as it is.
-        """
-        return [
-            levels
-            for groups, levels in zip(self.effects, fit.levels, strict=True)
-            if not (_nested(groups, self.entities) or _nested(groups, self.periods))
-        ]
+    def allows_for(self, groups: Ints) -> bool:
+        """Whether an effect lies within entities or periods, and so is free."""
+        return _nested(groups, self.entities) or _nested(groups, self.periods)
 
     def _shrinkage(self, batch: Batch, estimates: Estimates, codes: Ints) -> Floats:
         """The share of the variance between entities, or periods, that the fit leaves.
@@ -200,6 +203,15 @@ class Panel:
             total += (deviations.reshape(len(batch), count) ** 2).sum(axis=1)
         return length * total
 
+    def _note_few_periods(
+        self, batch: Batch, count: Ints, carriers: Floats, cleared: Bools
+    ) -> None:
+        """Note a short panel, unless time effects `cleared` it of shared shocks."""
+        cleared = cleared & any(_nested(g, self.periods) for g in self.effects)
+        batch.note(Problem.FEW_PERIODS, (count < _FEW_PERIODS) & ~cleared, count)
+        fewest = np.where(cleared, _FEW_TO_CHECK, _FEW_CARRIERS)[:, None]
+        batch.note(Problem.FEW_PERIODS, carriers < fewest, carriers)
+
     def _parts(self, batch: Batch, estimates: Estimates, sizes: Ints | None) -> _Parts:
         weights = [unpadded(batch, w) for w in estimates.weights.swapaxes(0, 1)]
         residuals = unpadded(batch, estimates.residuals) / batch.counts[:, None]
@@ -208,7 +220,7 @@ class Panel:
         periods = Grouping.of(batch, self.periods)
         observed, carriers = periods.sizes(batch) > 0, _carriers(entities, squares)
         count = observed.sum(axis=1)
-        _note_few(batch, carriers, _carriers(periods, squares), count[:, None])
+        batch.note(Problem.FEW_ENTITIES, carriers < _FEW_CARRIERS, carriers)
 
         # The fit takes up one of the entities that carry it.
         totals, spare = _by_group(entities, scores), np.maximum(carriers - 1, 1)
@@ -231,10 +243,12 @@ class Panel:
             common, both = common / left, both / left
             # Elsewhere the entities settle it, or a short panel has its own warning.
             shared = (common > _SHARED * both).any(axis=1) & (count >= _FEW_PERIODS)
-            _diagnose(batch, study, shared)
+            _diagnose(batch, estimates, periods, study, shared)
+        cleared = used & (common <= _STILL_SHARED * both).all(axis=1)
+        self._note_few_periods(batch, count, _carriers(periods, squares), cleared)
 
-        spread = np.sqrt(common + np.maximum(between - np.minimum(both, common), 0))
-        share = np.nan_to_num(common / spread**2)
+        variance = common + np.maximum(between - np.minimum(both, common), 0)
+        spread, share = np.sqrt(variance), np.nan_to_num(common / variance)
         near, far = (_satterthwaite(share, degrees, spare) for degrees in (near, far))
         fields = {"block_size": np.where(used, own, np.nan)[:, None], "n_eff": n_eff}
         law = StudentLaw(
@@ -284,20 +298,3 @@ class Panel:
             "pvalue": scipy.special.fdtrc(rank, degrees, ratio * spare / vectors),
             "df": degrees,
         }
-
-    def note_feedback(self, batch: Batch, estimates: Estimates, stderr: Floats) -> None:
-        """Note Nickell's bias: an entity's mean error holds shocks that moved its x."""
-        if not any(_nested(groups, self.entities) for groups in self.effects):
-            return
-        entities, residuals = Grouping.of(batch, self.entities), estimates.residuals
-        # Each entity's weights sum to 0, so the sum may run on from the entity before.
-        earlier = np.cumsum(residuals, axis=1) - residuals / 2
-        parts = _by_group(
-            entities,
-            [unpadded(batch, w * earlier) for w in estimates.weights.swapaxes(0, 1)],
-        )
-        # Taking the entity's means hides half of what weights owe to earlier errors.
-        parts *= 2 / (entities.sizes(batch).clip(1) * batch.counts[:, None])[:, None]
-        bias, chance = abs(parts.sum(axis=-1)), np.sqrt((parts**2).sum(axis=-1))
-        biased = (bias > _BIAS * stderr) & (bias > _BEYOND_CHANCE * chance)
-        batch.note(Problem.PANEL_FEEDBACK, biased, bias / stderr)

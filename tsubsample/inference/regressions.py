@@ -15,15 +15,15 @@ from tsubsample.inference.calibrations.trials import chosen_sizes
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.screening import diagnosed_study, for_all_series, screen
 from tsubsample.inference.core.study import Study
+from tsubsample.inference.feedback import note_nickell_bias, note_stambaugh_bias
 from tsubsample.inference.intervals import check_against_default, sizing
 from tsubsample.inference.panels import Panel
 from tsubsample.inference.regions import Region
 from tsubsample.statistics import linear_models
 from tsubsample.statistics.batch import Batch, Inputs, Sample
+from tsubsample.statistics.effects import are_stretches
 from tsubsample.statistics.linear_models import Estimates, Fit, Model
-from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.regression import note_feedback
 
 FIELDS = (
     *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),
@@ -32,12 +32,11 @@ FIELDS = (
 #: Instruments are weak below Staiger and Stock's first-stage F. Each one adds to the
 #: bias, and this much F for each keeps that under half a standard error.
 _WEAK, _F_PER_INSTRUMENT = 10, 4
-#: Row weights that correlate less than this with their neighbours owe nothing to the
-#: level of a regressor that is near a random walk.
-_SLOW_WEIGHTS = 0.5
 #: Doubts whose usual advice names an option that a regression does not have.
 _REWORDED = {
     Problem.CYCLE: Problem.CYCLE_IN_ERRORS,
+    Problem.FEW_EFFECTIVE: Problem.SLOW_ERRORS,
+    Problem.HEAVY_TAILS: Problem.HEAVY_ERRORS,
     Problem.MANY_COMPONENTS: Problem.MANY_EQUATIONS,
 }
 
@@ -58,13 +57,14 @@ class OneSeries:
     joint: Options
     min_size: int
 
-    def absorbed(self, fit: Fit) -> list[Ints]:
-        """The levels of the effects that cost degrees of freedom."""
-        return fit.levels
+    def allows_for(self, groups: Ints) -> bool:
+        """Whether blocks see what a fixed effect does to the errors, so it is free."""
+        return are_stretches(groups)
 
     def _study(self, batch: Batch, estimates: Estimates, options: Options) -> Study:
         inputs: Inputs = {**batch.inputs, "x": estimates.columns}
         batch = replace(batch, values=estimates.residuals, inputs=inputs)
+        note_stambaugh_bias(batch, estimates)
         statistic = linear_models.errors(estimates, self.min_size)
         return diagnosed_study(batch, statistic, options, thorough=True)
 
@@ -89,17 +89,6 @@ class OneSeries:
             "pvalue": joint.pvalue(law, misses.values),
             "df": getattr(law, "denominator_degrees", np.nan),
         }
-
-    def note_feedback(self, batch: Batch, estimates: Estimates, stderr: Floats) -> None:
-        """Note a near random walk that follows the errors, if the estimates use it."""
-        scale = 1.0 if batch.weights is None else batch.weights
-        persistence = [
-            lag_one(batch, own if batch.weights is None else own / scale)
-            for own in estimates.weights.swapaxes(0, 1)
-        ]
-        slow = np.max(persistence, axis=0)[:, 0] > _SLOW_WEIGHTS
-        batch = replace(batch, inputs={"x": estimates.columns}, reported=slow)
-        note_feedback(batch, estimates.residuals)
 
 
 def _tested(law: Law, estimate: Floats, null: Floats | float) -> Fields:
@@ -133,7 +122,7 @@ class Regression:
         shape = len(self.hypotheses or self.model.terms), 1
         fields = for_all_series(found, usable, [batch], FIELDS, shape)
         noted = sample.notes.found
-        for problem in _REWORDED.keys() & noted.keys():
+        for problem in filter(noted.__contains__, _REWORDED):
             noted.setdefault(_REWORDED[problem], []).extend(noted.pop(problem))
         fields["flags"][:] = sample.notes.flags(len(usable))[:, None, None]
         return fields
@@ -144,7 +133,11 @@ class Regression:
         fit = linear_models.fit(batch, model)
         # Every calibration allows for one fitted mean already.
         slopes = len(model.terms) - (not model.effects)
-        lost = slopes + sum(levels - 1 for levels in self.errors.absorbed(fit))
+        lost = slopes + sum(
+            levels - 1
+            for groups, levels in zip(model.effects, fit.levels, strict=True)
+            if not self.errors.allows_for(groups)
+        )
         spare = n - slopes - 1 - sum(levels - 1 for levels in fit.levels)
         unit = np.where(spare > 0, np.sqrt(n / (n - lost)), np.nan)[:, None]
         batch.note(Problem.TOO_SHORT, spare <= 0, n - spare + 1)
@@ -168,7 +161,7 @@ class Regression:
         is_joint = asked is not None and len(asked.values) > 1
         own = batch.silenced() if is_joint else batch
         law, sizes, fields = self.errors.solve(own, estimates, sizes)
-        self.errors.note_feedback(batch, estimates, law.stderr)
+        note_nickell_bias(batch, estimates, self.model.effects, law.stderr)
         if not is_joint:
             return fields | _tested(law, estimates.values, null)
         misses = estimates._replace(values=estimates.values - null)

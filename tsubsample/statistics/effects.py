@@ -63,6 +63,12 @@ class Grouping:
         return by_group.ravel()[self.codes]
 
 
+def are_stretches(groups: Ints) -> bool:
+    """Whether each group is one run of rows, as a firm is and a month's name is not."""
+    known = groups[groups >= 0]
+    return bool(np.count_nonzero(np.diff(known)) <= known.max(initial=0))
+
+
 def _dot(a: Floats, b: Floats) -> Floats:
     return np.einsum("ij,ij->i", a, b)[:, None]
 

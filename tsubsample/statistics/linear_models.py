@@ -43,10 +43,13 @@ class Model:
         return ("intercept",) * self.constant + self.regressors
 
     @property
+    def columns(self) -> tuple[str, ...]:
+        return self.regressors + self.instruments
+
+    @property
     def exogenous(self) -> list[int]:
         """The places in `x` of all that the first stage regresses on."""
-        count = len(self.regressors) + len(self.instruments)
-        return [place for place in range(count) if place not in self.endogenous]
+        return [i for i in range(len(self.columns)) if i not in self.endogenous]
 
 
 class Estimates(NamedTuple):
@@ -178,7 +181,7 @@ def fit(batch: Batch, model: Model) -> Fit:
 def check_columns(batch: Batch, model: Model) -> None:
     """Refuse a term that the others explain, in a batch of one series."""
     _, x, _ = _absorbed(batch, model)
-    names = model.regressors + model.instruments
+    names = model.columns
     others = "the terms before it" + " and the fixed effects" * bool(model.effects)
     for places in (range(len(model.regressors)), model.exogenous):
         columns = [x[place][0] for place in places]

@@ -13,7 +13,7 @@ from tsubsample import _checks, _limits
 from tsubsample._problems import Flag
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import designs, formulas, options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import Advanced, Option, method
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.observations import Observations
@@ -24,6 +24,7 @@ from tsubsample.accessors.containers.variables import (
     Variables,
 )
 from tsubsample.accessors.execution.jobs import SampleArrays
+from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.inference import regressions
 from tsubsample.inference.core import features
@@ -88,7 +89,7 @@ class RegressArguments(options.Calibrating):
         str | Sequence[str] | None,
         Option(
             'What to report instead of the terms, a row each. One equation, as in "a + '
-            'b = 1", gives its left side with an interval and a p-value. Equations '
+            'b = 1", gives that combination with an interval and a p-value. Equations '
             "joined by commas are one Wald test.",
             "str or list of str",
             _texts,
@@ -104,7 +105,7 @@ class RegressArguments(options.Calibrating):
     confidence_level: options.LevelOption = 0.95
     block_size: Annotated[
         Rule | int | str | timedelta | options.Several,
-        Option(
+        Advanced(
             'The periods in a block, a duration such as "30D", or a rule of ``ci``.',
             "int, str or array-like",
         ),
@@ -153,10 +154,13 @@ def _regression(
     return request, regressions.Regression(model, hypotheses, errors, statistic)
 
 
-def _check_columns(design: designs.Design) -> None:
-    """Refuse collinear terms, as far as all the cells share them."""
+def _check_columns(design: designs.Design, report: Report) -> None:
+    """Name infinite terms and refuse collinear ones, of those that all cells share."""
     model, shared = design.model, [not isinstance(c, Field) for c in design.columns]
     columns = [c for c, known in zip(design.columns, shared, strict=True) if known]
+    for name, column in zip(model.columns, design.columns, strict=True):
+        if not isinstance(column, Field) and np.isinf(column).any():
+            report.add(f"The term {name!r} has infinite values.")
     if not all(shared):
         names = zip(model.regressors, shared, strict=False)
         regressors = tuple(name for name, known in names if known)
@@ -184,7 +188,7 @@ def _regress(variables: Variables, arguments: RegressArguments) -> Any:
     design = designs.build(formula, variables, arguments.weights)
     weights = [] if design.weights is None else [design.weights]
     columns = [design.response, *design.columns, *weights]
-    data, arrays = variables.laid_out(str(formula.response), columns)
+    data, arrays = variables.laid_out(arguments.formula, columns)
     data.report = variables.report
     request, regression = _regression(data, rows, design.model, arguments)
     job = request.job(regression, regressions.FIELDS)
@@ -196,7 +200,7 @@ def _regress(variables: Variables, arguments: RegressArguments) -> Any:
     result = data.run(job, [_on_rows(request.sources[0], design, arrays, len(rows))])
     # Absorbing effects is much of the work, so a table is checked only if it failed.
     if isinstance(result, xr.Dataset) or np.any(result["flags"] & Flag.NO_RESULT):
-        _check_columns(design)
+        _check_columns(design, variables.report)
     return result
 
 
@@ -219,15 +223,26 @@ class RegressionMethods(Methods[Result, Table]):
 
         {warns}
 
+        Notes
+        -----
+        The errors are this library's own, and supported by simulation. In a panel they
+        combine the adaptive calibration over time with clustering by entity.
+
         {example}
         >>> frame = pd.DataFrame({"x": x, "month": np.arange(300) % 12})
         >>> shown = ["estimate", "lower", "upper", "pvalue"]
-        >>> frame.subsample.regress("x ~ lag(x) + lag(x, 2) | month")[shown].round(2)
-
+        >>> frame.subsample.regress("x ~ lag(x) | month")[shown].round(2)
+                   estimate  lower  upper  pvalue
+        component
+        lag(x)         0.54   0.43   0.66     0.0
         >>> frame.subsample.regress(
         ...     "x ~ lag(x) + lag(x, 2)",
         ...     hypotheses=["lag(x) + lag(x, 2) = 0.5", "lag(x) = 0, lag(x, 2) = 0"],
         ... )[shown].round(2)
+                                   estimate  lower  upper  pvalue
+        component
+        lag(x) + lag(x, 2) = 0.5       0.53    0.4   0.65    0.68
+        lag(x) = 0, lag(x, 2) = 0       NaN    NaN    NaN    0.00
         """
         formulas.require_formulaic()
         with timed_call():
