@@ -16,7 +16,6 @@ from tsubsample.inference.core.jackknife.deletions import SPLITS, Deletions
 from tsubsample.inference.core.jackknife.effects import ROUNDING, Effects
 from tsubsample.inference.core.jackknife.groups import Groups
 from tsubsample.statistics.batch import Batch, Sample
-from tsubsample.statistics.links import Link
 from tsubsample.statistics.packing import pack
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.seasons import Season
@@ -149,16 +148,21 @@ def pseudo_values(
     def value(s: Subsamples) -> list[Floats]:
         return [e[:, None] + s.mean(u) for e, u in zip(estimate.T, series, strict=True)]
 
+    # A named statistic keeps the doubts and the least error that it has by default.
+    own = [Influence(u) for u in series]
+    if statistic.influence is not None:
+        own = statistic.influence(batch, estimate)
+
     def influence(*_: object) -> list[Influence]:
         return [
             Influence(
                 u,
-                support=np.where(floor > 0, 0, np.inf),
-                pooled=floor,
+                support=np.where(floor > 0, 0, known.support),
+                pooled=np.maximum(floor, known.pooled),
                 caution=caution,
             )
-            for u, floor, caution in zip(
-                series, effects.least.T[..., None], cautions, strict=True
+            for u, known, floor, caution in zip(
+                series, own, effects.least.T[..., None], cautions, strict=True
             )
         ]
 
@@ -168,6 +172,6 @@ def pseudo_values(
         influence,
         statistic.components,
         bounds=statistic.bounds,
-        link=skew.link(effects) if statistic.influence is None else Link(),
+        link=skew.link(effects),
         robust=True,
     )

@@ -10,28 +10,30 @@ from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import Link
 
 #: The share by which the standard error grows when the estimate rises by one of them.
-#: Less than the first is within the noise of its measurement. More than the second
-#: comes from a few wild subsamples, and would put a bound almost anywhere.
-_SLIGHT, _MOST = 0.2, 0.5
+#: Less than the first is what chance gives a mean. More than the second comes from a
+#: few wild subsamples, and would put a bound almost anywhere.
+_SLIGHT, _MOST = 0.04, 0.5
 #: Steps, as in a median, feign a curvature of up to this many times their scatter.
 _FEIGNED = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Bent(Link):
-    """A shifted logarithm, for an error that grows in step with the estimate."""
+    """A shifted logarithm on each side, for an error that grows with the estimate."""
 
     #: The relative growth of the error for each unit of the estimate; it may be 0.
-    bend: Floats
+    below: Floats
+    above: Floats
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        bend = self.bend
+        bend = np.where(step > 0, self.above, self.below)
         return estimate + np.where(bend == 0, step, np.expm1(bend * step) / bend)
 
     def step_to(
         self, batch: Batch, estimate: Floats, value: Floats, side: int
     ) -> Floats:
-        bend, change = self.bend, value - estimate
+        change = value - estimate
+        bend = np.where(change > 0, self.above, self.below)
         bent = np.log1p(np.maximum(bend * change, -1)) / bend
         return np.where(bend == 0, change, bent)
 
@@ -78,11 +80,9 @@ def link(effects: Effects) -> Link:
     of_skew = ((effects.of_groups / effects.error[..., None]) ** 3).sum(axis=-1) / 2
     error = effects.error * effects.factor
     curved = effects.curvature * error
-    # Skewed effects add to a curvature or offset it. Alone, they may be one outlier.
-    growth = _larger(
-        curved + np.clip(of_skew, -abs(curved), abs(curved)),
-        _up_to(curved + of_skew, effects.as_log * error),
-    )
-    growth = np.clip(_beyond(np.nan_to_num(growth), _SLIGHT), -_MOST, _MOST)
-    bend = np.where(growth == 0, 0.0, growth / error)
-    return Bent(bend) if bend.any() else Link()
+    growth = _beyond(np.nan_to_num(curved + of_skew), _SLIGHT)
+    far = np.where(growth == 0, 0.0, np.clip(growth, -_MOST, _MOST) / error)
+    # Skewed effects may be one outlier, which has pulled the estimate along. So the
+    # near bound moves in only as far as a curvature or a fixed sign bears them out.
+    near = _larger(_up_to(far, 2 * effects.curvature), _up_to(far, effects.as_log))
+    return Bent(np.minimum(far, near), np.maximum(far, near)) if far.any() else Link()
