@@ -25,6 +25,7 @@ def overwriting_median(series):
     return series.iloc[0]
 
 
+@quiet
 @pytest.mark.parametrize(
     "options",
     [
@@ -255,6 +256,7 @@ def test_a_jitted_result_may_not_change_its_length(options):
         ar1().subsample.ci(shifty, **options)
 
 
+@quiet
 @pytest.mark.parametrize(
     "function",
     [lambda a: a.mean(), lambda a: (a.mean(), a.std()), lambda a: a[:2] + a.mean()],
@@ -263,3 +265,63 @@ def test_the_blocks_of_a_jitted_function_never_return_to_python(function, monkey
     monkeypatch.delattr(UserFunction, "_interpreted")
     result = ar1().subsample.ci(numba.njit(function), calibration="fpc")
     assert np.all(result["lower"] < result["upper"])
+
+
+def _typed():
+    table = ar1(100).to_frame()
+    count = np.arange(100) % 5
+    return table.assign(count=count, small=count.astype("uint8"), event=count > 2)
+
+
+def _types_seen(call):
+    seen = set()
+
+    def look(*arguments):
+        seen.add(tuple(arguments[-1].dtypes))
+        return float(np.sum(arguments[0].to_numpy(float)))
+
+    call(look)
+    return seen
+
+
+@quiet
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda t, f: t.subsample.ci(f, table=True),
+        lambda t, f: t.subsample.ci(f, table=True, **PLAIN),
+        lambda t, f: t.to_xarray().subsample.ci(f, table=True),
+        lambda t, f: t["x"].subsample.ci(f, x=t),
+    ],
+)
+def test_columns_keep_their_integers_and_booleans(call):
+    table = _typed()
+    assert _types_seen(functools.partial(call, table)) == {tuple(table.dtypes)}
+
+
+@quiet
+def test_nullable_columns_keep_their_types():
+    table = _typed().astype({"count": "Int64", "event": "boolean"})
+    table.iloc[3, 1] = pd.NA
+    seen = _types_seen(lambda f: table.subsample.ci(f, table=True))
+    assert seen == {tuple(table.dtypes)}
+
+
+@quiet
+def test_values_are_never_cut_to_fit_the_type_of_another_sample():
+    whole = _typed()[["count"]]
+    result = whole.subsample.compare(
+        whole + 0.5, lambda rows: rows["count"].mean(), table=True, paired=False
+    )
+    assert abs(result["estimate"]) == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(7, 307, 3), pd.RangeIndex(100)])
+def test_every_subsample_of_a_range_has_its_own_labels(index):
+    x = ar1(100).set_axis(index)
+
+    def mean(rows):
+        assert (rows == x[rows.index]).all() or len(rows) == len(x)  # One is shuffled.
+        return rows.mean()
+
+    assert_same(x.subsample.ci(mean), x.subsample.ci(np.mean, raw=True))

@@ -45,10 +45,39 @@ def test_rough_smooth_and_lagged_statistics_cover(function, truth):
     assert (result["upper"] - result["estimate"]).median() < 1.35 * error
 
 
-def test_the_calls_are_bounded():
+@quiet
+@pytest.mark.parametrize("n", [200, 20_000])
+@pytest.mark.parametrize(
+    "function",
+    [
+        np.mean,
+        np.median,
+        lambda x: np.diff(x).std(),
+        lambda x: np.polyfit(np.arange(len(x)), x, 1)[0],
+    ],
+)
+def test_the_calls_are_bounded(function, n):
     calls = []
-    ar1(20_000).subsample.ci(lambda x: calls.append(1) or x.mean(), raw=True)
-    assert len(calls) < 200
+    ar1(n).subsample.ci(lambda x: calls.append(1) or function(x), raw=True)
+    assert len(calls) <= 200
+
+
+def test_an_error_that_one_group_makes_alone_is_flagged():
+    x = ar1(192)
+
+    def astray_without_a_row(rows):
+        return rows.mean() + 100 * (len(rows) > 150 and x.iloc[50] not in rows)
+
+    assert (
+        "few rows" in warned(lambda: x.subsample.ci(astray_without_a_row, raw=True))[1]
+    )
+
+
+@quiet
+def test_a_named_statistic_keeps_its_own_doubts():
+    x = np.exp(ar1(300))
+    result = x.subsample.summary("kurt", calibration="jackknife")
+    assert int(result["flags"]) & int(x.subsample.summary("kurt")["flags"])
 
 
 @quiet

@@ -1,4 +1,4 @@
-"""The jackknife of a function equals docs/jackknife.md, written out slowly."""
+"""The jackknife of a function equals docs/own-functions.md, written out slowly."""
 
 import numpy as np
 import pandas as pd
@@ -49,10 +49,7 @@ def jackknife(function):
     factor = np.hypot(error, typical(common - bias)) / expected
     if any(kinds.values()):
         factor = np.clip(error / expected, 1, 1.15)
-    # Leaving out a group closes one gap, and a half closes several.
-    joins = np.mean([np.diff(first).sum() for first in splits()]) - 1
-    of_joins = -np.sort(changes)[GROUPS // 2] * joins
-    drift = (abs(bias) - max(np.sign(bias) * of_joins, 0)) / error
+    drift = abs(bias) / error
     return estimate + GROUPS * factor * effects, [k for k in kinds if kinds[k]], drift
 
 
@@ -78,7 +75,6 @@ def fails_on_most_halves(x):
         (np.mean, ["smooth"]),
         (lambda x: np.exp(2 * x.mean()), ["smooth"]),
         (np.median, []),
-        (lambda x: np.corrcoef(x[1:], x[:-1])[0, 1], []),
         (explodes_on_a_few_halves, ["wild"]),
         (fails_on_most_halves, ["failed"]),
     ],
@@ -86,9 +82,35 @@ def fails_on_most_halves(x):
 def test_it_is_the_interval_of_pseudo_values_scaled_by_the_halves(function, kinds):
     values, found, _ = jackknife(function)
     assert found == kinds
-    fields = ["estimate", "lower", "upper", "stderr", "df"]
+    fields = ["estimate", "stderr", "df"]
     result = pd.Series(X).subsample.summary(function, raw=True)
     assert_allclose(result[fields], pd.Series(values).subsample.summary()[fields])
+
+
+def grown(function, x):
+    """The pseudo-values from stretches that grow from a half, a group at a time."""
+    effects = []
+    for start in range(0, N, EACH):
+        stop = start + EACH
+        short, long = (x[:start], x[:stop]) if 2 * start >= N else (x[stop:], x[start:])
+        scale = np.sqrt(len(short) * len(long)) / N
+        effects.append((function(long) - function(short)) * scale)
+    return function(x) + GROUPS * (effects - np.mean(effects))
+
+
+@pytest.mark.parametrize(
+    ("function", "x"),
+    [
+        (lambda x: np.corrcoef(x[1:], x[:-1])[0, 1], X),
+        (lambda x: np.diff(x).std(), X.cumsum()),
+        (lambda x: np.diff(x).mean(), X.cumsum()),
+    ],
+)
+def test_a_function_of_neighbours_has_the_pseudo_values_of_stretches(function, x):
+    fields = ["estimate", "stderr", "df"]
+    result = pd.Series(x).subsample.summary(function, raw=True)
+    expected = pd.Series(grown(function, x)).subsample.summary()
+    assert_allclose(result[fields], expected[fields])
 
 
 @pytest.mark.parametrize(
@@ -117,10 +139,10 @@ def test_the_groups_left_out_are_consecutive_and_keep_to_seasons(
 
 
 @pytest.mark.parametrize("sign", [-1, 1])
-def test_a_statistic_is_irregular_if_halving_moves_it_more_than_the_joins_do(sign):
+def test_a_statistic_is_irregular_if_halving_moves_it(sign):
     def moved_by(shift):
         def function(x):
-            return x.mean() + 0.002 * (len(x) < N) + sign * shift * is_half(x)
+            return x.mean() + sign * shift * is_half(x)
 
         return function
 

@@ -28,6 +28,8 @@ _MOST_WIDENING = 1.15
 _IRREGULAR = 0.7
 #: Halves are ignored if their spread is this many times as large without the cap.
 _WILD = 1.5
+#: Nor if one group makes this share of the error and the halves do not bear it out.
+_LONE = 0.95
 #: A comb leaves out one group in so many, which thins every period alike.
 _TEETH = 4
 #: The groups are borne out by combs that they predict but for this share.
@@ -196,14 +198,6 @@ class Deletions:
         predicted[np.isnan(seen)] = np.nan
         return seen, predicted, share * one + (1 - share) * other - estimate
 
-    def _of_joins(self, first: Bools) -> Floats:
-        """How far closing a half's gaps moves it, from what closing one does."""
-        used = self.groups.used
-        ordered = np.sort(np.where(used, np.nan_to_num(self.changes), np.nan), axis=-1)
-        middle = used.sum(axis=-1, keepdims=True) // 2
-        joins = (first[..., 1:] != first[..., :-1]).sum(axis=-1).mean(axis=0) - 1
-        return -np.take_along_axis(ordered, middle, axis=-1)[..., 0] * joins[:, None]
-
     def checked_on_halves(self, splits: Ints) -> Effects:
         """The effects, checked on so many pairs of halves of each series."""
         if not splits.any():
@@ -218,20 +212,20 @@ class Deletions:
         wild = ~(typical(seen, np.inf) < _WILD * error)
         failed = 2 * (~np.isnan(seen)).sum(axis=0) < pairs
         bias = np.nansum(np.clip(shift, -CAP * error, CAP * error), axis=0) / pairs
-        # The bias from the halves' joins is the method's own, not the statistic's.
-        drift = abs(bias) - np.maximum(np.sign(bias) * self._of_joins(first), 0)
         factor = np.where(
             smooth | wild | failed,
             np.fmin(np.fmax(error / expected, 1), _MOST_WIDENING),
             np.hypot(error, typical(shift - bias)) / expected,
         )
+        lone = abs(self.effects.of_groups).max(axis=-1) > _LONE * self.effects.error
+        drifts = abs(bias) > _IRREGULAR * error + 10 * ROUNDING * abs(self.estimate)
         bent, _ = skew.with_curvature(self.effects, self.estimate, halves, seen, shift)
         checked = replace(
             bent,
             factor=np.where(expected > 0, factor, 1.0),
             # Among ties, no small deletion may move the statistic at all.
             least=np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf))),
-            irregular=drift > _IRREGULAR * error + 10 * ROUNDING * abs(self.estimate),
+            irregular=drifts | (lone & ~smooth),
         )
         # A half may lack a dummy's few rows, which a comb does not.
         doubted = (checked.factor > _MOST_WIDENING) | checked.irregular

@@ -55,10 +55,14 @@ class Effects:
         )
 
 
+def quantile_of_size(x: Floats, q: float) -> Floats:
+    """A quantile over axis 0 of the absolute values that are not NaN."""
+    rank = (q * (~np.isnan(x)).sum(axis=0, keepdims=True)).astype(int)
+    return np.asarray(np.take_along_axis(np.sort(abs(x), axis=0), rank, axis=0)[0])
+
+
 def typical(x: Floats, cap: float = CAP) -> Floats:
     """The root mean square over axis 0, with values cut to `cap` upper quartiles."""
-    known = (~np.isnan(x)).sum(axis=0)
-    ordered = np.sort(abs(x), axis=0)
-    upper = np.take_along_axis(ordered, (known * 3 // 4)[None] % len(x), axis=0)
-    cut = np.where(np.isnan(ordered), 0.0, np.fmin(ordered, cap * upper))
-    return np.hypot.reduce(cut) / np.sqrt(known)
+    known = ~np.isnan(x)
+    cut = np.where(known, np.fmin(abs(x), cap * quantile_of_size(x, 0.75)), 0.0)
+    return np.asarray(np.hypot.reduce(cut) / np.sqrt(known.sum(axis=0)))

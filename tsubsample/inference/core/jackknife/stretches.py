@@ -12,7 +12,12 @@ import numpy as np
 
 from tsubsample._typing import Bools, Floats
 from tsubsample.inference.core.jackknife import skew
-from tsubsample.inference.core.jackknife.effects import ROUNDING, Effects, typical
+from tsubsample.inference.core.jackknife.effects import (
+    ROUNDING,
+    Effects,
+    quantile_of_size,
+    typical,
+)
 from tsubsample.inference.core.jackknife.groups import Groups
 from tsubsample.statistics.record import Statistic
 
@@ -28,10 +33,12 @@ _UNLIKE, _IRREGULAR = 0.5, 1.2
 #: Nor does one if that distance varies by this many errors, beyond any bias or bend.
 #: Past the second, which a trend seldom reaches, deletions cannot be trusted either.
 _SCATTER, _ERRATIC = 0.7, 1.3
-#: A total that this share of the groups leave unchanged rests on a few rows.
+#: A statistic that this share of the groups leave unchanged rests on a few rows.
 _IDLE = 2 / 3
 #: A function needs more than half the data if it has no value on this share of them.
 _LACKING = 1 / 8
+#: A fit has gone astray if it is so many times as far from the estimate as is usual.
+_ASTRAY = 50
 
 
 @dataclass(frozen=True)
@@ -76,6 +83,9 @@ def _growing(
     keeps = np.where(k > middle, number[:-1] < k - 1, number[:-1] >= k)
     lengths = (keeps * groups.sizes).sum(axis=-1, keepdims=True) / n
     values = groups.estimates(statistic, keeps & wanted[:, None])
+    distance = abs(values - estimate)
+    usual = quantile_of_size(distance, 0.5)
+    values[(distance > _ASTRAY * usual) & (usual > ROUNDING * abs(estimate))] = np.nan
     values = np.where(lengths == 1, estimate, values)
     late = (number[:-1] >= middle)[:, None]
 
@@ -86,11 +96,11 @@ def _growing(
     return around(values), around(lengths)
 
 
-def _only_grows(groups: Groups, steps: Floats, is_total: Bools) -> Bools:
-    """Whether more rows move the statistic one way only, as they do a drawdown."""
+def _is_extreme(groups: Groups, steps: Floats, is_total: Bools) -> Bools:
+    """Whether few groups move the statistic, or all one way, as with a drawdown."""
     rises, falls = (steps > 0).sum(axis=-1), (steps < 0).sum(axis=-1)
-    idle = rises + falls < (1 - _IDLE) * groups.used.sum(axis=-1)
-    return np.asarray(((rises == 0) != (falls == 0)) & (idle | ~is_total))
+    idle = (steps == 0).sum(axis=-1, where=groups.used) > _IDLE * groups.used.sum(-1)
+    return np.asarray(idle | (((rises == 0) != (falls == 0)) & ~is_total))
 
 
 def grown(
@@ -127,9 +137,9 @@ def grown(
     misfit = unrounded(misfit[..., None])[..., 0] / effects.error
     scatter = np.where(misfit > 0, scatter, 0.0)
     irregular = (misfit > _IRREGULAR) | (scatter > _SCATTER)
-    irregular |= _only_grows(groups, steps, is_total)
+    erratic = (scatter > _ERRATIC) | _is_extreme(groups, steps, is_total)
     # A least-squares solver gives 0 for a term that the stretch lacks.
     blank = ~(abs(unrounded(values[0])) > 0) & groups.used
     lacking = blank.sum(axis=-1) > _LACKING * groups.used.sum(axis=-1)
     effects = replace(effects, irregular=irregular)
-    return Grown(effects, misfit > _UNLIKE, lacking, (scatter > _ERRATIC) & ~lacking)
+    return Grown(effects, misfit > _UNLIKE, lacking, erratic & ~lacking)
