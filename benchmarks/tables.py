@@ -9,16 +9,16 @@ from pathlib import Path
 import pandas as pd
 
 import tsubsample
+from benchmarks.abridged import abridged
 
 DOCS = Path(__file__).parents[1] / "docs"
 #: Where the data that are not on PyPI lie, from the command line.
 PATHS = argparse.Namespace(control_runs=None, stations=None)
 
 
-def markdown(rows, without=()):
+def markdown(rows):
     """A list of dicts as a Markdown table."""
     frame = pd.DataFrame(rows, dtype=object).fillna("")
-    frame = frame.drop(columns=list(without), errors="ignore")
     lines = [list(frame), ["---"] * frame.shape[1], *frame.to_numpy()]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
@@ -65,4 +65,4 @@ def main(studies, description):
             f"\n{name} ({time.perf_counter() - started:.0f} s)\n\n{table}", flush=True
         )
         if arguments.write and rows:
-            write(name, markdown(rows, without=("Target", "Met")))
+            write(name, markdown(abridged(name, rows)))

@@ -16,14 +16,18 @@ def _title(calibration):
 
 
 def calibration_support():
-    """A row for each feature that only some calibrations support."""
+    """A row for the features that the same calibrations, but not all, support."""
     declared = features.NOTHING.union(*(c.supports for c in CALIBRATIONS))
     optional = declared.difference(*features.FAMILIES)
+    rows = {}
     for family in (*features.FAMILIES, optional):
         for label in sorted(family):
-            marks = {_title(c): "✓" * (label in c.supports) for c in CALIBRATIONS}
-            if not all(marks.values()):
-                yield {"Feature": _shown(label)} | marks
+            marks = tuple("✓" * (label in c.supports) for c in CALIBRATIONS)
+            if not all(marks):
+                rows.setdefault(marks, []).append(_shown(label))
+    for marks, labels in rows.items():
+        titles = map(_title, CALIBRATIONS)
+        yield {"Feature": "; ".join(labels)} | dict(zip(titles, marks, strict=True))
 
 
 def option_limits():

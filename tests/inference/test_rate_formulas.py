@@ -1,4 +1,4 @@
-"""The default estimate of a rate equals docs/rates.md, written out slowly."""
+"""The default estimate of a rate equals docs/methods.md, written out slowly."""
 
 import numpy as np
 import pandas as pd
