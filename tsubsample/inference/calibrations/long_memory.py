@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
+from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference.calibrations import spectra
@@ -30,25 +31,15 @@ _WANDERS = 2
 def _log_variance(power: Floats, table: spectra.Table) -> tuple[Floats, Floats]:
     """The posterior mean and variance of the estimate's log variance."""
     half = table.degrees.sum() / 2
-    # A member's overall scale integrates out, leaving this estimate of it.
-    # einsum keeps BLAS from starting threads within ours.
-    scales = np.einsum("sb,bm->sm", power, (table.degrees / table.power).T.copy())
-    logs = np.log(scales, out=scales)
-    weights = logs * -half
-    weights += np.log(table.prior) - np.log(table.power) @ table.degrees / 2
-    weights -= weights.max(axis=1, keepdims=True)
-    # Far smaller weights would be subnormal numbers, which are slow.
-    np.exp(np.maximum(weights, -50, out=weights), out=weights)
-    total = weights.sum(axis=1)
-    logs += np.log(table.variance / 2)
-    weights *= logs
-    mean, square = (
-        weights.sum(axis=1) / total,
-        np.einsum("sm,sm->s", weights, logs) / total,
+    # A member's overall scale integrates out, leaving an estimate of it.
+    mean, variance = kernels.posterior.log_moments(
+        power,
+        (table.degrees / table.power).T,
+        np.log(table.prior) - np.log(table.power) @ table.degrees / 2,
+        half,
+        np.log(table.variance / 2),
     )
-    return mean - scipy.special.psi(half), square - mean**2 + scipy.special.polygamma(
-        1, half
-    )
+    return mean - scipy.special.psi(half), variance + scipy.special.polygamma(1, half)
 
 
 def long_run_law(u: Floats, counts: Ints, detrended: bool, season: Ints) -> Floats:

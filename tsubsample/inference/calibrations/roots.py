@@ -61,10 +61,17 @@ class Roots:
     def ranked(self, ranks: Ints, absolute: bool = False) -> Floats:
         """The error, or its magnitude, at a rank from 0 for each row."""
         ranks = np.clip(ranks, 0, np.maximum(self.count - 1, 0))
-        at, _ = kernels.selection.ranked_pair(
-            *self._rows, absolute, self.count.ravel(), ranks.ravel()
-        )
-        return self.scale * at.reshape(self.center.shape)
+        key = absolute, ranks.tobytes()
+        if key not in self._selected:
+            self._selected[key], _ = kernels.selection.ranked_pair(
+                *self._rows, absolute, self.count.ravel(), ranks.ravel()
+            )
+        return self.scale * self._selected[key].reshape(self.center.shape)
+
+    @cached_property
+    def _selected(self) -> dict[tuple[bool, bytes], Floats]:
+        """The second opinion asks for the same ranks as the interval."""
+        return {}
 
     def quantile(self, p: float, absolute: bool = False) -> Floats:
         """The ceil(p N)-th smallest error, or minus that of the negated errors."""
