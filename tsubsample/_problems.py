@@ -154,10 +154,6 @@ class Problem(Enum):
         "calibration='long-memory'. If they wander, or hold a trend or a shift, add "
         "that to the formula or regress changes."
     )
-    VOLATILE_ERRORS = _sets(Flag.PERSISTENT)(
-        "The errors' volatility comes in long spells{where}, and the record holds few "
-        "of them. Use a longer record, or calibration='long-memory'."
-    )
 
     CYCLE = _sets(Flag.SEASONAL)(
         "A strong cycle of about {detail:g} observations{where} distorts the result. "
@@ -395,7 +391,6 @@ _BY_CHANCE = {
     Problem.WIDER,
     Problem.OWN_LAG,
     Problem.PANEL_FEEDBACK,
-    Problem.VOLATILE_ERRORS,
     Problem.HEAVY_ERRORS,
     Problem.FEW_POINTS,
     Problem.IRREGULAR,

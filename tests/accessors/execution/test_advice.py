@@ -30,6 +30,22 @@ def ci(data, *statistic, **options):
     return lambda: data.subsample.ci(*statistic, **options)
 
 
+TABLE = MANY[:240].add_prefix("x").assign(y=X, month=ROW % 12)
+FIRMS = MANY[:40].rename_axis(columns="firm").stack().to_frame("y")
+FIRMS["x"] = MANY[40:80].to_numpy().ravel()
+
+
+def regress(data, formula, **options):
+    # A Wald test has no estimate.
+    return lambda: data.subsample.regress(formula, **options)[["pvalue"]]
+
+
+def all_zero(count):
+    equations = ", ".join(f"C(kind)[T.{k + 1}] = 0" for k in range(count))
+    kinds = FIRMS.query("firm < 8").assign(kind=np.arange(320) % 37)
+    return regress(kinds, "y ~ C(kind)", panel="firm", hypotheses=equations)
+
+
 def needs_a_row(rows):
     return rows.mean() + 0 * rows.get(X.index[50], np.nan)
 
@@ -67,6 +83,30 @@ ADVICE = {
         ci(2.0 * (X > 1), name) for name in ("theil_sen", "trend")
     ),
     Problem.OWN_LAG: tuple(ci(x, "ols", x=x.shift()) for x in (WALK, WALK.diff())),
+    Problem.PANEL_FEEDBACK: tuple(
+        regress(FIRMS.assign(dy=FIRMS["y"].groupby("firm").diff()), f, panel="firm")
+        for f in ("y ~ lag(y) | firm", "dy ~ [lag(dy) ~ lag(y, 2)]")
+    ),
+    Problem.SLOW_ERRORS: tuple(
+        regress(ar1(250, 0.95, 2).to_frame(), "x ~ 1", calibration=c)
+        for c in ("auto", "long-memory")
+    ),
+    Problem.HEAVY_ERRORS: tuple(
+        regress(HEAVY.to_frame("y"), f) for f in ("y ~ 1", "np.log(y) ~ 1")
+    ),
+    Problem.CYCLE_IN_ERRORS: tuple(
+        regress(TABLE.assign(y=X + CYCLE), f) for f in ("y ~ x0", "y ~ x0 | month")
+    ),
+    Problem.FEW_ENTITIES: tuple(
+        regress(FIRMS.query(f"firm < {n}"), "y ~ x", panel="firm") for n in (3, 20)
+    ),
+    Problem.FEW_PERIODS: tuple(
+        regress(FIRMS[:240], f, panel="firm") for f in ("y ~ x", "y ~ x | time")
+    ),
+    Problem.WEAK_INSTRUMENTS: tuple(
+        regress(TABLE, f) for f in ("y ~ [x0 ~ x1]", "y ~ x1")
+    ),
+    Problem.MANY_EQUATIONS: (all_zero(36), all_zero(3)),
     Problem.NO_EVENTS: (ci(X > 9, method="mbb"), ci(X > 9)),
     Problem.LONG_BLOCKS: (ci(X, block_size=200), ci(X, block_size=80)),
     Problem.REFERENCE_TOO_SHORT: (ci(X, reference=LONG[:99]), ci(X, reference=LONG)),
