@@ -996,13 +996,15 @@ class Subsample(Generic[Result, Table]):
         It needs a DataFrame or a Dataset, and the ``formula`` extra. A Dataset gives a
         regression for each cell. Rows that lack a value are left out.
 
+        help() has the named statistics and examples.
+
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)" is x of the same entity, k steps of time earlier. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
-            hypotheses: What to report instead of the terms, a row each. One equation, as in "a + b = 1", gives its left side with an interval and a p-value. Equations joined by commas are one Wald test.
-            weights: A non-negative weight for each row, or the name of the column of them.
+            hypotheses: What to report instead of the terms, a row each. One equation, as in "a + b = 1", gives that combination with an interval and a p-value. Equations joined by commas are one Wald test.
+            weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             confidence_level: How often the confidence set should hold the true value.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
@@ -1681,6 +1683,41 @@ class PlotMethods:
             matplotlib.axes.Axes
         """
 
+    def change_point(
+        self, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *, ax: Axes | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
+        per: str | timedelta | None = None, numeric_only: bool = False, **options: Any,
+    ) -> Axes:
+        """Both regimes over the data, with the limits for the onset shaded.
+
+        A change that is not significant is dashed. For a 2-D grid, this maps the onset
+        where the change is significant, and dots the cells that are flagged.
+
+        Args:
+            statistic: What may change. "trend" is the slope of a line that stays joined.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            trim: The share of the observations at each end in which no change is sought.
+            adjust: Correct for testing all of a variable's columns or cells. "fdr" limits the expected share of false discoveries, and "holm" the chance of any.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmax: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            robust: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            ax: Where to draw; by default a new figure.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
     def ci(
         self, statistic: Statistics = 'mean', *,
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, component: Hashable = None,
@@ -1952,6 +1989,55 @@ class PlotMethods:
             matplotlib.axes.Axes
         """
 
+    def rolling(
+        self, statistic: Statistics = 'mean', *, window: int | str | timedelta,
+        component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
+        center: bool = False, null: float | Several = 0.0, x: Any = None, weights: Any = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        table: bool = False, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        numeric_only: bool = False, raw: bool = False, vectorized: bool = False, **options: Any,
+    ) -> Axes:
+        """The estimate in each window, with its interval.
+
+        Without `ax`, each component has a panel of its own, and the first is returned.
+
+        help() has the named statistics and examples.
+
+        Args:
+            statistic: What to estimate: a named statistic, a list of them, your own function of a Series that returns a number or a vector, or a ``tsubsample.Statistic``.
+            window: The rows in a window, or a duration such as "90D" or "30YS". A duration holds the rows that lie within it, however many they are.
+            step: The rows or the duration from one window to the next.
+            center: Whether a window is labelled by its middle, or by its last time.
+            null: The value under the null hypothesis: one for all, or one for each component, or for each series.
+            x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
+            weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            q: The probability of a quantile or tail, or several.
+            proportion: The share that a trimmed mean cuts from each tail.
+            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lags: The order of an autoregression.
+            period: The return period of a level in rows, or several.
+            periods_per_year: The rows in a year, to annualise a ratio of return to risk.
+            component: The one to draw; by default all but an intercept.
+            ax: Where to draw; by default a new figure.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+            raw: Whether a callable gets numpy arrays, which is faster, and no labels.
+            vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
     def sensitivity(
         self, statistic: Statistics = 'mean', *,
         rule: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] = 'auto',
@@ -2047,6 +2133,29 @@ class PlotMethods:
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
+    def trend_band(
+        self, degree: int = 1, *, ax: Axes | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        simultaneous: bool = True, numeric_only: bool = False, **options: Any,
+    ) -> Axes:
+        """The fitted polynomial in its band, over the data.
+
+        Args:
+            degree: That of the polynomial: 1 for a line, 2 for a parabola.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            simultaneous: Whether the band holds the whole curve, or each point of it.
+            ax: Where to draw; by default a new figure.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
         Returns:
