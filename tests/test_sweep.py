@@ -7,8 +7,9 @@ import pytest
 from benchmarks.sweep import verdicts
 from benchmarks.sweep.cells import BANDS, VERBS, Cell, cells
 
-# The bands and regress have few cells, so they get a larger share.
-SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=(*BANDS, "regress"))]
+# Some methods have few cells, so they get a larger share.
+FEW = (*BANDS, "regress", "trend_band")
+SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=FEW)]
 SLICE = [cell for cell in dict.fromkeys(SLICE) if not cell.is_slow]
 
 

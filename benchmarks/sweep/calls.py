@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.processes import generator
-from benchmarks.sweep.cells import BANDS, KEYWORDS, MODELS
+from benchmarks.sweep.cells import BANDS, CURVES, KEYWORDS, MODELS
 from benchmarks.sweep.records import MEMBERS, ROWS, Process, monthly, with_gaps
 from tsubsample.accessors.execution.report import Report
 from tsubsample.statistics import catalog
@@ -19,6 +19,8 @@ LONG = 2000
 RESAMPLES = 199
 #: The entities of a panel, which share some of their noise.
 ENTITIES = 20
+#: The rows between the two windows of `rolling`. The second is scored.
+STEP = 17
 CDF_POINTS = np.linspace(0.02, 0.98, 49)
 
 
@@ -74,12 +76,20 @@ def true_value(process, verb, statistic):
     return data.subsample.ci(**options)["estimate"]
 
 
+def _line():
+    """What is added to the data of `trend_band`. Months differ in length."""
+    dated = monthly(xr.DataArray(np.zeros(ROWS), dims="time"))["time"]
+    return (dated - dated[0]) / (dated[-1] - dated[0])
+
+
 def truth(cell):
     """What the cell's intervals should hold; NaN for a ratio of two zeros."""
     if cell.verb == "regress":
         terms = true_value(Process.of(cell), "ci", "ols").drop_vars("component")
         own = {"combination": terms[0] + 4 * terms[1], "effects": terms[1]}
         return own.get(cell.statistic, terms)
+    if cell.verb == "trend_band":
+        return true_value(Process.of(cell), "ci", "mean") + _line()
     verb = cell.verb if cell.verb in BANDS else "ci"
     value = true_value(Process.of(cell), verb, cell.statistic)
     if cell.verb != "compare":
@@ -95,7 +105,7 @@ def _arguments(cell, count, rng):
     sizes = {"member": MEMBERS} if "replicates" in options else {}
     sizes |= {"cell": count} | ({"pair": 2} if cell.verb == "region" else {})
     groups = 2 if "by" in options else 1
-    rows, others = groups * ROWS, []
+    rows, others = groups * ROWS + STEP * (cell.verb == "rolling"), []
 
     def recorded(noise, first=0, process=process):
         values = process.values(noise)
@@ -145,7 +155,14 @@ def result_of(cell, count, seed):
     if cell.verb == "regress":
         return _regression(cell, count, generator(str(cell), seed))
     data, others, options = _arguments(cell, count, generator(str(cell), seed))
-    options |= _statistic(cell.statistic) | {"n_resamples": RESAMPLES, "rng": seed}
+    if cell.verb == "trend_band":
+        band = (data + _line()).subsample.trend_band(**CURVES[cell.statistic] | options)
+        return band.assign(flagged=band["flags"].any("time"))
+    options |= _statistic(cell.statistic)
+    if cell.verb == "rolling":
+        last = data.subsample.rolling(window=ROWS, step=STEP, **options).isel(time=1)
+        return last.assign(flagged=last["flags"].any(set(last.dims) - {"cell"}))
+    options |= {"n_resamples": RESAMPLES, "rng": seed}
     if cell.verb == "region":
         null = truth(cell).to_numpy().tolist()
         options |= {"across": "pair", "null": null}

@@ -36,13 +36,23 @@ _COPY_EACH_BLOCK = (
     *("skew", "kurt", "function", None),
 )
 BANDS = ("cdf_band", "spectral_band")
-VERBS = ("ci", "summary", "compare", "region", *BANDS, "regress")
+VERBS = ("ci", "summary", "compare", "region", *BANDS)
+VERBS += ("regress", "rolling", "trend_band")
 #: What stands in for the statistic of `regress`: a formula, and any hypothesis.
 MODELS = {
     "terms": ("y ~ x", None),
     "combination": ("y ~ x", "intercept + 4 * x = 0"),
     "instrument": ("y ~ [x ~ z]", None),
     "effects": ("y ~ x | month", None),
+}
+#: The same for `trend_band`.
+CURVES = {
+    "line": {"degree": 1},
+    "cubic": {"degree": 3},
+    "pointwise": {"degree": 2, "simultaneous": False},
+}
+_IN_PLACE_OF_STATISTICS = {"regress": MODELS, "trend_band": CURVES} | {
+    band: [None] for band in BANDS
 }
 
 #: The settings that bring each feature about. True also stands for a fitting array.
@@ -139,8 +149,7 @@ def _settings(verb):
 def cells(share=1.0, seed=0, verbs=VERBS):
     """A `share` of all the cells. Adding an option leaves the others as they were."""
     for verb in verbs:
-        statistics = [None] if verb in BANDS else STATISTICS
-        statistics = MODELS if verb == "regress" else statistics
+        statistics = _IN_PLACE_OF_STATISTICS.get(verb, STATISTICS)
         for parts in product(statistics, _settings(verb), SHAPES, (False, True)):
             if zlib.crc32(repr((seed, verb, parts)).encode()) < share * 2**32:
                 yield Cell(verb, *parts)

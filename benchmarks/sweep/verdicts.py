@@ -53,6 +53,11 @@ def _is_refusal(error):
     return ours and type(error) in (ValueError, TypeError) and "raise" in last.line
 
 
+def _holds_a_curve(cell):
+    whole = cell.verb == "trend_band" and cell.statistic != "pointwise"
+    return whole or cell.verb in BANDS
+
+
 def _half_widths(cell, result):
     if cell.verb in BANDS:
         return result["radius"]
@@ -70,9 +75,9 @@ def _ideal(cell, errors, level):
     # An estimate that is nearly always one value can only be bracketed by the next. One
     # that cannot err at all, as the intercept of detrended data, has no ideal width.
     ideal = ideal.where(ideal > SLACK, 0.5 if cell.shape == "rounded" else np.nan)
-    if cell.verb != "region":
+    if cell.verb != "region" and not _holds_a_curve(cell):
         return ideal
-    order = np.inf if cell.options.get("norm") == "max" else 2
+    order = np.inf if _holds_a_curve(cell) or cell.options.get("norm") == "max" else 2
     scaled = (errors / ideal).fillna(0).transpose("cell", ...).to_numpy()
     lengths = np.linalg.norm(scaled.reshape(len(scaled), -1), order, axis=1)
     return ideal * np.nanquantile(lengths, level)
@@ -85,7 +90,7 @@ def _scored(cell, result):
         held = held.all(set(held.dims) - {"cell"})
     else:
         held = (result["lower"] - SLACK <= true) & (true <= result["upper"] + SLACK)
-    if cell.verb in BANDS:
+    if _holds_a_curve(cell):
         held = held.all(set(held.dims) - {"cell"})
     flagged = result["flagged"]
     missed = float((~held & ~flagged).mean("cell").where(true.notnull().any()).max())
