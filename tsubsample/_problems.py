@@ -121,6 +121,12 @@ class Problem(Enum):
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
     )
+    SLOW_NOISE = _sets(Flag.PERSISTENT)(
+        "What the fit leaves has fewer than 10 effective observations{where}, so the "
+        "stated confidence may not hold. If that noise is steady but varies slowly, "
+        "use calibration='long-memory'. If it is a random walk, difference the data. "
+        "If it holds a trend or more changes, rolling() shows them."
+    )
     STEADY_TREND = _sets(Flag.PERSISTENT)(
         "A steady trend fits about as well as a sudden change{where}, so the onset may "
         "mean nothing. Use trend_band() to describe it, or change_point('trend') to "
@@ -368,7 +374,7 @@ class Problem(Enum):
 
     def chance(self, detail: float) -> float:
         """The share of many well-behaved series that may have it."""
-        if self in (Problem.FEW_EFFECTIVE, Problem.SLOW_ERRORS):
+        if self in (Problem.FEW_EFFECTIVE, Problem.SLOW_ERRORS, Problem.SLOW_NOISE):
             # How often a mild AR(1) looks that persistent in `detail` rows.
             excess = (detail - 10) / (detail + 10) - _MILD
             return 0.02 + min(math.erfc(excess * math.sqrt(detail / 2.4)) / 2, 0.6)
@@ -421,6 +427,11 @@ class Notes:
             for series, detail in entries:
                 moved = series + places if isinstance(places, int) else places[series]
                 self.add(problem, moved, detail)
+
+    def reword(self, others: dict[Problem, Problem]) -> None:
+        """Replace problems by `others`, whose advice suits the method."""
+        for problem in filter(self.found.__contains__, others):
+            self.found.setdefault(others[problem], []).extend(self.found.pop(problem))
 
     def flags(self, count: int) -> Ints:
         """The `Flag` bits of each of `count` series."""

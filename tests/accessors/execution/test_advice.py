@@ -73,6 +73,14 @@ ADVICE = {
     Problem.WANDERS: tuple(
         ci(x, calibration="long-memory") for x in (WALK, WALK.diff())
     ),
+    Problem.SLOW_NOISE: tuple(
+        lambda c=c: ar1(250, 0.95, 2).subsample.trend_band(calibration=c)
+        for c in ("auto", "long-memory")
+    ),
+    Problem.STEADY_TREND: tuple(
+        lambda s=s: (X + ROW / 60).subsample.change_point(s)[["pvalue"]]
+        for s in ("mean", "trend")
+    ),
     Problem.VOLATILITY: tuple(
         ci(NASDAQ, "std", calibration=c) for c in ("auto", "long-memory")
     ),
