@@ -77,9 +77,20 @@ CHANGES = {
     "rule": ({}, "politis-white"),
     "estimator": ({}, "range"),
     "probs": ({"estimator": "range"}, 0.7),
+    "window": ({}, 80),
+    "step": ({}, 9),
+    "degree": ({}, 2),
+    "simultaneous": ({}, False),
+    "trim": ({}, 0.3),
     "joint": ({"statistic": lambda *a: abs(a[0].mean() - a[-1].mean() / 2)}, True),
 }
 SPECIAL = {
+    ("rolling", "center"): ({}, True),
+    ("change_point", "statistic"): ({}, "std"),
+    ("change_point", "confidence_level"): ({}, 0.5),
+    ("trend_band", "confidence_level"): ({}, 0.5),
+    ("change_point", "calibration"): ({}, "long-memory"),
+    ("trend_band", "calibration"): ({}, "long-memory"),
     ("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0),
     ("ksample_ci", "confidence_level"): ({}, 0.5),
     ("model_confidence_set", "confidence_level"): ({}, 0.001),
@@ -111,6 +122,12 @@ def call(method, data, /, **options):
         return data.subsample.compare(
             data.shift(7) if data.ndim == 2 else data, **shared | options
         )
+    if method == "rolling":
+        result = data.subsample.rolling(**{"window": 100, "step": 10} | options)
+        return result.assign(month=result.index.get_level_values(-1).month)
+    if method == "change_point":
+        shifted = data + 2 * (np.arange(120) >= 20)[:, None] if data is X else data
+        return shifted.subsample.change_point(**options).apply(pd.to_numeric)
     return getattr(data.subsample, method)(**options)
 
 
@@ -157,7 +174,7 @@ def test_help_explains_every_parameter_in_plain_text(name):
     explained = {word for entry in entries for word in entry.split(", ")}
     assert set(inspect.signature(FUNCTIONS[name]).parameters) - {"options"} <= explained
     assert not re.search(r":(doc|meth):|\{(parameters|warns|example)\}", text)
-    if "statistic" in explained and name != "ksample_ci":
+    if "statistic" in explained and not name.endswith(("ksample_ci", "change_point")):
         assert all(
             f'``"{statistic}"``\n    ' in text for statistic in catalog.FACTORIES
         )
