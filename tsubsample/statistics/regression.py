@@ -85,7 +85,10 @@ def row_weights(
     regular = (np.linalg.eigvalsh(correlations)[:, 0] > 1e-13)[:, None, None]
     inverse = np.linalg.inv(np.where(regular, correlations, np.eye(len(columns))))
     inverse = np.where(regular, inverse / scale, np.nan)
-    rows = np.concatenate([-means.swapaxes(1, 2) @ inverse, inverse], axis=1) @ scaled
+    mixing = np.concatenate([-means.swapaxes(1, 2) @ inverse, inverse], axis=1)
+    # Each coefficient's weights are contiguous, or every kernel would copy them.
+    rows = np.empty((1 + len(columns), len(batch), weights.shape[1])).swapaxes(0, 1)
+    np.matmul(mixing, scaled, out=rows)
     rows[:, 0] += weights if weighted else 1
     if batch.moved_from is not None:
         rows += 0 * weights[:, None]  # The padding is NaN again.

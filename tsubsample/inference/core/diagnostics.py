@@ -165,11 +165,11 @@ def strong_period(series: Floats) -> Floats:
     if n < 24:
         return np.full(rows, np.nan)
     _, mean, deviation, _ = kernels.moments.describe(series, np.zeros(rows))
-    x = (series - mean[:, None]) / deviation[:, None]
+    x = kernels.moments.rescaled(series, mean, deviation)
     gaps = np.isnan(x)
     x[gaps] = 0
-    t = np.arange(n) - (n - 1) / 2
-    x -= np.einsum("ij,j->i", x, t)[:, None] * (12 / (n**3 - n)) * t
+    times = np.arange(n, dtype=float)[None]
+    _, x, _ = kernels.moments.fit_line(times, x, np.full(rows, n))
     x[gaps] = 0
 
     transform = np.fft.rfft(x)
