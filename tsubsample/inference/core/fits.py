@@ -19,7 +19,6 @@ _HIDDEN_BY_A_TERM = 2
 #: Doubts whose usual advice names an option that these methods do not have.
 _REWORDED = {
     Problem.FEW_EFFECTIVE: Problem.SLOW_NOISE,
-    Problem.VOLATILITY: Problem.VOLATILE_ERRORS,
     Problem.HEAVY_TAILS: Problem.HEAVY_ERRORS,
 }
 
