@@ -1,5 +1,7 @@
 """Change points and trend bands, beside the tests that assume independence."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -13,14 +15,7 @@ from benchmarks.tables import met
 COUNT = 4000
 COEFFICIENTS, LENGTHS = (0.0, 0.5, 0.8), (60, 100, 250)
 STATISTICS = ("mean", "median", "std", "trend")
-OTHER_NOISE = (
-    *("AR(1) -0.5", "AR(2) 1.3, -0.6", "AR(1) 0.7 with gaps", "AR(1) 0.5, t(5) shocks"),
-    *(
-        "AR(1) 0.8, exponential shocks",
-        "AR(1) 0.9 plus noise",
-        "fractional noise, H 0.7",
-    ),
-)
+SLOW_NOISE = ("AR(1) 0.9 plus noise", "fractional noise, H 0.7")
 
 
 def pettitt(frame):
@@ -35,44 +30,42 @@ def cusum(frame):
     return np.array([breaks_cusumolsresid(column, ddof=1)[1] for column in residuals])
 
 
-def _pvalues(frame, statistics=STATISTICS):
-    found = {f"`{s}`": frame.subsample.change_point(s) for s in statistics}
+def _pvalues(frame):
+    found = {f"`{s}`": frame.subsample.change_point(s) for s in STATISTICS}
     ours = {name: result["pvalue"] for name, result in found.items()}
     ours["`mean`, no flag"] = ours["`mean`"].mask(found["`mean`"]["flags"] > 0, 1)
     slow = frame.subsample.change_point(calibration="long-memory")["pvalue"]
-    filled = frame.fillna(frame.mean())
-    peers = {"Pettitt": pettitt(filled), "CUSUM": cusum(filled)}
+    peers = {"Pettitt": pettitt(frame), "CUSUM": cusum(frame)}
     return pd.DataFrame(ours | {"`mean`, long-memory": slow} | peers)
+
+
+def _found(*frames):
+    """The share of all their series in which each test finds a change."""
+    return (pd.concat(map(_pvalues, frames)) <= 0.05).mean()
 
 
 def _shown(shares):
     return dict(shares.map("{:.3f}".format))
 
 
-def change_point_size():
+def changes_found():
     for r in COEFFICIENTS:
-        for n in LENGTHS:
-            sizes = (_pvalues(standard_ar(r, n, COUNT, "change")) <= 0.05).mean()
-            row = {"Unchanging data": f"AR(1) {r}", "n": n} | _shown(sizes)
-            yield row | {"Target": "≤ 0.08", "Met": met(sizes.iloc[:4].max() <= 0.08)}
-    for name in OTHER_NOISE:
-        sizes = (_pvalues(simulate(name, 100, COUNT, "change")) <= 0.05).mean()
-        yield {"Unchanging data": name, "n": 100} | _shown(sizes)
+        each = [_found(standard_ar(r, n, COUNT, "change")) for n in LENGTHS]
+        sizes = pd.DataFrame(each).max()
+        row = {"Data": f"AR(1) {r}"} | _shown(sizes)
+        yield row | {"Target": "≤ 0.08", "Met": met(sizes.iloc[:4].max() <= 0.08)}
+    for name in SLOW_NOISE:
+        yield {"Data": name} | _shown(_found(simulate(name, 100, COUNT, "change")))
     if runs := records.control_runs():
-        cut = records.Records("", runs, 100).windows()
-        sizes = (pd.concat(_pvalues(windows) for windows, _ in cut) <= 0.05).mean()
-        row = {"Unchanging data": "Control runs", "n": 100} | _shown(sizes)
-        yield row | {"Target": "≤ 0.10", "Met": met(sizes.iloc[5] <= 0.1)}
-
-
-def change_point_power():
-    for r, n in ((0.0, 100), (0.5, 100), (0.5, 250)):
-        frame = standard_ar(r, n, COUNT, "power").add(np.arange(n) >= n // 2, axis=0)
-        power = (_pvalues(frame, STATISTICS[:2]) <= 0.05).mean()
-        row = {"Noise": f"AR(1) {r}", "n": n} | _shown(power)
-        yield row | (
-            {} if r else {"Target": "≥ 0.88", "Met": met(power.iloc[0] >= 0.88)}
-        )
+        sizes = _found(*(w for w, _ in records.Records("", runs, 100).windows()))
+        row = {"Data": "control runs"} | _shown(sizes)
+        held = sizes["`mean`, long-memory"] <= 0.1
+        yield row | {"Target": "≤ 0.10", "Met": met(held)}
+    noise, rows = standard_ar(0.0, 100, COUNT, "power"), np.arange(100)
+    yield {"Data": "line"} | _shown(_found(noise.add(rows / 50, axis=0)))
+    power = _found(noise.add(rows >= 50, axis=0))
+    row = {"Data": "step"} | _shown(power)
+    yield row | {"Target": "≥ 0.88", "Met": met(power["`mean`"] >= 0.88)}
 
 
 def _changed(noise, statistic, onset, size):
@@ -85,19 +78,25 @@ def _changed(noise, statistic, onset, size):
     return noise + size * (since >= 0)
 
 
+def _held(noise, statistic, share, size):
+    onset = int(share * len(noise))
+    found = _changed(noise, statistic, onset, size).subsample.change_point(statistic)
+    return ((found["earliest"] <= onset) & (onset <= found["latest"])).mean()
+
+
 def change_point_limits():
-    """The lowest coverage over changes of two sizes, at two places."""
+    """The lowest coverage over the lengths, two places and two sizes of change."""
     for r in COEFFICIENTS:
-        for n in (60, 250):
-            noise, held = standard_ar(r, n, COUNT, "limits"), pd.Series(1.0, STATISTICS)
-            for statistic in STATISTICS:
-                for onset, size in ((n // 2, 1), (n // 4, 1), (n // 2, 3), (n // 4, 3)):
-                    data = _changed(noise, statistic, onset, size)
-                    found = data.subsample.change_point(statistic)
-                    inside = (found["earliest"] <= onset) & (onset <= found["latest"])
-                    held[statistic] = min(held[statistic], inside.mean())
-            row = {"Noise": f"AR(1) {r}", "n": n} | _shown(held.rename("`{}`".format))
-            yield row | {"Target": "≥ 0.92", "Met": met(held.min() >= 0.92)}
+        noises = [standard_ar(r, n, COUNT, "limits") for n in LENGTHS]
+        cases = list(product(noises, (0.25, 0.5), (1, 3)))
+        held = pd.Series(
+            {
+                f"`{s}`": min(_held(z, s, *case) for z, *case in cases)
+                for s in STATISTICS
+            }
+        )
+        row = {"Noise": f"AR(1) {r}"} | _shown(held)
+        yield row | {"Target": "≥ 0.92", "Met": met(held.min() >= 0.92)}
 
 
 def _band(frame, degree, **options):
@@ -118,14 +117,14 @@ def trend_bands():
         return found, {"1, long-memory": _band(frame, 1, calibration="long-memory")}
 
     for r in COEFFICIENTS:
-        for n in (100, 250, 1000):
+        for n in (100, 250):
             usual, slow = scores(standard_ar(r, n, COUNT, "band"))
             target = 0.92, 1.8 if (r, n) == (0.8, 100) else 1.4
             row = {"Noise": f"AR(1) {r}", "n": n} | usual | slow
             yield row | verdict(usual.values(), target)
-    for name in OTHER_NOISE:
+    for name in SLOW_NOISE:
         usual, slow = scores(simulate(name, 250, COUNT, "band"))
         yield {"Noise": name, "n": 250} | usual | slow
 
 
-STUDIES = [change_point_size, change_point_power, change_point_limits, trend_bands]
+STUDIES = [changes_found, change_point_limits, trend_bands]

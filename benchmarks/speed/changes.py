@@ -12,23 +12,24 @@ from benchmarks.speed.measuring import comparison, series
 
 def _rolling_regression(n=10_000, window=250, every=10):
     y, x = pd.Series(series(n)), pd.Series(series(n, seed=1))
-    values, design = y.to_numpy(), sm.add_constant(x.to_numpy())
     starts = range(n - window + 1)
 
-    def loop():
+    def loop(values, design):
         for start in starts[::every]:
             rows = slice(start, start + window)
             model = sm.OLS(values[rows], design[rows])
             model.fit(cov_type="HAC", cov_kwds={"maxlags": 5}).conf_int()
 
-    return comparison(
-        "`rolling` `ols`, n = 1e4, window 250",
-        "a loop of statsmodels' HAC fits on arrays, 5 lags",
-        partial(y.subsample.rolling, "ols", x=x, window=window),
-        loop,
-        faster=30,
-        times=len(starts) / len(starts[::every]),
-    )
+    labelled = y, sm.add_constant(x)
+    for kind, data in (("pandas", labelled), ("numpy", map(np.asarray, labelled))):
+        yield comparison(
+            "`rolling` `ols`, n = 1e4, window 250",
+            f"statsmodels' HAC fit on each {kind} slice",
+            partial(y.subsample.rolling, "ols", x=x, window=window),
+            partial(loop, *data),
+            faster=30,
+            times=len(starts) / len(starts[::every]),
+        )
 
 
 def _grid():
@@ -45,5 +46,5 @@ def _grid():
 
 
 def speed_of_changes():
-    yield _rolling_regression()
+    yield from _rolling_regression()
     yield _grid()

@@ -25,7 +25,7 @@ _NEGATIVE = (-0.15, -0.4, -0.7)
 _HEIGHTS, _SLOW = (10, 40), 2
 #: The prior of an AR(1) falls with this power of its memory. A search finds the fit
 #: that hides the most, so it needs more weight on long memories than a fixed fit.
-_DECLINE, _DECLINE_IF_SEARCHED = 1.25, 0.35
+_DECLINE, _DECLINE_IF_SEARCHED = 1.6, 0.35
 
 
 def _of_sums(correlations: Floats, stride: int) -> Floats:
