@@ -565,6 +565,9 @@ class Subsample(Generic[Result, Table]):
     ) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
 
+        With `by`, each group is set against the same group of `other`. A `reference`
+        is read in pairs of windows, as long and as far apart as the two samples.
+
         help() has the named statistics and examples.
 
         Args:
@@ -642,6 +645,9 @@ class Subsample(Generic[Result, Table]):
     ) -> Table:
         """Interval and test for this sample's statistic minus, or over, another's.
 
+        With `by`, each group is set against the same group of `other`. A `reference`
+        is read in pairs of windows, as long and as far apart as the two samples.
+
         help() has the named statistics and examples.
 
         Args:
@@ -718,6 +724,9 @@ class Subsample(Generic[Result, Table]):
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """Interval and test for this sample's statistic minus, or over, another's.
+
+        With `by`, each group is set against the same group of `other`. A `reference`
+        is read in pairs of windows, as long and as far apart as the two samples.
 
         help() has the named statistics and examples.
 

@@ -131,6 +131,9 @@ class ComparisonMethods(Methods[Result, Table]):
     def compare(self, arguments: CompareArguments) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
 
+        With `by`, each group is set against the same group of `other`. A `reference`
+        is read in pairs of windows, as long and as far apart as the two samples.
+
         {parameters}
 
         Returns
