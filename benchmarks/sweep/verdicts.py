@@ -71,16 +71,19 @@ def _ideal(cell, errors, level):
     """The half-width that would just cover, by component."""
     if cell.verb in BANDS:
         return errors.max(set(errors.dims) - {"cell"}).quantile(level)
-    ideal = errors.quantile(level, "cell")
+    ideal = errors.quantile(level, "cell", method="higher")
     # An estimate that is nearly always one value can only be bracketed by the next. One
     # that cannot err at all, as the intercept of detrended data, has no ideal width.
     ideal = ideal.where(ideal > SLACK, 0.5 if cell.shape == "rounded" else np.nan)
     if cell.verb != "region" and not _holds_a_curve(cell):
         return ideal
     order = np.inf if _holds_a_curve(cell) or cell.options.get("norm") == "max" else 2
+    if cell.options.get("standardize") is False:
+        ideal = xr.ones_like(ideal)  # One radius serves components of any scale.
     scaled = (errors / ideal).fillna(0).transpose("cell", ...).to_numpy()
     lengths = np.linalg.norm(scaled.reshape(len(scaled), -1), order, axis=1)
-    return ideal * np.nanquantile(lengths, level)
+    # A symmetric set that reaches the next value does so on both sides.
+    return ideal * (np.nanquantile(lengths, level, method="higher") or 2)
 
 
 def _scored(cell, result):
@@ -101,7 +104,7 @@ def _scored(cell, result):
     long_memory = "long-memory" in result.attrs["calibration"]
     faults = {
         "misses": missed > MOST_MISSES * (1 - level) + SLACK,
-        "too wide": width > (WIDEST_FOR_LONG_MEMORY if long_memory else WIDEST),
+        "too wide": width - SLACK > (WIDEST_FOR_LONG_MEMORY if long_memory else WIDEST),
     }
     fault = ", ".join(name for name, found in faults.items() if found)
     return Verdict("answered", missed, width, float(flagged.mean()), fault)
