@@ -239,6 +239,11 @@ class Problem(Enum):
         "without snow, so no extreme value law fits. Use 'quantile' with "
         "q = 1 - 1 / period, or fit only the others with a period shortened to match."
     )
+    ROUGH_FIT = _sets(Flag.IRREGULAR)(
+        "The values crowd so closely about the quantile{where}, as dry days do about "
+        "0, that the error of the fitted line outweighs its own. Leave out "
+        "detrend=True, or use a q among values that vary more."
+    )
     TIED_SLOPES = _sets(Flag.IRREGULAR)(
         "So many values are tied{where} that the median slope is 0 whatever the trend, "
         "as for counts of rare events. Use 'trend'."

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 import statsmodels.formula.api as smf
 from pytest import approx
+from scipy import stats
 
 from tests.support import ar1, assert_calibrated, coverage, quiet
+from tsubsample import Flag
 
 pytestmark = quiet
 
@@ -56,3 +58,15 @@ def test_a_reference_does_not_make_a_detrended_trend_meaningful():
 def test_an_autoregressive_root_allows_for_its_bias(root, options):
     result = ar1(150, root, 3, columns=500).subsample.ci("ar_root", **options)
     assert coverage(result, root) > 0.91
+
+
+def test_a_shortfall_of_residuals_has_the_error_of_the_fitted_level_too():
+    data = ar1(200, 0, 1, 500)
+    result = data.subsample.ci("expected_shortfall", q=0.15, detrend=True)
+    assert_calibrated(result, -stats.norm.pdf(stats.norm.ppf(0.15)) / 0.15, widest=1.2)
+
+
+@pytest.mark.parametrize("name", ["quantile", "expected_shortfall"])
+def test_a_tail_of_zeros_that_a_fitted_line_smears_is_flagged(name):
+    result = ar1().clip(lower=0).subsample.summary(name, q=0.15, detrend=True)
+    assert int(result["flags"]) & Flag.IRREGULAR

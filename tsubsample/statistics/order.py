@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tsubsample import _checks
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.record import FEW_ROWS, Influence, Statistic
@@ -12,6 +13,10 @@ from tsubsample.statistics.share_links import Probability
 from tsubsample.statistics.structure import anomalies
 from tsubsample.statistics.subsamples import Subsamples, whole
 from tsubsample.statistics.weighting import WeightedOrder, reweighted, with_weights
+
+#: With under this share of the mean's error, a quantile's own error understates that
+#: of a quantile of residuals. For normal data the share is 1.25 or more.
+_STEADIER = 0.6
 
 
 def winsorized(batch: Batch, proportion: float = 0.025) -> Floats:
@@ -27,6 +32,14 @@ def at_a_jump(batch: Batch, q: float) -> Bools:
     low, high = (whole(batch).quantile(np.clip(q + s * reach, 0, 1)) for s in (-1, 1))
     tied = ((batch.values == low) | (batch.values == high)).sum(axis=1)
     return (low < high)[:, 0] & (tied > 2 + 2 * reach * batch.counts)
+
+
+def note_rough_fit(batch: Batch, q: float) -> None:
+    """Note a quantile of residuals whose error is mostly that of the fitted level."""
+    error, x = np.sqrt(q * (1 - q) / batch.counts), batch.values
+    low, high = (whole(batch).quantile((q + s * error).clip(0, 1)) for s in (-2, 2))
+    level = np.sqrt(batch.mean(x * x) / batch.counts[:, None])
+    batch.note(Problem.ROUGH_FIT, (high - low) / 4 < _STEADIER * level)
 
 
 def _trimmed_influence(batch: Batch, cut: float) -> Influence:
@@ -87,6 +100,8 @@ def quantile(q: float, weights: object = None, name: str = "quantile") -> Statis
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
         x = batch.values
+        if batch.fitted is not None:
+            note_rough_fit(batch, q)
         # Under ties either inequality may be true of everything, or of nothing.
         strict, weak = (_share(batch, below) for below in (x < estimate, x <= estimate))
         use_weak = (strict == 0) | ((weak < 1) & (weak - q <= q - strict))

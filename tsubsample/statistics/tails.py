@@ -11,6 +11,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.links import FromTheMean
+from tsubsample.statistics.order import note_rough_fit
 from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import (
@@ -138,7 +139,11 @@ def _expected_shortfall(q: Any) -> Statistic:
         points = np.minimum(share * batch.counts, (beyond > 0).sum(axis=1) + 1)
         batch.note(Problem.FEW_POINTS, points < FEW_ROWS)
         unit = (batch.counts / _tail_rows(q, batch.counts))[:, None]
-        return [Influence(side * np.maximum(beyond, 0), unit, (batch.values,))]
+        series = side * np.maximum(beyond, 0)
+        if batch.fitted is not None:  # Residuals are measured from a fitted level.
+            series -= batch.values / unit
+            note_rough_fit(batch, q)
+        return [Influence(series, unit, (batch.values,))]
 
     return Statistic(
         "expected_shortfall",

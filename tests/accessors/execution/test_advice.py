@@ -140,6 +140,9 @@ ADVICE = {
         ci(X.clip(lower=0), "return_level", period=10),
         ci(X.clip(lower=0), "quantile", q=1 - 1 / 10),
     ),
+    Problem.ROUGH_FIT: tuple(
+        ci(X.clip(lower=0), "quantile", q=q, detrend=True) for q in (0.2, 0.8)
+    ),
     Problem.NO_WIDTH: (
         ci((X / 3).round(), "median"),
         ci((X / 3).round()),
