@@ -127,6 +127,11 @@ class Problem(Enum):
         "use calibration='long-memory'. If it is a random walk, difference the data. "
         "If it holds a trend or more changes, rolling() shows them."
     )
+    SLOW_WINDOWS = _sets(Flag.PERSISTENT)(
+        "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
+        "may not hold where flags is set. Use a longer window, or "
+        "calibration='long-memory'."
+    )
     STEADY_TREND = _sets(Flag.PERSISTENT)(
         "A steady trend fits about as well as a sudden change{where}, so the onset may "
         "mean nothing. Use trend_band() to describe it, or change_point('trend') to "
@@ -379,7 +384,7 @@ class Problem(Enum):
 
     def chance(self, detail: float) -> float:
         """The share of many well-behaved series that may have it."""
-        if self in (Problem.FEW_EFFECTIVE, Problem.SLOW_ERRORS, Problem.SLOW_NOISE):
+        if self in _FEW_EFFECTIVE:
             # How often a mild AR(1) looks that persistent in `detail` rows.
             excess = (detail - 10) / (detail + 10) - _MILD
             return 0.02 + min(math.erfc(excess * math.sqrt(detail / 2.4)) / 2, 0.6)
@@ -388,6 +393,12 @@ class Problem(Enum):
 
 #: The persistence of a well-behaved series, and how often these problems arise in one.
 _MILD, _FALSE_ALARMS = 0.3, 0.03
+_FEW_EFFECTIVE = {
+    Problem.FEW_EFFECTIVE,
+    Problem.SLOW_ERRORS,
+    Problem.SLOW_NOISE,
+    Problem.SLOW_WINDOWS,
+}
 _BY_CHANCE = {
     Problem.WANDERS,
     Problem.STEADY_TREND,

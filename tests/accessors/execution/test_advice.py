@@ -77,6 +77,10 @@ ADVICE = {
         lambda c=c: ar1(250, 0.95, 2).subsample.trend_band(calibration=c)
         for c in ("auto", "long-memory")
     ),
+    Problem.SLOW_WINDOWS: tuple(
+        lambda w=w: ar1(600, 0.8).subsample.rolling(window=w, step=50)
+        for w in (40, 400)
+    ),
     Problem.STEADY_TREND: tuple(
         lambda s=s: (X + ROW / 60).subsample.change_point(s)[["pvalue"]]
         for s in ("mean", "trend")

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from tsubsample._problems import Notes
+from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Fields
 from tsubsample.accessors.execution.grouping import Bucket, each_group
 from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Rows
@@ -58,6 +58,7 @@ def _each_window(
         job.threads,
         replace(whole, notes=notes),
     )
+    notes.reword({Problem.FEW_EFFECTIVE: Problem.SLOW_WINDOWS})
     for problem in notes.found:
         detail = notes.detail(problem)
         series, windows = np.unique(notes.series(problem) // count, return_counts=True)
