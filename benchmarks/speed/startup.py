@@ -23,11 +23,10 @@ def _run(code):
 
 
 def startup():
-    examples = doctest.DocTestParser().get_examples(
-        (DOCS.parent / "README.md").read_text()
-    )
+    first_block = (DOCS.parent / "README.md").read_text().split("```pycon")[1]
+    examples = doctest.DocTestParser().get_examples(first_block)
     for work, code, limit in (
-        ("The README's example", "".join(example.source for example in examples), 4),
+        ("The README's first example", "".join(example.source for example in examples), 4),
         (
             "A bootstrap, n = 250",
             _SERIES.format(250) + "x.subsample.ci(method='mbb')",
