@@ -192,7 +192,7 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
     mean = _step(batch, options, trim, batch.values)
     shifts = mean.pvalue[:, None] < _MEAN_SHIFTS
     errors = np.where(shifts, mean.residuals, anomalies(batch, batch.values))
-    scores = abs(errors)
+    scores: Floats = np.abs(errors)
     test = _step(batch, options, trim, scores)
     _note_trend(batch, options, test, scores)
     dating = _tested(

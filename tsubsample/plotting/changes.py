@@ -30,8 +30,8 @@ def _label_time(ax: "Axes", times: "pd.Index[Any]", suffix: str = "") -> None:
 
     ax.set_xlabel(f"{times.name}{suffix}")
     if isinstance(times, pd.DatetimeIndex):
-        locator = ax.xaxis.get_major_locator()
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        concise: Any = dates.ConciseDateFormatter
+        ax.xaxis.set_major_formatter(concise(ax.xaxis.get_major_locator()))
 
 
 def _data(ax: "Axes", observed: pd.DataFrame, color: Any) -> None:
@@ -110,9 +110,10 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
         times, pvalue = observed.index, found.get("pvalue_adjusted", found["pvalue"])
         label = f"{name + ': ' if name else ''}p = {pvalue:.2g}"
         label += ", flagged" * bool(found["flags"])
-        style = {"linestyle": "-" if sure else "--", "drawstyle": "steps-post"}
-        if statistic == "trend":
-            del style["drawstyle"]
+        style: dict[str, Any] = {
+            "linestyle": "-" if sure else "--",
+            "drawstyle": "default" if statistic == "trend" else "steps-post",
+        }
         color = ax.plot(times[:1], [np.nan], label=label, **style)[0].get_color()
         _data(ax, observed, "0.2" if name is None else color)
         if np.isnan(found["onset"]):

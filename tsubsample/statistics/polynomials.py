@@ -39,6 +39,7 @@ def _level(batch: Batch, x: Floats) -> Floats:
 
 def _orthonormal(degree: int, batch: Batch, times: Floats) -> list[Floats]:
     """The `regressors` and then the `terms`, by Gram and Schmidt's process."""
+    assert batch.sample.clock is not None
     first, last = times[:, :1], np.fmax.reduce(times, axis=1, keepdims=True)
     scaled = 2 * (batch.sample.clock - first) / (last - first) - 1
     regressors: list[Floats] = []
