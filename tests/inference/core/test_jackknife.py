@@ -119,7 +119,7 @@ def test_a_fit_that_fails_says_where():
     text = warned(
         lambda: x.subsample.ci(lambda r: r.mean() + 0 * r.get(x.index[50], np.nan))
     )[1]
-    assert "NaN on 1 subsamples" in text
+    assert "on 1 subsamples" in text
 
 
 @quiet

@@ -149,3 +149,9 @@ def test_the_date_of_a_break_is_flagged_and_change_point_finds_it(flow):
     assert "break dates" in warned(lambda: flow.subsample.ci(date))[1]
     found = flow.subsample.change_point()
     assert found["earliest"] <= date(flow) + 1 <= found["latest"]
+
+
+def test_a_mean_of_the_januaries_is_that_of_a_series_of_them():
+    x = ar1(240, 0)
+    result = x.subsample.ci(lambda x: x[x.index.month == 1].mean())
+    assert result["stderr"] == pytest.approx(x[::12].sem(), rel=0.35)

@@ -24,10 +24,10 @@ _LONG, _FEW_SPLITS, _LINEAR = 10_000, 6, 0.05
 _SMOOTH = 0.1
 #: The halves of a smooth statistic may widen its error by this much, for curvature.
 _MOST_WIDENING = 1.15
-#: No interval holds if halving the data moves the statistic by this many errors.
-_IRREGULAR = 0.7
 #: Halves are ignored if their spread is this many times as large without the cap.
 _WILD = 1.5
+#: No interval holds if halving the data moves the statistic by this many errors.
+_IRREGULAR = 0.7
 #: Nor if one group makes this share of the error and the halves do not bear it out.
 _LONE = 0.95
 #: A comb leaves out one group in so many, which thins every period alike.

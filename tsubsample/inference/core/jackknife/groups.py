@@ -123,7 +123,10 @@ class Groups:
         return out
 
     def with_dummies_shuffled(self, statistic: Statistic, estimate: Floats) -> Floats:
-        """The statistic if only the inputs that are constant on a half are shuffled."""
+        """The statistic if only the inputs that are constant on a half are shuffled.
+
+        A solver gives such a dummy some value on that half, so nothing else shows it.
+        """
         batch = self.batch
         middle = batch.counts[:, None] // 2
         early = np.arange(1, batch.values.shape[1]) < middle

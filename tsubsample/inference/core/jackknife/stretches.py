@@ -33,8 +33,9 @@ _UNLIKE, _IRREGULAR = 0.5, 1.2
 #: Nor does one if that distance varies by this many errors, beyond any bias or bend.
 #: Past the second, which a trend seldom reaches, deletions cannot be trusted either.
 _SCATTER, _ERRATIC = 0.7, 1.3
-#: A statistic that this share of the groups leave unchanged rests on a few rows.
-_IDLE = 2 / 3
+#: A statistic may rest on a few rows if this share of the groups leave it unchanged.
+#: It does if fewer than so many move it, which spares a mean of all the Januaries.
+_IDLE, _FEW = 2 / 3, 10
 #: A function needs more than half the data if it has no value on this share of them.
 _LACKING = 1 / 8
 #: A fit has gone astray if it is so many times as far from the estimate as is usual.
@@ -50,7 +51,8 @@ class Grown:
     unlike: Bools
     #: Whether the function has no value on many of them.
     lacking: Bools
-    #: Whether its values on neighbouring stretches have nothing to do with each other.
+    #: Whether no method can be trusted: it is an extreme, or its values on
+    #: neighbouring stretches have nothing to do with each other.
     erratic: Bools
 
 
@@ -100,7 +102,8 @@ def _is_extreme(groups: Groups, steps: Floats, is_total: Bools) -> Bools:
     """Whether few groups move the statistic, or all one way, as with a drawdown."""
     rises, falls = (steps > 0).sum(axis=-1), (steps < 0).sum(axis=-1)
     idle = (steps == 0).sum(axis=-1, where=groups.used) > _IDLE * groups.used.sum(-1)
-    return np.asarray(idle | (((rises == 0) != (falls == 0)) & ~is_total))
+    one_way = (rises == 0) != (falls == 0)
+    return np.where(idle, one_way | (rises + falls < _FEW), one_way & ~is_total)
 
 
 def grown(
