@@ -152,6 +152,7 @@ def test_the_date_of_a_break_is_flagged_and_change_point_finds_it(flow):
 
 
 def test_a_mean_of_the_januaries_is_that_of_a_series_of_them():
-    x = ar1(240, 0)
-    result = x.subsample.ci(lambda x: x[x.index.month == 1].mean())
-    assert result["stderr"] == pytest.approx(x[::12].sem(), rel=0.35)
+    x = ar1(240, 0, columns=7)
+    result = x.subsample.summary(lambda x: x[x.index.month == 1].mean())
+    assert not result["flags"].any()
+    assert (result["stderr"] / x[::12].sem()).median() == pytest.approx(1, abs=0.15)
