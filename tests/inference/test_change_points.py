@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import linalg, stats
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
@@ -47,10 +47,10 @@ def test_a_bend_is_the_best_joined_line_on_the_true_times():
 
     def fit(knot):
         parts = np.minimum(years - knot, 0), np.maximum(years - knot, 0)
-        return np.linalg.lstsq(np.c_[*parts, ROW**0], data)
+        return linalg.lstsq(np.c_[*parts, ROW**0], data)
 
     result = data.subsample.change_point("trend", per="decade")
-    assert result["onset"] == min(years[12:109], key=lambda knot: fit(knot)[1][0])
+    assert result["onset"] == min(years[12:109], key=lambda knot: fit(knot)[1])
     assert_same(result[["before", "after"]], 10 * fit(result["onset"])[0][:2])
 
 
@@ -67,7 +67,7 @@ def test_the_pvalue_matches_simulated_searches(bends):
     since = t[:, None] - t[10:91]
     patterns = np.maximum(since, 0) if bends else 1.0 * (since >= 0)
     known = np.vander(t, 1 + bends)
-    patterns -= known @ np.linalg.lstsq(known, patterns)[0]
+    patterns -= known @ linalg.lstsq(known, patterns)[0]
     paths = rng.normal(size=(10_000, 100)) @ (
         patterns / np.linalg.norm(patterns, axis=0)
     )

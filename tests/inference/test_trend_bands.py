@@ -66,6 +66,12 @@ def test_it_holds_the_curve_under_persistence(degree):
 
 
 @quiet
+def test_it_allows_for_slow_noise_under_white_noise():
+    frame = ar1(250, 0.9, columns=500) + 2.3 * ar1(250, 0, 1, columns=500)
+    assert held(frame, 1).all(axis=1).mean() > 0.9
+
+
+@quiet
 def test_long_memory_and_a_higher_level_widen_it():
     x = ar1(120)
     usual = half_widths(x.subsample.trend_band())

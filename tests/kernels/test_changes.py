@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import linalg, stats
 
 from tests.support import seeds
 from tsubsample import kernels
@@ -10,7 +10,7 @@ from tsubsample import kernels
 
 def left(x, *columns):
     design = np.column_stack([np.ones(len(x)), *columns])
-    return x - design @ np.linalg.lstsq(design, x)[0]
+    return x - design @ linalg.lstsq(design, x)[0]
 
 
 @settings(max_examples=15)

@@ -304,7 +304,7 @@ class ChangeMethods(Methods[Result, Table]):
             the search biases apart; their t ratio, ``statistic``; ``pvalue``, ``nobs``
             and ``flags``; and with `adjust`, ``pvalue_adjusted``. Times have the type
             of the axis, except that xarray holds whole numbers as floats. netCDF has no
-            missing cftime date, so use ``fillna`` on those before saving.
+            missing cftime date, so save those fields with ``astype(str)``.
 
         {warns}
 
