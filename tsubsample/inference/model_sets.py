@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import scipy
 
-from tsubsample import kernels
+from tsubsample import _limits, kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, in_pieces
@@ -28,6 +28,10 @@ from tsubsample.statistics.structure import anomalies
 FIELDS = ("estimate", "pvalue", "included")
 #: A difference of 0s and 1s is no share of events.
 _MEAN = replace(moments.mean(), of_events=None)
+#: What each row costs the test of a pair.
+_STEPS_PER_ROW = 10
+#: Larger than any p-value.
+_NO_PAIR = 2.0
 
 
 def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
@@ -50,7 +54,9 @@ def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
         return fields["pvalue"].ravel()
 
     matrix = np.ones((len(losses), len(losses)))
-    pvalues = np.concatenate(in_pieces(piece, len(first), 10 * losses.shape[1]))
+    pvalues = np.concatenate(
+        in_pieces(piece, len(first), _STEPS_PER_ROW * losses.shape[1])
+    )
     matrix[first, second] = matrix[second, first] = pvalues
     for problem in notes.found.keys() - {Problem.CONSTANT}:
         pairs = notes.series(problem)
@@ -65,15 +71,16 @@ def _eliminations(means: Floats, pairs: Floats) -> tuple[Ints, Floats]:
     """The models in the order that they leave, and the p-value that sends each out."""
     order = np.argsort(means)
     # Each model is held against the better ones, and remembers its strongest rival.
-    against = np.where(np.tri(len(order), k=-1, dtype=bool), pairs[order][:, order], 2)
+    against = pairs[np.ix_(order, order)]
+    against[~np.tri(len(order), k=-1, dtype=bool)] = _NO_PAIR
     rivals, least = against.argmin(axis=1), against.min(axis=1)
     leaving, smallest = [], []
     for _ in order[1:]:
         worse = len(order) - 1 - least[::-1].argmin()  # Among ties, the very worst.
         leaving.append(worse)
         smallest.append(least[worse])
-        against[:, worse] = least[worse] = 2
-        stale = np.flatnonzero((rivals == worse) & (least < 2))
+        against[:, worse] = least[worse] = _NO_PAIR
+        stale = np.flatnonzero((rivals == worse) & (least < _NO_PAIR))
         rivals[stale], least[stale] = against[stale].argmin(1), against[stale].min(1)
     return order[[*leaving, 0]], np.array(smallest)
 
@@ -88,7 +95,7 @@ def _set_pvalues(
     vectors = slow[order[::-1], :size]
     vectors = (vectors - vectors[0]) / (np.ptp(vectors, axis=0).max() or 1)
     lengths = scipy.spatial.distance.cdist(vectors, vectors)
-    inverses = 1 / np.where(lengths > 0, lengths, np.inf)
+    inverses = np.divide(1, lengths, out=lengths, where=lengths > 0)
     widest = np.tril(inverses).max(axis=1)
     draws = multiplicity.random_directions(options, size)
     limits = multiplicity.cosine_at(p / 2, size)
@@ -109,6 +116,8 @@ def model_confidence_set(
     options: Options, sign: int, group: int, sample: Sample
 ) -> Fields:
     """The `FIELDS` for each `group` of models, whose losses are `sign` * `sample`."""
+    steps = _STEPS_PER_ROW * sample.values.shape[1] + options.n_resamples
+    _limits.check_steps(group * (group - 1) / 2 * steps, "Use fewer models.")
     batch, members, usable = common_rows(sample, [_MEAN], options, group)
     estimate, pvalue = np.full((2, len(batch), 1), np.nan)
 
