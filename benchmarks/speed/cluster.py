@@ -1,17 +1,17 @@
 """A grid four times the memory of a local cluster's workers."""
 
 import time
+from functools import partial
 
 import dask.array
-import numpy as np
 import xarray as xr
 from distributed import Client
 
-from benchmarks.speed.measuring import comparison
+from benchmarks.speed.measuring import comparison, series
 from benchmarks.tables import met
 
-WORKERS, LIMIT = 2, 10**9
-SHAPE = (2000, 1000, 1000)
+WORKERS, LIMIT = 2, 750 * 10**6
+SHAPE = (1500, 500, 1000)
 
 
 def _client():
@@ -25,31 +25,49 @@ def _client():
 
 
 def _grid(shape, chunks):
-    values = dask.array.random.default_rng(0).standard_normal(
-        shape, chunks=chunks, dtype=np.float32
-    )
+    values = dask.array.random.default_rng(0).standard_normal(shape, chunks=chunks)
     return xr.DataArray(values, dims=["time", "y", "x"])
 
 
+def _covers(result):
+    return (result["lower"] <= 0) & (result["upper"] >= 0), result["lower"]
+
+
+def _mean(grid, **options):
+    return _covers(grid.subsample.ci(**options).compute())
+
+
+def _regress(grid):
+    table = xr.Dataset({"noise": grid, "index": ("time", series(SHAPE[0]))})
+    return _covers(table.subsample.regress("noise ~ index").compute())
+
+
+def _change_point(grid):
+    pvalue = grid.subsample.change_point()["pvalue"].compute()
+    return pvalue > 0.05, pvalue
+
+
 def cluster():
-    for chunked, chunks, method, calibration in (
-        ("space", (-1, 50, 50), "ci", "auto"),
-        ("time and space", (250, 125, 125), "summary", "long-memory"),
-        ("time only", (5, -1, -1), "ci", "auto"),
+    """The data are noise, so every interval should hold 0, and no change is real."""
+    in_space = "space", (-1, 25, 50)
+    for chunked, chunks, call, run in (
+        (*in_space, "`ci`", _mean),
+        (*in_space, "`ci`, `long-memory`", partial(_mean, calibration="long-memory")),
+        (*in_space, "`regress`", _regress),
+        (*in_space, "`change_point`", _change_point),
+        ("time", (5, -1, -1), "`ci`", _mean),
     ):
         grid = _grid(SHAPE, chunks)
         with _client():
             started = time.perf_counter()
-            result = getattr(grid.subsample, method)(calibration=calibration).compute()
+            right, answers = run(grid)
             elapsed = time.perf_counter() - started
-        covered = float(((result["lower"] <= 0) & (result["upper"] >= 0)).mean())
         yield {
             "Chunked along": chunked,
-            "Call": f"`{method}`"
-            + ("" if calibration == "auto" else f", `{calibration}`"),
+            "Call": call,
             "Time": f"{elapsed:.0f} s",
-            "Cells that cover": f"{covered:.3f}",
-            "Finished": met(result["lower"].notnull().all()),
+            "Cells that are right": f"{float(right.mean()):.3f}",
+            "Finished": met(answers.notnull().all()),
         }
 
 

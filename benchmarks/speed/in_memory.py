@@ -39,7 +39,7 @@ def _series_rows():
         "`Series.std()`, with bottleneck",
         long.subsample.ci,
         long.std,
-        3,
+        1.5,
     )
     yield comparison(
         "Default mean, n = 250",
@@ -94,7 +94,7 @@ def _series_rows():
         "`np.argsort`",
         x.subsample.cdf_band,
         lambda: np.argsort(x.to_numpy()),
-        40,
+        8,
     )
     part = long[: 10**5].copy()
     yield comparison(
@@ -112,14 +112,14 @@ def _grid_rows():
     values = np.random.default_rng(0).standard_normal((480, 180, 360), np.float32)
     time = pd.date_range("1980", periods=480, freq="MS")
     grid = xr.DataArray(values, {"time": time}, ["time", "lat", "lon"])
-    for statistic, limit in (("mean", 3), ("trend", 5)):
+    for statistic in ("mean", "trend"):
         work = f"Grid 480 x 180 x 360 float32, {statistic}"
 
         def ours(statistic=statistic):
             return grid.subsample.ci(statistic)
 
         yield comparison(
-            work, "`np.nanstd(axis=0)`", ours, lambda: np.nanstd(values, axis=0), limit
+            work, "`np.nanstd(axis=0)`", ours, lambda: np.nanstd(values, axis=0), 1.5
         )
         share = peak_bytes(ours) / values.nbytes
         yield {

@@ -6,7 +6,11 @@ import tracemalloc
 import numpy as np
 from scipy import signal
 
+from benchmarks.speed.best import COST
 from benchmarks.tables import met
+
+#: Rounds go on until there are so many and they took so long, or until the time is up.
+_ROUNDS, _SHORTEST, _LONGEST = 5, 1.0, 6.0
 
 
 def series(n, seed=0):
@@ -16,11 +20,11 @@ def series(n, seed=0):
     )
 
 
-def seconds(*functions, budget=3.0, rounds=5):
+def seconds(*functions, warm=False):
     """Times by function and round. They take turns, so that all meet the same load.
 
-    A turn is the median of up to three calls, as the first finds the caches full of the
-    other's data.
+    A quick function's turn is the median of three calls, as the first finds the caches
+    full of the other's data.
     """
 
     def timed(function):
@@ -28,23 +32,30 @@ def seconds(*functions, budget=3.0, rounds=5):
         function()
         return time.perf_counter() - started
 
-    for function in functions:
-        function()
-    calls = [3 if timed(function) < 0.3 else 1 for function in functions]
-    times, deadline = [], time.perf_counter() + budget
-    while len(times) < rounds or time.perf_counter() < deadline:
-        turns = zip(functions, calls, strict=True)
-        times.append([np.median([timed(f) for _ in range(k)]) for f, k in turns])
-    return np.transpose(times)
+    def turn(function):
+        first = timed(function)
+        if first > 0.05:
+            return first
+        return np.median([first, timed(function), timed(function)])
+
+    if not warm:
+        for function in functions:
+            function()
+    times, started = [], time.perf_counter()
+    while True:
+        times.append([turn(function) for function in functions])
+        enough = _SHORTEST if len(times) >= _ROUNDS else _LONGEST
+        if time.perf_counter() - started > enough:
+            return np.transpose(times)
 
 
 def spread(ratios):
-    """The median, with its quartiles."""
+    """The median, with its quartiles if there were rounds enough."""
     low, middle, high = (
         f"{r:,.0f}" if r >= 100 else f"{r:.1f}" if r >= 3 else f"{r:.2f}"
         for r in np.quantile(ratios, [0.25, 0.5, 0.75])
     )
-    return f"{middle} ({low} to {high})"
+    return f"{middle} ({low} to {high})" if len(ratios) > 2 else middle
 
 
 def comparison(work, reference, ours, theirs, at_most=None, faster=None, times=1):
@@ -58,6 +69,7 @@ def comparison(work, reference, ours, theirs, at_most=None, faster=None, times=1
     if np.median(ours) >= 1:
         row["Time"] = f"{np.median(ours):.1f} s"
     ratios = ours / (times * theirs)
+    row[COST] = float(np.median(ratios))
     if faster is None and (at_most is not None or np.median(ratios) > 1):
         row["Ratio"] = f"{spread(ratios)} times as long"
     else:
@@ -71,7 +83,6 @@ def comparison(work, reference, ours, theirs, at_most=None, faster=None, times=1
 
 def peak_bytes(function):
     """The most memory that a call holds at once; numpy and numba both report theirs."""
-    function()
     tracemalloc.start()
     try:
         function()

@@ -26,7 +26,11 @@ def startup():
     first_block = (DOCS.parent / "README.md").read_text().split("```pycon")[1]
     examples = doctest.DocTestParser().get_examples(first_block)
     for work, code, limit in (
-        ("The README's first example", "".join(example.source for example in examples), 4),
+        (
+            "The README's first example",
+            "".join(example.source for example in examples),
+            2.5,
+        ),
         (
             "A bootstrap, n = 250",
             _SERIES.format(250) + "x.subsample.ci(method='mbb')",

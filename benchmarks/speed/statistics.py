@@ -50,7 +50,7 @@ def _large_problems():
         "`groupby.sem()`",
         partial(long.subsample.ci, by="site"),
         lambda: long.groupby("site").sem(),
-        15,
+        6,
     )
     grid = xr.DataArray(_noise(70, 20_000), dims=["time", "cell"])
     yield comparison(
@@ -146,6 +146,14 @@ def _many_tests():
         "arch's MCS, 1,000 resamples",
         losses.subsample.model_confidence_set,
         lambda: bootstrap.MCS(losses, 0.05, seed=0).compute(),
+    )
+    many = pd.DataFrame(_noise(500, 200)) + np.arange(200) / 1000
+    yield comparison(
+        "`model_confidence_set`, 200 columns of 500",
+        "arch's MCS, 1,000 resamples",
+        many.subsample.model_confidence_set,
+        lambda: bootstrap.MCS(many, 0.05, seed=0).compute(),
+        faster=30,
     )
 
 
