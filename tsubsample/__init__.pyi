@@ -321,7 +321,8 @@ class Subsample(Generic[Result, Table]):
                 ``earliest`` and ``latest``; the statistic ``before`` and ``after``, which
                 the search biases apart; their t ratio, ``statistic``; ``pvalue``, ``nobs``
                 and ``flags``; and with `adjust`, ``pvalue_adjusted``. Times have the type
-                of the axis, except that xarray holds whole numbers as floats.
+                of the axis, except that xarray holds whole numbers as floats. netCDF has no
+                missing cftime date, so save those fields with ``astype(str)``.
         """
 
     @overload
