@@ -8,6 +8,7 @@ import statsmodels.api as sm
 import xarray as xr
 
 from benchmarks.speed.measuring import comparison, series
+from tsubsample._settings import thread_count
 
 
 def _rolling_regression(n=10_000, window=250, every=10):
@@ -46,5 +47,5 @@ def _grid():
 
 
 def speed_of_changes():
-    yield from _rolling_regression()
-    yield _grid()
+    for row in (*_rolling_regression(), _grid()):
+        yield {"Threads": thread_count()} | row
