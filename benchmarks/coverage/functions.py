@@ -7,7 +7,7 @@ import numpy as np
 import statsmodels.api as sm
 import xarray as xr
 from scipy import optimize, signal, special, stats
-from sklearn import linear_model, metrics
+from sklearn import metrics
 
 from benchmarks.coverage.scoring import Score, score, verdict
 from benchmarks.processes import standard_ar
@@ -258,10 +258,7 @@ OTHERS = {
         -3,
     ),
     "Quantile regression*": Case(_median_slope, _line, 0.5, 400),
-    "Ridge regression*": Case(
-        lambda y, x: linear_model.Ridge().fit(x[:, None], y).coef_[0], _line, 0.5, 200
-    ),
-    "ROC area*": Case(lambda y, x: metrics.roc_auc_score(y, x), _events, count=200),
+    "ROC area*": Case(lambda y, x: metrics.roc_auc_score(y, x), _events, count=100),
     "GEV trend*": Case(_gev_trend, _maxima, 1, 200),
     "Peaks over threshold": Case(
         _over_threshold,

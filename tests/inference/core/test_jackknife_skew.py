@@ -70,3 +70,17 @@ def test_the_upper_bound_of_a_skewed_spread_lies_further_out(statistic):
     x = np.exp(0.5 * ar1(200, 0))
     below, above = sides(x.subsample.ci(statistic, calibration="jackknife"))
     assert above > 1.2 * below
+
+
+@quiet
+def test_the_best_of_several_means_is_flagged_and_not_bent_further_up():
+    data = ar1(250, 0, columns=90).to_numpy()
+    results = pd.DataFrame(
+        pd.DataFrame(part).subsample.summary(
+            lambda rows: rows.mean(axis=0).max(), table=True, raw=True
+        )
+        for part in np.split(data, 10, axis=1)
+    )
+    assert (results["flags"] > 0).mean() >= 0.6
+    below, above = sides(results)
+    assert (above / below).median() < 1.1

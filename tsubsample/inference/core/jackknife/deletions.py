@@ -24,6 +24,8 @@ _LONG, _FEW_SPLITS, _LINEAR = 10_000, 6, 0.05
 _SMOOTH = 0.1
 #: The halves of a smooth statistic may widen its error by this much, for curvature.
 _MOST_WIDENING = 1.15
+#: A bend is dropped if halving moves the statistic this many errors more than it can.
+_BIASED = 0.25
 #: Halves are ignored if their spread is this many times as large without the cap.
 _WILD = 1.5
 #: No interval holds if halving the data moves the statistic by this many errors.
@@ -42,6 +44,8 @@ _NOISE, _DEGREES = 2, 9
 _BLOCK = 1 / 9
 #: It is taken to miss at most this share of a variance.
 _MOST_MISSED = 0.8
+#: A fit is local if that widens its error by this much; even effects give about 1.08.
+_LOCAL = 1.15
 
 
 def _of_a_local_fit(groups: Groups, effects: Effects) -> Effects:
@@ -220,20 +224,22 @@ class Deletions:
         lone = abs(self.effects.of_groups).max(axis=-1) > _LONE * self.effects.error
         drifts = abs(bias) > _IRREGULAR * error + 10 * ROUNDING * abs(self.estimate)
         bent, _ = skew.with_curvature(self.effects, self.estimate, halves, seen, shift)
+        # A bend would push the bounds the way that a biased estimate has gone already.
+        excess = bias - bent.curvature * error**2 / 2
+        biased = excess * np.sign(bent.curvature) > _BIASED * error
         checked = replace(
-            bent,
+            bent.unless(biased, self.effects),
             factor=np.where(expected > 0, factor, 1.0),
             # Among ties, no small deletion may move the statistic at all.
             least=np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf))),
             irregular=drifts | (lone & ~smooth),
         )
         # A half may lack a dummy's few rows, which a comb does not.
+        local = _of_a_local_fit(self.groups, self.effects)
         doubted = (checked.factor > _MOST_WIDENING) | checked.irregular
-        doubted &= self.statistic.multivariate
+        doubted &= self.statistic.multivariate & (local.factor > _LOCAL)
         if not doubted.any():
             return checked
         seen, predicted = self._combs(doubted, rounds=1)
         borne_out = typical(seen - predicted) < _BORNE_OUT * typical(predicted)
-        return checked.unless(
-            doubted & borne_out, _of_a_local_fit(self.groups, self.effects)
-        )
+        return checked.unless(doubted & borne_out, local)
