@@ -237,7 +237,7 @@ class Problem(Enum):
         "{where}, as a maximum, a drawdown or the best of many break dates does, so no "
         "interval from one record holds. Use a quantile or 'return_level' for "
         "extremes, region(across=..., norm='max') for the best of several columns, "
-        "compare() at a date chosen beforehand, or a much longer record as reference=."
+        "change_point() for a break, or a much longer record as reference=."
     )
     TIED_MAXIMA = _sets(Flag.IRREGULAR)(
         "{detail:.0%} of the maxima are at their least value{where}, as in winters "
@@ -276,9 +276,9 @@ class Problem(Enum):
         "out. A larger block_size may avoid that."
     )
     FIT_FAILS = _sets(Flag.FAILED_SUBSAMPLES)(
-        "The statistic was NaN on {detail:.0f} subsamples{where}, each of which holds "
-        "half of the rows or more. Its error is then understated. Use more data or a "
-        "simpler fit."
+        "The statistic was NaN or far astray on {detail:.0f} subsamples{where}, each "
+        "of which holds half of the rows or more. Its error is then understated. Use "
+        "more data or a simpler fit."
     )
     ZERO_SCALE = _sets(Flag.FAILED_SUBSAMPLES)(
         "The studentizing scale is 0 on {detail:.0f} subsamples{where}, whose roots "
