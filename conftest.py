@@ -1,10 +1,9 @@
-"""Settings for the tests, and the names that the manual's examples assume."""
+"""Settings for the tests and the manual's examples."""
 
 import matplotlib
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
-from statsmodels.datasets import nile
 
 import tsubsample
 from tsubsample.kernels import _jit
@@ -24,15 +23,8 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
-@pytest.fixture(scope="session")
-def flow():
-    table = nile.load_pandas().data.astype({"year": int})
-    return table.set_index("year")["volume"]
-
-
 @pytest.fixture(autouse=True)
-def _examples(doctest_namespace, flow):
-    doctest_namespace.update(flow=flow, tsubsample=tsubsample)
+def _examples():
     with pd.option_context("display.width", 120, "display.max_columns", 20):
         yield
     if pyplot := getattr(matplotlib, "pyplot", None):

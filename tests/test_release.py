@@ -31,3 +31,10 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
             slugs = [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
             assert anchor in slugs, name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_imports_what_registers_the_accessor(page):
+    text = page.read_text()
+    if ">>> " in text or ".subsample." in "".join(text.split("{code-cell}")[1:]):
+        assert re.search(r"^(>>> )?(import .*|from )tsubsample\b", text, re.M)

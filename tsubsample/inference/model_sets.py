@@ -2,6 +2,7 @@
 
 Each pair of models is tested as the mean of its difference in loss. The worse of the
 most unequal pair leaves the set, for as long as chance cannot explain that pair.
+That chance comes from our own joint law, in `multiplicity`, not from their bootstrap.
 """
 
 from dataclasses import replace
