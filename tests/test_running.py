@@ -130,13 +130,15 @@ def test_limits_refuse_before_allocating(tmp_path):
         lambda: huge.subsample.region(across="cell", method="mbb"),
         lambda: long.subsample.ci("median", method="mbb", n_resamples=10**7),
         lambda: x.subsample.sensitivity(block_sizes=range(1, 10**12)),
+        lambda: long.subsample.rolling(window=10**6),
+        lambda: long.subsample.ci("corr", x=long, lag=list(range(400))),
     ):
         try:
             call()
         except ValueError:
             print("refused")
     """
-    assert run(code, tmp_path).split() == ["refused"] * 5
+    assert run(code, tmp_path).split() == ["refused"] * 7
 
 
 def test_inner_loops_move_the_bar(monkeypatch):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from tsubsample import _limits
 from tsubsample._typing import Ints
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
@@ -49,6 +50,10 @@ def at_lags(data: Container, x: Any, lags: Sequence[int]) -> list[Any]:
     """
     if isinstance(x, pd.DataFrame | xr.Dataset):
         x = next(series for _, series in x.items())
+    if getattr(x, "chunks", None) is None:
+        _limits.check_values(
+            len(lags) * np.size(x), "x at every lag", "Use fewer lags."
+        )
     dim, index = getattr(data, "dim", None), None
     if isinstance(x, pd.Series):
         index = x.index

@@ -7,12 +7,16 @@ from functools import partial
 
 import numpy as np
 
+from tsubsample import _limits
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Fields
 from tsubsample.accessors.execution.grouping import Bucket, each_group
 from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Rows
 from tsubsample.accessors.execution.report import stands_out
 from tsubsample.statistics.batch import Sample
+
+#: About what each row of each window costs, at the least.
+_STEPS_PER_ROW = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +74,8 @@ def _each_window(
 
 def by_window(job: Job, buckets: Sequence[Windows], rows: Rows) -> Job:
     """`job` with one of the `rows` for each window."""
+    in_windows = sum(len(b.groups) * len(b.layout.labels) for b in buckets)
+    _limits.check_steps(_STEPS_PER_ROW * in_windows, "Use a larger step.")
     compute = partial(_each_window, job, buckets, rows.length)
     windowed = replace(job, compute=compute, rows=rows)
     return replace(windowed, load=job.load + int(np.prod(windowed.shape)))
