@@ -138,7 +138,7 @@ ADVICE = {
         ci(runs, replicates="columns")
         for runs in (MANY[[0, 1, 2]].assign(stuck=0.1), MANY[[0, 1, 2]])
     ),
-    Problem.NARROWER: (ci(X, calibration="none", block_size=1), ci(X)),
+    Problem.NARROWER: (ci(X, "skew", calibration="none", block_size=4), ci(X, "skew")),
     Problem.WIDER: (ci(X, "sharpe", calibration="none", block_size=2), ci(X, "sharpe")),
     Problem.TIED_MAXIMA: (
         ci(X.clip(lower=0), "return_level", period=10),

@@ -22,9 +22,9 @@ from tsubsample.inference.core.options import Sampling
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
 
-#: A set is too narrow if, by the default's law, it misses this many times as often as
-#: it should. The promise allows twice, and either set's noise accounts for the rest.
-_MOST_MISSES = 3
+#: A set is too narrow if a 95% set shrunk as much would miss this many times as often
+#: as it should. The promise allows twice; either set's noise accounts for the rest.
+_TAIL, _MOST_MISSES = 0.025, 3.5
 #: Past this ratio of widths, a set is about twice as wide as it need be.
 _WIDEST = 1.9
 #: With so many blocks, each of so many effective rows, a mean has reached its limit.
@@ -99,9 +99,8 @@ def check(
         trusted = ~heavy.reshape(len(batch), -1).any(axis=1, keepdims=True)
         closed = np.isfinite(least)
         ratio = np.where(closed & (least > 0), ours / least, np.inf)
-        tail = min(options.tail, 1 / (2 * _MOST_MISSES))
-        misses = scipy.special.ndtr(scipy.special.ndtri(tail) * ratio)
-        narrow = misses.sum(axis=0) > _MOST_MISSES * tail * closed.sum(axis=0)
+        misses = scipy.special.ndtr(scipy.special.ndtri(_TAIL) * ratio)
+        narrow = misses.sum(axis=0) > _MOST_MISSES * _TAIL * closed.sum(axis=0)
         widths = [np.sum(r, axis=0, where=closed) for r in (ours, most)]
         wider = np.where(widths[1] > 0, widths[0] / widths[1], 0.0)
         batch.note(Problem.NARROWER, trusted & narrow, ratio.min(axis=0).clip(0))
