@@ -179,6 +179,11 @@ class Problem(Enum):
         "The data and x share a seasonal cycle{where}, which accounts for {detail:.2f} "
         "of their correlation. To relate their anomalies, pass detrend=True."
     )
+    SPECTRAL_JUMP = _sets(Flag.SEASONAL)(
+        "The cycle makes the spectral distribution jump{where}, and gaps or a partial "
+        "season blur the jump, so the band does not hold beside it. To describe the "
+        "anomalies, pass detrend=True."
+    )
     UNBALANCED = _sets(Flag.SEASONAL)(
         "Some phases of the season are observed more often than others{where}, which "
         "shifts the estimate by about {detail:.1f} standard errors. Trim the data to "
@@ -245,9 +250,9 @@ class Problem(Enum):
         "q = 1 - 1 / period, or fit only the others with a period shortened to match."
     )
     ROUGH_FIT = _sets(Flag.IRREGULAR)(
-        "The values crowd so closely about the quantile{where}, as dry days do about "
-        "0, that the error of the fitted line outweighs its own. Leave out "
-        "detrend=True, or use a q among values that vary more."
+        "Some values crowd so closely{where}, as dry days do at 0, that the error of "
+        "the fitted line outweighs their own. Leave out detrend=True, or use a "
+        "quantile among values that vary more."
     )
     TIED_SLOPES = _sets(Flag.IRREGULAR)(
         "So many values are tied{where} that the median slope is 0 whatever the trend, "

@@ -225,3 +225,9 @@ def test_under_gaps_each_lag_is_averaged_over_the_pairs_it_has():
     total = np.cumsum(2 * cosines @ sums - sums[0])
     expected = np.maximum.accumulate(np.clip(total / total[-1], 0, 1))
     assert_allclose(x.subsample.spectral_band()["estimate"], expected)
+
+
+def test_a_block_lost_beside_a_long_gap_is_no_cause_for_a_warning():
+    x = ar1(300)
+    x.iloc[101:140] = np.nan
+    assert x.subsample.spectral_band(block_size=20)["radius"].notna().all()

@@ -6,7 +6,7 @@ import statsmodels.formula.api as smf
 from pytest import approx
 from scipy import stats
 
-from tests.support import ar1, assert_calibrated, coverage, quiet
+from tests.support import ar1, assert_calibrated, coverage, quiet, warned
 from tsubsample import Flag
 
 pytestmark = quiet
@@ -70,3 +70,10 @@ def test_a_shortfall_of_residuals_has_the_error_of_the_fitted_level_too():
 def test_a_tail_of_zeros_that_a_fitted_line_smears_is_flagged(name):
     result = ar1().clip(lower=0).subsample.summary(name, q=0.15, detrend=True)
     assert int(result["flags"]) & Flag.IRREGULAR
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_band_of_residuals_warns_of_smeared_zeros_only():
+    ar1().subsample.cdf_band(detrend=True)
+    rain = ar1().clip(lower=0)
+    assert "crowd" in warned(lambda: rain.subsample.cdf_band(detrend=True))[1]

@@ -2,14 +2,22 @@
 
 import numpy as np
 
-from tsubsample._typing import Floats
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.statistics import spectrum
 from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.moments import squares
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.resamples import Resamples
+from tsubsample.statistics.structure import anomalies
 from tsubsample.statistics.subsamples import Subsamples, Whole
+
+#: Well past this density, in standard units, a fit's error moves the distribution
+#: function more than the band allows. A normal density peaks at 0.4.
+_CROWDED = 0.5
+#: A cycle with this share of the variance makes a jump about as high as a band is wide.
+_JUMP = 0.1
 
 
 def ecdf(batch: Batch) -> tuple[Floats, Floats]:
@@ -25,7 +33,21 @@ def ecdf(batch: Batch) -> tuple[Floats, Floats]:
     return levels, batch.remembered("ecdf", heights)
 
 
+def _note_rough_fit(batch: Batch, fitted: Ints) -> None:
+    """Note where many residuals lie closer together than the error of the fit."""
+    x, error = np.sort(batch.values, axis=1), np.sqrt(fitted / batch.counts)
+    usual = _CROWDED * error * batch.counts
+    rows = np.ceil(usual + 3 * np.sqrt(usual)).astype(np.int64)[:, None]
+    ahead = np.minimum(np.arange(x.shape[1]) + rows, x.shape[1] - 1)
+    spans = np.take_along_axis(x, ahead, axis=1) - x
+    whole = np.arange(x.shape[1]) + rows < batch.counts[:, None]
+    closest = np.min(spans, axis=1, where=whole, initial=np.inf)
+    batch.note(Problem.ROUGH_FIT, closest < error * np.sqrt(batch.mean(x * x))[:, 0])
+
+
 def _ranks(batch: Batch, _: Floats) -> list[Influence]:
+    if batch.fitted is not None:
+        _note_rough_fit(batch, batch.fitted)
     ranks = np.take_along_axis(ecdf(batch)[1], batch.codes[0], axis=1)
     return [Influence(ranks, factors=(ranks,))]
 
@@ -87,8 +109,20 @@ def _spectral_distance(s: Subsamples) -> list[Floats]:
     return [out]
 
 
+def _squares(batch: Batch, estimate: Floats) -> list[Influence]:
+    if batch.season is not None and batch.fitted is None:
+        rest, total = (
+            batch.mean(x * x)[:, 0]
+            for x in (anomalies(batch, batch.values), batch.centered(batch.values))
+        )
+        # Whole cycles without gaps put the jump at one of their own frequencies.
+        uneven = np.ptp(batch.phase_counts, axis=1) > 0
+        batch.note(Problem.SPECTRAL_JUMP, uneven & (rest < (1 - _JUMP) * total))
+    return squares(batch, estimate)
+
+
 # With shorter blocks, the band covers less under negative dependence.
 SPECTRUM = Statistic(
-    "spectrum", _spectral_distance, squares, units="1", min_size=4, block_factor=1.2
+    "spectrum", _spectral_distance, _squares, units="1", min_size=4, block_factor=1.2
 )
 CURVES = CDF, SPECTRUM

@@ -147,6 +147,12 @@ ADVICE = {
     Problem.ROUGH_FIT: tuple(
         ci(X.clip(lower=0), "quantile", q=q, detrend=True) for q in (0.2, 0.8)
     ),
+    Problem.SPECTRAL_JUMP: tuple(
+        lambda d=d: (X + CYCLE)[:233].subsample.spectral_band(
+            season_length=12, detrend=d
+        )
+        for d in (False, True)
+    ),
     Problem.NO_WIDTH: (
         ci((X / 3).round(), "median"),
         ci((X / 3).round()),

@@ -8,6 +8,7 @@ import numpy as np
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
+from tsubsample.inference.calibrations.reference_windows import span
 from tsubsample.inference.core.options import Options
 from tsubsample.inference.core.study import Study
 from tsubsample.statistics.batch import Batch
@@ -193,7 +194,12 @@ def block_roots(study: Study, sizes: Ints) -> Roots:
         fair = study.statistic.fair_size
         study.batch.note(Problem.SHORT_BLOCKS, subsamples.lengths < fair, fair)
     lost = subsamples.number[:, None] - roots.count
-    study.batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(study.estimate), lost)
+    # The odd block beside a long gap costs at most its share of the confidence.
+    gappy = span(study.batch)[:, None] > study.counts
+    harmless = gappy * subsamples.number[:, None] * study.options.alpha / 2
+    study.batch.note(
+        Problem.DROPPED, (lost > harmless) & ~np.isnan(study.estimate), lost
+    )
     return roots
 
 
