@@ -25,7 +25,7 @@ CDF_POINTS = np.linspace(0.02, 0.98, 49)
 
 
 def _takes_x(statistic):
-    return "x" in catalog.KEYWORDS.get(statistic, ())
+    return "x" in catalog.KEYWORDS.get(_statistic(statistic).get("statistic"), ())
 
 
 def _statistic(name):
@@ -68,6 +68,8 @@ def true_value(process, verb, statistic):
         return xr.DataArray(summed / summed[-1], dims="frequency")
     if statistic in ("trend", "theil_sen"):
         return xr.DataArray(0.0)
+    if statistic == "slope":
+        return true_value(process, verb, "ols").sel(component=["x"])
     options = _statistic(statistic) | ({"x": x} if _takes_x(statistic) else {})
     if process.has_cycle and not process.has_line:
         options["season_length"] = 12

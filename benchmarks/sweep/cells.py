@@ -27,6 +27,8 @@ KEYWORDS = {
     "expected_shortfall": {"q": 0.15},
     "return_level": {"period": 20},
     "function": {"statistic": mean_square, "vectorized": True},
+    "lagged_corr": {"statistic": "corr", "lag": 1},
+    "slope": {"statistic": "ols", "component": "x"},
 }
 # The extremes of unbounded data have no true value to cover.
 STATISTICS = [*(name for name in catalog.FACTORIES if name not in ("min", "max"))]
@@ -51,8 +53,11 @@ CURVES = {
     "cubic": {"degree": 3},
     "pointwise": {"degree": 2, "simultaneous": False},
 }
-_IN_PLACE_OF_STATISTICS = {"regress": MODELS, "trend_band": CURVES} | {
-    band: [None] for band in BANDS
+_STATISTICS_OF = {
+    "regress": MODELS,
+    "trend_band": CURVES,
+    "region": [*STATISTICS, "lagged_corr", "slope"],
+    **dict.fromkeys(BANDS, (None,)),
 }
 
 #: The settings that bring each feature about. True also stands for a fitting array.
@@ -149,7 +154,7 @@ def _settings(verb):
 def cells(share=1.0, seed=0, verbs=VERBS):
     """A `share` of all the cells. Adding an option leaves the others as they were."""
     for verb in verbs:
-        statistics = _IN_PLACE_OF_STATISTICS.get(verb, STATISTICS)
+        statistics = _STATISTICS_OF.get(verb, [*STATISTICS, "lagged_corr"])
         for parts in product(statistics, _settings(verb), SHAPES, (False, True)):
             if zlib.crc32(repr((seed, verb, parts)).encode()) < share * 2**32:
                 yield Cell(verb, *parts)
