@@ -45,7 +45,7 @@ def main():
         sources = {
             "wheel": wheel.as_uri(),
             "sdist": sdist.as_uri(),
-            "git": f"git+{ROOT.as_uri()}",
+            "git": f"git+file://localhost{ROOT.as_posix()}",  # Older pips need a host.
         }
         for name, source in sources.items():
             venv.create(Path(scratch, name), with_pip=True)
