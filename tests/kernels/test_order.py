@@ -70,6 +70,17 @@ def test_ranked_pair_of_a_long_row(kind, rank):
 
 
 @given(batches())
+def test_coded(batch):
+    x, counts, _ = batch
+    codes, levels = ecdf.coded(x, np.argsort(x, axis=1))
+    for row, n in enumerate(counts):
+        distinct, inverse = np.unique(x[row, :n], return_inverse=True)
+        assert_array_equal(codes[row, :n], inverse)
+        assert_array_equal(levels[row, : len(distinct)], distinct)
+        assert np.isnan(levels[row, len(distinct) :]).all()
+
+
+@given(batches())
 def test_ecdf_block_distances(batch):
     x, counts, sizes = batch
     actual = ecdf.block_distances(codes_of(x), counts, sizes)

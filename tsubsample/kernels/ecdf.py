@@ -14,6 +14,23 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.kernels._jit import costing, helper, kernel
 
 
+def coded(x: Floats, order: Ints) -> tuple[Ints, Floats]:
+    """The codes of rows that `order` sorts, and each code's value, padded with NaN."""
+    codes, levels = np.empty(x.shape, np.int64), np.empty(x.shape)
+    return _coded(x, order, codes=codes, levels=levels)
+
+
+@kernel
+def _coded(x: Floats, order: Ints, codes: Ints, levels: Floats) -> tuple[Ints, Floats]:
+    for row in range(len(x)):
+        code, last = -1, np.nan
+        for i in order[row]:
+            code, last = code + (x[row, i] != last), x[row, i]
+            codes[row, i], levels[row, code] = code, last
+        levels[row, code + 1 :] = np.nan
+    return codes, levels
+
+
 @helper
 def _join(tree: Ints, node: int) -> None:
     """A node has its sum, and the greatest and the least of its prefix sums."""

@@ -12,7 +12,7 @@ _SENTINEL_GAP = 5
 _START = 32
 
 
-def _search_steps(x: Floats, unsettled: Bools) -> float:
+def _search_steps(x: Floats, unsettled: Bools | np.bool_) -> float:
     """The cost of a search that reads on only in the `unsettled` rows."""
     return float(_START * len(x) + 2 * x.shape[1] * unsettled.sum())
 

@@ -345,14 +345,7 @@ class Batch:
     @cached_property
     def codes(self) -> tuple[Ints, Floats]:
         """Each value's rank among its row's distinct values, and those values."""
-        order = np.argsort(self.values, axis=1)
-        ordered = np.take_along_axis(self.values, order, axis=1)
-        ranks = np.zeros(order.shape, np.int64)
-        np.cumsum(ordered[:, 1:] != ordered[:, :-1], axis=1, out=ranks[:, 1:])
-        codes, levels = np.empty_like(ranks), np.full_like(ordered, np.nan)
-        np.put_along_axis(codes, order, ranks, axis=1)
-        np.put_along_axis(levels, ranks, ordered, axis=1)
-        return codes, levels
+        return kernels.ecdf.coded(self.values, np.argsort(self.values, axis=1))
 
     @cached_property
     def _means(self) -> Floats:
