@@ -10,8 +10,8 @@ from distributed import Client
 from benchmarks.speed.measuring import comparison, series
 from benchmarks.tables import met
 
-WORKERS, LIMIT = 2, 750 * 10**6
-SHAPE = (1500, 500, 1000)
+WORKERS, LIMIT = 2, 10**9
+SHAPE = (2000, 500, 1000)
 
 
 def _client():
