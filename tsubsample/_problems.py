@@ -287,7 +287,8 @@ class Problem(Enum):
     )
     ZERO_SCALE = _sets(Flag.FAILED_SUBSAMPLES)(
         "The studentizing scale is 0 on {detail:.0f} subsamples{where}, whose roots "
-        "are infinite. Use a larger block_size, or studentize=False."
+        "are infinite. Use a larger block_size, or studentize=False for any "
+        "statistic but 'ar_root'."
     )
 
     LONG_BLOCKS = _sets(Flag.BLOCK_SIZE)(
