@@ -13,8 +13,6 @@ from tsubsample.statistics.structure import anomalies
 _HEAVY, _HEAVY_ERRORS = 3.8, 4
 #: Data are clearly skewed past so many standard errors of a normal sample's skewness.
 _SKEWED_ERRORS = 2.5
-#: The standard errors to a one-sided 95% bound.
-_BOUND_ERRORS = 1.645
 
 
 def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -29,26 +27,22 @@ def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
     )
 
 
-def _skewness_bound(batch: Batch, third: Floats) -> Floats:
-    """How large the skewness may be, if the data are clearly skewed; or else 0.
-
-    A sample that lacks the outliers understates both the skewness and its error.
-    """
-    if batch.season is not None:
-        rest = _moments(batch.counts, anomalies(batch, batch.values))[1]
-        third = np.fmax(abs(third), abs(rest))
-    error = np.sqrt(6 / batch.counts)
-    return np.where(
-        abs(third) > _SKEWED_ERRORS * error, abs(third) + _BOUND_ERRORS * error, 0.0
-    )
-
-
 def _influence(
-    batch: Batch, series: Floats, fourth: Floats, least_variance: Floats | float
+    batch: Batch, series: Floats, third: Floats, fourth: Floats, variance: list[float]
 ) -> list[Influence]:
+    """`variance` is that of the series for gamma data, as a polynomial in third**2."""
     n = batch.counts
-    batch.note(Problem.FEW_POINTS, fourth > _HEAVY + _HEAVY_ERRORS * np.sqrt(24 / n))
-    pooled = np.sqrt(least_variance / n)[:, None]
+    if batch.season is not None:
+        third = np.fmax(abs(third), abs(_moments(n, anomalies(batch, batch.values))[1]))
+    error = np.sqrt(6 / n)
+    skewed = abs(third) > _SKEWED_ERRORS * error
+    # A skewed sample may lack its tail: gamma data would then have this kurtosis.
+    implied = 3 + 1.5 * skewed * (abs(third) + 2 * error) ** 2
+    heavy = fourth > _HEAVY + _HEAVY_ERRORS * np.sqrt(24 / n)
+    batch.note(Problem.FEW_POINTS, heavy | (implied > _HEAVY))
+    # A sample without an outlier understates the variance of high powers. So that is
+    # at least the variance for normal data or, if they are clearly skewed, for gamma.
+    pooled = np.sqrt(np.polyval(variance, skewed * third**2) / n)[:, None]
     return [Influence(series, factors=(batch.values,), support=0, pooled=pooled)]
 
 
@@ -61,9 +55,7 @@ def skew() -> Statistic:
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         z, third, fourth = _moments(batch.counts, batch.values)
         series = z * (z * (z - 1.5 * third[:, None]) - 3)
-        # The variance of that series for gamma data, and so for normal data at 0.
-        least = np.polyval([1.875, 9, 6], _skewness_bound(batch, third) ** 2)
-        return _influence(batch, series, fourth, least)
+        return _influence(batch, series, third, fourth, [1.875, 9, 6])
 
     return Statistic(
         "skew",
@@ -85,10 +77,7 @@ def kurt() -> Statistic:
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         z, third, fourth = _moments(batch.counts, batch.values)
         series = z * (z * (z * z - 2 * fourth[:, None]) - 4 * third[:, None])
-        # Gamma data as skewed would have this kurtosis, from a tail seldom sampled.
-        implied = 3 + 1.5 * _skewness_bound(batch, third) ** 2
-        batch.note(Problem.FEW_POINTS, implied > _HEAVY)
-        return _influence(batch, series, fourth, 24)  # That of normal data.
+        return _influence(batch, series, third, fourth, [47.25, 250.5, 252, 24])
 
     return Statistic(
         "kurt",

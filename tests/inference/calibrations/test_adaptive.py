@@ -108,12 +108,7 @@ def test_a_shape_has_at_least_the_error_of_normal_or_gamma_data(statistic, name)
             "kurt": z**4 - 4 * third * z - 2 * fourth * z**2,
         }[statistic]
 
-    further = third + 1.645 * np.sqrt(6 / N)
-    law = (
-        stats.gamma(4 / further**2)
-        if (statistic, name) == ("skew", "skewed")
-        else stats.norm()
-    )
+    law = stats.gamma(4 / third**2) if name == "skewed" else stats.norm()
     skew, kurt = law.stats("sk")
     mean, square = (
         law.expect(
@@ -125,8 +120,7 @@ def test_a_shape_has_at_least_the_error_of_normal_or_gamma_data(statistic, name)
     result = SERIES[name].subsample.summary(statistic, **PINNED)
     error = adaptive(u, SIZE, result["n_eff"])
     expected = with_floor(error, np.sqrt(least / N), result["n_eff"])
-    if statistic == "kurt":
-        assert bool(int(result["flags"]) & Flag.FEW_POINTS) == (name == "skewed")
+    assert bool(int(result["flags"]) & Flag.FEW_POINTS) == (name == "skewed")
     assert_allclose(result[["stderr", "df"]], expected)
 
 

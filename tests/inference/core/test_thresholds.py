@@ -36,6 +36,7 @@ def test_heavy_tails():
 def test_a_shape_that_rests_on_few_points():
     data = NOISE + np.outer(ROWS == 50, 3 + 4 * RAMP)
     few = stats.kurtosis(data, fisher=False) > 3.8 + 4 * np.sqrt(24 / N)
+    few |= abs(stats.skew(data)) > 2.5 * np.sqrt(6 / N)
     assert_flagged(data.subsample.summary("skew"), Flag.FEW_POINTS, few)
 
 
