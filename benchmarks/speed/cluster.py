@@ -1,24 +1,24 @@
 """A grid four times the memory of a local cluster's workers."""
 
+import math
 import time
 from functools import partial
 
 import dask.array
 import xarray as xr
-from distributed import Client
+from distributed import Client, KilledWorker
 
 from benchmarks.speed.measuring import comparison, series
 from benchmarks.tables import met
 
-WORKERS, LIMIT = 2, 10**9
-SHAPE = (2000, 500, 1000)
+WORKERS, CELLS = 2, (500, 1000)
 
 
-def _client():
+def _client(gigabytes=1.0):
     return Client(
         n_workers=WORKERS,
         threads_per_worker=1,
-        memory_limit=LIMIT,
+        memory_limit=int(gigabytes * 1e9),
         host="127.0.0.1",
         dashboard_address=None,
     )
@@ -38,7 +38,7 @@ def _mean(grid, **options):
 
 
 def _regress(grid):
-    table = xr.Dataset({"noise": grid, "index": ("time", series(SHAPE[0]))})
+    table = xr.Dataset({"noise": grid, "index": ("time", series(len(grid)))})
     return _covers(table.subsample.regress("noise ~ index").compute())
 
 
@@ -49,22 +49,30 @@ def _change_point(grid):
 
 def cluster():
     """The data are noise, so every interval should hold 0, and no change is real."""
-    in_space = "space", (-1, 25, 50)
-    for chunked, chunks, call, run in (
-        (*in_space, "`ci`", _mean),
+    # Dask's rechunking needs more room than the work that follows it.
+    in_space, in_time = ("space", (-1, 25, 50), 0.75), ("time", (5, -1, -1), 1.0)
+    for chunked, chunks, gigabytes, call, run in (
         (*in_space, "`ci`, `long-memory`", partial(_mean, calibration="long-memory")),
         (*in_space, "`regress`", _regress),
         (*in_space, "`change_point`", _change_point),
-        ("time", (5, -1, -1), "`ci`", _mean),
+        (*in_time, "`ci`", _mean),
     ):
-        grid = _grid(SHAPE, chunks)
-        with _client():
-            started = time.perf_counter()
-            right, answers = run(grid)
-            elapsed = time.perf_counter() - started
-        yield {
+        steps = round(4 * WORKERS * gigabytes * 1e9 / (8 * math.prod(CELLS)))
+        grid = _grid((steps, *CELLS), chunks)
+        row = {
+            "Grid": f"{grid.nbytes / 1e9:g} GB",
             "Chunked along": chunked,
             "Call": call,
+        }
+        with _client(gigabytes):
+            started = time.perf_counter()
+            try:
+                right, answers = run(grid)
+            except KilledWorker:
+                yield row | {"Finished": met(False)}
+                continue
+            elapsed = time.perf_counter() - started
+        yield row | {
             "Time": f"{elapsed:.0f} s",
             "Cells that are right": f"{float(right.mean()):.3f}",
             "Finished": met(answers.notnull().all()),
