@@ -62,8 +62,10 @@ def _trimmed_influence(batch: Batch, cut: float) -> Influence:
 def _share(batch: Batch, chosen: Bools) -> Floats:
     if batch.weights is None:
         return chosen.sum(axis=1, keepdims=True) / batch.counts[:, None]
+    # Equal weights become exactly 1, so that rounding cannot break a tie their way.
+    weights = batch.weights / np.nanmax(batch.weights, axis=1, keepdims=True)
     part, total = (
-        np.sum(batch.weights, axis=1, where=rows, keepdims=True)
+        np.sum(weights, axis=1, where=rows, keepdims=True)
         for rows in (chosen, ~np.isnan(batch.values))
     )
     return part / total
