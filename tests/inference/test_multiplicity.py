@@ -174,6 +174,15 @@ def test_a_wald_test_keeps_its_size_for_a_total_beside_its_parts(statistic, nois
     assert 0.015 < (result["pvalue"] < 0.05).mean() < 0.085
 
 
+def test_one_slow_series_does_not_blunt_a_wald_test_of_many():
+    data = ar1(800, 0.0, columns=9000).to_numpy().reshape(800, 1000, 9).copy()
+    data[..., 0] = ar1(800, 0.85, 1, 1000) / 2
+    data += 0.7 * ar1(800, 0.0, 2, 1000).to_numpy()[..., None]
+    cells = grid(800, (1000, 9)).copy(data=data)
+    result = cells.subsample.region("mean", "lon", "mahalanobis", null=0)
+    assert (result["pvalue"] < 0.2).mean() == pytest.approx(0.2, abs=0.02)
+
+
 def test_a_constant_series_rejects_any_other_null_and_costs_nothing():
     pair, wald = (
         related(2, 0.5),

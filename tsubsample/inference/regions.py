@@ -208,17 +208,19 @@ class Region(NormSet):
         known = np.logical_and(self.gathered(in_units), self.active)
         factors = np.where(known & (spread > 0) & (scale > 0), scale / spread, 1.0)
         axes, degrees = factors, self.gathered([law.degrees for law in laws])
+        count = np.maximum((self.active & (scale > 0)).sum(axis=1, keepdims=True), 1)
         if self._calibrates_axes:
             steps = self.gathered([law.spread for law in laws])
             factors = np.where(self.active & (spread > 0), steps / spread, 1.0)
             axes, degrees = self._axis_errors(whitening, spread, factors)
             # Redundant estimates share fewer dimensions than there are axes.
             shares = np.einsum("gij,gji->gi", whitening @ matrix, whitening)
-            axes = axes / np.sqrt(np.where(shares > 0, shares, 1.0))
+            shares = np.where(shares > 0, shares, 1.0)
+            seen = ellipsoids.overfit_seen(vectors, count - redundant, degrees)
+            axes = axes / np.sqrt(shares * seen)
         whitening = whitening * factors[:, None] / axes[..., None]
         fields = {"scale": scale, "whitening": whitening}
         law = self._law(np.zeros((len(sizes), 1, 1)), fields)
-        count = np.maximum((self.active & (scale > 0)).sum(axis=1, keepdims=True), 1)
         law.batch.note(
             Problem.MANY_COMPONENTS, _VECTORS_EACH / 2 * count > vectors, count
         )

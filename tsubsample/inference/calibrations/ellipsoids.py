@@ -77,6 +77,16 @@ def whitening(matrix: Floats) -> tuple[Floats, Ints]:
     return (vectors * inverse[:, None]) @ vectors.swapaxes(1, 2), redundant
 
 
+def overfit_seen(vectors: Floats, rank: Ints, degrees: Floats) -> Floats:
+    """How much of Hotelling's allowance an axis's own variance already holds.
+
+    An axis looks too quiet in the `vectors` that it was fitted to, and only in those.
+    A variance with more `degrees` of freedom rests in part on others.
+    """
+    fresh = np.fmax(1 - vectors / degrees, 0)
+    return 1 + fresh * (vectors / np.fmax(vectors - rank + 1, 1) - 1)
+
+
 @dataclass(frozen=True, eq=False)
 class WaldLaw(RootLaw):
     """A Mahalanobis distance whose square has Hotelling's law."""
