@@ -4,6 +4,7 @@ import matplotlib
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
+from statsmodels.datasets import nile
 
 import tsubsample
 from tsubsample.kernels import _jit
@@ -21,6 +22,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture
+def flow():
+    table = nile.load_pandas().data.astype({"year": int})
+    return table.set_index("year")["volume"]
 
 
 @pytest.fixture(autouse=True)

@@ -82,10 +82,15 @@ CHANGES = {
     "degree": ({}, 2),
     "simultaneous": ({}, False),
     "trim": ({}, 0.3),
+    "formula": ({}, "x ~ y"),
+    "hypotheses": ({}, "x = 0"),
+    "panel": ({}, "firm"),
     "joint": ({"statistic": lambda *a: abs(a[0].mean() - a[-1].mean() / 2)}, True),
 }
 SPECIAL = {
     ("rolling", "center"): ({}, True),
+    ("regress", "calibration"): ({}, "long-memory"),
+    ("regress", "confidence_level"): ({}, 0.5),
     ("change_point", "statistic"): ({}, "std"),
     ("change_point", "confidence_level"): ({}, 0.5),
     ("trend_band", "confidence_level"): ({}, 0.5),
@@ -122,6 +127,12 @@ def call(method, data, /, **options):
         return data.subsample.compare(
             data.shift(7) if data.ndim == 2 else data, **shared | options
         )
+    if method == "regress":
+        if data is X:
+            data = X.set_axis(["y", "x"], axis=1).assign(firm=np.arange(120) % 10)
+        else:
+            data = data.to_dataset(name="y").assign(x=data**2)
+        return data.subsample.regress(**{"formula": "y ~ x"} | options)
     if method == "rolling":
         result = data.subsample.rolling(**{"window": 100, "step": 10} | options)
         return result.assign(month=result.index.get_level_values(-1).month)
