@@ -24,7 +24,7 @@ from tsubsample.statistics.batch import Batch
 
 #: A set is too narrow if a 95% set shrunk as much would miss this many times as often
 #: as it should. The promise allows twice; either set's noise accounts for the rest.
-_TAIL, _MOST_MISSES = 0.025, 3.5
+_TAIL, _MOST_MISSES = 0.025, 3
 #: Past this ratio of widths, a set is about twice as wide as it need be.
 _WIDEST = 1.9
 #: With so many blocks, each of so many effective rows, a mean has reached its limit.
