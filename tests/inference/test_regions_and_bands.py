@@ -26,6 +26,15 @@ pytestmark = quiet
 PLAIN = {"block_size": 14, "calibration": "none"}
 
 
+@pytest.mark.parametrize("norm", ["euclidean", "max", "mahalanobis"])
+def test_a_region_reaches_the_far_side_of_a_lopsided_interval(norm):
+    skewed = np.exp(ar1() / 2)
+    region = skewed.subsample.region("var", norm=norm, block_size=14).iloc[0]
+    interval = skewed.subsample.summary("var", block_size=14)
+    far = region["estimate"] + stats.t.isf(0.025, interval["df"]) * region["scale"]
+    assert far == pytest.approx(interval["upper"])
+
+
 @pytest.mark.parametrize("norm", ["euclidean", "max"])
 @pytest.mark.parametrize("standardize", [True, False])
 def test_a_region_follows_its_definition(norm, standardize):

@@ -201,7 +201,7 @@ class Region(NormSet):
         laws = [student_law(s, np.repeat(sizes, self.group)) for s in self.studies]
         matrix, spread, vectors = self.correlation(sizes)
         whitening, redundant = ellipsoids.whitening(matrix)
-        scale = self.gathered([law.stderr for law in laws])
+        scale = self.gathered([law.outer_stderr for law in laws])
         # Decorrelate first and rescale to the adaptive errors second, so that an exact
         # linear relation between the estimates still cancels.
         in_units = [np.full((1, 1), s.statistic.link.keeps_units) for s in self.studies]
@@ -240,7 +240,7 @@ class Region(NormSet):
         if adaptive:
             # The block values give the joint shape, and the adaptive law each spread.
             laws = [student_law(study, each) for study in self.studies]
-            stderrs = [law.stderr for law in laws]
+            stderrs = [law.outer_stderr for law in laws]
             roots = [
                 _with_spread(r, stderr)
                 for r, stderr in zip(roots, stderrs, strict=True)

@@ -101,6 +101,15 @@ class StudentLaw:
         far, factor = self._far_tail()
         return np.where(outside, t_tail(far, ratio / factor), near)
 
+    @property
+    def outer_stderr(self) -> Floats:
+        """That of a symmetric interval which holds this one, however lopsided."""
+        if not self.link.keeps_units or type(self.link) is Link:
+            return self.stderr
+        t = t_quantile(self.degrees)
+        sides = [abs(self.at(s * t * self.spread) - self.estimate) for s in (-1, 1)]
+        return np.maximum(*sides) / t
+
     @cached_property
     def stderr(self) -> Floats:
         if self.link.keeps_units:
