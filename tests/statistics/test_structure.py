@@ -60,6 +60,23 @@ def test_an_autoregressive_root_allows_for_its_bias(root, options):
     assert coverage(result, root) > 0.91
 
 
+def test_one_tail_of_a_difference_of_roots_covers():
+    a, b = (np.exp(ar1(180, 0.3, seed, 500) / 2) for seed in (1, 2))
+    result = a.subsample.compare(
+        b, "ar_root", paired=False, interval="equal-tailed", rng=0
+    )
+    assert coverage(result) > 0.9
+
+
+def test_blocks_that_do_not_suit_an_autoregressive_root_are_flagged():
+    flags = [
+        ar1(columns=50).subsample.summary("ar_root", block_size=size)["flags"]
+        for size in (5, 20)
+    ]
+    short, fair = (np.mean(f & Flag.BLOCK_SIZE > 0) for f in flags)
+    assert short > 0.2 and fair < 0.1
+
+
 def test_a_shortfall_of_residuals_has_the_error_of_the_fitted_level_too():
     data = ar1(200, 0, 1, 500)
     result = data.subsample.ci("expected_shortfall", q=0.15, detrend=True)

@@ -20,6 +20,7 @@ from tsubsample.inference.calibrations import second_opinion
 from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.contrasts import RatioLaw
 from tsubsample.inference.calibrations.finite_sample import comparable
+from tsubsample.inference.calibrations.hybrid import guarded
 from tsubsample.inference.calibrations.paired_ratios import fieller_law
 from tsubsample.inference.calibrations.roots import (
     RootLaw,
@@ -123,7 +124,8 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
         roots = replace(
             roots, scale=np.where(overall == 0, 0.0, overall / part[..., 0])
         )
-    return RootLaw(study.batch, options, estimate, roots)
+    law = RootLaw(study.batch, options, estimate, roots, 1 / overall)
+    return guarded(law, study.statistic)
 
 
 def _grid_search(studies: Sequence[Study]) -> list[Ints]:
@@ -217,8 +219,11 @@ def compare(family: int, *samples: Study) -> Fields:
         return calibration.contrast_law(studies, sizes)
 
     def default(trials: Sequence[Study]) -> Floats:
-        own = trials[0].options.calibration
-        return reach_of(own.contrast_law(trials, sizes_for_each(trials)))
+        own, each = trials[0].options.calibration, sizes_for_each(trials)
+        if own.gives_t:
+            return reach_of(own.contrast_law(trials, each))
+        first, second = map(Draws.of, independent(trials), each)
+        return reach_of(_contrast(first, second, "data"))
 
     second_opinion.check(
         studies, sizes, studies[0].batch, lambda: reach_of(law("data")), default

@@ -4,7 +4,7 @@ import numpy as np
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.hybrid import HybridLaw
+from tsubsample.inference.calibrations.hybrid import guarded
 from tsubsample.inference.calibrations.roots import RootLaw, root_law
 from tsubsample.inference.calibrations.student import note_many_at_once
 from tsubsample.inference.core import features as f
@@ -21,11 +21,7 @@ class _Rescaled(Calibration):
     )
 
     def law(self, study: Study, sizes: Ints) -> RootLaw:
-        law, options = root_law(study, sizes), study.options
-        own_scale = study.statistic.scale and options.studentize
-        return (
-            HybridLaw(**vars(law)) if own_scale and options.side != "symmetric" else law
-        )
+        return guarded(root_law(study, sizes), study.statistic)
 
     def note_family(self, study: Study, sizes: Ints, family: int) -> None:
         note_many_at_once(study, sizes, family)

@@ -11,6 +11,7 @@ import scipy
 
 from tsubsample._typing import Floats
 from tsubsample.inference.calibrations.roots import RootLaw
+from tsubsample.statistics.record import Statistic
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,3 +28,10 @@ class HybridLaw(RootLaw):
         tails = {"less": t, "greater": -t, "equal-tailed": -abs(t)}
         normal = options.shares * scipy.special.ndtr(tails[options.side])
         return np.maximum(super().pvalue(null), normal)
+
+
+def guarded(law: RootLaw, statistic: Statistic) -> RootLaw:
+    """The law, or its hybrid if a bound rests on one tail of the blocks' t ratios."""
+    own_scale = statistic.scale and law.options.studentize
+    one_tail = law.options.side != "symmetric"
+    return HybridLaw(**vars(law)) if own_scale and one_tail else law

@@ -17,6 +17,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.inference.calibrations.adaptive import Adaptive, Jackknife
 from tsubsample.inference.calibrations.base import Calibration, Law
 from tsubsample.inference.calibrations.contrasts import RatioLaw
+from tsubsample.inference.calibrations.finite_sample import Plain
 from tsubsample.inference.calibrations.long_memory import LongMemory
 from tsubsample.inference.core.options import Sampling
 from tsubsample.inference.core.study import Study
@@ -48,8 +49,10 @@ def _is_needed(study: Study, sizes: Ints) -> bool:
     options, statistic = study.options, study.statistic
     if options.calibration.gives_t or options.center != "data":
         return False
-    if statistic.rate is None or statistic.scale is not None:
-        return False  # The default has no answer for these.
+    if statistic.rate is None:
+        return False  # The default has no answer.
+    if statistic.scale is not None:
+        return options.block_size != "auto" or options.calibration.allows_for_length
     if options.rate is not None and not options.estimates_rate:
         return False
     blocks, rows = _IN_THE_LIMIT
@@ -60,6 +63,10 @@ def _is_needed(study: Study, sizes: Ints) -> bool:
 
 def _by_default(study: Study, long_memory: bool) -> Study:
     statistic, batch = study.statistic, study.batch.silenced()
+    if statistic.scale is not None:
+        sampling = vars(Sampling(studentize=statistic.scale))
+        options = replace(study.options, **sampling, calibration=Plain())
+        return replace(study, batch=batch, options=options)
     plain: Calibration = (
         Adaptive() if statistic.influence or statistic.quantile else Jackknife()
     )
