@@ -18,8 +18,10 @@ WINDOWS = 96
 
 def _ends(batch: Batch) -> Ints:
     """The positions of each series' first observation, and of its last."""
-    rows = np.arange(len(batch))
-    return batch.positions[rows, [0 * rows, batch.counts - 1]]
+    ends = np.array([0 * batch.counts, batch.counts - 1])
+    if batch.moved_from is None:
+        return ends
+    return batch.moved_from[np.arange(len(batch)), ends]
 
 
 def span(batch: Batch) -> Ints:

@@ -28,8 +28,9 @@ from tsubsample.statistics.batch import Batch
 _TAIL, _MOST_MISSES = 0.025, 3
 #: Past this ratio of widths, a set is about twice as wide as it need be.
 _WIDEST = 1.9
-#: With so many blocks, each of so many effective rows, a mean has reached its limit.
-_IN_THE_LIMIT = 100, 10
+#: With so many blocks, each of so many effective rows, the variance of a mean or a
+#: quantile is off by about an eighth at most, which is too little to flag.
+_IN_THE_LIMIT = 100, 4
 
 #: From the default's studies, how far its set reaches: by side, series and component.
 Reach = Callable[[Sequence[Study]], Floats]
@@ -57,8 +58,10 @@ def _is_needed(study: Study, sizes: Ints) -> bool:
         return False
     blocks, rows = _IN_THE_LIMIT
     number = study.counts / sizes[:, None]
-    plain = statistic.average or statistic.influence is None
-    return not (plain and ((number >= blocks) & (study.n_eff >= rows * number)).all())
+    q = statistic.quantile
+    plain = statistic.average or q or statistic.influence is None
+    needed = rows * number / (min(q, 1 - q) if q else 1)  # Rows beyond it count.
+    return not (plain and ((number >= blocks) & (study.n_eff >= needed)).all())
 
 
 def _by_default(study: Study, long_memory: bool) -> Study:
