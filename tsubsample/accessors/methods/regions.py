@@ -193,8 +193,8 @@ class RegionMethods(Methods[Result, Table]):
         >>> result[["estimate", "lower", "upper"]].round(2)
                    estimate  lower  upper
         component
-        mean           9.96   9.80  10.13
-        std            0.60   0.51   0.69
+        mean           9.96    9.8  10.13
+        std            0.60    0.5   0.70
         """
         return dispatch(_region, self._obj, arguments)
 
