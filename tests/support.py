@@ -120,9 +120,8 @@ def spectral_distance(a, b):
 def numbers(result):
     """All the numbers of any result, flat."""
     if isinstance(result, xr.Dataset):
-        return np.concatenate([v.to_numpy().ravel() for v in result.values()]).astype(
-            float
-        )
+        fields = result.compute().values()
+        return np.concatenate([v.to_numpy().ravel() for v in fields]).astype(float)
     return np.asarray(result, dtype=float).ravel()
 
 

@@ -184,7 +184,7 @@ def test_importing_loads_nothing_slow_or_optional(tmp_path):
 
 @posix
 @pytest.mark.parametrize("layer", ["workqueue", "omp", "tbb"])
-def test_worker_processes_and_forks_give_the_eager_numbers(layer, tmp_path):
+def test_forks_and_threads_give_the_eager_numbers(layer, tmp_path):
     # pip puts TBB where the loader does not look.
     environment = {
         "NUMBA_THREADING_LAYER": layer,
@@ -197,6 +197,24 @@ def test_worker_processes_and_forks_give_the_eager_numbers(layer, tmp_path):
         pytest.skip(f"the {layer} threading layer is not installed")
     code = """
     import multiprocessing, numba
+
+    def work(data):
+        return data.subsample.ci(method="mbb", n_resamples=99, rng=0)
+
+    # The user's own parallel code starts the threading layer.
+    numba.njit(parallel=True)(lambda a: a * a)(x.to_numpy())
+    expected = work(data)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        print(pool.apply(work, [data]).equals(expected))
+    lazy = work(data.chunk(time=30, cell=3000))
+    print(lazy.compute(scheduler="threads").equals(expected))
+    print(numba.threading_layer())
+    """
+    assert run(code, tmp_path, **environment).split() == ["True", "True", layer]
+
+
+def test_worker_processes_give_the_eager_numbers(tmp_path):
+    code = """
     from distributed import Client, LocalCluster
 
     def work(data):
@@ -204,20 +222,13 @@ def test_worker_processes_and_forks_give_the_eager_numbers(layer, tmp_path):
         return data.subsample.ci(statistic, method="mbb", n_resamples=99, rng=0)
 
     if __name__ == "__main__":
-        # The user's own parallel code starts the threading layer.
-        numba.njit(parallel=True)(lambda a: (a * a).sum())(x.to_numpy())
         expected = work(data)
-        with multiprocessing.get_context("fork").Pool(1) as pool:
-            print(pool.apply(work, [data]).equals(expected))
-        lazy = work(data.chunk(time=30, cell=3000))
-        print(lazy.compute(scheduler="threads").equals(expected))
         local = {"n_workers": 2, "host": "127.0.0.1", "dashboard_address": None}
         with LocalCluster(**local) as cluster, Client(cluster):
-            print(lazy.compute().equals(expected))
+            print(work(data.chunk(time=30, cell=3000)).compute().equals(expected))
             print(work(data[:, :4].chunk(cell=2)).compute().equals(work(data[:, :4])))
-        print(numba.threading_layer())
     """
-    assert run(code, tmp_path, **environment).split() == ["True"] * 4 + [layer]
+    assert run(code, tmp_path).split() == ["True", "True"]
 
 
 def test_t_quantiles_are_safe_in_threads(tmp_path):

@@ -110,7 +110,7 @@ def test_dimension_order_row_order_and_chunks(verb, dims, time_chunk, lat_chunk,
     expected = verb(data)
     for changed in (other, other.chunk(time=time_chunk, lat=lat_chunk)):
         xr.testing.assert_allclose(
-            verb(changed).transpose("lat", "lon", ...), expected, rtol=1e-10
+            verb(changed).compute().transpose("lat", "lon", ...), expected, rtol=1e-10
         )
 
 

@@ -70,7 +70,8 @@ class Call:
         keywords |= KEYWORDS.get(self.statistic, {}) | self.options | self.inputs
         result = getattr(obj.subsample, verb)(*others, **keywords | changes)
         if isinstance(result, xr.Dataset):
-            result = result.rename({name: name.removeprefix("a_") for name in result})
+            names = {name: name.removeprefix("a_") for name in result}
+            result = result.rename(names).compute()
         elif isinstance(obj, pd.Series):
             return {k: np.array(v, float).reshape(1, -1) for k, v in result.items()}
         width = 2 if self.statistic == "ols" else 1

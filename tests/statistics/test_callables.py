@@ -95,12 +95,21 @@ def test_return_types(function, labels):
     assert labels is None or list(result.index) == labels
 
 
+@numba.njit
+def jitted_correlation(table):  # np.corrcoef takes twenty seconds to compile.
+    n, a, b, aa, bb, ab = len(table), 0.0, 0.0, 0.0, 0.0, 0.0
+    for i in range(n):
+        u, v = table[i, 0], table[i, 1]
+        a, b, aa, bb, ab = a + u, b + v, aa + u * u, bb + v * v, ab + u * v
+    return (n * ab - a * b) / ((n * aa - a * a) * (n * bb - b * b)) ** 0.5
+
+
 @pytest.mark.parametrize(
     ("function", "raw"),
     [
         (lambda t: t["a"].corr(t["b"]), False),
         (lambda t: np.corrcoef(t.T)[0, 1], True),
-        (numba.njit(lambda t: np.corrcoef(t[:, 0], t[:, 1])[0, 1]), False),
+        (jitted_correlation, False),
     ],
 )
 def test_a_table_callable_gets_complete_rows(function, raw):
