@@ -1,5 +1,7 @@
 """Settings for the tests and the manual's examples."""
 
+import gc
+
 import matplotlib
 import pandas as pd
 import pytest
@@ -36,3 +38,9 @@ def _examples():
         yield
     if pyplot := getattr(matplotlib, "pyplot", None):
         pyplot.close("all")
+
+
+def pytest_collection_finish():
+    # Otherwise the collector keeps walking every library and test that was loaded.
+    gc.freeze()
+    gc.set_threshold(50_000)
