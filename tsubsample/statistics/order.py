@@ -62,7 +62,7 @@ def _trimmed_influence(batch: Batch, cut: float) -> Influence:
 def _share(batch: Batch, chosen: Bools) -> Floats:
     if batch.weights is None:
         return chosen.sum(axis=1, keepdims=True) / batch.counts[:, None]
-    # Equal weights become exactly 1, so that rounding cannot break a tie their way.
+    # Equal weights become exactly 1, so that their share is exactly the plain one.
     weights = batch.weights / np.nanmax(batch.weights, axis=1, keepdims=True)
     part, total = (
         np.sum(weights, axis=1, where=rows, keepdims=True)

@@ -78,10 +78,11 @@ def whitening(matrix: Floats) -> tuple[Floats, Ints]:
 
 
 def overfit_seen(vectors: Floats, rank: Ints, degrees: Floats) -> Floats:
-    """How much of Hotelling's allowance an axis's own variance already holds.
+    """The factor by which an axis's variance already corrects for overfitting.
 
-    An axis looks too quiet in the `vectors` that it was fitted to, and only in those.
-    A variance with more `degrees` of freedom rests in part on others.
+    The axes were fitted to the `vectors`, so they vary too little in those, and
+    Hotelling's law corrects for that. A variance with more `degrees` of freedom than
+    there are vectors rests partly on other data, and that part needs no correction.
     """
     fresh = np.fmax(1 - vectors / degrees, 0)
     return 1 + fresh * (vectors / np.fmax(vectors - rank + 1, 1) - 1)

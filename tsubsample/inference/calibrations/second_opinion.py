@@ -53,14 +53,16 @@ def _is_needed(study: Study, sizes: Ints) -> bool:
     if statistic.rate is None:
         return False  # The default has no answer.
     if statistic.scale is not None:
-        return options.block_size != "auto" or options.calibration.allows_for_length
+        # For an autoregressive root, the default is plain subsampling at its own size.
+        return options.block_size != "auto" or type(options.calibration) is not Plain
     if options.rate is not None and not options.estimates_rate:
         return False
     blocks, rows = _IN_THE_LIMIT
     number = study.counts / sizes[:, None]
     q = statistic.quantile
     plain = statistic.average or q or statistic.influence is None
-    needed = rows * number / (min(q, 1 - q) if q else 1)  # Rows beyond it count.
+    # A quantile rests on the rows in its smaller tail, so it needs more in all.
+    needed = rows * number / (min(q, 1 - q) if q else 1)
     return not (plain and ((number >= blocks) & (study.n_eff >= needed)).all())
 
 

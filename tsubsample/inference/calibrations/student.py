@@ -103,7 +103,7 @@ class StudentLaw:
 
     @property
     def outer_stderr(self) -> Floats:
-        """That of a symmetric interval which holds this one, however lopsided."""
+        """The standard error that makes a symmetric interval hold a lopsided one."""
         if not self.link.keeps_units or type(self.link) is Link:
             return self.stderr
         t = t_quantile(self.degrees)
