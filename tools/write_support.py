@@ -1,8 +1,8 @@
 """Write the manual's tables of what goes with what, from the declarations."""
 
 from benchmarks import tables
+from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import CALIBRATIONS
-from tsubsample.inference.core import features
 
 
 def _shown(label):

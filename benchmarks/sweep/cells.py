@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.sweep.records import SHAPES
+from tsubsample.inference import features
 from tsubsample.inference.calibrations import registry
-from tsubsample.inference.core import features
-from tsubsample.inference.core.options import RULES, Method
+from tsubsample.inference.options import RULES, Method
 from tsubsample.statistics import catalog
 
 

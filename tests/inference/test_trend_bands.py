@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
-from tsubsample.inference.trend_bands import tube_critical
+from tsubsample.inference.methods.trend_bands import tube_critical
 
 ROW = np.arange(120)
 BOUNDS = ["estimate", "lower", "upper"]

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import ar1, assert_same, quiet, seeds
-from tsubsample.statistics.batch import Sample
-from tsubsample.statistics.effects import Effects
-from tsubsample.statistics.packing import pack
+from tsubsample.data.batch import Sample
+from tsubsample.data.packing import pack
+from tsubsample.models.effects import Effects
 
 pytest.importorskip("formulaic")
 pytestmark = quiet

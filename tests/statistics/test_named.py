@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
 from tests.support import ar1, coverage, quiet
+from tsubsample.data.batch import Sample
+from tsubsample.data.packing import pack
+from tsubsample.data.resamples import Resamples
 from tsubsample.statistics import catalog
-from tsubsample.statistics.batch import Sample
-from tsubsample.statistics.packing import pack
-from tsubsample.statistics.resamples import Resamples
 
 X = ar1(60, seed=1, columns=2).set_axis(["a", "b"], axis=1)
 

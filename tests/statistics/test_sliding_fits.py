@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.support import ar1, assert_same, quiet, seeds
+from tsubsample.models.sliding_fits import first_coefficients
 from tsubsample.statistics import autoregression
-from tsubsample.statistics.sliding_fits import first_coefficients
 
 
 @settings(max_examples=10)

@@ -1,1 +1,1 @@
-"""What is estimated: batches of series, their subsamples, and the statistics."""
+"""The named statistics, each as one record, and their links."""

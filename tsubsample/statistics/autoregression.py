@@ -7,12 +7,12 @@ import numpy as np
 
 from tsubsample import _checks, kernels
 from tsubsample._typing import Floats
-from tsubsample.statistics import sliding_fits
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.subsamples import Blocks, Subsamples, Whole, whole
+from tsubsample.models import sliding_fits
 from tsubsample.statistics.correlation import later
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.regression import gram_matrix, solve
-from tsubsample.statistics.subsamples import Blocks, Subsamples, Whole, whole
 
 Fit = tuple[Floats, Floats]
 

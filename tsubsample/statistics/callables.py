@@ -11,10 +11,10 @@ import numpy as np
 from tsubsample import _limits, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
-from tsubsample.statistics.batch import Batch, Input
+from tsubsample.data.batch import Batch, Input
+from tsubsample.data.resamples import Resamples
+from tsubsample.data.subsamples import Remainder, Subsamples, Whole
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.resamples import Resamples
-from tsubsample.statistics.subsamples import Remainder, Subsamples, Whole
 
 #: Roughly how many kernel steps a call into Python is worth.
 CALL_STEPS = 5000

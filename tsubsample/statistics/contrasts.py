@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from tsubsample._typing import Bools, Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.statistics.links import Link, Log
 from tsubsample.statistics.moments import note_small_denominator
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.subsamples import Subsamples, whole
 
 Contrast = Literal["difference", "ratio"]
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from tsubsample import _checks, kernels
 from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.batch import Batch, distinct_rows
+from tsubsample.data.batch import Batch, distinct_rows
+from tsubsample.data.persistence import lag_one, product_inflation
+from tsubsample.data.subsamples import Subsamples
 from tsubsample.statistics.links import Fisher
-from tsubsample.statistics.persistence import lag_one, product_inflation
 from tsubsample.statistics.record import (
     RATIO_SIZE,
     Influence,
@@ -17,7 +18,6 @@ from tsubsample.statistics.record import (
     Statistic,
     for_each_value,
 )
-from tsubsample.statistics.subsamples import Subsamples
 from tsubsample.statistics.weighting import (
     reweighted,
     standardized,

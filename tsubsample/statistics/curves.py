@@ -5,13 +5,13 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
+from tsubsample.data.batch import Batch
+from tsubsample.data.resamples import Resamples
+from tsubsample.data.structure import anomalies
+from tsubsample.data.subsamples import Subsamples, Whole
 from tsubsample.statistics import spectrum
-from tsubsample.statistics.batch import Batch
 from tsubsample.statistics.moments import squares
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.resamples import Resamples
-from tsubsample.statistics.structure import anomalies
-from tsubsample.statistics.subsamples import Subsamples, Whole
 
 #: Well past this density, in standard units, a fit's error moves the distribution
 #: function more than the band allows. A normal density peaks at 0.4.

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsubsample._typing import Bools, Floats
-from tsubsample.statistics.batch import Batch
-from tsubsample.statistics.subsamples import whole
+from tsubsample.data.batch import Batch
+from tsubsample.data.subsamples import whole
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import in_pieces
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.resamples import Resamples
+from tsubsample.data.structure import anomalies
+from tsubsample.data.subsamples import Subsamples, Whole, whole
+from tsubsample.data.ties import rounding_step
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.resamples import Resamples
-from tsubsample.statistics.structure import anomalies
-from tsubsample.statistics.subsamples import Subsamples, Whole, whole
-from tsubsample.statistics.ties import rounding_step
 
 #: The share of the slopes at each end that lies beyond the reach of Kendall's S.
 _OUTER_SLOPES = 0.2

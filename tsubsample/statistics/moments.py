@@ -8,10 +8,12 @@ import numpy as np
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.persistence import lag_one
+from tsubsample.data.structure import anomalies, without_cycle
+from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.statistics.correlation import check_one_series
 from tsubsample.statistics.links import Log
-from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.record import (
     NEAR_ZERO,
     RATIO_SIZE,
@@ -20,8 +22,6 @@ from tsubsample.statistics.record import (
     Statistic,
     too_few,
 )
-from tsubsample.statistics.structure import anomalies, without_cycle
-from tsubsample.statistics.subsamples import Subsamples, whole
 from tsubsample.statistics.weighting import (
     relative_weights,
     reweighted,

@@ -7,11 +7,11 @@ import numpy as np
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.structure import anomalies
+from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.statistics.record import FEW_ROWS, Influence, Statistic
 from tsubsample.statistics.share_links import Probability
-from tsubsample.statistics.structure import anomalies
-from tsubsample.statistics.subsamples import Subsamples, whole
 from tsubsample.statistics.weighting import WeightedOrder, reweighted, with_weights
 
 #: With under this share of the mean's error, a quantile's own error understates that

@@ -6,7 +6,7 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
 from tsubsample.statistics.correlation import check_one_series, correlation_influence
 from tsubsample.statistics.links import Fisher
 from tsubsample.statistics.record import Influence, Regressors, Statistic

@@ -9,9 +9,9 @@ import numpy as np
 
 from tsubsample import _checks
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.statistics.batch import Batch, Input
+from tsubsample.data.batch import Batch, Input
+from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.subsamples import Subsamples, whole
 
 #: The series in ``x=`` by name, each with its values if all the data share them.
 Regressors = Mapping[Hashable, Floats | None]

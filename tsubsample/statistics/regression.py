@@ -11,12 +11,12 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.statistics.batch import Batch, Inputs, distinct_rows
+from tsubsample.data.batch import Batch, Inputs, distinct_rows
+from tsubsample.data.persistence import lag_one
+from tsubsample.data.structure import without_cycle
+from tsubsample.data.subsamples import Subsamples, Whole, whole
 from tsubsample.statistics.moments import variance
-from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.record import Influence, Regressors, Statistic
-from tsubsample.statistics.structure import without_cycle
-from tsubsample.statistics.subsamples import Subsamples, Whole, whole
 from tsubsample.statistics.weighting import (
     weighted_covariance,
     weighted_errors,

@@ -5,9 +5,9 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.structure import anomalies
 from tsubsample.statistics.record import RATIO_SIZE, Influence, Statistic
-from tsubsample.statistics.structure import anomalies
 
 #: Past this kurtosis, and so many of its standard errors, outliers carry high powers.
 _HEAVY, _HEAVY_ERRORS = 3.8, 4

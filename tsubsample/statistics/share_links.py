@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsubsample._typing import Bools, Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.subsamples import whole
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.subsamples import whole
 from tsubsample.statistics.weighting import WeightedOrder, effective_rows
 
 

@@ -9,10 +9,11 @@ import scipy
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.persistence import lag_one
+from tsubsample.data.subsamples import whole
 from tsubsample.statistics.links import FromTheMean
 from tsubsample.statistics.order import note_rough_fit
-from tsubsample.statistics.persistence import lag_one
 from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import (
     FEW_ROWS,
@@ -21,7 +22,6 @@ from tsubsample.statistics.record import (
     Statistic,
     for_each_value,
 )
-from tsubsample.statistics.subsamples import whole
 
 #: A return period of more than so many records is an extrapolation.
 _FAR_BEYOND = 5

@@ -4,10 +4,10 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats
-from tsubsample.statistics.batch import Batch
+from tsubsample.data.batch import Batch
+from tsubsample.data.structure import Line, fit_line, shared_signal
+from tsubsample.data.subsamples import Subsamples, Whole
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.structure import Line, fit_line, shared_signal
-from tsubsample.statistics.subsamples import Subsamples, Whole
 from tsubsample.statistics.weighting import noise_scale, relative_weights, with_weights
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._typing import Floats
 from tsubsample._work import for_each
-from tsubsample.statistics.batch import Batch, Input
-from tsubsample.statistics.persistence import lag_one, product_inflation
+from tsubsample.data.batch import Batch, Input
+from tsubsample.data.persistence import lag_one, product_inflation
+from tsubsample.data.structure import anomalies
+from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.statistics.record import Influence
-from tsubsample.statistics.structure import anomalies
-from tsubsample.statistics.subsamples import Subsamples, whole
 
 #: A row's variance is taken to fall as its weight to one of these powers: 0 if the
 #: weights only say which rows matter, 1 for inverse-variance weights, and 2 for the

@@ -17,7 +17,7 @@ from tests.support import (
     seeds,
     spectral_distance,
 )
-from tsubsample.inference.core.options import seed_from
+from tsubsample.inference.options import seed_from
 from tsubsample.kernels import resampling
 
 pytestmark = quiet

@@ -8,7 +8,7 @@ from tests.support import ar1, coverage, quiet, slow_roots, upper_quantile
 from tools import simulate_fixed_b
 from tsubsample import SubsampleWarning
 from tsubsample.inference.calibrations.fixed_b import LimitLevel, _tables
-from tsubsample.inference.core.options import Asked
+from tsubsample.inference.options import Asked
 
 
 def law(method, symmetric, fractions):

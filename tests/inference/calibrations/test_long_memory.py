@@ -7,7 +7,8 @@ from scipy import fft, linalg, special
 from benchmarks import processes
 from tests.support import ar1, assert_same, coverage, grid, quiet, warned
 from tsubsample import ksample_test
-from tsubsample.inference.calibrations import spectra, student
+from tsubsample.inference.errors import spectra
+from tsubsample.inference.laws import student
 
 LONG = {"calibration": "long-memory"}
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from tests.formulas import Error, matching_t
 from tests.support import ar1, quiet
-from tsubsample.inference.calibrations import spectra
+from tsubsample.inference.errors import spectra
 
 pytestmark = quiet
 

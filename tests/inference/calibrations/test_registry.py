@@ -11,9 +11,9 @@ import tsubsample
 from benchmarks import tables
 from tests.support import ar1, quiet
 from tools import write_support
+from tsubsample.inference import features as f
 from tsubsample.inference.calibrations import registry
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.core import features as f
 
 X = ar1(120)
 PACKAGE = Path(tsubsample.__file__).parent

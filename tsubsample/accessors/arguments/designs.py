@@ -20,7 +20,7 @@ from tsubsample.accessors.arguments.formulas import Formula
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.time_axis import holds_dates
 from tsubsample.accessors.containers.variables import Field, Variables
-from tsubsample.statistics.linear_models import Model
+from tsubsample.models.linear_models import Model
 
 #: pandas' methods that look at other rows, and so would mix the entities of a panel.
 _ALONG_ROWS = re.compile(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample import _checks
-from tsubsample.inference.regressions import Hypothesis
+from tsubsample.inference.methods.regressions import Hypothesis
 
 
 def require_formulaic() -> None:

@@ -18,7 +18,7 @@ from tsubsample.accessors.arguments.declaration import Advanced, Option, paramet
 from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.inference.calibrations import registry
-from tsubsample.inference.core.options import (
+from tsubsample.inference.options import (
     Adjustment,
     Alternative,
     Centering,

@@ -31,13 +31,13 @@ from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.grouping import Bucket, by_group
 from tsubsample.accessors.execution.jobs import Job, Rows, SampleArrays
-from tsubsample.inference.block_sizes.checks import check_lists
+from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
-from tsubsample.inference.core import features
-from tsubsample.inference.core.features import Features
-from tsubsample.inference.core.options import GIVEN, RULES, Asked, Options, seed_from
-from tsubsample.inference.core.screening import each_statistic
-from tsubsample.inference.two_samples import paired_scale
+from tsubsample.inference.errors.block_sizes.limits import check_lists
+from tsubsample.inference.features import Features
+from tsubsample.inference.methods.screening import each_statistic
+from tsubsample.inference.methods.two_samples import paired_scale
+from tsubsample.inference.options import GIVEN, RULES, Asked, Options, seed_from
 from tsubsample.statistics import catalog, contrasts
 from tsubsample.statistics.record import Statistic
 

@@ -19,9 +19,9 @@ from tsubsample.accessors.containers.groups import Likeness
 from tsubsample.accessors.containers.seasons import calendar_season, season_advice
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Layout, SampleArrays
-from tsubsample.inference.core.options import RULES
-from tsubsample.statistics.batch import Input
-from tsubsample.statistics.seasons import Season
+from tsubsample.data.batch import Input
+from tsubsample.data.seasons import Season
+from tsubsample.inference.options import RULES
 
 
 def season_of(axis: TimeAxis, asked: Any) -> Season | None:

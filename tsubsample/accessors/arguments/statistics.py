@@ -16,11 +16,11 @@ from tsubsample.accessors.arguments.sources import Source
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.lags import at_lags
 from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.data.batch import Input
+from tsubsample.data.subsamples import Subsamples
 from tsubsample.statistics import catalog, moments
-from tsubsample.statistics.batch import Input
 from tsubsample.statistics.correlation import lags_of
 from tsubsample.statistics.record import Regressors, Statistic, only
-from tsubsample.statistics.subsamples import Subsamples
 
 #: The keyword that comes with each input.
 _KEYWORD_OF = {"x": "x", "time": "per", "weights": "weights"}

@@ -9,7 +9,7 @@ import pandas as pd
 from tsubsample._typing import Floats
 from tsubsample.accessors.containers.durations import Duration
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.statistics.seasons import Cycle, Season
+from tsubsample.data.seasons import Cycle, Season
 
 CycleName = Literal["year", "week", "day"]
 _SPANS = {

@@ -15,7 +15,7 @@ from tsubsample.accessors.containers.durations import (
     read_duration,
 )
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.statistics.seasons import Season
+from tsubsample.data.seasons import Season
 
 #: Rows that are this many days apart stand for whole months, however they are stamped.
 _MONTHLY = 27

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from tsubsample.accessors.execution.jobs import Layout
-from tsubsample.inference.core.options import Options
+from tsubsample.inference.options import Options
 from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.record import Statistic
 

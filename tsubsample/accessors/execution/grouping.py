@@ -12,7 +12,7 @@ from tsubsample._problems import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Layout, Rows
-from tsubsample.statistics.batch import Sample, each_input
+from tsubsample.data.batch import Sample, each_input
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,8 @@ from tsubsample._problems import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.accessors.execution.report import Seasons
-from tsubsample.statistics.batch import Input, Inputs, Sample
-from tsubsample.statistics.seasons import Season
+from tsubsample.data.batch import Input, Inputs, Sample
+from tsubsample.data.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
 TILE_VALUES = 2**23

@@ -13,7 +13,7 @@ from tsubsample._typing import Fields
 from tsubsample.accessors.execution.grouping import Bucket, each_group
 from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Rows
 from tsubsample.accessors.execution.report import stands_out
-from tsubsample.statistics.batch import Sample
+from tsubsample.data.batch import Sample
 
 #: About what each row of each window costs, at the least.
 _STEPS_PER_ROW = 10.0

@@ -26,12 +26,17 @@ from tsubsample.accessors.execution.windows import Windows, by_window
 from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.accessors.methods.hypotheses import SUMMARY
-from tsubsample.inference import change_points, hypotheses, multiplicity, trend_bands
-from tsubsample.inference.core import features
-from tsubsample.inference.core.fits import each_fit
-from tsubsample.inference.core.screening import for_all_series, screen
+from tsubsample.data.batch import Sample
+from tsubsample.inference import features
+from tsubsample.inference.methods import (
+    change_points,
+    hypotheses,
+    multiplicity,
+    trend_bands,
+)
+from tsubsample.inference.methods.fits import each_fit
+from tsubsample.inference.methods.screening import for_all_series, screen
 from tsubsample.statistics import trends
-from tsubsample.statistics.batch import Sample
 
 TIMES = ("onset", "earliest", "latest")
 _CHANGE = (*TIMES, "before", "after", "statistic", "pvalue", "nobs", "flags")

@@ -18,8 +18,8 @@ from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch, grouped
 from tsubsample.accessors.methods.hypotheses import run_tests
-from tsubsample.inference import two_samples
-from tsubsample.inference.core import features
+from tsubsample.inference import features
+from tsubsample.inference.methods import two_samples
 from tsubsample.statistics.contrasts import Contrast
 
 _FIELDS = (

@@ -14,7 +14,7 @@ from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference import hypotheses, multiplicity
+from tsubsample.inference.methods import hypotheses, multiplicity
 
 _FIELDS = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
 SUMMARY = (

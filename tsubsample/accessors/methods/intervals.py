@@ -18,9 +18,9 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
 from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference import intervals
-from tsubsample.inference.core.options import Rule
-from tsubsample.statistics.batch import Sample
+from tsubsample.data.batch import Sample
+from tsubsample.inference.methods import intervals
+from tsubsample.inference.options import Rule
 
 _FIELDS = (*BOUNDS, "stderr", "block_size", "nobs", "n_eff")
 

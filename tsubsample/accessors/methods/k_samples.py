@@ -17,9 +17,9 @@ from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers import neighbours, quantities
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
 from tsubsample.accessors.methods.base import BOUNDS
-from tsubsample.inference.core import features
-from tsubsample.inference.core.options import Centering
-from tsubsample.inference.k_samples import k_sample_interval, k_sample_test
+from tsubsample.inference import features
+from tsubsample.inference.methods.k_samples import k_sample_interval, k_sample_test
+from tsubsample.inference.options import Centering
 from tsubsample.statistics import moments
 from tsubsample.statistics.callables import UserFunction
 

@@ -13,8 +13,8 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.quantities import in_one_unit
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference import model_sets
-from tsubsample.inference.core import features
+from tsubsample.inference import features
+from tsubsample.inference.methods import model_sets
 
 
 @dataclass(frozen=True)

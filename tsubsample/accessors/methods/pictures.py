@@ -11,8 +11,8 @@ from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_fields import as_numbers, drawable, with_times
 from tsubsample.accessors.methods import changes
-from tsubsample.inference.core import features
-from tsubsample.statistics.batch import Sample
+from tsubsample.data.batch import Sample
+from tsubsample.inference import features
 
 
 def _along(result: Any, data: Container, times: Any) -> Any:

@@ -29,8 +29,8 @@ from tsubsample.accessors.methods.intervals import (
 )
 from tsubsample.accessors.methods.rates import RateArguments, fit_rate
 from tsubsample.accessors.methods.regions import CdfBandArguments
-from tsubsample.inference.change_points import Changing
-from tsubsample.inference.core.options import Adjustment, Rule
+from tsubsample.inference.methods.change_points import Changing
+from tsubsample.inference.options import Adjustment, Rule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

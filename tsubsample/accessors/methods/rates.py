@@ -15,9 +15,9 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
 from tsubsample.accessors.methods.base import Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference import rates
-from tsubsample.inference.core import features
-from tsubsample.inference.core.screening import all_statistics
+from tsubsample.inference import features
+from tsubsample.inference.methods import rates
+from tsubsample.inference.methods.screening import all_statistics
 
 
 def _probabilities(name: str, value: Any) -> tuple[float, ...]:

@@ -17,9 +17,9 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Job, Rows
 from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference import bands, regions
-from tsubsample.inference.core import features
-from tsubsample.inference.core.options import Norm
+from tsubsample.inference import features
+from tsubsample.inference.methods import bands, regions
+from tsubsample.inference.options import Norm
 from tsubsample.statistics import curves
 from tsubsample.statistics.record import Statistic
 

@@ -26,13 +26,13 @@ from tsubsample.accessors.containers.variables import (
 from tsubsample.accessors.execution.jobs import SampleArrays
 from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods.base import Methods, Result, Table
-from tsubsample.inference import regressions
-from tsubsample.inference.core import features
-from tsubsample.inference.core.options import Rule
-from tsubsample.inference.panels import Panel
-from tsubsample.statistics import linear_models
-from tsubsample.statistics.batch import Input, Inputs, Sample
-from tsubsample.statistics.packing import pack
+from tsubsample.data.batch import Input, Inputs, Sample
+from tsubsample.data.packing import pack
+from tsubsample.inference import features
+from tsubsample.inference.errors.panels import Panel
+from tsubsample.inference.methods import regressions
+from tsubsample.inference.options import Rule
+from tsubsample.models import linear_models
 
 #: Arrays as long as the rows that each column needs at once.
 _COPIES = 8

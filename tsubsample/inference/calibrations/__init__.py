@@ -1,1 +1,1 @@
-"""From subsample values to the law of an estimate's error."""
+"""One file for each calibration, their base, and the registry."""

@@ -7,25 +7,20 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
+from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.contrasts import RatioLaw, contrast_law, rescaled
-from tsubsample.inference.calibrations.related_samples import (
+from tsubsample.inference.errors.dependence import block_deviation
+from tsubsample.inference.errors.related_samples import (
     interleave,
     of_composites,
     of_members,
     places_in_time,
 )
-from tsubsample.inference.calibrations.replicates import checked_between_runs, restored
-from tsubsample.inference.calibrations.roots import (
-    RootLaw,
-    Roots,
-    block_roots,
-    root_law,
-)
-from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
-from tsubsample.inference.core import features as f
-from tsubsample.inference.core.dependence import block_deviation
-from tsubsample.inference.core.study import Study
+from tsubsample.inference.errors.runs import checked_between_runs, restored
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, rescaled
+from tsubsample.inference.laws.roots import RootLaw, Roots, block_roots, root_law
+from tsubsample.inference.laws.student import StudentLaw, block_degrees
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.share_links import Score
 from tsubsample.statistics.weighting import effective_rows

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.inference.calibrations import short_memory, spectra
-from tsubsample.inference.calibrations.contrasts import RatioLaw, contrast_law
-from tsubsample.inference.calibrations.roots import RootLaw, root_law
-from tsubsample.inference.calibrations.student import StudentLaw
-from tsubsample.inference.core.diagnostics import FEW_EFFECTIVE
-from tsubsample.inference.core.features import NOTHING, Features
-from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.study import Study
+from tsubsample.inference.checks.diagnostics import FEW_EFFECTIVE
+from tsubsample.inference.errors import short_memory, spectra
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.features import NOTHING, Features
+from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law
+from tsubsample.inference.laws.roots import RootLaw, root_law
+from tsubsample.inference.laws.student import StudentLaw
+from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Statistic
 
 Law = StudentLaw | RootLaw

@@ -15,15 +15,22 @@ from tsubsample import _limits, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
-from tsubsample.inference.block_sizes.rules import smallest_size
-from tsubsample.inference.block_sizes.search import (
+from tsubsample.data.batch import Batch, Sample, each_input
+from tsubsample.data.packing import pack
+from tsubsample.data.resamples import Resamples
+from tsubsample.data.seasons import Season
+from tsubsample.data.subsamples import Blocks
+from tsubsample.inference import features as f
+from tsubsample.inference.calibrations.base import Calibration, WindowPvalues
+from tsubsample.inference.errors.block_sizes.rules import smallest_size
+from tsubsample.inference.errors.block_sizes.search import (
     from_rows,
     geometric_sizes,
     most_stable,
     whole_seasons,
 )
-from tsubsample.inference.calibrations.base import Calibration, WindowPvalues
-from tsubsample.inference.calibrations.roots import (
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.roots import (
     ROUNDING,
     Level,
     RootLaw,
@@ -31,15 +38,8 @@ from tsubsample.inference.calibrations.roots import (
     root_law,
     with_ties,
 )
-from tsubsample.inference.core import features as f
-from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch, Sample, each_input
+from tsubsample.inference.options import Options
 from tsubsample.statistics.curves import CURVES
-from tsubsample.statistics.packing import pack
-from tsubsample.statistics.resamples import Resamples
-from tsubsample.statistics.seasons import Season
-from tsubsample.statistics.subsamples import Blocks
 
 #: The paper's smallest and largest outer sizes, and the length that they are for.
 _PAPER_LENGTH = 200

@@ -3,13 +3,13 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
+from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.hybrid import guarded
-from tsubsample.inference.calibrations.roots import RootLaw, root_law
-from tsubsample.inference.calibrations.student import note_many_at_once
-from tsubsample.inference.core import features as f
-from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.study import Study
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.hybrid import guarded
+from tsubsample.inference.laws.roots import RootLaw, root_law
+from tsubsample.inference.laws.student import note_many_at_once
+from tsubsample.inference.options import Options
 
 
 class _Rescaled(Calibration):

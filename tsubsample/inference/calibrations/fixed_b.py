@@ -12,12 +12,12 @@ import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
+from tsubsample.data.batch import Batch
+from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.roots import Level, RootLaw, root_law
-from tsubsample.inference.core import features as f
-from tsubsample.inference.core.options import Asked, Options
-from tsubsample.inference.core.study import Study
-from tsubsample.statistics.batch import Batch
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.roots import Level, RootLaw, root_law
+from tsubsample.inference.options import Asked, Options
 
 #: Automatic blocks keep p-values this small possible, so that 95% is within reach.
 _SMALLEST_PVALUE = 0.75 * 0.05

@@ -14,12 +14,12 @@ import scipy
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.inference.calibrations import spectra
+from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import Adaptive, adaptive_law
-from tsubsample.inference.calibrations.student import StudentLaw, matching_t, t_quantile
-from tsubsample.inference.core import features as f
-from tsubsample.inference.core.options import Options
-from tsubsample.inference.core.study import Study
+from tsubsample.inference.errors import spectra
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.student import StudentLaw, matching_t, t_quantile
+from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Statistic
 
 #: A longer series is first summed down to this length, which makes the work O(n).

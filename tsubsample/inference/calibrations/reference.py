@@ -8,28 +8,23 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.data.subsamples import Blocks
+from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import with_wilson
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.contrasts import (
-    RatioLaw,
-    contrast_law,
-    gains,
-    rescaled,
-)
-from tsubsample.inference.calibrations.reference_checks import note_length, note_unlike
-from tsubsample.inference.calibrations.reference_windows import (
+from tsubsample.inference.checks.references import note_length, note_unlike
+from tsubsample.inference.errors.reference_windows import (
     WINDOWS,
     on_windows,
     room,
     span,
 )
-from tsubsample.inference.calibrations.related_samples import places_in_time
-from tsubsample.inference.calibrations.student import StudentLaw, block_degrees
-from tsubsample.inference.core import features as f
-from tsubsample.inference.core.study import Study
+from tsubsample.inference.errors.related_samples import places_in_time
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, gains, rescaled
+from tsubsample.inference.laws.student import StudentLaw, block_degrees
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.share_links import Score
-from tsubsample.statistics.subsamples import Blocks
 
 
 def _padded(values: Floats, width: int) -> Floats:

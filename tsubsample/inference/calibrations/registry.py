@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any, Literal
 
+from tsubsample.inference import features
 from tsubsample.inference.calibrations.adaptive import (
     Adaptive,
     AdaptiveBootstrap,
@@ -20,9 +21,8 @@ from tsubsample.inference.calibrations.finite_sample import (
 from tsubsample.inference.calibrations.fixed_b import FixedB
 from tsubsample.inference.calibrations.long_memory import LongMemory
 from tsubsample.inference.calibrations.reference import ReferenceRecord
-from tsubsample.inference.core import features
-from tsubsample.inference.core.features import Features, features_of
-from tsubsample.inference.core.options import Asked, Options
+from tsubsample.inference.features import Features, features_of
+from tsubsample.inference.options import Asked, Options
 from tsubsample.statistics.record import Statistic
 
 #: "auto" takes the first that supports the call.

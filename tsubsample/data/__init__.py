@@ -1,0 +1,1 @@
+"""Batches of series: their gaps, seasons, weights and subsamples."""

@@ -1,0 +1,111 @@
+"""From a sample to a batch: find what is missing, and close the gaps."""
+
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from tsubsample import _checks, kernels
+from tsubsample._problems import Notes, Problem
+from tsubsample._typing import Bools, Floats
+from tsubsample.data.batch import Batch, Sample, each_input
+
+#: What netCDF writes where nothing was, as float32 or float64.
+_NETCDF_FILL = 9.969209968386869e36
+#: Values this close, and so few, differ only by rounding.
+_ROUNDING, _ROUNDED_VALUES = 1e-10, 8
+
+
+def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
+    """`x` without fill values and mere rounding, and whether all of it is finite."""
+    if not x.size:
+        return x, True
+    if len(x) > 1 and x.strides[0] == 0:
+        first = replace(batch, sample=replace(batch.sample, notes=Notes())).select(
+            np.array([0])
+        )
+        one, finite = _cleaned(first, x[:1])
+        if (notes := first.sample.notes).found:
+            batch.note(
+                Problem.SENTINEL, np.ones(len(x), bool), notes.detail(Problem.SENTINEL)
+            )
+        return np.broadcast_to(one, x.shape), finite
+    low, high = kernels.gaps.ranges(x)
+    finite = bool(np.isfinite(high - low).all())
+    if not finite:
+        low, high = np.fmin.reduce(x, axis=1), np.fmax.reduce(x, axis=1)
+    if (high >= 0.999999 * _NETCDF_FILL).any():
+        filled = abs(x - _NETCDF_FILL) < 1e-6 * _NETCDF_FILL
+        if filled.any():
+            return _cleaned(batch, np.where(filled, np.nan, x))
+    flat = np.flatnonzero((high > low) & (high - low < _ROUNDING * abs(high)))
+    flat = np.array([r for r in flat if len(np.unique(x[r])) <= _ROUNDED_VALUES], int)
+    if len(flat):
+        x = x.copy()
+        x[flat] = 0 * x[flat] + np.nanmedian(x[flat], axis=1, keepdims=True)
+    marks = kernels.gaps.sentinels(x, batch.counts, low, high)
+    batch.note(Problem.SENTINEL, np.isfinite(marks), marks)
+    return x, finite
+
+
+def _weightless(sample: Sample) -> Bools | None:
+    """The rows whose weight is 0, which count as missing; None if there are none."""
+    if "weights" not in sample.inputs:
+        return None
+    (weights,) = sample.inputs["weights"]
+    for negative in weights[weights < 0][:1]:
+        raise ValueError(_checks.complaint("weights", "0 or more", negative))
+    return weights == 0 if (weights == 0).any() else None
+
+
+def pack(
+    sample: Sample, skipna: bool, keep: Bools | None = None
+) -> tuple[Batch, Bools]:
+    """Drop the incomplete observations, and those outside `keep`.
+
+    Also returns which series can be analysed at all.
+    """
+    rows, length = sample.values.shape
+    weightless = _weightless(sample)
+    if weightless is not None:
+
+        def masked(x: Floats) -> Floats:
+            return np.where(weightless, np.nan, x)
+
+        inputs = each_input(masked, sample.inputs)
+        sample = replace(sample, values=masked(sample.values), inputs=inputs)
+    sound, finite = np.ones(rows, bool), [keep is None]
+    batch = Batch(
+        sample, np.arange(rows), sample.values, {}, np.full(rows, length), None
+    )
+
+    def cleaned(x: Floats) -> Floats:
+        x, is_finite = _cleaned(batch, x)
+        finite.append(is_finite)
+        return x
+
+    batch = replace(
+        batch, values=cleaned(sample.values), inputs=each_input(cleaned, sample.inputs)
+    )
+    if all(finite):
+        return batch, sound
+
+    # A gap in x at one lag must not cost the other lags a row.
+    needed = (own for name, own in batch.inputs.items() if name != "lagged")
+    columns = (batch.values, *chain.from_iterable(needed))
+    complete = ~np.isnan(batch.values)
+    for column in columns[1:]:
+        complete &= ~np.isnan(column)
+    if not skipna:
+        sound &= (complete if weightless is None else complete | weightless).all(axis=1)
+    if keep is not None:
+        complete &= keep
+    infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)
+    batch.note(Problem.INFINITE, infinite)
+    batch = replace(
+        batch,
+        counts=complete.sum(axis=1),
+        moved_from=kernels.gaps.kept_positions(complete),
+    )
+    values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
+    return replace(batch, values=values, inputs=inputs), sound & ~infinite

@@ -1,0 +1,1 @@
+"""Signs that a result should not be trusted, which set its flags."""

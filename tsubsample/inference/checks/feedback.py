@@ -1,0 +1,54 @@
+"""Note regressors that follow earlier errors, in the two cases that bias a slope."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Floats, Ints
+from tsubsample.data.batch import Batch
+from tsubsample.data.persistence import lag_one
+from tsubsample.models.effects import Grouping, are_stretches, unpadded
+from tsubsample.models.linear_models import Estimates
+from tsubsample.statistics.regression import note_feedback
+
+#: Row weights that correlate less than this with their neighbours owe nothing to the
+#: level of a regressor that is near a random walk.
+_SLOW_WEIGHTS = 0.5
+#: A bias of this many standard errors takes a 95% interval down to 0.92.
+_BIAS = 0.5
+#: The groups must agree on such a bias by so many of its own standard errors.
+_BEYOND_CHANCE = 2.5
+
+
+def note_stambaugh_bias(batch: Batch, estimates: Estimates) -> None:
+    """Note a near random walk that follows the errors, if the estimates use it."""
+    persistence = [
+        lag_one(batch, own if batch.weights is None else own / batch.weights)
+        for own in estimates.weights.swapaxes(0, 1)
+    ]
+    slow = np.max(persistence, axis=0)[:, 0] > _SLOW_WEIGHTS
+    if batch.reported is not None:
+        slow &= batch.reported
+    batch = replace(batch, inputs={"x": estimates.columns}, reported=slow)
+    note_feedback(batch, estimates.residuals)
+
+
+def note_nickell_bias(
+    batch: Batch, estimates: Estimates, effects: Sequence[Ints], stderr: Floats
+) -> None:
+    """Note where a group's mean error holds shocks that moved its regressors."""
+    for groups in filter(are_stretches, effects):
+        grouping, residuals = Grouping.of(batch, groups), estimates.residuals
+        # Each group's weights sum to 0, so the sum may run on from the group before.
+        earlier = np.cumsum(residuals, axis=1) - residuals / 2
+        # Taking the group's means hides half of what weights owe to earlier errors.
+        scale = 2 / (grouping.sizes(batch).clip(1) * batch.counts[:, None])
+        for weights, error in zip(
+            estimates.weights.swapaxes(0, 1), stderr.T, strict=True
+        ):
+            parts = scale * grouping.sums(unpadded(batch, weights * earlier))
+            bias, chance = abs(parts.sum(axis=1)), np.linalg.norm(parts, axis=1)
+            biased = (bias > _BIAS * error) & (bias > _BEYOND_CHANCE * chance)
+            batch.note(Problem.PANEL_FEEDBACK, biased, bias / error)

@@ -1,1 +1,0 @@
-"""What every method starts from: options, screened series and their dependence."""

@@ -1,0 +1,1 @@
+"""Scores in, error out: blocks, spectra, runs, panels and the jackknife."""

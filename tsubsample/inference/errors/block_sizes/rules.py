@@ -1,0 +1,126 @@
+"""Rules that choose each series' block size."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.data.batch import Batch
+from tsubsample.inference.errors.block_sizes import politis_white, search
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.options import GIVEN, Options
+
+#: Minimum volatility looks at this many sizes on each side, among this many at most.
+_HALF_WINDOW, _MAX_CANDIDATES = 2, 37
+#: The automatic size is this times the root of the length and of the memory. Longer
+#: blocks are biased less, but leave fewer degrees of freedom.
+_SIZE_FACTOR = 0.8
+#: Minimum volatility searches up to so many roots of the length, as the paper does.
+_LONGEST_CANDIDATE = 2.5
+
+#: What a searching rule asks of each candidate size.
+Trial = Callable[[Ints], Floats]
+
+
+def smallest_size(studies: Sequence[Study]) -> int:
+    return studies[0].options.smallest_size(*(study.statistic for study in studies))
+
+
+def _shared(
+    studies: Sequence[Study], size: Callable[[Study], Floats], group: int
+) -> Floats:
+    """The largest size that any of the statistics, or any series of a group, wants."""
+    return np.max([size(s).reshape(-1, group).max(axis=1) for s in studies], axis=0)
+
+
+def _automatic(study: Study) -> Floats:
+    options, n = study.options, study.batch.lengths
+    root = np.sqrt(n)
+    # A statistic that is computed on each subsample is biased on short ones.
+    least = np.maximum(root, 2 * study.fair_size)
+    if options.ignores_order:
+        return least
+    r = study.dependence.persistence
+    memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
+    size = _SIZE_FACTOR * root * np.sqrt(memory)
+    adaptive = options.calibration.gives_t
+    on_blocks = options.norm in ("euclidean", "max")
+    by_influence = adaptive and study.statistic.influence and not on_blocks
+    if not (options.is_bootstrap or by_influence):
+        size = np.maximum(size, least) * study.statistic.block_factor
+    if adaptive:
+        return size
+    if options.estimates_rate:
+        return least
+    return np.minimum(size, np.floor(options.calibration.longest_fraction(options) * n))
+
+
+def _politis_white(study: Study) -> Floats:
+    stationary = study.options.method == "stationary"
+    lengths = [
+        politis_white.optimal_length(influence.series, study.batch.counts, stationary)
+        for influence in study.dependence.influences
+    ]
+    return np.ceil(np.max(lengths, axis=0))
+
+
+def candidates(batch: Batch, options: Options, smallest: int) -> tuple[Ints, Bools]:
+    """The sizes a rule searches: rising for volatility, falling for Bickel-Sakov."""
+    n, rising = batch.counts, options.block_size == "min-volatility"
+    if options.candidates is not None:
+        ordered = options.candidates[:: 1 if rising else -1]
+        sizes = search.from_rows(batch, [ordered], smallest)
+        return search.distinct(sizes, sizes < n[:, None])
+    low = search.whole_seasons(batch, np.sqrt(np.sqrt(n)), max(smallest, 2))
+    if not rising:
+        return search.geometric_sizes(batch, low.astype(float), n / 4)
+    high = np.maximum(np.minimum(np.ceil(_LONGEST_CANDIDATE * np.sqrt(n)), n // 3), low)
+    sizes = search.whole_seasons(batch, np.linspace(low, high, _MAX_CANDIDATES, axis=1))
+    return search.distinct(sizes, np.ones(sizes.shape, bool))
+
+
+def _least_volatile(endpoints: Floats, valid: Bools) -> Ints:
+    """Politis, Romano and Wolf, Algorithm 6.1, on ends by series, side and size."""
+    # Open ends never move, and scaling keeps the squares in range.
+    ends = np.where(np.isinf(endpoints), 0.0, endpoints)
+    ends = ends - np.nan_to_num(ends[..., :1])
+    ends /= np.fmax.reduce(abs(ends), axis=(1, 2), keepdims=True) + np.finfo(float).tiny
+    chosen = np.zeros(len(valid), np.int64)
+    # Each series gets the widest window that its candidates can fill.
+    for half in range(1, min(_HALF_WINDOW, (valid.shape[1] - 1) // 2) + 1):
+        windows = sliding_window_view(ends, 2 * half + 1, axis=-1)
+        full = valid[:, 2 * half :]
+        best = search.first_minimum(windows.std(axis=-1).sum(axis=1), full) + half
+        chosen = np.where(full.any(axis=1), best, chosen)
+    return chosen
+
+
+def choose(studies: Sequence[Study], ends: Trial, roots: Trial, group: int = 1) -> Ints:
+    """One size for all the `studies`, for each `group` of consecutive series.
+
+    A search compares the `ends` of the confidence sets, or else the scaled `roots`.
+    """
+    options, smallest = studies[0].options, smallest_size(studies)
+    batch = studies[0].batch.one_per_group(group)
+    if options.block_size == GIVEN:
+        given = batch.given("block_size")
+        assert given is not None
+        return search.from_rows(batch, given, smallest)
+    if options.block_size in ("auto", "politis-white"):
+        rule = _automatic if options.block_size == "auto" else _politis_white
+        sizes = _shared(studies, rule, group)
+        if options.block_size == "auto":
+            sizes, smallest = np.minimum(sizes, batch.lengths // 3), max(smallest, 2)
+        return search.whole_seasons(batch, sizes, smallest)
+
+    tried, valid = candidates(batch, options, smallest)
+    threads = not any(study.statistic.interpreted for study in studies)
+    if options.block_size == "min-volatility":
+        endpoints = for_each(ends, list(tried.T), threads=threads)
+        chosen = _least_volatile(np.stack(endpoints, axis=-1), valid)
+    else:
+        errors = for_each(roots, list(tried.T), threads=threads)
+        chosen = search.most_stable(errors, valid)
+    return np.take_along_axis(tried, chosen[:, None], axis=1)[:, 0]

@@ -1,0 +1,210 @@
+"""How persistent a statistic's error is, from its influence series."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.data.batch import Batch, distinct_rows
+from tsubsample.data.structure import (
+    anomalies,
+    centered_times,
+    imbalance,
+    shared_signal,
+    without_cycle,
+)
+from tsubsample.statistics.order import winsorized
+from tsubsample.statistics.record import Influence, Statistic
+
+#: The assumed correlation of a function's error with the data's absolute deviations.
+_UNKNOWN_SHARE = 0.25
+#: Volatility that clusters at all is taken to be at least this persistent.
+_CLUSTERED = 0.97
+#: It clusters past this score, unless the level's own persistence explains that.
+_CLUSTER_SCORE, _PERSISTENT_LEVEL = 2, 0.5
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """Measures by series and component."""
+
+    #: The coefficient of the AR(1) that is as persistent as the slowest variation.
+    persistence: Floats
+    #: The standard deviation and kurtosis of the influence series.
+    deviation: Floats
+    kurtosis: Floats
+    #: The largest kurtosis among the series that the statistic is computed from.
+    data_kurtosis: Floats
+    #: The persistence of clustered volatility that the statistic follows, or 0.
+    volatility: Floats
+    #: The influence series without any seasonal cycle; the data if there are none.
+    influences: list[Influence]
+    #: For each of those, how far unevenly observed seasons move its mean.
+    imbalances: list[Floats]
+    #: Whether the runs of the influence series shared a signal, which was removed.
+    shared: Bools
+
+
+def _persistence(batch: Batch, u: Floats) -> tuple[Floats, Floats, Floats]:
+    """The persistence, standard deviation and kurtosis of `u` within its runs."""
+    runs = batch.in_runs(u)
+    r, deviation, kurtosis = kernels.dependence.persistence(
+        runs.values, runs.counts, runs.means
+    )
+    return runs.mean(r), runs.root_mean_square(deviation), runs.mean(kurtosis)
+
+
+def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
+    """The root of the long-run variance of `u` that blocks within runs show."""
+    runs = batch.in_runs(u)
+    own = np.minimum(sizes[runs.series], runs.counts - 1)
+    return runs.root_mean_square(
+        kernels.dependence.block_deviation(runs.values, runs.counts, own, runs.means)
+    )
+
+
+def contributions(batch: Batch, influence: Influence) -> Floats:
+    """What each observation adds to the error, up to the influence's unit."""
+    u = batch.centered(influence.series)
+    if not influence.detrended:
+        return u
+    times = centered_times(batch)
+    return u * times / np.sqrt(batch.mean(times**2))
+
+
+def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
+    """A factor's persistence and kurtosis; its absolute deviations, and theirs."""
+    level, _, kurtosis = _persistence(batch, without_cycle(batch, factor))
+    about = factor if batch.season is None else anomalies(batch, factor)
+    center, ones = batch.mean(about)[:, 0], np.ones(len(batch))
+    size = without_cycle(batch, kernels.moments.rescaled(about, center, ones, True))
+    r, _, _ = _persistence(batch, size)
+    runs = batch.in_runs(size)
+    score = kernels.dependence.slow_component_score(
+        runs.values, runs.counts, _CLUSTERED
+    )
+    # A sample from a calm period understates how long volatile periods last.
+    clustered = (runs.mean(score) > _CLUSTER_SCORE) & (level < _PERSISTENT_LEVEL)
+    return (
+        level,
+        kurtosis,
+        size,
+        np.where(clustered, np.maximum(r, _CLUSTERED), r),
+        clustered,
+    )
+
+
+def _inherited(
+    batch: Batch, measures: tuple[Any, ...], u: Floats | None
+) -> tuple[Floats, ...]:
+    """What `u` takes on from a factor: persistence, that of volatility, and kurtosis.
+
+    The first is the persistence of the factor's level, or of its size if that is
+    slower. Size counts only as far as `u` follows it: the volatility of returns can
+    last for years and hardly touch their Sharpe ratio.
+    """
+    level, kurtosis, size, r, clustered = measures
+    share: Floats | float = _UNKNOWN_SHARE
+    if u is not None:
+        follows = kernels.moments.correlation(u, distinct_rows(size), batch.counts)
+        share = np.fmax(abs(follows), 0.0)
+    memory = share * (1 + r) / (1 - r)
+    volatility = np.where(clustered & (share > _UNKNOWN_SHARE), r, 0.0)
+    return np.maximum(level, (memory - 1) / (memory + 1)), volatility, kurtosis
+
+
+def _of_influence(
+    batch: Batch, common: Mapping[int, tuple[Any, ...]], influence: Influence
+) -> tuple[Floats, ...]:
+    """`common` has the measures of the factors that components share, by their ids."""
+    u = influence.series
+    r, deviation, kurtosis = _persistence(batch, u)
+    if not influence.factors:
+        return r, deviation, kurtosis, kurtosis, 0 * r
+    # The persistence of a square or product is underestimated most when the estimate
+    # is furthest off, so it is taken to be at least that of its factors.
+    floors, volatilities, tails = zip(
+        *(
+            _inherited(
+                batch, common.get(id(f)) or batch.once_if_shared(_factor_measures, f), u
+            )
+            for f in influence.factors
+        ),
+        strict=True,
+    )
+    return (
+        np.maximum(r, np.min(floors, axis=0)),
+        deviation,
+        kurtosis,
+        np.max(tails, axis=0),
+        np.min(volatilities, axis=0),
+    )
+
+
+def _of_each_run_alone(batch: Batch, influence: Influence) -> tuple[Influence, Bools]:
+    """Without any signal that all the runs share, which adds nothing to the error."""
+    signal = shared_signal(batch, influence.series)
+    shared: Any = (abs(signal) > 0).any(axis=1)
+
+    def own_part(factor: Floats) -> Floats:
+        common = shared_signal(batch, without_cycle(batch, factor))
+        return factor - common * shared[:, None]
+
+    factors = (
+        tuple(map(own_part, influence.factors)) if shared.any() else influence.factors
+    )
+    return replace(influence, series=influence.series - signal, factors=factors), shared
+
+
+def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
+    """Measure the dependence that matters for `statistic`."""
+    columns = (batch.values, *batch.companions)
+    if statistic.influence is None:
+        raw = [Influence(column) for column in columns]
+    else:
+        raw = statistic.influence(batch, estimate)
+    influences = [replace(i, series=without_cycle(batch, i.series)) for i in raw]
+    shared = np.zeros((len(batch), len(raw)), bool)
+    if batch.sample.runs > 1:
+        for k, influence in enumerate(influences):
+            influences[k], shared[:, k] = _of_each_run_alone(batch, influence)
+    imbalances = [imbalance(batch, influence.series) for influence in raw]
+
+    if statistic.influence is None:
+        floors = [
+            _inherited(
+                batch,
+                _factor_measures(batch, winsorized(replace(batch, values=c))),
+                None,
+            )[0]
+            for c in columns
+        ]
+        persistence = np.broadcast_to(np.max(floors, axis=0)[:, None], estimate.shape)
+        deviation = kurtosis = tails = volatility = np.full(estimate.shape, np.nan)
+    else:
+        first, *others = influences
+        common = {
+            id(f): batch.once_if_shared(_factor_measures, f)
+            for f in first.factors
+            if any(f is g for other in others for g in other.factors)
+        }
+        each = partial(_of_influence, batch, common)
+        measures = np.array(for_each(each, influences, threads=batch.is_large))
+        persistence, deviation, kurtosis, tails, volatility = measures.transpose(
+            1, 2, 0
+        )
+    return Dependence(
+        persistence,
+        deviation,
+        kurtosis,
+        tails,
+        volatility,
+        influences,
+        imbalances,
+        shared,
+    )

@@ -1,0 +1,1 @@
+"""The laws of an error, which give bounds and p-values."""

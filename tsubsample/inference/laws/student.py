@@ -1,0 +1,155 @@
+"""Errors that follow Student's t, on the scale of the statistic's link."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample.data.batch import Batch
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.options import Options
+from tsubsample.statistics.links import Link
+
+#: The tail probability at which the far tail, with its fewer degrees, takes over.
+_JOIN = 0.025
+
+
+def t_quantile(degrees: Floats, tail: Floats | float = 0.025) -> Floats:
+    """The value that Student's t exceeds with probability `tail`."""
+    return np.asarray(-scipy.special.stdtrit(degrees, tail), float)
+
+
+def t_tail(degrees: Floats, t: Floats) -> Floats:
+    return np.asarray(scipy.special.stdtr(degrees, -t))
+
+
+def f_tail(count: Floats | int, near: Floats, far: Floats, ratio: Floats) -> Floats:
+    """The tail of F, which past its 5% point has `far` degrees instead of `near`."""
+    near_point, far_point = (
+        scipy.special.fdtri(count, d, 1 - 2 * _JOIN) for d in (near, far)
+    )
+    beyond = scipy.special.fdtrc(count, far, ratio * far_point / near_point)
+    return np.where(ratio > near_point, beyond, scipy.special.fdtrc(count, near, ratio))
+
+
+def block_degrees(counts: Ints, sizes: Ints) -> Floats:
+    """The degrees of freedom of a variance from overlapping blocks, as a column."""
+    return 1.5 * (counts / sizes - 1)[:, None]
+
+
+def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
+    """Note where taking the standard errors as known would double a joint error rate.
+
+    Many estimates at once reach far into the tail, where t and the normal part ways.
+    """
+    batch = study.batch
+    if study.options.ignores_order:
+        return
+    tail = study.options.alpha / (2 * np.maximum(estimates, 1))
+    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -scipy.special.ndtri(tail))
+    batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
+
+
+def matching_t(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """The t law of a normal error whose log variance has this mean and variance.
+
+    Returns its spread and degrees of freedom.
+    """
+    half = 0.5 + 1 / variance
+    return np.exp((mean + scipy.special.psi(half) - np.log(half)) / 2), 2 * half
+
+
+@dataclass(frozen=True, eq=False)
+class StudentLaw:
+    """An estimate whose error on the scale of a link is `spread` times Student's t."""
+
+    batch: Batch
+    options: Options
+    link: Link
+    estimate: Floats
+    spread: Floats
+    degrees: Floats
+    #: Past the two-sided 5% point, the tail has at most these degrees of freedom.
+    far_degrees: Floats | float = np.inf
+    fields: Fields = field(default_factory=dict)
+
+    def at(self, step: Floats) -> Floats:
+        """The value that lies `step` from the estimate, on the scale of the link."""
+        return self.link.value_at(self.batch, self.estimate, step)
+
+    def _far_tail(self) -> tuple[Floats, Floats]:
+        """Its degrees of freedom, and the factor that joins it to the near one."""
+        far = np.minimum(self.degrees, self.far_degrees)
+        return far, t_quantile(self.degrees, _JOIN) / t_quantile(far, _JOIN)
+
+    def critical(self, tail: float) -> Floats:
+        """The t ratio that is exceeded with probability `tail`."""
+        if min(tail, 1 - tail) >= _JOIN:
+            return t_quantile(self.degrees, tail)
+        far, factor = self._far_tail()
+        return factor * t_quantile(far, tail)
+
+    def tail(self, ratio: Floats) -> Floats:
+        """The probability of exceeding this t ratio."""
+        near = t_tail(self.degrees, ratio)
+        outside = np.minimum(near, 1 - near) < _JOIN
+        if not (outside & (self.far_degrees < self.degrees)).any():
+            return near
+        far, factor = self._far_tail()
+        return np.where(outside, t_tail(far, ratio / factor), near)
+
+    @property
+    def outer_stderr(self) -> Floats:
+        """The standard error that makes a symmetric interval hold a lopsided one."""
+        if not self.link.keeps_units or type(self.link) is Link:
+            return self.stderr
+        t = t_quantile(self.degrees)
+        sides = [abs(self.at(s * t * self.spread) - self.estimate) for s in (-1, 1)]
+        return np.maximum(*sides) / t
+
+    @cached_property
+    def stderr(self) -> Floats:
+        if self.link.keeps_units:
+            return self.spread
+        t = t_quantile(self.degrees)
+        ends = self.at(-t * self.spread), self.at(t * self.spread)
+        sides = abs(np.array(ends) - self.estimate)
+        # Among ties the estimate can sit at one end, a whole jump from the truth.
+        tied = sum(
+            (self.batch.values == end).sum(axis=1, keepdims=True) for end in ends
+        )
+        return np.where(tied > 2, sides.max(axis=0), (ends[1] - ends[0]) / 2) / t
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        options = self.options
+        step = self.critical(options.tail) * self.spread
+
+        def bound(sign: int, open_for: str) -> Floats:
+            if options.alternative == open_for:
+                return np.full(step.shape, sign * np.inf)
+            runs_out = self.link.runs_out(self.batch, sign * step, options.tail)
+            self.batch.note(Problem.EXTREME_QUANTILE, runs_out & (self.spread > 0))
+            return self.at(sign * step)
+
+        return bound(-1, "less"), bound(1, "greater")
+
+    def _ratio(self, null: Floats, side: int) -> Floats:
+        step = self.link.step_to(self.batch, self.estimate, null, side)
+        # Without any error, a null equal to the estimate is never rejected.
+        tie = (step == 0) & (self.spread == 0)
+        return np.where(tie, -side * np.inf, -step / self.spread)
+
+    def statistic(self, null: Floats) -> Floats:
+        """The t ratio; under ties, the one nearest 0."""
+        return np.clip(0.0, self._ratio(null, 1), self._ratio(null, -1))
+
+    def pvalue(self, null: Floats) -> Floats:
+        greater = self.tail(self._ratio(null, 1))
+        less = self.tail(-self._ratio(null, -1))
+        two_sided = np.minimum(1.0, 2 * np.minimum(greater, less))
+        return {"greater": greater, "less": less}.get(
+            self.options.alternative, two_sided
+        )

@@ -1,0 +1,56 @@
+"""Screen and diagnose series to which a curve or a change is fitted."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats
+from tsubsample.data.batch import Batch, Sample
+from tsubsample.inference.checks.diagnostics import diagnose
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.methods.screening import for_all_series, screen
+from tsubsample.inference.options import Options
+from tsubsample.statistics import moments
+from tsubsample.statistics.record import Statistic
+
+#: Each fitted term lowers the residuals' lag-one correlation r by (1 + r) / n. Near a
+#: random walk, which is what matters here, it takes about this many times as much.
+_HIDDEN_BY_A_TERM = 2
+#: Doubts whose usual advice names an option that these methods do not have.
+_REWORDED = {
+    Problem.FEW_EFFECTIVE: Problem.SLOW_NOISE,
+    Problem.HEAVY_TAILS: Problem.HEAVY_ERRORS,
+}
+
+
+def each_fit(
+    compute: Callable[[Batch], Fields],
+    statistic: Statistic,
+    options: Options,
+    fewest: int,
+    names: Sequence[str],
+    length: int,
+    sample: Sample,
+) -> Fields:
+    """`compute` on the series that have the `fewest` rows, with NaN for the others."""
+    batch, usable = screen(sample, [statistic], options, fewest=fewest)
+    found = compute(batch.select(usable)) if usable.any() else {}
+    fields = for_all_series(found, usable, [batch], names, (1, length))
+    sample.notes.reword(_REWORDED)
+    fields["flags"][:] = sample.notes.flags(len(usable))[:, None, None]
+    return fields
+
+
+def diagnose_residuals(
+    batch: Batch, residuals: Floats, terms: int, options: Options, robust: bool = False
+) -> None:
+    """Note what is doubtful about the noise under a fit of a level and more `terms`."""
+    mean = replace(moments.mean(), robust=robust, of_events=None)
+    noise = replace(batch, values=residuals)
+    study = Study.of(noise, mean, options)
+    r = study.dependence.persistence
+    r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / study.counts
+    study = replace(
+        study, dependence=replace(study.dependence, persistence=r.clip(max=1))
+    )
+    diagnose(study, noise, mean, thorough=True)

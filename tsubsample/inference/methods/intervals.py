@@ -1,0 +1,125 @@
+"""Confidence intervals, and the subsample values behind them."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.data.ties import has_heavy_ties
+from tsubsample.inference.calibrations.base import Law
+from tsubsample.inference.errors.block_sizes.search import from_rows
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.contrasts import RatioLaw
+from tsubsample.inference.laws.roots import block_roots
+from tsubsample.inference.methods import second_opinion
+from tsubsample.inference.methods.rates import with_estimated_rate
+from tsubsample.inference.methods.second_opinion import reach_of
+from tsubsample.inference.methods.trials import chosen_sizes
+
+
+def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
+    """The law's interval, within the range of its statistic."""
+    lower, upper = (np.clip(end, *bounds) for end in law.bounds())
+    batch = law.first.batch if isinstance(law, RatioLaw) else law.batch
+    if (closed := lower == upper).any():
+        batch.note(Problem.NO_WIDTH, closed & has_heavy_ties(batch))
+    return {
+        "estimate": law.estimate,
+        "lower": lower,
+        "upper": upper,
+        "stderr": law.stderr,
+    }
+
+
+def sizing(study: Study, sizes: Ints) -> Fields:
+    return {"block_size": study.batch.rows_spanned(sizes), "n_eff": study.n_eff}
+
+
+def check_against_default(study: Study, sizes: Ints, law: Law) -> None:
+    def default(studies: Sequence[Study]) -> Floats:
+        return reach_of(studies[0].law(chosen_sizes(studies[0])))
+
+    second_opinion.check([study], [sizes], study.batch, partial(reach_of, law), default)
+
+
+def solve(study: Study) -> tuple[Law, Ints, Fields]:
+    """The law of the error, its block sizes, and the fields that describe it."""
+    study, rate = with_estimated_rate(study)
+    sizes = chosen_sizes(study)
+    law = study.law(sizes)
+    check_against_default(study, sizes, law)
+    return law, sizes, sizing(study, sizes) | law.fields | rate
+
+
+def interval(study: Study) -> Fields:
+    """The fields of `ci`, for each series and component of the `study`."""
+    law, _, fields = solve(study)
+    return bounded(law, study.bounds) | fields
+
+
+def block_size(study: Study) -> Fields:
+    """The size that `interval` would use."""
+    study, _ = with_estimated_rate(study.trial())
+    return sizing(study, chosen_sizes(study))
+
+
+def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
+    """The interval at each of `sizes`; NaN where a series is too short for one.
+
+    That is worth a warning only if the user `asked` for those sizes.
+    """
+    study, rate = with_estimated_rate(study)
+    batch = study.batch
+    least = study.options.smallest_size(study.statistic)
+    shortest = from_rows(batch, sizes[0], least)
+
+    def at(size: int) -> Fields:
+        own = from_rows(batch, size, least)
+        fits = (
+            own < batch.counts
+            if asked
+            else (3 * own <= batch.counts) | (size == sizes[0])
+        )
+        batch.note(Problem.TOO_SHORT, ~fits & asked, size + 1)
+        law = study.law(own := np.where(fits, own, shortest))
+        fields = bounded(law, study.bounds) | sizing(study, own) | law.fields | rate
+        blank = np.where(fits[:, None], np.zeros_like(study.estimate), np.nan)
+        return {name: field + blank for name, field in fields.items()}
+
+    rows = for_each(at, sizes, threads=not study.statistic.interpreted)
+    return {name: np.stack([row[name] for row in rows], axis=-1) for name in rows[0]}
+
+
+def distribution(length: int, study: Study) -> Fields:
+    """The values and uncalibrated roots in `length` rows, a block at its start."""
+    study, _ = with_estimated_rate(study)
+    batch, options, sizes = study.batch, study.options, chosen_sizes(study)
+    subsamples = study.subsamples(sizes)
+    values = block_roots(study, sizes).values
+    roots = study.tau(subsamples.lengths)[..., None] * (
+        values - study.estimate[..., None]
+    )
+    if options.studentize:
+        roots /= options.studentize(subsamples)[:, None]
+    present = np.where(
+        np.arange(values.shape[-1]) < subsamples.number[:, None], 1.0, np.nan
+    )
+
+    def placed(array: Floats) -> Floats:
+        if options.is_random:
+            return array
+        components = [
+            batch.unpacked(c, subsamples.number) for c in array.swapaxes(0, 1)
+        ]
+        return np.stack(components, axis=1)[..., :length]
+
+    return {
+        "value": placed(values),
+        "root": placed(roots),
+        "estimate": study.estimate,
+        "present": placed(present[:, None]),
+    }

@@ -1,0 +1,202 @@
+"""Tests and intervals across K independent samples."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial, reduce
+
+import numpy as np
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample.data.batch import Sample
+from tsubsample.data.resamples import Resamples
+from tsubsample.data.structure import detrended
+from tsubsample.data.subsamples import whole
+from tsubsample.inference.calibrations.base import Law, student_law
+from tsubsample.inference.calibrations.finite_sample import comparable
+from tsubsample.inference.errors.block_sizes import rules, search
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.contrasts import sum_law
+from tsubsample.inference.laws.roots import RootLaw, Roots, centering, null_weight
+from tsubsample.inference.laws.student import f_tail, note_many_at_once
+from tsubsample.inference.methods.intervals import bounded
+from tsubsample.inference.methods.rates import with_estimated_rate
+from tsubsample.inference.methods.screening import (
+    diagnosed_study,
+    for_all_series,
+    screen,
+)
+from tsubsample.inference.methods.two_samples import (
+    Draws,
+    independent,
+    size_for_interval,
+    sizes_for_each,
+)
+from tsubsample.inference.options import Options
+from tsubsample.statistics.callables import UserFunction
+from tsubsample.statistics.links import Link
+
+#: From a size for each sample, the roots and the observed value they stand in for.
+NullLaw = Callable[[Sequence[Study], Sequence[Ints]], tuple[Roots, Floats]]
+
+
+def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
+    """The precision-weighted sum of squares over axis 0, and each weight's share."""
+    # A sample with no error gets all the weight; two that differ then reject.
+    scales = np.maximum(scales, 1e-30 * scales.max(axis=0) + 1e-300)
+    weights = (scales.min(axis=0) / scales) ** 2
+    shares = weights / weights.sum(axis=0)
+    anchor = np.take_along_axis(
+        values, np.broadcast_to(shares, values.shape).argmax(axis=0)[None], axis=0
+    )
+    offsets = values - anchor
+    deviations = offsets - (shares * offsets).sum(axis=0)
+    return np.asarray(((deviations / scales) ** 2).sum(axis=0)), shares
+
+
+def _welch(studies: Sequence[Study], sizes: Sequence[Ints]) -> Fields:
+    """Welch's (1951) analysis of variance, on the adaptive standard errors."""
+    laws, k = list(map(student_law, studies, sizes)), len(studies)
+    spread, shares = _weighted_spread(
+        np.array([law.estimate for law in laws]), np.array([law.stderr for law in laws])
+    )
+
+    def denominator(degrees: list[Floats]) -> Floats:
+        return (k * k - 1) / (3 * ((1 - shares) ** 2 / degrees).sum(axis=0))
+
+    near = denominator([law.degrees for law in laws])
+    far = np.minimum(
+        near, denominator([law.far_degrees + 0 * law.degrees for law in laws])
+    )
+    ratio = spread / (k - 1) / (1 + 2 * (k - 2) / (3 * near))
+    return {"statistic": spread, "pvalue": f_tail(k - 1, near, far, ratio)}
+
+
+def _spread_null_law(
+    studies: Sequence[Study], sizes: Sequence[Ints]
+) -> tuple[Roots, Floats]:
+    draws = list(map(Draws.of, studies, sizes))
+    estimates = np.array([study.estimate for study in studies])
+    observed, _ = _weighted_spread(estimates, np.array([d.whole_scale for d in draws]))
+    origin = np.zeros_like(observed)
+    # The null says that the estimates have one centre, and the spread ignores which.
+    options = studies[0].options
+    centers = (1 - null_weight(options, np.sqrt(observed))) * estimates
+    if options.center == "mean":
+        centers += np.array([d.roots.summary[1] for d in draws])
+    values = np.array([d.roots.values for d in draws]) - centers[..., None]
+    spread, _ = _weighted_spread(values, np.array([d.part_scale for d in draws]))
+    return Roots(spread, origin, origin + 1, True), observed
+
+
+def _joint_roots(
+    function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
+) -> tuple[Roots, Floats]:
+    """The function's errors on a random subsample of each sample, and its rate."""
+    options = studies[0].options
+    subsamples = [
+        Resamples(s.batch, size, options.method, options.n_resamples, s.options.seed)
+        for s, size in zip(studies, sizes, strict=True)
+    ]
+    estimate = function.evaluate([whole(s.batch) for s in studies], 0)
+    values = function.evaluate(subsamples, 0).T[None]
+
+    def tau(lengths: Sequence[Ints]) -> Floats:
+        """The rate of a difference: for two samples, sqrt(n m / (n + m))."""
+        inverse = [
+            s.tau(length) ** -2 for s, length in zip(studies, lengths, strict=True)
+        ]
+        return np.sum(inverse, axis=0) ** -0.5
+
+    tau_n = tau([s.batch.counts for s in studies])
+    fraction = np.mean([s.sizes / s.batch.counts for s in subsamples], axis=0)[:, None]
+    ratio = tau([s.lengths for s in subsamples]) / tau_n
+    scale = np.broadcast_to(
+        options.calibration.root_scale(options, ratio, fraction), estimate.shape
+    )
+    roots = Roots(values, estimate, scale, True)
+    lost = options.n_resamples - roots.count
+    studies[0].batch.note(Problem.UNDEFINED, np.isnan(estimate))
+    studies[0].batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(estimate), lost)
+    return roots, tau_n
+
+
+def _joint_null_law(
+    function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
+) -> tuple[Roots, Floats]:
+    roots, tau_n = _joint_roots(function, studies, sizes)
+    center = centering(studies[0].options, roots, 0 * roots.center, roots.stderr)
+    return replace(
+        roots, center=center, scale=tau_n * roots.scale
+    ), tau_n * roots.center
+
+
+def _stable_sizes(studies: Sequence[Study], null_law: NullLaw) -> list[Ints]:
+    """Bickel and Sakov's rule, shrinking all the sizes together (section 5.3)."""
+    trials = list(map(comparable, studies))
+    smallest = rules.smallest_size(studies)
+    grids = [rules.candidates(s.batch, s.options, smallest)[0] for s in trials]
+    steps = min(grid.shape[1] for grid in grids)
+    errors = [
+        null_law(trials, [g[:, i] for g in grids])[0].errors() for i in range(steps)
+    ]
+    (chosen,) = search.most_stable(errors, np.ones((1, steps), bool))
+    return [grid[:, chosen] for grid in grids]
+
+
+def _sizes(studies: Sequence[Study], null_law: NullLaw, joint: bool) -> list[Ints]:
+    if studies[0].options.block_size == "bickel-sakov":
+        return _stable_sizes(studies, null_law)
+    return sizes_for_each(studies, joint)
+
+
+def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
+    """The fields of `ksample_test`, for one series in each of the `samples`.
+
+    They are compared by the `joint` function, or else by the spread of their estimates.
+    """
+    studies = [with_estimated_rate(study)[0] for study in independent(samples)]
+    null_law = _spread_null_law if joint is None else partial(_joint_null_law, joint)
+    sizes = _sizes(studies, null_law, joint is not None)
+    if studies[0].options.calibration.gives_t:
+        return _welch(studies, sizes)
+    if joint is None:
+        for study, size in zip(studies, sizes, strict=True):
+            note_many_at_once(study, size, len(studies))
+    roots, observed = null_law(studies, sizes)
+    return {"statistic": observed, "pvalue": roots.share_beyond(observed, "greater")}
+
+
+def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
+    first = studies[0]
+    if first.options.calibration.gives_t:
+        # Each sample's share of the error shows while the others are held fixed.
+        laws = [student_law(study, size_for_interval(study)) for study in studies]
+        total = reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
+        return replace(total, link=Link())  # One sample's skew is not the total's.
+    sizes = _sizes(studies, partial(_joint_null_law, function), joint=False)
+    roots, _ = _joint_roots(function, studies, sizes)
+    return RootLaw(first.batch, first.options, roots.center, roots)
+
+
+def k_sample_interval(
+    function: UserFunction, options: Options, names: Sequence[str], *samples: Sample
+) -> Fields:
+    """The fields in `names` of `ksample_ci`, for a `function` of the `samples`."""
+    batches, passed = zip(
+        *(screen(s, [function.record()], options) for s in samples), strict=True
+    )
+    usable, found = np.logical_and.reduce(passed), {}
+    if usable.all():
+        if options.detrend:
+            batches, options = (
+                tuple(map(detrended, batches)),
+                replace(options, detrend=False),
+            )
+        studies = [
+            diagnosed_study(batch, function.of_one(batches, k).record(), options)
+            for k, batch in enumerate(batches)
+        ]
+        studies = [with_estimated_rate(study)[0] for study in independent(studies)]
+        found = bounded(_law_of_function(function, studies), (-np.inf, np.inf))
+    return for_all_series(found, usable, batches, names, (function.width, 1))

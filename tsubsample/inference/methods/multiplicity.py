@@ -1,0 +1,122 @@
+"""Corrections for making many tests at once.
+
+The stepdown of Romano and Wolf (2005) needs the joint law of the p-values. Each test
+brings a direction: the slowest cosine components of its error, scaled to length 1.
+Tests that err together point the same way, and the cosines of their directions with a
+random one have about the joint law of their t ratios.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from tsubsample._typing import Bools, Fields, Floats
+from tsubsample._work import in_pieces
+from tsubsample.inference.calibrations.adaptive import Jackknife
+from tsubsample.inference.errors.dependence import contributions
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.options import Options
+
+#: The fields that carry each test's direction to the place where all tests meet.
+DIRECTION = tuple(f"direction {k}" for k in range(32))
+
+
+def unit_length(vectors: Floats) -> Floats:
+    """The vectors along the last axis with length 1, or else 0."""
+    return np.nan_to_num(vectors / np.hypot.reduce(vectors, axis=-1, keepdims=True))
+
+
+def slow_components(series: Floats, count: int = len(DIRECTION)) -> Floats:
+    """`count` cosine components along the last axis; 0 for those that would be fast."""
+    length = series.shape[-1]
+    used = min(count, max(length // 4, 8), length - 1)
+    starts = np.arange(used + 1) * length // (used + 1)
+    sums = np.add.reduceat(np.nan_to_num(series), starts, axis=-1)
+    out = np.zeros((*series.shape[:-1], count))
+    out[..., :used] = scipy.fft.dct(sums)[..., 1:]
+    return out
+
+
+def directions(study: Study, count: int = len(DIRECTION)) -> Floats:
+    """The direction of each estimate's error, by series and component."""
+    if study.statistic.influence is None:
+        options = replace(study.options, calibration=Jackknife())
+        study = Study.of(study.batch.silenced(), study.statistic, options)
+    batch = study.batch
+    on_axis = [
+        batch.unpacked(contributions(batch, influence), batch.counts)
+        for influence in study.dependence.influences
+    ]
+    return unit_length(slow_components(np.stack(on_axis, axis=1), count))
+
+
+def direction_fields(vectors: Floats) -> Fields:
+    return dict(zip(DIRECTION, np.moveaxis(vectors, -1, 0), strict=True))
+
+
+def random_directions(options: Options, size: int) -> Floats:
+    rng = np.random.default_rng([options.seed, 2])
+    return unit_length(rng.standard_normal((options.n_resamples, size)))
+
+
+def cosine_at(tail: Floats, size: int) -> Floats:
+    """What the cosine with a random direction exceeds with probability `tail`."""
+    return 1 - 2 * scipy.special.betaincinv((size - 1) / 2, (size - 1) / 2, tail)
+
+
+def _passed_by_chance(ordered: Floats, vectors: Floats, options: Options) -> Floats:
+    """For each p-value, how often it or one after it would be as small by chance."""
+    vectors = vectors[:, vectors.any(axis=0)]
+    size, two_sided = vectors.shape[1], options.alternative == "two-sided"
+    if size < 2:
+        return np.ones(len(ordered))
+    limits = cosine_at(ordered / (1 + two_sided), size)[::-1]
+    draws, backwards = random_directions(options, size), vectors[::-1].T.copy()
+    counts = np.zeros(len(ordered))
+
+    def piece(start: int, stop: int) -> None:
+        cosines = draws[start:stop] @ backwards
+        if two_sided:
+            np.abs(cosines, out=cosines)
+        counts[:] += (np.maximum.accumulate(cosines, axis=1) >= limits).sum(axis=0)
+
+    in_pieces(piece, len(draws), len(ordered), threads=False)
+    return (counts[::-1] + 1) / (len(draws) + 1)
+
+
+def _within_family(options: Options, pvalues: Floats, *direction: Floats) -> Floats:
+    """Adjust all the p-values that are not NaN."""
+    out = np.full(pvalues.shape, np.nan)
+    tested = ~np.isnan(pvalues)
+    p = pvalues[tested]
+    if not p.size:
+        return out
+    if options.adjust == "fdr":
+        out[tested] = scipy.stats.false_discovery_control(p)
+        return out
+    order = np.argsort(p)
+    bounds = p[order] * np.arange(len(p), 0, -1)
+    if direction:
+        vectors = np.stack([part[tested][order] for part in direction], axis=1)
+        # Holm's bound always holds, and is finer than the draws for small p-values.
+        bounds = np.clip(
+            _passed_by_chance(p[order], vectors, options), p[order], bounds
+        )
+    p[order] = np.maximum.accumulate(bounds)
+    out[tested] = np.minimum(p, 1)
+    return out
+
+
+def adjusted(options: Options, apart: Bools, *fields: Floats) -> Floats:
+    """Adjust the p-values, which come before any of their `DIRECTION`.
+
+    The components are the last axis, and those `apart` are a family of their own.
+    """
+    by_component = [field.reshape(-1, len(apart)) for field in fields]
+    if len(by_component[0]) == 1 or not apart.any():
+        return _within_family(options, *fields)
+    out = np.empty(by_component[0].shape)
+    for family in (apart, ~apart):
+        out[:, family] = _within_family(options, *(f[:, family] for f in by_component))
+    return out.reshape(fields[0].shape)

@@ -1,0 +1,263 @@
+"""Decide which series can be analysed, and give the others NaN."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tsubsample import _checks, kernels
+from tsubsample._problems import Notes, Problem
+from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample.data.batch import Batch, Inputs, Sample, each_input
+from tsubsample.data.packing import pack
+from tsubsample.data.structure import detrended
+from tsubsample.inference.checks.diagnostics import diagnose
+from tsubsample.inference.errors.block_sizes.search import from_rows
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.options import GIVEN, Options
+from tsubsample.statistics.correlation import Lagged
+from tsubsample.statistics.record import Statistic
+
+#: The fields that count observations, for the first sample and the second.
+COUNTS = ("nobs", "nobs_other")
+#: Series that are analysed together should keep this share of the longest one's rows.
+_MOST_ROWS = 2 / 3
+#: The fewest rows that hold three blocks, a choice of sizes, and a fit of the rate.
+_FOR_BLOCKS, _FOR_A_RULE, _FOR_A_RATE = 6, 20, 32
+
+
+def length_needed(
+    batch: Batch, statistics: Sequence[Statistic], options: Options
+) -> Floats:
+    """The fewest observations with which each series can be analysed."""
+    smallest = max(2, *(statistic.min_size for statistic in statistics))
+    least, season = options.smallest_size(*statistics), batch.cycle
+
+    def beyond(rows: ArrayLike) -> Ints:
+        # With replacement, a resample may be as long as the series.
+        spare = options.method != "m-out-of-n" or options.candidates is not None
+        return np.maximum(from_rows(batch, rows, least) + spare, smallest + 1)
+
+    needed: Floats | Ints
+    given = batch.given("block_size") if options.block_size == GIVEN else None
+    if given is not None:
+        for size in given[(given < least) | (given % 1 > 0) | (given > 1e12)][:1]:
+            _checks.whole("block_size", size, least)
+        needed = np.where(np.isnan(given), np.nan, beyond(np.nan_to_num(given)))
+    elif options.candidates is not None:
+        needed = beyond(options.candidates[0])
+    else:
+        floor = _FOR_BLOCKS if options.block_size == "auto" else _FOR_A_RULE
+        needed = np.maximum(
+            2 * season * -(-smallest // season), max(3 * smallest, floor)
+        )
+    several_sizes = 4 * (smallest + season)
+    needed = np.maximum(needed, options.calibration.fewest_rows(options, several_sizes))
+    if options.outer_size:
+        needed = np.maximum(needed, beyond(options.outer_size[0]))
+    if options.estimates_rate:
+        sizes = options.block_sizes
+        needed = np.maximum(
+            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(_FOR_A_RATE)
+        )
+    return needed.astype(float)
+
+
+def _inputs_read(sample: Sample, statistics: Sequence[Statistic]) -> Inputs:
+    """Only those that the statistics read, so that gaps in the others cost no rows."""
+    first, inputs = statistics[0], sample.inputs
+    if isinstance(first, Lagged) and len(statistics) == 1:
+        inputs = inputs | {"x": (inputs["lagged"][first.column],)}
+    read = {
+        "lagged"
+        if name == "x" and isinstance(s, Lagged) and len(statistics) > 1
+        else name
+        for s in statistics
+        for name in s.inputs
+    }
+    return {name: columns for name, columns in inputs.items() if name in read}
+
+
+def _at_own_lag(batch: Batch, statistic: Statistic) -> Batch:
+    """A batch that serves several lags, as one statistic sees it.
+
+    The rows that have no x at its lag stay in place, with no weight.
+    """
+    inputs = dict(batch.inputs)
+    columns = inputs.pop("lagged")
+    if isinstance(statistic, Lagged):
+        x = columns[statistic.column]
+        absent = np.isnan(x) & ~np.isnan(batch.values)
+        _, usual, _, _ = kernels.moments.describe(x, np.zeros(len(x)))
+        weights = 0 * batch.values + 1 if batch.weights is None else batch.weights
+        inputs["weights"] = (weights * ~absent,)
+        inputs["x"] = (np.where(absent, usual[:, None], x),)
+    return replace(batch, inputs=inputs)
+
+
+def screen(
+    sample: Sample,
+    statistics: Sequence[Statistic],
+    options: Options,
+    keep: Bools | None = None,
+    fewest: int = 0,
+) -> tuple[Batch, Bools]:
+    """Pack the sample, and say which of its series are long enough and sound."""
+    sample = replace(sample, inputs=_inputs_read(sample, statistics))
+    batch, sound = pack(sample, options.skipna, keep)
+    needed = np.maximum(length_needed(batch, statistics, options), fewest)
+    enough = batch.lengths >= needed
+    short = sound & ~enough
+    if short.any():
+        batch.note(
+            Problem.TOO_SHORT, short & (batch.counts > 0) & ~np.isnan(needed), needed
+        )
+        batch.note(
+            Problem.EMPTY,
+            short & (batch.counts == 0),
+            np.nan_to_num(needed, nan=_FOR_BLOCKS),
+        )
+    return batch, sound & enough
+
+
+def common_rows(
+    sample: Sample, statistics: Sequence[Statistic], options: Options, group: int
+) -> tuple[Batch, Bools, Bools]:
+    """Keep the times at which every usable series of a group is observed.
+
+    Returns the batch, the series that take part, and those in groups that can be used.
+    """
+    batch, members = screen(sample, statistics, options)
+    complete = batch.moved_from is None and members.all()
+    if group == 1 or (complete and "block_size" not in sample.given):
+        return batch, members, members
+    live = members.reshape(-1, group)
+    if "block_size" in sample.given:
+        sizes = np.where(live, sample.given["block_size"].reshape(-1, group), np.nan)
+        largest = np.repeat(np.fmax.reduce(sizes, axis=1), group)
+        sample = replace(sample, given=sample.given | {"block_size": largest})
+    # A series that is left out stands in as a copy of one that is not.
+    rows = np.arange(len(members))
+    rows = np.where(
+        members, rows, np.repeat(rows[::group] + live.argmax(axis=1), group)
+    )
+    observed = ~np.isnan(batch.unpacked(batch.values, batch.counts))[rows]
+    common = observed.reshape(len(live), group, observed.shape[1]).all(axis=1)
+    sample = replace(
+        sample,
+        values=sample.values[rows],
+        inputs=each_input(lambda column: column[rows], sample.inputs),
+    )
+    populated = np.repeat(live.any(axis=1), group)
+    quiet = replace(sample, notes=Notes())
+    joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
+    joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
+    joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
+    own = np.where(members, batch.counts, 0).reshape(-1, group)
+    longest = np.repeat(own.max(axis=1), group)
+    cut_short = members & usable & (joint.counts < _MOST_ROWS * longest)
+    # Blame the series that are much shorter than the longest, or else all of them.
+    short = members & (batch.counts < _MOST_ROWS * longest)
+    short |= ~np.repeat(short.reshape(-1, group).any(axis=1), group)
+    joint.note(Problem.SHORTENS_OTHERS, cut_short & short, joint.counts)
+    return joint, members, usable & populated
+
+
+def diagnosed_study(
+    batch: Batch, statistic: Statistic, options: Options, thorough: bool = False
+) -> Study:
+    """Start a study, noting what is doubtful about its data."""
+    if "lagged" in batch.inputs:
+        batch = _at_own_lag(batch, statistic)
+    if options.detrend:
+        batch = detrended(batch)
+    study = Study.of(batch, statistic, options)
+    diagnose(study, batch, statistic, thorough)
+    return study
+
+
+def for_all_series(
+    found: Fields,
+    usable: Bools,
+    batches: Sequence[Batch],
+    names: Iterable[str],
+    shape: tuple[int, int],
+) -> Fields:
+    """Fields for every series, by component and output row, from the usable ones'."""
+    fields = {}
+    for name in names:
+        field = fields[name] = np.full((len(usable), *shape), np.nan)
+        if name in COUNTS:
+            # A paired batch counts for both samples.
+            field[:] = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
+        elif name in found:
+            field[usable] = np.atleast_3d(found[name])
+    return fields
+
+
+def each_statistic(
+    compute: Callable[..., Fields],
+    statistics: Sequence[Statistic],
+    options: Sequence[Options],
+    names: Sequence[str],
+    length: int,
+    *samples: Sample,
+) -> Fields:
+    """Call `compute` with a study of each sample, for one statistic after another.
+
+    `options` has an entry for each statistic. The result holds the fields in `names`,
+    by series, component and each of `length` rows, with NaN for unusable series.
+    """
+    parts, first, flagged = [], 0, "flags" in names
+    for statistic, own in zip(statistics, options, strict=True):
+        if own.null is not None:
+            own = replace(own, null=own.null[first : first + statistic.width])
+        first += statistic.width
+        noted = [replace(s, notes=Notes()) for s in samples] if flagged else samples
+        batches, passed = zip(
+            *(screen(s, [statistic], own) for s in noted), strict=True
+        )
+        usable = np.logical_and.reduce(passed)
+        found: Fields = {}
+        if usable.any():
+            studies = [
+                diagnosed_study(batch.select(usable), statistic, own, flagged)
+                for batch in batches
+            ]
+            undefined = np.isnan(sum(study.estimate for study in studies))
+            found = compute(*own.calibration.gathered(studies))
+            if undefined.any():
+                blank = np.where(undefined, np.nan, 0.0)[..., None]
+                found = {name: np.atleast_3d(f) + blank for name, f in found.items()}
+        parts.append(
+            for_all_series(found, usable, batches, names, (statistic.width, length))
+        )
+        if flagged:
+            bits = np.bitwise_or.reduce([s.notes.flags(len(usable)) for s in noted])
+            parts[-1]["flags"][:] = bits[:, None, None]
+            for sample, part in zip(samples, noted, strict=True):
+                sample.notes.extend(part.notes)
+    if len(parts) == 1:
+        return parts[0]
+    return {
+        name: np.concatenate([part[name] for part in parts], axis=1) for name in names
+    }
+
+
+def all_statistics(
+    compute: Callable[..., Fields],
+    statistics: Sequence[Statistic],
+    options: Options,
+    names: Sequence[str],
+    length: int,
+    sample: Sample,
+) -> Fields:
+    """Call `compute` with a study of each statistic, for one joint result."""
+    batch, usable = screen(sample, statistics, options)
+    found: Fields = {}
+    if usable.any():
+        found = compute(
+            *(diagnosed_study(batch.select(usable), s, options) for s in statistics)
+        )
+    return for_all_series(found, usable, [batch], names, (1, length))

@@ -1,0 +1,93 @@
+"""A confidence band around a fitted polynomial."""
+
+import numpy as np
+
+from tsubsample._typing import Fields, Floats
+from tsubsample.data.batch import Batch
+from tsubsample.inference.errors.posterior import fitted_law
+from tsubsample.inference.laws.student import t_quantile, t_tail
+from tsubsample.inference.methods.fits import diagnose_residuals
+from tsubsample.inference.options import Options
+from tsubsample.models.polynomials import Polynomial, dot, fit_polynomial
+
+#: The path of the standardised error is measured at so many times for each term.
+_TIMES_PER_TERM = 16
+#: Newton's steps towards a critical value, which leave it exact to rounding.
+_STEPS = 6
+
+
+def upcrossings(angle: Floats, degrees: Floats, level: Floats) -> Floats:
+    """How often a smooth t process that turns through `angle` leaves +- `level`."""
+    return angle / np.pi * (1 + level**2 / degrees) ** (-degrees / 2)
+
+
+def tube_critical(angle: Floats, degrees: Floats, alpha: float) -> Floats:
+    """What that process exceeds anywhere with probability `alpha`, after Hotelling."""
+
+    def excess(log_level: Floats) -> Floats:
+        level = np.exp(log_level)
+        chance = 2 * t_tail(degrees, level) + upcrossings(angle, degrees, level)
+        return np.log(chance / alpha)
+
+    log_level = np.log(t_quantile(degrees, alpha / (2 + 2 * angle)))
+    for _ in range(_STEPS):
+        here = excess(log_level)
+        log_level += 1e-6 * here / (here - excess(log_level + 1e-6))
+    return np.exp(log_level)
+
+
+def _covariance(shape: Floats, a: Floats, b: Floats) -> Floats:
+    """Between the curve's errors at two sets of times, given their terms."""
+    return np.einsum("sit,sit->st", np.einsum("sij,sjt->sit", shape, a), b)
+
+
+def _angle(shape: Floats, terms: Floats, deviation: Floats) -> Floats:
+    """How far the direction of the error turns from the first time to the last."""
+    count, length = terms.shape[1:]
+    times = np.linspace(0, length - 1, _TIMES_PER_TERM * count).round().astype(int)
+    a, b = times[:-1], times[1:]
+    products = _covariance(shape, terms[..., a], terms[..., b])
+    cosines = products / (deviation[:, a] * deviation[:, b])
+    return np.arccos(np.clip(cosines, -1, 1)).sum(axis=1)
+
+
+def _constant(batch: Batch) -> Floats:
+    """The constant's term. Every phase counts alike, so rare ones make it noisier."""
+    if batch.season is None:
+        return 1 / np.sqrt(batch.counts[:, None])
+    counts = np.where(batch.phase_counts > 0, batch.phase_counts, np.inf)
+    phases = np.isfinite(counts).sum(axis=1)
+    return (np.sqrt((1 / counts).sum(axis=1)) / phases)[:, None]
+
+
+def _uneven_noise(batch: Batch, fit: Polynomial) -> Floats:
+    """How much more variance than usual the rows with leverage have; at least 1."""
+    squares = fit.residuals**2
+    usual = batch.mean(squares)
+    weighted = usual + sum(dot(batch, squares, x**2) for x in fit.regressors)
+    return np.fmax(weighted / usual / (1 + len(fit.regressors)), 1)[:, 0]
+
+
+def trend_band(
+    degree: int, simultaneous: bool, options: Options, batch: Batch
+) -> Fields:
+    """The fields of `trend_band` except the flags, at every time of the axis."""
+    fit = fit_polynomial(batch, degree)
+    diagnose_residuals(batch, fit.residuals, degree, options)
+    law = fitted_law(batch, options, fit.regressors, fit.residuals, level=True)
+    terms = np.stack(
+        np.broadcast_arrays(_constant(batch), *fit.terms, fit.curve)[:-1], 1
+    )
+    deviation = np.sqrt(_covariance(law.shape, terms, terms))
+    if simultaneous:
+        angle = _angle(law.shape, terms, deviation)
+        critical = tube_critical(angle, law.degrees, options.alpha)
+    else:
+        critical = t_quantile(law.degrees, options.tail)
+    spread = law.spread * np.sqrt(_uneven_noise(batch, fit))
+    reach = (critical * spread)[:, None] * deviation
+    bounds = fit.curve, fit.curve - reach, fit.curve + reach
+    return {
+        name: bound[:, None]
+        for name, bound in zip(("estimate", "lower", "upper"), bounds, strict=True)
+    }

@@ -1,0 +1,295 @@
+"""Compare independent samples (McMurry, Politis and Romano), or paired ones.
+
+Each sample gets its own subsample, and the statistic's values are combined draw by
+draw. On time series the subsample is a block, which extends the paper.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tsubsample._problems import Problem
+from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._work import for_each
+from tsubsample.data.subsamples import Subsamples, whole
+from tsubsample.inference.calibrations.base import Law, student_law
+from tsubsample.inference.calibrations.finite_sample import comparable
+from tsubsample.inference.errors.block_sizes import rules, search
+from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.contrasts import RatioLaw
+from tsubsample.inference.laws.hybrid import guarded
+from tsubsample.inference.laws.roots import (
+    RootLaw,
+    Roots,
+    block_roots,
+    centering,
+    studentized,
+)
+from tsubsample.inference.methods import multiplicity, second_opinion
+from tsubsample.inference.methods.hypotheses import for_stepdown
+from tsubsample.inference.methods.intervals import bounded, check_against_default
+from tsubsample.inference.methods.paired_ratios import fieller_law
+from tsubsample.inference.methods.rates import with_estimated_rate
+from tsubsample.inference.methods.second_opinion import reach_of
+from tsubsample.inference.methods.trials import chosen_sizes
+from tsubsample.inference.options import Centering
+from tsubsample.statistics.contrasts import Quotient, slopes
+from tsubsample.statistics.record import NEAR_ZERO
+
+
+def independent(studies: Sequence[Study]) -> list[Study]:
+    """The studies, each with a stream of random draws of its own."""
+    seeds = np.random.default_rng(studies[0].options.seed).integers(
+        2**63, size=len(studies)
+    )
+    return [
+        study.with_options(seed=int(seed))
+        for study, seed in zip(studies, seeds, strict=True)
+    ]
+
+
+@dataclass(frozen=True)
+class Draws:
+    """A sample's statistic on `n_resamples` random subsamples."""
+
+    study: Study
+    roots: Roots
+    #: The standard deviation of the estimate, and that of a subsample's value as the
+    #: calibration takes it. With `studentize`, the scales over their rates instead.
+    whole_scale: Floats
+    part_scale: Floats
+
+    @classmethod
+    def of(cls, study: Study, sizes: Ints) -> "Draws":
+        options, subsamples = study.options, study.subsamples(sizes)
+        roots = block_roots(study, sizes)
+        uniform = np.random.default_rng(options.seed).random(options.n_resamples)
+        picks = (uniform * subsamples.number[:, None]).astype(np.int64)[:, None]
+
+        def drawn(values: Floats) -> Floats:
+            return (
+                values
+                if options.is_random
+                else np.take_along_axis(values, picks, axis=-1)
+            )
+
+        if options.studentize:
+            tau = study.tau(study.batch.counts)
+            overall = options.studentize(whole(study.batch)) / tau
+            part = (
+                drawn(options.studentize(subsamples)[:, None])
+                / (tau * roots.scale)[..., None]
+            )
+        else:
+            ratio = study.tau_ratio(subsamples.lengths)
+            shrunk = np.sqrt(1 - ratio**2) if options.method in ("blocks", "iid") else 1
+            overall = roots.summary[2] * ratio / shrunk
+            overall *= study.widening * study.rate_widening(subsamples.lengths)
+            part = (overall / roots.scale)[..., None]
+        return cls(
+            study,
+            replace(roots, values=drawn(roots.values), random=True),
+            overall,
+            part,
+        )
+
+
+def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
+    study, options = first.study, replace(first.study.options, center=center)
+    above, below = study.estimate, second.study.estimate
+    rise, fall = np.atleast_2d(*slopes(options.contrast, above, below))
+    if options.contrast == "ratio":
+        # A subsample's own denominator may be near 0, so the ratio is linearised.
+        estimate = offset = above / below
+        study.batch.note(
+            Problem.SMALL_DENOMINATOR, abs(below) < NEAR_ZERO * second.whole_scale
+        )
+    else:
+        estimate, offset = above - below, np.zeros((1, 1))
+    rises, falls = rise[..., None], fall[..., None]
+    values = (
+        offset[..., None] + rises * first.roots.values - falls * second.roots.values
+    )
+    overall = np.hypot(rise * first.whole_scale, fall * second.whole_scale)
+    part = np.hypot(rises * first.part_scale, falls * second.part_scale)
+    roots = Roots(values, estimate, np.ones_like(estimate), True)
+    roots = replace(roots, center=centering(options, roots, study.null, overall))
+    if options.studentize:
+        roots = studentized(study.batch, roots, part, overall)
+    else:
+        roots = replace(
+            roots, scale=np.where(overall == 0, 0.0, overall / part[..., 0])
+        )
+    law = RootLaw(study.batch, options, estimate, roots, 1 / overall)
+    return guarded(law, study.statistic)
+
+
+def _grid_search(studies: Sequence[Study]) -> list[Ints]:
+    """The pair of sizes whose roots are nearest their neighbours' (section 5.3)."""
+    trials = list(map(comparable, studies))
+    smallest = rules.smallest_size(studies)
+    grids = [rules.candidates(s.batch, s.options, smallest) for s in trials]
+    draws = [
+        [Draws.of(study, sizes) for sizes in tried.T]
+        for study, (tried, _) in zip(trials, grids, strict=True)
+    ]
+    valid = grids[0][1][:, :, None] & grids[1][1][:, None, :]
+    cells = list(product(*map(range, valid.shape[1:])))
+
+    def ordered_errors(cell: tuple[int, ...]) -> Floats:
+        law = _contrast(draws[0][cell[0]], draws[1][cell[1]], "data")
+        return np.sort(law.roots.errors(), axis=-1)
+
+    errors = dict(zip(cells, for_each(ordered_errors, cells), strict=True))
+    total, neighbours = np.zeros(valid.shape), np.zeros(valid.shape)
+    for (i, j), (down, right) in product(cells, ((1, 0), (0, 1))):
+        if (other := (i + down, j + right)) in errors:
+            both = valid[:, i, j] & valid[:, other[0], other[1]]
+            gap = np.where(both, search.distance(errors[i, j], errors[other]), 0)
+            for row, column in ((i, j), other):
+                total[:, row, column] += gap
+                neighbours[:, row, column] += both
+    flat = (len(valid), -1)
+    best = search.first_minimum((total / neighbours).reshape(flat), valid.reshape(flat))
+    return [
+        tried[np.arange(len(tried)), index]
+        for (tried, _), index in zip(
+            grids, np.unravel_index(best, valid.shape[1:]), strict=True
+        )
+    ]
+
+
+def _comparison(
+    law_centred: Callable[[Centering], Law | RatioLaw],
+    studies: Sequence[Study],
+    sizes: Sequence[Ints],
+    bounds: tuple[Any, Any],
+) -> Fields:
+    # Only the p-value may be centred at the null; an interval does not depend on it.
+    law, center = law_centred("data"), studies[0].options.center
+    tested = law if center == "data" else law_centred(center)
+    fields = {
+        "pvalue": tested.pvalue(studies[0].null),
+        "block_size": studies[0].batch.rows_spanned(sizes[0]),
+        "block_size_other": studies[-1].batch.rows_spanned(sizes[-1]),
+    }
+    return bounded(law, bounds) | fields | law.fields
+
+
+def _range(first: Study, second: Study) -> tuple[Any, Any]:
+    (low, high), (other_low, other_high) = first.bounds, second.bounds
+    if first.options.contrast == "difference":
+        return low - other_high, high - other_low
+    return np.where(np.minimum(low, other_low) >= 0, 0.0, -np.inf), np.inf
+
+
+def _for_stepdown(studies: Sequence[Study], stderrs: Sequence[Floats]) -> Fields:
+    """The direction of a contrast, of which each sample has its own half."""
+    rise, fall = slopes(studies[0].options.contrast, *(s.estimate for s in studies))
+    halves = [
+        multiplicity.directions(study, len(multiplicity.DIRECTION) // 2)
+        * (slope * stderr)[..., None]
+        for study, slope, stderr in zip(studies, (rise, -fall), stderrs, strict=True)
+    ]
+    return multiplicity.direction_fields(
+        multiplicity.unit_length(np.concatenate(halves, axis=-1))
+    )
+
+
+def compare(family: int, *samples: Study) -> Fields:
+    """The fields of `compare` for two independent `samples`, among `family` tests."""
+    studies, rates = zip(*map(with_estimated_rate, independent(samples)), strict=True)
+    options = studies[0].options
+    if options.block_size == "bickel-sakov":
+        sizes = _grid_search(studies)
+    else:
+        sizes = sizes_for_each(studies)
+    for study, size in zip(studies, sizes, strict=True):
+        options.calibration.note_family(study, size, family)
+    calibration = options.calibration
+    draws = [] if calibration.gives_t else list(map(Draws.of, studies, sizes))
+
+    def law(center: Centering) -> Law | RatioLaw:
+        if draws:
+            return _contrast(draws[0], draws[1], center)
+        return calibration.contrast_law(studies, sizes)
+
+    def default(trials: Sequence[Study]) -> Floats:
+        own, each = trials[0].options.calibration, sizes_for_each(trials)
+        if own.gives_t:
+            return reach_of(own.contrast_law(trials, each))
+        first, second = map(Draws.of, independent(trials), each)
+        return reach_of(_contrast(first, second, "data"))
+
+    second_opinion.check(
+        studies, sizes, studies[0].batch, lambda: reach_of(law("data")), default
+    )
+    fields = _comparison(law, studies, sizes, _range(*studies))
+    if options.adjust == "stepdown":
+        laws = map(student_law, studies, sizes)
+        stderrs = [d.whole_scale for d in draws] or [each.stderr for each in laws]
+        fields |= _for_stepdown(studies, stderrs)
+    return fields | rates[0] | {f"{name}_other": r for name, r in rates[1].items()}
+
+
+def size_for_interval(study: Study) -> Ints:
+    """One sample's size. The null is about several samples, so it plays no part."""
+    return chosen_sizes(study.trial(center="data"))
+
+
+def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
+    """Each sample's size, by any rule that looks at one sample at a time.
+
+    Unless the limit is normal, subsamples share it only if they keep the samples'
+    proportions (McMurry et al., equation 22).
+    """
+    options, sizes = studies[0].options, list(map(size_for_interval, studies))
+    if (
+        options.block_size != "auto"
+        or options.calibration.gives_t
+        or (options.is_bootstrap and not joint)
+    ):
+        return sizes
+    fraction = np.max(
+        [size / s.batch.counts for s, size in zip(studies, sizes, strict=True)], axis=0
+    )
+    least = max(rules.smallest_size(studies), 2)
+    return [
+        search.whole_seasons(
+            s.batch, np.minimum(fraction, 1 / 3) * s.batch.counts, least
+        )
+        for s in studies
+    ]
+
+
+def paired_scale(
+    scale: Callable[[Subsamples], Floats],
+) -> Callable[[Subsamples], Floats]:
+    """A studentizing scale, applied to the differences of a paired batch."""
+
+    def of_differences(subsamples: Subsamples) -> Floats:
+        first, second = subsamples.batch.paired_samples()
+        return scale(subsamples.of(replace(first, values=first.values - second.values)))
+
+    return of_differences
+
+
+def compare_paired(family: int, study: Study) -> Fields:
+    """The same for a `study` whose statistic is a paired contrast."""
+    study, rate = with_estimated_rate(study)
+    sizes = size_for_interval(study)
+    study.options.calibration.note_family(study, sizes, family)
+
+    def law(center: Centering) -> Law | RatioLaw:
+        link, own = study.statistic.link, study.with_options(center=center)
+        by_influence = study.options.calibration.gives_t and study.statistic.influence
+        if isinstance(link, Quotient) and by_influence:
+            return fieller_law(study, sizes, link.of)
+        found = own.law(sizes)
+        check_against_default(own, sizes, found)
+        return found
+
+    return _comparison(law, [study], [sizes], study.bounds) | rate | for_stepdown(study)

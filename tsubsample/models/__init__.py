@@ -1,0 +1,1 @@
+"""What is fitted to a batch: least squares, effects, curves and changes."""
