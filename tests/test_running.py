@@ -234,7 +234,7 @@ def test_worker_processes_give_the_eager_numbers(tmp_path):
 def test_t_quantiles_are_safe_in_threads(tmp_path):
     code = """
     from concurrent.futures import ThreadPoolExecutor
-    from tsubsample.inference.calibrations.student import t_quantile
+    from tsubsample.inference.laws.student import t_quantile
 
     degrees = np.random.default_rng(0).uniform(2, 60, (8, 20_000))
     with ThreadPoolExecutor(4) as pool:

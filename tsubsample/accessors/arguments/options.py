@@ -1,6 +1,6 @@
 """The options that several public methods share, in the groups that they come in.
 
-A field whose name is also one of `inference.core.options.Asked` is copied there.
+A field whose name is also one of `inference.options.Asked` is copied there.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence

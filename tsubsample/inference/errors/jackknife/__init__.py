@@ -15,11 +15,11 @@ from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack
 from tsubsample.data.seasons import Season
 from tsubsample.data.subsamples import Subsamples
+from tsubsample.inference.errors.jackknife import skew, stretches
 from tsubsample.inference.errors.jackknife.deletions import SPLITS, Deletions
 from tsubsample.inference.errors.jackknife.effects import ROUNDING, Effects
 from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.shape import skew
 
 #: Order does not matter if a shuffle moves the estimate by less than this share of its
 #: error, which leaves room for an optimiser's tolerance.
