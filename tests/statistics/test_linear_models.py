@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from tests.support import ar1, assert_same, quiet, seeds
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
-from tsubsample.models.effects import Effects
+from tsubsample.models.effects import FixedEffects
 
 pytest.importorskip("formulaic")
 pytestmark = quiet
@@ -105,7 +105,7 @@ def test_effects_leave_what_a_regression_on_dummies_leaves(seed, counts, sort):
     values, weights = rng.normal(size=(2, 70)), rng.lognormal(size=(2, 70))
     values[1, rng.random(70) < 0.3] = np.nan
     batch, _ = pack(Sample(values, {"weights": (weights,)}), skipna=True)
-    found = Effects(batch, groups).residuals(batch.values)
+    found = FixedEffects(batch, groups).residuals(batch.values)
     dummies = np.hstack([np.eye(12)[codes] for codes in groups])
     for y, root, left in zip(values, np.sqrt(weights), found, strict=True):
         kept = ~np.isnan(y)

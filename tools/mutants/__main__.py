@@ -10,7 +10,9 @@ from pathlib import Path
 from tools.mutants import drawing, line_map, running
 
 ROOT = Path(__file__).resolve().parents[2]
-FOLDERS = ("tsubsample/inference", "tsubsample/statistics")
+FOLDERS = tuple(
+    f"tsubsample/{f}" for f in ("inference", "statistics", "models", "data")
+)
 CACHE = ROOT / "build" / "mutants" / "lines.json"
 
 

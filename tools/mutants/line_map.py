@@ -88,7 +88,7 @@ def _ordered(tests, mutant):
         function = name.partition("[")[0]
         file = function.partition("::")[0]
         promise = 10 if module.stem in file else 1
-        promise *= 5 if file.startswith(("tests/inference", "tests/statistics")) else 1
+        promise *= 5 if file.startswith(f"tests/{module.parts[1]}") else 1
         # Each further case of one test is less likely to show something new.
         cases[function] += 1
         costs[name] = (tests[name]["seconds"] + 0.02) * cases[function] / promise

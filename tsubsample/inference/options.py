@@ -10,7 +10,6 @@ from tsubsample import _checks
 from tsubsample.data.resamples import BOOTSTRAPS
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.statistics.contrasts import Contrast
-from tsubsample.statistics.record import Statistic
 
 if TYPE_CHECKING:
     from tsubsample.inference.calibrations.base import Calibration
@@ -126,11 +125,11 @@ class Sampling:
     def estimates_rate(self) -> bool:
         return isinstance(self.rate, str) and self.rate == "estimate"
 
-    def smallest_size(self, *statistics: Statistic) -> int:
+    def smallest_size(self, *needed: int) -> int:
         """That of a subsample. A bootstrap joins its blocks, so any size will do."""
         if self.is_bootstrap:
             return 1
-        return max(2 if self.studentize else 1, *(s.min_size for s in statistics))
+        return max(2 if self.studentize else 1, *needed)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
         moments,
         order,
         pairs,
-        posterior,
         ranks,
         resampling,
         selection,

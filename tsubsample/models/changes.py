@@ -9,7 +9,6 @@ from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, fit_line, imbalance
-from tsubsample.statistics.record import Statistic
 
 #: A change leaks into a cycle that is fitted without it, so the two are fitted in turn.
 _TURNS = 3
@@ -111,17 +110,3 @@ def slopes(batch: Batch, bend: Change) -> tuple[Floats, Floats]:
     """The slopes before and after a `bend` in the data, as columns."""
     before = fit_line(batch, batch.values - bend.size * bend.pattern).slope
     return before, before + bend.size
-
-
-def either_side(
-    batch: Batch, statistic: Statistic, x: Floats, onset: Ints
-) -> tuple[Floats, Floats]:
-    """The `statistic` of `x` before each `onset`, and from it on."""
-    rows = np.arange(x.shape[1])
-
-    def of(first: Ints, counts: Ints) -> Floats:
-        values = kernels.gaps.gather(x, first[:, None] + rows, counts)
-        side = replace(without_season(batch), values=values, counts=counts)
-        return statistic.estimate(side)
-
-    return of(0 * onset, onset), of(onset, batch.counts - onset)

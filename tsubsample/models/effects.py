@@ -79,7 +79,7 @@ def unpadded(batch: Batch, x: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Effects:
+class FixedEffects:
     """The fixed effects of a batch, fitted with its weights."""
 
     batch: Batch

@@ -10,9 +10,9 @@ from tsubsample._typing import Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Blocks, Subsamples, Whole, whole
 from tsubsample.models import sliding_fits
+from tsubsample.models.least_squares import gram_matrix, solve
 from tsubsample.statistics.correlation import later
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.regression import gram_matrix, solve
 
 Fit = tuple[Floats, Floats]
 

@@ -46,6 +46,7 @@ def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
         np.minimum(a.rows, b.rows),
         np.minimum(a.support, b.support),
         pooled,
+        np.sqrt(a.caution * b.caution),
     )
 
 

@@ -10,6 +10,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.persistence import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
+from tsubsample.data.weights import standardized, weighted_covariance
 from tsubsample.statistics.links import Fisher
 from tsubsample.statistics.record import (
     RATIO_SIZE,
@@ -18,12 +19,7 @@ from tsubsample.statistics.record import (
     Statistic,
     for_each_value,
 )
-from tsubsample.statistics.weighting import (
-    reweighted,
-    standardized,
-    weighted_covariance,
-    with_weights,
-)
+from tsubsample.statistics.weighting import reweighted, with_weights
 
 
 def check_one_series(name: str, x: Regressors) -> None:

@@ -118,7 +118,7 @@ def _squares(batch: Batch, estimate: Floats) -> list[Influence]:
         # Whole cycles without gaps put the jump at one of their own frequencies.
         uneven = np.ptp(batch.phase_counts, axis=1) > 0
         batch.note(Problem.SPECTRAL_JUMP, uneven & (rest < (1 - _JUMP) * total))
-    return squares(batch, estimate)
+    return squares(batch, np.ones_like(estimate))
 
 
 # With shorter blocks, the band covers less under negative dependence.

@@ -12,6 +12,12 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.persistence import lag_one
 from tsubsample.data.structure import anomalies, without_cycle
 from tsubsample.data.subsamples import Subsamples, whole
+from tsubsample.data.weights import (
+    relative_weights,
+    standardized,
+    weighted_covariance,
+    weighted_mean,
+)
 from tsubsample.statistics.correlation import check_one_series
 from tsubsample.statistics.links import Log
 from tsubsample.statistics.record import (
@@ -22,15 +28,7 @@ from tsubsample.statistics.record import (
     Statistic,
     too_few,
 )
-from tsubsample.statistics.weighting import (
-    relative_weights,
-    reweighted,
-    standardized,
-    weighted_covariance,
-    weighted_errors,
-    weighted_mean,
-    with_weights,
-)
+from tsubsample.statistics.weighting import reweighted, weighted_errors, with_weights
 
 
 def variance(s: Subsamples, x: Floats) -> Floats:

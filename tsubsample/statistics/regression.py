@@ -1,28 +1,24 @@
 """Least-squares regression on other series."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 
-from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample._work import for_each
-from tsubsample.data.batch import Batch, Inputs, distinct_rows
+from tsubsample.data.batch import Batch, Inputs
 from tsubsample.data.persistence import lag_one
 from tsubsample.data.structure import without_cycle
 from tsubsample.data.subsamples import Subsamples, Whole, whole
+from tsubsample.models.least_squares import (
+    Estimates,
+    least_squares,
+    on_subsamples,
+    redundant_columns,
+)
 from tsubsample.statistics.moments import variance
 from tsubsample.statistics.record import Influence, Regressors, Statistic
-from tsubsample.statistics.weighting import (
-    weighted_covariance,
-    weighted_errors,
-    weighted_mean,
-    with_weights,
-)
+from tsubsample.statistics.weighting import weighted_errors, with_weights
 
 #: A regressor is near a random walk if its length times 1 - r is under this. It biases
 #: the slope if its changes correlate this much with the errors, beyond chance.
@@ -31,101 +27,21 @@ _NEAR_UNIT_ROOT, _FEEDBACK = 20, 0.4
 _ONLY_CYCLE = 0.001
 
 
-Covariance = Callable[[Floats, Floats], Floats]
+class Coefficients(Statistic):
+    """A regression's. The first is the intercept, whose errors are the noise."""
 
 
-def gram_matrix(covariance: Covariance, columns: Sequence[Floats]) -> Floats:
-    """The covariance matrix of the `columns`, by series and subsample."""
-    p, first = len(columns), covariance(columns[0], columns[0])
-    gram = np.empty((*first.shape, p, p))
-    for i in range(p):
-        for j in range(i + 1):
-            gram[..., i, j] = gram[..., j, i] = (
-                covariance(columns[i], columns[j]) if i else first
-            )
-    return gram
-
-
-def solve(gram: Floats, right: Floats) -> Floats:
-    """Solve the normal equations of each series and subsample."""
-    p = right.shape[-1]
-    solution = kernels.moments.solve_normal_equations(
-        gram.reshape(-1, p, p), right.reshape(-1, p)
+def _whole_fit(batch: Batch) -> Estimates:
+    return batch.remembered(
+        "regression", lambda: least_squares(batch, batch.values, batch.x)
     )
-    return solution.reshape(right.shape)
 
 
-def row_weights(
-    batch: Batch, weights: Floats, *columns: Floats, constant: bool = True
-) -> tuple[Floats, ...]:
-    """The row weights whose mean product with the data is each coefficient.
-
-    Also returns the centred regressors. Both are by series, column and observation.
-    Without a `constant`, nothing is centred and the first row weights mean nothing.
-    """
-    n, weighted = batch.counts[:, None, None], batch.weights is not None
-    if weighted:
-        weights = weights / batch.mean(weights)
-    means = constant * np.stack(
-        [batch.mean(weights * c if weighted else c) for c in columns], axis=1
-    )
-    design = np.empty((len(batch), len(columns), weights.shape[1]))
-    for_each(
-        lambda i: np.subtract(columns[i], means[:, i], out=design[:, i]),
-        range(len(columns)),
-        threads=batch.is_large,
-    )
-    if batch.moved_from is not None:
-        np.nan_to_num(design, copy=False)
-    scaled = design * np.nan_to_num(weights)[:, None] if weighted else design
-    gram = scaled @ design.swapaxes(1, 2) / n
-    scale = np.sqrt(np.diagonal(gram, axis1=1, axis2=2))
-    scale = scale[:, None] * scale[..., None]
-    correlations = np.nan_to_num(gram / scale)
-    regular = (np.linalg.eigvalsh(correlations)[:, 0] > 1e-13)[:, None, None]
-    inverse = np.linalg.inv(np.where(regular, correlations, np.eye(len(columns))))
-    inverse = np.where(regular, inverse / scale, np.nan)
-    mixing = np.concatenate([-means.swapaxes(1, 2) @ inverse, inverse], axis=1)
-    # Each coefficient's weights are contiguous, or every kernel would copy them.
-    rows = np.empty((1 + len(columns), len(batch), weights.shape[1])).swapaxes(0, 1)
-    np.matmul(mixing, scaled, out=rows)
-    rows[:, 0] += weights if weighted else 1
-    if batch.moved_from is not None:
-        rows += 0 * weights[:, None]  # The padding is NaN again.
-    return rows, design
-
-
-def _whole_fit(batch: Batch) -> tuple[Floats, Floats, Floats]:
-    """The coefficients, each one's row weights, and the centred regressors."""
-
-    def fit() -> tuple[Floats, Floats, Floats]:
-        weights = batch.x[0] if batch.weights is None else batch.weights
-        rows, design = batch.once_if_shared(row_weights, weights, *batch.x)
-        origin = batch.mean(batch.values)
-        coefficients = np.column_stack(
-            [
-                kernels.moments.mean_product(
-                    batch.values, origin[:, 0], distinct_rows(own), batch.counts
-                )
-                for own in rows.swapaxes(0, 1)
-            ]
-        )
-        coefficients[:, :1] += origin
-        return coefficients, rows, design
-
-    return batch.remembered("regression", fit)
-
-
-def coefficients_on(s: Subsamples) -> list[Floats]:
+def _coefficients(s: Subsamples) -> list[Floats]:
     batch, _ = _less_season(s.batch)
-    s = s.of(batch)
     if isinstance(s, Whole):
-        return list(_whole_fit(batch)[0].T[..., None])
-    mean, covariance = partial(weighted_mean, s), partial(weighted_covariance, s)
-    right = np.stack([covariance(column, batch.values) for column in batch.x], axis=-1)
-    slopes = list(np.moveaxis(solve(gram_matrix(covariance, batch.x), right), -1, 0))
-    explained = sum(b * mean(column) for b, column in zip(slopes, batch.x, strict=True))
-    return [mean(batch.values) - explained, *slopes]
+        return list(_whole_fit(batch).values.T[..., None])
+    return on_subsamples(s.of(batch))
 
 
 def note_feedback(batch: Batch, residuals: Floats) -> None:
@@ -141,26 +57,21 @@ def note_feedback(batch: Batch, residuals: Floats) -> None:
             )
 
 
-def _coefficient_influence(batch: Batch, estimate: Floats) -> list[Influence]:
-    batch, absorbed = _less_season(batch)
-    (_, rows, design), n = _whole_fit(batch), batch.counts[:, None]
-    residuals, left, total = kernels.moments.unexplained(
-        batch.values, distinct_rows(design), estimate[:, 1:], batch.counts
-    )
-    # What a perfect fit leaves is rounding error, whose patterns mean nothing.
-    perfect = left < 1e-24 * total
-    residuals[perfect] *= 0
-    noise: Floats | None = np.sqrt((left * ~perfect)[:, None] / (n - 1))
-    if batch.weights is not None:
-        residuals, noise = residuals - weighted_mean(whole(batch), residuals), None
-    note_feedback(batch, residuals)
-    unit = np.sqrt(n / np.maximum(n - len(batch.x) - absorbed, 1))
+def influences_of(batch: Batch, estimates: Estimates) -> list[Influence]:
+    """The influence of each of the least-squares `estimates`."""
+    weights, unit = list(estimates.weights.swapaxes(0, 1)), estimates.unit
     return [
-        replace(influence, unit=unit, pooled=influence.pooled * unit)
-        for influence in weighted_errors(
-            batch, residuals, list(rows.swapaxes(0, 1)), noise
-        )
+        replace(influence, unit=unit, caution=unit, pooled=influence.pooled * unit)
+        for influence in weighted_errors(batch, estimates.residuals, weights)
     ]
+
+
+def _coefficient_influence(batch: Batch, _: Floats) -> list[Influence]:
+    batch, absorbed = _less_season(batch)
+    estimates, n = _whole_fit(batch), batch.counts[:, None]
+    note_feedback(batch, estimates.residuals)
+    unit = np.sqrt(n / np.maximum(n - len(batch.x) - absorbed, 1))
+    return influences_of(batch, estimates._replace(unit=unit))
 
 
 def _less_season(batch: Batch) -> tuple[Batch, Ints]:
@@ -242,28 +153,6 @@ def _check_design(x: Regressors) -> None:
         )
 
 
-def redundant_columns(
-    columns: Sequence[Any], constant: bool = True
-) -> list[int] | None:
-    """The columns that those before them explain; None if there are too few rows."""
-    design = np.array(columns, dtype=float)
-    if not np.isfinite(design.sum()):
-        design = design[:, np.isfinite(design).all(axis=0)]
-    if design.shape[1] < 3 * (len(design) + 2):
-        return None
-    if constant:
-        design -= design[:, :1].copy()
-        design -= design.mean(axis=1, keepdims=True)
-    gram = design @ design.T
-    # Elimination leaves on the diagonal what the earlier regressors do not explain.
-    variances, redundant = np.diag(gram).copy(), np.zeros(len(gram), bool)
-    for i in range(len(gram)):
-        redundant[i] = gram[i, i] <= 1e-12 * variances[i]
-        if not redundant[i]:
-            gram = gram - np.outer(gram[i], gram[i] / gram[i, i])
-    return np.flatnonzero(redundant).tolist()
-
-
 def ols(x: Regressors, weights: object = None) -> Statistic:
     """The intercept and slopes of the regression on `x`, with any `weights`.
 
@@ -275,13 +164,46 @@ def ols(x: Regressors, weights: object = None) -> Statistic:
             varying, ols(dict(list(x.items())[i] for i in varying), weights)
         )
     _check_design(x)
-    return Statistic(
+    return Coefficients(
         "ols",
-        value=coefficients_on,
+        value=_coefficients,
         influence=_coefficient_influence,
         components=("intercept", *x),
         apart=("intercept",),
         units=None,
         min_size=len(x) + 2,
         inputs=with_weights(weights, "x"),
+    )
+
+
+def outline(width: int, min_size: int) -> Statistic:
+    """What a formula's options and lengths are checked against, before it is fitted."""
+    return Statistic(
+        "regress",
+        value=on_subsamples,
+        influence=_coefficient_influence,
+        components=tuple(range(width)),
+        units=None,
+        min_size=min_size,
+        inputs=("x", "weights"),
+    )
+
+
+def refitted(estimates: Estimates, min_size: int) -> Statistic:
+    """The errors of the `estimates`, for a batch of their residuals and columns.
+
+    A subsample fits the terms again, but not the fixed effects or the first stage.
+    """
+
+    def value(s: Subsamples) -> list[Floats]:
+        if isinstance(s, Whole) and s.batch.values is estimates.residuals:
+            return list(0 * estimates.values.T[..., None])
+        found = np.stack(on_subsamples(s, estimates.constant), axis=-1)
+        found = found if estimates.matrix is None else found @ estimates.matrix.T
+        return [estimates.unit * part for part in np.moveaxis(found, -1, 0)]
+
+    return replace(
+        outline(estimates.values.shape[1], min_size),
+        value=value,
+        influence=lambda batch, _: influences_of(batch, estimates),
     )

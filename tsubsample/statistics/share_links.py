@@ -7,12 +7,12 @@ import numpy as np
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import whole
+from tsubsample.data.weights import WeightedOrder, effective_rows
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.weighting import WeightedOrder, effective_rows
 
 
 @dataclass(frozen=True, eq=False)
-class Score(Link):
+class Wilson(Link):
     """Wilson's score with a continuity correction, for a share of events."""
 
     #: The series that it applies to; the others keep their own scale.

@@ -7,8 +7,9 @@ from tsubsample._typing import Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.structure import Line, fit_line, shared_signal
 from tsubsample.data.subsamples import Subsamples, Whole
+from tsubsample.data.weights import relative_weights
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.weighting import noise_scale, relative_weights, with_weights
+from tsubsample.statistics.weighting import noise_scale, with_weights
 
 
 def _line(batch: Batch) -> Line:

@@ -237,7 +237,8 @@ def read(
     each = _settled(shared.calibration, asked, statistics, context, shared.rng)
 
     request = Request(data, statistics, components, each, hands_over_labels(shared))
-    smallest = asked.smallest_size(*statistics) * (asked.block_size == GIVEN)
+    min_size = max(statistic.min_size for statistic in statistics)
+    smallest = asked.smallest_size(min_size) * (asked.block_size == GIVEN)
     sizes = for_each_sample("block_size", size, len(samples))
     common: dict[str, Any] = {
         "asked": shared.season_length,

@@ -53,7 +53,7 @@ class SensitivityArguments(options.UnsizedOptions):
 def _size_ladder(request: Request) -> tuple[int, ...]:
     """Sizes about sqrt(2) apart, up to a third of the axis."""
     options, season = request.options, request.options.season_length or 1
-    smallest = max(2, options.smallest_size(*request.statistics))
+    smallest = max(2, options.smallest_size(*(s.min_size for s in request.statistics)))
     ladder = season * np.unique(np.rint(2 ** np.arange(0, 40, 0.5))).astype(np.int64)
     ladder = ladder[ladder >= smallest]
     return tuple(

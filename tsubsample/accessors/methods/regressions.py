@@ -33,6 +33,7 @@ from tsubsample.inference.errors.panels import Panel
 from tsubsample.inference.methods import regressions
 from tsubsample.inference.options import Rule
 from tsubsample.models import linear_models
+from tsubsample.statistics.regression import outline
 
 #: Arrays as long as the rows that each column needs at once.
 _COPIES = 8
@@ -134,24 +135,26 @@ def _regression(
     hypotheses = [formulas.read_hypothesis(text, model.terms) for text in texts]
     # The blocks of a panel hold sums over its entities, so they may be of any size.
     min_size = len(model.terms) + 1 if rows.entities is None else 1
-    statistic = linear_models.outline(len(model.terms), min_size)
+    statistic = outline(len(model.terms), min_size)
     # The inputs are laid out later, since they may be longer than the time axis.
     fixed: dict[str, Any] = {
         "statistic": replace(statistic, inputs=()),
         "weights": None,
     }
-    errors: regressions.OneSeries | Panel
+    panel = None
     if rows.entities is None:
         request = joint = read([data], arguments, **fixed)
         if any(len(hypothesis.values) > 1 for hypothesis in hypotheses):
             joint = read(
                 [data], arguments, features.ELLIPSOID, norm="mahalanobis", **fixed
             )
-        errors = regressions.OneSeries(request.options, joint.options, min_size)
     else:
-        request = read([data], arguments, features.ONE_SAMPLE | features.PANEL, **fixed)
-        errors = Panel(rows.entities, rows.periods, model.effects, request.options)
-    return request, regressions.Regression(model, hypotheses, errors, statistic)
+        context = features.ONE_SAMPLE | features.PANEL
+        request = joint = read([data], arguments, context, **fixed)
+        panel = Panel(rows.entities, rows.periods, model.effects)
+    return request, regressions.Regression(
+        model, hypotheses, request.options, joint.options, statistic, panel
+    )
 
 
 def _check_columns(design: designs.Design, report: Report) -> None:

@@ -1,29 +1,30 @@
 """The adaptive calibration: block variances, corrected for what blocks cannot see."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.base import Calibration
+from tsubsample.inference.calibrations.base import Calibration, StudentCalibration
 from tsubsample.inference.errors.dependence import block_deviation
+from tsubsample.inference.errors.posterior import Family
 from tsubsample.inference.errors.related_samples import (
+    as_regression,
     interleave,
-    of_composites,
     of_members,
     places_in_time,
 )
-from tsubsample.inference.errors.runs import checked_between_runs, restored
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.errors.short_memory import short_memory
+from tsubsample.inference.errors.study import Study, root_law
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, rescaled
-from tsubsample.inference.laws.roots import RootLaw, Roots, block_roots, root_law
+from tsubsample.inference.laws.roots import RootLaw, Roots
 from tsubsample.inference.laws.student import StudentLaw, block_degrees
+from tsubsample.inference.options import GIVEN, Options
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.share_links import Score
-from tsubsample.statistics.weighting import effective_rows
 
 #: On fewer independent rows than this, an estimate's own variance is too noisy to use.
 _THIN_SUPPORT = 40
@@ -35,113 +36,71 @@ _FEWEST_DEGREES = 5
 _ROWS_PER_FAR_DEGREE = 4.5
 
 
-def bias_factor(study: Study, sizes: Ints, persistence: Floats) -> Floats:
-    """The share of each component's variance that blocks of these sizes see."""
-    shares = [
-        kernels.dependence.bias_factor(r, sizes, study.batch.lengths)
-        for r in persistence.T
-    ]
-    return np.stack(shares, axis=1)
-
-
 def _with_kurtosis(normal: Floats, excess: Floats) -> Floats:
     """The degrees of freedom of a variance, which heavy tails make noisier."""
     degrees = 1 / (1 / normal + np.maximum(excess, 0) / 2)
     return np.maximum(degrees, np.minimum(normal, _FEWEST_DEGREES))
 
 
-def _from_values(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
-    """The spread and its degrees of freedom, from the block values."""
-    b = sizes[:, None] / study.counts
-    _, offset, deviation, kurtosis = block_roots(study, sizes).summary
+def _from_values(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
+    """The spread and its degrees of freedom, from the estimates on the blocks."""
+    b, roots = sizes[:, None] / scores.counts, scores.block_roots(sizes)
+    _, offset, deviation, kurtosis = roots.summary
     # Negative dependence in the data need not reach an unknown statistic.
-    seen = bias_factor(study, sizes, np.maximum(study.dependence.persistence, 0))
-    spread = (
-        np.hypot(offset, deviation) * study.tau_ratio(sizes) / np.sqrt((1 - b) * seen)
-    )
-    normal = block_degrees(study.batch.counts, sizes)
+    seen = scores.seen_by_blocks(sizes, least=0)
+    spread = np.hypot(offset, deviation) * roots.scale / np.sqrt((1 - b) * seen)
+    normal = block_degrees(scores.batch.counts, sizes)
     return spread, _with_kurtosis(normal, (kurtosis - 3) * b)
 
 
-def _from_influence(study: Study, sizes: Ints) -> tuple[Floats, Floats]:
+def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     """The same from the influence series."""
-    dependence, batch = study.dependence, study.batch
-    b, root_n = (sizes / batch.lengths)[:, None], np.sqrt(study.counts)
+    dependence, batch = scores.dependence, scores.batch
+    b, root_n = (sizes / batch.lengths)[:, None], np.sqrt(scores.counts)
     blocks, units = [], []
     for influence in dependence.influences:
         blocks.append(block_deviation(batch, influence.series, sizes))
         left = 1 - b * (1 - b) if influence.detrended else 1
         units.append(influence.unit / (root_n * np.sqrt(left)))
-    long_run = np.stack(blocks, axis=1) / np.sqrt(
-        bias_factor(study, sizes, dependence.persistence)
-    )
+    long_run = np.stack(blocks, axis=1) / np.sqrt(scores.seen_by_blocks(sizes))
+
     # An AR(1) with this inflation has 2n / (f + 1 / f) independent squares.
     inflation = np.fmax((long_run / dependence.deviation) ** 2, 1)
-    independent = 2 * study.counts / (inflation + 1 / inflation)
+    independent = 2 * scores.counts / (inflation + 1 / inflation)
     # The interval of a share allows for its skew already.
-    excess = np.where(study.events, 0.0, (dependence.kurtosis - 3) / independent)
+    excess = np.where(scores.count_events, 0.0, (dependence.kurtosis - 3) / independent)
     normal = (
         block_degrees(batch.lengths, sizes) * (batch.counts / batch.lengths)[:, None]
     )
-    return _at_least_pooled(
-        study, long_run * np.hstack(units), _with_kurtosis(normal, excess), normal
-    )
+    spread, degrees = long_run * np.hstack(units), _with_kurtosis(normal, excess)
+
+    if (least := _fallback(scores)).any():
+        spread = np.maximum(spread, least)
+        # The fallback rests on every row. Where it prevails, only the rest is noisy.
+        steady = np.where(spread > 0, least / spread, 0.0) ** 2
+        degrees = 1 / ((1 - steady) / degrees + steady / (scores.n_eff + normal))
+    return spread * scores.widening, degrees
 
 
-def _pooled(study: Study) -> Floats:
-    """The standard error to fall back on where support is thin, and 0 elsewhere."""
-    origin = np.zeros((len(study.batch), 1))
+def _fallback(scores: Scores) -> Floats:
+    """The least standard error of an estimate with thin support, and 0 elsewhere.
+
+    A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
+    """
+    origin = np.zeros((len(scores.batch), 1))
     return np.hstack(
         [
             np.where(i.support < _THIN_SUPPORT, i.pooled + origin, origin)
-            for i in study.dependence.influences
+            for i in scores.dependence.influences
         ]
     )
 
 
-def _at_least_pooled(
-    study: Study, spread: Floats, degrees: Floats, normal: Floats
-) -> tuple[Floats, Floats]:
-    """Give an estimate with little support at least its pooled standard error.
-
-    A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
-    """
-    pooled = _pooled(study)
-    if not pooled.any():
-        return spread, degrees
-    spread = np.maximum(spread, pooled)
-    # The pooled part rests on every row. Where it prevails, only the rest is noisy.
-    steady = np.where(spread > 0, pooled / spread, 0.0) ** 2
-    return spread, 1 / ((1 - steady) / degrees + steady / (study.n_eff + normal))
-
-
 def with_wilson(law: StudentLaw, study: Study) -> StudentLaw:
     """The `law` of a mean, with Wilson's interval for the series that count events."""
-    if not study.events.any():
+    if (events := study.scores.events) is None:
         return law
-    events, n = study.events, effective_rows(study.batch)
-    if study.statistic.paired:
-        # Pairs that never differed may still differ in up to 3 of n: the rule of three.
-        spread = np.hypot(law.spread, np.sqrt(2) / n)
-        return replace(law, spread=np.where(events, spread, law.spread))
-    link = Score(events)
-    # As in Korn and Graubard (1998), the effective size is at most the true one.
-    spread = np.maximum(
-        law.spread, link.deviation(study.batch, law.estimate) / np.sqrt(n)
-    )
-    return replace(law, link=link, spread=np.where(events, spread, law.spread))
-
-
-def adaptive_law(study: Study, sizes: Ints) -> StudentLaw:
-    """The adaptive law at these block sizes."""
-    measure = _from_values if study.statistic.influence is None else _from_influence
-    spread, degrees = measure(study, sizes)
-    spread = spread * study.widening
-    batch, link = study.batch, study.statistic.link
-    r = np.maximum(study.dependence.persistence, 0)
-    far = np.maximum(study.counts * (1 - r) / _ROWS_PER_FAR_DEGREE, _FEWEST_DEGREES)
-    law = StudentLaw(batch, study.options, link, study.estimate, spread, degrees, far)
-    return with_wilson(law, study)
+    return replace(law, link=study.link, spread=events.floored(law.spread))
 
 
 def _as_student(roots: Roots, law: StudentLaw) -> Roots:
@@ -156,7 +115,7 @@ def _as_student(roots: Roots, law: StudentLaw) -> Roots:
     return Roots(values, np.zeros_like(scale), scale, roots.random)
 
 
-class Adaptive(Calibration):
+class Adaptive(StudentCalibration):
     """Measures the persistence, corrects the blocks' variance, and uses Student's t."""
 
     name = "adaptive"
@@ -166,15 +125,31 @@ class Adaptive(Calibration):
         f.REPLICATES | f.PANEL | f.ADJUST | f.ADJUST_ON_BLOCKS,
     )
     avoids = f.FUNCTION
-    gives_t = True
+    corrected = True
 
-    def law(self, study: Study, sizes: Ints) -> StudentLaw:
-        law = self.within_runs(study, sizes)
-        return checked_between_runs(law, study) if study.batch.sample.runs > 1 else law
+    def within_runs(self, scores: Scores, sizes: Ints) -> Error:
+        measure = _from_influence if scores.influences else _from_values
+        spread, degrees = measure(scores, sizes)
+        if scores.events is not None:
+            spread = scores.events.floored(spread)
+        r = np.maximum(scores.dependence.persistence, 0)
+        far = scores.counts * (1 - r) / _ROWS_PER_FAR_DEGREE
+        return Error(spread, degrees, np.maximum(far, _FEWEST_DEGREES))
 
-    def within_runs(self, study: Study, sizes: Ints) -> StudentLaw:
-        """The law that the variation along each run implies."""
-        return adaptive_law(study, sizes)
+    def noise_spectra(self, searched: bool) -> Family:
+        return partial(short_memory, searched)
+
+    def _of_composites(
+        self, joint: Iterator[Scores], options: Options, sizes: Sequence[Ints]
+    ) -> tuple[Floats, Floats]:
+        found = []
+        for scores in joint:
+            both = np.minimum(sizes[0] + sizes[1], scores.batch.lengths - 1)
+            own = both if options.block_size == GIVEN else None
+            error = self.error(scores, replace(options, block_size="auto"), own)
+            found.append((error.spread[:, 1], error.degrees[:, 1]))
+        spread, degrees = np.stack(found, axis=-1)
+        return spread, degrees
 
     def contrast_law(
         self, studies: Sequence[Study], sizes: Sequence[Ints]
@@ -184,14 +159,16 @@ class Adaptive(Calibration):
             return super().contrast_law(studies, sizes)
         if runs == {1} and not interleave(places):
             return super().contrast_law(studies, sizes)
-        laws = list(map(restored, map(self.within_runs, studies, sizes), studies))
-        spread, degrees = (
-            of_composites(studies, laws, places, sizes)
-            if interleave(places)
-            else of_members(studies, laws)
-        )
+        laws = list(map(partial(self.law, between_runs=False), studies, sizes))
+        if interleave(places):
+            joint = as_regression(studies, laws, places)
+            spread, degrees = self._of_composites(joint, studies[0].options, sizes)
+        else:
+            spread, degrees = of_members(studies, laws)
         first, second = (
-            with_wilson(replace(law, spread=np.maximum(law.spread, _pooled(s))), s)
+            with_wilson(
+                replace(law, spread=np.maximum(law.spread, _fallback(s.scores))), s
+            )
             for law, s in zip(rescaled(laws, spread), studies, strict=True)
         )
         return contrast_law(first, second, degrees)
@@ -224,4 +201,4 @@ class AdaptiveBootstrap(Calibration):
 
     def law(self, study: Study, sizes: Ints) -> RootLaw:
         law = root_law(study, sizes)
-        return replace(law, roots=_as_student(law.roots, adaptive_law(study, sizes)))
+        return replace(law, roots=_as_student(law.roots, Adaptive().law(study, sizes)))

@@ -1,16 +1,25 @@
 """What a calibration declares, and what it does unless it says otherwise."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference.checks.diagnostics import FEW_EFFECTIVE
-from tsubsample.inference.errors import short_memory, spectra
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.errors.block_sizes import rules
+from tsubsample.inference.errors.joint import Joint, prewhitened
+from tsubsample.inference.errors.posterior import Family, posterior
+from tsubsample.inference.errors.runs import checked_between_runs, restored
+from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.errors.study import Study, root_law
 from tsubsample.inference.features import NOTHING, Features
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law
-from tsubsample.inference.laws.roots import RootLaw, root_law
+from tsubsample.inference.laws.roots import RootLaw
 from tsubsample.inference.laws.student import StudentLaw
+from tsubsample.inference.laws.wald import Correlation
 from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Statistic
 
@@ -33,6 +42,8 @@ class Calibration:
     avoids: Features = NOTHING
     #: Whether `law` is a `StudentLaw`, and not the distribution of the roots.
     gives_t = False
+    #: Whether it allows for short and skewed series. If not, the default checks it.
+    corrected = False
     #: Whether a rate is fitted with allowance for the finite length of the series.
     allows_for_length = True
 
@@ -57,13 +68,6 @@ class Calibration:
         """The `law` of the radius of a region or band, with its level calibrated."""
         return law
 
-    def noise_spectra(self, count: int, searched: bool) -> tuple[int, spectra.Table]:
-        """For `count` residuals, how many to sum at a time, and those sums' spectra.
-
-        A `searched` fit was the best of many.
-        """
-        return short_memory.spectra_of_sums(count, searched)
-
     def root_scale(self, options: Options, ratio: Floats, fraction: Floats) -> Floats:
         """What multiplies a subsample's deviation, given tau_l / tau_n and l / n."""
         return ratio
@@ -79,6 +83,10 @@ class Calibration:
     def on_blocks(self) -> "Calibration":
         """The nearest calibration that never leaves rows out."""
         return self
+
+    def automatic_size(self, scores: Scores) -> Floats:
+        """The block size that it would choose for each series' influence."""
+        return rules.for_memory(scores)
 
     def longest_fraction(self, options: Options) -> float:
         """The largest share of a series that an automatic block may hold."""
@@ -96,15 +104,101 @@ class Calibration:
         """The result fields that it adds."""
         return ()
 
-    def note_persistence(self, study: Study, steady: Bools, volatile: Bools) -> None:
+    def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         """Note series that vary too slowly; `volatile` ones have too few spells."""
-        if not study.options.estimates_rate:
-            few = steady & (study.n_eff < FEW_EFFECTIVE)
-            study.batch.note(Problem.VOLATILITY, volatile)
-            study.batch.note(Problem.FEW_EFFECTIVE, few, study.counts)
+        few = steady & (scores.n_eff < FEW_EFFECTIVE)
+        scores.batch.note(Problem.VOLATILITY, volatile)
+        scores.batch.note(Problem.FEW_EFFECTIVE, few, scores.counts)
 
     def note_family(self, study: Study, sizes: Ints, family: int) -> None:
         """Note where its p-values are too rough for a `family` of so many tests."""
+
+
+class StudentCalibration(Calibration):
+    """One that turns scores into a standard error and its degrees of freedom.
+
+    It needs only `within_runs`, and `noise_spectra` if it supports fitted curves.
+    """
+
+    gives_t = True
+
+    def within_runs(self, scores: Scores, sizes: Ints) -> Error:
+        """The error that the variation along each run implies, at these block sizes."""
+        raise NotImplementedError
+
+    def noise_spectra(self, searched: bool) -> Family:
+        """Those that the noise under a curve may have, given how that was found."""
+        raise NotImplementedError
+
+    def correlation(self, joint: Joint, sizes: Ints) -> Correlation:
+        """How several errors go together, at these block sizes."""
+        return prewhitened(joint, sizes)
+
+    def error(
+        self,
+        scores: Scores,
+        options: Options,
+        sizes: Ints | None = None,
+        between_runs: bool = True,
+    ) -> Error:
+        """Scores in, error out. Without `sizes`, the options' rule chooses them."""
+        if scores.curve is not None:
+            batch, (noise,) = scores.batch, scores.influences
+            family = self.noise_spectra(scores.curve.searched)
+            fit = posterior(
+                scores.curve, noise.series, batch.counts, batch.cycle, family
+            )
+            return fit.error()
+        if scores.panel is not None:
+            return scores.panel.error(scores, options, sizes, self._along_time)
+        return self._along_time(scores, options, sizes, between_runs)
+
+    def _along_time(
+        self,
+        scores: Scores,
+        options: Options,
+        sizes: Ints | None,
+        between_runs: bool = True,
+    ) -> Error:
+        def ends(tried: Ints) -> Floats:
+            error = self.within_runs(scores, tried)
+            return np.hstack(
+                error.law(scores.batch, options, 0 * error.spread).bounds()
+            )
+
+        def roots(tried: Ints) -> Floats:
+            left = 1 - tried[:, None] / scores.counts
+            return scores.block_roots(tried).errors() / np.sqrt(left)[..., None]
+
+        own = rules.choose([scores], options, ends, roots) if sizes is None else sizes
+        error = self.within_runs(scores, own)
+        if scores.batch.sample.runs > 1:
+            error = restored(error, scores)
+            error = checked_between_runs(error, scores) if between_runs else error
+        fields = {"block_size": scores.batch.rows_spanned(own), "n_eff": scores.n_eff}
+        joint = Joint([scores], ~np.isnan(error.spread))
+        return replace(
+            error,
+            fields=fields | error.fields,
+            sizes=own,
+            correlation=partial(self.correlation, joint, own),
+        )
+
+    def law(self, study: Study, sizes: Ints, between_runs: bool = True) -> StudentLaw:
+        error = self.error(study.scores, study.options, sizes, between_runs)
+        link = study.link if self.corrected else study.statistic.link
+        return error.law(study.batch, study.options, study.estimate, link)
+
+
+def student(options: Options) -> StudentCalibration:
+    """The calibration of a call that works on scores."""
+    assert isinstance(options.calibration, StudentCalibration)
+    return options.calibration
+
+
+def error_of(scores: Scores, options: Options, sizes: Ints | None = None) -> Error:
+    """The error of the `scores`, as the call's calibration finds it."""
+    return student(options).error(scores, options, sizes)
 
 
 def student_law(study: Study, sizes: Ints) -> StudentLaw:

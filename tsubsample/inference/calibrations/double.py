@@ -29,15 +29,8 @@ from tsubsample.inference.errors.block_sizes.search import (
     most_stable,
     whole_seasons,
 )
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import (
-    ROUNDING,
-    Level,
-    RootLaw,
-    Roots,
-    root_law,
-    with_ties,
-)
+from tsubsample.inference.errors.study import Study, root_law
+from tsubsample.inference.laws.roots import ROUNDING, Level, RootLaw, Roots, with_ties
 from tsubsample.inference.options import Options
 from tsubsample.statistics.curves import CURVES
 
@@ -81,9 +74,14 @@ def _calibrated(
     law: RootLaw, sizes: Ints, studies: Sequence[Study], window_pvalues: WindowPvalues
 ) -> RootLaw:
     """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
-    batch, counts, smallest = law.batch, law.batch.counts, smallest_size(studies)
+    batch, counts, each = law.batch, law.batch.counts, [s.scores for s in studies]
+    smallest = smallest_size(each, law.options)
     # Given sizes keep the paper's inner blocks, however short.
-    fair = 1 if law.options.outer_size else max(study.fair_size for study in studies)
+    fair = (
+        1
+        if law.options.outer_size
+        else max(s.refits.fair_size for s in each if s.refits)
+    )
     least = whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
     if law.options.outer_size:
         outers = from_rows(batch, [law.options.outer_size[::-1]], smallest + 1)

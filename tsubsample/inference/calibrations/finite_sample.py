@@ -5,10 +5,10 @@ import numpy as np
 from tsubsample._typing import Floats, Ints
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.checks.diagnostics import note_many_at_once
+from tsubsample.inference.errors.study import Study, root_law
 from tsubsample.inference.laws.hybrid import guarded
-from tsubsample.inference.laws.roots import RootLaw, root_law
-from tsubsample.inference.laws.student import note_many_at_once
+from tsubsample.inference.laws.roots import RootLaw
 from tsubsample.inference.options import Options
 
 

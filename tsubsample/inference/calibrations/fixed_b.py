@@ -15,8 +15,8 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import Level, RootLaw, root_law
+from tsubsample.inference.errors.study import Study, root_law
+from tsubsample.inference.laws.roots import Level, RootLaw
 from tsubsample.inference.options import Asked, Options
 
 #: Automatic blocks keep p-values this small possible, so that 95% is within reach.

@@ -8,6 +8,7 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.data.extent import span
 from tsubsample.data.subsamples import Blocks
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import with_wilson
@@ -17,14 +18,14 @@ from tsubsample.inference.errors.reference_windows import (
     WINDOWS,
     on_windows,
     room,
-    span,
 )
 from tsubsample.inference.errors.related_samples import places_in_time
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, gains, rescaled
 from tsubsample.inference.laws.student import StudentLaw, block_degrees
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.share_links import Score
+from tsubsample.statistics.share_links import Wilson
 
 
 def _padded(values: Floats, width: int) -> Floats:
@@ -64,7 +65,9 @@ def _law(study: Study, reference: Study) -> StudentLaw:
     note_length(batch, length / span(batch))
     if study.events.any():
         # The reference tells how many rows are independent; the data, how many events.
-        own, theirs = (Score.deviation(s.batch, s.estimate) for s in (study, reference))
+        own, theirs = (
+            Wilson.deviation(s.batch, s.estimate) for s in (study, reference)
+        )
         spread = np.where(study.events, spread * own / theirs, spread)
     degrees = np.clip(block_degrees(length, sizes), 1, number[:, None])
     law = StudentLaw(batch, study.options, Link(), study.estimate, spread, degrees)
@@ -74,7 +77,7 @@ def _law(study: Study, reference: Study) -> StudentLaw:
 class ReferenceRecord(Calibration):
     """Takes the error from the windows of the last sample, a longer record."""
 
-    name, needs, gives_t = "reference", f.REFERENCE, True
+    name, needs, gives_t, corrected = "reference", f.REFERENCE, True, True
     supports = f.REFERENCE.union(
         f.BLOCKS | f.AUTO_SIZE | f.OWN_RATE | f.NO_RATE | f.ONE_SAMPLE | f.SAMPLES,
         f.ROOT_N | f.SLOPE | f.EXTREME | f.UNIT_ROOT | f.ANY_FORM | f.LEVEL | f.SHAPE,
@@ -115,5 +118,5 @@ class ReferenceRecord(Calibration):
         degrees = np.clip(block_degrees(length, each), 1, WINDOWS)
         return contrast_law(laws[0], laws[1], degrees)
 
-    def note_persistence(self, study: Study, steady: Bools, volatile: Bools) -> None:
+    def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         """The reference shows what the data are too short to."""

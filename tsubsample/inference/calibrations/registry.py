@@ -13,6 +13,7 @@ from tsubsample.inference.calibrations.adaptive import (
 )
 from tsubsample.inference.calibrations.base import Calibration
 from tsubsample.inference.calibrations.double import Double
+from tsubsample.inference.calibrations.ewc import EqualWeightedCosine
 from tsubsample.inference.calibrations.finite_sample import (
     FinitePopulation,
     Plain,
@@ -36,6 +37,7 @@ CALIBRATIONS: list[Calibration] = [
     Plain(),
     RateGap(),
     Double(),
+    EqualWeightedCosine(),
     ReferenceRecord(),
 ]
 #: Only for editors to suggest; a call is checked against `named`.
@@ -49,6 +51,7 @@ Name = Literal[
     "none",
     "rate-gap",
     "double",
+    "ewc",
 ]
 #: The options that a refusal may suggest leaving out; last, those that change the
 #: question. Then the changes that it may suggest instead.

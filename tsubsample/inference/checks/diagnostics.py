@@ -1,33 +1,32 @@
 """Signs in the data that a result should not be trusted."""
 
+from dataclasses import replace
+
 import numpy as np
+import scipy
 
 from tsubsample import kernels
-from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Floats
+from tsubsample._problems import Notes, Problem
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.structure import anomalies, fit_line
 from tsubsample.data.subsamples import whole
+from tsubsample.inference.checks.cycles import note_cycles
 from tsubsample.inference.checks.replicates import note_doubtful_runs
 from tsubsample.inference.errors.block_sizes.search import whole_seasons
+from tsubsample.inference.errors.panels import PanelError
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
+from tsubsample.inference.laws.student import block_degrees, t_tail
+from tsubsample.inference.options import Options
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic, too_few
+from tsubsample.statistics.regression import Coefficients
 
 #: With fewer effective rows than this, the default's coverage falls below about 0.9.
 FEW_EFFECTIVE = 10
 #: A shared cycle or uneven seasons matter past this correlation, and standard errors.
 _SHARED_CYCLE, _UNBALANCED = 0.1, 0.5
-#: A cycle holds this share of the variance, and more than so many rows' worth, which
-#: chance can give. Its peak is so many times the mean of the frequencies around it.
-_CYCLE_SHARE, _CYCLE_ROWS, _CYCLE_PEAK = 0.15, 26, 20
-#: That mean rests on the lowest so many. The others may hold leakage or harmonics.
-_BACKGROUND = 11
-#: A cycle is first looked for in this many series of a batch, over this many steps.
-_CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
-#: The three frequencies of a peak, then the fourteen of its background.
-_AROUND = np.r_[-1:2, -8:-1, 2:9]
-_CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
 
 
 def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -> None:
@@ -47,23 +46,10 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     # If an event never happens, only Wilson's interval still has a width.
     events = study.events[:, 0]
     batch.note(Problem.CONSTANT, constant & ~events)
-    if not options.calibration.gives_t or options.norm:
+    if not options.calibration.corrected or options.norm:
         batch.note(Problem.NO_EVENTS, constant & events)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
-    if batch.sample.runs == 1:
-        _note_persistence(study, varies)
-    else:
-        note_doubtful_runs(batch)
-    if (size := batch.given("block_size")) is not None and not options.ignores_order:
-        rows = batch.rows_spanned(batch.lengths)[:, 0]
-        batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
-    heavy = varies & study.has_heavy_tails
-    for influence in study.dependence.influences:
-        thin = too_few(influence.rows, study.counts)
-        batch.note(Problem.FEW_ROWS, thin, influence.rows)
-        heavy &= ~thin
-    if not (options.studentize or options.rate is not None):
-        batch.note(Problem.HEAVY_TAILS, heavy)
+    _note_noise(study.scores, batch, options, varies)
     # Ties mislead every interval for a quantile except the one built on ranks.
     if statistic.quantile and (statistic.paired or not options.calibration.gives_t):
         for sample in samples:
@@ -72,14 +58,51 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         _note_imbalance(study)
     # Which columns of a table matter, and how, is up to the function.
     if not (options.ignores_order or "table" in statistic.inputs):
-        _note_cycles(batch, _unexplained(study, batch, statistic), thorough)
+        note_cycles(batch, _unexplained(study, batch, statistic), thorough)
     if (
         batch.season
         and "x" in statistic.inputs
         and statistic.influence
-        and not (options.detrend or statistic.removed_by_detrending or statistic.apart)
+        and not (options.detrend or statistic.removed_by_detrending)
+        and not isinstance(statistic, Coefficients)
     ):
         _note_shared_cycle(batch)
+
+
+def diagnose_scores(scores: Scores, options: Options) -> None:
+    """Note what is doubtful about scores, whose batch has the noise as its values."""
+    batch, undefined = scores.batch, np.isnan(scores.dependence.deviation)
+    constant = kernels.gaps.is_constant(batch.values, batch.counts)
+    batch.note(Problem.UNDEFINED, undefined)
+    batch.note(Problem.CONSTANT, constant)
+    _note_noise(scores, batch, options, ~constant[:, None] & ~undefined)
+    note_cycles(batch, _less_season(batch, batch.values), in_all=True)
+
+
+def _note_noise(scores: Scores, batch: Batch, options: Options, varies: Bools) -> None:
+    """Note persistence, long blocks and heavy tails; `batch` has the data."""
+    if batch.sample.runs > 1:
+        note_doubtful_runs(batch)
+    elif options.calibration.gives_t or not options.estimates_rate:
+        n, r = scores.counts, scores.dependence.volatility
+        volatile = varies & (r > 0) & (n * (1 - r) / (1 + r) < FEW_EFFECTIVE)
+        options.calibration.note_persistence(scores, varies & ~volatile, volatile)
+    if (size := batch.given("block_size")) is not None and not options.ignores_order:
+        rows = batch.rows_spanned(batch.lengths)[:, 0]
+        batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
+
+    heavy = varies & scores.has_heavy_tails
+    for influence in scores.dependence.influences:
+        thin = too_few(influence.rows, scores.counts)
+        batch.note(Problem.FEW_ROWS, thin, influence.rows)
+        heavy &= ~thin
+    if not (options.studentize or options.rate is not None):
+        batch.note(Problem.HEAVY_TAILS, heavy)
+
+
+def _less_season(batch: Batch, x: Floats) -> Floats:
+    # Taking the phases' means from a steep line would leave a sawtooth.
+    return x if batch.season is None else fit_line(batch, x).residuals
 
 
 def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
@@ -87,14 +110,11 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
     influence = study.dependence.influences[0]
     # Regressors may explain a cycle; the intercept's influence has what is left.
     if study.batch is batch and (
-        statistic.apart or (influence.detrended and batch.season)
+        isinstance(statistic, Coefficients) or (influence.detrended and batch.season)
     ):
         return influence.series
-    values = (
-        batch.values - batch.inputs["other"][0] if statistic.paired else batch.values
-    )
-    # Taking the phases' means from a steep line would leave a sawtooth.
-    return values if batch.season is None else fit_line(batch, values).residuals
+    other = batch.inputs["other"][0] if statistic.paired else None
+    return _less_season(batch, batch.values if other is None else batch.values - other)
 
 
 def _note_shared_cycle(batch: Batch) -> None:
@@ -116,12 +136,6 @@ def _note_shared_cycle(batch: Batch) -> None:
         )
 
 
-def _note_persistence(study: Study, varies: Bools) -> None:
-    n, r = study.counts, study.dependence.volatility
-    volatile = varies & (r > 0) & (n * (1 - r) / (1 + r) < FEW_EFFECTIVE)
-    study.options.calibration.note_persistence(study, varies & ~volatile, volatile)
-
-
 def _note_imbalance(study: Study) -> None:
     batch, dependence = study.batch, study.dependence
     sizes = np.minimum(whole_seasons(batch, np.sqrt(batch.counts)), batch.counts - 1)
@@ -137,67 +151,25 @@ def _note_imbalance(study: Study) -> None:
         batch.note(Problem.UNBALANCED, errors > _UNBALANCED, errors)
 
 
-def _note_cycles(batch: Batch, unexplained: Floats, in_all: bool) -> None:
-    series = unexplained
-    step = 1 if in_all else -(-len(batch) // _CYCLE_SERIES)
-    if batch.sample.runs > 1:
-        series = batch.unpacked(series, batch.counts)[::step, : batch.sample.run_length]
-    elif batch.moved_from is not None:
-        placed = batch.unpacked(series, batch.counts)[::step]
-        first, last = batch.moved_from[::step, 0].min(), batch.moved_from[::step].max()
-        series = placed[:, first : last + 1]
-    else:
-        series = series[::step]
-    periods = np.full(len(batch), np.nan)
-    periods[::step] = strong_period(series[:, :_CYCLE_STEPS])
-    found = ~np.isnan(periods)
-    if step == 1 and found.any():
-        # The first series may have its peak by chance, and so at any period.
-        usual = np.quantile(periods[found], 0.5, method="lower")
-        batch.note(Problem.CYCLE, found, usual)
-    elif found.sum() > 1:
-        _note_cycles(batch, unexplained, in_all=True)
+def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
+    """Note where taking the standard errors as known would double a joint error rate.
+
+    Many estimates at once reach far into the tail, where t and the normal part ways.
+    """
+    batch = study.batch
+    if study.options.ignores_order:
+        return
+    tail = study.options.alpha / (2 * np.maximum(estimates, 1))
+    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -scipy.special.ndtri(tail))
+    batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
 
 
-def strong_period(series: Floats) -> Floats:
-    """The period of a sharp spectral peak with much of the variance, or NaN."""
-    rows, n = series.shape
-    if n < 24:
-        return np.full(rows, np.nan)
-    _, mean, deviation, _ = kernels.moments.describe(series, np.zeros(rows))
-    x = kernels.moments.rescaled(series, mean, deviation)
-    gaps = np.isnan(x)
-    x[gaps] = 0
-    times = np.arange(n, dtype=float)[None]
-    _, x, _ = kernels.moments.fit_line(times, x, np.full(rows, n))
-    x[gaps] = 0
-
-    transform = np.fft.rfft(x)
-    power = transform.real**2 + transform.imag**2
-    total = power.sum(axis=1)
-    least = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8) * total
-    if not (3 * power.max(axis=1) > least).any():
-        return np.full(rows, np.nan)
-    peak = 3 + power[:, 3:].argmax(axis=1)
-    bins = abs(peak[:, None] + _AROUND)
-    near = transform[np.arange(rows)[:, None], np.minimum(bins, n - bins)]
-    near = np.where(bins > n // 2, near.conj(), near)
-    heights = abs(near) ** 2
-    strong = (heights[:, :3].sum(axis=1) > least) & (total > 1e-12 * n * n)
-    # The mean of exponential values, of which the highest are censored.
-    around = np.sort(heights[:, 3:], axis=1)
-    background = np.minimum(around, around[:, [_BACKGROUND - 1]]).sum(axis=1)
-    strong &= heights[:, 1] > _CYCLE_PEAK * background / _BACKGROUND
-    # A random walk's power also stands out, but keeps rising towards the slow end.
-    strong &= heights[:, 1] > 4 * heights[:, 9]
-    if not strong.any():
-        return np.full(rows, np.nan)
-
-    # Jacobsen's interpolation between frequencies, then the calendar's cycle if near.
-    left, top, right = near[:, :3].T
-    cycles = np.minimum(peak + ((left - right) / (2 * top - left - right)).real, n / 2)
-    misses = abs(cycles[:, None] - n / _CALENDAR)
-    period = np.where(
-        misses.min(axis=1) < 0.3, _CALENDAR[misses.argmin(axis=1)], n / cycles
-    )
-    return np.where(strong, period.round(1), np.nan)
+def diagnose_sums(batch: Batch, error: PanelError, options: Options) -> None:
+    """Note the doubts that one series would raise, where shared shocks dominate."""
+    if batch.reported is None and error.sums is not None and np.any(error.shared):
+        notes, sums = Notes(), error.sums.batch
+        sample = replace(sums.sample, notes=notes)
+        sums = replace(sums, sample=sample, reported=error.shared[sums.series])
+        scores = replace(error.sums, batch=sums, measured=error.sums.dependence)
+        diagnose_scores(scores, options)
+        batch.sample.notes.extend(notes, batch.series)

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
-from tsubsample.data.batch import Batch
+from tsubsample._problems import Notes, Problem
+from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.data.batch import Batch, Sample
+from tsubsample.data.packing import pack
 from tsubsample.data.persistence import lag_one
 from tsubsample.models.effects import Grouping, are_stretches, unpadded
-from tsubsample.models.linear_models import Estimates
+from tsubsample.models.least_squares import Estimates
 from tsubsample.statistics.regression import note_feedback
 
 #: Row weights that correlate less than this with their neighbours owe nothing to the
@@ -35,6 +36,28 @@ def note_stambaugh_bias(batch: Batch, estimates: Estimates) -> None:
     note_feedback(batch, estimates.residuals)
 
 
+def note_shared_feedback(
+    batch: Batch, estimates: Estimates, periods: Ints, where: Bools
+) -> None:
+    """The same for a panel's means at each time, `where` shared shocks dominate."""
+    if batch.reported is not None or not where.any():
+        return
+    notes, grouping = Notes(), Grouping.of(batch, periods)
+    sizes = grouping.sizes(batch)
+    averages, _ = pack(Sample(np.where(sizes > 0, 0.0, np.nan), notes=notes), True)
+
+    def mean(x: Floats) -> Floats:
+        return averages.packed(grouping.sums(unpadded(batch, x)) / sizes)
+
+    means = estimates._replace(
+        weights=np.stack(list(map(mean, estimates.weights.swapaxes(0, 1))), axis=1),
+        residuals=mean(estimates.residuals),
+        columns=tuple(map(mean, estimates.columns)),
+    )
+    note_stambaugh_bias(replace(averages, reported=where), means)
+    batch.sample.notes.extend(notes, batch.series)
+
+
 def note_nickell_bias(
     batch: Batch, estimates: Estimates, effects: Sequence[Ints], stderr: Floats
 ) -> None:
@@ -44,7 +67,9 @@ def note_nickell_bias(
         # Each group's weights sum to 0, so the sum may run on from the group before.
         earlier = np.cumsum(residuals, axis=1) - residuals / 2
         # Taking the group's means hides half of what weights owe to earlier errors.
-        scale = 2 / (grouping.sizes(batch).clip(1) * batch.counts[:, None])
+        scale = (
+            2 * estimates.unit / (grouping.sizes(batch).clip(1) * batch.counts[:, None])
+        )
         for weights, error in zip(
             estimates.weights.swapaxes(0, 1), stderr.T, strict=True
         ):

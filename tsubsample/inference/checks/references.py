@@ -6,9 +6,9 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
+from tsubsample.data.extent import span
 from tsubsample.data.structure import without_cycle
 from tsubsample.data.subsamples import Blocks
-from tsubsample.inference.errors.reference_windows import span
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.student import t_quantile
 

@@ -1,6 +1,6 @@
 """How persistent a statistic's error is, from its influence series."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,7 +19,7 @@ from tsubsample.data.structure import (
     without_cycle,
 )
 from tsubsample.statistics.order import winsorized
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import Influence
 
 #: The assumed correlation of a function's error with the data's absolute deviations.
 _UNKNOWN_SHARE = 0.25
@@ -161,50 +161,41 @@ def _of_each_run_alone(batch: Batch, influence: Influence) -> tuple[Influence, B
     return replace(influence, series=influence.series - signal, factors=factors), shared
 
 
-def measure(batch: Batch, statistic: Statistic, estimate: Floats) -> Dependence:
-    """Measure the dependence that matters for `statistic`."""
-    columns = (batch.values, *batch.companions)
-    if statistic.influence is None:
-        raw = [Influence(column) for column in columns]
-    else:
-        raw = statistic.influence(batch, estimate)
+def _prepared(
+    batch: Batch, raw: Sequence[Influence]
+) -> tuple[list[Influence], list[Floats], Bools]:
+    """The last three fields of a `Dependence`."""
     influences = [replace(i, series=without_cycle(batch, i.series)) for i in raw]
     shared = np.zeros((len(batch), len(raw)), bool)
     if batch.sample.runs > 1:
         for k, influence in enumerate(influences):
             influences[k], shared[:, k] = _of_each_run_alone(batch, influence)
-    imbalances = [imbalance(batch, influence.series) for influence in raw]
+    return influences, [imbalance(batch, i.series) for i in raw], shared
 
-    if statistic.influence is None:
-        floors = [
-            _inherited(
-                batch,
-                _factor_measures(batch, winsorized(replace(batch, values=c))),
-                None,
-            )[0]
-            for c in columns
-        ]
-        persistence = np.broadcast_to(np.max(floors, axis=0)[:, None], estimate.shape)
-        deviation = kurtosis = tails = volatility = np.full(estimate.shape, np.nan)
-    else:
-        first, *others = influences
-        common = {
-            id(f): batch.once_if_shared(_factor_measures, f)
-            for f in first.factors
-            if any(f is g for other in others for g in other.factors)
-        }
-        each = partial(_of_influence, batch, common)
-        measures = np.array(for_each(each, influences, threads=batch.is_large))
-        persistence, deviation, kurtosis, tails, volatility = measures.transpose(
-            1, 2, 0
-        )
+
+def measure(batch: Batch, raw: Sequence[Influence]) -> Dependence:
+    """Measure the dependence of these influence series."""
+    influences, imbalances, shared = _prepared(batch, raw)
+    first, *others = influences
+    common = {
+        id(f): batch.once_if_shared(_factor_measures, f)
+        for f in first.factors
+        if any(f is g for other in others for g in other.factors)
+    }
+    each = partial(_of_influence, batch, common)
+    measures = np.array(for_each(each, influences, threads=batch.is_large))
+    r, deviation, kurtosis, tails, volatility = measures.transpose(1, 2, 0)
     return Dependence(
-        persistence,
-        deviation,
-        kurtosis,
-        tails,
-        volatility,
-        influences,
-        imbalances,
-        shared,
+        r, deviation, kurtosis, tails, volatility, influences, imbalances, shared
     )
+
+
+def measure_data(batch: Batch, width: int) -> Dependence:
+    """What the data say of `width` estimates whose influence is not known."""
+    columns = (batch.values, *batch.companions)
+    robust = (winsorized(replace(batch, values=column)) for column in columns)
+    floors = [_inherited(batch, _factor_measures(batch, x), None)[0] for x in robust]
+    unknown = np.full((len(batch), width), np.nan)
+    r = np.broadcast_to(np.max(floors, axis=0)[:, None], unknown.shape)
+    prepared = _prepared(batch, [Influence(column) for column in columns])
+    return Dependence(r, unknown, unknown, unknown, unknown, *prepared)

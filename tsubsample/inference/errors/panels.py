@@ -5,32 +5,24 @@ calibration of a mean, which sees common shocks. The variance between the entiti
 totals is added, less the part that both count.
 """
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
-import scipy
 
 from tsubsample import kernels
-from tsubsample._problems import Notes, Problem
-from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack
-from tsubsample.inference.calibrations.adaptive import bias_factor
-from tsubsample.inference.calibrations.base import student_law
-from tsubsample.inference.checks.diagnostics import diagnose
-from tsubsample.inference.checks.feedback import note_stambaugh_bias
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws import wald as ellipsoids
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.methods.regions import Region
-from tsubsample.inference.methods.screening import screen
-from tsubsample.inference.methods.trials import chosen_sizes
+from tsubsample.inference.errors.block_sizes.limits import length_needed
+from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.laws.student import satterthwaite
+from tsubsample.inference.laws.wald import Correlation, correlation
 from tsubsample.inference.options import Options
 from tsubsample.models.effects import Grouping, unpadded
-from tsubsample.models.linear_models import Estimates
-from tsubsample.statistics.links import Link
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import Influence
 
 #: Fewer periods than this cannot measure common shocks that persist.
 _FEW_PERIODS = 30
@@ -52,14 +44,8 @@ _GLANCE = 2**14
 _SLAB = 2**20
 
 
-def _means(width: int) -> Statistic:
-    return Statistic(
-        "regress",
-        value=lambda s: [s.mean(column) for column in s.batch.x],
-        influence=lambda batch, _: [Influence(column) for column in batch.x],
-        components=tuple(range(width)),
-        inputs=("x",),
-    )
+#: The error of scores along one time axis, at any given block sizes.
+AlongTime = Callable[[Scores, Options, Ints | None], Error]
 
 
 def _by_group(grouping: Grouping, columns: list[Floats]) -> Floats:
@@ -74,11 +60,6 @@ def _carriers(grouping: Grouping, squares: list[Floats]) -> Floats:
     return 1 / (shares**2).sum(axis=-1)
 
 
-def _satterthwaite(share: Floats, degrees: Floats, others: Floats) -> Floats:
-    """The degrees of freedom of a sum of two variances; the first has this `share`."""
-    return 1 / (share**2 / degrees + (1 - share) ** 2 / others)
-
-
 def _nested(groups: Ints, outer: Ints) -> bool:
     """Whether each of the `groups` lies within one of the `outer` ones; -1 is none."""
     if len(groups) > _GLANCE and not _nested(groups[:_GLANCE], outer[:_GLANCE]):
@@ -91,61 +72,23 @@ def _nested(groups: Ints, outer: Ints) -> bool:
     return bool((owners[groups] == outer).all())
 
 
-def _diagnose(
-    batch: Batch, estimates: Estimates, periods: Grouping, study: Study, where: Bools
-) -> None:
-    """Note the doubts that one series would raise, `where` shared shocks dominate."""
-    if batch.reported is not None or not where.any():
-        return
-    notes, sizes = Notes(), periods.sizes(batch)
-    sample = replace(study.batch.sample, notes=notes)
-    sums = replace(study.batch, sample=sample, reported=where[study.batch.series])
-    diagnose(replace(study, batch=sums), sums, study.statistic, thorough=True)
-
-    averages, _ = pack(Sample(np.where(sizes > 0, 0.0, np.nan), notes=notes), True)
-
-    def mean(x: Floats) -> Floats:
-        return averages.packed(periods.sums(unpadded(batch, x)) / sizes)
-
-    means = estimates._replace(
-        weights=np.stack(list(map(mean, estimates.weights.swapaxes(0, 1))), axis=1),
-        residuals=mean(estimates.residuals),
-        columns=tuple(map(mean, estimates.columns)),
-    )
-    note_stambaugh_bias(replace(averages, reported=where), means)
-    batch.sample.notes.extend(notes, batch.series)
-
-
-class _Parts(NamedTuple):
-    """The law of the error, and what a joint test needs to know of its two parts."""
-
-    law: StudentLaw
-    sizes: Ints
-    #: The study of the sums at each time, of those series that have enough `periods`.
-    study: Study | None
-    periods: Bools
-    #: The share of the variance that comes from it.
-    share: Floats
-    #: The scores' totals by series, component and entity, and their degrees of freedom.
-    totals: Floats
-    degrees: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class Panel:
     """The entity and period of each row; rows are in order of entity, then period."""
 
     entities: Ints
     periods: Ints
-    #: The groups of each fixed effect.
-    effects: tuple[Ints, ...]
-    options: Options
+    #: The groups of each fixed effect, and the regressors, that were fitted.
+    effects: tuple[Ints, ...] = ()
+    columns: Sequence[Floats] = ()
+    #: How much each row weighs, by series, component and row; None if all are alike.
+    weights: Floats | None = None
 
     def allows_for(self, groups: Ints) -> bool:
         """Whether an effect lies within entities or periods, and so is free."""
         return _nested(groups, self.entities) or _nested(groups, self.periods)
 
-    def _shrinkage(self, batch: Batch, estimates: Estimates, codes: Ints) -> Floats:
+    def _shrinkage(self, batch: Batch, codes: Ints) -> Floats:
         """The share of the variance between entities, or periods, that the fit leaves.
 
         A regressor takes up one of them as far as it varies between them, and so does
@@ -153,35 +96,15 @@ class Panel:
         """
         grouping, taken = Grouping.of(batch, codes), np.zeros(len(batch))
         rows = grouping.sizes(batch)
-        for column in estimates.columns:
+        for column in self.columns:
             x = unpadded(batch, batch.centered(column))
             between = (grouping.sums(x) ** 2 / np.maximum(rows, 1)).sum(axis=1)
             taken += np.nan_to_num(between / np.einsum("ij,ij->i", x, x))
         for groups in self.effects:
             if groups.max() < codes.max() and _nested(codes, groups):
                 taken += groups.max()
-        return np.maximum(1 - taken / np.count_nonzero(rows, axis=1), _LEAST_LEFT)[
-            :, None
-        ]
-
-    def _over_time(
-        self, batch: Batch, sums: Floats, observed: Bools
-    ) -> tuple[Study | None, Bools]:
-        """The study of the `sums` at each time, and which series it holds."""
-        count, statistic = observed.sum(axis=1), _means(sums.shape[1])
-        columns = np.where(observed, sums.swapaxes(0, 1) * count[:, None], np.nan)
-        given = {name: own[batch.series] for name, own in batch.sample.given.items()}
-        sample = Sample(columns[0], {"x": tuple(columns)}, given=given)
-        series, usable = screen(sample, [statistic], self.options)
-        enough = count >= _FEWEST_PERIODS
-        if Problem.TOO_SHORT in sample.notes.found:
-            needed = sample.notes.detail(Problem.TOO_SHORT)
-            batch.note(
-                Problem.TOO_SHORT, enough & ~usable & (series.counts > 0), needed
-            )
-        if not (usable := usable & enough).any():
-            return None, usable
-        return Study.of(series.select(usable), statistic, self.options), usable
+        left = 1 - taken / np.count_nonzero(rows, axis=1)
+        return np.maximum(left, _LEAST_LEFT)[:, None]
 
     def _within(self, batch: Batch, scores: Floats, sizes: Ints) -> Floats:
         """The block variance of each entity's own scores, summed over the entities."""
@@ -212,89 +135,113 @@ class Panel:
         fewest = np.where(cleared, _FEW_TO_CHECK, _FEW_CARRIERS)[:, None]
         batch.note(Problem.FEW_PERIODS, carriers < fewest, carriers)
 
-    def _parts(self, batch: Batch, estimates: Estimates, sizes: Ints | None) -> _Parts:
-        weights = [unpadded(batch, w) for w in estimates.weights.swapaxes(0, 1)]
-        residuals = unpadded(batch, estimates.residuals) / batch.counts[:, None]
-        scores, squares = [w * residuals for w in weights], [w * w for w in weights]
+    def _squared_weights(self, batch: Batch) -> list[Floats]:
+        if self.weights is None:
+            return [unpadded(batch, np.ones(batch.values.shape))]
+        return [unpadded(batch, w) ** 2 for w in self.weights.swapaxes(0, 1)]
+
+    def error(
+        self, scores: Scores, options: Options, sizes: Ints | None, along: AlongTime
+    ) -> "PanelError":
+        """That of the `scores`, given how to find the error `along` one time axis."""
+        batch = scores.batch
+        parts = [
+            unpadded(batch, i.series) * (i.unit / scores.counts)
+            for i in scores.influences
+        ]
         entities = Grouping.of(batch, self.entities)
         periods = Grouping.of(batch, self.periods)
-        observed, carriers = periods.sizes(batch) > 0, _carriers(entities, squares)
-        count = observed.sum(axis=1)
+        squares, observed = self._squared_weights(batch), periods.sizes(batch) > 0
+        count, carriers = observed.sum(axis=1), _carriers(entities, squares)
         batch.note(Problem.FEW_ENTITIES, carriers < _FEW_CARRIERS, carriers)
 
         # The fit takes up one of the entities that carry it.
-        totals, spare = _by_group(entities, scores), np.maximum(carriers - 1, 1)
+        totals, spare = _by_group(entities, parts), np.maximum(carriers - 1, 1)
         between = (totals**2).sum(axis=-1) * (1 + 1 / spare)
-        between /= self._shrinkage(batch, estimates, self.entities)
+        between /= self._shrinkage(batch, self.entities)
 
-        study, used = self._over_time(batch, _by_group(periods, scores), observed)
+        sums, used = _over_time(batch, _by_group(periods, parts), observed, options)
         common, both = np.zeros((2, *between.shape))
         common[(count >= _FEWEST_PERIODS) & ~used] = np.nan
         near, far = np.ones((2, *between.shape))
         own, n_eff = np.ones(len(batch), np.int64), np.full(between.shape, np.nan)
-        if study is not None:
-            own[used] = chosen = chosen_sizes(study) if sizes is None else sizes[used]
-            law, n_eff[used] = student_law(study, chosen), study.n_eff
-            common[used], near[used] = law.spread**2, law.degrees
-            far[used] = np.minimum(law.far_degrees, law.degrees)
-            both = np.column_stack([self._within(batch, u, own) for u in scores])
-            both[used] /= bias_factor(study, chosen, study.dependence.persistence)
-            left = self._shrinkage(batch, estimates, self.periods)
+        of_sums = None
+        if sums is not None:
+            of_sums = along(sums, options, None if sizes is None else sizes[used])
+            own[used], n_eff[used] = of_sums.sizes, sums.n_eff
+            common[used], near[used] = of_sums.spread**2, of_sums.degrees
+            far[used] = np.minimum(of_sums.far_degrees, of_sums.degrees)
+            both = np.column_stack([self._within(batch, u, own) for u in parts])
+            both[used] /= sums.seen_by_blocks(of_sums.sizes)
+            left = self._shrinkage(batch, self.periods)
             common, both = common / left, both / left
-            # Elsewhere the entities settle it, or a short panel has its own warning.
-            shared = (common > _SHARED * both).any(axis=1) & (count >= _FEW_PERIODS)
-            _diagnose(batch, estimates, periods, study, shared)
+
         cleared = used & (common <= _STILL_SHARED * both).all(axis=1)
         self._note_few_periods(batch, count, _carriers(periods, squares), cleared)
-
         variance = common + np.maximum(between - np.minimum(both, common), 0)
         spread, share = np.sqrt(variance), np.nan_to_num(common / variance)
-        near, far = (_satterthwaite(share, degrees, spare) for degrees in (near, far))
-        fields = {"block_size": np.where(used, own, np.nan)[:, None], "n_eff": n_eff}
-        law = StudentLaw(
-            batch, self.options, Link(), 0 * spread, spread, near, far, fields
+        return PanelError(
+            spread,
+            satterthwaite(share, near, spare),
+            satterthwaite(share, far, spare),
+            {"block_size": np.where(used, own, np.nan)[:, None], "n_eff": n_eff},
+            own,
+            partial(_correlation, spread, share, totals, spare, of_sums, used),
+            sums=sums,
+            # Elsewhere the entities settle it, or a short panel has its own warning.
+            shared=(common > _SHARED * both).any(axis=1) & (count >= _FEW_PERIODS),
         )
-        return _Parts(law, own, study, used, share, totals, spare)
 
-    def solve(
-        self, batch: Batch, estimates: Estimates, sizes: Ints | None = None
-    ) -> tuple[StudentLaw, Ints, Fields]:
-        """The law of the errors, its block sizes, and the fields that describe it."""
-        parts = self._parts(batch, estimates, sizes)
-        return parts.law, parts.sizes, parts.law.fields
 
-    def wald(self, batch: Batch, misses: Estimates) -> Fields:
-        """The test that all the `misses` are 0."""
-        # Each part is scaled by component, which is safe only if they hardly correlate.
-        weights = np.nan_to_num(misses.weights)
-        active = np.ones(misses.values.shape, bool)
-        matrix, length = ellipsoids.correlation(weights, active)
-        misses = misses.combined(ellipsoids.whitening(matrix)[0] / length[:, None])
-        parts, rank = self._parts(batch, misses, None), len(active.T)
+@dataclass(frozen=True, eq=False)
+class PanelError(Error):
+    #: The sums at each time, of the series that have enough periods, and the series
+    #: in which the shocks that they show dominate.
+    sums: Scores | None = field(kw_only=True)
+    shared: Bools = field(kw_only=True)
 
-        def scaled(correlation: Floats, share: Floats) -> Floats:
-            return correlation * np.sqrt(share[:, None] * share[..., None])
 
-        matrix = scaled(
-            ellipsoids.correlation(parts.totals, active)[0], 1 - parts.share
-        )
-        vectors, used = np.ones((len(batch), 1)), parts.periods
-        if parts.study is not None:
-            joint = Region([parts.study], 1, used[used])
-            common, _, vectors[used] = joint.correlation(parts.sizes[used])
-            matrix[used] += scaled(common, parts.share[used])
-        ratios = (misses.values / parts.law.spread)[..., None]
-        ratio = ((ellipsoids.whitening(matrix)[0] @ ratios) ** 2).sum(axis=1) / rank
-        share, entities = (
-            a.mean(axis=1)[:, None] for a in (parts.share, parts.degrees)
-        )
-        # Hotelling's law, as for a single series.
-        vectors = _satterthwaite(share, vectors, entities)
-        spare = np.where(vectors >= rank, vectors - rank + 1, np.nan)
-        batch.note(Problem.MANY_EQUATIONS, vectors < 1.5 * rank, rank)
-        degrees = np.minimum(rank / (1 / parts.law.degrees).sum(axis=1)[:, None], spare)
-        return parts.law.fields | {
-            "statistic": ratio,
-            "pvalue": scipy.special.fdtrc(rank, degrees, ratio * spare / vectors),
-            "df": degrees,
-        }
+def _over_time(
+    batch: Batch, sums: Floats, observed: Bools, options: Options
+) -> tuple[Scores | None, Bools]:
+    """The `sums` at each time as scores, and which series have enough of them."""
+    count = observed.sum(axis=1)
+    columns = np.where(observed, sums.swapaxes(0, 1) * count[:, None], np.nan)
+    given = {name: own[batch.series] for name, own in batch.sample.given.items()}
+    series, sound = pack(Sample(columns[0], {"x": tuple(columns)}, given=given), True)
+    needed, enough = (
+        length_needed(series, 1, options),
+        sound & (count >= _FEWEST_PERIODS),
+    )
+    batch.note(
+        Problem.TOO_SHORT, enough & (series.counts > 0) & (count < needed), needed
+    )
+    if not (used := enough & (series.counts >= needed)).any():
+        return None, used
+    series = series.select(used)
+    return Scores(series, [Influence(column) for column in series.x]), used
+
+
+def _correlation(
+    spread: Floats,
+    share: Floats,
+    totals: Floats,
+    degrees: Floats,
+    of_sums: Error | None,
+    used: Bools,
+) -> Correlation:
+    """That of the entities' `totals` and that of the sums, which have this `share`.
+
+    Each is scaled by component, which is safe only if the components hardly correlate.
+    """
+
+    def scaled(matrix: Floats, part: Floats) -> Floats:
+        return matrix * np.sqrt(part[:, None] * part[..., None])
+
+    matrix = scaled(correlation(totals, np.ones(share.shape, bool))[0], 1 - share)
+    vectors = np.ones((len(share), 1))
+    if of_sums is not None:
+        common, _, vectors[used] = of_sums.jointly()
+        matrix[used] += scaled(common, share[used])
+    share, degrees = (x.mean(axis=1, keepdims=True) for x in (share, degrees))
+    return Correlation(matrix, spread, satterthwaite(share, vectors, degrees))

@@ -8,7 +8,8 @@ import numpy as np
 from tsubsample._problems import Notes
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.data.batch import Batch, each_input
+from tsubsample.data.batch import each_input
+from tsubsample.data.extent import ends, span
 from tsubsample.data.packing import pack
 from tsubsample.inference.errors.study import Study
 
@@ -16,24 +17,10 @@ from tsubsample.inference.errors.study import Study
 WINDOWS = 96
 
 
-def _ends(batch: Batch) -> Ints:
-    """The positions of each series' first observation, and of its last."""
-    ends = np.array([0 * batch.counts, batch.counts - 1])
-    if batch.moved_from is None:
-        return ends
-    return batch.moved_from[np.arange(len(batch)), ends]
-
-
-def span(batch: Batch) -> Ints:
-    """The rows from each series' first observation to its last."""
-    first, last = _ends(batch)
-    return last - first + 1
-
-
 def _extent(studies: Sequence[Study], places: Sequence[Ints]) -> tuple[Ints, Ints]:
     """The first and last places that any of the samples observes."""
-    ends = [own[_ends(s.batch)] for s, own in zip(studies, places, strict=True)]
-    return np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
+    outer = [own[ends(s.batch)] for s, own in zip(studies, places, strict=True)]
+    return np.min(outer, axis=(0, 1)), np.max(outer, axis=(0, 1))
 
 
 def room(studies: Sequence[Study], reference: Study, places: Sequence[Ints]) -> Ints:
@@ -52,7 +39,7 @@ def on_windows(
     long, slack = reference.batch, np.maximum(room(studies, reference, places), 0)
     values = long.unpacked(long.values, long.counts)
     inputs = each_input(lambda x: long.unpacked(x, long.counts), long.inputs)
-    origin = _ends(long)[0] - _extent(studies, places)[0]
+    origin = ends(long)[0] - _extent(studies, places)[0]
 
     def of_sample(study: Study, own: Ints) -> Floats:
         batch, statistic = study.batch, study.statistic

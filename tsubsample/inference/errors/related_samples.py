@@ -4,23 +4,20 @@ From the samples' own laws, each method gives the spread of their contrast in th
 of `contrasts.gains`, and its degrees of freedom.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
-from tsubsample.inference.calibrations.base import student_law
-from tsubsample.inference.errors import runs as replicates
-from tsubsample.inference.errors.dependence import contributions
+from tsubsample.inference.errors.runs import effective_runs, revised, run_errors
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import gains, sum_law
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.methods.trials import chosen_sizes
-from tsubsample.inference.options import GIVEN
-from tsubsample.statistics.regression import ols
+from tsubsample.inference.laws.student import StudentLaw, satterthwaite
+from tsubsample.models.least_squares import least_squares
+from tsubsample.statistics.regression import influences_of
 
 
 def places_in_time(studies: Sequence[Study]) -> list[Ints] | None:
@@ -52,47 +49,40 @@ def of_members(
     (rise, fall), (a, b) = gains(laws), laws
     within = sum_law(a, b, abs(rise) * a.spread, abs(fall) * b.spread)
     first, second = (
-        gain[..., None] * replicates.run_errors(study)
+        gain[..., None] * run_errors(study.scores)
         for gain, study in zip((rise, fall), studies, strict=True)
     )
-    runs = np.minimum(*map(replicates.effective_runs, studies))
+    runs = np.minimum(*(effective_runs(study.scores) for study in studies))
     # Part of an offset stays in where its run has a larger share of one period.
     one, other = ((s.batch.run_counts / s.counts)[:, None] for s in studies)
     stays = np.nan_to_num((first + second) * (one - other) / (one + other))
     left = np.where(runs > 1, np.sum(stays**2, axis=-1) / (1 - 1 / runs), 0.0)
     variance = within.spread**2 + left
     part = np.where(left > 0, left / variance, 0.0)
-    noise = (1 - part) ** 2 / within.degrees + part**2 / np.maximum(runs - 1, 1)
-    return replicates.revised(np.sqrt(variance), 1 / noise, first - second, runs)
+    degrees = satterthwaite(part, np.maximum(runs - 1, 1), within.degrees)
+    return revised(np.sqrt(variance), degrees, first - second, runs)
 
 
-def of_composites(
-    studies: Sequence[Study],
-    laws: Sequence[StudentLaw],
-    places: Sequence[Ints],
-    sizes: Sequence[Ints],
-) -> tuple[Floats, Floats]:
-    """For interleaved rows, whose contrast is the slope on a 0/1 regressor."""
-    order, first = np.argsort(np.concatenate(places)), studies[0]
-    runs, options = first.batch.sample.runs, replace(first.options, block_size="auto")
+def as_regression(
+    studies: Sequence[Study], laws: Sequence[StudentLaw], places: Sequence[Ints]
+) -> Iterator[Scores]:
+    """For interleaved rows, whose contrast is the slope on a 0/1 regressor.
+
+    Gives the scores of that regression for each component.
+    """
+    order, runs = np.argsort(np.concatenate(places)), studies[0].batch.sample.runs
     is_first = np.tile(order < len(places[0]), runs).astype(float)
-    slope, found = ols({"is first": None}), []
-    for k in range(first.statistic.width):
-        errors = []
-        for study, gain in zip(studies, gains(laws), strict=True):
-            batch, influence = study.batch, study.dependence.influences[k]
-            unit = gain[:, k, None] * influence.unit * study.widening
-            # An undefined estimate is blanked later, and keeps its rows until then.
-            own = np.nan_to_num(unit * contributions(batch, influence))
-            errors.append(batch.by_run(own))
-        merged = np.concatenate(errors, axis=-1)[..., order].reshape(len(batch), -1)
+    # An undefined estimate is blanked later, and keeps its rows until then.
+    both = [
+        np.nan_to_num(gain[..., None] * study.scores.error_series()).swapaxes(0, 1)
+        for study, gain in zip(studies, gains(laws), strict=True)
+    ]
+    for parts in zip(*both, strict=True):
+        errors = [s.batch.by_run(u) for s, u in zip(studies, parts, strict=True)]
+        merged = np.concatenate(errors, axis=-1)[..., order].reshape(len(parts[0]), -1)
         x = np.broadcast_to(is_first, merged.shape)
         batch, _ = pack(Sample(merged, {"x": (x,)}, runs=runs), True)
-        joint = Study.of(batch.silenced(), slope, options)
-        if first.options.block_size == GIVEN:
-            law = student_law(joint, np.minimum(sizes[0] + sizes[1], batch.lengths - 1))
-        else:
-            law = student_law(joint, chosen_sizes(joint))
-        found.append((law.spread[:, 1], law.degrees[:, 1]))
-    spread, degrees = np.stack(found, axis=-1)
-    return spread, degrees
+        n = batch.counts[:, None]
+        slope = least_squares(batch, batch.values, batch.x)
+        slope = slope._replace(unit=np.sqrt(n / (n - 1)))
+        yield Scores(batch, influences_of(batch, slope), min_size=3)

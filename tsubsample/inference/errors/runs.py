@@ -5,41 +5,40 @@ runs all of it shows, but they are few. So the true variance is taken to be eith
 one seen within runs or anything larger, and the spread between them weighs the two.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import scipy
 
 from tsubsample._typing import Floats
 from tsubsample.inference.errors.dependence import contributions
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.student import StudentLaw, matching_t
+from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.laws.student import matching_t
 
 #: The prior odds of a larger variance, for each factor of e that it may be larger by.
 _ODDS_OF_MORE = 0.2
 _NODES = (np.arange(8) + 0.5) / 8
 
 
-def run_errors(study: Study) -> Floats:
+def run_errors(scores: Scores) -> Floats:
     """What each run adds to the estimate's error, by series, component and run."""
-    batch = study.batch
+    batch = scores.batch
     totals = [
         np.nansum(batch.by_run(contributions(batch, i)), axis=-1) * i.unit
-        for i in study.dependence.influences
+        for i in scores.dependence.influences
     ]
-    return np.stack(totals, axis=1) / study.counts[..., None]
+    return np.stack(totals, axis=1) / scores.counts[..., None]
 
 
-def effective_runs(study: Study) -> Floats:
+def effective_runs(scores: Scores) -> Floats:
     """How many runs of equal length are worth as much, as a column."""
-    return 1 / ((study.batch.run_counts / study.counts) ** 2).sum(axis=1, keepdims=True)
+    shares = scores.batch.run_counts / scores.counts
+    return 1 / (shares**2).sum(axis=1, keepdims=True)
 
 
-def restored(law: StudentLaw, study: Study) -> StudentLaw:
-    """The `law` from within the runs, with the noise that their shared signal took."""
-    runs = effective_runs(study)
-    left = np.where(study.dependence.shared & (runs > 1), 1 - 1 / runs, 1.0)
-    return replace(law, spread=law.spread / np.sqrt(left), degrees=law.degrees * left)
+def restored(error: Error, scores: Scores) -> Error:
+    """The `error` within the runs, with the noise that their shared signal took."""
+    runs = effective_runs(scores)
+    left = np.where(scores.dependence.shared & (runs > 1), 1 - 1 / runs, 1.0)
+    return Error(error.spread / np.sqrt(left), error.degrees * left, error.far_degrees)
 
 
 def _log_variance(
@@ -83,11 +82,9 @@ def revised(
     )
 
 
-def checked_between_runs(law: StudentLaw, study: Study) -> StudentLaw:
-    """The `law` from within the runs, revised by the spread between them."""
-    law, runs = restored(law, study), effective_runs(study)
-    spread, degrees = revised(law.spread, law.degrees, run_errors(study), runs)
-    n_eff = np.fmax(study.n_eff / np.fmax(spread / law.spread, 1) ** 2, runs)
-    return replace(
-        law, spread=spread, degrees=degrees, far_degrees=np.inf, fields={"n_eff": n_eff}
-    )
+def checked_between_runs(error: Error, scores: Scores) -> Error:
+    """The `error` from within the runs, revised by the spread between them."""
+    runs = effective_runs(scores)
+    spread, degrees = revised(error.spread, error.degrees, run_errors(scores), runs)
+    n_eff = np.fmax(scores.n_eff / np.fmax(spread / error.spread, 1) ** 2, runs)
+    return Error(spread, degrees, fields={"n_eff": n_eff})

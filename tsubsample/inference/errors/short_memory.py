@@ -57,7 +57,7 @@ def _table(points: int, stride: int, searched: bool) -> spectra.Table:
     return spectra.tabulated(prior, _of_sums(correlations, stride), False)
 
 
-def spectra_of_sums(count: int, searched: bool) -> tuple[int, spectra.Table]:
+def short_memory(searched: bool, count: int) -> tuple[int, spectra.Table]:
     """How many of `count` residuals to sum at a time, and the table for those sums."""
     stride = -(-count // _MOST_POINTS)
     points = spectra.tabulated_length(count // stride)

@@ -13,6 +13,8 @@ import scipy
 
 from tsubsample._typing import Floats, Ints
 
+#: A longer series is first summed down to this length, which makes the work O(n).
+_MOST_POINTS = 512
 #: The memory parameters, which are Hurst's exponent less one half, and their prior.
 _D = np.linspace(0, 0.42, 7)
 _D_PRIOR = np.r_[0.2, 0.8 * np.exp(-2.5 * _D[1:]) / np.exp(-2.5 * _D[1:]).sum()]
@@ -66,6 +68,12 @@ def members(n: int) -> tuple[Floats, Floats]:
     weights, short = map(np.array, zip(*_short_memory(middles, n), strict=True))
     covariances = scipy.fft.dct((long[:, None] * short).reshape(-1, 8 * n))[:, :n]
     return np.outer(_D_PRIOR, weights).ravel(), covariances / covariances[:, :1]
+
+
+def long_memory(detrended: bool, count: int) -> tuple[int, Table]:
+    """How many of `count` rows to sum at a time, and the table for those sums."""
+    stride = -(-count // _MOST_POINTS)
+    return stride, table(tabulated_length(count // stride), detrended)
 
 
 @cache

@@ -1,7 +1,7 @@
 """One statistic on one batch of series: what every method starts from."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,21 +10,23 @@ from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
+from tsubsample.data.extent import span
 from tsubsample.data.resamples import Resamples
 from tsubsample.data.structure import restoring_factor
-from tsubsample.data.subsamples import Blocks, Subsamples
+from tsubsample.data.subsamples import Blocks, Subsamples, whole
+from tsubsample.data.weights import effective_rows
 from tsubsample.inference.errors import jackknife
-from tsubsample.inference.errors.dependence import Dependence, measure
+from tsubsample.inference.errors.dependence import Dependence, measure, measure_data
+from tsubsample.inference.errors.scores import Events, Refits, Scores
+from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentized
 from tsubsample.inference.options import Options
 from tsubsample.statistics.contrasts import Quotient
+from tsubsample.statistics.links import Link
 from tsubsample.statistics.record import RATIO_SIZE, Statistic
+from tsubsample.statistics.share_links import Wilson
 
 if TYPE_CHECKING:
     from tsubsample.inference.calibrations.base import Law
-
-#: Tails are heavy past this kurtosis, plus one for so many rows. The length over the
-#: kurtosis is about how many points carry the variance.
-_HEAVY_KURTOSIS, _ROWS_PER_KURTOSIS = 20, 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +65,16 @@ class Study:
         elif not callable(options.rate):
             known = options.rate if isinstance(options.rate, float) else statistic.rate
             exponent = np.full(len(batch), np.nan if known is None else known)
+        if statistic.influence is None:
+            dependence = measure_data(batch, statistic.width)
+        else:
+            dependence = measure(batch, statistic.influence(batch, estimate))
         return cls(
             batch,
             statistic,
             options,
             estimate,
-            measure(batch, statistic, estimate),
+            dependence,
             None if exponent is None else exponent[:, None],
             widening,
         )
@@ -89,29 +95,52 @@ class Study:
         """The number of observations, as a column."""
         return self.batch.counts[:, None]
 
-    @property
-    def fair_size(self) -> int:
-        """The shortest subsample worth choosing, if the statistic is computed on it."""
-        statistic, inputs = self.statistic, self.batch.inputs
+    @cached_property
+    def scores(self) -> Scores:
+        """All that a calibration needs to find the error."""
+        batch, statistic = self.batch, self.statistic
         # A function of a table may fit a coefficient for each of its columns.
-        others = len(inputs.get("x", ()) + inputs.get("table", ()))
+        others = len(batch.inputs.get("x", ()) + batch.inputs.get("table", ()))
         fitted = others + RATIO_SIZE if statistic.multivariate else 1
-        return max(statistic.min_size, statistic.fair_size, fitted)
+        refits = Refits(
+            # A copy, since a cycle of references would keep the data in memory.
+            partial(block_roots, replace(self)),
+            max(statistic.min_size, statistic.fair_size, fitted),
+            statistic.block_factor,
+            statistic.interpreted,
+        )
+        return Scores(
+            batch,
+            self.dependence.influences if statistic.influence else [],
+            refits=refits,
+            events=self._events(),
+            widening=self.widening,
+            min_size=statistic.min_size,
+            robust=statistic.robust,
+            measured=self.dependence,
+        )
 
-    @cached_property
-    def n_eff(self) -> Floats:
-        r = self.dependence.persistence
-        return self.counts * (1 - r) / (1 + r)
+    def _events(self) -> Events | None:
+        batch, of_events = self.batch, self.statistic.of_events
+        if of_events is None or not (where := of_events(batch)[:, None]).any():
+            return None
+        n = effective_rows(batch)
+        if self.statistic.paired:
+            # Pairs that never differed may still do so in 3 of n: the rule of three.
+            return Events(where, np.sqrt(2) / n, adds=True)
+        # As in Korn and Graubard (1998), the effective size is at most the true one.
+        return Events(where, Wilson.deviation(batch, self.estimate) / np.sqrt(n), False)
 
-    @cached_property
+    @property
     def events(self) -> Bools:
         """Whether the statistic is the share of events in each series, as a column."""
-        of_events = self.statistic.of_events
-        return (
-            np.zeros((len(self.batch), 1), bool)
-            if of_events is None
-            else of_events(self.batch)[:, None]
-        )
+        return self.scores.count_events
+
+    @property
+    def link(self) -> Link:
+        """The statistic's scale; Wilson's for the series that count events."""
+        shares = self.events.any() and not self.statistic.paired
+        return Wilson(self.events) if shares else self.statistic.link
 
     @property
     def bounds(self) -> tuple[Floats | float, Floats | float]:
@@ -121,12 +150,6 @@ class Study:
             return low, high
         least = -1.0 if self.statistic.paired else 0.0
         return np.where(self.events, least, low), np.where(self.events, 1.0, high)
-
-    @property
-    def has_heavy_tails(self) -> Bools:
-        limit = _HEAVY_KURTOSIS + self.batch.lengths[:, None] / _ROWS_PER_KURTOSIS
-        heavy = self.dependence.data_kurtosis > limit
-        return heavy & ~self.events & (not self.statistic.robust)
 
     @property
     def null(self) -> Floats:
@@ -170,3 +193,48 @@ class Study:
             return 1.0
         log_error = self.exponent_error * np.log(self.counts / lengths[:, None])
         return 1 + 2.4 * log_error**2  # To first order, that is (z**2 + 1) / 2.
+
+
+def block_roots(study: Study, sizes: Ints) -> Roots:
+    """The data-centred roots of the subsamples of these sizes, not studentized."""
+    subsamples = study.subsamples(sizes)
+    ratio = study.tau_ratio(subsamples.lengths)
+    options = study.options
+    scale = options.calibration.root_scale(
+        options, ratio, sizes[:, None] / study.counts
+    )
+    roots = Roots(
+        study.statistic.on(subsamples),
+        study.estimate,
+        np.broadcast_to(
+            scale * study.widening * study.rate_widening(subsamples.lengths),
+            study.estimate.shape,
+        ),
+        study.options.is_random,
+    )
+    if study.statistic.quantile and not study.options.is_bootstrap:
+        fair = study.statistic.fair_size
+        study.batch.note(Problem.SHORT_BLOCKS, subsamples.lengths < fair, fair)
+    lost = subsamples.number[:, None] - roots.count
+    # The odd block beside a long gap costs at most its share of the confidence.
+    gappy = span(study.batch)[:, None] > study.counts
+    harmless = gappy * subsamples.number[:, None] * study.options.alpha / 2
+    study.batch.note(
+        Problem.DROPPED, (lost > harmless) & ~np.isnan(study.estimate), lost
+    )
+    return roots
+
+
+def root_law(study: Study, sizes: Ints) -> RootLaw:
+    """The law of the roots, centred and studentized as the options say."""
+    options, roots = study.options, block_roots(study, sizes)
+    gain = study.tau(study.batch.counts)
+    if options.center != "data":
+        center = centering(options, roots, study.null, roots.stderr)
+        roots = Roots(roots.values, center, roots.scale, roots.random)
+    if options.studentize:
+        overall = options.studentize(whole(study.batch))
+        scales = options.studentize(study.subsamples(sizes))
+        roots = studentized(study.batch, roots, scales[:, None], overall)
+        gain = gain / overall
+    return RootLaw(study.batch, options, study.estimate, roots, gain)

@@ -13,9 +13,9 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.data.batch import Batch
-from tsubsample.inference.laws.student import StudentLaw
+from tsubsample.inference.laws.student import StudentLaw, satterthwaite
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.share_links import Score
+from tsubsample.statistics.share_links import Wilson
 
 
 def _reaching(reach: Callable[[Floats], Floats], gap: Floats) -> Floats:
@@ -66,20 +66,18 @@ def sum_law(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> Stud
     """The law of a sum to which the two bring the standard errors `a` and `b`."""
     spread = np.hypot(a, b)
     share = np.where(spread > 0, (a / spread) ** 2, 0.5)
-
-    def combined(one: Floats | float, other: Floats | float) -> Floats:
-        return 1 / (share**2 / one + (1 - share) ** 2 / other)
-
     return replace(
         first,
         spread=spread,
-        degrees=combined(first.degrees, second.degrees),
-        far_degrees=combined(first.far_degrees, second.far_degrees),
+        degrees=satterthwaite(share, first.degrees, second.degrees),
+        far_degrees=satterthwaite(share, first.far_degrees, second.far_degrees),
     )
 
 
 def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
-    shares = [law.link.events for law in (first, second) if isinstance(law.link, Score)]
+    shares = [
+        law.link.events for law in (first, second) if isinstance(law.link, Wilson)
+    ]
     return replace(
         sum_law(first, second, first.stderr, second.stderr),
         link=_Newcombe(first, second, shares[0] | shares[-1]) if shares else Link(),

@@ -9,9 +9,6 @@ from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.data.subsamples import whole
-from tsubsample.inference.errors.reference_windows import span
-from tsubsample.inference.errors.study import Study
 from tsubsample.inference.options import Options
 
 #: Quantities that agree to this relative precision are equal but for rounding.
@@ -173,36 +170,6 @@ class RootLaw:
         return self.level.calibrate(share)
 
 
-def block_roots(study: Study, sizes: Ints) -> Roots:
-    """The data-centred roots of the subsamples of these sizes, not studentized."""
-    subsamples = study.subsamples(sizes)
-    ratio = study.tau_ratio(subsamples.lengths)
-    options = study.options
-    scale = options.calibration.root_scale(
-        options, ratio, sizes[:, None] / study.counts
-    )
-    roots = Roots(
-        study.statistic.on(subsamples),
-        study.estimate,
-        np.broadcast_to(
-            scale * study.widening * study.rate_widening(subsamples.lengths),
-            study.estimate.shape,
-        ),
-        study.options.is_random,
-    )
-    if study.statistic.quantile and not study.options.is_bootstrap:
-        fair = study.statistic.fair_size
-        study.batch.note(Problem.SHORT_BLOCKS, subsamples.lengths < fair, fair)
-    lost = subsamples.number[:, None] - roots.count
-    # The odd block beside a long gap costs at most its share of the confidence.
-    gappy = span(study.batch)[:, None] > study.counts
-    harmless = gappy * subsamples.number[:, None] * study.options.alpha / 2
-    study.batch.note(
-        Problem.DROPPED, (lost > harmless) & ~np.isnan(study.estimate), lost
-    )
-    return roots
-
-
 def studentized(batch: Batch, roots: Roots, scales: Floats, overall: Floats) -> Roots:
     """Divide each deviation by its subsample's scale, and restore the overall one."""
     deviations = roots.values - roots.center[..., None]
@@ -237,18 +204,3 @@ def centering(options: Options, roots: Roots, null: Floats, stderr: Floats) -> F
     return np.where(
         weight == 0, roots.center, (1 - weight) * roots.center + weight * null
     )
-
-
-def root_law(study: Study, sizes: Ints) -> RootLaw:
-    """The law of the roots, centred and studentized as the options say."""
-    options, roots = study.options, block_roots(study, sizes)
-    gain = study.tau(study.batch.counts)
-    if options.center != "data":
-        center = centering(options, roots, study.null, roots.stderr)
-        roots = Roots(roots.values, center, roots.scale, roots.random)
-    if options.studentize:
-        overall = options.studentize(whole(study.batch))
-        scales = options.studentize(study.subsamples(sizes))
-        roots = studentized(study.batch, roots, scales[:, None], overall)
-        gain = gain / overall
-    return RootLaw(study.batch, options, study.estimate, roots, gain)

@@ -9,7 +9,6 @@ import scipy
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.errors.study import Study
 from tsubsample.inference.options import Options
 from tsubsample.statistics.links import Link
 
@@ -40,17 +39,11 @@ def block_degrees(counts: Ints, sizes: Ints) -> Floats:
     return 1.5 * (counts / sizes - 1)[:, None]
 
 
-def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:
-    """Note where taking the standard errors as known would double a joint error rate.
-
-    Many estimates at once reach far into the tail, where t and the normal part ways.
-    """
-    batch = study.batch
-    if study.options.ignores_order:
-        return
-    tail = study.options.alpha / (2 * np.maximum(estimates, 1))
-    true = t_tail(block_degrees(batch.counts, sizes)[:, 0], -scipy.special.ndtri(tail))
-    batch.note(Problem.MANY_AT_ONCE, (true > 2 * tail) & (estimates > 2), estimates)
+def satterthwaite(
+    share: Floats, degrees: Floats | float, others: Floats | float
+) -> Floats:
+    """The degrees of freedom of a sum of two variances; the first has this `share`."""
+    return 1 / (share**2 / degrees + (1 - share) ** 2 / others)
 
 
 def matching_t(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:

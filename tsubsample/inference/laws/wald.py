@@ -1,54 +1,36 @@
 """Ellipsoids and Wald tests, from the long-run correlation of the estimates."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.inference.errors.dependence import contributions
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import RootLaw
+from tsubsample.data.batch import Batch
+from tsubsample.inference.laws.roots import RootLaw, Roots
+from tsubsample.inference.options import Options
 
+#: A test of many estimates is doubtful with fewer vectors than this for each.
+_FEWEST_VECTORS_EACH = 1.5
 #: A direction with less of the variance than this has none but for rounding.
 _FLAT = 1e-12
 
 
-def error_series(study: Study) -> Floats:
-    """By series, component and row: a series whose mean is the estimate's error."""
-    each = [contributions(study.batch, i) * i.unit for i in study.dependence.influences]
-    return np.stack(each, axis=1) * np.reshape(study.widening, (-1, 1, 1))
+class Correlation(NamedTuple):
+    """How the errors of some estimates go together, by group and component."""
+
+    matrix: Floats
+    #: The size of each error, as the same data show it.
+    spread: Floats
+    #: How many independent vectors are behind both.
+    vectors: Floats
 
 
-def slow_components(study: Study, numbers: Ints, persistence: Floats) -> Floats:
-    """Each influence series' first `numbers` cosine components, padded with NaN.
-
-    They are close to independent, and equally variable once an AR(1) is divided out.
-    Each then varies about as the estimate does.
-    """
-    batch, k = study.batch, np.arange(1, numbers.max() + 1)
-    series = np.stack(
-        [
-            contributions(batch, i) * (i.unit / i.caution)
-            for i in study.dependence.influences
-        ],
-        axis=1,
-    )
-    found = np.full((*series.shape[:2], len(k)), np.nan)
-    for count in np.unique(batch.counts):
-        rows = batch.counts == count
-        found[rows, :, : count - 1] = scipy.fft.dct(series[rows, :, :count])[
-            ..., 1 : len(k) + 1
-        ]
-    r = persistence[:, None]
-    found *= np.sqrt(1 + r * r - 2 * r * np.cos(np.pi * k / batch.counts[:, None]))[
-        :, None
-    ]
-    found /= ((1 - r) * np.sqrt(2) * batch.counts[:, None])[..., None]
-    return np.where(k <= numbers[:, None, None], found, np.nan)
-
-
-def correlation(errors: Floats, active: Bools) -> tuple[Floats, Floats]:
+def correlation(
+    errors: Floats, active: Bools, centre: bool = True
+) -> tuple[Floats, Floats]:
     """That of errors by group, component and subsample, and their spread.
 
     Idle components stand alone.
@@ -58,7 +40,7 @@ def correlation(errors: Floats, active: Bools) -> tuple[Floats, Floats]:
     )
     known = known & active[..., None]
     x, count = np.where(known, errors, 0.0), known.sum(axis=-1, keepdims=True)
-    x = np.where(known, x - x.sum(axis=-1, keepdims=True) / count, 0.0)
+    x = np.where(known, x - centre * x.sum(axis=-1, keepdims=True) / count, 0.0)
     length = np.hypot.reduce(x, axis=-1, keepdims=True)
     x = np.nan_to_num(x / length)
     matrix = x @ x.swapaxes(1, 2)
@@ -122,3 +104,28 @@ class WaldLaw(RootLaw):
                 self.rank, self.denominator_degrees, null**2 / self._multiple
             )
         )
+
+
+def mean_degrees(degrees: Floats, active: Bools) -> Floats:
+    """The harmonic mean of the `active` components' degrees of freedom."""
+    inverse = np.where(active, 1 / degrees, 0).sum(axis=1, keepdims=True)
+    return active.sum(axis=1, keepdims=True) / inverse
+
+
+def hotelling(
+    batch: Batch,
+    options: Options,
+    count: Ints,
+    redundant: Ints,
+    degrees: Floats,
+    vectors: Floats,
+) -> WaldLaw:
+    """The law of the distance of `count` estimates, noting where they are too many."""
+    batch.note(Problem.MANY_COMPONENTS, _FEWEST_VECTORS_EACH * count > vectors, count)
+    origin = np.zeros((len(batch), 1))
+    roots = Roots(origin[..., None], origin, origin + 1, options.is_random)
+    # With too few vectors, components only look redundant.
+    rank = np.where(count < vectors, count - redundant, count + 1)
+    return WaldLaw(
+        batch, options, origin, roots, rank=rank, degrees=degrees, vectors=vectors
+    )

@@ -15,9 +15,9 @@ from tsubsample import _limits, kernels
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.subsamples import Blocks
 from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.adaptive import bias_factor
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import RootLaw, block_roots, with_ties
+from tsubsample.inference.calibrations.base import error_of
+from tsubsample.inference.errors.study import Study, block_roots
+from tsubsample.inference.laws.roots import RootLaw, with_ties
 from tsubsample.inference.laws.student import block_degrees
 from tsubsample.inference.laws.widened import WidenedLaw
 from tsubsample.inference.methods.norm_sets import NormSet
@@ -32,8 +32,10 @@ class _Band(NormSet):
         batch, options, roots = study.batch, study.options, block_roots(study, sizes)
         if not options.calibration.gives_t:
             return RootLaw(batch, options, study.estimate, roots)
-        seen = np.minimum(bias_factor(study, sizes, study.dependence.persistence), 1)
-        scale = roots.scale / np.sqrt((1 - sizes[:, None] / study.counts) * seen)
+        # The blocks miss as much of the distance as of a mean of the influence series.
+        error = error_of(study.scores, options, sizes)
+        missed = np.fmax(error.spread / study.scores.block_spread(sizes), 1)
+        scale = roots.scale * missed / np.sqrt(1 - sizes[:, None] / study.counts)
         degrees = block_degrees(batch.counts, sizes)
         roots = replace(roots, scale=scale)
         return WidenedLaw(batch, options, study.estimate, roots, degrees=degrees)

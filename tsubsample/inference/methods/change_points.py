@@ -17,7 +17,8 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, centered_times, fit_line
-from tsubsample.inference.errors.posterior import fitted_law
+from tsubsample.inference.calibrations.base import error_of
+from tsubsample.inference.errors.scores import Curve, Scores
 from tsubsample.inference.laws.student import t_quantile, t_tail
 from tsubsample.inference.methods.fits import diagnose_residuals
 from tsubsample.inference.methods.trend_bands import upcrossings
@@ -26,6 +27,7 @@ from tsubsample.models import changes
 from tsubsample.models.changes import Change, fit_change
 from tsubsample.models.polynomials import dot
 from tsubsample.statistics import moments, order
+from tsubsample.statistics.record import Influence, Statistic
 
 Changing = Literal["mean", "median", "std", "trend"]
 
@@ -120,8 +122,9 @@ def _tested(
         _, residuals, _ = changes.regressed(
             batch, anomalies(batch, like), change.regressor
         )
-    law = fitted_law(batch, options, regressors, residuals, searched=True)
-    noise = law.spread * np.sqrt(law.shape[:, -1, -1])
+    curve = Curve(regressors, searched=True)
+    error = error_of(Scores(batch, [Influence(residuals)], curve=curve), options)
+    noise, degrees = error.spread[:, -1], error.degrees[:, 0]
     inflation = np.nan_to_num(
         n * noise**2 / dot(batch, residuals, residuals)[:, 0], nan=1
     )
@@ -136,8 +139,8 @@ def _tested(
     ratio = np.where(change.contrast[:, 0] == 0, 0, abs(change.contrast[:, 0]) / spread)
     independent = None if bends else n / np.maximum(inflation, 1)
     margins = changes.margins(n, trim) / n
-    pvalue = largest_pvalue(ratio, law.degrees, margins, independent)
-    return _Test(change, residuals, noise, spread, law.degrees, ratio, pvalue)
+    pvalue = largest_pvalue(ratio, degrees, margins, independent)
+    return _Test(change, residuals, noise, spread, degrees, ratio, pvalue)
 
 
 def _step(batch: Batch, options: Options, trim: float, scores: Floats) -> _Test:
@@ -163,6 +166,20 @@ def _note_trend(batch: Batch, options: Options, test: _Test, x: Floats) -> None:
         some.note(Problem.STEADY_TREND, doubt)
 
 
+def _either_side(
+    batch: Batch, statistic: Statistic, x: Floats, onset: Ints
+) -> tuple[Floats, Floats]:
+    """The `statistic` of `x` before each `onset`, and from it on."""
+    rows = np.arange(x.shape[1])
+
+    def of(first: Ints, counts: Ints) -> Floats:
+        values = kernels.gaps.gather(x, first[:, None] + rows, counts)
+        side = replace(changes.without_season(batch), values=values, counts=counts)
+        return statistic.estimate(side)
+
+    return of(0 * onset, onset), of(onset, batch.counts - onset)
+
+
 def _mean(batch: Batch, options: Options, trim: float) -> _Found:
     test = _step(batch, options, trim, batch.values)
     _note_trend(batch, options, test, batch.values)
@@ -179,12 +196,12 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     like = order.winsorized(plain)
     test = _tested(batch, options, trim, fit_change(batch, above, trim), like=like)
     # Huber's scores: the data, clipped a mean deviation beyond the two medians.
-    first = changes.either_side(batch, median, values, test.change.onset)
+    first = _either_side(batch, median, values, test.change.onset)
     reach = batch.mean(abs(test.residuals))
     clipped = values.clip(np.minimum(*first) - reach, np.maximum(*first) + reach)
     dating = _step(batch, options, trim, clipped)
     _note_trend(batch, options, dating._replace(pvalue=test.pvalue), clipped)
-    sides = changes.either_side(batch, median, values, dating.change.onset)
+    sides = _either_side(batch, median, values, dating.change.onset)
     return _Found(test, dating, *sides)
 
 
@@ -203,7 +220,7 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
     if batch.season is not None:
         free = batch.counts - batch.cycle + 1
         values = errors * np.sqrt(batch.counts / free)[:, None]
-    sides = changes.either_side(batch, moments.std(), values, dating.change.onset)
+    sides = _either_side(batch, moments.std(), values, dating.change.onset)
     return _Found(test, dating, *sides)
 
 

@@ -6,12 +6,11 @@ from dataclasses import replace
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats
 from tsubsample.data.batch import Batch, Sample
-from tsubsample.inference.checks.diagnostics import diagnose
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.checks.diagnostics import diagnose_scores
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.methods.screening import for_all_series, screen
 from tsubsample.inference.options import Options
-from tsubsample.statistics import moments
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Influence, Statistic
 
 #: Each fitted term lowers the residuals' lag-one correlation r by (1 + r) / n. Near a
 #: random walk, which is what matters here, it takes about this many times as much.
@@ -45,12 +44,9 @@ def diagnose_residuals(
     batch: Batch, residuals: Floats, terms: int, options: Options, robust: bool = False
 ) -> None:
     """Note what is doubtful about the noise under a fit of a level and more `terms`."""
-    mean = replace(moments.mean(), robust=robust, of_events=None)
-    noise = replace(batch, values=residuals)
-    study = Study.of(noise, mean, options)
-    r = study.dependence.persistence
-    r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / study.counts
-    study = replace(
-        study, dependence=replace(study.dependence, persistence=r.clip(max=1))
+    noise = Scores(
+        replace(batch, values=residuals), [Influence(residuals)], robust=robust
     )
-    diagnose(study, noise, mean, thorough=True)
+    r = noise.dependence.persistence
+    r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / noise.counts
+    diagnose_scores(noise.with_persistence(r.clip(max=1)), options)

@@ -12,9 +12,8 @@ from tsubsample._work import for_each
 from tsubsample.data.ties import has_heavy_ties
 from tsubsample.inference.calibrations.base import Law
 from tsubsample.inference.errors.block_sizes.search import from_rows
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.errors.study import Study, block_roots
 from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.laws.roots import block_roots
 from tsubsample.inference.methods import second_opinion
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.second_opinion import reach_of
@@ -36,7 +35,7 @@ def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
 
 
 def sizing(study: Study, sizes: Ints) -> Fields:
-    return {"block_size": study.batch.rows_spanned(sizes), "n_eff": study.n_eff}
+    return {"block_size": study.batch.rows_spanned(sizes), "n_eff": study.scores.n_eff}
 
 
 def check_against_default(study: Study, sizes: Ints, law: Law) -> None:
@@ -74,7 +73,7 @@ def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
     """
     study, rate = with_estimated_rate(study)
     batch = study.batch
-    least = study.options.smallest_size(study.statistic)
+    least = study.options.smallest_size(study.statistic.min_size)
     shortest = from_rows(batch, sizes[0], least)
 
     def at(size: int) -> Fields:

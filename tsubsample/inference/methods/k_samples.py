@@ -14,11 +14,12 @@ from tsubsample.data.structure import detrended
 from tsubsample.data.subsamples import whole
 from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.finite_sample import comparable
+from tsubsample.inference.checks.diagnostics import note_many_at_once
 from tsubsample.inference.errors.block_sizes import rules, search
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import sum_law
 from tsubsample.inference.laws.roots import RootLaw, Roots, centering, null_weight
-from tsubsample.inference.laws.student import f_tail, note_many_at_once
+from tsubsample.inference.laws.student import f_tail
 from tsubsample.inference.methods.intervals import bounded
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.screening import (
@@ -134,7 +135,7 @@ def _joint_null_law(
 def _stable_sizes(studies: Sequence[Study], null_law: NullLaw) -> list[Ints]:
     """Bickel and Sakov's rule, shrinking all the sizes together (section 5.3)."""
     trials = list(map(comparable, studies))
-    smallest = rules.smallest_size(studies)
+    smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
     grids = [rules.candidates(s.batch, s.options, smallest)[0] for s in trials]
     steps = min(grid.shape[1] for grid in grids)
     errors = [

@@ -13,6 +13,7 @@ import scipy
 
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample._work import in_pieces
+from tsubsample.data.cosines import cosines
 from tsubsample.inference.calibrations.adaptive import Jackknife
 from tsubsample.inference.errors.dependence import contributions
 from tsubsample.inference.errors.study import Study
@@ -34,7 +35,7 @@ def slow_components(series: Floats, count: int = len(DIRECTION)) -> Floats:
     starts = np.arange(used + 1) * length // (used + 1)
     sums = np.add.reduceat(np.nan_to_num(series), starts, axis=-1)
     out = np.zeros((*series.shape[:-1], count))
-    out[..., :used] = scipy.fft.dct(sums)[..., 1:]
+    out[..., :used] = cosines(sums)[..., 1:]
     return out
 
 
@@ -76,10 +77,10 @@ def _passed_by_chance(ordered: Floats, vectors: Floats, options: Options) -> Flo
     counts = np.zeros(len(ordered))
 
     def piece(start: int, stop: int) -> None:
-        cosines = draws[start:stop] @ backwards
+        alike = draws[start:stop] @ backwards
         if two_sided:
-            np.abs(cosines, out=cosines)
-        counts[:] += (np.maximum.accumulate(cosines, axis=1) >= limits).sum(axis=0)
+            np.abs(alike, out=alike)
+        counts[:] += (np.maximum.accumulate(alike, axis=1) >= limits).sum(axis=0)
 
     in_pieces(piece, len(draws), len(ordered), threads=False)
     return (counts[::-1] + 1) / (len(draws) + 1)

@@ -11,6 +11,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.inference.calibrations import double
 from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.errors.block_sizes import rules
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.roots import RootLaw
 from tsubsample.inference.methods import second_opinion
@@ -35,6 +36,11 @@ class NormSet(ABC):
         """The same under a bootstrap, if the statistic is the distance itself."""
         return double.scalar_pvalues(self.studies[0], outer, inner)
 
+    @property
+    def scores(self) -> list[Scores]:
+        """Those of each study, as far as they bear on the set."""
+        return [study.scores for study in self.studies]
+
     def law(self, sizes: Ints) -> RootLaw:
         law = self.distances(sizes)
         options = law.options
@@ -53,7 +59,10 @@ class NormSet(ABC):
         return trial.law(sizes).roots.errors()
 
     def sizes(self) -> Ints:
-        return rules.choose(self.studies, self.endpoints, self.errors, self.group)
+        options = self.studies[0].options
+        return rules.choose(
+            self.scores, options, self.endpoints, self.errors, self.group
+        )
 
     def solve(self) -> tuple[RootLaw, Ints, Fields]:
         """The law at the chosen block sizes, those sizes, and the fields."""

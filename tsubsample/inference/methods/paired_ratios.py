@@ -9,10 +9,9 @@ from tsubsample.data.subsamples import whole
 from tsubsample.inference.calibrations.base import student_law
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.laws.wald import error_series
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.record import Statistic
-from tsubsample.statistics.share_links import Score
+from tsubsample.statistics.share_links import Wilson
 
 
 def fieller_law(study: Study, sizes: Ints, statistic: Statistic) -> RatioLaw:
@@ -27,7 +26,7 @@ def fieller_law(study: Study, sizes: Ints, statistic: Statistic) -> RatioLaw:
         for half in study.batch.paired_samples()
     ]
     parts = []
-    first, second = (error_series(half).swapaxes(0, 1) for half in halves)
+    first, second = (half.scores.error_series().swapaxes(0, 1) for half in halves)
     for a, b, ratio in zip(first, second, study.estimate.T, strict=True):
         deviations = (
             np.sqrt(series.covariance(u, u)) for u in (a, b, a - ratio[:, None] * b)
@@ -40,12 +39,14 @@ def fieller_law(study: Study, sizes: Ints, statistic: Statistic) -> RatioLaw:
         for half, own in zip(halves, (above, below), strict=True)
     ]
     degrees, events = joint.degrees, halves[0].events & halves[1].events
-    if events.any():
+    if events.any() and study.options.calibration.corrected:
         # Few events say little of their own error, so each share has Wilson's interval.
         shares = [student_law(half, sizes) for half in halves]
         laws = [
             replace(
-                law, link=Score(events), spread=np.where(events, own.spread, law.spread)
+                law,
+                link=Wilson(events),
+                spread=np.where(events, own.spread, law.spread),
             )
             for law, own in zip(laws, shares, strict=True)
         ]

@@ -12,11 +12,11 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
+from tsubsample.data.weights import standardized
 from tsubsample.inference.calibrations.finite_sample import Plain
 from tsubsample.inference.errors.block_sizes.search import from_rows, whole_seasons
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import Roots, block_roots
-from tsubsample.statistics.weighting import standardized
+from tsubsample.inference.errors.study import Study, block_roots
+from tsubsample.inference.laws.roots import Roots
 
 Estimator = Literal["variance", "quantile", "range", "norm"]
 #: How many block sizes are fitted, unless they are given.
@@ -86,7 +86,10 @@ def _heavy_tailed(studies: Sequence[Study], spread: Spread) -> Bools:
     """
     allows = studies[0].options.calibration.allows_for_length
     applies = allows and spread.estimator != "variance"
-    return np.any([s.has_heavy_tails.any(axis=1) for s in studies], axis=0) & applies
+    return (
+        np.any([s.scores.has_heavy_tails.any(axis=1) for s in studies], axis=0)
+        & applies
+    )
 
 
 def _sizes(studies: Sequence[Study], heavy: Bools) -> Ints:
@@ -191,7 +194,7 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
         return study, {}
     found, batch = fit([study], Spread()), study.batch
     # Blocks of heavy-tailed data seldom hold the values that the error comes from.
-    batch.note(Problem.HEAVY_TAILS, study.has_heavy_tails)
+    batch.note(Problem.HEAVY_TAILS, study.scores.has_heavy_tails)
     if study.options.calibration.gives_t:
         return study, {"rate": found.rate}
     constant = np.isneginf(found.log_spread).all(axis=-1)
@@ -213,7 +216,7 @@ def rate_fields(spread: Spread, *studies: Study) -> Fields:
     found, batch = fit(studies, spread), studies[0].batch
     batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
     if spread.estimator == "variance":
-        batch.note(Problem.RATE_FROM_VARIANCE, studies[0].has_heavy_tails)
+        batch.note(Problem.RATE_FROM_VARIANCE, studies[0].scores.has_heavy_tails)
     return {
         "rate": found.rate,
         "r_squared": found.r_squared,

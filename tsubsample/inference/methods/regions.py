@@ -8,16 +8,18 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
-from tsubsample.data.batch import Sample
+from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.subsamples import Blocks
 from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.base import student_law
-from tsubsample.inference.errors.block_sizes import rules
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws import wald as ellipsoids
-from tsubsample.inference.laws import widened
-from tsubsample.inference.laws.roots import RootLaw, Roots, block_roots
-from tsubsample.inference.laws.student import block_degrees, note_many_at_once
+from tsubsample.inference.calibrations.base import error_of, student, student_law
+from tsubsample.inference.checks.diagnostics import note_many_at_once
+from tsubsample.inference.errors.joint import VECTORS_EACH, Joint, gathered
+from tsubsample.inference.errors.scores import Scores
+from tsubsample.inference.errors.study import Study, block_roots
+from tsubsample.inference.laws import wald, widened
+from tsubsample.inference.laws.roots import RootLaw, Roots
+from tsubsample.inference.laws.student import block_degrees
+from tsubsample.inference.laws.wald import Correlation
 from tsubsample.inference.methods.norm_sets import NormSet
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.screening import (
@@ -25,15 +27,9 @@ from tsubsample.inference.methods.screening import (
     diagnosed_study,
     for_all_series,
 )
-from tsubsample.inference.methods.trials import chosen_sizes
 from tsubsample.inference.options import Options
-from tsubsample.statistics import moments
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Influence, Statistic
 
-#: Among fewer vectors, one episode can make two estimates look perfectly correlated.
-_FEWEST_VECTORS = 20
-#: Each further estimate gets so many more vectors, and is doubtful with under half.
-_VECTORS_EACH = 3
 #: A Euclidean test is blind along a direction with less than this share of the usual
 #: variance; or with less than the second, if a Wald test then rejects.
 _NARROW, _NARROW_IF_MISSED = 0.05, 0.2
@@ -59,14 +55,11 @@ class Region(NormSet):
 
     def gathered(self, parts: Sequence[Floats]) -> Floats:
         """Arrays by series and component, one for each study, as one by group."""
-        joined = np.concatenate(
-            [
-                np.broadcast_to(part, s.estimate.shape + part.shape[2:])
-                for s, part in zip(self.studies, parts, strict=True)
-            ],
-            axis=1,
-        )
-        return joined.reshape(len(joined) // self.group, -1, *joined.shape[2:])
+        full = [
+            np.broadcast_to(part, s.estimate.shape + part.shape[2:])
+            for s, part in zip(self.studies, parts, strict=True)
+        ]
+        return gathered(full, self.group)
 
     @property
     def active(self) -> Bools:
@@ -76,17 +69,17 @@ class Region(NormSet):
         ]
         return ~np.isnan(self.gathered(known)) & self.chosen
 
-    def sizes(self) -> Ints:
-        """Those that suit the chosen components, however persistent the others are."""
-        rows, studies = len(self.studies[0].batch), []
+    @property
+    def scores(self) -> list[Scores]:
+        """Blocks suit the chosen components, however persistent the others are."""
         edges = np.cumsum([study.statistic.width for study in self.studies])
-        chosen = np.broadcast_to(self.chosen, self.active.shape).reshape(rows, -1)
-        for study, mask in zip(self.studies, np.split(chosen, edges, 1), strict=False):
-            own = replace(
-                study.dependence, persistence=study.dependence.persistence * mask
+        chosen = np.broadcast_to(self.chosen, self.active.shape).reshape(-1, edges[-1])
+        return [
+            study.scores.with_persistence(study.dependence.persistence * mask)
+            for study, mask in zip(
+                self.studies, np.split(chosen, edges, 1), strict=False
             )
-            studies.append(replace(study, dependence=own))
-        return rules.choose(studies, self.endpoints, self.errors, self.group)
+        ]
 
     def scaled(self, errors: Floats, scale: Floats) -> Floats:
         """Errors in units of `scale`; components without any error add nothing."""
@@ -104,52 +97,20 @@ class Region(NormSet):
             missed, scaled, fields["whitening"] @ np.where(missed, 0, scaled)
         )
 
-    def correlation(
-        self, sizes: Ints, roots: Sequence[Roots] = ()
-    ) -> tuple[Floats, Floats, Floats]:
-        """That of the estimates, their spread, and how many vectors are behind both.
+    def correlation(self, sizes: Ints, roots: Sequence[Roots] = ()) -> Correlation:
+        """That of the estimates, from any `roots` or else from the influence series."""
+        joint = Joint([study.scores for study in self.studies], self.active, self.group)
+        if not roots and all(scores.influences for scores in joint.each):
+            return student(self.studies[0].options).correlation(joint, sizes)
+        each = np.repeat(sizes, self.group)
+        roots = roots or [block_roots(study, each) for study in self.studies]
+        errors = self.gathered([part.errors() for part in roots])
+        vectors = block_degrees(joint.counts[:, 0], sizes)
+        return Correlation(*wald.correlation(errors, self.active), vectors)
 
-        It comes from any `roots`, or else from the influence series.
-        """
-        each, counts = (
-            np.repeat(sizes, self.group),
-            self.studies[0].counts[:: self.group],
-        )
-        vectors = block_degrees(counts[:, 0], sizes)
-        if roots or not all(s.statistic.influence for s in self.studies):
-            roots = roots or [block_roots(s, each) for s in self.studies]
-            parts = [r.errors() for r in roots]
-        else:
-            width = self.active.sum(axis=1, keepdims=True)
-            vectors = np.ceil(
-                np.maximum(vectors, np.minimum(_FEWEST_VECTORS, counts / 4))
-            )
-            vectors = np.minimum(vectors + _VECTORS_EACH * (width - 1), counts - 1)
-            own = self.gathered([s.dependence.persistence for s in self.studies])
-            persistence = np.sum(own, axis=1, where=self.active) / np.maximum(
-                width[:, 0], 1
-            )
-            numbers = np.repeat(vectors.astype(np.int64), self.group)
-            parts = [
-                ellipsoids.slow_components(
-                    s, numbers, np.repeat(persistence, self.group)
-                )
-                for s in self.studies
-            ]
-        return *ellipsoids.correlation(self.gathered(parts), self.active), vectors
-
-    def _law(self, norms: Floats, fields: Fields) -> RootLaw:
-        origin, study = np.zeros((len(norms), 1)), self.studies[0]
-        distances = Roots(norms, origin, origin + 1, study.options.is_random)
-        batch = study.batch.one_per_group(self.group)
-        return RootLaw(batch, study.options, origin, distances, fields=fields)
-
-    def _degrees(self, degrees: Floats) -> Floats:
-        """The harmonic mean of the components' degrees of freedom."""
-        inverse = np.where(self.active, 1 / degrees, 0)
-        return self.active.sum(axis=1, keepdims=True) / inverse.sum(
-            axis=1, keepdims=True
-        )
+    @property
+    def _batch(self) -> Batch:
+        return self.studies[0].batch.one_per_group(self.group)
 
     @property
     def _calibrates_axes(self) -> bool:
@@ -158,9 +119,9 @@ class Region(NormSet):
         Among many series, one that varies slowly would otherwise blunt the whole test.
         """
         linear = all(study.statistic.influence for study in self.studies)
-        return (
-            linear and self.group > 1 and self.studies[0].options.block_size == "auto"
-        )
+        options = self.studies[0].options
+        free = options.calibration.corrected and options.block_size == "auto"
+        return linear and free and self.group > 1
 
     def _as_means(self, series: Floats) -> tuple[Floats, Floats]:
         """The standard error of each of these series' means, and its degrees."""
@@ -168,13 +129,9 @@ class Region(NormSet):
         rows = np.repeat(np.arange(0, len(first.batch), self.group), shape[1])
         batch = first.batch.select(rows).silenced()
         values = series.reshape(len(rows), -1) + 0 * batch.values
-        study = Study.of(
-            replace(batch, values=values, inputs={}, fitted=None),
-            replace(moments.mean(), of_events=None),
-            replace(first.options, calibration=first.options.calibration.on_blocks()),
-        )
-        law = student_law(study, chosen_sizes(study))
-        return law.spread.reshape(shape), law.degrees.reshape(shape)
+        batch = replace(batch, values=values, inputs={})
+        error = error_of(Scores(batch, [Influence(values)]), first.options)
+        return error.spread.reshape(shape), error.degrees.reshape(shape)
 
     def _axis_errors(
         self, whitening: Floats, spread: Floats, factors: Floats
@@ -183,7 +140,7 @@ class Region(NormSet):
 
         Each component's own error is `factors` times its `spread`.
         """
-        series = self.gathered(list(map(ellipsoids.error_series, self.studies)))
+        series = self.gathered([s.scores.error_series() for s in self.studies])
         usable = self.active & (spread > 0)
         series = np.nan_to_num(series * np.where(usable, 1 / spread, 0)[..., None])
         errors, degrees = self._as_means(whitening @ series)
@@ -199,7 +156,7 @@ class Region(NormSet):
     def _wald(self, sizes: Ints) -> RootLaw:
         laws = [student_law(s, np.repeat(sizes, self.group)) for s in self.studies]
         matrix, spread, vectors = self.correlation(sizes)
-        whitening, redundant = ellipsoids.whitening(matrix)
+        whitening, redundant = wald.whitening(matrix)
         scale = self.gathered([law.outer_stderr for law in laws])
         # Decorrelate first and rescale to the adaptive errors second, so that an exact
         # linear relation between the estimates still cancels.
@@ -215,19 +172,15 @@ class Region(NormSet):
             # Redundant estimates share fewer dimensions than there are axes.
             shares = np.einsum("gij,gji->gi", whitening @ matrix, whitening)
             shares = np.where(shares > 0, shares, 1.0)
-            seen = ellipsoids.overfit_seen(vectors, count - redundant, degrees)
+            seen = wald.overfit_seen(vectors, count - redundant, degrees)
             axes = axes / np.sqrt(shares * seen)
         whitening = whitening * factors[:, None] / axes[..., None]
-        fields = {"scale": scale, "whitening": whitening}
-        law = self._law(np.zeros((len(sizes), 1, 1)), fields)
-        law.batch.note(
-            Problem.MANY_COMPONENTS, _VECTORS_EACH / 2 * count > vectors, count
+        options, degrees = (
+            self.studies[0].options,
+            wald.mean_degrees(degrees, self.active),
         )
-        # With too few vectors, components only look redundant.
-        rank = np.where(count < vectors, count - redundant, count + 1)
-        return ellipsoids.WaldLaw(
-            **vars(law), rank=rank, degrees=self._degrees(degrees), vectors=vectors
-        )
+        law = wald.hotelling(self._batch, options, count, redundant, degrees, vectors)
+        return replace(law, fields={"scale": scale, "whitening": whitening})
 
     def distances(self, sizes: Ints) -> RootLaw:
         options, each = self.studies[0].options, np.repeat(sizes, self.group)
@@ -247,25 +200,25 @@ class Region(NormSet):
         scale = self.gathered(stderrs)
         fields = {"scale": scale if options.standardize else np.ones_like(scale)}
         if options.norm == "mahalanobis":
-            fields["whitening"], _ = ellipsoids.whitening(
-                self.correlation(sizes, roots)[0]
-            )
+            fields["whitening"], _ = wald.whitening(self.correlation(sizes, roots)[0])
         errors = self.measured(self.gathered([part.errors() for part in roots]), fields)
         norms = _norm(errors, options.norm)
         # A shorter series has fewer blocks, even if its inactive components read 0.
         number = self.studies[0].subsamples(each).number[:: self.group]
         norms[:, 0][np.arange(norms.shape[-1]) >= number[:, None]] = np.nan
-        law, components = (
-            self._law(norms, fields),
-            self.active.sum(axis=1, keepdims=True),
-        )
+        origin = np.zeros((len(norms), 1))
+        distances = Roots(norms, origin, origin + 1, options.is_random)
+        law = RootLaw(self._batch, options, origin, distances, fields=fields)
+        components = self.active.sum(axis=1, keepdims=True)
         if not adaptive:
             if options.standardize:
                 note_many_at_once(
                     self.studies[0], each, np.repeat(components, self.group)
                 )
             return law
-        degrees = self._degrees(self.gathered([law.degrees for law in laws]))
+        degrees = wald.mean_degrees(
+            self.gathered([law.degrees for law in laws]), self.active
+        )
         if options.norm == "euclidean":
             return widened.length_of_normals(law, components, degrees)
         if options.standardize:
@@ -365,18 +318,18 @@ def _note_low_power(
     """Note correlation that blinds a Euclidean test, or that here hid a rejection."""
     alpha, count = law.options.alpha, joint.active.sum(axis=1, keepdims=True)
     # With more estimates, some direction looks narrow by chance.
-    known = (_VECTORS_EACH * count < block_degrees(law.batch.counts, sizes)) & (
+    known = (VECTORS_EACH * count < block_degrees(law.batch.counts, sizes)) & (
         pvalue > alpha
     )
     if known.any():
         narrowest = np.linalg.eigvalsh(joint.correlation(sizes)[0])[:, :1]
-        wald = replace(
+        ellipsoid = replace(
             joint,
             studies=[
                 s.trial(norm="mahalanobis", standardize=True) for s in joint.studies
             ],
         )
-        missed = wald.pvalue(wald.law(sizes), errors) < alpha
+        missed = ellipsoid.pvalue(ellipsoid.law(sizes), errors) < alpha
         law.batch.note(
             Problem.LOW_POWER,
             known & (narrowest < np.where(missed, _NARROW_IF_MISSED, _NARROW)),

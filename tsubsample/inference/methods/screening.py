@@ -4,18 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from tsubsample import _checks, kernels
+from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
-from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample._typing import Bools, Fields
 from tsubsample.data.batch import Batch, Inputs, Sample, each_input
 from tsubsample.data.packing import pack
 from tsubsample.data.structure import detrended
 from tsubsample.inference.checks.diagnostics import diagnose
-from tsubsample.inference.errors.block_sizes.search import from_rows
+from tsubsample.inference.errors.block_sizes.limits import FOR_BLOCKS, length_needed
 from tsubsample.inference.errors.study import Study
-from tsubsample.inference.options import GIVEN, Options
+from tsubsample.inference.options import Options
 from tsubsample.statistics.correlation import Lagged
 from tsubsample.statistics.record import Statistic
 
@@ -23,45 +22,6 @@ from tsubsample.statistics.record import Statistic
 COUNTS = ("nobs", "nobs_other")
 #: Series that are analysed together should keep this share of the longest one's rows.
 _MOST_ROWS = 2 / 3
-#: The fewest rows that hold three blocks, a choice of sizes, and a fit of the rate.
-_FOR_BLOCKS, _FOR_A_RULE, _FOR_A_RATE = 6, 20, 32
-
-
-def length_needed(
-    batch: Batch, statistics: Sequence[Statistic], options: Options
-) -> Floats:
-    """The fewest observations with which each series can be analysed."""
-    smallest = max(2, *(statistic.min_size for statistic in statistics))
-    least, season = options.smallest_size(*statistics), batch.cycle
-
-    def beyond(rows: ArrayLike) -> Ints:
-        # With replacement, a resample may be as long as the series.
-        spare = options.method != "m-out-of-n" or options.candidates is not None
-        return np.maximum(from_rows(batch, rows, least) + spare, smallest + 1)
-
-    needed: Floats | Ints
-    given = batch.given("block_size") if options.block_size == GIVEN else None
-    if given is not None:
-        for size in given[(given < least) | (given % 1 > 0) | (given > 1e12)][:1]:
-            _checks.whole("block_size", size, least)
-        needed = np.where(np.isnan(given), np.nan, beyond(np.nan_to_num(given)))
-    elif options.candidates is not None:
-        needed = beyond(options.candidates[0])
-    else:
-        floor = _FOR_BLOCKS if options.block_size == "auto" else _FOR_A_RULE
-        needed = np.maximum(
-            2 * season * -(-smallest // season), max(3 * smallest, floor)
-        )
-    several_sizes = 4 * (smallest + season)
-    needed = np.maximum(needed, options.calibration.fewest_rows(options, several_sizes))
-    if options.outer_size:
-        needed = np.maximum(needed, beyond(options.outer_size[0]))
-    if options.estimates_rate:
-        sizes = options.block_sizes
-        needed = np.maximum(
-            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(_FOR_A_RATE)
-        )
-    return needed.astype(float)
 
 
 def _inputs_read(sample: Sample, statistics: Sequence[Statistic]) -> Inputs:
@@ -106,7 +66,8 @@ def screen(
     """Pack the sample, and say which of its series are long enough and sound."""
     sample = replace(sample, inputs=_inputs_read(sample, statistics))
     batch, sound = pack(sample, options.skipna, keep)
-    needed = np.maximum(length_needed(batch, statistics, options), fewest)
+    min_size = max(statistic.min_size for statistic in statistics)
+    needed = np.maximum(length_needed(batch, min_size, options), fewest)
     enough = batch.lengths >= needed
     short = sound & ~enough
     if short.any():
@@ -116,7 +77,7 @@ def screen(
         batch.note(
             Problem.EMPTY,
             short & (batch.counts == 0),
-            np.nan_to_num(needed, nan=_FOR_BLOCKS),
+            np.nan_to_num(needed, nan=FOR_BLOCKS),
         )
     return batch, sound & enough
 

@@ -1,4 +1,4 @@
-"""Check a set that reads the quantiles of the roots against the default's.
+"""Check a set that follows a paper to the letter against the default's.
 
 The papers' methods hold in the limit, and a short series can be far from it. Their
 numbers stay as the papers define them, and a series is flagged where they part from
@@ -19,9 +19,10 @@ from tsubsample.inference.calibrations.adaptive import Adaptive, Jackknife
 from tsubsample.inference.calibrations.base import Calibration, Law
 from tsubsample.inference.calibrations.finite_sample import Plain
 from tsubsample.inference.calibrations.long_memory import LongMemory
+from tsubsample.inference.errors.scores import Error, Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.options import Sampling
+from tsubsample.inference.options import Options, Sampling
 
 #: A set is too narrow if a 95% set shrunk as much would miss this many times as often
 #: as it should. The promise allows twice; either set's noise accounts for the rest.
@@ -48,7 +49,7 @@ def reach_of(law: Law | RatioLaw) -> Floats:
 
 def _is_needed(study: Study, sizes: Ints) -> bool:
     options, statistic = study.options, study.statistic
-    if options.calibration.gives_t or options.center != "data":
+    if options.calibration.corrected or options.center != "data":
         return False
     if statistic.rate is None:
         return False  # The default has no answer.
@@ -63,7 +64,7 @@ def _is_needed(study: Study, sizes: Ints) -> bool:
     plain = statistic.average or q or statistic.influence is None
     # A quantile rests on the rows in its smaller tail, so it needs more in all.
     needed = rows * number / (min(q, 1 - q) if q else 1)
-    return not (plain and ((number >= blocks) & (study.n_eff >= needed)).all())
+    return not (plain and ((number >= blocks) & (study.scores.n_eff >= needed)).all())
 
 
 def _by_default(study: Study, long_memory: bool) -> Study:
@@ -106,14 +107,33 @@ def check(
         least = most = default([_by_default(s, False) for s in studies])
         if options.estimates_rate and not options.norm:
             most = default([_by_default(s, True) for s in studies])
-        # Heavy tails are what studentizing is for, and mislead the default.
-        heavy = np.any([s.has_heavy_tails.any(axis=1) for s in studies], axis=0)
-        trusted = ~heavy.reshape(len(batch), -1).any(axis=1, keepdims=True)
-        closed = np.isfinite(least)
-        ratio = np.where(closed & (least > 0), ours / least, np.inf)
-        misses = scipy.special.ndtr(scipy.special.ndtri(_TAIL) * ratio)
-        narrow = misses.sum(axis=0) > _MOST_MISSES * _TAIL * closed.sum(axis=0)
-        widths = [np.sum(r, axis=0, where=closed) for r in (ours, most)]
-        wider = np.where(widths[1] > 0, widths[0] / widths[1], 0.0)
-        batch.note(Problem.NARROWER, trusted & narrow, ratio.min(axis=0).clip(0))
-        batch.note(Problem.WIDER, trusted & (wider > _WIDEST), wider)
+        _note_unlike([s.scores for s in studies], batch, ours, least, most)
+
+
+def check_error(scores: Scores, error: Error, options: Options) -> None:
+    """The same for an `error` that was found from the `scores` alone."""
+    if not options.calibration.corrected:
+        batch, default = scores.batch, Adaptive()
+        theirs = default.error(scores, replace(options, calibration=default))
+        ours, least = (
+            reach_of(each.law(batch, options, 0 * error.spread))
+            for each in (error, theirs)
+        )
+        _note_unlike([scores], batch, ours, least, least)
+
+
+def _note_unlike(
+    each: Sequence[Scores], batch: Batch, ours: Floats, least: Floats, most: Floats
+) -> None:
+    """Note where `ours` reaches far less than `least`, or far more than `most`."""
+    # Heavy tails are what studentizing is for, and mislead the default.
+    heavy = np.any([s.has_heavy_tails.any(axis=1) for s in each], axis=0)
+    trusted = ~heavy.reshape(len(batch), -1).any(axis=1, keepdims=True)
+    closed = np.isfinite(least)
+    ratio = np.where(closed & (least > 0), ours / least, np.inf)
+    misses = scipy.special.ndtr(scipy.special.ndtri(_TAIL) * ratio)
+    narrow = misses.sum(axis=0) > _MOST_MISSES * _TAIL * closed.sum(axis=0)
+    widths = [np.sum(r, axis=0, where=closed) for r in (ours, most)]
+    wider = np.where(widths[1] > 0, widths[0] / widths[1], 0.0)
+    batch.note(Problem.NARROWER, trusted & narrow, ratio.min(axis=0).clip(0))
+    batch.note(Problem.WIDER, trusted & (wider > _WIDEST), wider)

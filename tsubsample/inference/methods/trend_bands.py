@@ -4,11 +4,13 @@ import numpy as np
 
 from tsubsample._typing import Fields, Floats
 from tsubsample.data.batch import Batch
-from tsubsample.inference.errors.posterior import fitted_law
+from tsubsample.inference.calibrations.base import error_of
+from tsubsample.inference.errors.scores import Curve, Scores
 from tsubsample.inference.laws.student import t_quantile, t_tail
 from tsubsample.inference.methods.fits import diagnose_residuals
 from tsubsample.inference.options import Options
 from tsubsample.models.polynomials import Polynomial, dot, fit_polynomial
+from tsubsample.statistics.record import Influence
 
 #: The path of the standardised error is measured at so many times for each term.
 _TIMES_PER_TERM = 16
@@ -74,17 +76,20 @@ def trend_band(
     """The fields of `trend_band` except the flags, at every time of the axis."""
     fit = fit_polynomial(batch, degree)
     diagnose_residuals(batch, fit.residuals, degree, options)
-    law = fitted_law(batch, options, fit.regressors, fit.residuals, level=True)
+    curve = Curve(fit.regressors, level=True)
+    error = error_of(Scores(batch, [Influence(fit.residuals)], curve=curve), options)
+    matrix, sizes, _ = error.jointly()
+    shape, degrees = matrix * sizes[:, None] * sizes[..., None], error.degrees[:, 0]
     terms = np.stack(
         np.broadcast_arrays(_constant(batch), *fit.terms, fit.curve)[:-1], 1
     )
-    deviation = np.sqrt(_covariance(law.shape, terms, terms))
+    deviation = np.sqrt(_covariance(shape, terms, terms))
     if simultaneous:
-        angle = _angle(law.shape, terms, deviation)
-        critical = tube_critical(angle, law.degrees, options.alpha)
+        angle = _angle(shape, terms, deviation)
+        critical = tube_critical(angle, degrees, options.alpha)
     else:
-        critical = t_quantile(law.degrees, options.tail)
-    spread = law.spread * np.sqrt(_uneven_noise(batch, fit))
+        critical = t_quantile(degrees, options.tail)
+    spread = error.spread[:, 0] / sizes[:, 0] * np.sqrt(_uneven_noise(batch, fit))
     reach = (critical * spread)[:, None] * deviation
     bounds = fit.curve, fit.curve - reach, fit.curve + reach
     return {

@@ -5,8 +5,7 @@ import numpy as np
 from tsubsample._typing import Ints
 from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.errors.block_sizes import rules
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import root_law
+from tsubsample.inference.errors.study import Study, root_law
 
 
 def chosen_sizes(study: Study) -> Ints:
@@ -14,7 +13,8 @@ def chosen_sizes(study: Study) -> Ints:
     if study.reference is not None:
         return study.batch.counts
     return rules.choose(
-        [study],
+        [study.scores],
+        study.options,
         lambda sizes: np.hstack(study.trial().law(sizes).bounds()),
         lambda sizes: root_law(comparable(study), sizes).roots.errors(),
     )

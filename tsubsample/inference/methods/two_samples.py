@@ -18,16 +18,10 @@ from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.errors.block_sizes import rules, search
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.errors.study import Study, block_roots
 from tsubsample.inference.laws.contrasts import RatioLaw
 from tsubsample.inference.laws.hybrid import guarded
-from tsubsample.inference.laws.roots import (
-    RootLaw,
-    Roots,
-    block_roots,
-    centering,
-    studentized,
-)
+from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentized
 from tsubsample.inference.methods import multiplicity, second_opinion
 from tsubsample.inference.methods.hypotheses import for_stepdown
 from tsubsample.inference.methods.intervals import bounded, check_against_default
@@ -130,7 +124,7 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
 def _grid_search(studies: Sequence[Study]) -> list[Ints]:
     """The pair of sizes whose roots are nearest their neighbours' (section 5.3)."""
     trials = list(map(comparable, studies))
-    smallest = rules.smallest_size(studies)
+    smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
     grids = [rules.candidates(s.batch, s.options, smallest) for s in trials]
     draws = [
         [Draws.of(study, sizes) for sizes in tried.T]
@@ -256,7 +250,7 @@ def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
     fraction = np.max(
         [size / s.batch.counts for s, size in zip(studies, sizes, strict=True)], axis=0
     )
-    least = max(rules.smallest_size(studies), 2)
+    least = max(rules.smallest_size([s.scores for s in studies], studies[0].options), 2)
     return [
         search.whole_seasons(
             s.batch, np.minimum(fraction, 1 / 3) * s.batch.counts, least

@@ -9,7 +9,7 @@ from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
 from tsubsample.inference.errors.block_sizes import politis_white, search
-from tsubsample.inference.errors.study import Study
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.options import GIVEN, Options
 
 #: Minimum volatility looks at this many sizes on each side, among this many at most.
@@ -24,44 +24,42 @@ _LONGEST_CANDIDATE = 2.5
 Trial = Callable[[Ints], Floats]
 
 
-def smallest_size(studies: Sequence[Study]) -> int:
-    return studies[0].options.smallest_size(*(study.statistic for study in studies))
+def smallest_size(each: Sequence[Scores], options: Options) -> int:
+    return options.smallest_size(*(scores.min_size for scores in each))
 
 
-def _shared(
-    studies: Sequence[Study], size: Callable[[Study], Floats], group: int
-) -> Floats:
-    """The largest size that any of the statistics, or any series of a group, wants."""
-    return np.max([size(s).reshape(-1, group).max(axis=1) for s in studies], axis=0)
+def for_memory(scores: Scores) -> Floats:
+    """The size that suits the length and the persistence of the influence series."""
+    r = scores.dependence.persistence
+    memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
+    return _SIZE_FACTOR * np.sqrt(scores.batch.lengths) * np.sqrt(memory)
 
 
-def _automatic(study: Study) -> Floats:
-    options, n = study.options, study.batch.lengths
-    root = np.sqrt(n)
+def _automatic(scores: Scores, options: Options) -> Floats:
+    calibration, refits, n = options.calibration, scores.refits, scores.batch.lengths
+    size = calibration.automatic_size(scores)
+    if refits is None:
+        return size
     # A statistic that is computed on each subsample is biased on short ones.
-    least = np.maximum(root, 2 * study.fair_size)
+    least = np.maximum(np.sqrt(n), 2 * refits.fair_size)
     if options.ignores_order:
         return least
-    r = study.dependence.persistence
-    memory = np.maximum(abs(2 * r / (1 - r * r)).max(axis=1), 0.5)
-    size = _SIZE_FACTOR * root * np.sqrt(memory)
-    adaptive = options.calibration.gives_t
     on_blocks = options.norm in ("euclidean", "max")
-    by_influence = adaptive and study.statistic.influence and not on_blocks
+    by_influence = calibration.gives_t and scores.influences and not on_blocks
     if not (options.is_bootstrap or by_influence):
-        size = np.maximum(size, least) * study.statistic.block_factor
-    if adaptive:
+        size = np.maximum(size, least) * refits.block_factor
+    if calibration.gives_t:
         return size
     if options.estimates_rate:
         return least
-    return np.minimum(size, np.floor(options.calibration.longest_fraction(options) * n))
+    return np.minimum(size, np.floor(calibration.longest_fraction(options) * n))
 
 
-def _politis_white(study: Study) -> Floats:
-    stationary = study.options.method == "stationary"
+def _politis_white(scores: Scores, options: Options) -> Floats:
+    stationary = options.method == "stationary"
     lengths = [
-        politis_white.optimal_length(influence.series, study.batch.counts, stationary)
-        for influence in study.dependence.influences
+        politis_white.optimal_length(influence.series, scores.batch.counts, stationary)
+        for influence in scores.dependence.influences
     ]
     return np.ceil(np.max(lengths, axis=0))
 
@@ -97,26 +95,28 @@ def _least_volatile(endpoints: Floats, valid: Bools) -> Ints:
     return chosen
 
 
-def choose(studies: Sequence[Study], ends: Trial, roots: Trial, group: int = 1) -> Ints:
-    """One size for all the `studies`, for each `group` of consecutive series.
+def choose(
+    each: Sequence[Scores], options: Options, ends: Trial, roots: Trial, group: int = 1
+) -> Ints:
+    """One size for `each` of the scores, for every `group` of consecutive series.
 
     A search compares the `ends` of the confidence sets, or else the scaled `roots`.
     """
-    options, smallest = studies[0].options, smallest_size(studies)
-    batch = studies[0].batch.one_per_group(group)
+    batch, smallest = each[0].batch.one_per_group(group), smallest_size(each, options)
     if options.block_size == GIVEN:
         given = batch.given("block_size")
         assert given is not None
         return search.from_rows(batch, given, smallest)
     if options.block_size in ("auto", "politis-white"):
         rule = _automatic if options.block_size == "auto" else _politis_white
-        sizes = _shared(studies, rule, group)
+        wanted = [rule(scores, options).reshape(-1, group) for scores in each]
+        sizes = np.max(wanted, axis=(0, 2))
         if options.block_size == "auto":
             sizes, smallest = np.minimum(sizes, batch.lengths // 3), max(smallest, 2)
         return search.whole_seasons(batch, sizes, smallest)
 
     tried, valid = candidates(batch, options, smallest)
-    threads = not any(study.statistic.interpreted for study in studies)
+    threads = not any(s.refits and s.refits.interpreted for s in each)
     if options.block_size == "min-volatility":
         endpoints = for_each(ends, list(tried.T), threads=threads)
         chosen = _least_volatile(np.stack(endpoints, axis=-1), valid)

@@ -17,7 +17,7 @@ from tsubsample.data.seasons import Season
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.inference.errors.jackknife import skew, stretches
 from tsubsample.inference.errors.jackknife.deletions import SPLITS, Deletions
-from tsubsample.inference.errors.jackknife.effects import ROUNDING, Effects
+from tsubsample.inference.errors.jackknife.effects import ROUNDING, GroupEffects
 from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -32,13 +32,13 @@ _AGREE = 0.4
 _OVERSTATED = 1.25
 
 
-def _agreement(groups: Groups, first: Effects, second: Effects) -> Floats:
+def _agreement(groups: Groups, first: GroupEffects, second: GroupEffects) -> Floats:
     """The rank correlation of the effects' changes from one group to the next."""
     used_first = np.argsort(~groups.used, kind="stable")
     number = groups.used.sum(axis=-1, keepdims=True) - 1
     known = np.arange(used_first.shape[-1] - 1) < number
 
-    def ranks(effects: Effects) -> Floats:
+    def ranks(effects: GroupEffects) -> Floats:
         changes = np.diff(np.take_along_axis(effects.of_groups, used_first, axis=-1))
         order = np.where(known, changes, np.inf).argsort(kind="stable")
         return np.asarray((order.argsort() - (number - 1) / 2) * known)
@@ -79,7 +79,7 @@ def _or_deletions(
     return deletions, doubted & differ & (deleted.failed <= grown.effects.failed)
 
 
-def _effects(groups: Groups, statistic: Statistic, estimate: Floats) -> Effects:
+def _effects(groups: Groups, statistic: Statistic, estimate: Floats) -> GroupEffects:
     """Each group's effect, by the method that suits each series and component."""
     every = np.ones(len(estimate), bool)
     # Our own statistics know each row's time, so that joins cannot mislead them.

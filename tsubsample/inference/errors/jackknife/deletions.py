@@ -15,7 +15,7 @@ from tsubsample.inference.errors.jackknife import skew
 from tsubsample.inference.errors.jackknife.effects import (
     CAP,
     ROUNDING,
-    Effects,
+    GroupEffects,
     typical,
 )
 from tsubsample.inference.errors.jackknife.groups import Groups
@@ -53,7 +53,7 @@ _MOST_MISSED = 0.8
 _LOCAL = 1.15
 
 
-def _of_a_local_fit(groups: Groups, effects: Effects) -> Effects:
+def _of_a_local_fit(groups: Groups, effects: GroupEffects) -> GroupEffects:
     """`effects`, widened where a few neighbouring groups carry them, as for a dummy.
 
     Their residuals add up to 0, so a block that spans most of them sees little error.
@@ -105,14 +105,14 @@ class Deletions:
         self.groups.estimates(self.statistic, ~first[None], may_fail=False)
 
     @cached_property
-    def effects(self) -> Effects:
+    def effects(self) -> GroupEffects:
         # A total loses each group's share of its level, which is no error.
         groups = self.groups
         own = groups.centered(np.nan_to_num(self.changes)) * (1 - groups.shares)
-        return Effects.plain(groups.centered(own), self.failures.sum(axis=-1))
+        return GroupEffects.plain(groups.centered(own), self.failures.sum(axis=-1))
 
     @cached_property
-    def without_shifts(self) -> Effects:
+    def without_shifts(self) -> GroupEffects:
         """The effects for a function that counts time by position, such as a slope.
 
         Closing a gap moves the later rows along any trend, which adds a parabola in
@@ -143,7 +143,7 @@ class Deletions:
         predicted /= 1 - 1 / _TEETH
         return seen - seen.mean(axis=0), predicted - predicted.mean(axis=0)
 
-    def checked_on_combs(self, wanted: Bools) -> Effects:
+    def checked_on_combs(self, wanted: Bools) -> GroupEffects:
         """The effects of a function of positions, for which halves mean nothing."""
         if not wanted.any():
             return self.effects
@@ -207,7 +207,7 @@ class Deletions:
         predicted[np.isnan(seen)] = np.nan
         return seen, predicted, share * one + (1 - share) * other - estimate
 
-    def checked_on_halves(self, splits: Ints) -> Effects:
+    def checked_on_halves(self, splits: Ints) -> GroupEffects:
         """The effects, checked on so many pairs of halves of each series."""
         if not splits.any():
             return self.effects

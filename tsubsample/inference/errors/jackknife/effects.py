@@ -14,7 +14,7 @@ ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
-class Effects:
+class GroupEffects:
     """Arrays by series and component."""
 
     #: What each group, on the last axis, adds to the error.

@@ -6,7 +6,7 @@ import numpy as np
 
 from tsubsample._typing import Floats
 from tsubsample.data.batch import Batch
-from tsubsample.inference.errors.jackknife.effects import CAP, Effects, typical
+from tsubsample.inference.errors.jackknife.effects import CAP, GroupEffects, typical
 from tsubsample.statistics.links import Link
 
 #: The share by which the standard error grows when the estimate rises by one of them.
@@ -52,8 +52,8 @@ def _larger(x: Floats, y: Floats) -> Floats:
 
 
 def with_curvature(
-    effects: Effects, estimate: Floats, parts: Floats, apart: Floats, shift: Floats
-) -> tuple[Effects, Floats]:
+    effects: GroupEffects, estimate: Floats, parts: Floats, apart: Floats, shift: Floats
+) -> tuple[GroupEffects, Floats]:
     """`effects` with the function's bend, and the scatter that it leaves, in errors.
 
     The mean of a convex function on two parts exceeds its value on their union, by a
@@ -75,7 +75,7 @@ def with_curvature(
     return replace(effects, curvature=curvature, as_log=as_log), scatter
 
 
-def link(effects: Effects) -> Link:
+def link(effects: GroupEffects) -> Link:
     """The scale on which the standard error does not depend on the estimate."""
     of_skew = ((effects.of_groups / effects.error[..., None]) ** 3).sum(axis=-1) / 2
     error = effects.error * effects.factor

@@ -14,7 +14,7 @@ from tsubsample._typing import Bools, Floats
 from tsubsample.inference.errors.jackknife import skew
 from tsubsample.inference.errors.jackknife.effects import (
     ROUNDING,
-    Effects,
+    GroupEffects,
     quantile_of_size,
     typical,
 )
@@ -46,7 +46,7 @@ _ASTRAY = 50
 class Grown:
     """What the growing stretches show, by series and component."""
 
-    effects: Effects
+    effects: GroupEffects
     #: Whether the value on a stretch is far from what its pieces would suggest.
     unlike: Bools
     #: Whether the function has no value on many of them.
@@ -130,7 +130,7 @@ def grown(
     before, after = np.where(is_total[..., None], values / lengths, values)
     # For a mean, this is the group's recursive residual over the number of rows.
     own = np.nan_to_num(unrounded(after - before) * np.sqrt(lengths.prod(axis=0)))
-    effects = Effects.plain(
+    effects = GroupEffects.plain(
         groups.centered(own), (np.isnan(steps) & groups.used).sum(axis=-1)
     )
 

@@ -1,0 +1,184 @@
+"""Least squares on each series of a batch, or on each of their subsamples."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._typing import Floats
+from tsubsample._work import for_each
+from tsubsample.data.batch import Batch, distinct_rows
+from tsubsample.data.subsamples import Subsamples, whole
+from tsubsample.data.weights import weighted_covariance, weighted_mean
+
+#: A fit that leaves less than this share of a sum of squares leaves only rounding.
+_PERFECT = 1e-24
+
+Covariance = Callable[[Floats, Floats], Floats]
+
+
+class Estimates(NamedTuple):
+    """Estimates that each err by the mean of their row weights times the residuals."""
+
+    #: By series and component; the weights also by observation.
+    values: Floats
+    weights: Floats
+    residuals: Floats
+    #: The regressors, or under instruments their fitted values, besides any constant.
+    columns: tuple[Floats, ...]
+    constant: bool
+    #: What makes up for the parameters that the residuals lost, as a column.
+    unit: Floats | float = 1.0
+    #: What turns the coefficients into the components, if they differ.
+    matrix: Floats | None = None
+
+    def combined(self, matrix: Floats) -> "Estimates":
+        """The linear combinations in the rows of `matrix`."""
+        values = (matrix @ self.values[..., None])[..., 0]
+        weights = matrix @ distinct_rows(self.weights)
+        weights = np.broadcast_to(weights, (len(values), *weights.shape[1:]))
+        before = np.eye(matrix.shape[-1]) if self.matrix is None else self.matrix
+        return self._replace(values=values, weights=weights, matrix=matrix @ before)
+
+
+def gram_matrix(covariance: Covariance, columns: Sequence[Floats]) -> Floats:
+    """The covariance matrix of the `columns`, by series and subsample."""
+    p, first = len(columns), covariance(columns[0], columns[0])
+    gram = np.empty((*first.shape, p, p))
+    for i in range(p):
+        for j in range(i + 1):
+            gram[..., i, j] = gram[..., j, i] = (
+                covariance(columns[i], columns[j]) if i else first
+            )
+    return gram
+
+
+def solve(gram: Floats, right: Floats) -> Floats:
+    """Solve the normal equations of each series and subsample."""
+    p = right.shape[-1]
+    solution = kernels.moments.solve_normal_equations(
+        gram.reshape(-1, p, p), right.reshape(-1, p)
+    )
+    return solution.reshape(right.shape)
+
+
+def _row_weights(
+    batch: Batch, weights: Floats, *columns: Floats, constant: bool = True
+) -> tuple[Floats, ...]:
+    """The row weights whose mean product with the data is each coefficient.
+
+    Also returns the centred regressors. Both are by series, column and observation.
+    Without a `constant`, nothing is centred and the first row weights mean nothing.
+    """
+    n, weighted = batch.counts[:, None, None], batch.weights is not None
+    if weighted:
+        weights = weights / batch.mean(weights)
+    means = constant * np.stack(
+        [batch.mean(weights * c if weighted else c) for c in columns], axis=1
+    )
+    design = np.empty((len(batch), len(columns), weights.shape[1]))
+    for_each(
+        lambda i: np.subtract(columns[i], means[:, i], out=design[:, i]),
+        range(len(columns)),
+        threads=batch.is_large,
+    )
+    if batch.moved_from is not None:
+        np.nan_to_num(design, copy=False)
+    scaled = design * np.nan_to_num(weights)[:, None] if weighted else design
+    gram = scaled @ design.swapaxes(1, 2) / n
+    scale = np.sqrt(np.diagonal(gram, axis1=1, axis2=2))
+    scale = scale[:, None] * scale[..., None]
+    correlations = np.nan_to_num(gram / scale)
+    regular = (np.linalg.eigvalsh(correlations)[:, 0] > 1e-13)[:, None, None]
+    inverse = np.linalg.inv(np.where(regular, correlations, np.eye(len(columns))))
+    inverse = np.where(regular, inverse / scale, np.nan)
+    mixing = np.concatenate([-means.swapaxes(1, 2) @ inverse, inverse], axis=1)
+    # Each coefficient's weights are contiguous, or every kernel would copy them.
+    rows = np.empty((1 + len(columns), len(batch), weights.shape[1])).swapaxes(0, 1)
+    np.matmul(mixing, scaled, out=rows)
+    rows[:, 0] += weights if weighted else 1
+    if batch.moved_from is not None:
+        rows += 0 * weights[:, None]  # The padding is NaN again.
+    return rows, design
+
+
+def least_squares(
+    batch: Batch,
+    y: Floats,
+    columns: Sequence[Floats],
+    constant: bool = True,
+    instrumented: Sequence[Floats] | None = None,
+) -> Estimates:
+    """Regress `y` on the `columns`, with the batch's weights; NaN if collinear.
+
+    If the first stage has `instrumented` the columns, this is the second.
+    """
+    weights = columns[0] if batch.weights is None else batch.weights
+    used, prepare = instrumented or columns, partial(_row_weights, constant=constant)
+    rows, design = batch.once_if_shared(prepare, weights, *used)
+    if instrumented:
+        design = np.stack([batch.centered(column) for column in columns], axis=1)
+    # Centring first keeps the digits of data that lie far from 0.
+    rows, origin = rows[:, 1 - constant :], constant * batch.mean(y)
+    values = np.column_stack(
+        [
+            kernels.moments.mean_product(
+                y, origin[:, 0], distinct_rows(own), batch.counts
+            )
+            for own in rows.swapaxes(0, 1)
+        ]
+    )
+    slopes = np.ascontiguousarray(values[:, int(constant) :])
+    if constant:
+        values[:, :1] += origin
+        residuals, left, total = kernels.moments.unexplained(
+            y, distinct_rows(design), slopes, batch.counts
+        )
+        if batch.weights is not None:
+            residuals -= weighted_mean(whole(batch), residuals)
+    else:
+        residuals = y - sum(
+            b[:, None] * x for b, x in zip(slopes.T, columns, strict=True)
+        )
+        left, total = (batch.mean(z * z)[:, 0] for z in (residuals, y))
+    residuals[left < _PERFECT * total] *= 0  # Patterns in rounding error mean nothing.
+    return Estimates(values, rows, residuals, tuple(used), constant)
+
+
+def on_subsamples(s: Subsamples, constant: bool = True) -> list[Floats]:
+    """Each coefficient of the batch's values on its `x`, by series and subsample."""
+    batch, mean = s.batch, partial(weighted_mean, s)
+
+    def product(a: Floats, b: Floats) -> Floats:
+        return weighted_covariance(s, a, b) if constant else mean(a * b)
+
+    right = np.stack([product(column, batch.values) for column in batch.x], axis=-1)
+    slopes = list(np.moveaxis(solve(gram_matrix(product, batch.x), right), -1, 0))
+    if not constant:
+        return slopes
+    explained = sum(b * mean(column) for b, column in zip(slopes, batch.x, strict=True))
+    return [mean(batch.values) - explained, *slopes]
+
+
+def redundant_columns(
+    columns: Sequence[Any], constant: bool = True
+) -> list[int] | None:
+    """The columns that those before them explain; None if there are too few rows."""
+    design = np.array(columns, dtype=float)
+    if not np.isfinite(design.sum()):
+        design = design[:, np.isfinite(design).all(axis=0)]
+    if design.shape[1] < 3 * (len(design) + 2):
+        return None
+    if constant:
+        design -= design[:, :1].copy()
+        design -= design.mean(axis=1, keepdims=True)
+    gram = design @ design.T
+    # Elimination leaves on the diagonal what the earlier regressors do not explain.
+    variances, redundant = np.diag(gram).copy(), np.zeros(len(gram), bool)
+    for i in range(len(gram)):
+        redundant[i] = gram[i, i] <= 1e-12 * variances[i]
+        if not redundant[i]:
+            gram = gram - np.outer(gram[i], gram[i] / gram[i, i])
+    return np.flatnonzero(redundant).tolist()
