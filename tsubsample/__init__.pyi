@@ -81,7 +81,7 @@ def ksample_ci(
     alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided',
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     table: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -102,7 +102,7 @@ def ksample_ci(
         alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
@@ -126,7 +126,7 @@ def ksample_test(
     samples: Any, statistic: Statistics = 'mean', *, x: Any = None, weights: Any = None,
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     table: bool = False, joint: bool = False,
     center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] | None = None,
     per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
@@ -151,7 +151,7 @@ def ksample_test(
         weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
@@ -197,7 +197,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -224,7 +224,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -257,7 +257,7 @@ class Subsample(Generic[Result, Table]):
         self, /, at: Any = None, null: Any = None, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -274,7 +274,7 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -294,7 +294,7 @@ class Subsample(Generic[Result, Table]):
 
     def change_point(
         self, /, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
@@ -306,7 +306,7 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -332,7 +332,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: None = None, per: str | timedelta | None = None, q: float | None = None,
         proportion: float | None = None, lag: int | None = None, lags: int | None = None,
@@ -362,7 +362,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -403,7 +403,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -434,7 +434,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -474,7 +474,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -505,7 +505,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -547,7 +547,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: None = None, contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
@@ -582,7 +582,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -626,7 +626,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
@@ -662,7 +662,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -706,7 +706,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
@@ -742,7 +742,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -837,7 +837,7 @@ class Subsample(Generic[Result, Table]):
         self, /, confidence_level: float = 0.95, across: Hashable | Sequence[Hashable] = None,
         larger_is_better: bool = False, *,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -855,7 +855,7 @@ class Subsample(Generic[Result, Table]):
             across: Where the models are: "columns", or a dimension. It may be left out if there is only one besides time.
             larger_is_better: Whether the data are gains, such as returns, instead of losses.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
@@ -878,7 +878,7 @@ class Subsample(Generic[Result, Table]):
         x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -903,7 +903,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -932,7 +932,7 @@ class Subsample(Generic[Result, Table]):
         null: float | Several | None = None, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
         component: Hashable | Sequence[Hashable] = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
@@ -962,7 +962,7 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
@@ -996,7 +996,7 @@ class Subsample(Generic[Result, Table]):
 
     def regress(
         self, /, formula: str, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         panel: Hashable = None, dim: Hashable = None, hypotheses: str | Sequence[str] | None = None,
         weights: Any = None, confidence_level: float = 0.95,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
@@ -1010,7 +1010,7 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)" is x of the same entity, k steps of time earlier. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             hypotheses: What to report instead of the terms, a row each. One equation, as in "a + b = 1", gives that combination with an interval and a p-value. Equations joined by commas are one Wald test.
@@ -1029,7 +1029,7 @@ class Subsample(Generic[Result, Table]):
         self, /, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         step: int | str | timedelta = 1, center: bool = False, null: float | Several = 0.0,
         x: Any = None, weights: Any = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         table: bool = False, per: str | timedelta | None = None,
@@ -1052,7 +1052,7 @@ class Subsample(Generic[Result, Table]):
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1081,7 +1081,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1107,7 +1107,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -1138,7 +1138,7 @@ class Subsample(Generic[Result, Table]):
         self, /, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -1156,7 +1156,7 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -1182,7 +1182,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: None = None, per: str | timedelta | None = None, q: float | None = None,
         proportion: float | None = None, lag: int | None = None, lags: int | None = None,
@@ -1212,7 +1212,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1255,7 +1255,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -1286,7 +1286,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1328,7 +1328,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -1359,7 +1359,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1403,7 +1403,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: None = None, per: str | timedelta | None = None, q: float | None = None,
         proportion: float | None = None, lag: int | None = None, lags: int | None = None,
@@ -1435,7 +1435,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1478,7 +1478,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -1511,7 +1511,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1553,7 +1553,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -1586,7 +1586,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1622,7 +1622,7 @@ class Subsample(Generic[Result, Table]):
 
     def trend_band(
         self, /, degree: int = 1, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         simultaneous: bool = True, numeric_only: bool = False,
@@ -1634,7 +1634,7 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1659,7 +1659,7 @@ class PlotMethods:
         confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -1676,7 +1676,7 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -1695,7 +1695,7 @@ class PlotMethods:
 
     def change_point(
         self, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
@@ -1708,7 +1708,7 @@ class PlotMethods:
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1736,7 +1736,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -1768,7 +1768,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1817,7 +1817,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
@@ -1851,7 +1851,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1954,7 +1954,7 @@ class PlotMethods:
         x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1976,7 +1976,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -2003,7 +2003,7 @@ class PlotMethods:
         self, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
         center: bool = False, null: float | Several = 0.0, x: Any = None, weights: Any = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         table: bool = False, per: str | timedelta | None = None,
@@ -2026,7 +2026,7 @@ class PlotMethods:
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -2057,7 +2057,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -2085,7 +2085,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -2117,7 +2117,7 @@ class PlotMethods:
         self, *, ax: Axes | None = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -2132,7 +2132,7 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -2151,7 +2151,7 @@ class PlotMethods:
 
     def trend_band(
         self, degree: int = 1, *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         simultaneous: bool = True, numeric_only: bool = False, **options: Any,
@@ -2160,7 +2160,7 @@ class PlotMethods:
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
