@@ -88,6 +88,10 @@ class Calibration:
         """The block size that it would choose for each series' influence."""
         return rules.for_memory(scores)
 
+    def allowed_noise(self, counts: Ints) -> Floats | float:
+        """By what share its sets may be narrow by chance, which its law allows for."""
+        return 0.0
+
     def longest_fraction(self, options: Options) -> float:
         """The largest share of a series that an automatic block may hold."""
         return 1 / 8  # Quantiles of the roots need many separate blocks.

@@ -29,6 +29,10 @@ class EqualWeightedCosine(StudentCalibration):
         """It takes no blocks, so this is only the rows for each degree of freedom."""
         return scores.batch.counts / _cosines_used(scores.batch.counts)
 
+    def allowed_noise(self, counts: Ints) -> Floats:
+        """The relative standard deviation of its standard error."""
+        return 1 / np.sqrt(2 * _cosines_used(counts))
+
     def within_runs(self, scores: Scores, sizes: Ints) -> Error:
         used = _cosines_used(scores.counts)
         slow = Joint([scores], scores.counts > 0).slow_components(used)

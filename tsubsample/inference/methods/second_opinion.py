@@ -107,7 +107,7 @@ def check(
         least = most = default([_by_default(s, False) for s in studies])
         if options.estimates_rate and not options.norm:
             most = default([_by_default(s, True) for s in studies])
-        _note_unlike([s.scores for s in studies], batch, ours, least, most)
+        _note_unlike([s.scores for s in studies], options, batch, ours, least, most)
 
 
 def check_error(scores: Scores, error: Error, options: Options) -> None:
@@ -119,11 +119,16 @@ def check_error(scores: Scores, error: Error, options: Options) -> None:
             reach_of(each.law(batch, options, 0 * error.spread))
             for each in (error, theirs)
         )
-        _note_unlike([scores], batch, ours, least, least)
+        _note_unlike([scores], options, batch, ours, least, least)
 
 
 def _note_unlike(
-    each: Sequence[Scores], batch: Batch, ours: Floats, least: Floats, most: Floats
+    each: Sequence[Scores],
+    options: Options,
+    batch: Batch,
+    ours: Floats,
+    least: Floats,
+    most: Floats,
 ) -> None:
     """Note where `ours` reaches far less than `least`, or far more than `most`."""
     # Heavy tails are what studentizing is for, and mislead the default.
@@ -131,7 +136,8 @@ def _note_unlike(
     trusted = ~heavy.reshape(len(batch), -1).any(axis=1, keepdims=True)
     closed = np.isfinite(least)
     ratio = np.where(closed & (least > 0), ours / least, np.inf)
-    misses = scipy.special.ndtr(scipy.special.ndtri(_TAIL) * ratio)
+    allowed = ratio * (1 + options.calibration.allowed_noise(batch.counts[:, None]))
+    misses = scipy.special.ndtr(scipy.special.ndtri(_TAIL) * allowed)
     narrow = misses.sum(axis=0) > _MOST_MISSES * _TAIL * closed.sum(axis=0)
     widths = [np.sum(r, axis=0, where=closed) for r in (ours, most)]
     wider = np.where(widths[1] > 0, widths[0] / widths[1], 0.0)
