@@ -12,26 +12,19 @@ from tsubsample.plotting.common import (
     as_frame,
     axes,
     band,
-    curves,
     legend,
+    legend_entry,
     level,
     panels,
+    plain,
     significance,
     significant,
 )
 from tsubsample.plotting.maps import draw_map
+from tsubsample.plotting.times import curves_in_time, label_time
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-def _label_time(ax: "Axes", times: "pd.Index[Any]", suffix: str = "") -> None:
-    from matplotlib import dates
-
-    ax.set_xlabel(f"{times.name}{suffix}")
-    if isinstance(times, pd.DatetimeIndex):
-        concise: Any = dates.ConciseDateFormatter
-        ax.xaxis.set_major_formatter(concise(ax.xaxis.get_major_locator()))
 
 
 def _data(ax: "Axes", observed: pd.DataFrame, color: Any) -> None:
@@ -54,20 +47,20 @@ def rolling(
     for panel, (component, result) in zip(own, parts.items(), strict=True):
         # On one Axes, only the legend can tell the components apart.
         apart = len(parts) > 1 and ax is not None
-        for name, curve in curves(result):
+        for name, curve in curves_in_time(panel, result):
             names = filter(None, [name, str(component) * apart])
-            band(panel, curve, label=", ".join(names) or None)
+            band(panel, curve, ", ".join(names) or None)
         low, high = panel.get_ylim()
         if null is not None and low < null < high:
             panel.axhline(null, color="0.6", linewidth=0.8, zorder=0)
         label = subject.statistic_label(result, "estimate")
         panel.set_ylabel(
-            label if component is None or apart else f"{label}\n{component}"
+            label if component is None or apart else label + plain(f"\n{component}")
         )
-        _label_time(
+        label_time(
             panel, curve.index, f", {'middle' if center else 'end'} of the window"
         )
-        legend(panel)
+        legend(panel, subject)
     own[0].set_title(f"{level(result)} confidence interval in each window")
     return own[0]
 
@@ -77,13 +70,14 @@ def trend_band(
 ) -> "Axes":
     """Draw the result of `trend_band` over the `data`."""
     ax = axes(ax)
-    for (name, curve), (_, observed) in zip(curves(result), curves(data), strict=True):
-        color = band(ax, curve, label=name)
+    pairs = zip(curves_in_time(ax, result), curves_in_time(ax, data), strict=True)
+    for (name, curve), (_, observed) in pairs:
+        color = band(ax, curve, name)
         _data(ax, observed, "0.2" if name is None else color)
     held = "the whole curve" if simultaneous else "each point of the curve"
     ax.set(ylabel=subject.label, title=f"{level(result)} confidence band for {held}")
-    _label_time(ax, curve.index)
-    return legend(ax)
+    label_time(ax, curve.index)
+    return legend(ax, subject)
 
 
 def _regimes(statistic: str, found: Any, observed: pd.DataFrame) -> list[Any]:
@@ -106,7 +100,8 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
     ax, statistic = axes(ax), result.attrs["statistic"]
     table = as_frame(result)
     rows = zip(table.to_dict("records"), significant(table, result), strict=True)
-    for (found, sure), (name, observed) in zip(rows, curves(data), strict=True):
+    series = curves_in_time(ax, data)
+    for (found, sure), (name, observed) in zip(rows, series, strict=True):
         times, pvalue = observed.index, found.get("pvalue_adjusted", found["pvalue"])
         label = f"{name + ': ' if name else ''}p = {pvalue:.2g}"
         label += ", flagged" * bool(found["flags"])
@@ -114,7 +109,8 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
             "linestyle": "-" if sure else "--",
             "drawstyle": "default" if statistic == "trend" else "steps-post",
         }
-        color = ax.plot(times[:1], [np.nan], label=label, **style)[0].get_color()
+        (line,) = ax.plot(times[:1], [np.nan], label=legend_entry(label), **style)
+        color = line.get_color()
         _data(ax, observed, "0.2" if name is None else color)
         if np.isnan(found["onset"]):
             continue
@@ -127,8 +123,8 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
     if significant(table, result).any():
         title += f", with {level(result)} limits for its onset"
     ax.set(ylabel=subject.label, title=title)
-    _label_time(ax, times)
-    return legend(ax)
+    label_time(ax, times)
+    return legend(ax, subject)
 
 
 def onset_map(
@@ -147,7 +143,7 @@ def onset_map(
         options |= {"vmin": float(onset.min()), "vmax": float(onset.max())}
     if options.get("add_colorbar", True):
         of = f" of {subject.name}" if subject.name else ""
-        label = f"onset of a change in the\n{result.attrs['statistic']}{of}"
+        label = plain(f"onset of a change in the\n{result.attrs['statistic']}{of}")
         options["cbar_kwargs"] = {"label": label, **options.get("cbar_kwargs", {})}
     doubtful = sure & (result["flags"] > 0)
     draw_map(result.assign(estimate=onset.where(sure)), dims, doubtful, ax, options)

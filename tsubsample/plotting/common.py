@@ -48,8 +48,21 @@ def panels(
     return [figure.add_subplot(rows, columns, i + 1, **options) for i in range(count)]
 
 
+def plain(text: str) -> str:
+    """`text` as matplotlib must get it, lest two dollar signs make it mathematics."""
+    from matplotlib import rcParams
+
+    return text.replace("$", r"\$") if rcParams["text.parse_math"] else text
+
+
+def legend_entry(text: str | None) -> str | None:
+    """An artist's label. A legend leaves out any that starts with an underscore."""
+    return text and " " * text.startswith("_") + plain(text)
+
+
 def with_units(name: str, units: object) -> str:
-    return name if units in (None, "", "1") else f"{name} [{units}]"
+    """A label, ready to draw."""
+    return plain(name if units in (None, "", "1") else f"{name} [{units}]")
 
 
 @dataclass(frozen=True)
@@ -105,15 +118,21 @@ def significance(result: Any) -> str:
     return f"{'adjusted ' * ('pvalue_adjusted' in result)}p ≤ {alpha:.3g}"
 
 
-def legend(ax: "Axes") -> "Axes":
+def legend(ax: "Axes", subject: Subject) -> "Axes":
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(frameon=False)
+        for text in ax.legend(frameon=False).get_texts():
+            entry = text.get_text()
+            if entry == subject.name:  # pandas drew the data, and left the name raw.
+                text.set_text(plain(entry))
+            elif entry.startswith(" _"):
+                text.set_text(entry[1:])
     return ax
 
 
-def band(ax: "Axes", curve: pd.DataFrame, **style: Any) -> Any:
+def band(ax: "Axes", curve: pd.DataFrame, name: str | None, **style: Any) -> Any:
     """Draw the estimate between its bounds, and return its colour."""
-    color = ax.plot(curve.index, curve["estimate"], **style)[0].get_color()
+    (line,) = ax.plot(curve.index, curve["estimate"], label=legend_entry(name), **style)
+    color = line.get_color()
     ends = curve["lower"], curve["upper"]
     ax.fill_between(curve.index, *ends, color=color, alpha=0.25, linewidth=0)
     return color

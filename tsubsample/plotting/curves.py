@@ -10,8 +10,10 @@ from tsubsample.plotting.common import (
     band,
     curves,
     legend,
+    legend_entry,
     level,
     panels,
+    plain,
 )
 
 if TYPE_CHECKING:
@@ -21,7 +23,9 @@ if TYPE_CHECKING:
 def _steps(result: Any, ax: "Axes") -> None:
     for name, curve in curves(result):
         curve = curve.sort_index()
-        (line,) = ax.step(curve.index, curve["estimate"], where="post", label=name)
+        (line,) = ax.step(
+            curve.index, curve["estimate"], where="post", label=legend_entry(name)
+        )
         ax.fill_between(
             curve.index,
             curve["lower"],
@@ -38,7 +42,7 @@ def over_lags(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     """Draw an estimate and its interval at each lag."""
     ax = axes(ax)
     for name, curve in curves(result):
-        band(ax, curve.sort_index(), marker="o", markersize=3, label=name)
+        band(ax, curve.sort_index(), name, marker="o", markersize=3)
     ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     ax.locator_params("x", integer=True)
     ax.set(
@@ -46,7 +50,7 @@ def over_lags(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
         ylabel=subject.statistic_label(result, "estimate"),
         title=f"{level(result)} confidence interval at each lag",
     )
-    return legend(ax)
+    return legend(ax, subject)
 
 
 def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Axes":
@@ -64,7 +68,7 @@ def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Ax
             scalex=False,
         )
     ax.set(xlabel=subject.label, ylabel="cumulative probability")
-    return legend(ax)
+    return legend(ax, subject)
 
 
 def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
@@ -75,9 +79,9 @@ def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     of = f" of {subject.name}" if subject.name else ""
     ax.set(
         xlabel="frequency [cycles per observation]",
-        ylabel=f"cumulative share of variance{of}",
+        ylabel=plain(f"cumulative share of variance{of}"),
     )
-    return legend(ax)
+    return legend(ax, subject)
 
 
 def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
@@ -87,7 +91,7 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
         values = curve["value"][np.isfinite(curve["value"])]
         bins = int(np.clip(np.sqrt(len(values)), 10, 60))
         shapes: Any = ax.hist(
-            values, bins, histtype="stepfilled", alpha=0.6, label=name
+            values, bins, histtype="stepfilled", alpha=0.6, label=legend_entry(name)
         )[2]
         ax.axvline(
             curve["estimate"].max(),
@@ -97,7 +101,7 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
         )
     ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
     ax.set_title(f"Subsample distribution ({result.attrs['method']})")
-    return legend(ax)
+    return legend(ax, subject)
 
 
 def _log_ticks(axis: Any) -> None:
@@ -122,7 +126,7 @@ def sensitivity(
     own = panels(ax, width, 3.6)
     for number, (name, curve) in enumerate(parts):
         panel, size = own[number % width], sizes[number // width]
-        (line,) = panel.plot(curve.index, curve["estimate"], label=name)
+        (line,) = panel.plot(curve.index, curve["estimate"], label=legend_entry(name))
         color = line.get_color()
         panel.plot(
             curve.index, curve[["lower", "upper"]], ".-", color=color, linewidth=0.7
@@ -136,7 +140,7 @@ def sensitivity(
     for panel in own:
         panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
         _log_ticks(panel.xaxis)
-        legend(panel)
+        legend(panel, subject)
     own[0].set_title(f"{level(result)} interval by block size")
     own[-1].set_xlabel("block size [observations]")
     return own[0]
@@ -147,10 +151,10 @@ def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     ax = axes(ax)
     for name, curve in curves(result):
         label = f"{name + ': ' if name else ''}rate {curve['rate'].iloc[0]:.2f}"
-        (line,) = ax.loglog(curve["size"], curve["fitted"], label=label)
+        (line,) = ax.loglog(curve["size"], curve["fitted"], label=legend_entry(label))
         ax.loglog(curve["size"], curve["spread"], "o", color=line.get_color())
     ax.set(xlabel="block size [observations]", title="Convergence rate")
     ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))
     _log_ticks(ax.xaxis)
     _log_ticks(ax.yaxis)
-    return legend(ax)
+    return legend(ax, subject)

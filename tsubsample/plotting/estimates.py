@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tsubsample.plotting.common import Subject, as_frame, axes, label_of, level
+from tsubsample.plotting.common import Subject, as_frame, axes, label_of, level, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,11 +39,11 @@ def forest(result: Any, subject: Subject, ax: "Axes | None", null: float) -> "Ax
         )
     if left < null < right:
         ax.axvline(null, color="0.6", linewidth=0.8, zorder=0)
-    ax.set_yticks(rows, [label_of(key) for key in frame.index])
+    ax.set_yticks(rows, [plain(label_of(key)) for key in frame.index])
     ax.set(xlim=(left, right), ylim=(len(frame) - 0.5, -0.5))
     ax.set_xlabel(subject.statistic_label(result, "estimate"))
     names = [name for name in frame.index.names if name not in (None, "component")]
-    ax.set_ylabel(label_of(tuple(names)))
+    ax.set_ylabel(plain(label_of(tuple(names))))
     title = f"{level(result)} confidence interval{'s' * (len(frame) > 1)}"
     ax.set_title(
         title

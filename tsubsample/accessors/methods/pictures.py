@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from tsubsample import plotting
@@ -13,6 +14,21 @@ from tsubsample.accessors.containers.time_fields import as_numbers, drawable, wi
 from tsubsample.accessors.methods import changes
 from tsubsample.data.batch import Sample
 from tsubsample.inference import features
+
+_DATED_YEARS = range(pd.Timestamp.min.year + 1, pd.Timestamp.max.year)
+
+
+def _times(data: Container) -> "pd.Index[Any]":
+    """Dates, but decimal years where pandas or matplotlib may have no dates."""
+    times: Any = data.axis.times
+    dated = isinstance(times, pd.DatetimeIndex | pd.PeriodIndex) and not times.hasnans
+    if dated and not times.year.isin(_DATED_YEARS).all():
+        if isinstance(times, pd.DatetimeIndex):
+            times = times.tz_localize(None).to_period("s")
+        starts = times.asfreq("s", "start")
+        first, last = (starts.asfreq("Y").asfreq("s", end).asi8 for end in "SE")
+        return (starts.year + (starts.asi8 - first) / (last + 1 - first)).rename("year")
+    return drawable(data.axis)
 
 
 def _along(result: Any, data: Container, times: Any) -> Any:
@@ -32,19 +48,19 @@ def _as_read(sample: Sample) -> Fields:
 
 def _observations(data: Container, arguments: Any) -> Any:
     """The data as the methods read them: decoded, in time order, and with any clock."""
-    request, times = read([data], arguments, features.FITTED), drawable(data.axis)
+    request, times = read([data], arguments, features.FITTED), _times(data)
     job = request.job(_as_read, ("value", "clock"), changes.along_time(data, times))
     return _along(request.run(job), data, times)
 
 
 def windows(data: Container, arguments: changes.RollingArguments) -> Any:
-    times = drawable(data.axis)
+    times = _times(data)
     return _along(changes.windowed(data, arguments, times), data, times)
 
 
 def band(data: Container, arguments: changes.TrendBandArguments) -> tuple[Any, Any]:
     """The result and the data."""
-    times = drawable(data.axis)
+    times = _times(data)
     result = _along(changes.banded(data, arguments, times), data, times)
     return result, _observations(data, arguments)
 
