@@ -9,10 +9,19 @@ import numpy as np
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.plotting.common import Subject, level, panels, significance, significant
+from tsubsample.plotting.common import (
+    Subject,
+    label_of,
+    level,
+    panels,
+    plain,
+    significance,
+    significant,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 #: The keywords that go to xarray's ``pcolormesh``.
 KEYWORDS = frozenset(
@@ -23,7 +32,11 @@ KEYWORDS = frozenset(
     """.split()  # noqa: SIM905
 )
 _SCALE = {"vmin", "vmax", "center", "robust", "levels", "norm"}
-_MAX_DOTS, _MAX_PANELS = 60, 24
+_MAX_DOTS, _MAX_PANELS, _MAX_TICKS = 60, 24, 20
+#: The dots along a map's longer side share this many square points.
+_DOT_AREA = 200
+#: Tick labels with more letters than this, in all, would run into each other.
+_LETTERS_ACROSS = 36
 _SEASONS = ["DJF", "MAM", "JJA", "SON"]
 _PRESSURE_UNITS = ("pa", "hpa", "kpa", "mb", "mbar", "millibar", "millibars", "dbar")
 
@@ -44,39 +57,92 @@ def _points_down(coordinate: xr.DataArray) -> bool:
     return is_pressure or by_name or attrs.get("positive") == "down"
 
 
-def _geographic(result: xr.Dataset, name: str, towards: str) -> Hashable | None:
-    """The two-dimensional longitudes or latitudes, by name or by CF's attributes."""
-    for key, coordinate in result.coords.items():
-        attrs = coordinate.attrs
-        units = str(attrs.get("units")).lower().replace("degrees", "degree")
-        known = (
-            str(key).lower().removeprefix("nav_") in (name, name[:3])
-            or attrs.get("standard_name") == name
-            or units.replace("_", "") in (f"degree{towards}", f"degree{towards[0]}")
-        )
-        if known and coordinate.ndim == 2 and coordinate.notnull().all():
-            return key
+def _is_geographic(coordinate: xr.DataArray, name: str, towards: str) -> bool:
+    """Whether it holds longitudes or latitudes, by name or by CF's attributes."""
+    units = str(coordinate.attrs.get("units")).lower().replace("degrees", "degree")
+    return (
+        str(coordinate.name).lower().removeprefix("nav_") in (name, name[:3])
+        or coordinate.attrs.get("standard_name") == name
+        or units.replace("_", "") in (f"degree{towards}", f"degree{towards[0]}")
+    )
+
+
+def _is_longitude(coordinate: xr.DataArray) -> bool:
+    return _is_geographic(coordinate, "longitude", "east")
+
+
+def _points_east(coordinate: xr.DataArray) -> bool:
+    names = str(coordinate.name).lower(), coordinate.attrs.get("standard_name")
+    known = {"x", "rlon", "grid_longitude", "projection_x_coordinate"} & set(names)
+    return (
+        bool(known) or coordinate.attrs.get("axis") == "X" or _is_longitude(coordinate)
+    )
+
+
+def _lon_and_lat(result: xr.Dataset) -> tuple[Hashable, Hashable] | None:
+    """The coordinates that put each cell on the globe, two-dimensional ones first."""
+    complete = [c for c in result.coords.values() if c.notnull().all()]
+    for lon, lat in product(sorted(complete, key=lambda c: -c.ndim), repeat=2):
+        spans = lon.ndim == lat.ndim and len({*lon.dims, *lat.dims}) == 2
+        if spans and _is_longitude(lon) and _is_geographic(lat, "latitude", "north"):
+            return lon.name, lat.name
     return None
-
-
-def _unwrapped(longitudes: xr.DataArray) -> xr.DataArray:
-    """Longitudes without the jump of 360 that would smear cells across a flat map."""
-    values = np.unwrap(longitudes.to_numpy(), period=360, axis=0)
-    return longitudes.copy(data=np.unwrap(values, period=360, axis=1))
 
 
 def _axis_names(
     result: xr.Dataset, dims: list[Hashable], on_globe: bool
 ) -> tuple[Hashable, Hashable]:
-    lon = _geographic(result, "longitude", "east")
-    lat = _geographic(result, "latitude", "north")
     # A projection's own coordinates make a better flat map; cell numbers do not.
     projected = all(result[dim].dtype.kind == "f" for dim in dims)
-    if lon and lat and (on_globe or not projected):
-        return lon, lat
+    if (on_globe or not projected) and (geographic := _lon_and_lat(result)):
+        return geographic
     y, x = dims
     vertical = _points_down(result[x]) or result[x].attrs.get("axis") == "Z"
-    return (y, x) if vertical or str(y).lower() in ("x", "lon", "longitude") else (x, y)
+    return (y, x) if vertical or _points_east(result[y]) else (x, y)
+
+
+def _is_scale(coordinate: xr.DataArray) -> bool:
+    """Whether a one-dimensional coordinate holds numbers or dates, in order."""
+    if coordinate.dtype.kind not in "iufM":
+        return False
+    index = coordinate.to_index()
+    return index.is_monotonic_increasing or index.is_monotonic_decreasing
+
+
+def _unwrapped(longitudes: xr.DataArray) -> xr.DataArray:
+    """Longitudes without the jump of 360 that would smear cells across a flat map."""
+    values = longitudes.to_numpy()
+    for axis in range(values.ndim):
+        values = np.unwrap(values, period=360, axis=axis)
+    return xr.DataArray(values, dims=longitudes.dims, attrs=longitudes.attrs)
+
+
+def _on_scales(
+    field: xr.Dataset, x: Hashable, y: Hashable, on_globe: bool
+) -> tuple[xr.Dataset, dict[Hashable, list[str]]]:
+    """The field with places for its cells, and any labels that they stand for."""
+    if field[x].ndim == 2:
+        return field if on_globe else field.assign_coords({x: _unwrapped(field[x])}), {}
+    numeric = field[x].dtype.kind in "iuf"
+    if numeric and _is_longitude(field[x]) and not _is_scale(field[x]):
+        field = field.assign_coords({x: _unwrapped(field[x])})
+    labels = {}
+    for name in (x, y):
+        if not _is_scale(old := field[name]):
+            index = old.to_index()
+            keys = index if index.nlevels > 1 else index.astype(str)
+            labels[name] = [plain(label_of(key)) for key in keys]
+            places = old.dims, np.arange(old.size), old.attrs
+            along = [key for key, c in field.coords.items() if c.dims == old.dims]
+            field = field.drop_vars(along).assign_coords({name: places})
+    return field, labels
+
+
+def _label_cells(axis: "Axis", labels: list[str], across: bool) -> None:
+    shown = slice(None, None, -(-len(labels) // _MAX_TICKS))
+    axis.set_ticks(range(len(labels))[shown], labels[shown])
+    if across and sum(map(len, labels[shown])) > _LETTERS_ACROSS:
+        axis.set_tick_params(labelrotation=90)
 
 
 def _common_scale(estimate: xr.DataArray, null: Any) -> dict[str, Any]:
@@ -102,16 +168,19 @@ def draw_map(
         import cartopy.crs
 
         keywords = keywords | {"transform": cartopy.crs.PlateCarree()}
-    if result[x].ndim == 2 and not on_globe:
-        result = result.assign_coords({x: _unwrapped(result[x])})
-        dotted = dotted.assign_coords({x: result[x]})
+    result, labels = _on_scales(result.assign(dotted=dotted), x, y, on_globe)
     if _points_down(result[y]):
         keywords = {"yincrease": False} | keywords
     # A ratio may be infinite, which no colour scale can hold.
     estimate = result["estimate"].where(np.isfinite(result["estimate"]))
     estimate.plot.pcolormesh(ax=ax, x=x, y=y, **keywords)
+    for name, axis, letter in ((x, ax.xaxis, "x"), (y, ax.yaxis, "y")):
+        if keywords.get("add_labels", True):
+            axis.set_label_text(plain(axis.get_label_text()))
+        if name in labels and f"{letter}ticks" not in keywords:
+            _label_cells(axis, labels[name], across=name == x)
     # Dots on every cell of a fine grid would hide the colours.
-    dotted = dotted.isel(
+    dotted = result["dotted"].isel(
         {d: slice(None, None, -(-result.sizes[d] // _MAX_DOTS)) for d in dims}
     )
     across, up = (
@@ -121,7 +190,7 @@ def draw_map(
     ax.scatter(
         across,
         up,
-        s=4,
+        s=np.clip(_DOT_AREA / max(dotted.shape), 4, 30),
         c="k",
         edgecolors="w",  # So that they show on dark colours too.
         linewidths=0.25,
@@ -175,7 +244,7 @@ def maps(
             for d in dict.fromkeys([*others, "component"])
             if d in part.coords
         ]
-        title = ", ".join(names)
+        title = plain(", ".join(names))
         panel.set_title(
             title if count > 1 else f"{title}{'. ' * bool(title)}Dots: {rule}"
         )
