@@ -8,7 +8,7 @@ from scipy import stats
 from statsmodels.stats.diagnostic import breaks_cusumolsresid
 
 from benchmarks.coverage import records
-from benchmarks.coverage.scoring import Wilson, verdict
+from benchmarks.coverage.scoring import Score, verdict
 from benchmarks.processes import simulate, standard_ar
 from benchmarks.tables import met
 
@@ -108,7 +108,7 @@ def _band(frame, degree, **options):
     halves, deviation = upper - errors, np.sqrt((errors**2).mean(axis=0))
     ideal = np.quantile((abs(errors) / deviation).max(axis=1), 0.95) * deviation
     held = (abs(errors) <= halves).all(axis=1)
-    return Wilson(held.mean(), np.median((halves / ideal).mean(axis=1)), len(held))
+    return Score(held.mean(), np.median((halves / ideal).mean(axis=1)), len(held))
 
 
 def trend_bands():

@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import optimize, signal, special, stats
 from sklearn import metrics
 
-from benchmarks.coverage.scoring import Wilson, score, verdict
+from benchmarks.coverage.scoring import Score, score, verdict
 from benchmarks.processes import standard_ar
 
 #: Rows that are simulated first and dropped, so that filters forget their start.
@@ -291,7 +291,7 @@ def _worst_rows(cases, coefficients, target):
         for n in (250, 1000):
             scores = [case.scored(n, r)[0] for r in coefficients]
             coverage = min(s.coverage for s in scores)
-            worst[f"n = {n:,}"] = Wilson(
+            worst[f"n = {n:,}"] = Score(
                 coverage, max(s.width for s in scores), case.count
             )
         yield {"Function": name} | worst | verdict(worst.values(), target)

@@ -5,11 +5,11 @@ import pandas as pd
 
 from benchmarks.coverage import records
 from benchmarks.coverage.peers import PEERS, TREND_PEERS
-from benchmarks.coverage.scoring import Wilson, verdict
+from benchmarks.coverage.scoring import Score, verdict
 
 
 def _pooled(results):
-    """Wilson each record's windows against that record's own error.
+    """Score each record's windows against that record's own error.
 
     `results` pairs each record's intervals with the share of the error that shows.
     """
@@ -19,7 +19,7 @@ def _pooled(results):
         half_widths = (result["upper"] - result["lower"]) / 2
         covered.extend(errors <= half_widths)
         widths.extend(half_widths / np.quantile(errors, 0.95))
-    return Wilson(np.mean(covered), np.nanmedian(widths), len(covered))
+    return Score(np.mean(covered), np.nanmedian(widths), len(covered))
 
 
 def _visible(statistic, n, length):
@@ -57,7 +57,7 @@ def _rows(kinds):
             yield (
                 row | {"Windows": ours.count} | scores | verdict([ours], (0.92, np.inf))
             )
-    average = Wilson(1.0, np.mean(widths), len(widths))
+    average = Score(1.0, np.mean(widths), len(widths))
     row = {"Record": "Average width", "`long-memory`": f"{average.width:.2f}"}
     yield row | verdict([average], (0, 1.5))
 

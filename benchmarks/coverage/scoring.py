@@ -9,7 +9,7 @@ SERIES = 10_000
 
 
 @dataclass(frozen=True)
-class Wilson:
+class Score:
     coverage: float
     #: The median half-width over the 95% quantile of the true error: ideally 1.
     width: float
@@ -29,18 +29,18 @@ class Wilson:
 
 
 def score(result, truth=0.0):
-    """Wilson intervals; one that is NaN counts as a miss."""
+    """Score intervals; one that is NaN counts as a miss."""
     covered = (result["lower"] <= truth) & (truth <= result["upper"])
     usual, wide = np.nanquantile(result["upper"] - result["lower"], [0.5, 0.9]) / 2
     error = np.nanquantile(abs(result["estimate"] - truth), 0.95)
-    return Wilson(np.mean(covered), usual / error, len(covered), wide / error)
+    return Score(np.mean(covered), usual / error, len(covered), wide / error)
 
 
 def score_radius(radius, error):
-    """Wilson balls, given each one's true distance from its estimate."""
+    """Score balls, given each one's true distance from its estimate."""
     radius, error = np.asarray(radius), np.asarray(error)
     width = np.nanmedian(radius) / np.nanquantile(error, 0.95)
-    return Wilson(np.mean(error <= radius), width, len(error))
+    return Score(np.mean(error <= radius), width, len(error))
 
 
 def verdict(scores, target):
