@@ -36,6 +36,12 @@ def score(result, truth=0.0):
     return Score(np.mean(covered), usual / error, len(covered), wide / error)
 
 
+def missed_unflagged(result, truth=0.0):
+    """The share of all intervals that miss and have no flag."""
+    covered = (result["lower"] <= truth) & (truth <= result["upper"])
+    return np.mean(~covered & (result["flags"] == 0))
+
+
 def score_radius(radius, error):
     """Score balls, given each one's true distance from its estimate."""
     radius, error = np.asarray(radius), np.asarray(error)
