@@ -4,7 +4,9 @@
 ROWS = {
     "bertail": ("probs", ["99%", "75% to 95%", "75% to 99%"]),
     "double-bootstrap": ("Shocks", ["normal"]),
+    "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
+    "real-medians": ("Family", ["Average"]),
     "shao-politis-other-models": ("Statistic", ["mean"]),
     "shao-politis-sets": ("b", ["0.02", "0.1"]),
     # Three plain processes, and the five on which it covers least.
@@ -21,12 +23,21 @@ ROWS = {
 LEFT_OUT = {
     "analyses": ["AR(1) 0.25"],
     "comparisons": ["AR(1) 0.2"],
+    "held-out-windows": ["Family", "Windows"],
     "other-processes": ["median", "ols slope"],
+    "real-correlations": ["Windows"],
+    "real-means": ["Windows"],
+    "real-medians": ["Windows"],
     "shao-politis-intervals": [str(size) for size in range(3, 17) if size % 4],
     "statistics": ["AR(1) 0.2"],
     "warning-rates": [
         *("Few effective", "Volatility", "Cycle", "Heavy tails", "Extreme quantile")
     ],
+}
+#: The studies that have no table in the manual.
+ONLY_PRINTED = {
+    *("headline", "held-out-slopes", "placebo-slopes"),
+    *("predictive-regressions", "slope-designs", "terms-in-time"),
 }
 
 

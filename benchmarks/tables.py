@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import tsubsample
-from benchmarks.abridged import abridged
+from benchmarks.abridged import ONLY_PRINTED, abridged
 
 DOCS = Path(__file__).parents[1] / "docs"
 #: Where the data that are not on PyPI lie, from the command line.
@@ -64,5 +64,5 @@ def main(studies, description):
         print(
             f"\n{name} ({time.perf_counter() - started:.0f} s)\n\n{table}", flush=True
         )
-        if arguments.write and rows:
+        if arguments.write and rows and name not in ONLY_PRINTED:
             write(name, markdown(abridged(name, rows)))

@@ -8,7 +8,7 @@ from benchmarks.coverage.peers import PEERS, TREND_PEERS
 from benchmarks.coverage.scoring import Score, verdict
 
 
-def _pooled(results):
+def pooled(results):
     """Score each record's windows against that record's own error.
 
     `results` pairs each record's intervals with the share of the error that shows.
@@ -45,7 +45,7 @@ def _rows(kinds):
         }
         for kind in kinds:
             scores = {
-                name: _pooled(
+                name: pooled(
                     (tool(windows, statistic), _visible(statistic, kind.n, length))
                     for windows, length in kind.windows()
                 )
@@ -82,7 +82,7 @@ def reference_runs():
             yield pd.concat(results), _visible(statistic, n, len(run))
 
     for n in (30, 60) if records.control_runs() else ():
-        scores = {s: _pooled(halves(s, n)) for s in ("mean", "trend")}
+        scores = {s: pooled(halves(s, n)) for s in ("mean", "trend")}
         yield {"n": n} | scores | verdict(scores.values(), (0.935, 1.45))
 
 
