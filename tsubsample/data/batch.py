@@ -205,14 +205,28 @@ class Batch:
             rows += self.reported.reshape(-1, group).argmax(axis=1)
         return self.select(rows)
 
-    def note(self, problem: Problem, where: Any, detail: Any = np.nan) -> None:
+    def note(
+        self,
+        problem: Problem,
+        where: Any,
+        detail: Any = np.nan,
+        component: int | None = None,
+    ) -> None:
         """Record a problem for the rows in which `where` has any true entry."""
         if self.reported is not None:
             where = (where.T & self.reported).T
         if where.any():
             rows = where.reshape(len(self), -1).any(axis=1)
             figure = np.broadcast_to(detail, where.shape)[where][0]
-            self.sample.notes.add(problem, self.series[rows], float(figure))
+            self.sample.notes.add(problem, self.series[rows], float(figure), component)
+
+    def note_each(self, problem: Problem, where: Bools, detail: Any = np.nan) -> None:
+        """The same for a problem of single components, which are on the last axis."""
+        details = np.broadcast_to(detail, where.shape)
+        for k in np.flatnonzero(where.any(axis=0)).tolist():
+            self.note(
+                problem, where[:, k], details[:, k], k if len(where.T) > 1 else None
+            )
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         ecdf,
         gaps,
         jitted,
+        leverage,
         moments,
         order,
         pairs,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.subsamples import Subsamples, whole
@@ -17,6 +17,39 @@ from tsubsample.data.weights import weighted_covariance, weighted_mean
 _PERFECT = 1e-24
 
 Covariance = Callable[[Floats, Floats], Floats]
+
+
+class Design(NamedTuple):
+    """What a fit rests on. Each array may have one series that stands for all."""
+
+    #: By series, column and row: any constant, and the regressors, centred if so.
+    x: Floats
+    #: The weight of each row, or none.
+    weights: Floats
+    #: The weighted sums of the products of the columns, and their inverse.
+    gram: Floats
+    inverse: Floats
+    #: What turns the coefficients of the columns into the estimates.
+    combinations: Floats
+
+    def leverage(self, residuals: Floats, counts: Ints, sizes: Ints) -> Floats:
+        """How many times larger the errors are when blocks are left out in turn.
+
+        A fit absorbs the errors of the blocks that weigh most in it.
+        """
+        x, weights, gram, inverse, combinations = map(distinct_rows, self)
+        ratio = kernels.leverage.left_out_ratio(
+            residuals,
+            x,
+            weights,
+            gram,
+            combinations,
+            combinations @ inverse,
+            counts,
+            sizes,
+        )
+        # As in any jackknife, what is left has fewer rows than the whole.
+        return np.sqrt(ratio * (1 - sizes / counts)[:, None])
 
 
 class Estimates(NamedTuple):
@@ -29,6 +62,7 @@ class Estimates(NamedTuple):
     #: The regressors, or under instruments their fitted values, besides any constant.
     columns: tuple[Floats, ...]
     constant: bool
+    design: Design | None = None
     #: What makes up for the parameters that the residuals lost, as a column.
     unit: Floats | float = 1.0
     #: What turns the coefficients into the components, if they differ.
@@ -40,7 +74,12 @@ class Estimates(NamedTuple):
         weights = matrix @ distinct_rows(self.weights)
         weights = np.broadcast_to(weights, (len(values), *weights.shape[1:]))
         before = np.eye(matrix.shape[-1]) if self.matrix is None else self.matrix
-        return self._replace(values=values, weights=weights, matrix=matrix @ before)
+        design = self.design and self.design._replace(
+            combinations=matrix @ distinct_rows(self.design.combinations)
+        )
+        return self._replace(
+            values=values, weights=weights, design=design, matrix=matrix @ before
+        )
 
 
 def gram_matrix(covariance: Covariance, columns: Sequence[Floats]) -> Floats:
@@ -64,44 +103,42 @@ def solve(gram: Floats, right: Floats) -> Floats:
     return solution.reshape(right.shape)
 
 
-def _row_weights(
-    batch: Batch, weights: Floats, *columns: Floats, constant: bool = True
+def _prepared(
+    batch: Batch, weights: Floats, *columns: Floats, constant: bool
 ) -> tuple[Floats, ...]:
     """The row weights whose mean product with the data is each coefficient.
 
-    Also returns the centred regressors. Both are by series, column and observation.
-    Without a `constant`, nothing is centred and the first row weights mean nothing.
+    They are by series, coefficient and observation. The fields of a `Design` follow.
     """
-    n, weighted = batch.counts[:, None, None], batch.weights is not None
-    if weighted:
-        weights = weights / batch.mean(weights)
-    means = constant * np.stack(
-        [batch.mean(weights * c if weighted else c) for c in columns], axis=1
-    )
-    design = np.empty((len(batch), len(columns), weights.shape[1]))
-    for_each(
-        lambda i: np.subtract(columns[i], means[:, i], out=design[:, i]),
-        range(len(columns)),
-        threads=batch.is_large,
-    )
+    weighted, p = batch.weights is not None, constant + len(columns)
+    weights = weights / batch.mean(weights) if weighted else weights
+    combinations = np.tile(np.eye(p), (len(batch), 1, 1))
+    x = np.empty((len(batch), p, weights.shape[1]))
+    x[:, :constant] = 1 if batch.moved_from is None else 1 + 0 * weights[:, None]
+
+    def fill(i: int) -> None:
+        column = columns[i - constant]
+        mean = constant * batch.mean(weights * column if weighted else column)
+        np.subtract(column, mean, out=x[:, i])
+        combinations[:, 0, i] -= mean[:, 0]
+
+    for_each(fill, range(constant, p), threads=batch.is_large)
     if batch.moved_from is not None:
-        np.nan_to_num(design, copy=False)
-    scaled = design * np.nan_to_num(weights)[:, None] if weighted else design
-    gram = scaled @ design.swapaxes(1, 2) / n
+        np.nan_to_num(x, copy=False)
+    scaled = x * np.nan_to_num(weights)[:, None] if weighted else x
+    gram = scaled @ x.swapaxes(1, 2)
     scale = np.sqrt(np.diagonal(gram, axis1=1, axis2=2))
     scale = scale[:, None] * scale[..., None]
     correlations = np.nan_to_num(gram / scale)
     regular = (np.linalg.eigvalsh(correlations)[:, 0] > 1e-13)[:, None, None]
-    inverse = np.linalg.inv(np.where(regular, correlations, np.eye(len(columns))))
+    inverse = np.linalg.inv(np.where(regular, correlations, np.eye(p)))
     inverse = np.where(regular, inverse / scale, np.nan)
-    mixing = np.concatenate([-means.swapaxes(1, 2) @ inverse, inverse], axis=1)
     # Each coefficient's weights are contiguous, or every kernel would copy them.
-    rows = np.empty((1 + len(columns), len(batch), weights.shape[1])).swapaxes(0, 1)
-    np.matmul(mixing, scaled, out=rows)
-    rows[:, 0] += weights if weighted else 1
+    rows = np.empty((p, len(batch), weights.shape[1])).swapaxes(0, 1)
+    np.matmul(batch.counts[:, None, None] * combinations @ inverse, scaled, out=rows)
     if batch.moved_from is not None:
         rows += 0 * weights[:, None]  # The padding is NaN again.
-    return rows, design
+    return rows, x, weights if weighted else weights[:, :0], gram, inverse, combinations
 
 
 def least_squares(
@@ -115,13 +152,11 @@ def least_squares(
 
     If the first stage has `instrumented` the columns, this is the second.
     """
-    weights = columns[0] if batch.weights is None else batch.weights
-    used, prepare = instrumented or columns, partial(_row_weights, constant=constant)
-    rows, design = batch.once_if_shared(prepare, weights, *used)
-    if instrumented:
-        design = np.stack([batch.centered(column) for column in columns], axis=1)
+    weights = (columns or [y])[0] if batch.weights is None else batch.weights
+    used, prepare = instrumented or columns, partial(_prepared, constant=constant)
+    rows, *parts = batch.once_if_shared(prepare, weights, *used)
     # Centring first keeps the digits of data that lie far from 0.
-    rows, origin = rows[:, 1 - constant :], constant * batch.mean(y)
+    design, origin = Design(*parts), constant * batch.mean(y)
     values = np.column_stack(
         [
             kernels.moments.mean_product(
@@ -130,21 +165,20 @@ def least_squares(
             for own in rows.swapaxes(0, 1)
         ]
     )
-    slopes = np.ascontiguousarray(values[:, int(constant) :])
     if constant:
+        x = distinct_rows(design.x)
+        if instrumented:
+            x = np.stack([x[:, 0] + 0 * y, *map(batch.centered, columns)], axis=1)
+        slopes = values * (np.arange(x.shape[1]) > 0)
+        residuals, left, total = kernels.moments.unexplained(y, x, slopes, batch.counts)
         values[:, :1] += origin
-        residuals, left, total = kernels.moments.unexplained(
-            y, distinct_rows(design), slopes, batch.counts
-        )
         if batch.weights is not None:
             residuals -= weighted_mean(whole(batch), residuals)
     else:
-        residuals = y - sum(
-            b[:, None] * x for b, x in zip(slopes.T, columns, strict=True)
-        )
+        residuals = y - sum(map(np.multiply, values.T[..., None], columns))
         left, total = (batch.mean(z * z)[:, 0] for z in (residuals, y))
     residuals[left < _PERFECT * total] *= 0  # Patterns in rounding error mean nothing.
-    return Estimates(values, rows, residuals, tuple(used), constant)
+    return Estimates(values, rows, residuals, tuple(used), constant, design)
 
 
 def on_subsamples(s: Subsamples, constant: bool = True) -> list[Floats]:

@@ -38,15 +38,16 @@ def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
         pooled = np.hypot(
             a.pooled - shared * b.pooled, np.sqrt(1 - shared**2) * b.pooled
         )
-    return Influence(
-        a.series * a.unit - b.series * b.unit,
-        1.0,
-        a.factors + b.factors,
-        a.detrended,
-        np.minimum(a.rows, b.rows),
-        np.minimum(a.support, b.support),
-        pooled,
-        np.sqrt(a.caution * b.caution),
+    # Both have the same regressors, if any, and so about the same leverage.
+    return replace(
+        a,
+        series=a.series * a.unit - b.series * b.unit,
+        unit=1.0,
+        factors=a.factors + b.factors,
+        rows=np.minimum(a.rows, b.rows),
+        support=np.minimum(a.support, b.support),
+        pooled=pooled,
+        caution=np.sqrt(a.caution * b.caution),
     )
 
 

@@ -64,6 +64,26 @@ class Influence:
 
 
 @dataclass(frozen=True)
+class Coefficient(Influence):
+    """The influence of a fit's coefficient, which hides some of the noise."""
+
+    #: From each series' block size, the factor by which such blocks understate it.
+    leverage: Callable[[Ints], Floats] | None = None
+    #: Where the estimate weights the noise by a curve in time, how many curves were
+    #: fitted, as a column; and that curve, with a mean square of 1. `series` is then
+    #: the noise itself, as if `detrended`.
+    curves: Ints | None = None
+    curve: Floats | None = None
+
+
+def curves_fitted(influence: Influence) -> Ints:
+    """How many curves in time the series is the residual from, as a column."""
+    if isinstance(influence, Coefficient) and influence.curves is not None:
+        return influence.curves
+    return np.full((1, 1), int(influence.detrended))
+
+
+@dataclass(frozen=True)
 class Estimator:
     """How a statistic and its influence are computed."""
 

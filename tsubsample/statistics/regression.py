@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch, Inputs
-from tsubsample.data.persistence import lag_one
 from tsubsample.data.structure import without_cycle
 from tsubsample.data.subsamples import Subsamples, Whole, whole
 from tsubsample.models.least_squares import (
@@ -16,13 +14,11 @@ from tsubsample.models.least_squares import (
     on_subsamples,
     redundant_columns,
 )
+from tsubsample.statistics.coefficients import influences_of, note_feedback
 from tsubsample.statistics.moments import variance
 from tsubsample.statistics.record import Influence, Regressors, Statistic
-from tsubsample.statistics.weighting import weighted_errors, with_weights
+from tsubsample.statistics.weighting import with_weights
 
-#: A regressor is near a random walk if its length times 1 - r is under this. It biases
-#: the slope if its changes correlate this much with the errors, beyond chance.
-_NEAR_UNIT_ROOT, _FEEDBACK = 20, 0.4
 #: A regressor with less than this share of its variance outside the cycle is a cycle.
 _ONLY_CYCLE = 0.001
 
@@ -44,32 +40,10 @@ def _coefficients(s: Subsamples) -> list[Floats]:
     return on_subsamples(s.of(batch))
 
 
-def note_feedback(batch: Batch, residuals: Floats) -> None:
-    """Note a nearly integrated regressor whose next change follows the error."""
-    n = batch.counts
-    for column in batch.x:
-        slow = n * (1 - lag_one(batch, column)[:, 0]) < _NEAR_UNIT_ROOT
-        if slow.any():
-            pair = np.diff(column, axis=1), residuals[:, :-1]
-            feedback = whole(replace(batch, counts=n - 1)).correlation(*pair)[:, 0]
-            batch.note(
-                Problem.OWN_LAG, slow & (abs(feedback) > _FEEDBACK + 1.5 / np.sqrt(n))
-            )
-
-
-def influences_of(batch: Batch, estimates: Estimates) -> list[Influence]:
-    """The influence of each of the least-squares `estimates`."""
-    weights, unit = list(estimates.weights.swapaxes(0, 1)), estimates.unit
-    return [
-        replace(influence, unit=unit, caution=unit, pooled=influence.pooled * unit)
-        for influence in weighted_errors(batch, estimates.residuals, weights)
-    ]
-
-
 def _coefficient_influence(batch: Batch, _: Floats) -> list[Influence]:
     batch, absorbed = _less_season(batch)
     estimates, n = _whole_fit(batch), batch.counts[:, None]
-    note_feedback(batch, estimates.residuals)
+    note_feedback(batch, estimates)
     unit = np.sqrt(n / np.maximum(n - len(batch.x) - absorbed, 1))
     return influences_of(batch, estimates._replace(unit=unit))
 

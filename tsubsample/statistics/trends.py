@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from tsubsample import kernels
 from tsubsample._typing import Floats
 from tsubsample.data.batch import Batch
-from tsubsample.data.structure import Line, fit_line, shared_signal
+from tsubsample.data.structure import Line, fit_line
 from tsubsample.data.subsamples import Subsamples, Whole
 from tsubsample.data.weights import relative_weights
+from tsubsample.statistics.coefficients import along_curve
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.weighting import noise_scale, with_weights
+from tsubsample.statistics.weighting import with_weights
 
 
 def _line(batch: Batch) -> Line:
@@ -31,26 +31,11 @@ def _value(s: Subsamples) -> list[Floats]:
 
 
 def _influence(batch: Batch, estimate: Floats) -> list[Influence]:
-    # Weighting the residuals by time gives a noisy variance, which undercovers. So
-    # they are unweighted, and scaled up if the ends are noisier than the middle.
     _, residuals, times, variance = _line(batch)
-    own, expected = residuals, np.ones((1, 1))
-    if batch.sample.runs > 1:
-        own = residuals - shared_signal(batch, residuals)
-    if batch.weights is not None:
-        weights, spread = relative_weights(batch), batch.mean(times**2)
-        # Uneven weights alone can make the ends count for more, or for less.
-        sizes = weights * noise_scale(batch, own)
-        expected, ends = (
-            batch.mean((times * e) ** 2) / (spread * batch.mean(e**2))
-            for e in (sizes, weights * own)
-        )
-        residuals, variance = weights * residuals, variance**2 / spread
-    else:
-        ends = kernels.moments.leverage_ratio(times, own, batch.counts)[:, None]
-    ends = np.fmax(ends, expected)
-    unit, caution = np.sqrt(ends / variance), np.sqrt(ends / expected)
-    return [Influence(residuals, unit, detrended=True, caution=caution)]
+    series, ends, caution = along_curve(batch, residuals, times)
+    spread = variance if batch.weights is None else batch.mean(times**2)
+    unit = ends * np.sqrt(spread) / variance
+    return [Influence(series, unit, detrended=True, caution=caution)]
 
 
 def trend(weights: object = None) -> Statistic:

@@ -24,7 +24,12 @@ from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, rescaled
 from tsubsample.inference.laws.roots import RootLaw, Roots
 from tsubsample.inference.laws.student import StudentLaw, block_degrees
 from tsubsample.inference.options import GIVEN, Options
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import (
+    Coefficient,
+    Influence,
+    Statistic,
+    curves_fitted,
+)
 
 #: On fewer independent rows than this, an estimate's own variance is too noisy to use.
 _THIN_SUPPORT = 40
@@ -53,6 +58,15 @@ def _from_values(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     return spread, _with_kurtosis(normal, (kurtosis - 3) * b)
 
 
+def _hidden_by_fit(influence: Influence, sizes: Ints, b: Floats) -> Floats:
+    """The factor by which a fit shrinks the errors of blocks with the share `b`."""
+    curves = curves_fitted(influence)
+    factor = (1 - b * (1 - b)) ** (-curves / 2)
+    if isinstance(influence, Coefficient) and influence.leverage and not curves.all():
+        return np.where(curves > 0, factor, influence.leverage(sizes))
+    return factor
+
+
 def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     """The same from the influence series."""
     dependence, batch = scores.dependence, scores.batch
@@ -60,8 +74,7 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     blocks, units = [], []
     for influence in dependence.influences:
         blocks.append(block_deviation(batch, influence.series, sizes))
-        left = 1 - b * (1 - b) if influence.detrended else 1
-        units.append(influence.unit / (root_n * np.sqrt(left)))
+        units.append(influence.unit / root_n * _hidden_by_fit(influence, sizes, b))
     long_run = np.stack(blocks, axis=1) / np.sqrt(scores.seen_by_blocks(sizes))
 
     # An AR(1) with this inflation has 2n / (f + 1 / f) independent squares.
@@ -79,6 +92,7 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
         # The fallback rests on every row. Where it prevails, only the rest is noisy.
         steady = np.where(spread > 0, least / spread, 0.0) ** 2
         degrees = 1 / ((1 - steady) / degrees + steady / (scores.n_eff + normal))
+        degrees = np.minimum(degrees, np.maximum(scores.counts - 1, normal))
     return spread * scores.widening, degrees
 
 

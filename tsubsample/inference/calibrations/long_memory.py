@@ -17,7 +17,7 @@ from tsubsample.inference.errors.posterior import Family, posterior
 from tsubsample.inference.errors.scores import Curve, Error, Scores
 from tsubsample.inference.laws.student import t_quantile
 from tsubsample.inference.options import Options
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import Coefficient, Influence, Statistic
 
 #: With fewer effective rows than this, a series cannot be told from a random walk.
 _WANDERS = 2
@@ -26,16 +26,24 @@ _WANDERS = 2
 def _long_run(scores: Scores, influence: Influence) -> tuple[Floats, Floats]:
     """One component's spread and degrees of freedom under long memory."""
     batch, runs = scores.batch, scores.batch.in_runs(influence.series)
-    family = partial(spectra.long_memory, influence.detrended)
-    spread, degrees, _ = posterior(
-        Curve((), level=True),
-        runs.values,
-        runs.counts,
-        batch.cycle[runs.series],
-        family,
-    )
+    # The error is that of a level, or a slope, or partly of each.
+    sloped = np.full(len(batch), float(influence.detrended))
+    if isinstance(influence, Coefficient) and influence.curve is not None:
+        sloped = (1 - batch.mean(influence.curve)[:, 0] ** 2).round(9)
+    spread, noise = np.zeros((2, len(batch)))
+    for detrended, share in ((False, 1 - sloped), (True, sloped)):
+        if share.any():
+            family = partial(spectra.long_memory, detrended)
+            season = batch.cycle[runs.series]
+            own = posterior(
+                Curve((), level=True), runs.values, runs.counts, season, family
+            )
+            spread = np.hypot(
+                spread, np.sqrt(share) * runs.root_mean_square(own.spread)
+            )
+            noise += share / runs.mean(own.degrees)
     unit = influence.unit * scores.widening / np.sqrt(scores.counts)
-    return runs.root_mean_square(spread) * unit[:, 0], runs.mean(degrees)
+    return spread * unit[:, 0], 1 / noise
 
 
 class LongMemory(Adaptive):

@@ -9,37 +9,20 @@ from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack
-from tsubsample.data.persistence import lag_one
 from tsubsample.models.effects import Grouping, are_stretches, unpadded
 from tsubsample.models.least_squares import Estimates
-from tsubsample.statistics.regression import note_feedback
+from tsubsample.statistics.coefficients import note_feedback
 
-#: Row weights that correlate less than this with their neighbours owe nothing to the
-#: level of a regressor that is near a random walk.
-_SLOW_WEIGHTS = 0.5
 #: A bias of this many standard errors takes a 95% interval down to 0.92.
 _BIAS = 0.5
 #: The groups must agree on such a bias by so many of its own standard errors.
 _BEYOND_CHANCE = 2.5
 
 
-def note_stambaugh_bias(batch: Batch, estimates: Estimates) -> None:
-    """Note a near random walk that follows the errors, if the estimates use it."""
-    persistence = [
-        lag_one(batch, own if batch.weights is None else own / batch.weights)
-        for own in estimates.weights.swapaxes(0, 1)
-    ]
-    slow = np.max(persistence, axis=0)[:, 0] > _SLOW_WEIGHTS
-    if batch.reported is not None:
-        slow &= batch.reported
-    batch = replace(batch, inputs={"x": estimates.columns}, reported=slow)
-    note_feedback(batch, estimates.residuals)
-
-
 def note_shared_feedback(
     batch: Batch, estimates: Estimates, periods: Ints, where: Bools
 ) -> None:
-    """The same for a panel's means at each time, `where` shared shocks dominate."""
+    """Note Stambaugh's bias in a panel's means, `where` shared shocks dominate."""
     if batch.reported is not None or not where.any():
         return
     notes, grouping = Notes(), Grouping.of(batch, periods)
@@ -54,7 +37,7 @@ def note_shared_feedback(
         residuals=mean(estimates.residuals),
         columns=tuple(map(mean, estimates.columns)),
     )
-    note_stambaugh_bias(replace(averages, reported=where), means)
+    note_feedback(replace(averages, reported=where), means)
     batch.sample.notes.extend(notes, batch.series)
 
 
@@ -70,10 +53,10 @@ def note_nickell_bias(
         scale = (
             2 * estimates.unit / (grouping.sizes(batch).clip(1) * batch.counts[:, None])
         )
-        for weights, error in zip(
-            estimates.weights.swapaxes(0, 1), stderr.T, strict=True
-        ):
-            parts = scale * grouping.sums(unpadded(batch, weights * earlier))
-            bias, chance = abs(parts.sum(axis=1)), np.linalg.norm(parts, axis=1)
-            biased = (bias > _BIAS * error) & (bias > _BEYOND_CHANCE * chance)
-            batch.note(Problem.PANEL_FEEDBACK, biased, bias / error)
+        totals = [
+            scale * grouping.sums(unpadded(batch, weights * earlier))
+            for weights in estimates.weights.swapaxes(0, 1)
+        ]
+        bias, chance = abs(np.sum(totals, axis=2)).T, np.linalg.norm(totals, axis=2).T
+        biased = (bias > _BIAS * stderr) & (bias > _BEYOND_CHANCE * chance)
+        batch.note_each(Problem.PANEL_FEEDBACK, biased, bias / stderr)

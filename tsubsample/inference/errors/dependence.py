@@ -19,7 +19,7 @@ from tsubsample.data.structure import (
     without_cycle,
 )
 from tsubsample.statistics.order import winsorized
-from tsubsample.statistics.record import Influence
+from tsubsample.statistics.record import Coefficient, Influence, curves_fitted
 
 #: The assumed correlation of a function's error with the data's absolute deviations.
 _UNKNOWN_SHARE = 0.25
@@ -42,6 +42,8 @@ class Dependence:
     data_kurtosis: Floats
     #: The persistence of clustered volatility that the statistic follows, or 0.
     volatility: Floats
+    #: For a coefficient, the persistence of its regressor or the noise, if higher.
+    slowest_part: Floats
     #: The influence series without any seasonal cycle; the data if there are none.
     influences: list[Influence]
     #: For each of those, how far unevenly observed seasons move its mean.
@@ -71,6 +73,8 @@ def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
 def contributions(batch: Batch, influence: Influence) -> Floats:
     """What each observation adds to the error, up to the influence's unit."""
     u = batch.centered(influence.series)
+    if isinstance(influence, Coefficient) and influence.curve is not None:
+        return u * influence.curve
     if not influence.detrended:
         return u
     times = centered_times(batch)
@@ -120,30 +124,34 @@ def _inherited(
 
 def _of_influence(
     batch: Batch, common: Mapping[int, tuple[Any, ...]], influence: Influence
-) -> tuple[Floats, ...]:
+) -> Floats:
     """`common` has the measures of the factors that components share, by their ids."""
     u = influence.series
     r, deviation, kurtosis = _persistence(batch, u)
+    alone = np.array([r, deviation, kurtosis, kurtosis, 0 * r, r])
     if not influence.factors:
-        return r, deviation, kurtosis, kurtosis, 0 * r
+        return alone
+    measures = [
+        common.get(id(f)) or batch.once_if_shared(_factor_measures, f)
+        for f in influence.factors
+    ]
+    floors, volatilities, tails = np.stack(
+        [_inherited(batch, m, u) for m in measures], 1
+    )
     # The persistence of a square or product is underestimated most when the estimate
     # is furthest off, so it is taken to be at least that of its factors.
-    floors, volatilities, tails = zip(
-        *(
-            _inherited(
-                batch, common.get(id(f)) or batch.once_if_shared(_factor_measures, f), u
-            )
-            for f in influence.factors
-        ),
-        strict=True,
-    )
-    return (
-        np.maximum(r, np.min(floors, axis=0)),
-        deviation,
-        kurtosis,
-        np.max(tails, axis=0),
-        np.min(volatilities, axis=0),
-    )
+    least = slowest = floors.min(axis=0)
+    is_curve = False
+    if isinstance(influence, Coefficient):
+        # Leverage allows for that, which leaves the persistence of unrelated factors.
+        least = np.minimum(least, floors[:2].prod(axis=0))
+        slowest, is_curve = (
+            np.max([m[0] for m in measures], axis=0),
+            curves_fitted(influence)[:, 0] > 0,
+        )
+    r = np.maximum(r, least)
+    inherited = r, deviation, kurtosis, tails.max(axis=0), volatilities.min(axis=0)
+    return np.where(is_curve, alone, [*inherited, np.maximum(r, slowest)])
 
 
 def _of_each_run_alone(batch: Batch, influence: Influence) -> tuple[Influence, Bools]:
@@ -184,9 +192,9 @@ def measure(batch: Batch, raw: Sequence[Influence]) -> Dependence:
     }
     each = partial(_of_influence, batch, common)
     measures = np.array(for_each(each, influences, threads=batch.is_large))
-    r, deviation, kurtosis, tails, volatility = measures.transpose(1, 2, 0)
+    r, deviation, kurtosis, tails, volatility, part = measures.transpose(1, 2, 0)
     return Dependence(
-        r, deviation, kurtosis, tails, volatility, influences, imbalances, shared
+        r, deviation, kurtosis, tails, volatility, part, influences, imbalances, shared
     )
 
 
@@ -198,4 +206,4 @@ def measure_data(batch: Batch, width: int) -> Dependence:
     unknown = np.full((len(batch), width), np.nan)
     r = np.broadcast_to(np.max(floors, axis=0)[:, None], unknown.shape)
     prepared = _prepared(batch, [Influence(column) for column in columns])
-    return Dependence(r, unknown, unknown, unknown, unknown, *prepared)
+    return Dependence(r, unknown, unknown, unknown, unknown, r, *prepared)

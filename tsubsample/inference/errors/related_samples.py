@@ -17,7 +17,7 @@ from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import gains, sum_law
 from tsubsample.inference.laws.student import StudentLaw, satterthwaite
 from tsubsample.models.least_squares import least_squares
-from tsubsample.statistics.regression import influences_of
+from tsubsample.statistics.coefficients import influences_of
 
 
 def places_in_time(studies: Sequence[Study]) -> list[Ints] | None:

@@ -36,7 +36,7 @@ def each_fit(
     found = compute(batch.select(usable)) if usable.any() else {}
     fields = for_all_series(found, usable, [batch], names, (1, length))
     sample.notes.reword(_REWORDED)
-    fields["flags"][:] = sample.notes.flags(len(usable))[:, None, None]
+    fields["flags"][:] = sample.notes.flags(len(usable))
     return fields
 
 

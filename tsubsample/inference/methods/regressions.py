@@ -11,11 +11,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, Inputs, Sample
 from tsubsample.inference.calibrations.base import Law
-from tsubsample.inference.checks.feedback import (
-    note_nickell_bias,
-    note_shared_feedback,
-    note_stambaugh_bias,
-)
+from tsubsample.inference.checks.feedback import note_nickell_bias, note_shared_feedback
 from tsubsample.inference.errors.panels import Panel, PanelError
 from tsubsample.inference.errors.scores import Error, Scores
 from tsubsample.inference.errors.study import Study
@@ -34,8 +30,9 @@ from tsubsample.models import linear_models
 from tsubsample.models.effects import are_stretches
 from tsubsample.models.least_squares import Estimates
 from tsubsample.models.linear_models import Model, Solution
+from tsubsample.statistics.coefficients import influences_of, note_feedback
 from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.regression import influences_of, refitted
+from tsubsample.statistics.regression import refitted
 
 FIELDS = (
     *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),
@@ -91,7 +88,7 @@ class Regression:
         shape = len(self.hypotheses or self.model.terms), 1
         fields = for_all_series(found, usable, [batch], FIELDS, shape)
         sample.notes.reword(_REWORDED)
-        fields["flags"][:] = sample.notes.flags(len(usable))[:, None, None]
+        fields["flags"][:] = sample.notes.flags(len(usable))
         return fields
 
     def _fit(self, batch: Batch) -> Solution:
@@ -115,14 +112,14 @@ class Regression:
 
     def _study(self, batch: Batch, estimates: Estimates, options: Options) -> Study:
         """For the calibrations that fit the terms again on each subsample."""
-        note_stambaugh_bias(noise := _residuals(batch, estimates), estimates)
+        note_feedback(noise := _residuals(batch, estimates), estimates)
         statistic = refitted(estimates, self.statistic.min_size)
         return diagnosed_study(noise, statistic, options, thorough=True)
 
     def _error(self, batch: Batch, estimates: Estimates, sizes: Ints | None) -> Error:
         noise, weights = _residuals(batch, estimates), estimates.weights
         if self.panel is None:
-            note_stambaugh_bias(noise, estimates)
+            note_feedback(noise, estimates)
             influences = influences_of(noise, estimates)
             scores = Scores(noise, influences, min_size=self.statistic.min_size)
         else:

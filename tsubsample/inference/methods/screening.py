@@ -195,8 +195,10 @@ def each_statistic(
             for_all_series(found, usable, batches, names, (statistic.width, length))
         )
         if flagged:
-            bits = np.bitwise_or.reduce([s.notes.flags(len(usable)) for s in noted])
-            parts[-1]["flags"][:] = bits[:, None, None]
+            bits = np.bitwise_or.reduce(
+                [s.notes.flags(len(usable), statistic.width) for s in noted]
+            )
+            parts[-1]["flags"][:] = bits
             for sample, part in zip(samples, noted, strict=True):
                 sample.notes.extend(part.notes)
     if len(parts) == 1:
