@@ -39,7 +39,7 @@ class Sample:
     inputs: Inputs = field(default_factory=dict)
     #: The time of each position, in the unit that a trend is given per. It may
     #: have a row for each series.
-    clock: Floats | None = None
+    times: Floats | None = None
     #: The label of each position. Only a user's callable sees them.
     labels: Any = None
     #: Options that have a value for each series.
@@ -47,7 +47,7 @@ class Sample:
     #: How many independent runs of equal length follow each other in a row.
     runs: int = 1
     season: Season | None = None
-    #: The time of each position, on a clock that both samples of a comparison share.
+    #: The time of each position, from a start that both samples of a comparison share.
     stamps: Floats | None = None
     #: If the rows are stretches cut from a longer record, the number of each row's
     #: stretch. The series take their rows of it in turn.
@@ -284,10 +284,10 @@ class Batch:
     @cached_property
     def times(self) -> Floats:
         """Each observation's time."""
-        assert self.sample.clock is not None
-        clock, runs = self.sample.clock, self.sample.runs
-        clock = clock if clock.ndim == 1 else clock[self.series]
-        times = clock if runs == 1 else np.tile(clock, runs)
+        assert self.sample.times is not None
+        times, runs = self.sample.times, self.sample.runs
+        times = times if times.ndim == 1 else times[self.series]
+        times = times if runs == 1 else np.tile(times, runs)
         return self.packed(np.broadcast_to(times, self.values.shape))
 
     @cached_property

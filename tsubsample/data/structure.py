@@ -105,8 +105,8 @@ def _less_intercepts(batch: Batch, x: Floats, weights: Floats | None) -> Floats:
 
 
 def centered_times(batch: Batch) -> Floats:
-    """The times that a line is fitted on; the row numbers if there is no clock."""
-    times = batch.steps.astype(float) if batch.sample.clock is None else batch.times
+    """The times that a line is fitted on; the row numbers if there are none."""
+    times = batch.steps.astype(float) if batch.sample.times is None else batch.times
     if batch.weights is not None:
         return _less_intercepts(batch, times, batch.weights)
     return batch.once_if_shared(lambda b, t: (_less_intercepts(b, t, None),), times)[0]
@@ -115,7 +115,7 @@ def centered_times(batch: Batch) -> Floats:
 def fit_line(batch: Batch, x: Floats) -> Line:
     """Fit `x` against time, with the batch's weights if it has any."""
     weights, plain = batch.weights, batch.season is None and batch.sample.runs == 1
-    if plain and weights is None and batch.sample.clock is not None:
+    if plain and weights is None and batch.sample.times is not None:
         times = distinct_rows(batch.times)  # The kernel centres both.
     else:
         times = distinct_rows(centered_times(batch))

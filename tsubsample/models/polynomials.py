@@ -39,9 +39,9 @@ def _level(batch: Batch, x: Floats) -> Floats:
 
 def _orthonormal(degree: int, batch: Batch, times: Floats) -> list[Floats]:
     """The `regressors` and then the `terms`, by Gram and Schmidt's process."""
-    assert batch.sample.clock is not None
+    assert batch.sample.times is not None
     first, last = times[:, :1], np.fmax.reduce(times, axis=1, keepdims=True)
-    scaled = 2 * (batch.sample.clock - first) / (last - first) - 1
+    scaled = 2 * (batch.sample.times - first) / (last - first) - 1
     regressors: list[Floats] = []
     terms: list[Floats] = []
     for order in range(1, degree + 1):

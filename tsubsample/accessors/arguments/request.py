@@ -188,7 +188,7 @@ def _laid_out(
     ]
     labels = range(len(data.index))
     whole = replace(
-        arrays.layout, order=None, clock=None, labels=labels, season=None, stamps=None
+        arrays.layout, order=None, times=None, labels=labels, season=None, stamps=None
     )
     return replace(arrays, layout=whole), buckets
 

@@ -38,7 +38,7 @@ class Source:
     #: The series that the statistics read besides the data, in the container's form.
     inputs: dict[Input, list[Any]]
     #: Gives the time of each row of an axis, if anything reads it.
-    clock: Callable[[TimeAxis], Floats | None] | None
+    times: Callable[[TimeAxis], Floats | None] | None
     #: ``season_length`` as it was given, and the season that it makes on the axis.
     asked: Any = None
     season: Season | None = None
@@ -64,7 +64,7 @@ class Source:
         layout = Layout(
             {name: len(columns) for name, columns in self.inputs.items()},
             axis.order,
-            self.clock and self.clock(axis),
+            self.times and self.times(axis),
             axis.labels,
             tuple(varying),
             constants,
@@ -81,17 +81,17 @@ class Source:
         data, asked, season = self.data, self.asked, self.season
         data.report.add(misread_times.doubt(reference.axis))
         data.report.add(misread_times.unlike_spacing(data.axis, reference.axis))
-        clock = self.clock and self.clock(data.axis)
-        if clock is not None:
-            step = float(np.ptp(clock)) / (len(clock) - 1) if len(clock) > 1 else 1.0
-            clock = step * np.arange(len(reference.axis), dtype=float)
+        times = self.times and self.times(data.axis)
+        if times is not None:
+            step = float(np.ptp(times)) / (len(times) - 1) if len(times) > 1 else 1.0
+            times = step * np.arange(len(reference.axis), dtype=float)
         columns: dict[Input, list[Any]] = {}
         if reference.table is not None:
             columns["table"] = reference.columns[1:]
         if season is not None:
             dated = reference.axis.is_dated
             season = season_of(reference.axis, asked if dated else season.rows)
-        return Source(reference, columns, lambda _: clock, asked, season)
+        return Source(reference, columns, lambda _: times, asked, season)
 
 
 def hands_over_labels(shared: SharedOptions) -> bool:
@@ -109,7 +109,7 @@ def likeness_needed(shared: SharedOptions, source: Source) -> Likeness:
         return "times"
     size = shared.block_size
     timed = (
-        source.clock
+        source.times
         or shared.season_length
         or (is_duration(size) and size not in RULES)
     )

@@ -83,14 +83,14 @@ def _weights(data: Container, weights: Any) -> list[Any]:
     return columns
 
 
-def _with_clocks(
+def _with_times(
     samples: Sequence[Container], records: list[Statistic], per: Any, detrend: bool
 ) -> tuple[list[Statistic], Callable[[TimeAxis], Floats | None] | None]:
-    """The records with the unit of time in their units, and the clock they need."""
+    """The records with the unit of time in their units, and the times they need."""
     timed = [record.name for record in records if "time" in record.inputs]
     if not timed:
         # A line is fitted against the true times, where there are any.
-        return records, (lambda axis: axis.known_clock) if detrend else None
+        return records, (lambda axis: axis.known_elapsed) if detrend else None
     unit = samples[-1].axis.unit_of_time(per, timed[0])
     if len({data.axis.is_dated for data in samples if len(data.axis)}) > 1:
         raise ValueError("To compare trends, give every sample dates, or none of them.")
@@ -101,7 +101,7 @@ def _with_clocks(
         units = unit and str(record.units).replace("{per}", unit)
         return replace(record, units=units)
 
-    return list(map(with_unit, records)), lambda axis: axis.clock(per, timed[0])
+    return list(map(with_unit, records)), lambda axis: axis.times_in(per, timed[0])
 
 
 def unit_of_time(statistic: Any, axis: TimeAxis, per: Any) -> str | None:
@@ -189,9 +189,9 @@ def read_statistics(
         else:
             records += named[item]
     _check_keywords(items, records, keywords)
-    records, clock = _with_clocks(samples, records, arguments.per, arguments.detrend)
+    records, times = _with_times(samples, records, arguments.per, arguments.detrend)
     components = catalog.component_labels(records, listed)
-    sources = [Source(*pair, clock) for pair in zip(samples, inputs, strict=True)]
+    sources = [Source(*pair, times) for pair in zip(samples, inputs, strict=True)]
     return records, components, sources
 
 

@@ -18,7 +18,7 @@ _UNEVEN = 0.2
 
 def _steps(axis: TimeAxis) -> Ints:
     """Each time's place on an even axis that has lost some; else its row number."""
-    rows, clock = np.arange(len(axis)), axis.known_clock
+    rows, clock = np.arange(len(axis)), axis.known_elapsed
     if clock is None or not axis.is_time or len(axis) < 3:
         return rows
     spans = np.diff(clock)

@@ -259,7 +259,7 @@ class TimeAxis:
     def unit_of_time(self, per: Any, statistic: str) -> str | None:
         return self._scale(per, statistic)[2]
 
-    def clock(self, per: Any, statistic: str) -> Floats:
+    def times_in(self, per: Any, statistic: str) -> Floats:
         """Each position's time in units of `per`."""
         to_days, days, _ = self._scale(per, statistic)
         if not len(self):
@@ -267,14 +267,14 @@ class TimeAxis:
         return self.elapsed if to_days == days else self.elapsed * to_days / days
 
     @property
-    def known_clock(self) -> Floats | None:
+    def known_elapsed(self) -> Floats | None:
         """The time since the start in any unit, if the index tells it."""
         known = self.times is not None and not (self.unordered or self.times.hasnans)
         return self.elapsed if known and len(self) else None
 
     def since(self, origin: "TimeAxis") -> Floats | None:
         """Each row's time since the start of `origin`, if the two can be compared."""
-        if self.known_clock is None or origin.known_clock is None:
+        if self.known_elapsed is None or origin.known_elapsed is None:
             return None
         start, zero = (
             t[0].start_time if isinstance(t, pd.PeriodIndex) else t[0]

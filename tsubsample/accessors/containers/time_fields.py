@@ -14,7 +14,7 @@ from tsubsample.accessors.containers.time_axis import TimeAxis
 def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
     """The times in order as decimal years, days or their own numbers; else rows."""
     times: Any = axis.times
-    if axis.known_clock is None:
+    if axis.known_elapsed is None:
         return pd.RangeIndex(len(axis), name="row")
     if not axis.is_dated:
         return pd.Index(times, name=times.name or "time")
@@ -28,7 +28,7 @@ def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
 
 def drawable(axis: TimeAxis) -> "pd.Index[Any]":
     """The times in order, as local dates where matplotlib can draw them, or numbers."""
-    times, known = axis.times, axis.known_clock is not None
+    times, known = axis.times, axis.known_elapsed is not None
     if not (known and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex)):
         return as_numbers(axis)
     dates = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times

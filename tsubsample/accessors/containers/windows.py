@@ -60,7 +60,7 @@ def _measured(axis: TimeAxis, name: str, span: int | Duration) -> tuple[Floats, 
         return np.arange(len(axis), dtype=float), span
     if len(axis) < 2:
         return np.zeros(len(axis)), 2
-    if axis.days_per_row is None or axis.known_clock is None:
+    if axis.days_per_row is None or axis.known_elapsed is None:
         raise ValueError(
             f"A duration as {name} needs an index of dates or years, with none "
             "missing. Convert the index with pd.to_datetime, or give a number of rows."

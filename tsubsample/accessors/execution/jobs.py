@@ -100,7 +100,7 @@ class Layout:
     #: How many series each input has.
     inputs: dict[Input, int]
     order: Ints | None
-    clock: Floats | None
+    times: Floats | None
     labels: Any
     per_series: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)
@@ -123,7 +123,7 @@ class Layout:
         return Sample(
             values,
             inputs,
-            self.clock,
+            self.times,
             self.labels,
             given,
             self.runs,

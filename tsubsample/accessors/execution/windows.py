@@ -26,12 +26,12 @@ class Windows(Bucket):
     def sample(self, whole: Sample) -> Sample:
         positions = self.positions + np.arange(len(self.layout.labels))
         sample = Bucket(self.groups, positions, self.layout).sample(whole)
-        if whole.clock is None:
+        if whole.times is None:
             return sample
-        clocks = whole.clock[positions] - whole.clock[self.positions]
-        if (clocks == clocks[0]).all():
-            return replace(sample, clock=clocks[0])
-        return replace(sample, clock=np.tile(clocks, (len(whole.values), 1)))
+        times = whole.times[positions] - whole.times[self.positions]
+        if (times == times[0]).all():
+            return replace(sample, times=times[0])
+        return replace(sample, times=np.tile(times, (len(whole.values), 1)))
 
 
 def _tiles(buckets: Sequence[Windows], job: Job, whole: Sample) -> list[Windows]:

@@ -26,7 +26,7 @@ def _along(result: Any, data: Container, times: Any) -> Any:
 
 def _as_read(sample: Sample) -> Fields:
     values = np.where(np.isfinite(sample.values), sample.values, np.nan)
-    clock = np.zeros(1) if sample.clock is None else sample.clock
+    clock = np.zeros(1) if sample.times is None else sample.times
     return {"value": values[:, None], "clock": clock}
 
 

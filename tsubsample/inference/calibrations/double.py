@@ -170,7 +170,7 @@ def _windows(batch: Batch, row: int, starts: Ints, size: int) -> Batch:
     windows = Sample(
         batch.values[row][members],
         each_input(lambda column: column[row][members], batch.inputs),
-        None if sample.clock is None else batch.times[row, :size],
+        None if sample.times is None else batch.times[row, :size],
         sample.labels,
         season=None if batch.season is None else Season.of_rows(cycle, size),
     )
