@@ -17,6 +17,9 @@ _MONTHS = {
     "B?Q[SE]?(-[A-Z]{3})?|(?i:quarters?)": 3,
     "B?[YA][SE]?(-[A-Z]{3})?|(?i:y|yrs?|years?)": 12,
 }
+#: ISO 8601 periods, whose fractions pandas misreads, and the days in weeks to seconds.
+_ISO = "P{}Y)?{}M)?{}W)?{}D)?(?:T{}H)?{}M)?{}S)?)?".replace("{}", r"(?:(\d+[.,]?\d*)")
+_ISO_DAYS = 7, 1, 1 / 24, 1 / 1440, 1 / 86400
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,6 @@ class Duration:
         """Its mean length, in a calendar whose `year` has so many days."""
         return self.months * year / 12 + self.days + self.business_days * 7 / 5
 
-    def most_often(self, year: float) -> float:
-        """`in_days`, with the weekends that its business days most often span."""
-        whole = self.business_days + 2 * round(self.business_days / 5)
-        return self.months * year / 12 + self.days + whole
-
 
 def is_duration(value: object) -> bool:
     kinds = str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
@@ -41,20 +39,21 @@ def is_duration(value: object) -> bool:
 
 
 def _from_text(text: str) -> Duration:
-    if iso := re.fullmatch(r"P(?:(\d+)Y)?(?:(\d+)M)?(.*)", text):
-        years, months, rest = iso.groups()
-        days = pd.Timedelta(f"P{rest}") / pd.Timedelta(days=1) if rest else 0.0
-        return Duration(12 * int(years or 0) + int(months or 0), days)
+    if iso := re.fullmatch(_ISO, text):
+        years, months, *rest = (float(n.replace(",", ".")) for n in iso.groups("0"))
+        return Duration(12 * years + months, float(np.dot(rest, _ISO_DAYS)))
     for unit, months in _MONTHS.items():
         if found := re.fullmatch(rf"(\d+\.?\d*)? ?(?:{unit})", text):
             return Duration(months * float(found[1] or 1))
     if found := re.fullmatch(r"(\d+\.?\d*)? ?(?:W-[A-Z]{3}|(?i:w|weeks?))", text):
         return Duration(days=7 * float(found[1] or 1))
-    if found := re.fullmatch(r"(\d+)? ?[BC]", text):
+    if found := re.fullmatch(r"(\d+)? ?[BCb]", text):
         return Duration(business_days=int(found[1] or 1))
-    if text.replace(".", "").isdigit():  # pandas would read it as nanoseconds.
+    # pandas would read a bare number as nanoseconds, and guess at a malformed period.
+    if text.replace(".", "").isdigit() or text.startswith("P"):
         raise ValueError
     text = f"1{text}" if text.isalpha() else text
+    text = re.sub(r"(?<![a-zA-Z])d(?![a-zA-Z])", "D", text)  # pandas is dropping "d".
     return Duration(days=pd.Timedelta(text) / pd.Timedelta(days=1))
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from tsubsample._typing import Floats
 from tsubsample.accessors.containers.durations import Duration
+from tsubsample.accessors.containers.spelt_times import period_starts
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.seasons import Cycle, Season
 
@@ -91,8 +92,7 @@ def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
     rows = axis.rows_in(_SPANS[next(iter(spans))]) or 1
     if decimal:
         return Season(rows, (_decimal_year(times),))
-    if isinstance(times, pd.PeriodIndex):
-        times = times.to_timestamp()
+    times = period_starts(times)
     cycles = [
         _year(times, step, axis.year)
         if name == "year"

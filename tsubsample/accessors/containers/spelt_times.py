@@ -1,4 +1,4 @@
-"""Times that are stored in another form: by Arrow, or as a level for each part."""
+"""Times that are stored in another form: by Arrow, as categories, periods or parts."""
 
 from typing import Any
 
@@ -30,6 +30,24 @@ def without_arrow(index: "pd.Index[Any]") -> "pd.Index[Any]":
         times = stored.__arrow_array__().to_pandas(date_as_object=False)
         return pd.Index(times.array, name=index.name)
     return index
+
+
+def without_categories(index: "pd.Index[Any]") -> "pd.Index[Any]":
+    """`index` as its values, whose order need not be that of their categories."""
+    in_arrow = hasattr(getattr(index.dtype, "pyarrow_dtype", None), "index_type")
+    if in_arrow or isinstance(index, pd.CategoricalIndex):
+        values = index.to_numpy(object, na_value=np.nan)
+        return pd.Index(values, name=index.name).infer_objects()
+    return index
+
+
+def period_starts(times: Any) -> Any:
+    """Periods as the dates that they start on, in any year; other times unchanged."""
+    if not isinstance(times, pd.PeriodIndex):
+        return times
+    unit = "ns" if times.freqstr.endswith(("ms", "us", "ns")) else "s"
+    ticks = times.asfreq(unit, "START").asi8  # type: ignore[attr-defined]
+    return pd.DatetimeIndex(ticks.view(f"M8[{unit}]"), name=times.name)
 
 
 def _numbered(level: "pd.Index[Any]", last: int, names: Any = ()) -> Ints | None:

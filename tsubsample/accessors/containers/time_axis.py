@@ -12,7 +12,9 @@ from tsubsample.accessors.containers.durations import Duration, read_duration
 from tsubsample.accessors.containers.spelt_times import (
     PARTS_OF_A_YEAR,
     from_parts,
+    period_starts,
     without_arrow,
+    without_categories,
 )
 
 _YEAR_DAYS = {
@@ -55,15 +57,13 @@ def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
 
 def as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     """The index as dates or numbers, or None if it holds neither."""
-    index = without_arrow(index)
+    index = without_arrow(without_categories(index))
     if isinstance(index, _DATED) or _is_cftime(index):
         return index
     if isinstance(index, pd.MultiIndex):
         levels = (as_times(index.get_level_values(i)) for i in range(index.nlevels))
         dated = [level for level in levels if level is not None and _is_dated(level)]
         return dated[0] if len(dated) == 1 else _from_years(index)
-    if isinstance(index, pd.CategoricalIndex):
-        return as_times(pd.Index(np.asarray(index)))
     if index.dtype.kind in "iuf":
         plain = isinstance(index.dtype, np.dtype)
         return (
@@ -148,18 +148,14 @@ class TimeAxis:
     @cached_property
     def elapsed(self) -> Floats:
         """Time since the start: in days, or in the index's own unit."""
-        times: Any = self.times
+        times = period_starts(self.times)
         unit: Any
         if _is_cftime(times):
             seconds = [(time - times[0]).total_seconds() for time in times]
             return np.array(seconds) / 86400
         if isinstance(times, pd.RangeIndex):
             return np.arange(0.0, len(times) * times.step, times.step)
-        if isinstance(times, pd.PeriodIndex):
-            fine = times.freqstr.endswith(("ms", "us", "ns"))
-            unit = "ns" if fine else "s"
-            ticks = times.asfreq(unit, "START").asi8
-        elif isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
+        if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
             ticks, unit = times.asi8, times.unit
         elif times.dtype.kind == "f":
             return (
@@ -272,14 +268,22 @@ class TimeAxis:
         known = self.times is not None and not (self.unordered or self.times.hasnans)
         return self.elapsed if known and len(self) else None
 
+    def business_days(self) -> Floats | None:
+        """Each time on a scale that stops at weekends, if the calendar has them."""
+        dates = period_starts(self.times)
+        if not isinstance(dates, pd.DatetimeIndex):
+            return None
+        local = dates.tz_localize(None).to_numpy()
+        days = local.astype("M8[D]")
+        hours = (local - days) / np.timedelta64(1, "D") * np.is_busday(days)
+        # Clocks go back in autumn, but time does not.
+        return np.maximum.accumulate(np.busday_count(days[0], days) + hours)
+
     def since(self, origin: "TimeAxis") -> Floats | None:
         """Each row's time since the start of `origin`, if the two can be compared."""
         if self.known_elapsed is None or origin.known_elapsed is None:
             return None
-        start, zero = (
-            t[0].start_time if isinstance(t, pd.PeriodIndex) else t[0]
-            for t in (self._require_times(""), origin._require_times(""))
-        )
+        start, zero = (period_starts(axis.times)[0] for axis in (self, origin))
         try:
             if self.is_dated:
                 return self.elapsed + (start - zero).total_seconds() / 86400
@@ -298,13 +302,15 @@ class TimeAxis:
             return None
         self._require_times("A duration as block_size")
         elapsed = self.elapsed if self.is_dated else self.elapsed * self.year
-        days = duration.most_often(self.year)
+        days = duration.in_days(self.year)
         step = self.days_per_row or 0.0
         if days < 0.9 * step:
             raise ValueError(
                 f"block_size must span at least one row, but it is {days:.3g} days and "
                 f"the rows are {step:.3g} days apart. For months, write '12MS'."
             )
+        if duration.business_days and (working := self.business_days()) is not None:
+            elapsed, days = working, duration.business_days
         # Months vary and decimal years are rounded, so the nearest row ends the span.
         exact = self.is_dated and not duration.months
         reach = days * (1 - 1e-9) if exact else days - min(step, 30) / 2
@@ -338,9 +344,7 @@ class TimeAxis:
     def _stamps(self) -> pd.DataFrame:
         """The times, from the year down, in a form that any two calendars share."""
         assert self.times is not None
-        times: Any = self.times.dropna()
-        if isinstance(times, pd.PeriodIndex):
-            times = times.to_timestamp()
+        times = period_starts(self.times.dropna())
         if isinstance(times, pd.DatetimeIndex) and times.tz is not None:
             times = times.tz_convert(None)
         if _is_cftime(times):

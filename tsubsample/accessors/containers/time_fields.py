@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Floats
+from tsubsample.accessors.containers.spelt_times import period_starts
 from tsubsample.accessors.containers.time_axis import TimeAxis
 
 
@@ -20,7 +21,7 @@ def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
         return pd.Index(times, name=times.name or "time")
     if isinstance(times, pd.TimedeltaIndex):
         return pd.Index(times.total_seconds() / 86400, name="days")
-    first = times[0].start_time if isinstance(times, pd.PeriodIndex) else times[0]
+    first = period_starts(times[:1])[0]
     start = first.replace(month=1, day=1, hour=0, minute=0, second=0)
     days = (first - start).total_seconds() / 86400 + axis.elapsed
     return pd.Index(first.year + days / axis.year, name="year")
@@ -31,7 +32,7 @@ def drawable(axis: TimeAxis) -> "pd.Index[Any]":
     times, known = axis.times, axis.known_elapsed is not None
     if not (known and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex)):
         return as_numbers(axis)
-    dates = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+    dates = period_starts(times)
     return dates.tz_localize(None).rename(dates.name or "time")
 
 

@@ -14,6 +14,7 @@ from tsubsample.accessors.containers.durations import (
     is_duration,
     read_duration,
 )
+from tsubsample.accessors.containers.spelt_times import period_starts
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.seasons import Season
 
@@ -41,7 +42,7 @@ def checked_span(name: str, value: Any) -> int | Duration:
 
 def _in_months(axis: TimeAxis, dates: Any) -> Floats:
     """The time on a scale where the same day of the next month is 1 later."""
-    dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+    dates = period_starts(dates)
     year, month, day, hour, minute, second = (
         np.asarray(getattr(dates, part), float)
         for part in ("year", "month", "day", "hour", "minute", "second")
@@ -73,7 +74,9 @@ def _measured(axis: TimeAxis, name: str, span: int | Duration) -> tuple[Floats, 
         )
     if not axis.is_dated:
         return axis.elapsed, days / axis.year
-    if span.days or isinstance(axis.times, pd.TimedeltaIndex):
+    if span.business_days and (working := axis.business_days()) is not None:
+        return working, span.business_days
+    if span.days or not span.months or isinstance(axis.times, pd.TimedeltaIndex):
         return axis.elapsed, days
     return _in_months(axis, axis.dates(name)), span.months
 
@@ -91,7 +94,10 @@ def full_windows(
     usual = _usual_step(times)
     slack = _SLACK * usual
     if center:
-        opens, closes = times - span / 2 - slack, times + span / 2 - slack
+        # As in pandas, a fixed duration holds its later end, and rows their earlier.
+        fixed = isinstance(window, Duration) and not window.months
+        middles = times + (slack if fixed else -slack)
+        opens, closes = middles - span / 2, middles + span / 2
     else:
         opens, closes = times - span + slack, times + slack
     # A window is full if one more row at either end of the axis would lie outside it.
@@ -101,10 +107,12 @@ def full_windows(
     if not isinstance(step, Duration):
         anchors = anchors[::step]
     elif len(anchors):
-        clock, stride = _measured(axis, "step", step)
-        since = clock[anchors] - clock[anchors[0]] + _SLACK * _usual_step(clock)
+        scale, stride = _measured(axis, "step", step)
+        since = scale[anchors] - scale[anchors[0]] + _SLACK * _usual_step(scale)
         anchors = anchors[np.unique(since // stride, return_index=True)[1]]
     starts, stops = (np.searchsorted(times, ends[anchors]) for ends in (opens, closes))
+    if isinstance(window, Duration) and window.business_days and not center:
+        stops = anchors + 1  # A Saturday ties with the days after it.
     return Stretches(starts, stops, anchors)
 
 
