@@ -11,6 +11,7 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._problems import Notes, Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.data.clock import Clock
 from tsubsample.data.seasons import Cycle, Season
 
 T = TypeVar("T")
@@ -49,9 +50,9 @@ class Sample:
     season: Season | None = None
     #: The time of each position, from a start that both samples of a comparison share.
     stamps: Floats | None = None
-    #: If the rows are stretches cut from a longer record, the number of each row's
-    #: stretch. The series take their rows of it in turn.
-    stretches: Ints | None = None
+    #: The steps of a run's positions, if a lag reads them and some are skipped. If it
+    #: has several owners, the series take them in turn.
+    clock: Clock | None = None
     notes: Notes = field(default_factory=Notes)
 
     @property
@@ -106,6 +107,8 @@ class Batch:
     rows_each: Floats | None = None
     #: How many parameters were fitted to each row and subtracted from it, if any.
     fitted: Ints | None = None
+    #: If gaps were closed, the whole batch before that, and its complete rows.
+    unpacked_from: "tuple[Batch, Bools] | None" = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -228,7 +231,20 @@ class Batch:
         shared = dict(self.inputs)
         values, *table = shared.pop("other")
         theirs: Inputs = {**shared, "table": tuple(table)} if table else shared
-        return replace(self, inputs=shared), replace(self, values=values, inputs=theirs)
+        halves = (
+            replace(self, inputs=shared),
+            replace(self, values=values, inputs=theirs),
+        )
+        if self.unpacked_from is None:
+            return halves
+        whole, complete = self.unpacked_from
+        first, second = (
+            replace(half, unpacked_from=(own, complete))
+            for half, own in zip(
+                halves, whole.remembered("halves", whole.paired_samples), strict=True
+            )
+        )
+        return first, second
 
     @property
     def positions(self) -> Ints:
@@ -289,6 +305,31 @@ class Batch:
         times = times if times.ndim == 1 else times[self.series]
         times = times if runs == 1 else np.tile(times, runs)
         return self.packed(np.broadcast_to(times, self.values.shape))
+
+    def _by_owner(self, x: Ints) -> Ints:
+        """An array over the rows of the clock, by series and position in a run."""
+        x = x.reshape(-1, self.sample.run_length)
+        return x if len(x) == 1 else x[self.series % len(x)]
+
+    @property
+    def ticks(self) -> Ints:
+        """Each observation's step on the clock, which counts absent rows too."""
+        if self.sample.clock is None:
+            return self.steps
+        ticks = self._by_owner(self.sample.clock.steps)
+        return np.take_along_axis(ticks - ticks[:, :1], self.steps, axis=1)
+
+    def later(self, k: int) -> Floats:
+        """The value `k` steps after each observation in its run, or NaN."""
+        runs, clock = self.by_run(self.values), self.sample.clock
+        if clock is None:
+            shifted = np.full(runs.shape, np.nan)
+            shifted[..., :-k] = runs[..., k:]
+        else:
+            rows = self._by_owner(clock.earlier(-k))[:, None]
+            shifted = np.take_along_axis(runs, rows % runs.shape[-1], axis=-1)
+            shifted = np.where(rows < 0, np.nan, shifted)
+        return self.packed(shifted.reshape(self.values.shape))
 
     @cached_property
     def cycle(self) -> Ints:

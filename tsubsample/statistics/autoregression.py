@@ -11,7 +11,6 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Blocks, Subsamples, Whole, whole
 from tsubsample.models import sliding_fits
 from tsubsample.models.least_squares import gram_matrix, solve
-from tsubsample.statistics.correlation import later
 from tsubsample.statistics.record import Influence, Statistic
 
 Fit = tuple[Floats, Floats]
@@ -39,12 +38,10 @@ class Autoregression(Statistic):
 
 def _regression(batch: Batch, lags: int) -> list[Floats]:
     """Dickey and Fuller's form: the value, the one before, and the earlier changes."""
-    levels = np.array(
-        [later(batch, lag) for lag in range(lags, 0, -1)] + [batch.values]
-    )
+    levels = np.array([batch.later(lag) for lag in range(lags, 0, -1)] + [batch.values])
     levels[:, np.isnan(levels).any(axis=0)] = np.nan
     # A fitted line biases the root, so each block must fit one too, to show that bias.
-    line = [] if batch.fitted is None else [batch.steps + 0 * levels[0]]
+    line = [] if batch.fitted is None else [batch.ticks + 0 * levels[0]]
     return [levels[0], levels[1], *(levels[1:-1] - levels[2:]), *line]
 
 

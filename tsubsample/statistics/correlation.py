@@ -91,7 +91,7 @@ def lags_of(lag: Any) -> list[int]:
 
 
 def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statistic]:
-    """Pearson's correlation with `x` from `lag` rows earlier, with any `weights`."""
+    """Pearson's correlation with `x` from `lag` steps earlier, with any `weights`."""
     check_one_series("corr", x)
     record = Statistic(
         "corr",
@@ -111,19 +111,8 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
     )
 
 
-def later(batch: Batch, lag: int) -> Floats:
-    """The value `lag` positions after each in its run and stretch, or NaN."""
-    shifted = np.full(batch.values.shape, np.nan)
-    shifted[:, :-lag] = batch.unpacked(batch.values, batch.counts)[:, lag:]
-    shifted.reshape(len(batch), batch.sample.runs, -1)[..., -lag:] = np.nan
-    if (stretches := batch.sample.stretches) is not None:
-        own = np.tile(stretches[batch.series % len(stretches)], batch.sample.runs)
-        shifted[:, :-lag][own[:, lag:] != own[:, :-lag]] = np.nan
-    return batch.packed(shifted)
-
-
 def _lagged_pairs(batch: Batch, lag: int) -> tuple[Floats, Floats]:
-    following = later(batch, lag)
+    following = batch.later(lag)
     return np.where(np.isnan(following), np.nan, batch.values), following
 
 
@@ -149,5 +138,5 @@ def _autocorr(lag: Any) -> Statistic:
 
 
 def autocorr(lag: Any = 1) -> list[Statistic]:
-    """The correlation of values `lag` rows apart, by default 1; or at several."""
+    """The correlation of values `lag` steps apart, by default 1; or at several."""
     return for_each_value("lag", lag, _autocorr)

@@ -30,7 +30,8 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.grouping import Bucket, by_group
-from tsubsample.accessors.execution.jobs import Job, Rows, SampleArrays
+from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
+from tsubsample.data.clock import Clock
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
 from tsubsample.inference.errors.block_sizes.limits import check_lists
@@ -163,6 +164,7 @@ def _laid_out(
 ) -> tuple[SampleArrays, list[Bucket]]:
     """A sample's arrays and any groups of its rows, with doubts about their axes."""
     data, report = source.data, source.data.report
+    lagged = any(s.name in catalog.PAIRS_NEIGHBOURS for s in request.statistics)
 
     def along(axis: TimeAxis) -> SampleArrays:
         if any(statistic.of_maxima for statistic in request.statistics):
@@ -172,19 +174,16 @@ def _laid_out(
             report.add(misread_times.doubt(axis, rows))
         return source.arrays(axis)
 
-    arrays = along(data.axis)
-    if data.groups is None:
-        return arrays, []
-    alike = data.groups.alike(likeness_needed(shared, source))
-    lagged = any(s.name in catalog.PAIRS_NEIGHBOURS for s in request.statistics)
+    def with_clock(layout: Layout, clock: Callable[[], Clock]) -> Layout:
+        found = clock() if lagged else None
+        return replace(layout, clock=found) if found and found.has_gaps else layout
+
+    arrays, groups = along(data.axis), data.groups
+    if groups is None:
+        return replace(arrays, layout=with_clock(arrays.layout, data.axis.clock)), []
     buckets = [
-        Bucket(
-            groups,
-            rows,
-            along(axis).layout,
-            data.groups.stretches(rows) if lagged else None,
-        )
-        for groups, rows, axis in alike
+        Bucket(own, rows, with_clock(along(axis).layout, partial(groups.clock, rows)))
+        for own, rows, axis in groups.alike(likeness_needed(shared, source))
     ]
     labels = range(len(data.index))
     whole = replace(

@@ -10,8 +10,8 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample._typing import Ints
-from tsubsample.accessors.containers.spelt_times import without_arrow
+from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.accessors.containers.spelt_times import period_starts, without_arrow
 from tsubsample.accessors.containers.time_axis import (
     TimeAxis,
     as_times,
@@ -19,6 +19,7 @@ from tsubsample.accessors.containers.time_axis import (
     ticks,
 )
 from tsubsample.accessors.containers.xarray_decoding import time_labels
+from tsubsample.data.clock import Clock
 
 Likeness = Literal["length", "spacing", "times", "labels"]
 #: A group in which more of the steps skip rows, such as the Januaries of a monthly
@@ -61,20 +62,65 @@ class Groups:
         return Groups(self.index, labels, positions, self.sizes[found] * (found >= 0))
 
     @cached_property
-    def _ranks(self) -> Ints | None:
-        """Each row's place in time, unless the index stacks several records."""
-        axis = TimeAxis(self.index)
-        if axis.times is not None and not axis.times.is_unique:
-            return None
-        return np.arange(len(axis)) if axis.order is None else np.argsort(axis.order)
+    def _whole(self) -> TimeAxis:
+        return TimeAxis(self.index)
 
-    def stretches(self, positions: Ints) -> Ints | None:
-        """For groups such as summers, the number of the stretch that each row is in."""
-        if self._ranks is None or not positions.size:
-            return None
+    @cached_property
+    def _ranks(self) -> Ints:
+        """Each row's place in time."""
+        order = self._whole.order
+        return np.arange(len(self.index)) if order is None else np.argsort(order)
+
+    @cached_property
+    def _times(self) -> Floats:
+        """Each row's time, in days if it is a date; NaN if that is not known."""
+        whole, unknown = self._whole, np.full(len(self.index), np.nan)
+        if whole.times is None or not self.largest.is_time:
+            return unknown
+        if not whole.is_dated:
+            return np.asarray(ticks(self.index), float)
+        known = np.asarray(whole.times.notna())
+        unknown[known] = TimeAxis(whole.times[known]).elapsed
+        return unknown[self._ranks]
+
+    @cached_property
+    def _stacked(self) -> bool:
+        return self._whole.times is not None and not self._whole.times.is_unique
+
+    def _are_stretches(self, positions: Ints) -> Bools:
+        """Which groups are parts of one record, as summers are, with few jumps."""
         jumps = np.diff(self._ranks[positions]) != 1
-        jumps &= jumps.sum(axis=1, keepdims=True) < _MOST_JUMPS * jumps.shape[1]
-        return np.pad(jumps.cumsum(axis=1), ((0, 0), (1, 0))) if jumps.any() else None
+        return (jumps.sum(axis=1) < _MOST_JUMPS * jumps.shape[1]) & (not self._stacked)
+
+    def clock(self, positions: Ints) -> Clock:
+        """The steps of groups of one size, from their `positions` in time order."""
+        if not positions.size:
+            return Clock.of_rows(0)
+        owners = np.arange(len(positions)).repeat(positions.shape[1])
+        times, dated = self._times[positions].ravel(), self._whole.is_dated
+        own = Clock.of(times, owners, in_days=dated).steps.reshape(positions.shape)
+        # Between two stretches, the rows of other groups are steps on any axis.
+        skipped = np.diff(self._ranks[positions])
+        skipped *= self._are_stretches(positions)[:, None]
+        return Clock.of_spans(np.maximum(np.diff(own), skipped))
+
+    @property
+    def are_staggered(self) -> bool:
+        """Whether they are entities on their own stamps, and not parts of one record.
+
+        Such entities take turns, and each keeps time far better than all together do.
+        """
+        rows, dates = self.largest.order, period_starts(self._whole.times)
+        assert rows is not None
+        if self._stacked or dates is None:
+            return False
+        if len(rows) < 3 or self._are_stretches(rows[None])[0]:
+            return False
+        firsts = self._ranks[self.positions[self._starts[self.sizes > 0]]]
+        for part in ("month", "day_of_week", "hour"):
+            if list(getattr(dates[firsts], part, ())) == list(self.labels):
+                return False
+        return 2 * _steadiness(np.sort(self._times)) < _steadiness(self._times[rows])
 
     def alike(self, same: Likeness) -> Iterator[tuple[Ints, Ints, TimeAxis]]:
         """Sets of groups with the `same` length, spacing, times or labels.
@@ -90,6 +136,13 @@ class Groups:
                 axis = TimeAxis(self.index[first])
                 order = slice(None) if axis.order is None else axis.order
                 yield groups[rows], positions[rows][:, order], axis
+
+
+def _steadiness(times: Floats) -> float:
+    """The share of the time that passes in spans of about the usual length."""
+    spans = np.diff(times)
+    usual = np.quantile(spans, 0.5, method="lower")
+    return float(spans[abs(spans - usual) < usual / 5].sum() / spans.sum())
 
 
 def _rows_alike(
@@ -146,10 +199,25 @@ def _date_column(frame: pd.DataFrame, key: Any) -> Hashable:
     return name if name is not None and name in frame.columns else None
 
 
+def _check_labels(theirs: "pd.Index[Any]", ours: "pd.Index[Any]") -> None:
+    """Refuse a Series of keys that cannot be aligned with the data."""
+    shared = ours.isin(theirs).any()
+    if len(ours) and not (shared and theirs.is_unique):
+        fault = "has repeated labels" if shared else "shares no labels with the data"
+        raise ValueError(
+            f"by {fault}, so it cannot be aligned. Give it the data's own index. For "
+            "two samples, name a column or level that both have."
+        )
+
+
 def _with_date_parts(obj: Any, key: Any) -> Any:
     """A key such as "time.season" as xarray reads it; any other as it is."""
     if isinstance(key, pd.Series):
-        return key.set_axis(without_arrow(key.index))
+        key, index = key.set_axis(without_arrow(key.index)), without_arrow(obj.index)
+        flat = key.index.nlevels == index.nlevels == 1
+        if flat and not key.index.equals(index):
+            _check_labels(key.index, index)
+        return key
     names = [*obj.index.names, *getattr(obj, "columns", ())]
     if not isinstance(key, str) or key in names:
         return key
@@ -163,8 +231,7 @@ def _with_date_parts(obj: Any, key: Any) -> Any:
             "by", source if source == "time" else key, ["time", *filter(None, names)]
         )
         dates = obj.index
-    dates = as_times(dates)
-    dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+    dates = period_starts(as_times(dates))
     if not isinstance(dates, pd.DatetimeIndex):
         raise ValueError(f"by={key!r} needs dates; convert them with pd.to_datetime.")
     parts = getattr(xr.DataArray(_local_times(dates)).dt, part or "date")
@@ -210,6 +277,8 @@ def _key_along(obj: Any, dim: Hashable, index: Any, by: Any) -> Any:
         labelled = by.index.is_unique and not isinstance(by.index, pd.RangeIndex)
         if labelled and index.isin(by.index).any():
             by = by.reindex(index)
+        elif len(by) != len(index):
+            _check_labels(by.index, index)
     if isinstance(by, np.ndarray | pd.Index | pd.Series) or (
         isinstance(by, list) and len(by) == obj.sizes[dim]
     ):

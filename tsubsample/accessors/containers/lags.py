@@ -12,22 +12,32 @@ from tsubsample._typing import Ints
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
+from tsubsample.data.clock import Clock
 
 
-def _earlier(stretches: Sequence[Ints], length: int, lag: int) -> Ints:
-    """The position `lag` rows before each within its stretch, or -1.
+def _earlier(parts: Sequence[tuple[Ints, Clock]], length: int, lag: int) -> Ints:
+    """The position `lag` steps before each, or -1.
 
-    Each of the `stretches` has a row of positions in time order for each series in it.
+    Each of the `parts` is a clock, after the positions that its rows stand for.
     """
     found = np.full(length, -1)
-    for positions in stretches:
-        steps = np.arange(max(lag, 0), positions.shape[1] + min(lag, 0))
-        found[positions[:, steps]] = positions[:, steps - lag]
+    for positions, clock in parts:
+        rows = clock.earlier(lag)
+        found[positions] = np.where(rows < 0, -1, positions[rows])
     return found
 
 
-def _in_time_order(axis: TimeAxis) -> list[Ints]:
-    return [(np.arange(len(axis)) if axis.order is None else axis.order)[None]]
+def _as_one(axis: TimeAxis) -> list[tuple[Ints, Clock]]:
+    return [(np.arange(len(axis)) if axis.order is None else axis.order, axis.clock())]
+
+
+def _is_one_record(axis: TimeAxis, data: Container) -> bool:
+    """Whether x, which runs along `axis`, is one series for all the groups."""
+    if data.groups is None:
+        return True
+    if axis.times is None or not (axis.is_time and axis.times.is_unique):
+        return False
+    return not (axis.index.isin(data.index).all() and data.groups.are_staggered)
 
 
 def _taken(x: Any, dim: Any, positions: Ints) -> Any:
@@ -45,7 +55,7 @@ def _taken(x: Any, dim: Any, positions: Ints) -> Any:
 def at_lags(data: Container, x: Any, lags: Sequence[int]) -> list[Any]:
     """The one series in `x` from each of the `lags` earlier, as columns of `data`.
 
-    A record with dates of its own may reach back before the data. Otherwise rows are
+    A record with dates of its own may reach back before the data. Otherwise steps are
     counted along the data, and never across two groups.
     """
     if isinstance(x, pd.DataFrame | xr.Dataset):
@@ -61,16 +71,13 @@ def at_lags(data: Container, x: Any, lags: Sequence[int]) -> list[Any]:
         dim = time_dimension(x, dim)
         index = time_labels(x, dim)
     axis = None if index is None else TimeAxis(index)
-    times = axis.times if axis is not None and axis.is_time else None
-    one_record = data.groups is None or (times is not None and times.is_unique)
-    if axis is not None and one_record:
-        shifted = (
-            _taken(x, dim, _earlier(_in_time_order(axis), len(axis), k)) for k in lags
-        )
+    if axis is not None and _is_one_record(axis, data):
+        parts = _as_one(axis)
+        shifted = (_taken(x, dim, _earlier(parts, len(axis), k)) for k in lags)
         return [next(iter(data.aligned(series, "x").values())) for series in shifted]
-    (column,) = data.aligned(x, "x").values()
-    if data.groups is None:
-        stretches = _in_time_order(data.axis)
+    (column,), groups = data.aligned(x, "x").values(), data.groups
+    if groups is None:
+        parts = _as_one(data.axis)
     else:
-        stretches = [positions for _, positions, _ in data.groups.alike("length")]
-    return [_taken(column, dim, _earlier(stretches, len(data.index), k)) for k in lags]
+        parts = [(p.ravel(), groups.clock(p)) for _, p, _ in groups.alike("length")]
+    return [_taken(column, dim, _earlier(parts, len(data.index), k)) for k in lags]

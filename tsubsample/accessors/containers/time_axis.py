@@ -16,6 +16,7 @@ from tsubsample.accessors.containers.spelt_times import (
     without_arrow,
     without_categories,
 )
+from tsubsample.data.clock import Clock
 
 _YEAR_DAYS = {
     "360_day": 360,
@@ -267,6 +268,18 @@ class TimeAxis:
         """The time since the start in any unit, if the index tells it."""
         known = self.times is not None and not (self.unordered or self.times.hasnans)
         return self.elapsed if known and len(self) else None
+
+    def clock(self, periods: Ints | None = None, owners: Ints | None = None) -> Clock:
+        """The steps of the rows in time order, or of a panel's rows at `periods`."""
+        length = len(self if periods is None else periods)
+        # A frequency vouches for the spacing, at no cost.
+        regular = isinstance(self.times, pd.DatetimeIndex) and self.times.freq
+        if (regular and periods is None) or not self.is_time:
+            return Clock.of_rows(length, owners)
+        if (elapsed := self.known_elapsed) is None:
+            return Clock.of_rows(length, owners)
+        times = elapsed if periods is None else elapsed[periods]
+        return Clock.of(times, owners, in_days=self.is_dated, panel=owners is not None)
 
     def business_days(self) -> Floats | None:
         """Each time on a scale that stops at weekends, if the calendar has them."""

@@ -22,9 +22,8 @@ class Bucket:
     groups: Ints
     #: By group, the positions of its rows in time order.
     positions: Ints
+    #: Any clock in it has an owner for each group.
     layout: Layout
-    #: By group, the stretch of consecutive rows that each row is in, if any is broken.
-    stretches: Ints | None = None
 
     def sample(self, whole: Sample) -> Sample:
         """A series for each series of `whole` and each group."""
@@ -38,16 +37,17 @@ class Bucket:
 
         given = {k: np.repeat(v, len(self.groups)) for k, v in whole.given.items()}
         inputs = each_input(taken, whole.inputs)
-        sample = self.layout.sample(taken(whole.values), inputs, given)
-        return replace(sample, stretches=self.stretches)
+        return self.layout.sample(taken(whole.values), inputs, given)
 
     def only(self, groups: Ints, reads_labels: bool) -> "Bucket":
         """Some of its `groups`, without the labels of time if nothing reads them."""
         rows, layout = np.searchsorted(self.groups, groups), self.layout
         if not reads_labels:
             layout = replace(layout, labels=range(len(layout.labels)))
-        stretches = None if self.stretches is None else self.stretches[rows]
-        return Bucket(groups, self.positions[rows], layout, stretches)
+        if layout.clock is not None:
+            places = np.arange(self.positions.size).reshape(self.positions.shape)
+            layout = replace(layout, clock=layout.clock.take(places[rows]))
+        return Bucket(groups, self.positions[rows], layout)
 
 
 def each_group(

@@ -14,6 +14,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.accessors.execution.report import Seasons
 from tsubsample.data.batch import Input, Inputs, Sample
+from tsubsample.data.clock import Clock
 from tsubsample.data.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
@@ -107,6 +108,7 @@ class Layout:
     runs: int = 1
     season: Season | None = None
     stamps: Floats | None = None
+    clock: Clock | None = None
 
     @property
     def columns(self) -> int:
@@ -129,6 +131,7 @@ class Layout:
             self.runs,
             self.season,
             self.stamps,
+            self.clock,
         )
 
     def series(self, tile: NDArray[Any]) -> Floats:

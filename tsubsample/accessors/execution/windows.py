@@ -26,6 +26,8 @@ class Windows(Bucket):
     def sample(self, whole: Sample) -> Sample:
         positions = self.positions + np.arange(len(self.layout.labels))
         sample = Bucket(self.groups, positions, self.layout).sample(whole)
+        if whole.clock is not None:
+            sample = replace(sample, clock=whole.clock.take(positions))
         if whole.times is None:
             return sample
         times = whole.times[positions] - whole.times[self.positions]

@@ -155,7 +155,9 @@ def _buckets(request: Request, found: windows.Stretches, asked: Any) -> list[Win
         own = labels[found.starts[first] : found.stops[first]]
         season = None if asked is None else season_of(TimeAxis(own), asked)
         kept = own if request.reads_labels else range(len(own))
-        return replace(whole, order=None, times=None, labels=kept, season=season)
+        return replace(
+            whole, order=None, times=None, clock=None, labels=kept, season=season
+        )
 
     return [Windows(s, found.starts[s, None], layout(s[0])) for s in sets]
 
