@@ -244,6 +244,12 @@ class Problem(Enum):
         "extremes, region(across=..., norm='max') for the best of several columns, "
         "change_point() for a break, or a much longer record as reference=."
     )
+    JOINED_ROWS = _sets(Flag.IRREGULAR)(
+        "The function depends on the order of the rows, but cannot be handed the "
+        "missing values{where}, so rows that were apart became neighbours. Make it "
+        "take the rows as they come and skip NaN, as pandas' shift(), diff() and "
+        "mean() do. If the rows may count as consecutive, call dropna() first."
+    )
     TIED_MAXIMA = _sets(Flag.IRREGULAR)(
         "{detail:.0%} of the maxima are at their least value{where}, as in winters "
         "without snow, so no extreme value law fits. Use 'quantile' with "

@@ -106,6 +106,7 @@ def pack(
         batch,
         counts=complete.sum(axis=1),
         moved_from=kernels.gaps.kept_positions(complete),
+        unpacked_from=(batch, complete),
     )
     values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
     return replace(batch, values=values, inputs=inputs), sound & ~infinite

@@ -1,19 +1,23 @@
 """A user's function as a statistic."""
 
+import warnings
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
 
 from tsubsample import _limits, kernels
+from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.resamples import Resamples
 from tsubsample.data.subsamples import Remainder, Subsamples, Whole
+from tsubsample.statistics.neighbours import Gaps, Record, Rows, gaps_for
 from tsubsample.statistics.record import Statistic
 
 #: Roughly how many kernel steps a call into Python is worth.
@@ -75,6 +79,8 @@ class UserFunction:
     components: tuple[Hashable, ...] | None = None
     #: Whether it takes many series at once, and ``axis=``.
     vectorized: bool = False
+    #: What it gets of the gaps, if that is not to be found out for each series.
+    gaps: Gaps | None = None
 
     @property
     def width(self) -> int:
@@ -97,14 +103,83 @@ class UserFunction:
     def of_one(self, batches: Sequence[Batch], number: int) -> "UserFunction":
         """This function of several samples as one of a single sample among them."""
         (argument,) = self.arguments
-        held = [self._whole(argument, batch, np.array([0])) for batch in batches]
+        gaps = self._gaps(batches, 0)
+        held = [
+            self._with_gaps(batch, 0, np.arange(batch.counts[0]))[0]
+            if gaps is Gaps.KEPT
+            else self._whole(argument, batch, np.array([0]))
+            for batch in batches
+        ]
 
         def function(part: Any, **axis: int) -> Any:
             return self.function(
                 *(part if k == number else a.copy() for k, a in enumerate(held)), **axis
             )
 
-        return replace(self, function=function)
+        return replace(self, function=function, gaps=gaps)
+
+    def _columns(self, batch: Batch) -> list[Floats]:
+        return [column for a in self.arguments for column in a.columns(batch)]
+
+    def _record(self, batch: Batch, row: int) -> Record:
+        """One series with its incomplete rows."""
+        if batch.unpacked_from is None:
+            values = np.stack([c[row] for c in self._columns(batch)], axis=1)
+            return Record(values, np.ones(len(values), bool))
+        (whole, completes), series = batch.unpacked_from, batch.series[row]
+        values = np.stack([c[series] for c in self._columns(whole)], axis=1)
+        # What is left of a row is of no use if the others were detrended, and must not
+        # count if it was dropped for a gap in another series.
+        blank = ~np.isnan(values).any(axis=1) | (batch.fitted is not None)
+        values[blank & ~completes[series]] = np.nan
+        return Record(values, completes[series])
+
+    def _handed(self, batch: Batch, rows: Rows) -> list[Any]:
+        """The arguments that hold these `rows` of one series."""
+        (values, positions), sample, arguments = rows, batch.sample, []
+        parts = np.split(values, [len(self.arguments[0].columns(batch))], axis=1)
+        for argument, part in zip(self.arguments, parts, strict=False):
+            part = np.array(part if argument.is_table else part[:, 0], order="C")
+            if argument.label is not None:
+                part = argument.label(
+                    part, sample.labels, positions % sample.run_length
+                )
+            arguments.append(part.T[..., None, :] if self.vectorized else part)
+        return arguments
+
+    def _with_gaps(
+        self, batch: Batch, row: int, members: Ints, record: Record | None = None
+    ) -> list[Any]:
+        """The arguments for some observations of one series, with their gaps."""
+        observed = np.stack([c[row, members] for c in self._columns(batch)], axis=1)
+        record = record or self._record(batch, row)
+        rows = record.with_gaps(observed, batch.positions[row, members])
+        return self._handed(batch, rows)
+
+    def _gaps(self, batches: Sequence[Batch], row: int) -> Gaps:
+        """What the function gets of one series' gaps; the same for all subsamples."""
+        sources = [(b, *b.unpacked_from) for b in batches if b.unpacked_from]
+        gappy = [(b, whole) for b, whole, ok in sources if not ok[b.series[row]].all()]
+        if self.gaps or not gappy:
+            return self.gaps or Gaps.CLOSED
+
+        def value(parts: Sequence[Rows]) -> Floats:
+            arguments = chain(*map(self._handed, batches, parts))
+            try:
+                with self._guard(), warnings.catch_warnings(action="ignore"):
+                    found = self._call(list(arguments))[:, 0]
+            except Exception:  # Real subsamples will raise it again, if it matters.
+                return np.full(self.width, np.nan)
+            return np.where(np.isinf(found), np.nan, found)
+
+        batch, whole = gappy[0]
+        gaps = whole.remembered(
+            (id(self), batch.series[row]),
+            lambda: gaps_for(value, [self._record(b, row) for b in batches]),
+        )
+        for batch, _ in gappy if gaps is Gaps.JOINED else ():
+            batch.note(Problem.JOINED_ROWS, np.arange(len(batch)) == row)
+        return gaps
 
     def _whole(
         self, argument: Argument, batch: Batch, rows: Ints, copy: bool = True
@@ -158,11 +233,18 @@ class UserFunction:
     def _on_each_series(self, s: Whole, out: Floats) -> None:
         batch, counts = s.batch, s.batch.counts
         copy = not isinstance(s, Remainder)  # That is a copy already.
-        groups: Any = np.arange(len(batch))[:, None]
-        if self.vectorized:
-            groups = [np.flatnonzero(counts == n) for n in np.unique(counts)]
+        kept = np.zeros(len(batch), bool)
+        if batch.unpacked_from is not None:
+            kept[:] = [self._gaps([batch], k) is Gaps.KEPT for k in range(len(batch))]
+        # Series of equal length go to a vectorized function together.
+        alone = kept | (not self.vectorized)
+        groups = [*np.flatnonzero(alone)[:, None]]
+        groups += [np.flatnonzero(~alone & (counts == n)) for n in set(counts[~alone])]
         for rows in groups:
-            arguments = [self._whole(a, batch, rows, copy) for a in self.arguments]
+            if kept[rows[0]]:
+                arguments = self._with_gaps(batch, rows[0], np.arange(counts[rows[0]]))
+            else:
+                arguments = [self._whole(a, batch, rows, copy) for a in self.arguments]
             try:
                 out[:, rows] = self._call(arguments, len(rows))
             except Exception as error:
@@ -176,7 +258,9 @@ class UserFunction:
         steps = sum(s.lengths[row] for s in samples)
         compiled = len(samples) * len(self.arguments) == 1 and is_jitted(self.function)
         run = self._compiled if compiled else self._interpreted
-        if self.vectorized:
+        if self._gaps([s.batch for s in samples], row) is Gaps.KEPT:
+            run, compiled, steps = self._gappy, False, steps + CALL_STEPS
+        elif self.vectorized:
             run = self._stacked
         elif not compiled:
             steps += CALL_STEPS
@@ -228,6 +312,23 @@ class UserFunction:
                 arguments.append(subsample)
             try:
                 out[j] = self._call(arguments)[:, 0]
+            except Exception as error:
+                error.add_note(_whereabouts(samples[0], row, start + j))
+                raise
+        return out
+
+    def _gappy(
+        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
+    ) -> Floats:
+        out = np.empty((stop - start, self.width))
+        sources = [
+            (s.batch, s.members(row, start, stop), self._record(s.batch, row))
+            for s in samples
+        ]
+        for j in range(stop - start):
+            parts = (self._with_gaps(b, row, own[j], r) for b, own, r in sources)
+            try:
+                out[j] = self._call(list(chain(*parts)))[:, 0]
             except Exception as error:
                 error.add_note(_whereabouts(samples[0], row, start + j))
                 raise
