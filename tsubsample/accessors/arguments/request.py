@@ -25,7 +25,7 @@ from tsubsample.accessors.arguments.statistics import (
     read_studentize,
     selected,
 )
-from tsubsample.accessors.containers import misread_times
+from tsubsample.accessors.containers import misread_times, overlooked_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
@@ -165,13 +165,14 @@ def _laid_out(
     """A sample's arrays and any groups of its rows, with doubts about their axes."""
     data, report = source.data, source.data.report
     lagged = any(s.name in catalog.PAIRS_NEIGHBOURS for s in request.statistics)
+    directed = lagged or "lagged" in source.inputs
 
     def along(axis: TimeAxis) -> SampleArrays:
         if any(statistic.of_maxima for statistic in request.statistics):
             report.add(misread_times.not_maxima(axis))
         if not request.options.ignores_order:
             rows = source.asked if isinstance(source.asked, int) else None
-            report.add(misread_times.doubt(axis, rows))
+            report.add(misread_times.doubt(axis, rows, directed))
         return source.arrays(axis)
 
     def with_clock(layout: Layout, clock: Callable[[], Clock]) -> Layout:
@@ -180,6 +181,8 @@ def _laid_out(
 
     arrays, groups = along(data.axis), data.groups
     if groups is None:
+        if not request.options.ignores_order and data.frame is not None:
+            report.add(overlooked_times.in_columns(data.frame, data.axis))
         return replace(arrays, layout=with_clock(arrays.layout, data.axis.clock)), []
     buckets = [
         Bucket(own, rows, with_clock(along(axis).layout, partial(groups.clock, rows)))

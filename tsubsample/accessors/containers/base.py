@@ -51,6 +51,8 @@ class Container(ABC):
     columns: list[Any]
     #: What the columns are, if they form a table.
     table: Table | None = None
+    #: The DataFrame that they came from, with all its columns.
+    frame: pd.DataFrame | None = None
     units: str | None = None
     #: Whether all the series must get the same rows, known before they are computed.
     needs_common_rows = False

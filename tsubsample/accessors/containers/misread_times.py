@@ -15,9 +15,16 @@ _REPEATS = (
     "Use by= or groupby to analyse each series, or unstack them into columns. For one "
     "regression on them all, use regress(formula, panel=)."
 )
+#: Dates as numbers: the format, what a year adds, and the range of the years.
+_SPELLINGS = (
+    ("%Y%m", 10**2, (1500, 2500)),
+    ("%Y%m%d", 10**4, (1500, 2500)),
+    ("%Y%m%d%H", 10**6, (1500, 2500)),
+    ("%y%m%d", 10**4, (0, 100)),
+)
 
 
-def _readings(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
+def readings_of(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
     """The dates that text labels may spell, day first or not."""
     if not len(index) or not isinstance(index[0], str):
         return
@@ -40,10 +47,12 @@ def _readings(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
                 yield dates.dropna()
 
 
-def _of_text(index: "pd.Index[Any]") -> str | None:
-    readings = list(_readings(index))
+def _of_text(index: "pd.Index[Any]", directed: bool) -> str | None:
+    readings = list(readings_of(index))
     ordered = [
-        d for d in readings if d.is_monotonic_increasing or d.is_monotonic_decreasing
+        d
+        for d in readings
+        if d.is_monotonic_increasing or (d.is_monotonic_decreasing and not directed)
     ]
     if readings and not ordered:
         return (
@@ -56,16 +65,20 @@ def _of_text(index: "pd.Index[Any]") -> str | None:
 def _of_numbers(times: "pd.Index[Any]") -> str | None:
     if len(times) <= 12 or times.hasnans:
         return None
-    for form, digits in (("%Y%m", 6), ("%Y%m%d", 8), ("%Y%m%d%H", 10)):
-        year = 10 ** (digits - 4)
-        if 1500 * year < times[0] and times[-1] < 2500 * year:
-            rest = times.to_numpy(float) % year / year * 100
+    numbers = times.to_numpy(float)
+    for form, unit, years in _SPELLINGS:
+        if years[0] * unit < numbers[0] and numbers[-1] < years[1] * unit:
+            rest = numbers % unit / unit * 100
             month, day = np.floor(rest + 1e-9), (rest + 1e-9) % 1 * 100
-            if ((month >= 1) & (month <= 12) & (day < 32) & (times % 1 == 0)).all():
+            valid = (month >= 1) & (month <= 12) & (day < 32) & (numbers % 1 == 0)
+            # Without a century, only a jump at a month's end tells dates from a count.
+            if valid.all() and (years[0] or (day.min() > 0.5 and np.ptp(month) > 0)):
+                text = "str" if years[0] else "'{:06.0f}'.format"
                 return (
-                    f"The index holds numbers that spell dates, like {times[0]:.0f}, "
-                    "so time jumps at each month's or year's end. Convert it with "
-                    f"pd.to_datetime(index.astype(str), format={form!r})."
+                    f"The times are numbers that spell dates, like {times[0]:.0f}, so "
+                    "time jumps at each month's or year's end. Convert them with "
+                    f"pd.to_datetime(index.map({text}), format={form!r}), for the "
+                    "index or the column in dim=."
                 )
     return None
 
@@ -116,8 +129,13 @@ def unlike_spacing(data: TimeAxis, reference: TimeAxis) -> str | None:
     )
 
 
-def doubt(axis: TimeAxis, season: int | None = None) -> str | None:
-    """A warning that the rows may not be one series, in order and in step."""
+def doubt(
+    axis: TimeAxis, season: int | None = None, directed: bool = False
+) -> str | None:
+    """A warning that the rows may not be one series, in order and in step.
+
+    Newest first is an order too, unless the analysis is `directed`, as a lag is.
+    """
     times = axis.times
     if axis.unordered:
         return (
@@ -126,7 +144,7 @@ def doubt(axis: TimeAxis, season: int | None = None) -> str | None:
             "order, or reset_index(drop=True) if the rows do."
         )
     if times is None:
-        return _of_text(axis.index)
+        return _of_text(axis.index, directed)
     if not axis.is_time:
         return None
     if not times.is_unique and times.dropna().has_duplicates:

@@ -128,6 +128,7 @@ class PandasData(Container):
             what = "The series" if obj.name is None else f"Series {obj.name!r}"
             self.columns = [numeric.as_array(obj, what)[None]]
             return
+        self.frame = obj
         if numeric_only:
             obj = obj.loc[
                 :, np.array([numeric.is_numeric(t) for t in obj.dtypes], bool)

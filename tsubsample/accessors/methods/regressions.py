@@ -15,6 +15,7 @@ from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import designs, formulas, options
 from tsubsample.accessors.arguments.declaration import Advanced, Option, method
 from tsubsample.accessors.arguments.request import Request, read
+from tsubsample.accessors.containers import overlooked_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.observations import Observations
 from tsubsample.accessors.containers.variables import (
@@ -251,5 +252,10 @@ class RegressionMethods(Methods[Result, Table]):
         with timed_call():
             variables = _variables(self._obj, arguments)
             result = _regress(variables, arguments)
+            if arguments.panel is None:
+                doubt = overlooked_times.in_regression(
+                    self._obj, variables.rows.times, arguments.dim, arguments.formula
+                )
+                variables.report.add(doubt)
         variables.report.warn()
         return result
