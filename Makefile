@@ -6,7 +6,7 @@ OLDEST := .venv-oldest
 PYTEST := -m pytest -q -n auto --maxprocesses 4
 
 .PHONY: demo test test-bounds test-oldest test-install lint docs notebooks
-.PHONY: coverage sweep mutants speed clean
+.PHONY: coverage sweep oracle mutants speed clean
 
 demo: $(VENV)/.demo
 	$(BIN)/python tools/demo.py
@@ -48,6 +48,9 @@ coverage: $(VENV)/.benchmarks
 # SHARE of the cells, which SEED picks. All of them take about a day of one core.
 sweep: $(VENV)/.test
 	$(BIN)/python -m benchmarks.sweep --share $(or $(SHARE),0.02) --seed $(or $(SEED),0)
+
+oracle: $(VENV)/.test
+	$(BIN)/python -m benchmarks.oracle --seed $(or $(SEED),0)
 
 speed: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.speed --write
