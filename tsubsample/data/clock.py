@@ -163,21 +163,24 @@ class _Spans:
             rows[brief], days[brief] = rows.sum(axis=0), last.max() - first.min()
         return (days > 7) & (rows.min(axis=1) < _CLOSED * rows.max(axis=1))
 
-    def _sessions(self, trading: Bools) -> Ints:
-        """In each span, the times at which most of the `trading` owners have a row."""
-        first, last = (np.sort(times[trading]) for times in self.lives)
-        recorded = np.concatenate([first, self.ends[trading[self.owners]]])
+    def _sessions(self, among: Bools) -> Ints:
+        """In each span, the times at which most of some owners have a row."""
+        first, last = (np.sort(times[among]) for times in self.lives)
+        recorded = np.concatenate([first, self.ends[among[self.owners]]])
         times, present = np.unique(recorded, return_counts=True)
         alive = first.searchsorted(times, "right") - last.searchsorted(times)
         common = times[2 * present > alive]
         passed = common.searchsorted([self.starts, self.ends], "right")
         counts = passed[1] - passed[0]
+        # An owner on a calendar of its own counts its rows.
         keeps_up = self._mean(counts == 1) >= _SINGLE
         return np.where(keeps_up[self.owners], counts, 1)
 
     def in_steps(self, in_days: bool, panel: bool) -> Ints:
         steps = self._steps(panel)
         counts = np.nan_to_num(self.lengths / steps[self.owners], nan=1)
+        if panel and (uneven := np.isnan(steps)).any():
+            counts = np.where(uneven[self.owners], self._sessions(uneven), counts)
         if in_days and (trading := (steps < 1.5) & self._close_weekly(panel)).any():
             sessions = self._sessions(trading) if panel else 1
             idle = (self.lengths > _LONGEST_HOLIDAY) & (sessions <= 1)
