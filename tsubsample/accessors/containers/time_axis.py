@@ -281,16 +281,22 @@ class TimeAxis:
         times = elapsed if periods is None else elapsed[periods]
         return Clock.of(times, owners, in_days=self.is_dated, panel=owners is not None)
 
-    def business_days(self) -> Floats | None:
-        """Each time on a scale that stops at weekends, if the calendar has them."""
+    def business_days(self, rolled: bool = False) -> Floats | None:
+        """Each time on a scale that stops at weekends, if the calendar has them.
+
+        If `rolled`, a time on a weekend is that hour on Monday, as pandas counts back.
+        """
         dates = period_starts(self.times)
         if not isinstance(dates, pd.DatetimeIndex):
             return None
         local = dates.tz_localize(None).to_numpy()
         days = local.astype("M8[D]")
-        hours = (local - days) / np.timedelta64(1, "D") * np.is_busday(days)
+        whole = np.busday_count(days[0], days)
+        hours = (local - days) / np.timedelta64(1, "D")
+        if rolled:
+            return whole + hours
         # Clocks go back in autumn, but time does not.
-        return np.maximum.accumulate(np.busday_count(days[0], days) + hours)
+        return np.maximum.accumulate(whole + hours * np.is_busday(days))
 
     def since(self, origin: "TimeAxis") -> Floats | None:
         """Each row's time since the start of `origin`, if the two can be compared."""

@@ -100,6 +100,13 @@ def full_windows(
         opens, closes = middles - span / 2, middles + span / 2
     else:
         opens, closes = times - span + slack, times + slack
+    working = isinstance(window, Duration) and window.business_days and not center
+    if (
+        working
+        and len(axis) > 1
+        and (ends := axis.business_days(rolled=True)) is not None
+    ):
+        opens = ends - span + slack
     # A window is full if one more row at either end of the axis would lie outside it.
     anchors = np.flatnonzero(
         (opens > times[:1] - usual) & (closes < times[-1:] + usual)
@@ -111,7 +118,7 @@ def full_windows(
         since = scale[anchors] - scale[anchors[0]] + _SLACK * _usual_step(scale)
         anchors = anchors[np.unique(since // stride, return_index=True)[1]]
     starts, stops = (np.searchsorted(times, ends[anchors]) for ends in (opens, closes))
-    if isinstance(window, Duration) and window.business_days and not center:
+    if working:
         stops = anchors + 1  # A Saturday ties with the days after it.
     return Stretches(starts, stops, anchors)
 
