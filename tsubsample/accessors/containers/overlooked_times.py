@@ -18,7 +18,8 @@ from tsubsample.accessors.containers.time_axis import (
     as_times,
     holds_dates,
 )
-from tsubsample.accessors.containers.xarray_decoding import time_dimension
+from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
+from tsubsample.data.clock import Clock
 
 #: Names for parts of the calendar, any two of which may cross within one series.
 _CALENDAR = re.compile(
@@ -32,18 +33,19 @@ def _is_year(name: Hashable) -> bool:
     return isinstance(name, str) and name.lower() in YEAR_NAMES
 
 
-def _fault(name: Hashable, column: "pd.Series[Any]") -> str | None:
-    """How a column of dates or years differs from the times of one series in order."""
+def _course(name: Hashable, column: "pd.Series[Any]") -> str | None:
+    """How a column of dates or years runs; None if it says nothing of the order."""
     values = without_categories(pd.Index(column.dropna()))
     dated = holds_dates(values[:1])
     times = as_times(values) if dated or _is_year(name) else None
     readings = list(misread_times.readings_of(values)) if times is None else [times]
     rising = [times for times in readings if times.is_monotonic_increasing]
-    if readings and not rising:
-        return "are out of order"
-    # The months of one series repeat their year.
-    repeat = rising and not _is_year(name) and rising[0].has_duplicates
-    return "repeat" if repeat else None
+    if not rising:
+        return "are out of order" if readings else None
+    # Months repeat their year, and one date throughout is that of the whole table.
+    if rising[0].nunique() < 2 or (_is_year(name) and rising[0].has_duplicates):
+        return None
+    return "repeat" if rising[0].has_duplicates else "rise"
 
 
 def in_columns(frame: pd.DataFrame, axis: TimeAxis) -> str | None:
@@ -52,17 +54,22 @@ def in_columns(frame: pd.DataFrame, axis: TimeAxis) -> str | None:
         return None
     rows: Any = slice(None) if axis.order is None else axis.order
     kinds = {dtype: dtype.kind in "MOU" for dtype in set(frame.dtypes)}
-    for position, (name, dtype) in enumerate(frame.dtypes.items()):
-        if not (kinds[dtype] or _is_year(name)):
-            continue
-        if fault := _fault(name, frame.iloc[rows, position]):
-            return (
-                f"No time was given, so the rows were taken as one series in order, "
-                f"but the times in {name!r} {fault}. Make them the index, as dates or "
-                f"numbers, and name any entities as by=. In regress, pass dim={name!r} "
-                "and any entities as panel=."
-            )
-    return None
+    courses = {
+        name: course
+        for position, (name, dtype) in enumerate(frame.dtypes.items())
+        if kinds[dtype] or _is_year(name)
+        if (course := _course(name, frame.iloc[rows, position]))
+    }
+    # Beside dates that rise, others are data, such as maturities.
+    if not courses or "rise" in courses.values():
+        return None
+    name, course = next(iter(courses.items()))
+    return (
+        f"No time was given, so the rows were taken as one series in order, but the "
+        f"times in {name!r} {course}. Make them the index, as dates or numbers, and "
+        f"name any entities as by=. In regress, pass dim={name!r} and any entities as "
+        "panel=."
+    )
 
 
 def _pairs(codes: Ints) -> float:
@@ -99,12 +106,46 @@ def _like_a_panel(frame: pd.DataFrame, formula: str) -> str | None:
     return None
 
 
+def _padded(dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> str | None:
+    """A warning that entities on their own stamps were padded to share an axis."""
+    held = [
+        v.notnull().any([d for d in v.dims if d not in (panel, dim)])
+        for v in dataset.data_vars.values()
+        if {panel, dim} <= set(v.dims) and v.chunks is None and v.dtype.kind == "f"
+    ]
+    labels = time_labels(dataset, dim)
+    if not held or labels is None or (axis := TimeAxis(labels)).known_elapsed is None:
+        return None
+    present = np.any([v.transpose(panel, dim) for v in held], axis=0)
+    if present.all():
+        return None
+    owners, periods = np.nonzero(
+        present[:, axis.order] if axis.order is not None else present
+    )
+    own = Clock.of(axis.elapsed[periods], owners, in_days=False, panel=True)
+    apart = np.diff(axis.clock().steps[periods]) > 1
+    if not (apart & (own.earlier(1)[1:] >= 0)).any():
+        return None
+    return (
+        f"Each entity has values only at its own times, but a lag counts every {dim!r} "
+        "of the Dataset as a step. Regress to_dataframe().dropna(how='all') instead, "
+        "with the same panel= and dim=."
+    )
+
+
 def in_regression(
-    table: pd.DataFrame | xr.Dataset, times: "pd.Index[Any]", dim: Any, formula: str
+    table: pd.DataFrame | xr.Dataset,
+    times: "pd.Index[Any]",
+    formula: str,
+    panel: Hashable,
+    dim: Hashable,
 ) -> str | None:
-    """A warning that a regression on one series along `times` misreads its rows."""
-    axis = TimeAxis(times)
-    if axis.is_time:
+    """A warning that a regression along `times` misreads its rows."""
+    if panel is not None:
+        if isinstance(table, xr.Dataset) and re.search(r"\blag\(", formula):
+            return _padded(table, panel, time_dimension(table, dim))
+        return None
+    if (axis := TimeAxis(times)).is_time:
         return None
     if isinstance(table, xr.Dataset):
         along = (time_dimension(table, dim),)

@@ -252,10 +252,9 @@ class RegressionMethods(Methods[Result, Table]):
         with timed_call():
             variables = _variables(self._obj, arguments)
             result = _regress(variables, arguments)
-            if arguments.panel is None:
-                doubt = overlooked_times.in_regression(
-                    self._obj, variables.rows.times, arguments.dim, arguments.formula
-                )
-                variables.report.add(doubt)
+            asked = arguments.formula, arguments.panel, arguments.dim
+            variables.report.add(
+                overlooked_times.in_regression(self._obj, variables.rows.times, *asked)
+            )
         variables.report.warn()
         return result
