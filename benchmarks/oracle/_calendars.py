@@ -33,7 +33,7 @@ def _newest_first_categories(n):
 CALENDARS = {
     "days": _dates("D"),
     "zoned days": _dates("D", tz="Europe/London"),
-    "hours": _dates("h", "2001-03-23", unit="s"),
+    "hours": _dates("h", "2001-03-21", unit="s"),
     "zoned hours": _dates("h", "2001-10-26", tz="America/New_York"),
     "weeks": _dates("W"),
     "month starts": _dates("MS"),

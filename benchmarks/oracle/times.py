@@ -26,7 +26,7 @@ from tsubsample import SubsampleWarning
 #: Only a warning about the order of the rows excuses another number.
 _CAUSES = "dim=|panel=|became neighbours"
 #: With fewer values, a window may have no result.
-_ENOUGH = 12
+_ENOUGH = 20
 
 
 def _mean_change(y):
@@ -45,7 +45,9 @@ def _share_positive(y):
     return (y > 0).mean()
 
 
-FUNCTIONS = {f.__name__: f for f in (_mean_change, _own_lag, _roughness, _share_positive)}
+FUNCTIONS = {
+    f.__name__: f for f in (_mean_change, _own_lag, _roughness, _share_positive)
+}
 
 
 @dataclass(frozen=True)
@@ -72,12 +74,8 @@ class Case:
 
 @st.composite
 def cases(draw):
-    # hypothesis favours its first choices, and repeats them; a generator does not.
-    seed = draw(st.integers(0, 2**32))
-    rng = np.random.default_rng(seed)
-
     def one_of(*choices):
-        return choices[rng.integers(len(choices))]
+        return draw(st.sampled_from(choices))
 
     call = one_of(*CALLS, "regress", "corr")
     calendar = one_of(*one_of(CALENDARS, CALENDARS, [*STAGGERS, *RECORDED]))
@@ -87,6 +85,8 @@ def cases(draw):
     nullable = ("Float64", "Int16", "double[pyarrow]", "object") * (holder == "pandas")
     short = (10,) * (call == "regress" and entities > 1)
     length = one_of(70, 130, *short)
+    # Nothing tells a column of plain numbers for the time.
+    may_omit_dim = entities == 1 and holder == "pandas" and "years" not in calendar
     return Case(
         call=call,
         calendar=calendar,
@@ -102,8 +102,8 @@ def cases(draw):
         window=one_of(30, 41, *WINDOWS.get(calendar, []) * 2),
         center=one_of(False, True),
         function=one_of(*FUNCTIONS),
-        dim=one_of(*[True] * 9, entities > 1 or holder == "xarray"),
-        seed=seed,
+        dim=not may_omit_dim or one_of(True, True, False),
+        seed=draw(st.integers(0, 2**32)),
     )
 
 
@@ -155,7 +155,7 @@ def _fields(result):
     return np.array([np.ravel(result[name]) for name in ("estimate", "nobs")], float).T
 
 
-def _each_entity(case, table, data, expected, *statistic, **options):
+def _each_entity(case, table, data, expected, /, *statistic, **options):
     """The estimates and counts of `summary`, and those `expected` of each entity."""
     if case.entities > 1:
         options["by"] = "entity" if case.holder == "xarray" else data["entity"].values
@@ -216,8 +216,7 @@ def _regress(case, table, data):
     rows = table.assign(x=pd.concat(lagged)).dropna(subset=["y", "x"])
     design = np.column_stack([rows["x"], pd.get_dummies(rows["entity"], dtype=float)])
     slope = sm.OLS(rows["y"].to_numpy(), design).fit().params[0]
-    # An entity with one row fits its own effect, and does not count.
-    return found, [(slope, rows["entity"].duplicated(keep=False).sum())]
+    return found, [(slope, len(rows))]
 
 
 def _windows(case, table):
