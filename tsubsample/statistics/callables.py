@@ -103,7 +103,7 @@ class UserFunction:
     def of_one(self, batches: Sequence[Batch], number: int) -> "UserFunction":
         """This function of several samples as one of a single sample among them."""
         (argument,) = self.arguments
-        gaps = self._gaps(batches, 0)
+        gaps = Gaps(self._gaps(batches, np.array([0]))[0])
         held = [
             self._with_gaps(batch, 0, np.arange(batch.counts[0]))[0]
             if gaps is Gaps.KEPT
@@ -156,12 +156,11 @@ class UserFunction:
         rows = record.with_gaps(observed, batch.positions[row, members])
         return self._handed(batch, rows)
 
-    def _gaps(self, batches: Sequence[Batch], row: int) -> Gaps:
-        """What the function gets of one series' gaps; the same for all subsamples."""
+    def _gaps(self, batches: Sequence[Batch], rows: Ints) -> Ints:
+        """What the function gets of some series' gaps; the same for all subsamples."""
         sources = [(b, *b.unpacked_from) for b in batches if b.unpacked_from]
-        gappy = [(b, whole) for b, whole, ok in sources if not ok[b.series[row]].all()]
-        if self.gaps or not gappy:
-            return self.gaps or Gaps.CLOSED
+        if self.gaps or not sources:
+            return np.full(len(rows), self.gaps or Gaps.CLOSED)
 
         def value(parts: Sequence[Rows]) -> Floats:
             arguments = chain(*map(self._handed, batches, parts))
@@ -172,14 +171,16 @@ class UserFunction:
                 return np.full(self.width, np.nan)
             return np.where(np.isinf(found), np.nan, found)
 
-        batch, whole = gappy[0]
-        gaps = whole.remembered(
-            (id(self), batch.series[row]),
-            lambda: gaps_for(value, [self._record(b, row) for b in batches]),
-        )
-        for batch, _ in gappy if gaps is Gaps.JOINED else ():
-            batch.note(Problem.JOINED_ROWS, np.arange(len(batch)) == row)
-        return gaps
+        first, whole, _ = sources[0]
+        known = whole.remembered(id(self), lambda: np.zeros(len(whole), np.int64))
+        for row in rows[known[first.series[rows]] == 0]:
+            gaps = Gaps.CLOSED
+            if not all(complete[b.series[row]].all() for b, _, complete in sources):
+                gaps = gaps_for(value, [self._record(b, row) for b in batches])
+            known[first.series[row]] = gaps
+        for batch, *_ in sources:
+            batch.note(Problem.JOINED_ROWS, known[first.series] == Gaps.JOINED)
+        return known[first.series[rows]]
 
     def _whole(
         self, argument: Argument, batch: Batch, rows: Ints, copy: bool = True
@@ -233,13 +234,12 @@ class UserFunction:
     def _on_each_series(self, s: Whole, out: Floats) -> None:
         batch, counts = s.batch, s.batch.counts
         copy = not isinstance(s, Remainder)  # That is a copy already.
-        kept = np.zeros(len(batch), bool)
-        if batch.unpacked_from is not None:
-            kept[:] = [self._gaps([batch], k) is Gaps.KEPT for k in range(len(batch))]
+        kept = self._gaps([batch], np.arange(len(batch))) == Gaps.KEPT
         # Series of equal length go to a vectorized function together.
         alone = kept | (not self.vectorized)
         groups = [*np.flatnonzero(alone)[:, None]]
-        groups += [np.flatnonzero(~alone & (counts == n)) for n in set(counts[~alone])]
+        for n in np.unique(counts[~alone]):
+            groups.append(np.flatnonzero(~alone & (counts == n)))
         for rows in groups:
             if kept[rows[0]]:
                 arguments = self._with_gaps(batch, rows[0], np.arange(counts[rows[0]]))
@@ -258,7 +258,7 @@ class UserFunction:
         steps = sum(s.lengths[row] for s in samples)
         compiled = len(samples) * len(self.arguments) == 1 and is_jitted(self.function)
         run = self._compiled if compiled else self._interpreted
-        if self._gaps([s.batch for s in samples], row) is Gaps.KEPT:
+        if self._gaps([s.batch for s in samples], np.array([row]))[0] == Gaps.KEPT:
             run, compiled, steps = self._gappy, False, steps + CALL_STEPS
         elif self.vectorized:
             run = self._stacked

@@ -6,7 +6,7 @@ One that takes its own lags would then pair rows that were apart.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import cached_property
 
 import numpy as np
@@ -20,7 +20,7 @@ Rows = tuple[Floats, Ints]
 _UNMOVED, _ROUNDING = 0.01, 1e-9
 
 
-class Gaps(Enum):
+class Gaps(IntEnum):
     """What a function gets of a series' incomplete rows."""
 
     CLOSED = auto()
@@ -47,6 +47,10 @@ class Record:
 
     def at(self, positions: Ints) -> Rows:
         return self.values[positions], positions
+
+    def filled(self, value: float) -> Rows:
+        rows = np.arange(len(self.values))
+        return np.where(np.isnan(self.values), value, self.values), rows
 
     def with_gaps(self, observed: Floats, positions: Ints) -> Rows:
         """Observations, each after the gap before it, and the last before the rest."""
@@ -90,6 +94,11 @@ def gaps_for(
         return Gaps.KEPT if takes_gaps else Gaps.JOINED
     if not (takes_gaps and broken):
         return Gaps.CLOSED
-    # It may sort by the labels and then read neighbours, or just count NaN as a value.
+    # It may sort by the labels and then read neighbours.
     relabelled = [(r.values[shuffled(r.positions)], r.positions) for r in records]
-    return Gaps.JOINED if moved(function(relabelled)) else Gaps.CLOSED
+    if not moved(function(relabelled)):
+        return Gaps.CLOSED
+    # A comparison takes NaN for a value beyond all others, instead of skipping it.
+    filled = (function([r.filled(x) for r in records]) for x in (-np.inf, np.inf))
+    counts_gaps = any(np.array_equal(value, given) for value in filled)
+    return Gaps.JOINED if counts_gaps else Gaps.KEPT
