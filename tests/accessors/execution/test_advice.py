@@ -66,6 +66,10 @@ ADVICE = {
         for size in (10, 24)
     ),
     Problem.FIT_FAILS: (ci(X, needs_a_row), ci(X, np.mean)),
+    Problem.JOINED_ROWS: tuple(
+        ci(X.mask(ROW % 9 == 4), lambda x, mean=mean: mean(np.diff(x) ** 2))
+        for mean in (np.mean, np.nanmean)
+    ),
     Problem.IRREGULAR: (ci(X, np.max), ci(X, np.max, reference=LONG)),
     Problem.FEW_EFFECTIVE: tuple(
         ci(ar1(250, 0.95, 2), calibration=c) for c in ("auto", "long-memory")
