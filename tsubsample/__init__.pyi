@@ -158,7 +158,7 @@ def ksample_test(
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
         q: The probability of a quantile or tail, or several.
         proportion: The share that a trimmed mean cuts from each tail.
-        lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+        lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
         lags: The order of an autoregression.
         period: The return period of a level in rows, or several.
         periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -230,7 +230,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -371,7 +371,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -443,7 +443,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -514,7 +514,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -593,7 +593,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -673,7 +673,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -753,7 +753,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -810,7 +810,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -909,7 +909,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -971,7 +971,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1060,7 +1060,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1113,7 +1113,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1221,7 +1221,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1295,7 +1295,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1368,7 +1368,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1444,7 +1444,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1520,7 +1520,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1595,7 +1595,7 @@ class Subsample(Generic[Result, Table]):
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1777,7 +1777,7 @@ class PlotMethods:
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1862,7 +1862,7 @@ class PlotMethods:
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1926,7 +1926,7 @@ class PlotMethods:
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -1982,7 +1982,7 @@ class PlotMethods:
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -2034,7 +2034,7 @@ class PlotMethods:
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
@@ -2091,7 +2091,7 @@ class PlotMethods:
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in rows, or several. For "corr", how many rows earlier `x` is taken; a negative lag takes it later.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.

@@ -384,7 +384,7 @@ class Keywords:
     lag: Annotated[
         int | Iterable[int] | None,
         Option(
-            'The lag of "autocorr" in rows, or several. For "corr", how many rows '
+            'The lag of "autocorr" in steps, or several. For "corr", how many steps '
             "earlier `x` is taken; a negative lag takes it later.",
             "int or list of int",
         ),
