@@ -46,7 +46,7 @@ def period_starts(times: Any) -> Any:
     if not isinstance(times, pd.PeriodIndex):
         return times
     unit = "ns" if times.freqstr.endswith(("ms", "us", "ns")) else "s"
-    ticks = times.asfreq(unit, "START").asi8  # type: ignore[attr-defined]
+    ticks = times.asfreq(unit, "START").asi8
     return pd.DatetimeIndex(ticks.view(f"M8[{unit}]"), name=times.name)
 
 
