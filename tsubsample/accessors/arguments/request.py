@@ -25,12 +25,13 @@ from tsubsample.accessors.arguments.statistics import (
     read_studentize,
     selected,
 )
-from tsubsample.accessors.containers import misread_times
+from tsubsample.accessors.containers import misread_times, overlooked_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
 from tsubsample.accessors.execution.grouping import Bucket, by_group
-from tsubsample.accessors.execution.jobs import Job, Rows, SampleArrays
+from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
+from tsubsample.data.clock import Clock
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
 from tsubsample.inference.errors.block_sizes.limits import check_lists
@@ -163,32 +164,33 @@ def _laid_out(
 ) -> tuple[SampleArrays, list[Bucket]]:
     """A sample's arrays and any groups of its rows, with doubts about their axes."""
     data, report = source.data, source.data.report
+    lagged = any(s.name in catalog.PAIRS_NEIGHBOURS for s in request.statistics)
+    directed = lagged or "lagged" in source.inputs
 
     def along(axis: TimeAxis) -> SampleArrays:
         if any(statistic.of_maxima for statistic in request.statistics):
             report.add(misread_times.not_maxima(axis))
         if not request.options.ignores_order:
             rows = source.asked if isinstance(source.asked, int) else None
-            report.add(misread_times.doubt(axis, rows))
+            report.add(misread_times.doubt(axis, rows, directed))
         return source.arrays(axis)
 
-    arrays = along(data.axis)
-    if data.groups is None:
-        return arrays, []
-    alike = data.groups.alike(likeness_needed(shared, source))
-    lagged = any(s.name in catalog.PAIRS_NEIGHBOURS for s in request.statistics)
+    def with_clock(layout: Layout, clock: Callable[[], Clock]) -> Layout:
+        found = clock() if lagged else None
+        return replace(layout, clock=found) if found and found.has_gaps else layout
+
+    arrays, groups = along(data.axis), data.groups
+    if groups is None:
+        if not request.options.ignores_order and data.frame is not None:
+            report.add(overlooked_times.in_columns(data.frame, data.axis))
+        return replace(arrays, layout=with_clock(arrays.layout, data.axis.clock)), []
     buckets = [
-        Bucket(
-            groups,
-            rows,
-            along(axis).layout,
-            data.groups.stretches(rows) if lagged else None,
-        )
-        for groups, rows, axis in alike
+        Bucket(own, rows, with_clock(along(axis).layout, partial(groups.clock, rows)))
+        for own, rows, axis in groups.alike(likeness_needed(shared, source))
     ]
     labels = range(len(data.index))
     whole = replace(
-        arrays.layout, order=None, clock=None, labels=labels, season=None, stamps=None
+        arrays.layout, order=None, times=None, labels=labels, season=None, stamps=None
     )
     return replace(arrays, layout=whole), buckets
 

@@ -8,19 +8,20 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Floats
+from tsubsample.accessors.containers.spelt_times import period_starts
 from tsubsample.accessors.containers.time_axis import TimeAxis
 
 
 def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
     """The times in order as decimal years, days or their own numbers; else rows."""
     times: Any = axis.times
-    if axis.known_clock is None:
+    if axis.known_elapsed is None:
         return pd.RangeIndex(len(axis), name="row")
     if not axis.is_dated:
         return pd.Index(times, name=times.name or "time")
     if isinstance(times, pd.TimedeltaIndex):
         return pd.Index(times.total_seconds() / 86400, name="days")
-    first = times[0].start_time if isinstance(times, pd.PeriodIndex) else times[0]
+    first = period_starts(times[:1])[0]
     start = first.replace(month=1, day=1, hour=0, minute=0, second=0)
     days = (first - start).total_seconds() / 86400 + axis.elapsed
     return pd.Index(first.year + days / axis.year, name="year")
@@ -28,10 +29,10 @@ def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
 
 def drawable(axis: TimeAxis) -> "pd.Index[Any]":
     """The times in order, as local dates where matplotlib can draw them, or numbers."""
-    times, known = axis.times, axis.known_clock is not None
+    times, known = axis.times, axis.known_elapsed is not None
     if not (known and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex)):
         return as_numbers(axis)
-    dates = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+    dates = period_starts(times)
     return dates.tz_localize(None).rename(dates.name or "time")
 
 

@@ -14,6 +14,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.accessors.execution.report import Seasons
 from tsubsample.data.batch import Input, Inputs, Sample
+from tsubsample.data.clock import Clock
 from tsubsample.data.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
@@ -100,13 +101,14 @@ class Layout:
     #: How many series each input has.
     inputs: dict[Input, int]
     order: Ints | None
-    clock: Floats | None
+    times: Floats | None
     labels: Any
     per_series: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)
     runs: int = 1
     season: Season | None = None
     stamps: Floats | None = None
+    clock: Clock | None = None
 
     @property
     def columns(self) -> int:
@@ -123,12 +125,13 @@ class Layout:
         return Sample(
             values,
             inputs,
-            self.clock,
+            self.times,
             self.labels,
             given,
             self.runs,
             self.season,
             self.stamps,
+            self.clock,
         )
 
     def series(self, tile: NDArray[Any]) -> Floats:
