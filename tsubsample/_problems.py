@@ -2,13 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, IntFlag
-from typing import Any, NamedTuple
-
-import numpy as np
-
-from tsubsample._typing import Ints
+from typing import Any
 
 
 class SubsampleWarning(UserWarning):
@@ -68,16 +64,56 @@ class Flag(IntFlag):
         return super()._missing_(int(value) if value % 1 == 0 else value)
 
 
-def _sets(flag: Flag) -> Callable[[str], tuple[Flag, str]]:
-    return lambda message: (flag, message)
+@dataclass(frozen=True)
+class Remedy:
+    """Advice that is given only if the call can follow it."""
+
+    text: str
+    #: The arguments to pass, which the method must support beside the others.
+    change: tuple[tuple[str, Any], ...] = ()
+    #: A parameter that the method must have, and whether the call must have set it.
+    parameter: str | None = None
+    was_set: bool = False
+
+
+def _passing(text: str, **change: Any) -> Remedy:
+    return Remedy(text, tuple(change.items()))
+
+
+def _for(parameter: str, text: str) -> Remedy:
+    return Remedy(text, parameter=parameter)
+
+
+def _if_set(parameter: str, text: str) -> Remedy:
+    return Remedy(text, parameter=parameter, was_set=True)
+
+
+def _sets(flag: Flag) -> Callable[..., tuple[Flag, tuple[str | Remedy, ...]]]:
+    return lambda *sentences: (flag, sentences)
+
+
+#: Stands for a value that only the user can give.
+YOURS = object()
+_LONG_MEMORY = _passing(
+    "If it is steady but slow, use calibration='long-memory'.",
+    calibration="long-memory",
+)
+_REFERENCE = _passing("A longer record as reference= shows it.", reference=YOURS)
+_ANOMALIES = _passing("To describe the anomalies, pass detrend=True.", detrend=True)
+_INSTEAD = _passing(
+    "Or use calibration='long-memory' instead.",
+    calibration="long-memory",
+    reference=None,
+)
 
 
 class Problem(Enum):
-    """A doubt, with its flag and its message; ``{where}`` names the series."""
+    """A doubt, with its flag and its sentences; ``{where}`` names the series."""
 
     TOO_SHORT = _sets(Flag.NO_RESULT)(
         "Too few observations{where}: these options need at least {detail:.0f}, so "
-        "the result is NaN. Use more data or a smaller block_size."
+        "the result is NaN. Use more data.",
+        _if_set("block_size", "Or use a smaller block_size."),
     )
     EMPTY = _sets(Flag.NO_RESULT)(
         "No complete observations{where}: these options need at least {detail:.0f}, "
@@ -110,27 +146,24 @@ class Problem(Enum):
     )
 
     FEW_EFFECTIVE = _sets(Flag.PERSISTENT)(
-        "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
-        "may not hold. If the series is steady but varies slowly, as climate and river "
-        "records do, use calibration='long-memory', or pass a longer record as "
-        "reference=. If it is a random walk, or has a shift or trend that the "
-        "statistic does not fit, difference it or model the change."
+        "Fewer than 10 effective observations (n_eff){where}, so the stated "
+        "confidence may not hold.",
+        _LONG_MEMORY,
+        _REFERENCE,
+        "If it is a random walk, or has a shift or trend that is not fitted, "
+        "difference it or model the change.",
+        _for("window", "trend_band() describes a smooth change."),
+    )
+    SLOW_PART = _sets(Flag.PERSISTENT)(
+        "A regressor or the noise has fewer than 10 effective observations{where}, and "
+        "slopes on such real records miss more often than stated.",
+        _LONG_MEMORY,
+        "If it wanders, regress changes instead.",
     )
     WANDERS = _sets(Flag.PERSISTENT)(
         "The series wanders too slowly{where} for any calibration: it may be a random "
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
-    )
-    SLOW_NOISE = _sets(Flag.PERSISTENT)(
-        "What the fit leaves has fewer than 10 effective observations{where}, so the "
-        "stated confidence may not hold. If that noise is steady but varies slowly, "
-        "use calibration='long-memory'. If it is a random walk, difference the data. "
-        "If it holds a trend or more changes, rolling() shows them."
-    )
-    SLOW_WINDOWS = _sets(Flag.PERSISTENT)(
-        "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
-        "may not hold where flags is set. Use a longer window, or "
-        "calibration='long-memory'."
     )
     STEADY_TREND = _sets(Flag.PERSISTENT)(
         "A steady trend fits about as well as a sudden change{where}, so the onset may "
@@ -138,20 +171,20 @@ class Problem(Enum):
         "ask whether its slope changed."
     )
     VOLATILITY = _sets(Flag.PERSISTENT)(
-        "Volatility comes in long spells{where}, and the record holds few of them. The "
-        "result describes these spells, and may be far from the long-run value. Use a "
-        "longer record, calibration='long-memory', or a longer record as reference=."
+        "Volatility comes in long spells{where}, and the record holds few of them, so "
+        "the result may be far from the long-run value. Use a longer record.",
+        _passing("Or use calibration='long-memory'.", calibration="long-memory"),
+        _REFERENCE,
     )
     ONE_SPELL = _sets(Flag.PERSISTENT)(
         "Volatility comes in spells about as long as the record{where}, which no "
         "calibration can allow for. Use a longer record."
     )
     OWN_LAG = _sets(Flag.PERSISTENT)(
-        "A regressor{where} is close to a random walk and moves with the errors, as a "
-        "series' own lag does. The slope is then biased, and the stated confidence "
-        "does not hold. Use 'ar_root' for a series on its own lag. To ask whether x "
-        "predicts y, add the lag of x and test only x: "
-        "regress('y ~ x + lag(x)', hypotheses='x = 0')."
+        "A persistent regressor moves with the errors{where}, as a series' own lag "
+        "does, which biases the slope. For an own lag, use 'ar_root'. To ask whether "
+        "x predicts the next y, use regress('y ~ x + lag(x)', hypotheses='x = 0'). "
+        "For long sums of later values there is no cure: test the next value instead.",
     )
     PANEL_FEEDBACK = _sets(Flag.PERSISTENT)(
         "A regressor{where} follows earlier errors, as a lagged response does. Under "
@@ -159,30 +192,27 @@ class Problem(Enum):
         "Use more periods for each effect, or take changes instead and instrument them "
         "with an earlier level: 'dy ~ [lag(dy) ~ lag(y, 2)]'."
     )
-    SLOW_ERRORS = _sets(Flag.PERSISTENT)(
-        "Fewer than 10 effective observations (n_eff){where}, so the stated confidence "
-        "may not hold. If the errors are steady but vary slowly, use "
-        "calibration='long-memory'. If they wander, or hold a trend or a shift, add "
-        "that to the formula or regress changes."
-    )
 
     CYCLE = _sets(Flag.SEASONAL)(
-        "A strong cycle of about {detail:g} observations{where} distorts the result. "
-        "Pass season_length={season}. To describe the anomalies instead, as a "
-        "correlation or variance usually should, also pass detrend=True."
-    )
-    CYCLE_IN_ERRORS = _sets(Flag.SEASONAL)(
-        "The errors have a strong cycle of about {detail:g} observations{where}, which "
-        "distorts the result. Add its phase to the formula, as in 'y ~ x | month'."
+        "A strong cycle of about {detail:g} observations{where} distorts the result.",
+        _passing("Pass season_length={season}.", season_length=YOURS),
+        _passing(
+            "To describe the anomalies, as a correlation or variance usually should, "
+            "also pass detrend=True.",
+            season_length=YOURS,
+            detrend=True,
+        ),
+        _for("formula", "Its phase can be an effect, as in 'y ~ x | month'."),
     )
     SHARED_CYCLE = _sets(Flag.SEASONAL)(
-        "The data and x share a seasonal cycle{where}, which accounts for {detail:.2f} "
-        "of their correlation. To relate their anomalies, pass detrend=True."
+        "The data and x share a seasonal cycle{where}, which accounts for "
+        "{detail:.2f} of their correlation.",
+        _ANOMALIES,
     )
     SPECTRAL_JUMP = _sets(Flag.SEASONAL)(
         "The cycle makes the spectral distribution jump{where}, and gaps or a partial "
-        "season blur the jump, so the band does not hold beside it. To describe the "
-        "anomalies, pass detrend=True."
+        "season blur the jump, so the band does not hold beside it.",
+        _ANOMALIES,
     )
     UNBALANCED = _sets(Flag.SEASONAL)(
         "Some phases of the season are observed more often than others{where}, which "
@@ -192,17 +222,10 @@ class Problem(Enum):
 
     HEAVY_TAILS = _sets(Flag.HEAVY_TAILS)(
         "A few points carry most of the variance{where}, so the tails may be too "
-        "heavy for this method. Use studentize=True for a mean, with no rate= or "
-        "calibration=, or a robust statistic such as the median."
-    )
-    HEAVY_ERRORS = _sets(Flag.HEAVY_TAILS)(
-        "A few rows carry most of the variance{where}, so the tails may be too heavy "
-        "for least squares. Look for mistakes in the data, or transform the variables, "
-        "as with np.log or np.arcsinh."
-    )
-    HEAVY_LOSSES = _sets(Flag.HEAVY_TAILS)(
-        "A few points carry most of the differences in loss{where}, so the set may be "
-        "wrong. Use a loss that grows more slowly, such as the absolute error."
+        "heavy for this method. Look for mistakes in the data, or transform them, as "
+        "with np.log or np.arcsinh.",
+        _passing("For a mean, use studentize=True.", studentize=True),
+        _for("statistic", "A robust statistic, such as the median, needs neither."),
     )
 
     FEW_ROWS = _sets(Flag.FEW_POINTS)(
@@ -216,8 +239,12 @@ class Problem(Enum):
     )
     FEW_PERIODS = _sets(Flag.FEW_POINTS)(
         "An estimate rests on about {detail:.0f} periods{where}, too few to measure "
-        "any shocks that entities share. Absorb those with time effects, as in "
-        "'y ~ x | year'. If they strike entities unequally, use more periods."
+        "any shocks that entities share. Absorb those with time effects, as in 'y ~ x "
+        "| year', or use more periods.",
+    )
+    UNEVEN_SHOCKS = _sets(Flag.FEW_POINTS)(
+        "An estimate rests on about {detail:.0f} periods{where}, too few to measure "
+        "shocks that strike entities unequally, which time effects leave. Use more."
     )
     SHORTENS_OTHERS = _sets(Flag.FEW_POINTS)(
         "Missing values{where} leave only {detail:.0f} times at which all the series "
@@ -238,11 +265,11 @@ class Problem(Enum):
     )
 
     IRREGULAR = _sets(Flag.IRREGULAR)(
-        "The statistic changes with the length of the data, or rests on a few rows"
-        "{where}, as a maximum, a drawdown or the best of many break dates does, so no "
-        "interval from one record holds. Use a quantile or 'return_level' for "
-        "extremes, region(across=..., norm='max') for the best of several columns, "
-        "change_point() for a break, or a much longer record as reference=."
+        "The statistic changes with the length of the data, or rests on a few "
+        "rows{where}, as a maximum or a drawdown does, so no interval from one record "
+        "holds. Use a quantile or 'return_level' for extremes, region(across=..., "
+        "norm='max') for the best of several columns, or change_point() for a break.",
+        _REFERENCE,
     )
     JOINED_ROWS = _sets(Flag.IRREGULAR)(
         "The function depends on the order of the rows, but cannot be handed the "
@@ -257,8 +284,9 @@ class Problem(Enum):
     )
     ROUGH_FIT = _sets(Flag.IRREGULAR)(
         "Some values crowd so closely{where}, as dry days do at 0, that the error of "
-        "the fitted line outweighs their own. Leave out detrend=True, or use a "
-        "quantile among values that vary more."
+        "the fitted line outweighs their own. Use a quantile among values that vary "
+        "more.",
+        _if_set("detrend", "Or leave out detrend=True."),
     )
     TIED_SLOPES = _sets(Flag.IRREGULAR)(
         "So many values are tied{where} that the median slope is 0 whatever the trend, "
@@ -275,7 +303,8 @@ class Problem(Enum):
     )
     LOW_POWER = _sets(Flag.IRREGULAR)(
         "The estimates are strongly correlated{where}, which can leave the Euclidean "
-        "test no power. Use norm='mahalanobis'."
+        "test no power.",
+        _passing("Use norm='mahalanobis'.", norm="mahalanobis"),
     )
     TIES = _sets(Flag.IRREGULAR)(
         "The quantile lies at a jump between heavily tied values{where}, where this "
@@ -283,8 +312,8 @@ class Problem(Enum):
     )
 
     DROPPED = _sets(Flag.FAILED_SUBSAMPLES)(
-        "The statistic was NaN on {detail:.0f} subsamples{where}, which were left "
-        "out. A larger block_size may avoid that."
+        "The statistic was NaN on {detail:.0f} subsamples{where}, which were left out.",
+        _passing("A larger block_size may avoid that.", block_size=YOURS),
     )
     FIT_FAILS = _sets(Flag.FAILED_SUBSAMPLES)(
         "The statistic was NaN or far astray on {detail:.0f} subsamples{where}, each "
@@ -303,11 +332,8 @@ class Problem(Enum):
     )
     MANY_COMPONENTS = _sets(Flag.BLOCK_SIZE)(
         "Too few observations{where} to learn how {detail:.0f} estimates vary "
-        "together, so the ellipsoid is unreliable. Use norm='max', or fewer estimates."
-    )
-    MANY_EQUATIONS = _sets(Flag.BLOCK_SIZE)(
-        "Too few observations{where} to test {detail:.0f} equations at once, so the "
-        "p-value is unreliable. Test fewer at a time."
+        "together, so the joint result is unreliable. Take fewer at a time.",
+        _passing("Or use norm='max'.", norm="max"),
     )
     LONG_WINDOWS = _sets(Flag.BLOCK_SIZE)(
         "outer_size is over a third of the length{where}, so the result is likely too "
@@ -316,7 +342,8 @@ class Problem(Enum):
     SHORT_BLOCKS = _sets(Flag.BLOCK_SIZE)(
         "Subsamples of under {detail:.0f} observations{where} seldom reach this "
         "quantile, so the result is likely too confident. Use ci() with default "
-        "options, a larger block_size, or a q nearer 0.5."
+        "options, or a q nearer 0.5.",
+        _passing("Or use a larger block_size.", block_size=YOURS),
     )
     MANY_AT_ONCE = _sets(Flag.BLOCK_SIZE)(
         "Too few separate blocks{where} to judge {detail:.0f} estimates at once with "
@@ -334,9 +361,10 @@ class Problem(Enum):
         "and calibration."
     )
     UNRESOLVED = _sets(Flag.BLOCK_SIZE)(
-        "Too few distinct subsamples{where} to resolve this confidence level, so "
-        "the widest interval is used. Lower confidence_level, or change block_size "
-        "or n_resamples."
+        "Too few distinct subsamples{where} to resolve this confidence level, so the "
+        "widest interval is used. Lower confidence_level.",
+        _if_set("block_size", "Or use a smaller block_size."),
+        _if_set("n_resamples", "Or use more n_resamples."),
     )
     CEILING = _sets(Flag.BLOCK_SIZE)(
         "Blocks this long cannot reach a confidence level above {detail:.3f}{where}, "
@@ -350,30 +378,34 @@ class Problem(Enum):
     )
     RATE_FROM_VARIANCE = _sets(Flag.RATE)(
         "The tails are heavy{where}, and a variance then shows a rate of 0.5 whatever "
-        "the truth. Use estimator='range'."
+        "the truth.",
+        _passing("Use estimator='range'.", estimator="range"),
     )
 
     REFERENCE_TOO_SHORT = _sets(Flag.REFERENCE)(
         "The reference is no longer than the data{where}, so the bounds are NaN. Use "
-        "one four times as long, or calibration='long-memory' instead."
+        "one four times as long.",
+        _INSTEAD,
     )
     SHORT_REFERENCE = _sets(Flag.REFERENCE)(
         "The reference is short, only {detail:.1f} times as long as the data{where}, "
-        "so the interval is wide and rough. Use one four times as long, or "
-        "calibration='long-memory' instead."
+        "so the interval is wide and rough. Use one four times as long.",
+        _INSTEAD,
     )
     GAPPY_REFERENCE = _sets(Flag.REFERENCE)(
         "Only {detail:.0%} of the reference is observed{where}, so its windows "
-        "overstate the error. Use a fuller one, or calibration='long-memory' instead."
+        "overstate the error. Use a fuller one.",
+        _INSTEAD,
     )
     DRIFTING_REFERENCE = _sets(Flag.REFERENCE)(
         "The reference drifts{where}, which is taken for noise and widens the "
         "interval. If it is a model's drift, subtract a fitted line from it first."
     )
     UNLIKE_REFERENCE = _sets(Flag.REFERENCE)(
-        "The reference has another variance than the data{where}: its changes from row "
-        "to row are {detail:.2g} times as large. Give both the same units and time "
-        "step, or use calibration='long-memory' instead."
+        "The reference has another variance than the data{where}: its changes from "
+        "row to row are {detail:.2g} times as large. Give both the same units and "
+        "time step.",
+        _INSTEAD,
     )
 
     SENTINEL = _sets(Flag.FILL_VALUE)(
@@ -391,8 +423,8 @@ class Problem(Enum):
         "Run it again, or leave it out."
     )
 
-    def __init__(self, flag: Flag, message: str) -> None:
-        self.flag, self.message = flag, message
+    def __init__(self, flag: Flag, sentences: tuple[str | Remedy, ...]) -> None:
+        self.flag, self.sentences = flag, sentences
 
     def chance(self, detail: float) -> float:
         """The share of many well-behaved series that may have it."""
@@ -405,12 +437,7 @@ class Problem(Enum):
 
 #: The persistence of a well-behaved series, and how often these problems arise in one.
 _MILD, _FALSE_ALARMS = 0.3, 0.03
-_FEW_EFFECTIVE = {
-    Problem.FEW_EFFECTIVE,
-    Problem.SLOW_ERRORS,
-    Problem.SLOW_NOISE,
-    Problem.SLOW_WINDOWS,
-}
+_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART}
 _BY_CHANCE = {
     Problem.WANDERS,
     Problem.STEADY_TREND,
@@ -425,76 +452,6 @@ _BY_CHANCE = {
     Problem.WIDER,
     Problem.OWN_LAG,
     Problem.PANEL_FEEDBACK,
-    Problem.HEAVY_ERRORS,
     Problem.FEW_POINTS,
     Problem.IRREGULAR,
 }
-
-
-class _Note(NamedTuple):
-    series: Ints
-    #: A figure about the first of them.
-    detail: float
-    #: The component that has the problem, unless all do.
-    component: int | None
-
-
-@dataclass
-class Notes:
-    """For each problem, the series that have it."""
-
-    found: dict[Problem, list[_Note]] = field(default_factory=dict)
-
-    def add(
-        self,
-        problem: Problem,
-        series: Ints,
-        detail: float,
-        component: int | None = None,
-    ) -> None:
-        self.found.setdefault(problem, []).append(_Note(series, detail, component))
-
-    def series(self, problem: Problem) -> Ints:
-        """The series that have the problem."""
-        parts = [note.series for note in self.found.get(problem, [])]
-        return np.unique(np.concatenate(parts)) if parts else np.empty(0, np.int64)
-
-    def detail(self, problem: Problem) -> float:
-        """The figure about the first series that has the problem."""
-        return min(self.found[problem], key=lambda note: note.series[0]).detail
-
-    def components(self, problem: Problem) -> set[int | None]:
-        """Those that have the problem; None stands for all."""
-        return {note.component for note in self.found[problem]}
-
-    def extend(
-        self, other: "Notes", places: Ints | int = 0, components: range | None = None
-    ) -> None:
-        """Take over the notes of some series, given their `places` or the first.
-
-        Their components are these `components` of ours; all are, if that is only one.
-        """
-        for problem, notes in other.found.items():
-            for series, detail, own in notes:
-                moved = series + places if isinstance(places, int) else places[series]
-                if components is None:
-                    self.add(problem, moved, detail, own)
-                    continue
-                for k in (
-                    components if own is None else components[own:][:1] or components
-                ):
-                    self.add(problem, moved, detail, k)
-
-    def reword(self, others: dict[Problem, Problem]) -> None:
-        """Replace problems by `others`, whose advice suits the method."""
-        for problem in filter(self.found.__contains__, others):
-            self.found.setdefault(others[problem], []).extend(self.found.pop(problem))
-
-    def flags(self, count: int, width: int = 1) -> Ints:
-        """The `Flag` bits of `count` series, by series, component and one row."""
-        bits = np.zeros((count, width, 1), np.int64)
-        for problem, notes in self.found.items():
-            for series, _, own in notes:
-                chosen = slice(None) if own is None or width == 1 else own
-                bits[series, chosen] |= int(problem.flag)
-        return bits

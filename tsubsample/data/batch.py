@@ -1,6 +1,7 @@
 """A batch of series, as it arrives and with its gaps closed."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -9,7 +10,8 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.clock import Clock
 from tsubsample.data.seasons import Cycle, Season
@@ -230,6 +232,13 @@ class Batch:
             self.note(
                 problem, where[:, k], details[:, k], k if len(where.T) > 1 else None
             )
+
+    @contextmanager
+    def for_component(self, k: int) -> Iterator["Batch"]:
+        """The batch for work whose problems are all those of one component."""
+        notes = Notes()
+        yield replace(self, sample=replace(self.sample, notes=notes))
+        self.sample.notes.extend(notes, 0, range(k, k + 1))
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

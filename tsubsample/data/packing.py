@@ -6,7 +6,8 @@ from itertools import chain
 import numpy as np
 
 from tsubsample import _checks, kernels
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch, Sample, each_input
 

@@ -29,6 +29,7 @@ from tsubsample.accessors.containers import misread_times, overlooked_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
+from tsubsample.accessors.execution.advice import Adviser
 from tsubsample.accessors.execution.grouping import Bucket, by_group
 from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
 from tsubsample.data.clock import Clock
@@ -55,6 +56,7 @@ class Request:
     #: The options of each statistic, which differ only in their calibration.
     each: list[Options]
     reads_labels: bool
+    adviser: Adviser
     sources: list[SampleArrays] = field(default_factory=list)
     #: For each sample, its groups of rows, if there are any.
     buckets: list[list[Bucket]] = field(default_factory=list)
@@ -106,6 +108,7 @@ class Request:
             units={} if common is None else dict.fromkeys(_IN_DATA_UNITS, common),
             # Python code is so slow that small tiles cost nothing and show progress.
             load=int(load) * (16 if interpreted else 1),
+            adviser=self.adviser,
             reads_labels=self.reads_labels,
             threads=not interpreted,
             rows=rows,
@@ -148,6 +151,13 @@ def _settled(
     stepdown = asked.adjust == "stepdown" or context >= features.ADJUST
     seed = seed_from(rng, draws or (stepdown and rng is not None))
     return [replace(own, seed=seed) for own in each]
+
+
+def _taken(arguments: object) -> tuple[frozenset[str], frozenset[str]]:
+    """The parameters of the method, and those that the call set."""
+    values, declared = vars(arguments), type(arguments)
+    given = (k for k, v in values.items() if v is not getattr(declared, k, None))
+    return frozenset(values), frozenset(given)
 
 
 def _context(analysis: Features, shared: SharedOptions) -> Features:
@@ -238,7 +248,12 @@ def read(
     asked, context = Asked(**common_fields(Asked, values)), _context(analysis, shared)
     each = _settled(shared.calibration, asked, statistics, context, shared.rng)
 
-    request = Request(data, statistics, components, each, hands_over_labels(shared))
+    adviser = Adviser(
+        *_taken(arguments), shared.calibration, asked, statistics, context
+    )
+    request = Request(
+        data, statistics, components, each, hands_over_labels(shared), adviser
+    )
     min_size = max(statistic.min_size for statistic in statistics)
     smallest = asked.smallest_size(min_size) * (asked.block_size == GIVEN)
     sizes = for_each_sample("block_size", size, len(samples))

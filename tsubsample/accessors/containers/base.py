@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _limits
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.spelt_times import without_arrow
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.time_axis import TimeAxis
+from tsubsample.accessors.execution.advice import Wording
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
 from tsubsample.accessors.execution.report import Report
 
@@ -79,6 +81,7 @@ class Container(ABC):
 
     def _add_notes(
         self,
+        job: Job,
         source: SampleArrays,
         notes: Notes,
         count: int,
@@ -96,7 +99,8 @@ class Container(ABC):
                 named = listing("group", labels[groups])
                 return f"{of_series(series, problem)} for {named}"
 
-        self.report.add_notes(notes, count, where, source.seasons, single, grid)
+        wording = Wording(job.adviser, job.components, source.seasons)
+        self.report.add_notes(notes, count, where, wording, single, grid)
 
     def partner(self, other: Any, what: str, role: str) -> Self:
         """Another sample, given as `what`, whose series are matched with these."""

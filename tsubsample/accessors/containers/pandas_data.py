@@ -242,7 +242,9 @@ class PandasData(Container):
             def where(series: Ints, _: Problem, sample: str = source.name) -> str:
                 return self._where(series, sample)
 
-            self._add_notes(source, noted, count, where, single=self.labels is None)
+            self._add_notes(
+                job, source, noted, count, where, single=self.labels is None
+            )
         result = labelled(job, results, self.labels, self.name)
         unit = self.common_unit
         if unit is not None and (

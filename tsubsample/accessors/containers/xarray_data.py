@@ -217,7 +217,7 @@ class XarrayData(Container):
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
             self._add_notes(
-                source, noted, count, where, single=not dims, grid=bool(dims)
+                job, source, noted, count, where, single=not dims, grid=bool(dims)
             )
         return labelled(job, results, self.array, dims)
 

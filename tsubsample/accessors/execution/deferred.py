@@ -12,8 +12,10 @@ from collections import Counter, OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from tsubsample._problems import Notes, Problem, SubsampleWarning
-from tsubsample.accessors.execution.report import Seasons, stands_out, worded
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem, SubsampleWarning
+from tsubsample.accessors.execution.advice import Wording
+from tsubsample.accessors.execution.report import stands_out
 
 _MOST_TALLIES = 256
 
@@ -54,7 +56,7 @@ class DeferredReport:
     cells: int
     #: For each sample, how a warning refers to it.
     places: tuple[str, ...]
-    seasons: Seasons
+    wording: Wording
 
     def add(self, compute: str, notes: Sequence[Notes], cells: int) -> None:
         """Count the problems of a chunk, and warn about any that now stand out."""
@@ -80,13 +82,7 @@ class DeferredReport:
                         problem, detail, count, self.cells, live, single
                     ):
                         tally.told.add(key)
-                        messages.append(
-                            worded(
-                                problem,
-                                self.places[sample],
-                                detail,
-                                lambda: self.seasons,
-                            )
-                        )
+                        where = self.places[sample]
+                        messages.append(self.wording.message(problem, noted, where))
         if messages:
             _warn("\n".join(messages))

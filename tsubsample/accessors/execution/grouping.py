@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tsubsample._problems import Notes
+from tsubsample._notes import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Layout, Rows

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tsubsample._problems import Notes
+from tsubsample._notes import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.accessors.execution.report import Seasons
+from tsubsample.accessors.execution.advice import Adviser, Seasons
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.clock import Clock
 from tsubsample.data.seasons import Season
@@ -52,6 +52,7 @@ class Job:
     units: dict[str, str]
     #: Roughly how many values each series occupies while it is analysed.
     load: int
+    adviser: Adviser
     threads: bool = True
     rows: Rows | None = None
     #: The dimensions whose series are analysed together.

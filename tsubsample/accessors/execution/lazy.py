@@ -11,6 +11,7 @@ import xarray as xr
 
 from tsubsample._typing import Floats
 from tsubsample._work import serial_and_silent
+from tsubsample.accessors.execution.advice import Wording
 from tsubsample.accessors.execution.deferred import DeferredReport, new_compute
 from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evaluate
 
@@ -117,7 +118,7 @@ def lazy_results(
             " in " * bool(names or s.name) + " of ".join(filter(None, [*names, s.name]))
             for s in sources
         ),
-        sources[0].seasons(),
+        Wording(job.adviser, job.components, partial(tuple, sources[0].seasons())),
     )
     key = f"subsample-compute-{dask.base.tokenize(job.attrs, *operands)}"
     compute = dask.delayed(new_compute)(dask_key_name=key)

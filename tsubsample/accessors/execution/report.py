@@ -5,26 +5,15 @@ import warnings
 from collections.abc import Callable
 from types import FrameType
 
-from tsubsample._problems import Notes, Problem, SubsampleWarning
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem, SubsampleWarning
 from tsubsample._typing import Ints
+from tsubsample.accessors.execution.advice import Wording
 
 #: So many columns are judged together, as the cells of a grid are.
 _MANY_COLUMNS = 100
 #: The share of series without a cycle that seem to have one, at most.
 _FALSE_CYCLES = 0.003
-
-
-Seasons = tuple[tuple[float, str], ...]
-
-
-def worded(
-    problem: Problem, where: str, detail: float, seasons: Callable[[], Seasons]
-) -> str:
-    season = ""
-    if problem is Problem.CYCLE:
-        near = (name for rows, name in seasons() if abs(detail / rows - 1) < 0.04)
-        season = next(near, str(round(detail)))
-    return problem.message.format(where=where, detail=detail, season=season)
 
 
 def stands_out(
@@ -58,7 +47,7 @@ class Report:
         notes: Notes,
         total: int,
         where: Callable[[Ints, Problem], str],
-        seasons: Callable[[], Seasons],
+        wording: Wording,
         single: bool,
         grid: bool,
     ) -> None:
@@ -68,7 +57,7 @@ class Report:
         for problem in notes.found:
             series, detail = notes.series(problem), notes.detail(problem)
             if stands_out(problem, detail, len(series), total, together, single):
-                self.add(worded(problem, where(series, problem), detail, seasons))
+                self.add(wording.message(problem, notes, where(series, problem)))
 
     def warn(self) -> None:
         """Issue the warning, if there is anything to say, at the user's own line."""

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from tsubsample import _limits
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
 from tsubsample._typing import Fields
 from tsubsample.accessors.execution.grouping import Bucket, each_group
 from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Rows
@@ -64,13 +64,12 @@ def _each_window(
         job.threads,
         replace(whole, notes=notes),
     )
-    notes.reword({Problem.FEW_EFFECTIVE: Problem.SLOW_WINDOWS})
     for problem in notes.found:
         detail = notes.detail(problem)
         series, windows = np.unique(notes.series(problem) // count, return_counts=True)
         told = [stands_out(problem, detail, k, count, count, True) for k in windows]
-        if any(told):
-            whole.notes.add(problem, series[told], detail)
+        for component in notes.components(problem) if any(told) else ():
+            whole.notes.add(problem, series[told], detail, component)
     return fields
 
 

@@ -110,9 +110,12 @@ class Calibration:
 
     def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         """Note series that vary too slowly; `volatile` ones have too few spells."""
-        few = steady & (scores.n_eff < FEW_EFFECTIVE)
-        scores.batch.note(Problem.VOLATILITY, volatile)
-        scores.batch.note(Problem.FEW_EFFECTIVE, few, scores.counts)
+        batch, n, r = scores.batch, scores.counts, scores.dependence.slowest_part
+        few = scores.n_eff < FEW_EFFECTIVE
+        slow = ~few & (n * (1 - r) / (1 + r) < FEW_EFFECTIVE)
+        batch.note_each(Problem.VOLATILITY, volatile)
+        batch.note_each(Problem.FEW_EFFECTIVE, steady & few, n)
+        batch.note_each(Problem.SLOW_PART, steady & slow, n)
 
     def note_family(self, study: Study, sizes: Ints, family: int) -> None:
         """Note where its p-values are too rough for a `family` of so many tests."""

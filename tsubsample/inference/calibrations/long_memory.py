@@ -74,5 +74,5 @@ class LongMemory(Adaptive):
 
     def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         wanders = scores.n_eff < _WANDERS
-        scores.batch.note(Problem.WANDERS, steady & wanders, scores.counts)
-        scores.batch.note(Problem.ONE_SPELL, volatile & wanders)
+        scores.batch.note_each(Problem.WANDERS, steady & wanders, scores.counts)
+        scores.batch.note_each(Problem.ONE_SPELL, volatile & wanders)

@@ -6,7 +6,8 @@ import numpy as np
 import scipy
 
 from tsubsample import kernels
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.structure import anomalies, fit_line
@@ -91,13 +92,12 @@ def _note_noise(scores: Scores, batch: Batch, options: Options, varies: Bools) -
         rows = batch.rows_spanned(batch.lengths)[:, 0]
         batch.note(Problem.LONG_BLOCKS, 2 * size > rows, rows // 3)
 
-    heavy = varies & scores.has_heavy_tails
-    for influence in scores.dependence.influences:
-        thin = too_few(influence.rows, scores.counts)
-        batch.note(Problem.FEW_ROWS, thin, influence.rows)
-        heavy &= ~thin
+    origin = np.zeros((len(batch), 1))
+    rows = np.hstack([origin + i.rows for i in scores.influences] or [origin + np.inf])
+    thin = too_few(rows, scores.counts)
+    batch.note_each(Problem.FEW_ROWS, thin, rows)
     if not (options.studentize or options.rate is not None):
-        batch.note(Problem.HEAVY_TAILS, heavy)
+        batch.note_each(Problem.HEAVY_TAILS, varies & scores.has_heavy_tails & ~thin)
 
 
 def _less_season(batch: Batch, x: Floats) -> Floats:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack

@@ -130,10 +130,11 @@ class Panel:
         self, batch: Batch, count: Ints, carriers: Floats, cleared: Bools
     ) -> None:
         """Note a short panel, unless time effects `cleared` it of shared shocks."""
-        cleared = cleared & any(_nested(g, self.periods) for g in self.effects)
-        batch.note(Problem.FEW_PERIODS, (count < _FEW_PERIODS) & ~cleared, count)
-        fewest = np.where(cleared, _FEW_TO_CHECK, _FEW_CARRIERS)[:, None]
-        batch.note(Problem.FEW_PERIODS, carriers < fewest, carriers)
+        absorbed = any(_nested(groups, self.periods) for groups in self.effects)
+        problem = Problem.UNEVEN_SHOCKS if absorbed else Problem.FEW_PERIODS
+        batch.note(problem, (count < _FEW_PERIODS) & ~(cleared & absorbed), count)
+        fewest = np.where(cleared & absorbed, _FEW_TO_CHECK, _FEW_CARRIERS)[:, None]
+        batch.note_each(problem, carriers < fewest, carriers)
 
     def _squared_weights(self, batch: Batch) -> list[Floats]:
         if self.weights is None:
@@ -153,7 +154,7 @@ class Panel:
         periods = Grouping.of(batch, self.periods)
         squares, observed = self._squared_weights(batch), periods.sizes(batch) > 0
         count, carriers = observed.sum(axis=1), _carriers(entities, squares)
-        batch.note(Problem.FEW_ENTITIES, carriers < _FEW_CARRIERS, carriers)
+        batch.note_each(Problem.FEW_ENTITIES, carriers < _FEW_CARRIERS, carriers)
 
         # The fit takes up one of the entities that carry it.
         totals, spare = _by_group(entities, parts), np.maximum(carriers - 1, 1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsubsample._problems import Notes
+from tsubsample._notes import Notes
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import each_input

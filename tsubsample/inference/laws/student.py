@@ -1,7 +1,7 @@
 """Errors that follow Student's t, on the scale of the statistic's link."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy
@@ -25,7 +25,17 @@ def t_tail(degrees: Floats, t: Floats) -> Floats:
     return np.asarray(scipy.special.stdtr(degrees, -t))
 
 
-def f_tail(count: Floats | int, near: Floats, far: Floats, ratio: Floats) -> Floats:
+def f_quantile(count: Ints, near: Floats, far: Floats, tail: float) -> Floats:
+    """The value at which `f_tail` is `tail`."""
+    quantile, join = partial(scipy.special.fdtri, count), 1 - 2 * _JOIN
+    if 1 - tail <= join:
+        return np.asarray(quantile(near, 1 - tail))
+    return np.asarray(
+        quantile(far, 1 - tail) * quantile(near, join) / quantile(far, join)
+    )
+
+
+def f_tail(count: Ints | int, near: Floats, far: Floats, ratio: Floats) -> Floats:
     """The tail of F, which past its 5% point has `far` degrees instead of `near`."""
     near_point, far_point = (
         scipy.special.fdtri(count, d, 1 - 2 * _JOIN) for d in (near, far)

@@ -1,15 +1,16 @@
 """Ellipsoids and Wald tests, from the long-run correlation of the estimates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.inference.laws.roots import RootLaw, Roots
+from tsubsample.inference.laws.student import f_quantile, f_tail
 from tsubsample.inference.options import Options
 
 #: A test of many estimates is doubtful with fewer vectors than this for each.
@@ -76,6 +77,8 @@ class WaldLaw(RootLaw):
 
     rank: Ints = field(kw_only=True)
     degrees: Floats = field(kw_only=True)
+    #: Past the 5% point, the tail has at most these degrees of freedom, as t's has.
+    far_degrees: Floats = field(kw_only=True)
     #: How many independent vectors the correlation comes from.
     vectors: Floats = field(kw_only=True)
 
@@ -92,18 +95,18 @@ class WaldLaw(RootLaw):
     def denominator_degrees(self) -> Floats:
         return np.minimum(self.degrees, self._spare)
 
-    def bounds(self) -> tuple[Floats, Floats]:
-        point = scipy.special.fdtri(
-            self.rank, self.denominator_degrees, self.options.confidence_level
+    @property
+    def _near_and_far(self) -> tuple[Floats, Floats]:
+        return self.denominator_degrees, np.minimum(
+            self.denominator_degrees, self.far_degrees
         )
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        point = f_quantile(self.rank, *self._near_and_far, self.options.alpha)
         return -np.sqrt(self._multiple * point), np.full(point.shape, np.inf)
 
     def pvalue(self, null: Floats) -> Floats:
-        return np.asarray(
-            scipy.special.fdtrc(
-                self.rank, self.denominator_degrees, null**2 / self._multiple
-            )
-        )
+        return f_tail(self.rank, *self._near_and_far, null**2 / self._multiple)
 
 
 def mean_degrees(degrees: Floats, active: Bools) -> Floats:
@@ -117,15 +120,16 @@ def hotelling(
     options: Options,
     count: Ints,
     redundant: Ints,
-    degrees: Floats,
+    degrees: Sequence[Floats],
     vectors: Floats,
 ) -> WaldLaw:
-    """The law of the distance of `count` estimates, noting where they are too many."""
+    """The law of the distance of `count` estimates, noting where they are too many.
+
+    `degrees` holds those of the near tail and the far one.
+    """
     batch.note(Problem.MANY_COMPONENTS, _FEWEST_VECTORS_EACH * count > vectors, count)
-    origin = np.zeros((len(batch), 1))
-    roots = Roots(origin[..., None], origin, origin + 1, options.is_random)
+    origin, (near, far) = np.zeros((len(batch), 1)), degrees
+    law = batch, options, origin, Roots(origin[..., None], origin, origin + 1, False)
     # With too few vectors, components only look redundant.
     rank = np.where(count < vectors, count - redundant, count + 1)
-    return WaldLaw(
-        batch, options, origin, roots, rank=rank, degrees=degrees, vectors=vectors
-    )
+    return WaldLaw(*law, rank=rank, degrees=near, far_degrees=far, vectors=vectors)

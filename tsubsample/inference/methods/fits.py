@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.inference.checks.diagnostics import diagnose_scores
@@ -15,11 +14,6 @@ from tsubsample.statistics.record import Influence, Statistic
 #: Each fitted term lowers the residuals' lag-one correlation r by (1 + r) / n. Near a
 #: random walk, which is what matters here, it takes about this many times as much.
 _HIDDEN_BY_A_TERM = 2
-#: Doubts whose usual advice names an option that these methods do not have.
-_REWORDED = {
-    Problem.FEW_EFFECTIVE: Problem.SLOW_NOISE,
-    Problem.HEAVY_TAILS: Problem.HEAVY_ERRORS,
-}
 
 
 def each_fit(
@@ -35,7 +29,6 @@ def each_fit(
     batch, usable = screen(sample, [statistic], options, fewest=fewest)
     found = compute(batch.select(usable)) if usable.any() else {}
     fields = for_all_series(found, usable, [batch], names, (1, length))
-    sample.notes.reword(_REWORDED)
     fields["flags"][:] = sample.notes.flags(len(usable))
     return fields
 

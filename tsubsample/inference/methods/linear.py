@@ -54,7 +54,8 @@ def wald_test(batch: Batch, error: Error, misses: Floats, options: Options) -> F
     # An estimate without any error is infinitely far from a null that it misses.
     axes = np.where(varies | (misses == 0), axes, misses / error.spread)
     count = np.maximum(varies.sum(axis=1, keepdims=True), 1)
-    degrees = wald.mean_degrees(error.degrees, ~np.isnan(error.spread))
+    tails = error.degrees, np.minimum(error.degrees, error.far_degrees)
+    degrees = [wald.mean_degrees(own, ~np.isnan(error.spread)) for own in tails]
     law = wald.hotelling(batch, options, count, redundant, degrees, vectors)
     squares = (axes**2).sum(axis=1, keepdims=True)
     return error.fields | {

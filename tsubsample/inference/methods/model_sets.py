@@ -12,7 +12,8 @@ import numpy as np
 import scipy
 
 from tsubsample import _limits, kernels
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Sample
@@ -63,8 +64,7 @@ def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
         pairs = notes.series(problem)
         counts = np.bincount(np.r_[first[pairs], second[pairs]], minlength=len(losses))
         # A model is in doubt if most of its comparisons are.
-        own = Problem.HEAVY_LOSSES if problem is Problem.HEAVY_TAILS else problem
-        batch.note(own, 2 * counts >= len(losses), notes.detail(problem))
+        batch.note(problem, 2 * counts >= len(losses), notes.detail(problem))
     return matrix
 
 

@@ -175,11 +175,12 @@ class Region(NormSet):
             seen = wald.overfit_seen(vectors, count - redundant, degrees)
             axes = axes / np.sqrt(shares * seen)
         whitening = whitening * factors[:, None] / axes[..., None]
-        options, degrees = (
-            self.studies[0].options,
-            wald.mean_degrees(degrees, self.active),
-        )
-        law = wald.hotelling(self._batch, options, count, redundant, degrees, vectors)
+        far = self.gathered([law.far_degrees + 0 * law.degrees for law in laws])
+        tails = [
+            wald.mean_degrees(d, self.active) for d in (degrees, np.fmin(degrees, far))
+        ]
+        options = self.studies[0].options
+        law = wald.hotelling(self._batch, options, count, redundant, tails, vectors)
         return replace(law, fields={"scale": scale, "whitening": whitening})
 
     def distances(self, sizes: Ints) -> RootLaw:

@@ -41,13 +41,6 @@ FIELDS = (
 #: Instruments are weak below Staiger and Stock's first-stage F. Each one adds to the
 #: bias, and this much F for each keeps that under half a standard error.
 _WEAK, _F_PER_INSTRUMENT = 10, 4
-#: Doubts whose usual advice names an option that a regression does not have.
-_REWORDED = {
-    Problem.CYCLE: Problem.CYCLE_IN_ERRORS,
-    Problem.FEW_EFFECTIVE: Problem.SLOW_ERRORS,
-    Problem.HEAVY_TAILS: Problem.HEAVY_ERRORS,
-    Problem.MANY_COMPONENTS: Problem.MANY_EQUATIONS,
-}
 
 
 class Hypothesis(NamedTuple):
@@ -87,8 +80,7 @@ class Regression:
         found = self._table(batch.select(usable)) if usable.any() else {}
         shape = len(self.hypotheses or self.model.terms), 1
         fields = for_all_series(found, usable, [batch], FIELDS, shape)
-        sample.notes.reword(_REWORDED)
-        fields["flags"][:] = sample.notes.flags(len(usable))
+        fields["flags"][:] = sample.notes.flags(len(usable), shape[0])
         return fields
 
     def _fit(self, batch: Batch) -> Solution:
@@ -188,8 +180,10 @@ class Regression:
         fit, sizes = self._fit(batch), None
         if self.hypotheses:  # The terms set the block size, so that "x = 0" is x's row.
             _, sizes = self._law(batch.silenced(), fit.terms)
-        asked: Sequence[Hypothesis | None] = self.hypotheses or [None]
-        rows = [self._rows(batch, fit, one, sizes) for one in asked]
+        rows = [] if self.hypotheses else [self._rows(batch, fit, None, sizes)]
+        for k, asked in enumerate(self.hypotheses):
+            with batch.for_component(k) as own:
+                rows.append(self._rows(own, fit, asked, sizes))
         self._note_weak_instruments(batch, fit)
         # So far the residuals stood in for the data.
         batch.sample.notes.found.pop(Problem.CONSTANT, None)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._problems import Notes, Problem
+from tsubsample._notes import Notes
+from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields
 from tsubsample.data.batch import Batch, Inputs, Sample, each_input
 from tsubsample.data.packing import pack
@@ -172,10 +173,10 @@ def each_statistic(
     """
     parts, first, flagged = [], 0, "flags" in names
     for statistic, own in zip(statistics, options, strict=True):
+        places = range(first, first := first + statistic.width)
         if own.null is not None:
-            own = replace(own, null=own.null[first : first + statistic.width])
-        first += statistic.width
-        noted = [replace(s, notes=Notes()) for s in samples] if flagged else samples
+            own = replace(own, null=own.null[places.start : places.stop])
+        noted = [replace(s, notes=Notes()) for s in samples]
         batches, passed = zip(
             *(screen(s, [statistic], own) for s in noted), strict=True
         )
@@ -199,8 +200,8 @@ def each_statistic(
                 [s.notes.flags(len(usable), statistic.width) for s in noted]
             )
             parts[-1]["flags"][:] = bits
-            for sample, part in zip(samples, noted, strict=True):
-                sample.notes.extend(part.notes)
+        for sample, part in zip(samples, noted, strict=True):
+            sample.notes.extend(part.notes, 0, places)
     if len(parts) == 1:
         return parts[0]
     return {
