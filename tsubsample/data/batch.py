@@ -52,6 +52,9 @@ class Sample:
     #: If the rows are stretches cut from a longer record, the number of each row's
     #: stretch. The series take their rows of it in turn.
     stretches: Ints | None = None
+    #: For `values` and then each input, whether a formula made it. If so, its zeros
+    #: are no fill values.
+    made: tuple[bool, ...] = ()
     notes: Notes = field(default_factory=Notes)
 
     @property

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,11 @@ _NETCDF_FILL = 9.969209968386869e36
 _ROUNDING, _ROUNDED_VALUES = 1e-10, 8
 
 
-def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
+def is_netcdf_fill(x: Any) -> Any:
+    return abs(x - _NETCDF_FILL) < 1e-6 * _NETCDF_FILL
+
+
+def _cleaned(batch: Batch, x: Floats, made: bool = False) -> tuple[Floats, bool]:
     """`x` without fill values and mere rounding, and whether all of it is finite."""
     if not x.size:
         return x, True
@@ -24,7 +29,7 @@ def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
         first = replace(batch, sample=replace(batch.sample, notes=Notes())).select(
             np.array([0])
         )
-        one, finite = _cleaned(first, x[:1])
+        one, finite = _cleaned(first, x[:1], made)
         if (notes := first.sample.notes).found:
             batch.note(
                 Problem.SENTINEL, np.ones(len(x), bool), notes.detail(Problem.SENTINEL)
@@ -35,16 +40,16 @@ def _cleaned(batch: Batch, x: Floats) -> tuple[Floats, bool]:
     if not finite:
         low, high = np.fmin.reduce(x, axis=1), np.fmax.reduce(x, axis=1)
     if (high >= 0.999999 * _NETCDF_FILL).any():
-        filled = abs(x - _NETCDF_FILL) < 1e-6 * _NETCDF_FILL
+        filled = is_netcdf_fill(x)
         if filled.any():
-            return _cleaned(batch, np.where(filled, np.nan, x))
+            return _cleaned(batch, np.where(filled, np.nan, x), made)
     flat = np.flatnonzero((high > low) & (high - low < _ROUNDING * abs(high)))
     flat = np.array([r for r in flat if len(np.unique(x[r])) <= _ROUNDED_VALUES], int)
     if len(flat):
         x = x.copy()
         x[flat] = 0 * x[flat] + np.nanmedian(x[flat], axis=1, keepdims=True)
     marks = kernels.gaps.sentinels(x, batch.counts, low, high)
-    batch.note(Problem.SENTINEL, np.isfinite(marks), marks)
+    batch.note(Problem.SENTINEL, np.isfinite(marks) & ~(made & (marks == 0)), marks)
     return x, finite
 
 
@@ -79,8 +84,10 @@ def pack(
         sample, np.arange(rows), sample.values, {}, np.full(rows, length), None
     )
 
+    made = iter(sample.made)
+
     def cleaned(x: Floats) -> Floats:
-        x, is_finite = _cleaned(batch, x)
+        x, is_finite = _cleaned(batch, x, next(made, False))
         finite.append(is_finite)
         return x
 

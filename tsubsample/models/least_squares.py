@@ -15,6 +15,8 @@ from tsubsample.data.weights import weighted_covariance, weighted_mean
 
 #: A fit that leaves less than this share of a sum of squares leaves only rounding.
 _PERFECT = 1e-24
+#: The relative error of a float32 after a few operations.
+_SINGLE_PRECISION = 2e-7
 
 Covariance = Callable[[Floats, Floats], Floats]
 
@@ -162,15 +164,37 @@ def on_subsamples(s: Subsamples, constant: bool = True) -> list[Floats]:
     return [mean(batch.values) - explained, *slopes]
 
 
+def is_single_precision(x: Floats) -> bool:
+    """Whether values were rounded to float32, unlike whole numbers, halves and so on."""
+
+    def fit(bits: int) -> bool:
+        parts = (np.ldexp(np.frexp(part)[0], bits) for part in (x[:10], x))
+        return all(np.array_equal(p, p.round(), equal_nan=True) for p in parts)
+
+    return fit(24) and not fit(20) and not np.array_equal(x, x.round(), equal_nan=True)
+
+
+def rounding_error(x: Floats) -> float:
+    """How far values like these may be off, if they came from single precision."""
+    finite = x[np.isfinite(x)]
+    return _SINGLE_PRECISION * float(np.sqrt(finite @ finite / max(len(finite), 1)))
+
+
 def redundant_columns(
-    columns: Sequence[Any], constant: bool = True
+    columns: Sequence[Any], constant: bool = True, errors: Sequence[float | None] = ()
 ) -> list[int] | None:
-    """The columns that those before them explain; None if there are too few rows."""
+    """The columns that those before them explain; None if there are too few rows.
+
+    What is left of one must exceed the rounding `errors` of those that went into it.
+    None marks a column whose error cancels, being that of an earlier one.
+    """
     design = np.array(columns, dtype=float)
     if not np.isfinite(design.sum()):
         design = design[:, np.isfinite(design).all(axis=0)]
     if design.shape[1] < 3 * (len(design) + 2):
         return None
+    errors = errors or [is_single_precision(x) and rounding_error(x) for x in design]
+    noise = np.diag([error or 0.0 for error in errors]) * np.sqrt(design.shape[1])
     if constant:
         design -= design[:, :1].copy()
         design -= design.mean(axis=1, keepdims=True)
@@ -178,7 +202,10 @@ def redundant_columns(
     # Elimination leaves on the diagonal what the earlier regressors do not explain.
     variances, redundant = np.diag(gram).copy(), np.zeros(len(gram), bool)
     for i in range(len(gram)):
-        redundant[i] = gram[i, i] <= 1e-12 * variances[i]
+        rounding = 0 if errors[i] is None else noise[i] @ noise[i]
+        redundant[i] = gram[i, i] <= max(1e-12 * variances[i], rounding)
         if not redundant[i]:
-            gram = gram - np.outer(gram[i], gram[i] / gram[i, i])
+            slopes = gram[i] / gram[i, i]
+            gram = gram - np.outer(slopes, gram[i])
+            noise = noise - np.outer(slopes, noise[i])
     return np.flatnonzero(redundant).tolist()

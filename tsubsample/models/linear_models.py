@@ -129,14 +129,16 @@ def fit(batch: Batch, model: Model) -> Solution:
     )
 
 
-def check_columns(batch: Batch, model: Model) -> None:
+def check_columns(batch: Batch, model: Model, rounding: Sequence[float | None]) -> None:
     """Refuse a term that the others explain, in a batch of one series."""
     _, x, _ = _absorbed(batch, model)
     names = model.columns
     others = "the terms before it" + " and the fixed effects" * bool(model.effects)
     for places in (range(len(model.regressors)), model.exogenous):
         columns = [x[place][0] for place in places]
-        for found in (columns and redundant_columns(columns, model.constant)) or ():
+        errors = [rounding[place] for place in places]
+        redundant = columns and redundant_columns(columns, model.constant, errors)
+        for found in redundant or ():
             raise ValueError(
                 f"The terms are collinear: {names[places[found]]!r} is constant, or a "
                 f"combination of {others}. Drop it from the formula."

@@ -22,7 +22,11 @@ def _is_real(value: object) -> bool:
     return real and not isinstance(value, np.timedelta64)
 
 
-def refusal(what: str, value: object) -> TypeError:
+def refusal(
+    what: str,
+    value: object,
+    otherwise: str = "or leave such columns out with numeric_only=True.",
+) -> TypeError:
     """The error for a value in `what` that is not a real number."""
     if isinstance(value, str):
         way_out = (
@@ -33,8 +37,7 @@ def refusal(what: str, value: object) -> TypeError:
     else:
         way_out = "Convert it with pd.to_numeric, move dates to the index"
     return TypeError(
-        f"{what} must hold real numbers; got {value!r}. {way_out}, or leave such "
-        "columns out with numeric_only=True."
+        f"{what} must hold real numbers; got {value!r}. {way_out}, {otherwise}"
     )
 
 
@@ -61,13 +64,16 @@ def as_array(column: Any, what: str) -> NDArray[Any]:
     present = objects[~missing]
     examples = {type(value): value for value in present}
     if not all(map(_is_real, examples.values())):
-        offenders = [value for value in present if not _is_real(value)]
-        # In a column read as text, the culprit is the value that is not a number.
-        culprits = (value for value in offenders if not _parses(value))
-        raise refusal(what, next(culprits, offenders[0]))
+        raise refusal(what, culprit(present))
     floats = np.full(objects.shape, np.nan)
     floats[~missing] = present.astype(float)
     return floats
+
+
+def culprit(values: NDArray[Any]) -> object:
+    """The first value that is no number; of text, one that does not spell a number."""
+    offenders = [value for value in values if not _is_real(value)]
+    return next((value for value in offenders if not _parses(value)), offenders[0])
 
 
 def _parses(value: object) -> bool:

@@ -1,8 +1,11 @@
 """pint quantities, recognised without importing pint."""
 
 import re
+from functools import reduce
+from operator import mul
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -43,6 +46,43 @@ def in_one_unit(obj: Any) -> Any:
         return obj
     first: Any = dtypes[0]
     return plain(obj, first.units, "Each column").astype(first)
+
+
+def _expressed(unit: Any, basis: list[Any]) -> Any:
+    """The product of whole powers of the `basis` that measures what `unit` does."""
+    for known in basis:
+        if known.dimensionality == unit.dimensionality:
+            return known
+    units = [unit, *basis]
+    kinds = list({kind for own in units for kind in own.dimensionality})
+    exponents = np.array(
+        [[own.dimensionality[k] for own in units] for k in kinds], float
+    )
+    if not basis or not unit.dimensionality:
+        return None
+    powers = np.linalg.lstsq(exponents[:, 1:], exponents[:, 0], rcond=None)[0].round()
+    if not np.allclose(exponents[:, 1:] @ powers, exponents[:, 0]):
+        return None
+    return reduce(mul, (u ** int(p) for u, p in zip(basis, powers, strict=True) if p))
+
+
+def consistent(units: list[Any]) -> list[Any]:
+    """Units in which plain arithmetic is right: each in terms of those before it."""
+    found: list[Any] = []
+    basis: list[Any] = []
+    for unit in units:
+        known = None if unit is None else _expressed(unit, basis)
+        if known is None and unit is not None:
+            basis.append(known := unit)
+        found.append(known)
+    return found
+
+
+def check_alike(units: list[Any]) -> None:
+    """Refuse to add or compare quantities of different kinds."""
+    a, b = units[0], units[-1]
+    if a is not None and b is not None and a.dimensionality != b.dimensionality:
+        raise ValueError(f"{symbol(a)} and {symbol(b)} measure different things")
 
 
 def as_statistic(

@@ -1,18 +1,17 @@
 """The columns of a DataFrame or the variables of a Dataset, as a formula reads them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any, NoReturn
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from tsubsample import _checks
-from tsubsample.accessors.containers import quantities
+from tsubsample.accessors.containers import numeric, quantities
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.columns import ROWS, Column, Field
 from tsubsample.accessors.containers.observations import Observations
 from tsubsample.accessors.containers.pandas_data import PandasData, pandas_decoded
 from tsubsample.accessors.containers.time_axis import TimeAxis
@@ -23,48 +22,80 @@ from tsubsample.accessors.containers.xarray_decoding import (
     time_labels,
 )
 from tsubsample.accessors.execution.report import Report
+from tsubsample.data.packing import is_netcdf_fill
+from tsubsample.models.least_squares import is_single_precision
 
 
-@dataclass(frozen=True, eq=False)
-class Field(NDArrayOperatorsMixin):
-    """A variable that is lazy or differs between cells, with its rows last.
-
-    It allows only operations on single values, so that none can mix up the cells.
-    """
-
-    variable: xr.Variable
-
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **_: Any) -> Any:
-        if method != "__call__" or ufunc.signature:
-            return NotImplemented
-        result = ufunc(*(i.variable if isinstance(i, Field) else i for i in inputs))
-        return Field(result.transpose(..., self.variable.dims[-1]))
-
-    def __array__(self, *_: Any, **__: Any) -> NoReturn:
-        raise TypeError("it is no operation on single values")
+def _spellings(labels: Iterable[Hashable]) -> dict[str, Hashable]:
+    """Labels by their text, which is all that a formula holds. An exact match wins."""
+    labels = list(labels)
+    spelt = {str(label): label for label in labels}
+    return spelt | {label: label for label in labels if isinstance(label, str)}
 
 
 class Variables(ABC):
     """Hands out each variable with a value for each of the `rows`."""
 
     rows: Observations
-    #: The names that a formula may use, and those that its ``.`` stands for.
-    names: list[Hashable]
-    others: list[Hashable]
-    report: Report
+    #: The label of each name that a formula may use.
+    names: dict[str, Hashable]
+    #: The names that its ``.`` stands for.
+    others: list[str]
 
-    def __contains__(self, name: Hashable) -> bool:
+    def __init__(self) -> None:
+        self.report = Report()
+        #: The names of the columns read so far that were stored in single precision.
+        self.coarse: set[str] = set()
+
+    def __contains__(self, name: str) -> bool:
         return name in self.names
 
     @abstractmethod
-    def series(self, name: Hashable) -> "pd.Series[Any]":
-        """A variable that all the cells share."""
+    def _stored(self, name: str) -> Any:
+        """A variable as the user's data hold it."""
 
-    def is_field(self, name: Hashable) -> bool:
-        return False
+    @abstractmethod
+    def _values(self, name: str, unit: Any, shared: bool) -> "pd.Series[Any] | Field":
+        """A variable in `unit`, along the rows. All cells must have a `shared` one."""
 
-    def field(self, name: Hashable) -> Field:
-        raise NotImplementedError
+    def require_shared(self, names: Iterable[str]) -> None:  # noqa: B027
+        """Refuse a variable that differs between cells."""
+
+    def unit(self, name: str) -> Any:
+        return quantities.unit_of(self._stored(name))
+
+    def read(self, name: str, unit: Any = None, labels: bool = False) -> Column | Field:
+        """A variable in `unit`. Numbers become floats, unless they are `labels`."""
+        values = self._values(name, unit, labels)
+        if isinstance(values, Field):
+            return values
+        column = Column.of(values, np.ones(len(values), bool))
+        is_number = column.kind in "iufc" or pd.api.types.is_string_dtype(
+            column.data.dtype
+        )
+        if is_number and not labels:
+            column = self._as_numbers(name, column)
+        if column.kind != "f":
+            return column
+        if is_single_precision(column.data.to_numpy()):
+            self.coarse.add(name)
+        return Column.of(column.data.mask(is_netcdf_fill(column.data)), column.present)
+
+    def _as_numbers(self, name: str, column: Column) -> Column:
+        """Floats, or the `column` as it is if it holds labels."""
+        what = f"Column {name!r}"
+        try:
+            values = numeric.as_array(column.data, what)
+        except TypeError:
+            labels = column.data.drop_duplicates().astype(str).str.replace(",", "")
+            if pd.to_numeric(labels, errors="coerce").notna().mean() <= 0.5:
+                return column
+        else:
+            return Column.of(pd.Series(values, dtype=float), column.present)
+        # The cell that made it text may be in a row that is left out, as of units.
+        advice = f"or write C({name}) if they are categories."
+        cells = np.asarray(self._stored(name), object).ravel()
+        raise numeric.refusal(what, numeric.culprit(cells[pd.notna(cells)]), advice)
 
     @abstractmethod
     def aligned(self, values: Any, what: str) -> Any:
@@ -75,20 +106,6 @@ class Variables(ABC):
         self, name: str, columns: Sequence[Any]
     ) -> tuple[Container, list[Any]]:
         """A container along the rows' times, and arrays or fields as its columns."""
-
-    def lag(self, x: Any, k: int = 1) -> Any:
-        """`x` of the same entity, `k` steps earlier."""
-        rows = self.rows.earlier(k)
-        if isinstance(x, Field):
-            dim = x.variable.dims[-1]
-            found = xr.Variable([dim], rows >= 0)
-            return Field(x.variable.isel({dim: rows.clip(0)}).where(found))
-        if np.ndim(x) != 1 or hasattr(x, "__formulaic_metadata__"):
-            raise ValueError("lag takes one plain column, as in C(lag(x))")
-        x = pd.Series(x)
-        return (
-            (x.astype(float) if x.dtype == bool else x).reindex(rows).set_axis(x.index)
-        )
 
     def _one_column(self, data: Container, values: Any, what: str) -> Any:
         data.report = self.report
@@ -102,13 +119,11 @@ class FrameVariables(Variables):
     """The columns and index levels of a DataFrame."""
 
     def __init__(self, frame: pd.DataFrame, panel: Hashable, dim: Hashable) -> None:
-        if not all(isinstance(name, str) for name in frame.columns):
-            spelt = [name if name in (panel, dim) else str(name) for name in frame]
-            frame = frame.set_axis(spelt, axis=1)  # A formula holds only text.
-        self._frame, self.report = frame, Report()
+        super().__init__()
+        self._frame = frame
         levels = [name for name in frame.index.names if name is not None]
-        self.names = list(dict.fromkeys([*frame.columns, *levels]))
-        self.others = [name for name in frame.columns if name not in (panel, dim)]
+        self.names = _spellings([*frame.columns, *levels])
+        self.others = [str(name) for name in frame.columns if name not in (panel, dim)]
         times: Any = frame.index if dim is None else self._labels("dim", dim)
         if panel is None:
             self.rows = Observations.of_series(times)
@@ -121,24 +136,27 @@ class FrameVariables(Variables):
             raise ValueError("Pass dim= to say which column or level is the time.")
         self.rows = Observations.of_panel(entities, times)
 
-    def _unsorted(self, name: Hashable) -> Any:
-        frame = self._frame
-        if name not in frame.columns:
-            return frame.index.get_level_values(frame.index.names.index(name))
-        if frame[name].ndim > 1:
+    def _stored(self, name: str) -> Any:
+        frame, label = self._frame, self.names[name]
+        places = [i for i, own in enumerate(frame.columns) if own in (label,)]
+        if len(places) > 1:
             raise ValueError(f"Several columns are named {name!r}. Rename them.")
-        return frame[name]
+        if places:
+            return frame.iloc[:, places[0]]
+        return frame.index.get_level_values(frame.index.names.index(label))
 
-    def _labels(self, option: str, name: Hashable) -> "pd.Index[Any]":
-        return pd.Index(self._unsorted(_checks.choice(option, name, self.names)))
+    def _labels(self, option: str, label: Hashable) -> "pd.Index[Any]":
+        if str(label) not in self.names:
+            _checks.choice(option, label, list(self.names.values()))
+        return pd.Index(self._stored(str(label)))
 
     def _sorted(self, values: Any) -> Any:
         return values if self.rows.order is None else values[self.rows.order]
 
-    def series(self, name: Hashable) -> "pd.Series[Any]":
-        series = pd.Series(self._sorted(self._unsorted(name).array), name=name)
+    def _values(self, name: str, unit: Any, shared: bool) -> "pd.Series[Any]":
+        series = pd.Series(self._sorted(self._stored(name).array), copy=True)
         series.attrs = self._frame.attrs
-        return pandas_decoded(series, quantities.unit_of(series), None)
+        return pandas_decoded(series, unit, None)
 
     def aligned(self, values: Any, what: str) -> Any:
         data = PandasData(pd.Series(0.0, self._frame.index))
@@ -155,10 +173,11 @@ class DatasetVariables(Variables):
     """The variables and coordinates of a Dataset."""
 
     def __init__(self, dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> None:
-        self._dataset, self.report = dataset, Report()
+        super().__init__()
+        self._dataset = dataset
         self._dim = dim = time_dimension(dataset, dim)
-        self.names = list(dict.fromkeys([*dataset.variables, *dataset.dims]))
-        self.others = [name for name in dataset if dim in dataset[name].dims]
+        self.names = _spellings([*dataset.variables, *dataset.dims])
+        self.others = [str(name) for name in dataset if dim in dataset[name].dims]
         times = time_labels(dataset, dim)
         times = pd.RangeIndex(dataset.sizes[dim]) if times is None else times
         #: The dimensions that make up the rows.
@@ -172,48 +191,51 @@ class DatasetVariables(Variables):
         periods = np.tile(np.arange(len(times)), len(entities))
         self.rows = Observations.of_panel(entities.repeat(len(times)), times[periods])
 
-    def __contains__(self, name: Hashable) -> bool:
+    def __contains__(self, name: str) -> bool:
         # xarray derives the likes of "time.month".
-        owner, _, part = str(name).partition(".")
-        derived = owner in self.names and hasattr(self._dataset[owner], "dt")
-        return name in self.names or (
-            derived and hasattr(self._dataset[owner].dt, part)
+        owner, _, part = name.partition(".")
+        dates = (
+            part and owner in self.names and getattr(self._stored(owner), "dt", None)
         )
+        return name in self.names or (bool(dates) and hasattr(dates, part))
+
+    def _stored(self, name: str) -> xr.DataArray:
+        return self._dataset[self.names.get(name, name)]
 
     def _on_rows(self, variable: xr.Variable) -> xr.Variable:
-        """`variable` with one dimension for the rows, which takes the time's name."""
+        """`variable` with one dimension for the rows."""
         cells = [dim for dim in variable.dims if dim not in self._along]
         sizes = {dim: self._dataset.sizes[dim] for dim in (*cells, *self._along)}
         data = variable.to_base_variable().set_dims(sizes).data
         data = data.reshape((*data.shape[: len(cells)], -1))
         order = self.rows.order
-        return xr.Variable(
-            [*cells, self._dim], data if order is None else data[..., order]
-        )
+        return xr.Variable([*cells, ROWS], data if order is None else data[..., order])
 
-    def _cells(self, name: Hashable) -> list[Hashable]:
-        return [dim for dim in self._dataset[name].dims if dim not in self._along]
+    def require_shared(self, names: Iterable[str]) -> None:
+        for name in names:
+            if cells := [d for d in self._stored(name).dims if d not in self._along]:
+                raise ValueError(
+                    f"{name!r} varies along {cells[0]!r}, so it takes only arithmetic, "
+                    "lag() and functions of single values such as np.log. Store "
+                    "anything else as a variable of the Dataset first"
+                )
 
-    def is_field(self, name: Hashable) -> bool:
-        return bool(self._cells(name)) or self._dataset[name].chunks is not None
-
-    def field(self, name: Hashable) -> Field:
-        array = decoded(self._dataset[name], f"Variable {name!r}")
-        if array.dtype.kind in "iu":  # Whole numbers can overflow.
-            array = array.astype(float)
-        return Field(self._on_rows(array.variable))
-
-    def series(self, name: Hashable) -> "pd.Series[Any]":
-        if cells := self._cells(name):
-            raise ValueError(
-                f"{name!r} varies along {cells[0]!r}, so it takes only arithmetic, "
-                "lag() and functions of single values such as np.log. Store anything "
-                "else as a variable of the Dataset first"
-            )
-        array = self._dataset[name]
-        if array.dtype.kind in "fiu":
-            array = decoded(array, f"Variable {name!r}")
-        return pd.Series(self._on_rows(array.variable).to_numpy(), name=name)
+    def _values(self, name: str, unit: Any, shared: bool) -> "pd.Series[Any] | Field":
+        array = self._stored(name)
+        if shared:
+            self.require_shared([name])
+        has_cells = not {*array.dims} <= {*self._along}
+        if has_cells or (
+            isinstance(array.dtype, np.dtype) and array.dtype.kind in "fiub"
+        ):
+            array = decoded(array, f"Variable {name!r}", unit)
+            if has_cells or (array.chunks is not None and not shared):
+                return Field.of(self._on_rows(array.variable))
+        # An extension array, as of categories, can be taken from but not reshaped.
+        is_plain = isinstance(array.dtype, np.dtype)
+        values = array.to_numpy().ravel() if is_plain else array.to_index().array
+        places = xr.Variable(array.dims, np.arange(array.size).reshape(array.shape))
+        return pd.Series(values[self._on_rows(places).data])
 
     def _template(self, dims: Sequence[Hashable]) -> xr.DataArray:
         """Zeros with the Dataset's coordinates along `dims`, which take no memory."""
@@ -234,7 +256,9 @@ class DatasetVariables(Variables):
     ) -> tuple[Container, list[Any]]:
         dim, times = self._dim, self.rows.times.to_flat_index()
         variables = [
-            c.variable if isinstance(c, Field) else xr.Variable([dim], c)
+            xr.Variable([*c.variable.dims[:-1], dim], c.variable.data)
+            if isinstance(c, Field)
+            else xr.Variable([dim], c)
             for c in columns
         ]
         sizes = {d: size for v in variables for d, size in v.sizes.items() if d != dim}

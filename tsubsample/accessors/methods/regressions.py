@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import timedelta
+from functools import partial
+from itertools import compress
 from typing import Annotated, Any
 
 import numpy as np
@@ -11,15 +13,16 @@ import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample._problems import Flag
+from tsubsample._typing import Fields
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments import designs, formulas, options
+from tsubsample.accessors.arguments import designs, formulas, hypotheses, options
 from tsubsample.accessors.arguments.declaration import Advanced, Option, method
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.columns import Field
 from tsubsample.accessors.containers.observations import Observations
 from tsubsample.accessors.containers.variables import (
     DatasetVariables,
-    Field,
     FrameVariables,
     Variables,
 )
@@ -132,7 +135,7 @@ def _regression(
 ) -> tuple[Request, regressions.Regression]:
     """The checked options, and what is to be done with them."""
     texts = arguments.hypotheses or ()
-    hypotheses = [formulas.read_hypothesis(text, model.terms) for text in texts]
+    asked = [hypotheses.linear(text, model.terms) for text in texts]
     # The blocks of a panel hold sums over its entities, so they may be of any size.
     min_size = len(model.terms) + 1 if rows.entities is None else 1
     statistic = outline(len(model.terms), min_size)
@@ -144,7 +147,7 @@ def _regression(
     panel = None
     if rows.entities is None:
         request = joint = read([data], arguments, **fixed)
-        if any(len(hypothesis.values) > 1 for hypothesis in hypotheses):
+        if any(len(hypothesis.values) > 1 for hypothesis in asked):
             joint = read(
                 [data], arguments, features.ELLIPSOID, norm="mahalanobis", **fixed
             )
@@ -153,27 +156,27 @@ def _regression(
         request = joint = read([data], arguments, context, **fixed)
         panel = Panel(rows.entities, rows.periods, model.effects)
     return request, regressions.Regression(
-        model, hypotheses, request.options, joint.options, statistic, panel
+        model, asked, request.options, joint.options, statistic, panel
     )
 
 
 def _check_columns(design: designs.Design, report: Report) -> None:
     """Name infinite terms and refuse collinear ones, of those that all cells share."""
     model, shared = design.model, [not isinstance(c, Field) for c in design.columns]
-    columns = [c for c, known in zip(design.columns, shared, strict=True) if known]
+    columns = list(compress(design.columns, shared))
     for name, column in zip(model.columns, design.columns, strict=True):
         if not isinstance(column, Field) and np.isinf(column).any():
             report.add(f"The term {name!r} has infinite values.")
     if not all(shared):
-        names = zip(model.regressors, shared, strict=False)
-        regressors = tuple(name for name, known in names if known)
+        regressors = tuple(compress(model.regressors, shared))
         model = replace(model, regressors=regressors, endogenous=(), instruments=())
         columns = columns[: len(regressors)]
     if columns:
         inputs: Inputs = {"x": tuple(column[None] for column in columns)}
         batch, sound = pack(Sample(columns[0][None], inputs), skipna=True)
         if sound.all() and batch.counts.all():
-            linear_models.check_columns(batch, model)
+            errors = list(compress(design.rounding, shared))
+            linear_models.check_columns(batch, model, errors)
 
 
 def _on_rows(
@@ -186,23 +189,31 @@ def _on_rows(
     return replace(source, layout=layout, arrays=[*arrays, *source.arrays[1:]])
 
 
+def _fit(
+    regression: regressions.Regression, made: tuple[bool, ...], sample: Sample
+) -> Fields:
+    return regression(replace(sample, made=made))
+
+
 def _regress(variables: Variables, arguments: RegressArguments) -> Any:
-    formula, rows = formulas.parse(arguments.formula, variables.others), variables.rows
+    formula, rows = formulas.parse(arguments.formula, variables), variables.rows
     design = designs.build(formula, variables, arguments.weights)
     weights = [] if design.weights is None else [design.weights]
     columns = [design.response, *design.columns, *weights]
     data, arrays = variables.laid_out(arguments.formula, columns)
     data.report = variables.report
     request, regression = _regression(data, rows, design.model, arguments)
-    job = request.job(regression, regressions.FIELDS)
+    job = request.job(partial(_fit, regression, design.made), regressions.FIELDS)
     load = max(job.load, _COPIES * len(columns) * len(rows))
     _limits.check_values(load, "The regression", "Use fewer rows or terms.")
     job = replace(
         job, components=tuple(arguments.hypotheses or design.model.terms), load=load
     )
     result = data.run(job, [_on_rows(request.sources[0], design, arrays, len(rows))])
-    # Absorbing effects is much of the work, so a table is checked only if it failed.
-    if isinstance(result, xr.Dataset) or np.any(result["flags"] & Flag.NO_RESULT):
+    # Absorbing effects is much of the work, so a table is checked only if it failed, or
+    # if rounding may have kept it from failing.
+    doubtful = isinstance(result, xr.Dataset) or any(design.rounding)
+    if doubtful or np.any(result["flags"] & Flag.NO_RESULT):
         _check_columns(design, variables.report)
     return result
 
