@@ -126,7 +126,8 @@ def test_a_term_alone_keeps_its_row_and_a_wald_test_is_that_of_region():
         ("y + x ~ z", {}, "one response"),
         ("y ~ x | month | z", {}, r"one \|"),
         ("y ~ 1 | month", {}, "a term to estimate"),
-        ("y ~ np.exp(x).diff()", {}, r"inside I\(\)"),
+        ("y ~ x + 2", {}, r"inside I\(\)"),
+        ("y ~ np.log(x z)", {}, "Python cannot read it"),
         ("y ~ lag(x, 1.5)", {}, "whole number"),
         ("y ~ time", {}, "holds times"),
         ("C(month) ~ x", {}, "one column of numbers"),
@@ -161,7 +162,7 @@ def test_a_bad_panel_is_refused(data, formula, phrase):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "formulaic", None)
-    with pytest.raises(ImportError, match=r"tsubsample\[formula\]"):
+    with pytest.raises(ImportError, match="pip install formulaic"):
         DATA.subsample.regress("y ~ x")
 
 

@@ -59,7 +59,7 @@ class Formula:
 
 
 def _varying(terms: Any) -> list[Any]:
-    return [term for term in getattr(terms, "root", terms) if term.degree]
+    return [term for term in terms if term.degree]
 
 
 def _pieces(text: str) -> Iterator[tuple[str, bool]]:
@@ -108,6 +108,7 @@ def _idle_operators(tree: Any, constant: bool) -> Iterator[tuple[str, bool]]:
         if symbol not in ("-", "**", "^", "*", ":", "/"):
             continue
         sides = [side.to_terms(context={}) for side in node.args]
+        sides = [side.root if hasattr(side, "deps") else side for side in sides]
         first, last = _varying(sides[0]), _varying(sides[-1])
         if symbol == "-":
             absent = [t for t in last if len(sides) == 1 or t not in first]

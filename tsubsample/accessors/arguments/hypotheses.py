@@ -139,7 +139,7 @@ def _linear(node: ast.expr, names: Sequence[str]) -> Floats:
             return _linear(operand, names) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left, operator, right):
             a, b = _linear(left, names), _linear(right, names)
-            match operator, a[:-1].any(), b[:-1].any():
+            match operator, any(a[:-1]), any(b[:-1]):
                 case ast.Add(), _, _:
                     return a + b
                 case ast.Sub(), _, _:

@@ -58,7 +58,7 @@ class Column:
         if absent.any():
             data, rows = data[~absent], rows.copy()
             rows[rows] = ~absent
-        if data.ndim == 1 and (plain := _plain_type(data)) is not data:
+        if data.ndim == 1 and (plain := _plain_type(data)).dtype != data.dtype:
             return cls.of(plain, rows, metadata)  # A nullable float may hold NaN too.
         return cls(data, rows, metadata)
 
