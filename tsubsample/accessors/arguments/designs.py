@@ -63,7 +63,7 @@ def _is_categorical(value: Column | Field) -> bool:
 def _term_factor(factor: Factor, variables: Variables) -> Column | Field:
     """Its values as a field, as floats, as categories, or as a transform gave them."""
     value = expressions.evaluate(factor, variables)
-    if isinstance(value, Field) or value.data.ndim > 1 or _is_categorical(value):
+    if isinstance(value, Field) or value.kind == "f" or _is_categorical(value):
         return value
     if len(value.data) and pd.api.types.is_string_dtype(value.data):
         return value.astype("category")

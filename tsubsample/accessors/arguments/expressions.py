@@ -72,8 +72,8 @@ _WIDTHS = {
     "hashed": ("levels",),
 }
 _LOST = (
-    "{label} has no value in {count:,} rows that have its inputs, as for the log of a "
-    "negative number. They are left out; drop them first if that is meant."
+    "{label} has no value in {count:,} rows{part} that have its inputs, as for the log "
+    "of a negative number. They are left out; drop them first if that is meant."
 )
 _ALL, _NONE = xr.Variable((), True), xr.Variable((), False)
 
@@ -193,8 +193,12 @@ class _Walker:
         return self._apply(run, columns, _words(node) if names else set(), wanted)
 
     def _note_losses(self, result: Any, values: Any, wanted: xr.Variable) -> Any:
-        if isinstance(result, Column | Field) and any(True for _ in operands(values)):
-            gone = operations.present(values) & ~operations.present(result)
+        given = list(operands(values))
+        is_whole = isinstance(result, Column) and any(
+            len(c.data) == len(result.data) for c in given if isinstance(c, Column)
+        )
+        if isinstance(result, Column | Field) and given and not is_whole:
+            gone = operations.present(given) & ~operations.present(result)
             self.lost = self.lost | (wanted & gone)
         return result
 
@@ -384,7 +388,8 @@ def is_copy(factor: Factor) -> bool:
 
 def _warning_of_losses(label: str, values: Any, lost: Any) -> Any:
     if count := np.count_nonzero(lost):
-        warnings.warn(_LOST.format(label=label, count=count), SubsampleWarning, 2)
+        message = _LOST.format(label=label, count=count, part=" of a chunk")
+        warnings.warn(message, SubsampleWarning, stacklevel=2)
     return values
 
 
@@ -415,5 +420,5 @@ def evaluate(
         lazy = xr.apply_ufunc(warn, *pair, dask="parallelized", output_dtypes=[float])
         return Field.of(lazy)
     if count := np.count_nonzero(walker.lost.to_numpy()):
-        variables.report.add(_LOST.format(label=factor.label, count=count))
+        variables.report.add(_LOST.format(label=factor.label, count=count, part=""))
     return value

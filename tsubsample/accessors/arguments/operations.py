@@ -23,6 +23,8 @@ from tsubsample.accessors.containers.columns import (
 )
 
 Function = Callable[..., Any]
+#: Far more than rounding moves a 64-bit integer, and far less than an overflow does.
+_WRAPPED = 2.0**40
 
 
 def operands(value: Any) -> Iterator[Column | Field]:
@@ -109,7 +111,7 @@ def on_present(function: Function, arguments: list[Any], length: int) -> Any:
     if isinstance(exact, Column) and exact.kind in "iu":
         with suppress(TypeError, ValueError):
             rough = result(lambda column: column.astype(float))
-            if (abs(rough.data) >= 2**63).any() and exact.kind == "i":
+            if not np.allclose(exact.data, rough.data, atol=_WRAPPED):
                 return rough
     return exact
 

@@ -52,9 +52,9 @@ class Column:
     @classmethod
     def of(cls, data: Any, rows: Bools, metadata: Any = None) -> Self:
         """From the values in these `rows`, of which some may be missing."""
-        data = data.set_axis(row_numbers(rows))
-        absent = np.asarray(data.isna())
-        absent = absent.any(axis=1) if data.ndim > 1 else absent
+        if not data.index.equals(index := row_numbers(rows)):
+            data = data.set_axis(index)
+        absent = data.array.isna() if data.ndim == 1 else data.isna().any(axis=1).values
         if absent.any():
             data, rows = data[~absent], rows.copy()
             rows[rows] = ~absent

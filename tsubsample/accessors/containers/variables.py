@@ -70,16 +70,17 @@ class Variables(ABC):
         if isinstance(values, Field):
             return values
         column = Column.of(values, np.ones(len(values), bool))
-        is_number = column.kind in "iufc" or pd.api.types.is_string_dtype(
-            column.data.dtype
-        )
-        if is_number and not labels:
+        is_text = pd.api.types.is_string_dtype(column.data.dtype)
+        if (is_text or column.kind in "iuc") and not labels:
             column = self._as_numbers(name, column)
         if column.kind != "f":
             return column
+        filled = np.zeros(len(values), bool)
+        filled[column.present] = is_netcdf_fill(column.data.to_numpy())
+        column = column.within(~filled)
         if is_single_precision(column.data.to_numpy()):
             self.coarse.add(name)
-        return Column.of(column.data.mask(is_netcdf_fill(column.data)), column.present)
+        return column
 
     def _as_numbers(self, name: str, column: Column) -> Column:
         """Floats, or the `column` as it is if it holds labels."""
