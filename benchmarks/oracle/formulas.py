@@ -21,7 +21,9 @@ TEXT = ["object", "string", "string[pyarrow]", "category", "dictionary"]
 TYPES = {
     **dict.fromkeys("yxzwvp", (*REAL, "decimal")),
     **dict.fromkeys("ab", LOGICAL),
-    **{"n": WHOLE, "g": TEXT, "e": WHOLE + TEXT},
+    "n": WHOLE,
+    "g": TEXT,
+    "e": WHOLE + TEXT,
 }
 NAMES = [
     *(

@@ -165,7 +165,7 @@ def on_subsamples(s: Subsamples, constant: bool = True) -> list[Floats]:
 
 
 def is_single_precision(x: Floats) -> bool:
-    """Whether values were rounded to float32, unlike whole numbers, halves and so on."""
+    """Whether values were rounded to float32, unlike whole numbers or halves."""
 
     def fit(bits: int) -> bool:
         parts = (np.ldexp(np.frexp(part)[0], bits) for part in (x[:10], x))

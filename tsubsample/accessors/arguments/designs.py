@@ -39,7 +39,7 @@ class Design:
     model: Model
     #: For the response and each column, whether it was computed and not just read.
     made: tuple[bool, ...]
-    #: For each column, its error from single precision, as `redundant_columns` takes it.
+    #: Each column's error from single precision, as `redundant_columns` takes it.
     rounding: list[float | None]
     #: By label, each row's group under a fixed effect, or -1 if it has none.
     effects: dict[str, Ints]

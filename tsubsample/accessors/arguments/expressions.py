@@ -52,6 +52,10 @@ _LOGIC: dict[Function, Function] = {
     operator.or_: np.logical_or,
     operator.xor: np.logical_xor,
     operator.invert: np.logical_not,
+    np.bitwise_and: np.logical_and,
+    np.bitwise_or: np.logical_or,
+    np.bitwise_xor: np.logical_xor,
+    np.invert: np.logical_not,
 }
 #: Functions, methods and keywords that ask about missing values.
 _ASKING = re.compile(
@@ -63,7 +67,7 @@ _MOVING = re.compile(
     r"[bf]fill|interpolate|roll|gradient|convolve|correlate"
 )
 #: Others that need every row in its place.
-_POSITIONAL = re.compile(r"len|size|shape|index|i?loc|i?at|groupby|replace|flip|r_")
+_POSITIONAL = re.compile(r"len|size|shape|index|i?loc|i?at|groupby|flip")
 #: The arguments that set how many columns a transform makes, by place and by name.
 _WIDTHS = {
     **dict.fromkeys(("cc", "cr", "cs"), ("df", "knots")),
@@ -71,6 +75,8 @@ _WIDTHS = {
     "poly": ("degree",),
     "hashed": ("levels",),
 }
+#: The keywords of the last argument of where, select and fillna.
+_OTHERWISE = ("other", "default", "value")
 _LOST = (
     "{label} has no value in {count:,} rows{part} that have its inputs, as for the log "
     "of a negative number. They are left out; drop them first if that is meant."
@@ -121,12 +127,12 @@ def _counted(value: Any) -> Any:
 
 def _check_width(name: str, arguments: list[Any], keywords: dict[str, Any]) -> None:
     given = dict(zip(_WIDTHS[name], arguments[1:], strict=False)) | keywords
-    for value in map(given.get, _WIDTHS[name]):
+    for value in (given[key] for key in _WIDTHS[name] if key in given):
         width = value if _checks.is_number(value) else np.size(value)
         if width > _limits.MAX_REGRESSORS:
             raise ValueError(
-                f"the formula may have {_limits.MAX_REGRESSORS} columns, but this makes "
-                f"about {width:,}. Ask for fewer"
+                f"the formula may have {_limits.MAX_REGRESSORS} columns, but this "
+                f"makes about {width:,}. Ask for fewer"
             )
 
 
@@ -215,7 +221,7 @@ class _Walker:
     def _apply(
         self, function: Function, values: Any, words: set[str], wanted: xr.Variable
     ) -> Any:
-        """Any `function` of columns; the `words` that name it say which rows it sees."""
+        """Any `function` of columns. Its `words` say which rows it sees."""
         values = mapped(self._shared, list(values))
         if self._variables.rows.entities is not None and _any(_MOVING, words):
             raise ValueError("it would mix the entities of the panel. Use lag(x, k)")
@@ -282,10 +288,10 @@ class _Walker:
     def _special(self, node: ast.Call, wanted: xr.Variable) -> Any:
         """The calls that have their own rule for missing values; None for the rest."""
         given = [*node.args, *(k.value for k in node.keywords if k.arg in _OTHERWISE)]
-        if len(given) < len(node.args) + len(node.keywords):
+        has_lambda = any(isinstance(argument, ast.Lambda) for argument in given)
+        if has_lambda or len(given) < len(node.args) + len(node.keywords):
             return None
         owner, name = _split(node.func)
-        nan = ast.Constant(np.nan)
         match "np" if getattr(owner, "id", "") == "np" else owner, name, given:
             case None, "I", [x]:
                 return self.value(x, wanted)
@@ -296,64 +302,66 @@ class _Walker:
             case "np", "select", [ast.List(conditions), ast.List(branches), *default]:
                 branches = [*branches, *(default or [ast.Constant(0)])]
                 return self._choice(conditions, branches, wanted)
-            case ast.expr(), "where" | "mask", [condition, *other] if not isinstance(
-                condition, ast.Lambda
-            ):
-                branches = [owner, *(other or [nan])][:: 1 if name == "where" else -1]
-                return self._choice([condition], branches, wanted)
+            case ast.expr(), "where" | "mask", [condition, *other]:
+                branches = [owner, *(other or [ast.Constant(np.nan)])]
+                branches = branches if name == "where" else branches[::-1]
+                found = self._choice([condition], branches, wanted)
+                return operations.in_categories(found, self.value(owner, _NONE))
             case ast.expr(), "isna" | "isnull" | "notna" | "notnull", []:
                 there = operations.present(self.value(owner, _NONE))
                 return operations.from_mask(~there if name[0] == "i" else there)
             case ast.expr(), "fillna" | "combine_first", [other]:
-                there = operations.present(x := self.value(owner, _NONE))
-                branches = [x, self.value(other, wanted & ~there)]
-                if not (isinstance(x, Column) and x.data.dtypes == "category"):
-                    return operations.chosen([there, ~there], branches, self._length)
+                there = operations.present(own := self.value(owner, _NONE))
+                branches = [own, self.value(other, wanted & ~there)]
+                found = operations.chosen([there, ~there], branches, self._length)
+                return operations.in_categories(found, own)
         return None
 
     def _call(self, node: ast.Call, wanted: xr.Variable) -> Any:
         if (result := self._special(node, wanted)) is not None:
             return result
-        owner, name = _split(node.func)
-        # A function may be handed to another, as in x.transform("cumsum").
-        words = {name.rpartition(".")[2], *(word.arg or "" for word in node.keywords)}
-        if name in ("apply", "agg", "aggregate", "pipe", "transform"):
-            words |= _words(*node.args) | {
-                str(getattr(a, "value", "")) for a in node.args
-            }
-        if name == "interpolate" or "interpolate" in words:
-            words -= {"interpolate"} if "groupby" in _words(node.func) else set()
+        (owner, name), words = _split(node.func), _what_it_does(node)
         wanted = _NONE if _any(_ASKING, words) else wanted
         outer = self._labels
         self._labels |= owner is None and name in ("C", "hashed")
         arguments = [self.value(argument, wanted) for argument in node.args]
-        keywords = {
-            word.arg or "": self.value(word.value, wanted) for word in node.keywords
-        }
+        keywords = {k.arg or "": self.value(k.value, wanted) for k in node.keywords}
         self._labels = outer
-        function = self.value(node.func if owner is None else owner, wanted)
-        if owner is not None and not isinstance(function, Column | Field):
-            function, owner = _member(function, name), None
-        if name in ("add", "radd", "sub", "rsub", "subtract") and owner is not None:
-            function, arguments = _counted(function), mapped(_counted, arguments)
-        if isinstance(function, np.ufunc) or function in (abs, _exp10):
-            if not (keywords or getattr(function, "signature", None)):
-                return self._single(function, mapped(_counted, arguments), wanted)
+        target = self.value(node.func if owner is None else owner, wanted)
+        is_method = isinstance(target, Column | Field)
+        if owner is not None and not is_method:
+            target = _member(target, name)
+        if name in ("add", "radd", "sub", "rsub", "subtract"):
+            target, arguments = mapped(_counted, (target, arguments))
+        is_ufunc = isinstance(target, np.ufunc) and not target.signature
+        if (is_ufunc or target is abs or target is _exp10) and not keywords:
+            if target in _LOGIC and all(map(operations.is_logical, arguments)):
+                return self._single(_LOGIC[target], arguments, wanted)
+            return self._single(target, mapped(_counted, arguments), wanted)
         if name in _WIDTHS:
             _check_width(name, arguments, keywords)
 
         def call(target: Any, arguments: Any, keywords: Any) -> Any:
             if name == "C" and keywords.get("levels") is not None:
+                # formulaic would take any other level for the base.
                 known = arguments[0].isin(list(keywords["levels"]))
                 arguments[0] = arguments[0].astype(object).where(known)
-            target = target if owner is None else _member(target, name)
-            return target(*arguments, **keywords)
+            function = _member(target, name) if is_method else target
+            return function(*arguments, **keywords)
 
-        return self._apply(call, [function, arguments, keywords], words, wanted)
+        return self._apply(call, [target, arguments, keywords], words, wanted)
 
 
-#: The keywords of the last argument of where, select and fillna.
-_OTHERWISE = ("other", "default", "value")
+def _what_it_does(call: ast.Call) -> set[str]:
+    """The words of a call that say which rows it must see."""
+    name = _split(call.func)[1].rpartition(".")[2]
+    words = {name, *(keyword.arg or "" for keyword in call.keywords)}
+    if name in ("apply", "agg", "aggregate", "pipe", "transform"):
+        # They are handed a function, or its name as in x.transform("cumsum").
+        words |= _words(*call.args) | {str(getattr(a, "value", "")) for a in call.args}
+    if name in ("replace", "map", "isin") and "nan" in _words(*call.args):
+        words.add("isnan")
+    return words - {"interpolate"} if "groupby" in _words(call.func) else words
 
 
 def _starred(nodes: list[Any]) -> bool:

@@ -88,7 +88,8 @@ def _term_at(text: str, names: Sequence[str]) -> tuple[str, str | None]:
 
 def parse(text: str, names: Sequence[str]) -> list[Equation]:
     """The equations in `text`, about the terms with these `names`."""
-    code, rest, terms = "", text, {}
+    code, rest = "", text
+    terms: dict[str, str] = {}
     while rest:
         written, name = _term_at(rest, names)
         if name is None or rest[0].isspace() or re.fullmatch(NUMBER, written):

@@ -80,7 +80,7 @@ def _as_column(result: Any, rows: Bools) -> Any:
     if isinstance(data, xr.DataArray):
         data = data.to_numpy()
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     if getattr(data, "shape", ())[:1] != (np.count_nonzero(rows),) or data.ndim > 2:
         return result
     if data.ndim == 1:
@@ -162,8 +162,20 @@ def chosen(masks: list[Any], branches: list[Any], length: int) -> Column | Field
         rows = np.broadcast_to(mask.data, length)
         if not isinstance(branch, Column):
             branch = Column.of(pd.Series(branch, row_numbers(rows)), rows)
+        if branch.data.ndim > 1:
+            raise ValueError("a branch must be one column")
         pieces.append(branch.within(rows).data)
     data = pd.concat([piece for piece in pieces if len(piece)] or pieces[:1])
     rows = np.zeros(length, bool)
     rows[data.index] = True
     return Column.of(data.sort_index(), rows)
+
+
+def in_categories(value: Column | Field, like: Any) -> Column | Field:
+    """`value` with the categories of `like` in their order, and then any others."""
+    if not (isinstance(value, Column) and isinstance(like, Column)):
+        return value
+    if like.data.dtype != "category":
+        return value
+    levels = dict.fromkeys([*like.data.cat.categories, *value.data.unique()])
+    return value.astype(pd.CategoricalDtype(list(levels), like.data.cat.ordered))

@@ -23,7 +23,7 @@ def _plain_type(series: "pd.Series[Any]") -> "pd.Series[Any]":
         values = arrow.__arrow_array__().to_pandas(date_as_object=False)
         series = values.set_axis(series.index).rename(series.name)
     elif isinstance(dtype, pd.SparseDtype):
-        series = series.sparse.to_dense()
+        series = pd.Series(np.asarray(series), series.index)
     if series.dtype == object:
         series = series.infer_objects()
         if len(series) and all(type(value) is date for value in series):

@@ -48,11 +48,22 @@ def in_one_unit(obj: Any) -> Any:
     return plain(obj, first.units, "Each column").astype(first)
 
 
+def _convertible(unit: Any, target: Any) -> Any:
+    """`target`, or `unit` if that is its difference, as delta_degC is of degC."""
+    if str(unit).removeprefix("delta_") == str(target).removeprefix("delta_"):
+        return unit
+    try:
+        (1 * unit).to(target)
+    except TypeError:
+        raise ValueError(f"convert {unit} and {target} to one scale first") from None
+    return target
+
+
 def _expressed(unit: Any, basis: list[Any]) -> Any:
     """The product of whole powers of the `basis` that measures what `unit` does."""
     for known in basis:
         if known.dimensionality == unit.dimensionality:
-            return known
+            return _convertible(unit, known)
     units = [unit, *basis]
     kinds = list({kind for own in units for kind in own.dimensionality})
     exponents = np.array(

@@ -138,18 +138,21 @@ class FrameVariables(Variables):
         self.rows = Observations.of_panel(entities, times)
 
     def _stored(self, name: str) -> Any:
-        frame, label = self._frame, self.names[name]
+        return self._labelled(self.names[name])
+
+    def _labelled(self, label: Hashable) -> Any:
+        frame = self._frame
         places = [i for i, own in enumerate(frame.columns) if own in (label,)]
         if len(places) > 1:
-            raise ValueError(f"Several columns are named {name!r}. Rename them.")
+            raise ValueError(f"Several columns are named {label!r}. Rename them.")
         if places:
             return frame.iloc[:, places[0]]
         return frame.index.get_level_values(frame.index.names.index(label))
 
     def _labels(self, option: str, label: Hashable) -> "pd.Index[Any]":
-        if str(label) not in self.names:
-            _checks.choice(option, label, list(self.names.values()))
-        return pd.Index(self._stored(str(label)))
+        label = self.names.get(label, label) if isinstance(label, str) else label
+        known = dict.fromkeys([*self._frame.columns, *self.names.values()])
+        return pd.Index(self._labelled(_checks.choice(option, label, list(known))))
 
     def _sorted(self, values: Any) -> Any:
         return values if self.rows.order is None else values[self.rows.order]
