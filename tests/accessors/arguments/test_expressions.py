@@ -60,8 +60,9 @@ ON_SINGLE_VALUES = {
     "np.add(a, b)": 1 * a + 1 * b,
     "np.invert(a)": ~a,
     "I(lag(a) & ~b)": (1 * a).shift() * ~b,
+    "I(1.0 * a & b)": a & b,
     "I(n ** 2)": n.astype(float) ** 2,
-    "exp10(x)": 10**x,
+    "exp10(x / 4)": 10 ** (x / 4),
 }
 ON_COLUMNS = {
     "C(m > 0)": given(m > 0, m),
@@ -98,7 +99,7 @@ def test_the_rule_is_the_same_on_a_grid(term):
 
 
 def test_a_grid_takes_no_bits_for_truth():
-    with pytest.raises(TypeError, match="Cannot evaluate"):
+    with pytest.raises(TypeError, match="logic needs booleans"):
         on_grid(DATA).subsample.regress("y ~ I(n & 4)")
 
 
@@ -146,9 +147,8 @@ def test_a_dataset_has_categories_and_cftime():
     data["time"] = xr.date_range("1980", periods=240, freq="MS", calendar="360_day")
     result = data.subsample.regress("y ~ I(time.dt.year) + C(time.month > 6)")
     assert_fits(result, DATA.index.year, DATA.index.month > 6)
-    ordered = isinstance(data["g"].dtype, pd.CategoricalDtype)
-    result = data.subsample.regress("y ~ g")
-    assert_fits(result, given(g == ("no" if ordered else "yes"), g))
+    assert_fits(data.subsample.regress("y ~ g"), given(g == "no", g))
+    assert_fits(data.subsample.regress("y ~ g.isna()"), g.isna())
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support import ar1, assert_same, warned
+from tests.support import ar1, assert_same, quiet, warned
 from tsubsample.accessors.arguments import designs, formulas, hypotheses
 from tsubsample.accessors.containers.variables import FrameVariables
 
@@ -35,6 +35,7 @@ def test_a_name_of_one_word_needs_no_quotes(name):
     assert_same(result, DATA.subsample.regress("y ~ scale(x)"))
 
 
+@quiet
 def test_labels_have_pythons_layout_and_only_the_quotes_they_need():
     data = DATA.rename(columns={"w": "a b"})
     result = data.subsample.regress('y ~ lag( `x`,2 ) + {z*`a b`} + Q("z") + `a b`:x')

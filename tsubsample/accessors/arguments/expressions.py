@@ -253,6 +253,8 @@ class _Walker:
                 masks = [a | b, not_a & not_b] if either else [a & b, not_a | not_b]
                 return operations.chosen(masks, [True, False], self._length)
             return self._single(_LOGIC[function], values, wanted)
+        if function in _LOGIC and operations.has_fields(values):
+            raise TypeError("logic needs booleans. Compare numbers first, as in x == 1")
         if not isinstance(op, ast.cmpop | ast.Mult):
             values = list(map(_counted, values))
         return self._single(function, values, wanted)

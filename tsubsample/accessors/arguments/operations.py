@@ -136,7 +136,10 @@ def on_fields(function: Function, arguments: list[Any], keep_gaps: bool) -> Fiel
 def is_logical(value: Any) -> bool:
     """Whether `value` can only be true or false, as a column of 0 and 1 can."""
     if isinstance(value, Field):
-        return value.logical
+        variable = value.variable
+        if value.logical or (variable.ndim > 1 and variable.chunks is not None):
+            return value.logical
+        return bool(np.isin(as_floats(value).fillna(0).to_numpy(), (0, 1)).all())
     if not isinstance(value, Column):
         return isinstance(value, bool | np.bool_)
     zeros_and_ones = value.kind in "iuf" and np.isin(value.data, (0, 1)).all()

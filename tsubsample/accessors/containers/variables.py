@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -198,10 +199,11 @@ class DatasetVariables(Variables):
     def __contains__(self, name: str) -> bool:
         # xarray derives the likes of "time.month".
         owner, _, part = name.partition(".")
-        dates = (
-            part and owner in self.names and getattr(self._stored(owner), "dt", None)
-        )
-        return name in self.names or (bool(dates) and hasattr(dates, part))
+        if name in self.names or owner not in self.names:
+            return name in self.names
+        with suppress(AttributeError, TypeError):
+            return hasattr(self._stored(owner).dt, part)
+        return False
 
     def _stored(self, name: str) -> xr.DataArray:
         return self._dataset[self.names.get(name, name)]
