@@ -55,6 +55,9 @@ class Sample:
     #: The steps of a run's positions, if a lag reads them and some are skipped. If it
     #: has several owners, the series take them in turn.
     clock: Clock | None = None
+    #: For `values` and then each input, whether a formula made it. If so, its zeros
+    #: are no fill values.
+    made: tuple[bool, ...] = ()
     notes: Notes = field(default_factory=Notes)
 
     @property
