@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem, Remedy
@@ -14,7 +15,11 @@ from tsubsample.statistics.record import Statistic
 
 Seasons = tuple[tuple[float, str], ...]
 #: What stands for an argument in the options, where any value has the same features.
-_STAND_INS = {"season_length": 2, "block_size": GIVEN, "studentize": deviation}
+_STAND_INS: dict[str, Any] = {
+    "season_length": 2,
+    "block_size": GIVEN,
+    "studentize": deviation,
+}
 #: So many components are named.
 _MOST_NAMED = 4
 
@@ -37,7 +42,7 @@ class Adviser:
             return remedy.parameter in (
                 self.given if remedy.was_set else self.parameters
             )
-        change = {k: _STAND_INS.get(k, v) for k, v in remedy.change}
+        change: dict[str, Any] = {k: _STAND_INS.get(k, v) for k, v in remedy.change}
         if not self.parameters.issuperset(change):
             return False
         name, context = change.get("calibration", self.calibration), self.context
