@@ -1731,7 +1731,8 @@ class PlotMethods:
     def ci(
         self, statistic: Statistics = 'mean', *,
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, component: Hashable = None,
-        ax: Axes | None = None, confidence_level: float = 0.95,
+        along: Hashable = None, hue: Hashable = None, ax: Axes | None = None,
+        confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', x: Any = None,
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
@@ -1756,7 +1757,7 @@ class PlotMethods:
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
         With `adjust`, the dots follow the adjusted p-values instead. A correlation at
-        several lags is drawn as a curve.
+        several lags is drawn as a curve, and so are more than 200 intervals.
 
         help() has the named statistics and examples.
 
@@ -1783,6 +1784,8 @@ class PlotMethods:
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
             component: The component to draw. By default a forest plot has all, and maps have all but an intercept.
+            along: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
+            hue: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
             cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             vmax: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
@@ -1811,8 +1814,8 @@ class PlotMethods:
 
     def compare(
         self, other: Any, /, statistic: Statistics = 'mean', *, component: Hashable = None,
-        ax: Axes | None = None, null: float | Several = 0.0, paired: bool | None = None,
-        confidence_level: float = 0.95,
+        along: Hashable = None, hue: Hashable = None, ax: Axes | None = None,
+        null: float | Several = 0.0, paired: bool | None = None, confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', x: Any = None,
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
@@ -1867,6 +1870,8 @@ class PlotMethods:
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
             component: The component to draw. By default a forest plot has all, and maps have all but an intercept.
+            along: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
+            hue: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
             cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             vmax: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.

@@ -5,27 +5,28 @@ from tsubsample.plotting.common import Subject, as_frame, require_matplotlib
 from tsubsample.plotting.curves import (
     cdf_band,
     distribution,
-    over_lags,
     rate,
     sensitivity,
     spectral_band,
 )
-from tsubsample.plotting.estimates import forest
+from tsubsample.plotting.estimates import bands, forest, intervals, refuse
 from tsubsample.plotting.maps import KEYWORDS, maps, plane
 
 __all__ = [
     "KEYWORDS",
     "Subject",
     "as_frame",
+    "bands",
     "cdf_band",
     "change_point",
     "distribution",
     "forest",
+    "intervals",
     "maps",
     "onset_map",
-    "over_lags",
     "plane",
     "rate",
+    "refuse",
     "require_matplotlib",
     "rolling",
     "sensitivity",

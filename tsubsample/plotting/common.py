@@ -1,5 +1,6 @@
 """Axes, labels and the splitting of a result into curves."""
 
+import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -7,10 +8,24 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xarray as xr
 
+from tsubsample import _checks
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
-_MAX_CURVES = 20
+_MAX_CURVES, _MAX_PANELS, _MAX_TICKS = 20, 24, 20
+#: So many letters fit up the side of a plot, or across it as tick labels.
+LETTERS = 36
+_SEASONS = ["DJF", "MAM", "JJA", "SON"]
+#: What the components of a statistic count.
+_COMPONENTS = {
+    "corr": "lag",
+    "autocorr": "lag",
+    "quantile": "probability",
+    "expected_shortfall": "probability",
+    "return_level": "return period",
+}
 
 
 def require_matplotlib() -> None:
@@ -60,9 +75,13 @@ def legend_entry(text: str | None) -> str | None:
     return text and " " * text.startswith("_") + plain(text)
 
 
-def with_units(name: str, units: object) -> str:
-    """A label, ready to draw."""
-    return plain(name if units in (None, "", "1") else f"{name} [{units}]")
+def with_units(name: str, units: object, width: int = LETTERS) -> str:
+    """A label, ready to draw, in lines that break at spaces and underscores."""
+    lines = re.findall(rf"(?m).{{1,{width}}}(?:$|[ _])|.{{1,{width}}}", name) or [""]
+    if units not in (None, "", "1"):
+        fits = len(f"{lines[-1]} [{units}]") <= width
+        lines[-1] += f" [{units}]" if fits else f"\n[{units}]"
+    return plain("\n".join(line.rstrip() for line in lines))
 
 
 @dataclass(frozen=True)
@@ -93,13 +112,17 @@ class Subject:
     def label(self) -> str:
         return with_units(self.name or "value", self.units)
 
-    def statistic_label(self, result: Any, field: str, prefix: str = "") -> str:
+    def statistic_label(
+        self, result: Any, field: str, prefix: str = "", width: int = LETTERS
+    ) -> str:
         """The statistic's name, with the units that the result gives `field`."""
         name = prefix + self.prefix + result.attrs["statistic"]
-        name += f" of {self.name}" if self.name else ""
+        if self.name:
+            fits = len(f"{name} of {self.name}") <= width
+            name += (" of " if fits else " of\n") + self.name
         attrs = result[field].attrs if isinstance(result, xr.Dataset) else result.attrs
         per = self.per and f"per {self.per.strip('()')}"
-        return with_units(name, attrs.get("units", per))
+        return with_units(name, attrs.get("units", per), width)
 
 
 def level(result: Any) -> str:
@@ -142,6 +165,62 @@ def label_of(key: Any) -> str:
     return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
+def meaning(result: Any, dim: Hashable) -> tuple[str, str | None]:
+    """The name and the units of a dimension or level of `result`."""
+    if dim == "component":
+        return _COMPONENTS.get(result.attrs["statistic"], "component"), None
+    attrs = result[dim].attrs if isinstance(result, xr.Dataset) else {}
+    return str(attrs.get("long_name", dim)), attrs.get("units")
+
+
+def caption(result: Any, place: dict[Hashable, Any]) -> str:
+    """Say which part of `result` lies at `place`. A number does not say what it is."""
+    parts = []
+    for dim, key in place.items():
+        if _checks.is_number(key):
+            name, units = meaning(result, dim)
+            key = f"{name} = {key:.10g}" + f" {units}" * (units not in (None, "1"))
+        parts.append(label_of(key).removesuffix(" 00:00:00"))
+    return ", ".join(parts)
+
+
+def in_calendar_order(labels: "pd.Index[Any]") -> "pd.Index[Any]":
+    return pd.Index(_SEASONS) if set(labels) == set(_SEASONS) else labels
+
+
+def label_places(axis: "Axis", labels: list[str], across: bool) -> None:
+    """Write `labels` at 0, 1, 2 and so on, or as many of them as fit."""
+    shown = slice(None, None, -(-len(labels) // _MAX_TICKS))
+    axis.set_ticks(range(len(labels))[shown], labels[shown])
+    if across and sum(map(len, labels[shown])) > LETTERS:
+        axis.set_tick_params(labelrotation=90)
+
+
+def log_ticks(axis: Any) -> None:
+    from matplotlib import ticker
+
+    low, high = axis.get_view_interval()
+    spaced = ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,))
+    axis.set_major_locator(ticker.MaxNLocator(5) if high < 8 * low else spaced)
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def check_panels(count: int, dims: list[Hashable], ax: "Axes | None") -> None:
+    if count > (_MAX_PANELS if ax is None else 1):
+        raise ValueError(
+            f"This takes {count} panels, along {dims}. Choose one with component= "
+            f"or from the data, or leave out ax= for up to {_MAX_PANELS}."
+        )
+
+
+def check_curves(count: int) -> None:
+    if count > _MAX_CURVES:
+        raise ValueError(
+            f"One plot can show {_MAX_CURVES} series; got {count}. Select some first."
+        )
+
+
 def as_frame(result: Any) -> pd.DataFrame:
     """A result with a row per estimate, whatever its container."""
     if isinstance(result, xr.Dataset):
@@ -160,10 +239,6 @@ def curves(result: Any) -> Iterator[tuple[str | None, pd.DataFrame]]:
         yield None, frame
         return
     groups = frame.groupby(level=outer if len(outer) > 1 else 0, sort=False)
-    if groups.ngroups > _MAX_CURVES:
-        raise ValueError(
-            f"One plot can show {_MAX_CURVES} series; got {groups.ngroups}. "
-            "Select some first."
-        )
+    check_curves(groups.ngroups)
     for key, curve in groups:
         yield label_of(key), curve.droplevel(outer)

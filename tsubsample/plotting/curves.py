@@ -7,11 +7,11 @@ import numpy as np
 from tsubsample.plotting.common import (
     Subject,
     axes,
-    band,
     curves,
     legend,
     legend_entry,
     level,
+    log_ticks,
     panels,
     plain,
 )
@@ -36,21 +36,6 @@ def _steps(result: Any, ax: "Axes") -> None:
             linewidth=0,
         )
     ax.set(ylim=(-0.02, 1.02), title=f"{level(result)} uniform confidence band")
-
-
-def over_lags(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
-    """Draw an estimate and its interval at each lag."""
-    ax = axes(ax)
-    for name, curve in curves(result):
-        band(ax, curve.sort_index(), name, marker="o", markersize=3)
-    ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
-    ax.locator_params("x", integer=True)
-    ax.set(
-        xlabel="rows by which x leads",
-        ylabel=subject.statistic_label(result, "estimate"),
-        title=f"{level(result)} confidence interval at each lag",
-    )
-    return legend(ax, subject)
 
 
 def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Axes":
@@ -104,16 +89,6 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     return legend(ax, subject)
 
 
-def _log_ticks(axis: Any) -> None:
-    from matplotlib import ticker
-
-    low, high = axis.get_view_interval()
-    spaced = ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,))
-    axis.set_major_locator(ticker.MaxNLocator(5) if high < 8 * low else spaced)
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(ticker.NullFormatter())
-
-
 def sensitivity(
     result: Any, chosen: Any, subject: Subject, ax: "Axes | None"
 ) -> "Axes":
@@ -139,7 +114,7 @@ def sensitivity(
         )
     for panel in own:
         panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
-        _log_ticks(panel.xaxis)
+        log_ticks(panel.xaxis)
         legend(panel, subject)
     own[0].set_title(f"{level(result)} interval by block size")
     own[-1].set_xlabel("block size [observations]")
@@ -155,6 +130,6 @@ def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
         ax.loglog(curve["size"], curve["spread"], "o", color=line.get_color())
     ax.set(xlabel="block size [observations]", title="Convergence rate")
     ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))
-    _log_ticks(ax.xaxis)
-    _log_ticks(ax.yaxis)
+    log_ticks(ax.xaxis)
+    log_ticks(ax.yaxis)
     return legend(ax, subject)

@@ -10,18 +10,23 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample.plotting.common import (
+    LETTERS,
     Subject,
+    caption,
+    check_panels,
+    in_calendar_order,
     label_of,
+    label_places,
     level,
     panels,
     plain,
     significance,
     significant,
+    with_units,
 )
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
 
 #: The keywords that go to xarray's ``pcolormesh``.
 KEYWORDS = frozenset(
@@ -31,13 +36,9 @@ KEYWORDS = frozenset(
     xlim ylim xticks yticks alpha rasterized shading edgecolors linewidth zorder
     """.split()  # noqa: SIM905
 )
-_SCALE = {"vmin", "vmax", "center", "robust", "levels", "norm"}
-_MAX_DOTS, _MAX_PANELS, _MAX_TICKS = 60, 24, 20
+_MAX_DOTS = 60
 #: The dots along a map's longer side share this many square points.
 _DOT_AREA = 200
-#: Tick labels with more letters than this, in all, would run into each other.
-_LETTERS_ACROSS = 36
-_SEASONS = ["DJF", "MAM", "JJA", "SON"]
 _PRESSURE_UNITS = ("pa", "hpa", "kpa", "mb", "mbar", "millibar", "millibars", "dbar")
 
 
@@ -138,20 +139,26 @@ def _on_scales(
     return field, labels
 
 
-def _label_cells(axis: "Axis", labels: list[str], across: bool) -> None:
-    shown = slice(None, None, -(-len(labels) // _MAX_TICKS))
-    axis.set_ticks(range(len(labels))[shown], labels[shown])
-    if across and sum(map(len, labels[shown])) > _LETTERS_ACROSS:
-        axis.set_tick_params(labelrotation=90)
-
-
-def _common_scale(estimate: xr.DataArray, null: Any) -> dict[str, Any]:
-    """One colour scale for the maps of several groups."""
-    values = estimate.where(np.isfinite(estimate))
-    low, high = float(values.min()), float(values.max())
-    if low < null < high:
-        return {"center": null, "vmax": null + max(high - null, null - low)}
-    return {"vmin": low, "vmax": high}
+def _common_scale(result: xr.Dataset, null: Any, own: dict[str, Any]) -> Any:
+    """The keywords of one colour scale for all maps; None if they cannot share one."""
+    values = result["estimate"].where(np.isfinite(result["estimate"]))
+    if ", " in result.attrs["statistic"]:  # A mean and a spread may be far apart.
+        rest = [dim for dim in values.dims if dim != "component"]
+        if values.min(rest).max() > values.max(rest).min():
+            return None
+    if "norm" in own or _checks.is_list(own.get("levels")):
+        return own
+    tail = 0.02 if own.get("robust") else 0.0  # As in xarray.
+    low, high = values.quantile([tail, 1 - tail]).to_numpy()
+    ends = own.keys() & {"vmin", "vmax"}
+    center = own.get("center", null if low < null < high and len(ends) < 2 else False)
+    scale = {"vmin": low, "vmax": high}
+    if center is not False:
+        scale = {} if ends else {"vmax": center + max(high - center, center - low)}
+    scale |= {"center": center} | own
+    under, over = values < scale.get("vmin", low), values > scale.get("vmax", high)
+    extend = ["neither", "min", "max", "both"][int(under.any() + 2 * over.any())]
+    return {"extend": extend} | scale
 
 
 def draw_map(
@@ -178,7 +185,7 @@ def draw_map(
         if keywords.get("add_labels", True):
             axis.set_label_text(plain(axis.get_label_text()))
         if name in labels and f"{letter}ticks" not in keywords:
-            _label_cells(axis, labels[name], across=name == x)
+            label_places(axis, labels[name], across=name == x)
     # Dots on every cell of a fine grid would hide the colours.
     dotted = result["dotted"].isel(
         {d: slice(None, None, -(-result.sizes[d] // _MAX_DOTS)) for d in dims}
@@ -216,38 +223,31 @@ def maps(
             f"the {level(result)} interval excludes {f'{null:g}' if null else 'zero'}"
         )
     result = result.assign(dotted=dotted)
-    if set(result.indexes.get("season", ())) == set(_SEASONS):
-        result = result.sel(season=_SEASONS)
+    if "season" in result.indexes:
+        result = result.sel(season=in_calendar_order(result.indexes["season"]).values)
     others = [d for d in dotted.dims if d not in dims]
     count = math.prod(result.sizes[d] for d in others)
-    if count > (_MAX_PANELS if ax is None else 1):
-        raise ValueError(
-            f"This takes {count} maps, along {others}. Choose one with component= "
-            f"or from the data, or leave out ax= for up to {_MAX_PANELS}."
-        )
+    check_panels(count, others, ax)
     options = dict(keywords)
     own = panels(ax, count, 4.2, 2, **options.pop("subplot_kws", {}))
-    if count > 1 and "component" not in others and not options.keys() & _SCALE:
-        options |= _common_scale(result["estimate"], null)
-    if options.get("add_colorbar", True):
-        label = subject.statistic_label(result, "estimate")
-        if len(label) > (40 if count == 1 else 28):
-            label = label.replace(" [", "\n[")
-        options["cbar_kwargs"] = {"label": label, **options.get("cbar_kwargs", {})}
-    for panel, place in zip(
-        own, product(*(range(result.sizes[d]) for d in others)), strict=True
-    ):
-        part = result.isel(dict(zip(others, place, strict=True)))
-        draw_map(part, dims, part["dotted"], panel, options)
-        names = [
-            str(part[d].to_numpy())
-            for d in dict.fromkeys([*others, "component"])
-            if d in part.coords
-        ]
-        title = plain(", ".join(names))
-        panel.set_title(
-            title if count > 1 else f"{title}{'. ' * bool(title)}Dots: {rule}"
-        )
+    centre = null if _checks.is_number(null) else 0.0
+    shared = _common_scale(result, centre, options) if count > 1 else None
+    width = LETTERS if count == 1 or (shared and count > 2) else 28
+    bar: Any = {"label": subject.statistic_label(result, "estimate", width=width)}
+    if shared and "cbar_ax" not in options:
+        bar |= {"ax": own, "aspect": 20 * math.ceil(count / 2) ** 0.5}
+    options, bar = shared or options, bar | options.get("cbar_kwargs", {})
+    places = product(*(range(result.sizes[d]) for d in others))
+    for panel, positions in zip(own, places, strict=True):
+        part = result.isel(place := dict(zip(others, positions, strict=True)))
+        has_bar = options.get("add_colorbar", True) and (not shared or panel is own[-1])
+        colours = {"add_colorbar": has_bar, "cbar_kwargs": dict(bar) if has_bar else {}}
+        draw_map(part, dims, part["dotted"], panel, options | colours)
+        keys = {d: result.get_index(d).tolist()[k] for d, k in place.items()}
+        if "component" in part.coords:
+            keys["component"] = part["component"].item()
+        title = with_units(caption(result, keys), None)
+        panel.set_title(title if count > 1 else f"{title}\nDots: {rule}".lstrip())
     if count > 1:
         own[0].figure.suptitle(f"Dots: {rule}")
     return own[0]

@@ -58,6 +58,14 @@ _MAPS = (
         "The component to draw. By default a forest plot has all, and maps have all "
         "but an intercept.",
     ),
+    docstrings.entry(
+        "along, hue",
+        "label",
+        None,
+        "Draw a curve in its band along this dimension, level, `by` group or "
+        '``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. '
+        "``xscale``, ``ylim`` and the like set its axes.",
+    ),
     _COLOURS,
 )
 
@@ -67,13 +75,6 @@ def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
     colours = not isinstance(options.get("center", ""), str)
     names = options.keys() & (plotting.KEYWORDS | ({"center"} if colours else set()))
     return {name: options.pop(name) for name in names}
-
-
-def _refuse(keywords: dict[str, Any]) -> None:
-    if keywords:
-        raise TypeError(
-            f"{min(keywords)}= is for maps, which need two dimensions besides time."
-        )
 
 
 def _label(component: Hashable, labels: list[Hashable]) -> Hashable:
@@ -95,26 +96,6 @@ def _with_component(result: Any, component: Hashable, is_map: bool) -> Any:
     labels = list(result.index.unique("component")) if vector else []
     chosen = _label(component, labels)
     return result[result.index.get_level_values("component") == chosen]
-
-
-def _estimates(
-    result: Any,
-    subject: plotting.Subject,
-    ax: "Axes | None",
-    component: Hashable,
-    null: Any,
-    keywords: dict[str, Any],
-) -> "Axes":
-    """Maps if the result has two of the data's dimensions, or else a forest plot."""
-    plane = plotting.plane(result, subject)
-    result = _with_component(result, component, plane is not None)
-    result = result.compute() if isinstance(result, xr.Dataset) else result
-    if plane is not None:
-        return plotting.maps(result, plane, subject, ax, null, keywords)
-    _refuse(keywords)
-    return plotting.forest(
-        result, subject, ax, null if _checks.is_number(null) else 0.0
-    )
 
 
 def _by_component(result: Any, component: Hashable) -> dict[Hashable, Any]:
@@ -183,13 +164,15 @@ class PlotMethods:
         *,
         adjust: Adjustment | None = None,
         component: Hashable = None,
+        along: Hashable = None,
+        hue: Hashable = None,
         ax: "Axes | None" = None,
         **options: Any,
     ) -> "Axes":
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
         With `adjust`, the dots follow the adjusted p-values instead. A correlation at
-        several lags is drawn as a curve.
+        several lags is drawn as a curve, and so are more than 200 intervals.
 
         {parameters}
 
@@ -212,13 +195,11 @@ class PlotMethods:
         lags = result.attrs["statistic"] == "corr" and _checks.is_list(
             options.get("lag")
         )
-        if (
-            lags
-            and component is None
-            and not (keywords or plotting.plane(result, subject))
-        ):
-            return plotting.over_lags(result, subject, ax)
-        return _estimates(result, subject, ax, component, 0.0, keywords)
+        is_map = along is None and hue is None and bool(plotting.plane(result, subject))
+        if lags and along is None and component is None and not is_map:
+            along = None if hue == "component" else "component"
+        result = _with_component(result, component, is_map)
+        return plotting.intervals(result, subject, ax, 0.0, keywords, along, hue)
 
     @_plot_of(CompareArguments, *_MAPS)
     def compare(
@@ -228,6 +209,8 @@ class PlotMethods:
         statistic: Statistics = "mean",
         *,
         component: Hashable = None,
+        along: Hashable = None,
+        hue: Hashable = None,
         ax: "Axes | None" = None,
         **options: Any,
     ) -> "Axes":
@@ -248,20 +231,17 @@ class PlotMethods:
         subject, keywords = self._subject(), _map_keywords(options)
         result = self._accessor.compare(other, statistic, **options)
         arguments = bound("compare", CompareArguments, other, statistic, **options)
+        is_map = along is None and hue is None and bool(plotting.plane(result, subject))
         if arguments.contrast == "difference":
             subject = replace(
                 self._timed(subject, statistic, options), prefix="difference in "
             )
         else:
             subject = replace(subject, prefix="ratio of the ")
-            if plotting.plane(result, subject) and not keywords.keys() & {
-                "vmin",
-                "vmax",
-                "norm",
-                "levels",
-            }:
+            if is_map and not keywords.keys() & {"vmin", "vmax", "norm", "levels"}:
                 keywords.setdefault("center", 1.0)
-        return _estimates(result, subject, ax, component, arguments.tested, keywords)
+        result, null = _with_component(result, component, is_map), arguments.tested
+        return plotting.intervals(result, subject, ax, null, keywords, along, hue)
 
     @_plot_of(changes.RollingArguments, _PANEL)
     def rolling(
@@ -334,7 +314,7 @@ class PlotMethods:
         result, data = dispatch(partial(pictures.change, subject), self._obj, arguments)
         if plane := plotting.plane(result, subject):
             return plotting.onset_map(result, plane, subject, ax, keywords)
-        _refuse(keywords)
+        plotting.refuse(keywords)
         return plotting.change_point(result, data, subject, ax)
 
     @_plot_of(CdfBandArguments)
