@@ -141,7 +141,7 @@ def _of_influence(
     # The persistence of a square or product is underestimated most when the estimate
     # is furthest off, so it is taken to be at least that of its factors.
     least = slowest = floors.min(axis=0)
-    is_curve = False
+    is_curve = np.zeros(len(u), bool)
     if isinstance(influence, Coefficient):
         # Leverage allows for that, which leaves the persistence of unrelated factors.
         least = np.minimum(least, floors[:2].prod(axis=0))
