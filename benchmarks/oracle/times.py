@@ -85,8 +85,9 @@ def cases(draw):
     nullable = ("Float64", "Int16", "double[pyarrow]", "object") * (holder == "pandas")
     short = (10,) * (call == "regress" and entities > 1)
     length = one_of(70, 130, *short)
-    # Nothing tells a column of plain numbers for the time.
-    may_omit_dim = entities == 1 and holder == "pandas" and "years" not in calendar
+    # Nothing tells a column of numbers or durations for the time.
+    dated = calendar not in ("years", "decimal years", "timedeltas")
+    may_omit_dim = entities == 1 and holder == "pandas" and dated
     return Case(
         call=call,
         calendar=calendar,
@@ -273,9 +274,9 @@ def _is_refusal(error):
 
 def check(case):
     table = clean_table(case)
-    data = awkward(table, case)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        data = awkward(table, case)
         try:
             found, expected = CALLS[case.call](case, table, data)
         except (TypeError, ValueError) as error:

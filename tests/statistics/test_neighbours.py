@@ -32,6 +32,13 @@ def test_the_estimate_is_the_value_on_the_data_as_given(options, held):
     assert first(result, "estimate") == approx(A.diff().mean())
 
 
+@quiet
+def test_no_series_of_many_passes_for_unordered_by_chance():
+    noise = ar1(40, 0, columns=300).mask(lambda x: x > 1.3)
+    result = noise.subsample.ci(drift, raw=True, block_size=30, calibration="none")
+    assert list(result["estimate"]) == approx(list(noise.diff().mean()))
+
+
 def test_a_function_may_sort_before_it_lags():
     result = A.subsample.ci(lambda x: x.sort_index().diff().mean())
     assert result["estimate"] == approx(A.diff().mean())

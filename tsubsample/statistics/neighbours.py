@@ -18,6 +18,8 @@ Rows = tuple[Floats, Ints]
 #: A value is unmoved within this share of what halving the data does to it, which
 #: leaves room for an optimiser's tolerance, or within this share of itself.
 _UNMOVED, _ROUNDING = 0.01, 1e-9
+#: One shuffle in about a hundred moves a function of neighbours no more than that.
+_SHUFFLES = 4
 
 
 class Gaps(IntEnum):
@@ -71,9 +73,7 @@ def gaps_for(
     def on(chosen: Callable[[Ints], Ints]) -> Floats:
         return function([r.at(chosen(r.positions)) for r in records])
 
-    def shuffled(positions: Ints) -> Ints:
-        return np.random.default_rng(0).permutation(positions)
-
+    shuffled = np.random.default_rng(0).permutation
     closed = on(lambda positions: positions)
     given = function([r.at(np.arange(len(r.complete))) for r in records])
     if np.allclose(given, closed, rtol=_ROUNDING, atol=0, equal_nan=True):
@@ -90,13 +90,16 @@ def gaps_for(
     def moved(value: Floats) -> bool:
         return bool((~(abs(value - closed) <= tolerance) & ~np.isnan(closed)).any())
 
-    if moved(on(shuffled)):
+    if any(moved(on(shuffled)) for _ in range(_SHUFFLES)):
         return Gaps.KEPT if takes_gaps else Gaps.JOINED
     if not (takes_gaps and broken):
         return Gaps.CLOSED
     # It may sort by the labels and then read neighbours.
-    relabelled = [(r.values[shuffled(r.positions)], r.positions) for r in records]
-    if not moved(function(relabelled)):
+    relabelled = (
+        function([(r.values[shuffled(r.positions)], r.positions) for r in records])
+        for _ in range(_SHUFFLES)
+    )
+    if not any(map(moved, relabelled)):
         return Gaps.CLOSED
     # A comparison takes NaN for a value beyond all others, instead of skipping it.
     filled = (function([r.filled(x) for r in records]) for x in (-np.inf, np.inf))
