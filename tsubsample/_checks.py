@@ -1,9 +1,9 @@
 """Argument checks with one error template: name, rule, value received."""
 
 import difflib
-import math
 import numbers
 from collections.abc import Collection, Iterable
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -19,27 +19,20 @@ def complaint(name: str, rule: str, value: object, hint: str = "") -> str:
 
 def is_number(value: object) -> bool:
     """Whether `value` is a real number other than a boolean or a duration."""
-    return isinstance(value, numbers.Real) and not isinstance(
-        value, bool | np.timedelta64
-    )
+    excluded = bool | np.timedelta64
+    return isinstance(value, numbers.Real) and not isinstance(value, excluded)
 
 
 def is_list(value: object) -> bool:
     """Whether `value` holds several items; text and 0-d arrays do not."""
-    return (
-        isinstance(value, Iterable)
-        and not isinstance(value, str | bytes)
-        and getattr(value, "ndim", 1) > 0
-    )
+    iterable = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return iterable and getattr(value, "ndim", 1) > 0
 
 
 def unwrapped(value: Any) -> Any:
     """The number in a 0-d array, such as the result for one DataArray."""
-    return (
-        np.asarray(value).item()
-        if getattr(value, "ndim", None) == 0 and hasattr(value, "__len__")
-        else value
-    )
+    wrapped = getattr(value, "ndim", None) == 0 and hasattr(value, "__len__")
+    return np.asarray(value).item() if wrapped else value
 
 
 def choice(name: str, value: Any, choices: Collection[Any], extra: str = "") -> Any:
@@ -86,17 +79,13 @@ def wholes(name: str, values: Any, at_least: int = 1) -> tuple[int, ...]:
 
 
 def between(
-    name: str,
-    value: Any,
-    low: float = -math.inf,
-    high: float = math.inf,
-    hint: str = "",
+    name: str, value: Any, low: float = -inf, high: float = inf, hint: str = ""
 ) -> float:
     """Return `value` as a float if it lies strictly between `low` and `high`."""
-    if high < math.inf:
+    if high < inf:
         rule = f"a number between {low:g} and {high:g}"
     else:
-        rule = "a finite number" + (f" above {low:g}" if low > -math.inf else "")
+        rule = "a finite number" + (f" above {low:g}" if low > -inf else "")
     if not is_number(value):
         raise TypeError(complaint(name, rule, value, hint))
     if not low < value < high:

@@ -45,9 +45,8 @@ class set_options:
     ) -> None:
         changes: dict[str, Any] = {}
         if isinstance(threads, str):
-            changes["threads"] = _checks.choice(
-                "threads", threads, ["auto"], " or an int"
-            )
+            _checks.choice("threads", threads, ["auto"], " or an int")
+            changes["threads"] = threads
         elif threads is not None:
             changes["threads"] = _checks.whole("threads", threads, 1, 1024)
         if progress is not None:
@@ -77,9 +76,8 @@ def _cpu_quota(root: Path = Path("/sys/fs/cgroup")) -> float:
     """The cores' worth of time that a container allows, under cgroups 2 or 1."""
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         try:
-            quota, period = map(
-                int, " ".join((root / f).read_text() for f in files).split()
-            )
+            text = " ".join((root / name).read_text() for name in files)
+            quota, period = map(int, text.split())
         except (OSError, ValueError):  # No such file, or "max" for no quota.
             continue
         if quota > 0:

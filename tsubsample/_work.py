@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -43,9 +43,8 @@ class _Loop:
         self._done = 0.0
         now = time.monotonic()
         # Late in a long call, a bar for each brief loop would only flicker.
-        self._due = max(
-            (_call_started.get() or now) + PROGRESS_DELAY, now + PROGRESS_DELAY / 4
-        )
+        started = _call_started.get() or now
+        self._due = max(started + PROGRESS_DELAY, now + PROGRESS_DELAY / 4)
         self.visible = visible
         self._bar: Any = None
         self._lock = threading.Lock()
@@ -201,12 +200,8 @@ def _in_threads(work: Callable[[], None], workers: int, loop: _Loop) -> None:
         else:
             outcomes.put(None)
 
-    threads = [
-        threading.Thread(
-            target=copy_context().run, args=[worker], name="tsubsample", daemon=True
-        )
-        for _ in range(workers)
-    ]
+    thread_of = partial(threading.Thread, args=[worker], name="tsubsample", daemon=True)
+    threads = [thread_of(target=copy_context().run) for _ in range(workers)]
     try:
         for thread in threads:
             thread.start()
@@ -232,8 +227,5 @@ def in_pieces(
     """Call ``function(start, stop)`` over `total` items of `cost` steps each."""
     pieces = max(1, math.ceil(total * min(1, cost / STEPS_PER_PIECE)))
     step = max(1, -(-total // pieces))
-    return for_each(
-        lambda start: function(start, min(start + step, total)),
-        range(0, total, step),
-        threads=threads,
-    )
+    ranges = [(start, min(start + step, total)) for start in range(0, total, step)]
+    return for_each(lambda ends: function(*ends), ranges, threads=threads)

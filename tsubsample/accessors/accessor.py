@@ -68,6 +68,5 @@ def subsample(obj: Any) -> Subsample[Any, Any]:
     upper    0.09
     dtype: float64
     """
-    return Subsample(
-        obj if isinstance(obj, xr.DataArray | xr.Dataset) else as_pandas(obj, "obj")
-    )
+    labelled = isinstance(obj, xr.DataArray | xr.Dataset)
+    return Subsample(obj if labelled else as_pandas(obj, "obj"))

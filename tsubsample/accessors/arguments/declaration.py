@@ -1,33 +1,26 @@
 """Turn a dataclass of declared options into a public signature, checks and help.
 
-An option is one field: ``name: Annotated[type, Option(text, check)] = default``. The
-method gets an instance of the dataclass. Editors read the signature from the stubs that
-tools/write_stubs.py writes.
+An option is one field: ``name: type = option(text, kind, check, default=...)``. One
+that several classes share is a type, ``Annotated[type, Option(text, kind, check)]``.
+The method gets an instance of the dataclass. Editors read the signature from the stubs
+that tools/write_stubs.py writes.
 """
 
 import difflib
 import functools
 import inspect
+import typing
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from typing import (
-    Any,
-    Concatenate,
-    Literal,
-    ParamSpec,
-    TypeVar,
-    Union,
-    get_args,
-    get_origin,
-)
+from dataclasses import dataclass, field, fields
+from typing import Any, Concatenate, Literal, Union, get_args, get_origin
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import docstrings
 
-P = ParamSpec("P")
-Owner = TypeVar("Owner")
-Declared = TypeVar("Declared")
-Returned = TypeVar("Returned")
+P = typing.ParamSpec("P")
+Owner = typing.TypeVar("Owner")
+Declared = typing.TypeVar("Declared")
+Returned = typing.TypeVar("Returned")
 Check = Callable[[str, Any], Any]
 
 #: What other libraries call our options.
@@ -54,7 +47,13 @@ class Option:
     advanced: bool = False
 
 
+def option(*described: Any, default: Any = None, **traits: Any) -> Any:
+    """A field with this `default`. The other arguments are those of `Option`."""
+    return field(default=default, metadata={Option: Option(*described, **traits)})
+
+
 Advanced = functools.partial(Option, advanced=True)
+advanced = functools.partial(option, advanced=True)
 
 
 @dataclass(frozen=True)
@@ -94,19 +93,17 @@ def _implied(annotation: Any) -> tuple[str | None, Check | None]:
 @functools.cache
 def parameters(declared: Any) -> dict[str, Parameter]:
     """The parameters that a dataclass declares, in the order of its signature."""
-    found, types = {}, {field.name: field.type for field in fields(declared)}
+    found, by_name = {}, {own.name: own for own in fields(declared)}
     for name, signature in inspect.signature(declared).parameters.items():
-        annotation, option = get_args(types[name])
+        annotation, about = by_name[name].type, by_name[name].metadata.get(Option)
+        if about is None:
+            annotation, about = get_args(annotation)
+        signature = signature.replace(annotation=annotation)
+        if about.positional_only:
+            signature = signature.replace(kind=signature.POSITIONAL_ONLY)
         kind, check = _implied(annotation)
-        signature = signature.replace(
-            annotation=annotation,
-            kind=signature.POSITIONAL_ONLY
-            if option.positional_only
-            else signature.kind,
-        )
-        found[name] = Parameter(
-            signature, option, option.kind or kind or "", option.check or check
-        )
+        kind, check = about.kind or kind or "", about.check or check
+        found[name] = Parameter(signature, about, kind, check)
     return dict(sorted(found.items(), key=lambda item: item[1].place))
 
 
@@ -164,8 +161,8 @@ def _sign(function: Any, signatures: list[inspect.Parameter], returned: Any) -> 
 def _explain(function: Any, declared: Any, *others: str) -> None:
     known = parameters(declared)
     common = {name: p.help for name, p in known.items() if not p.option.advanced}
-    advanced = [p.help for p in known.values() if p.option.advanced]
-    function.__doc__ = docstrings.completed(function, common, others, advanced)
+    rest = [p.help for p in known.values() if p.option.advanced]
+    function.__doc__ = docstrings.completed(function, common, others, rest)
 
 
 def document(function: Any, declared: Any, *others: str) -> None:

@@ -1,6 +1,6 @@
 """The options that several public methods share, in the groups that they come in.
 
-A field whose name is also one of `inference.options.Asked` is copied there.
+A field whose name is also one of `checked.Asked` is copied there.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -14,33 +14,21 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks, _limits
-from tsubsample.accessors.arguments.declaration import Advanced, Option, parameters
+from tsubsample.accessors.arguments import declaration
+from tsubsample.accessors.arguments.declaration import Option, advanced, option
 from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.seasons import CycleName
+from tsubsample.inference import options as checked
 from tsubsample.inference.calibrations import registry
-from tsubsample.inference.options import (
-    Adjustment,
-    Alternative,
-    Centering,
-    CenterName,
-    Interval,
-    Method,
-    Rule,
-)
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Statistic
 
 OneStatistic = StatisticName | Statistic | Callable[..., Any]
 Statistics = OneStatistic | Sequence[OneStatistic]
+OneRate = float | Literal["estimate"] | Callable[[int], float]
+_Arrays = np.ndarray | pd.Series | xr.DataArray | xr.Dataset
 #: A value for each series, component or sample.
-Several = (
-    Sequence[Any]
-    | Mapping[Any, Any]
-    | np.ndarray
-    | pd.Series
-    | xr.DataArray
-    | xr.Dataset
-)
+Several = Sequence[Any] | Mapping[Any, Any] | _Arrays
 
 
 def _confidence_level(name: str, value: Any) -> float:
@@ -92,12 +80,10 @@ def _null(name: str, value: Any) -> Any:
 def checked_center(name: str, value: Any) -> Any:
     if _checks.is_number(value) and 0 <= value <= 1:
         return {0: "data", 1: "null"}.get(value, float(value))
+    if callable(value):
+        return value
     others = ", a number from 0 to 1, or a function"
-    return (
-        value
-        if callable(value)
-        else _checks.choice(name, value, get_args(CenterName), others)
-    )
+    return _checks.choice(name, value, get_args(checked.CenterName), others)
 
 
 RULES_HELP = (
@@ -126,7 +112,7 @@ NullOption = Annotated[
     ),
 ]
 AdjustOption = Annotated[
-    Adjustment | None,
+    checked.Adjustment | None,
     Option(
         "Correct for testing all of a variable's columns, cells and groups.\n\n"
         '- "fdr": limits the expected share of false discoveries.\n'
@@ -135,8 +121,8 @@ AdjustOption = Annotated[
     ),
 ]
 CenterOption = Annotated[
-    Centering,
-    Advanced(
+    checked.Centering,
+    declaration.Advanced(
         "What the subsample values are compared with, for the p-value.\n\n"
         '- "data": the estimate.\n'
         '- "null": the null. Use it for goodness-of-fit statistics.\n'
@@ -148,8 +134,6 @@ CenterOption = Annotated[
         checked_center,
     ),
 ]
-
-
 LevelOption = Annotated[
     float,
     Option(
@@ -163,306 +147,235 @@ LevelOption = Annotated[
 @dataclass(frozen=True, kw_only=True)
 class Level:
     confidence_level: LevelOption = 0.95
-    outer_size: Annotated[
-        int | Literal["auto"] | Iterable[int] | None,
-        Advanced(
-            "The length of the windows that calibrate double subsampling, or a list "
-            'to choose from. Giving it selects ``calibration="double"``.',
-            'int, list of int or "auto"',
-            _outer_size,
-        ),
-    ] = None
+    outer_size: int | Literal["auto"] | Iterable[int] | None = advanced(
+        "The length of the windows that calibrate double subsampling, or a list to "
+        'choose from. Giving it selects ``calibration="double"``.',
+        'int, list of int or "auto"',
+        _outer_size,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sides:
-    alternative: Annotated[
-        Alternative,
-        Option(
-            'As in scipy: "less" gives an upper bound and "greater" a lower one, or '
-            "the matching one-sided test."
-        ),
-    ] = "two-sided"
-    interval: Annotated[
-        Interval,
-        Advanced(
-            '"symmetric" puts both bounds equally far from the estimate, and '
-            '"equal-tailed" lets each miss equally often. Either is read from the '
-            'quantiles of the subsample values. "auto" leaves it to the calibration.'
-        ),
-    ] = "auto"
+    alternative: checked.Alternative = option(
+        'As in scipy: "less" gives an upper bound and "greater" a lower one, or the '
+        "matching one-sided test.",
+        default="two-sided",
+    )
+    interval: checked.Interval = advanced(
+        '"symmetric" puts both bounds equally far from the estimate, and '
+        '"equal-tailed" lets each miss equally often. Either is read from the '
+        'quantiles of the subsample values. "auto" leaves it to the calibration.',
+        default="auto",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Drawing:
-    method: Annotated[
-        Method,
-        Advanced(
-            "Which subsamples are used.\n\n"
-            '- "blocks": every run of consecutive rows; nothing is random.\n'
-            '- "mbb", "circular", "stationary": block bootstraps, with moving blocks, '
-            "blocks that wrap around, and blocks of random length.\n"
-            '- "iid", "m-out-of-n": random subsets of independent rows, without and '
-            "with replacement."
-        ),
-    ] = "blocks"
-    season_length: Annotated[
-        int | CycleName | Sequence[CycleName] | None,
-        Option(
-            'A cycle by the calendar, "year", "week" or "day"; a list of them; or the '
-            "rows in one cycle. Blocks then hold whole cycles, and the cycle does not "
-            "count as noise.",
-            "int, str or list of str",
-            _season_length,
-        ),
-    ] = None
-    n_resamples: Annotated[
-        int,
-        Advanced(
-            "How many subsamples a random method draws.",
-            "int",
-            partial(_checks.whole, low=2, high=_limits.MAX_RESAMPLES),
-        ),
-    ] = 9999
-    rng: Annotated[
-        int | np.random.Generator | np.random.SeedSequence | None,
-        Advanced(
-            "The seed of a random method. The same seed gives the same result in any "
-            "threads or chunks.",
-            "int or numpy.random.Generator",
-        ),
-    ] = None
-    skipna: Annotated[
-        bool, Advanced("Whether to skip missing values. If not, they give NaN.")
-    ] = True
+    method: checked.Method = advanced(
+        "Which subsamples are used.\n\n"
+        '- "blocks": every run of consecutive rows; nothing is random.\n'
+        '- "mbb", "circular", "stationary": block bootstraps, with moving blocks, '
+        "blocks that wrap around, and blocks of random length.\n"
+        '- "iid", "m-out-of-n": random subsets of independent rows, without and '
+        "with replacement.",
+        default="blocks",
+    )
+    season_length: int | CycleName | Sequence[CycleName] | None = option(
+        'A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows '
+        "in one cycle. Blocks then hold whole cycles, and the cycle does not count as "
+        "noise.",
+        "int, str or list of str",
+        _season_length,
+    )
+    n_resamples: int = advanced(
+        "How many subsamples a random method draws.",
+        "int",
+        partial(_checks.whole, low=2, high=_limits.MAX_RESAMPLES),
+        default=9999,
+    )
+    rng: int | np.random.Generator | np.random.SeedSequence | None = advanced(
+        "The seed of a random method. The same seed gives the same result in any "
+        "threads or chunks.",
+        "int or numpy.random.Generator",
+    )
+    skipna: bool = advanced(
+        "Whether to skip missing values. If not, they give NaN.", default=True
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Resampling(Drawing):
-    detrend: Annotated[
-        bool,
-        Option(
-            "Whether to first remove a fitted line, and any cycle in `season_length`, "
-            "from the data and from `x`."
-        ),
-    ] = False
+    detrend: bool = option(
+        "Whether to first remove a fitted line, and any cycle in `season_length`, from "
+        "the data and from `x`.",
+        default=False,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Calibrating:
-    calibration: Annotated[
-        registry.Name,
-        Option(
-            'How to correct for blocks being short and few. "adaptive", "long-memory" '
-            'and the checks in "jackknife" are this library\'s own methods, supported '
-            "by simulation. The others are published.\n\n"
-            '- "auto": The first of these that suits the other options.\n'
-            + "\n".join(f'- "{n}": {c.__doc__}' for n, c in registry.named().items()),
-            check=lambda name, v: _checks.choice(name, v, ["auto", *registry.named()]),
-        ),
-    ] = "auto"
+    calibration: registry.Name = option(
+        'How to correct for blocks being short and few. "adaptive", "long-memory" '
+        'and the checks in "jackknife" are this library\'s own methods, supported '
+        "by simulation. The others are published.\n\n"
+        '- "auto": The first of these that suits the other options.\n'
+        + "\n".join(f'- "{n}": {c.__doc__}' for n, c in registry.named().items()),
+        check=lambda name, v: _checks.choice(name, v, ["auto", *registry.named()]),
+        default="auto",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Candidates:
-    candidates: Annotated[
-        Iterable[int] | None,
-        Advanced(
-            'The block sizes that "min-volatility" or "bickel-sakov" chooses from.',
-            "list of int",
-            _checks.wholes,
-        ),
-    ] = None
+    candidates: Iterable[int] | None = advanced(
+        'The block sizes that "min-volatility" or "bickel-sakov" chooses from.',
+        "list of int",
+        _checks.wholes,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sizing(Candidates):
-    block_size: Annotated[
-        Rule | int | str | timedelta | Several,
-        Advanced(
-            'The rows in a block, a duration such as "30D", one size for each series '
-            "or sample, or a rule.\n\n" + RULES_HELP,
-            "int, str or array-like",
-            by_variable=True,
-        ),
-    ] = "auto"
+    block_size: checked.Rule | int | str | timedelta | Several = advanced(
+        'The rows in a block, a duration such as "30D", one size for each series '
+        "or sample, or a rule.\n\n" + RULES_HELP,
+        "int, str or array-like",
+        by_variable=True,
+        default="auto",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rate:
-    rate: Annotated[
-        float | Literal["estimate"] | Callable[[int], float] | Several | None,
-        Advanced(
-            "How fast the error shrinks: the exponent a in n**a, one for each series, "
-            'a function of n, or "estimate". By default the statistic\'s own, which '
-            "is usually 0.5.",
-            'float, callable, array-like or "estimate"',
-            _rate,
-            by_variable=True,
-        ),
-    ] = None
+    rate: OneRate | Several | None = advanced(
+        "How fast the error shrinks: the exponent a in n**a, one for each series, a "
+        'function of n, or "estimate". By default the statistic\'s own, which is '
+        "usually 0.5.",
+        'float, callable, array-like or "estimate"',
+        _rate,
+        by_variable=True,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Studentizing:
-    studentize: Annotated[
-        bool | Callable[..., Any],
-        Advanced(
-            "Whether to divide each subsample's error by its standard deviation, or "
-            "by the scale that this function gives. Use it for heavy tails.",
-            "bool or callable",
-            _studentize,
-        ),
-    ] = False
+    studentize: bool | Callable[..., Any] = advanced(
+        "Whether to divide each subsample's error by its standard deviation, or by the "
+        "scale that this function gives. Use it for heavy tails.",
+        "bool or callable",
+        _studentize,
+        default=False,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Callables:
-    raw: Annotated[
-        bool,
-        Advanced(
-            "Whether a callable gets numpy arrays, which is faster, and no labels."
-        ),
-    ] = False
-    vectorized: Annotated[
-        bool,
-        Advanced(
-            "Whether a callable takes arrays and ``axis=``, as in scipy, and so can be "
-            "given many series at once. Components come first in what it returns."
-        ),
-    ] = False
-    table: Annotated[
-        bool,
-        Option(
-            "Whether a callable gets all the columns of a DataFrame, or variables of a "
-            "Dataset, at once, instead of each on its own."
-        ),
-    ] = False
+    raw: bool = advanced(
+        "Whether a callable gets numpy arrays, which is faster, and no labels.",
+        default=False,
+    )
+    vectorized: bool = advanced(
+        "Whether a callable takes arrays and ``axis=``, as in scipy, and so can be "
+        "given many series at once. Components come first in what it returns.",
+        default=False,
+    )
+    table: bool = option(
+        "Whether a callable gets all the columns of a DataFrame, or variables of a "
+        "Dataset, at once, instead of each on its own.",
+        default=False,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Keywords:
     """What statistics take. Each goes to those that declare it."""
 
-    x: Annotated[
-        Any,
-        Option(
-            'The other series, for a statistic such as "corr" or "ols"; a callable is '
-            "called as ``f(data, x)``. It is aligned with the data by label, and by "
-            "position if it has none.",
-            "Series, DataFrame, DataArray, Dataset or array",
-        ),
-    ] = None
-    weights: Annotated[
-        Any,
-        Option(
-            "A non-negative weight for each row, aligned as `x` is. Only their ratios "
-            "matter, and a row of zero weight is missing. Each statistic's help "
-            "says if it takes them.",
-            "Series, DataArray or array",
-        ),
-    ] = None
-    per: Annotated[
-        str | timedelta | None,
-        Option(
-            'The unit of time of a slope: "year" (the default for dates), "decade", '
-            '"century", "day" or a duration.',
-            "str or timedelta",
-        ),
-    ] = None
-    q: Annotated[
-        float | Iterable[float] | None,
-        Option(
-            "The probability of a quantile or tail, or several.",
-            "float or list of float",
-        ),
-    ] = None
-    proportion: Annotated[
-        float | None,
-        Option("The share that a trimmed mean cuts from each tail.", "float"),
-    ] = None
-    lag: Annotated[
-        int | Iterable[int] | None,
-        Option(
-            'The lag of "autocorr" in steps, or several. For "corr", how many steps '
-            "earlier `x` is taken; a negative lag takes it later.",
-            "int or list of int",
-        ),
-    ] = None
-    lags: Annotated[int | None, Option("The order of an autoregression.", "int")] = None
-    period: Annotated[
-        float | Iterable[float] | None,
-        Option(
-            "The return period of a level in rows, or several.",
-            "float or list of float",
-        ),
-    ] = None
-    periods_per_year: Annotated[
-        float | None,
-        Option("The rows in a year, to annualise a ratio of return to risk.", "float"),
-    ] = None
+    x: Any = option(
+        'The other series, for a statistic such as "corr" or "ols"; a callable is '
+        "called as ``f(data, x)``. It is aligned with the data by label, and by "
+        "position if it has none.",
+        "Series, DataFrame, DataArray, Dataset or array",
+    )
+    weights: Any = option(
+        "A non-negative weight for each row, aligned as `x` is. Only their ratios "
+        "matter, and a row of zero weight is missing. Each statistic's help says if it "
+        "takes them.",
+        "Series, DataArray or array",
+    )
+    per: str | timedelta | None = option(
+        'The unit of time of a slope: "year" (the default for dates), "decade", '
+        '"century", "day" or a duration.',
+        "str or timedelta",
+    )
+    q: float | Iterable[float] | None = option(
+        "The probability of a quantile or tail, or several.", "float or list of float"
+    )
+    proportion: float | None = option(
+        "The share that a trimmed mean cuts from each tail.", "float"
+    )
+    lag: int | Iterable[int] | None = option(
+        'The lag of "autocorr" in steps, or several. For "corr", how many steps '
+        "earlier `x` is taken; a negative lag takes it later.",
+        "int or list of int",
+    )
+    lags: int | None = option("The order of an autoregression.", "int")
+    period: float | Iterable[float] | None = option(
+        "The return period of a level in rows, or several.", "float or list of float"
+    )
+    periods_per_year: float | None = option(
+        "The rows in a year, to annualise a ratio of return to risk.", "float"
+    )
 
     @property
     def keywords(self) -> dict[str, Any]:
         """Those that were given."""
-        values = {name: getattr(self, name) for name in parameters(Keywords)}
+        names = declaration.parameters(Keywords)
+        values = {name: getattr(self, name) for name in names}
         return {name: value for name, value in values.items() if value is not None}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
-    numeric_only: Annotated[
-        bool,
-        Advanced("Whether to leave out columns or variables that are not numeric."),
-    ] = False
-    dim: Annotated[
-        Hashable,
-        Option(
-            'The xarray dimension to work along. By default "time", or the only one '
-            "that holds dates.",
-            "str",
-        ),
-    ] = None
+    numeric_only: bool = advanced(
+        "Whether to leave out columns or variables that are not numeric.", default=False
+    )
+    dim: Hashable = option(
+        'The xarray dimension to work along. By default "time", or the only one that '
+        "holds dates.",
+        "str",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Replicates:
-    replicates: Annotated[
-        Hashable,
-        Option(
-            'The dimension, or "columns", that holds independent runs of one process, '
-            "such as ensemble members or MCMC chains. They give one estimate, whose "
-            "error comes from the spread between runs as well as within them.",
-            "str",
-        ),
-    ] = None
+    replicates: Hashable = option(
+        'The dimension, or "columns", that holds independent runs of one process, such '
+        "as ensemble members or MCMC chains. They give one estimate, whose error comes "
+        "from the spread between runs as well as within them.",
+        "str",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reference:
-    reference: Annotated[
-        Any,
-        Option(
-            "A much longer stationary record of the same kind of noise, such as a "
-            "control run. The error is then that of the statistic over its windows as "
-            "long as the data. Columns and cells are matched by label.",
-            "Series, DataFrame, DataArray, Dataset or array",
-            by_variable=True,
-        ),
-    ] = None
+    reference: Any = option(
+        "A much longer stationary record of the same kind of noise, such as a control "
+        "run. The error is then that of the statistic over its windows as long as the "
+        "data. Columns and cells are matched by label.",
+        "Series, DataFrame, DataArray, Dataset or array",
+        by_variable=True,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Grouping:
-    by: Annotated[
-        Any,
-        Option(
-            "Analyse each group of rows on its own. It is whatever ``groupby`` takes, "
-            'such as a column, a level, an array, a Grouper or "time.season". The '
-            "groups become the outer level of the index, or a dimension.",
-            "str, array-like or Grouper",
-        ),
-    ] = None
+    by: Any = option(
+        "Analyse each group of rows on its own. It is whatever ``groupby`` takes, such "
+        'as a column, a level, an array, a Grouper or "time.season". The groups become '
+        "the outer level of the index, or a dimension.",
+        "str, array-like or Grouper",
+    )
 
 
 # A dataclass lists the fields of its last base first.

@@ -1,6 +1,7 @@
 """Read the options that may differ between components, series or samples."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from itertools import chain, repeat
 from typing import Any
 
@@ -15,6 +16,10 @@ from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.inference.errors.block_sizes.limits import check_size
 from tsubsample.inference.options import RULES
 from tsubsample.statistics.record import Statistic
+
+
+def _finite(name: str, value: Any) -> float:
+    return _checks.between(name, _checks.unwrapped(value))
 
 
 def plain_null(
@@ -34,10 +39,8 @@ def plain_null(
                 "them to one, or give plain numbers."
             )
         template = "1" if contrast == "ratio" else record.units
-        is_spread = record.bounds[0] == 0
-        return quantities.as_statistic(
-            value, unit, template, is_spread or contrast is not None, "null"
-        )
+        is_spread = record.bounds[0] == 0 or contrast is not None
+        return quantities.as_statistic(value, unit, template, is_spread, "null")
 
     if isinstance(null, Mapping):
         by_label = dict(zip(components or (), records, strict=False))
@@ -65,15 +68,12 @@ def read_null(
     """
     width = 1 if components is None else len(components)
     if not _checks.is_list(null):
-        return (_checks.between("null", _checks.unwrapped(null)),) * width, None
+        return (_finite("null", null),) * width, None
     if components is None:
         if some and isinstance(null, Mapping):
             if not null:
                 raise ValueError("null must name at least one series.")
-            null = {
-                k: _checks.between("each null", _checks.unwrapped(v))
-                for k, v in null.items()
-            }
+            null = {label: _finite("each null", v) for label, v in null.items()}
             null = data.by_label("null", null)
         return (0.0,), data.per_series("null", null)
     rule = f"a number, or one for each of {list(components)}"
@@ -83,19 +83,13 @@ def read_null(
         renamed = {spelt.get(key, key): value for key, value in null.items()}
         some, null = some and isinstance(null, dict), renamed
         if some and 0 < len(null) < width:
-            named = {
-                _checks.choice("each key of null", label, components): _checks.between(
-                    "each null", _checks.unwrapped(value)
-                )
-                for label, value in null.items()
-            }
+            key = partial(_checks.choice, "each key of null", choices=components)
+            named = {key(label): _finite("each null", v) for label, v in null.items()}
             return tuple(named.get(label, np.nan) for label in components), None
         if not all(label in null for label in components):
             raise ValueError(_checks.complaint("null", rule, null))
         null = [null[label] for label in components]
-    values = tuple(
-        _checks.between("each null", _checks.unwrapped(value)) for value in null
-    )
+    values = tuple(_finite("each null", value) for value in null)
     if len(values) != width:
         raise ValueError(_checks.complaint("null", rule, null))
     return values, None
@@ -108,9 +102,8 @@ def read_size(
     if _checks.is_list(size):
         return data.per_series("block_size", size)
     if is_duration(size):
-        rule = (
-            f"one of {', '.join(map(repr, RULES))}, an int, or a duration such as '30D'"
-        )
+        rules = ", ".join(map(repr, RULES))
+        rule = f"one of {rules}, an int, or a duration such as '30D'"
         rows = axis.rows_in(read_duration("block_size", size, rule))
         rows, cycle = max(2, smallest) if rows is None else rows, season or 1
         size = cycle * max(1, round(rows / cycle))
@@ -123,9 +116,6 @@ def for_each_sample(name: str, value: Any, count: int) -> list[Any]:
     if count == 1 or not isinstance(value, list | tuple | np.ndarray):
         return [value] * count
     if len(value) != count:
-        raise ValueError(
-            _checks.complaint(
-                name, f"one value, or one for each of {count} samples", value
-            )
-        )
+        rule = f"one value, or one for each of {count} samples"
+        raise ValueError(_checks.complaint(name, rule, value))
     return list(value)

@@ -47,9 +47,8 @@ def run_tests(
     data, adjust = request.data, request.options.adjust
     if adjust is None:
         return request.run(request.job_for_each(partial(compute, 1), fields))
-    apart = np.array(
-        [c in s.apart for s in request.statistics for c in s.components or [None]]
-    )
+    each = request.statistics
+    apart = np.array([c in s.apart for s in each for c in s.components or [None]])
     hidden = multiplicity.DIRECTION if adjust == "stepdown" else ()
     compute = partial(compute, data.series_count * len(apart))
     result = request.run(request.job_for_each(compute, (*fields, *hidden)))

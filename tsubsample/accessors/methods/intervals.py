@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ import xarray as xr
 from tsubsample import _checks
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
@@ -39,15 +39,12 @@ def _ci(data: Container, arguments: CiArguments) -> Any:
 @dataclass(frozen=True)
 class SensitivityArguments(options.UnsizedOptions):
     statistic: options.StatisticOption = "mean"
-    block_sizes: Annotated[
-        Iterable[int] | None,
-        Option(
-            "The sizes to try. By default they are about 1.4 times apart, up to a "
-            "third of the length.",
-            "list of int",
-            _checks.wholes,
-        ),
-    ] = None
+    block_sizes: Iterable[int] | None = option(
+        "The sizes to try. By default they are about 1.4 times apart, up to a third of "
+        "the length.",
+        "list of int",
+        _checks.wholes,
+    )
 
 
 def _size_ladder(request: Request) -> tuple[int, ...]:
@@ -56,9 +53,8 @@ def _size_ladder(request: Request) -> tuple[int, ...]:
     smallest = max(2, options.smallest_size(*(s.min_size for s in request.statistics)))
     ladder = season * np.unique(np.rint(2 ** np.arange(0, 40, 0.5))).astype(np.int64)
     ladder = ladder[ladder >= smallest]
-    return tuple(
-        ladder[: max(1, (3 * ladder <= len(request.data.axis)).sum())].tolist()
-    )
+    fitting = (3 * ladder <= len(request.data.axis)).sum()
+    return tuple(ladder[: max(1, fitting)].tolist())
 
 
 def _sensitivity(data: Container, arguments: SensitivityArguments) -> Any:
@@ -68,13 +64,11 @@ def _sensitivity(data: Container, arguments: SensitivityArguments) -> Any:
     # The smallest size decides which series are long enough. It is no input to a rate.
     each = [replace(own, block_sizes=None, candidates=sizes) for own in request.each]
     request = replace(request, each=each)
-    rows = Rows(
-        "size", len(sizes), pd.Index(sizes, name="size"), None if asked else "estimate"
-    )
+    labels = pd.Index(sizes, name="size")
+    rows = Rows("size", len(sizes), labels, None if asked else "estimate")
     compute = partial(intervals.sensitivity, sizes, asked is not None)
-    return request.run(
-        request.job_for_each(compute, _FIELDS + request.extra_fields, rows)
-    )
+    fields = _FIELDS + request.extra_fields
+    return request.run(request.job_for_each(compute, fields, rows))
 
 
 @dataclass(frozen=True)
@@ -97,30 +91,19 @@ def subsample_values(
 ) -> Any:
     request = read([data], arguments)
     # These are the blocks themselves, whatever an interval would use.
-    request = replace(
-        request,
-        each=[replace(o, calibration=o.calibration.on_blocks()) for o in request.each],
-    )
+    each = [replace(o, calibration=o.calibration.on_blocks()) for o in request.each]
+    request = replace(request, each=each)
     options, dim = request.options, "subsample_index"
     size = request.sources[0].layout.constants.get("block_size")
     if options.is_random:
-        rows = Rows(
-            dim,
-            options.n_resamples,
-            pd.RangeIndex(options.n_resamples, name=dim),
-            "present",
-        )
+        labels = pd.RangeIndex(options.n_resamples, name=dim)
+        rows = Rows(dim, len(labels), labels, "present")
     else:
         # Phases that are never observed shorten the blocks.
         unused = 0 if size is None or options.season_length else int(size) - 1
         labels = data.axis.labels[: max(len(data.axis) - unused, 0)]
-        rows = Rows(
-            dim,
-            len(labels),
-            labels,
-            "present",
-            None if size else "an integer block_size",
-        )
+        needed = None if size else "an integer block_size"
+        rows = Rows(dim, len(labels), labels, "present", needed)
     compute = partial(intervals.distribution, rows.length)
     return request.run(request.job_for_each(compute, (*fields, "present"), rows))
 
@@ -128,7 +111,7 @@ def subsample_values(
 @dataclass(frozen=True)
 class BlockSizeArguments(options.Candidates, options.UnsizedOptions):
     statistic: options.StatisticOption = "mean"
-    rule: Annotated[Rule, Option("How to choose.\n\n" + options.RULES_HELP)] = "auto"
+    rule: Rule = option("How to choose.\n\n" + options.RULES_HELP, default="auto")
 
 
 def _largest_size(compute: Callable[[Sample], Fields], sample: Sample) -> Fields:

@@ -12,7 +12,7 @@ from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 from tsubsample import _checks
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments import callables, declaration, options
-from tsubsample.accessors.arguments.declaration import Option
+from tsubsample.accessors.arguments.declaration import Option, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers import neighbours, quantities
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
@@ -103,9 +103,8 @@ def _in_sample_order(arguments: Sized, named: dict[Any, PandasData]) -> Sized:
     if not isinstance(sizes, Mapping):
         return arguments
     if set(sizes) != set(named):
-        raise ValueError(
-            _checks.complaint("block_size", f"keyed by {list(named)}", sizes)
-        )
+        rule = f"keyed by {list(named)}"
+        raise ValueError(_checks.complaint("block_size", rule, sizes))
     return replace(arguments, block_size=[sizes[name] for name in named])
 
 
@@ -120,23 +119,18 @@ class KSampleArguments(
     samples: SamplesOption
     statistic: options.StatisticOption = "mean"
     _: KW_ONLY
-    joint: Annotated[
-        bool,
-        Option(
-            "Whether `statistic` is ``f(*samples)``, a number that tends to 0 under "
-            "the null and is large otherwise, such as a Kolmogorov-Smirnov distance."
-        ),
-    ] = False
-    center: Annotated[
-        Centering | None,
-        Option(
-            'Where the subsample values are centred. By default "null" for a joint '
-            'statistic, where "data" rejects too often, and otherwise "data". The '
-            "choices are those of ``test``.",
-            "str, float or callable",
-            options.checked_center,
-        ),
-    ] = None
+    joint: bool = option(
+        "Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the "
+        "null and is large otherwise, such as a Kolmogorov-Smirnov distance.",
+        default=False,
+    )
+    center: Centering | None = option(
+        'Where the subsample values are centred. By default "null" for a joint '
+        'statistic, where "data" rejects too often, and otherwise "data". The choices '
+        "are those of ``test``.",
+        "str, float or callable",
+        options.checked_center,
+    )
 
 
 def _joint_function(
@@ -190,10 +184,8 @@ def ksample_test(arguments: KSampleArguments) -> Any:
     if joint:
         function = _joint_function(arguments, data)
         # Each sample is sized for a statistic about which nothing is known.
-        record = replace(
-            function.record(), value=moments.mean().value, interpreted=True
-        )
-        arguments = replace(arguments, statistic=record)
+        record = replace(function.record(), value=moments.mean().value)
+        arguments = replace(arguments, statistic=replace(record, interpreted=True))
     if arguments.center is None:
         arguments = replace(arguments, center="null" if joint else "data")
     with timed_call():

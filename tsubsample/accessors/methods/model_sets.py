@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 from tsubsample import _limits
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.quantities import in_one_unit
@@ -22,28 +22,23 @@ class ModelSetArguments(
     options.Selection, options.Sizing, options.Calibrating, options.Drawing
 ):
     confidence_level: options.LevelOption = 0.95
-    across: Annotated[
-        Hashable | Sequence[Hashable],
-        Option(
-            'Where the models are: "columns", or a dimension. It may be left out if '
-            "there is only one besides time.",
-            "str",
-        ),
-    ] = None
-    larger_is_better: Annotated[
-        bool, Option("Whether the data are gains, such as returns, instead of losses.")
-    ] = False
+    across: Hashable | Sequence[Hashable] = option(
+        'Where the models are: "columns", or a dimension. It may be left out if there '
+        "is only one besides time.",
+        "str",
+    )
+    larger_is_better: bool = option(
+        "Whether the data are gains, such as returns, instead of losses.", default=False
+    )
 
 
 def _model_set(data: Container, arguments: ModelSetArguments) -> Any:
     across, group = data.group_size(arguments.across)
     # The pairs' p-values must be as accurate as those that are adjusted.
     request = read([data], arguments, features.ONE_SAMPLE | features.ADJUST)
-    _limits.check_values(
-        3.0 * group * (group + arguments.n_resamples),
-        "Comparing every pair of models",
-        "Use fewer models, or lower n_resamples.",
-    )
+    held = 3.0 * group * (group + arguments.n_resamples)
+    advice = "Use fewer models, or lower n_resamples."
+    _limits.check_values(held, "Comparing every pair of models", advice)
     sign = -1 if arguments.larger_is_better else 1
     compute = partial(model_sets.model_confidence_set, request.options, sign, group)
     job = request.job(compute, model_sets.FIELDS, group=group)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import pandas as pd
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
@@ -30,30 +30,22 @@ def _probabilities(name: str, value: Any) -> tuple[float, ...]:
 @dataclass(frozen=True)
 class RateArguments(options.Selection, options.Estimating):
     statistic: options.StatisticOption = "mean"
-    estimator: Annotated[
-        rates.Estimator,
-        Option(
-            'How the spread of the subsample values is measured. "norm" gives one '
-            "rate for a vector statistic; the others give one per component."
-        ),
-    ] = "variance"
-    block_sizes: Annotated[
-        Iterable[int] | None,
-        Option(
-            "The sizes to fit over. By default, eight from beyond the short-range "
-            "memory to a quarter of the length.",
-            "list of int",
-            partial(_checks.wholes, at_least=2),
-        ),
-    ] = None
-    probs: Annotated[
-        float | Iterable[float] | None,
-        Option(
-            "The quantiles that measure the spread; a range runs from 1 - p to p.",
-            "float or list of float",
-            _probabilities,
-        ),
-    ] = None
+    estimator: rates.Estimator = option(
+        'How the spread of the subsample values is measured. "norm" gives one rate for '
+        "a vector statistic; the others give one per component.",
+        default="variance",
+    )
+    block_sizes: Iterable[int] | None = option(
+        "The sizes to fit over. By default, eight from beyond the short-range memory "
+        "to a quarter of the length.",
+        "list of int",
+        partial(_checks.wholes, at_least=2),
+    )
+    probs: float | Iterable[float] | None = option(
+        "The quantiles that measure the spread; a range runs from 1 - p to p.",
+        "float or list of float",
+        _probabilities,
+    )
 
 
 def _spread(arguments: RateArguments) -> rates.Spread:
@@ -81,13 +73,11 @@ def fit_rate(data: Container, arguments: RateArguments, points: bool = False) ->
         job = request.job_for_each(compute, fields, rows)
     else:
         length = 1 if rows is None else rows.length
-        jointly = partial(
-            all_statistics, compute, request.statistics, request.options, fields, length
-        )
+        each = request.statistics, request.options
+        jointly = partial(all_statistics, compute, *each, fields, length)
         job = replace(request.job(jointly, fields, rows), components=None)
-    return request.run(
-        replace(job, units={"spread": job.units["value"]} if job.units else {})
-    )
+    units = {"spread": job.units["value"]} if job.units else {}
+    return request.run(replace(job, units=units))
 
 
 class RateMethods(Methods[Result, Table]):

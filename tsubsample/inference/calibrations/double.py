@@ -185,10 +185,7 @@ def bootstrapped_windows(
     They are by series, component and window, and the second also by resample.
     """
     batch, statistic, options = study.batch, study.statistic, study.options
-    draws, counts = (
-        min(options.n_resamples, _RESAMPLES),
-        batch.counts - outer + 1,
-    )
+    draws, counts = (min(options.n_resamples, _RESAMPLES), batch.counts - outer + 1)
     shape = *study.estimate.shape, min(counts.max(), _WINDOWS)
     observed, errors = np.full(shape, np.nan), np.full((*shape, draws), np.nan)
     of_blocks = statistic.on(Blocks(batch, outer)) - study.estimate[..., None]

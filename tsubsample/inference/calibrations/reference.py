@@ -14,11 +14,7 @@ from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import with_wilson
 from tsubsample.inference.calibrations.base import Calibration
 from tsubsample.inference.checks.references import note_length, note_unlike
-from tsubsample.inference.errors.reference_windows import (
-    WINDOWS,
-    on_windows,
-    room,
-)
+from tsubsample.inference.errors.reference_windows import WINDOWS, on_windows, room
 from tsubsample.inference.errors.related_samples import places_in_time
 from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
