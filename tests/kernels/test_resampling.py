@@ -15,15 +15,15 @@ methods = st.sampled_from(list(METHODS.values()))
 
 def draws(method, n, size, count, season=1):
     return resampling.indices(
-        METHODS[method], 7, np.array([[n, size, season]]), 0, count
+        np.array([[n, size, season, METHODS[method], 7]]), 0, count
     )
 
 
 @given(batches(), methods, seeds)
 def test_every_reduction_equals_its_definition_on_the_same_draws(batch, method, seed):
     x, counts, sizes = batch
-    plan = np.stack([counts, sizes, np.ones_like(counts)], axis=1)
-    common = method, seed, plan, 3, 8
+    plan = np.stack(np.broadcast_arrays(counts, sizes, 1, method, seed), axis=1)
+    common = plan, 3, 8
     prefix = resampling.prefix_sums(np.stack([x, x * np.arange(x.shape[1])], axis=1))
     single = method in (resampling.IID, resampling.M_OUT_OF_N)
     table = resampling.block_sums(prefix, np.ones_like(sizes) if single else sizes)
@@ -42,7 +42,7 @@ def test_every_reduction_equals_its_definition_on_the_same_draws(batch, method, 
         resampling.ecdf_distances(codes, *common),
     ]
     for row, n in enumerate(counts):
-        drawn = x[row, resampling.indices(method, seed, plan[row : row + 1], 0, 8)[3:]]
+        drawn = x[row, resampling.indices(plan[row : row + 1], 0, 8)[3:]]
         length = drawn.shape[1]
         expected = [
             drawn.sum(axis=1),

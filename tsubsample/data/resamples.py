@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,9 @@ class Resamples(Subsamples):
 
     @cached_property
     def _plan(self) -> Ints:
-        return np.stack([self.batch.counts, self.sizes, self.batch.cycle], axis=1)
+        batch, method = self.batch, kernels.resampling.METHODS[self.method]
+        columns = batch.counts, self.sizes, batch.cycle, method, self.seed
+        return np.stack(np.broadcast_arrays(*columns), axis=1)
 
     @property
     def _run_lengths(self) -> Ints:
@@ -41,16 +44,11 @@ class Resamples(Subsamples):
         return np.ones_like(self.sizes) if single else self.sizes
 
     def members(self, row: int, start: int, stop: int) -> Ints:
-        method = kernels.resampling.METHODS[self.method]
-        plan = self._plan[row : row + 1]
-        return kernels.resampling.indices(method, self.seed, plan, start, stop)
+        return kernels.resampling.indices(self._plan[row : row + 1], start, stop)
 
-    def _reduce(
-        self, kernel: Callable[..., Floats], steps: Ints, *data: object
-    ) -> Floats:
+    def _reduce(self, kernel: Callable[..., Floats], steps: Ints, *data: Any) -> Floats:
         _limits.check_steps(float(steps.max()) * self.count, "Lower n_resamples.")
-        method = kernels.resampling.METHODS[self.method]
-        piece = partial(kernel, *data, method, self.seed, self._plan)
+        piece = partial(kernel, *data, self._plan)
         cost = 2 * steps.sum()  # Each is drawn, and then used.
         return np.concatenate(in_pieces(piece, self.count, cost), axis=-1)
 
@@ -58,16 +56,13 @@ class Resamples(Subsamples):
         prefix = kernels.resampling.prefix_sums(np.stack(columns, axis=1))
         blocks = kernels.resampling.block_sums(prefix, self._run_lengths)
         runs = self.lengths // self._run_lengths + 10
-        return self._reduce(kernels.resampling.sums, runs, prefix, blocks).swapaxes(
-            0, 1
-        )
+        sums = self._reduce(kernels.resampling.sums, runs, prefix, blocks)
+        return sums.swapaxes(0, 1)
 
     def _middle(self, x: Floats) -> Floats:
         """The median, an origin for sums that no outlier can drag away."""
-        counts = kernels.gaps.count_finite(x)
-        at, _ = kernels.selection.ranked_pair(
-            x, np.zeros(len(x)), False, counts, counts // 2
-        )
+        counts, origin = kernels.gaps.count_finite(x), np.zeros(len(x))
+        at, _ = kernels.selection.ranked_pair(x, origin, False, counts, counts // 2)
         return at[:, None]
 
     def mean(self, x: Floats) -> Floats:
@@ -86,12 +81,8 @@ class Resamples(Subsamples):
 
     def _rank_average(self, low: Floats, high: Floats) -> Floats:
         windows = np.stack([low, high], axis=1)
-        return self._reduce(
-            kernels.resampling.rank_averages,
-            self.batch.counts,
-            *self.batch.codes,
-            windows,
-        )
+        kernel = kernels.resampling.rank_averages
+        return self._reduce(kernel, self.batch.counts, *self.batch.codes, windows)
 
     def quantile(self, q: float) -> Floats:
         position = q * (self.lengths - 1.0)
@@ -111,9 +102,8 @@ class Resamples(Subsamples):
         # slope converges at the trend's own rate.
         step = np.sqrt(12 * squares / (n * (n**2 - 1.0)))
         positions = np.arange(y.shape[1])
-        prefix = kernels.resampling.prefix_sums(
-            np.stack([residuals, residuals * positions], axis=1)
-        )
+        columns = np.stack([residuals, residuals * positions], axis=1)
+        prefix = kernels.resampling.prefix_sums(columns)
         runs = self.lengths // self._run_lengths + 10
         ramps = self._reduce(kernels.resampling.ramp_sums, runs, prefix)
         errors = 12 * ramps / (step * length * (length**2 - 1.0))

@@ -4,8 +4,8 @@ A resample depends only on the seed, its number, the series' length and the bloc
 size, so results do not depend on threads or chunks. The generator is SplitMix64
 (Steele, Lea and Flood, 2014), which can start anywhere in its sequence.
 
-`plan` has a row per series: its length, block size and season length. Kernels
-return resamples `start` to `stop`.
+`plan` has a row per series: its length, block size, season length, method and seed.
+Kernels return resamples `start` to `stop`.
 """
 
 from typing import Any
@@ -16,6 +16,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.kernels._jit import costing, helper, kernel, summing
 
 MBB, CIRCULAR, STATIONARY, IID, M_OUT_OF_N, ONE_BLOCK = range(6)
+_N, _SIZE, _SEASON, _METHOD, _SEED = range(5)
 METHODS = {
     "mbb": MBB,
     "circular": CIRCULAR,
@@ -29,13 +30,14 @@ METHODS = {
 def _row_steps(*arguments: Any) -> float:
     """The cost of a kernel that visits every row of each resample."""
     plan, start, stop = arguments[-3:]
-    return plan[:, 0].sum() * (stop - start)
+    return plan[:, _N].sum() * (stop - start)
 
 
 def _run_steps(*arguments: Any) -> float:
     """The cost of one that visits every run."""
-    method, _, plan, start, stop = arguments[-5:]
-    runs = plan[:, 0] / plan[:, 1] if method <= STATIONARY else plan[:, 1]
+    plan, start, stop = arguments[-3:]
+    method = plan[0, _METHOD]
+    runs = plan[:, _N] / plan[:, _SIZE] if method <= STATIONARY else plan[:, _SIZE]
     return (runs + 2).sum() * (stop - start) * (1 if method == MBB else 4)
 
 
@@ -68,19 +70,19 @@ def _below(key: np.uint64, position: int, limit: int) -> int:
 
 
 @helper
-def _workspace(method: int, plan: Ints) -> Ints:
+def _workspace(plan: Ints) -> Ints:
     """Rows for the starts and lengths of runs, and a permutation to draw from."""
-    work = np.empty((3, 2 * plan[:, 0].max() + 2), np.int64)
-    for i in range(plan[:, 0].max() if method == IID else 0):
+    work = np.empty((3, 2 * plan[:, _N].max() + 2), np.int64)
+    for i in range(plan[:, _N].max() if plan[0, _METHOD] == IID else 0):
         work[2, i] = i
     return work
 
 
 @helper
-def _draw(method: int, seed: int, number: int, plan: Ints, work: Ints) -> int:
+def _draw(number: int, plan: Ints, work: Ints) -> int:
     """Write one resample's runs into `work`, and return how many there are."""
-    key = _random_bits(np.uint64(seed), number)
-    n, size, season = plan[0], plan[1], plan[2]
+    key = _random_bits(np.uint64(plan[_SEED]), number)
+    n, size, season, method = plan[_N], plan[_SIZE], plan[_SEASON], plan[_METHOD]
     starts, lengths, pool = work[0], work[1], work[2]
     if method in (MBB, ONE_BLOCK):
         total = n if method == MBB else size
@@ -120,18 +122,18 @@ def _draw(method: int, seed: int, number: int, plan: Ints, work: Ints) -> int:
 
 
 @helper
-def _length(method: int, plan: Ints) -> int:
-    return int(plan[0] if method <= STATIONARY else plan[1])
+def _length(plan: Ints) -> int:
+    return int(plan[_N] if plan[_METHOD] <= STATIONARY else plan[_SIZE])
 
 
 @costing(_row_steps)
-def indices(method: int, seed: int, plan: Ints, start: int, stop: int) -> Ints:
+def indices(plan: Ints, start: int, stop: int) -> Ints:
     """The rows in each resample of the first series in `plan`."""
-    work = _workspace(method, plan)
-    out = np.empty((stop - start, _length(method, plan[0])), np.int64)
+    work = _workspace(plan)
+    out = np.empty((stop - start, _length(plan[0])), np.int64)
     for number in range(start, stop):
         filled = 0
-        for run in range(_draw(method, seed, number, plan[0], work)):
+        for run in range(_draw(number, plan[0], work)):
             for i in range(work[1, run]):
                 out[number - start, filled + i] = work[0, run] + i
             filled += work[1, run]
@@ -193,17 +195,11 @@ def _sum_at(table: Floats, starts: Ints) -> float:
 
 @helper
 def _moving_block_sums(
-    prefix: Floats,
-    blocks: Floats,
-    seed: int,
-    n: int,
-    size: int,
-    first: int,
-    out: Floats,
+    prefix: Floats, blocks: Floats, plan: Ints, first: int, out: Floats
 ) -> None:
     """The sums of `_draw`'s moving-block resamples, with less bookkeeping."""
-    full = (n - 1) // size
-    choices = n - size + 1
+    n, size, seed = plan[_N], plan[_SIZE], plan[_SEED]
+    full, choices = (n - 1) // size, n - size + 1
     for j in range(len(out)):
         key = _random_bits(np.uint64(seed), first + j)
         even = odd = 0.0
@@ -217,29 +213,18 @@ def _moving_block_sums(
 
 
 @costing(_run_steps)
-def sums(
-    prefix: Floats,
-    blocks: Floats,
-    method: int,
-    seed: int,
-    plan: Ints,
-    start: int,
-    stop: int,
-) -> Floats:
+def sums(prefix: Floats, blocks: Floats, plan: Ints, start: int, stop: int) -> Floats:
     """Each column's sum over each resample, in O(1) a run."""
-    work = _workspace(method, plan)
+    work, method = _workspace(plan), plan[0, _METHOD]
     out = np.empty((prefix.shape[0], prefix.shape[1], stop - start))
     for row in range(len(plan)):
         if method == MBB:
-            n, size = plan[row, 0], plan[row, 1]
             for column in range(prefix.shape[1]):
                 at = row, column
-                _moving_block_sums(
-                    prefix[at], blocks[at], seed, n, size, start, out[at]
-                )
+                _moving_block_sums(prefix[at], blocks[at], plan[row], start, out[at])
             continue
         for number in range(start, stop):
-            runs = _draw(method, seed, number, plan[row], work)
+            runs = _draw(number, plan[row], work)
             regular = 0 if method in (CIRCULAR, STATIONARY) else runs - 1
             for column in range(prefix.shape[1]):
                 total = _sum_at(blocks[row, column], work[0, :regular])
@@ -251,21 +236,19 @@ def sums(
 
 
 @costing(_run_steps)
-def ramp_sums(
-    prefix: Floats, method: int, seed: int, plan: Ints, start: int, stop: int
-) -> Floats:
+def ramp_sums(prefix: Floats, plan: Ints, start: int, stop: int) -> Floats:
     """The sum of each resample times its centred position, in O(1) a run.
 
     The two columns of `prefix` are of the values, and the values times their position.
     """
-    work = _workspace(method, plan)
+    work = _workspace(plan)
     out = np.empty((len(plan), stop - start))
     for row in range(len(plan)):
         plain, weighted = prefix[row, 0], prefix[row, 1]
         for number in range(start, stop):
-            position = -(_length(method, plan[row]) - 1) / 2
+            position = -(_length(plan[row]) - 1) / 2
             total = 0.0
-            for run in range(_draw(method, seed, number, plan[row], work)):
+            for run in range(_draw(number, plan[row], work)):
                 first, length = work[0, run], work[1, run]
                 total += (position - first) * _run_sum(plain, first, length)
                 total += _run_sum(weighted, first, length)
@@ -284,25 +267,18 @@ def _dot(x: Floats, y: Floats) -> float:
 
 @costing(_row_steps)
 def weighted_sums(
-    x: Floats,
-    weights: Floats,
-    method: int,
-    seed: int,
-    plan: Ints,
-    start: int,
-    stop: int,
+    x: Floats, weights: Floats, plan: Ints, start: int, stop: int
 ) -> Floats:
     """The sum of each resample times fixed weights, for unevenly spaced times."""
-    work = _workspace(method, plan)
+    work = _workspace(plan)
     out = np.zeros((len(plan), stop - start))
     for row in range(len(plan)):
         for number in range(start, stop):
             filled = 0
-            for run in range(_draw(method, seed, number, plan[row], work)):
+            for run in range(_draw(number, plan[row], work)):
                 first, length = work[0, run], work[1, run]
-                out[row, number - start] += _dot(
-                    x[row, first : first + length], weights[row, filled:]
-                )
+                values = x[row, first : first + length]
+                out[row, number - start] += _dot(values, weights[row, filled:])
                 filled += length
     return out
 
@@ -317,29 +293,20 @@ def _tally(codes: Ints, runs: int, work: Ints, tally: Ints) -> None:
 
 @costing(_row_steps)
 def rank_averages(
-    codes: Ints,
-    levels: Floats,
-    windows: Floats,
-    method: int,
-    seed: int,
-    plan: Ints,
-    start: int,
-    stop: int,
+    codes: Ints, levels: Floats, windows: Floats, plan: Ints, start: int, stop: int
 ) -> Floats:
     """The average of each sorted resample over a window of ranks, without sorting.
 
     ``levels[code]`` is a value. The value of rank i fills the span from i to i + 1,
     so a window one wide gives an interpolated quantile and a wider one a trimmed mean.
     """
-    work = _workspace(method, plan)
+    work = _workspace(plan)
     out = np.empty((len(plan), stop - start))
     for row in range(len(plan)):
-        tally = np.empty(codes[row, : plan[row, 0]].max() + 1, np.int64)
+        tally = np.empty(codes[row, : plan[row, _N]].max() + 1, np.int64)
         low, high = windows[row, 0], windows[row, 1]
         for number in range(start, stop):
-            _tally(
-                codes[row], _draw(method, seed, number, plan[row], work), work, tally
-            )
+            _tally(codes[row], _draw(number, plan[row], work), work, tally)
             code = passed = 0
             while passed + tally[code] <= low:
                 passed += tally[code]
@@ -355,22 +322,18 @@ def rank_averages(
 
 
 @costing(_row_steps)
-def ecdf_distances(
-    codes: Ints, method: int, seed: int, plan: Ints, start: int, stop: int
-) -> Floats:
+def ecdf_distances(codes: Ints, plan: Ints, start: int, stop: int) -> Floats:
     """The sup distance of each resample's distribution from its series'."""
-    work = _workspace(method, plan)
+    work = _workspace(plan)
     out = np.empty((len(plan), stop - start))
     for row in range(len(plan)):
-        n, length = plan[row, 0], _length(method, plan[row])
+        n, length = plan[row, _N], _length(plan[row])
         whole = np.zeros(codes[row, :n].max() + 1, np.int64)
         for code in codes[row, :n]:
             whole[code] += 1
         tally = np.empty(len(whole), np.int64)
         for number in range(start, stop):
-            _tally(
-                codes[row], _draw(method, seed, number, plan[row], work), work, tally
-            )
+            _tally(codes[row], _draw(number, plan[row], work), work, tally)
             gap = largest = 0
             for code in range(len(whole)):
                 gap += n * tally[code] - length * whole[code]

@@ -127,10 +127,8 @@ def test_a_bootstrap_is_calibrated_by_bootstraps_of_its_windows(method, verb):
         "spectral_band": ({}, spectral_distance),
     }[verb]
     result = getattr(x.subsample, verb)(outer_size=outer, **own, **options)
-    values, plan = x.to_numpy(), np.array([[outer, inner, 1]])
-    rows = resampling.indices(
-        resampling.METHODS[method], seed_from(0, True), plan, 0, draws
-    )
+    plan = np.array([[outer, inner, 1, resampling.METHODS[method], seed_from(0, True)]])
+    values, rows = x.to_numpy(), resampling.indices(plan, 0, draws)
     pvalues = [
         (
             1
