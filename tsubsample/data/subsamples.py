@@ -17,6 +17,8 @@ from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, distinct_rows
 
+OfRows = Callable[..., list[Floats]]
+
 
 @dataclass(frozen=True, eq=False)
 class Subsamples(ABC):
@@ -53,10 +55,7 @@ class Subsamples(ABC):
         return sliding_window_view(np.arange(start, stop + size - 1), size)
 
     def each(
-        self,
-        function: Callable[..., list[Floats]],
-        *arrays: Floats,
-        in_place: Floats | None = None,
+        self, function: OfRows, *arrays: Floats, in_place: Floats | None = None
     ) -> list[Floats]:
         """Apply a function of whole rows to each subsample, at the cost of copying it.
 
@@ -66,23 +65,19 @@ class Subsamples(ABC):
 
         def fill(row: int) -> None:
             number, length = int(self.number[row]), int(self.lengths[row])
-            _limits.check_steps(
-                20.0 * number * length, "Use fewer or shorter subsamples."
-            )
+            cost = 20.0 * length
+            _limits.check_steps(cost * number, "Use fewer or shorter subsamples.")
 
             def piece(start: int, stop: int) -> None:
                 members = self.members(row, start, stop)
-                fixed = (
-                    []
-                    if in_place is None
-                    else [np.broadcast_to(in_place[row, :length], members.shape)]
-                )
-                taken = (array[row][members] for array in arrays)
-                (out[row, start:stop],) = function(
-                    np.full(stop - start, length), *fixed, *taken
-                )
+                rows = [array[row][members] for array in arrays]
+                if in_place is not None:
+                    rows.insert(
+                        0, np.broadcast_to(in_place[row, :length], members.shape)
+                    )
+                (out[row, start:stop],) = function(np.full(stop - start, length), *rows)
 
-            in_pieces(piece, number, 20 * length)
+            in_pieces(piece, number, cost)
 
         for_each(fill, range(len(self.batch)))
         return [out]
@@ -133,9 +128,8 @@ class Blocks(Subsamples):
         return kernels.moments.rolling_mean(x, self.batch.counts, self.sizes)
 
     def covariance(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
-        return kernels.moments.rolling_covariance(
-            x, y, self.batch.counts - lag, self.sizes - lag
-        )
+        counts = self.batch.counts - lag
+        return kernels.moments.rolling_covariance(x, y, counts, self.sizes - lag)
 
     def quantile(self, q: float) -> Floats:
         batch = self.batch
@@ -149,10 +143,7 @@ class Whole(Subsamples):
         return self.batch.mean(x)
 
     def each(
-        self,
-        function: Callable[..., list[Floats]],
-        *arrays: Floats,
-        in_place: Floats | None = None,
+        self, function: OfRows, *arrays: Floats, in_place: Floats | None = None
     ) -> list[Floats]:
         fixed = [] if in_place is None else [in_place]
         return [part[:, None] for part in function(self.batch.counts, *fixed, *arrays)]
@@ -170,11 +161,9 @@ class Whole(Subsamples):
         counts = self.batch.counts
         position = q * (counts - 1)
         ranks = position.astype(np.int64)
-        at, after = kernels.selection.ranked_pair(
-            self.batch.values, np.zeros(len(counts)), False, counts, ranks
-        )
-        quantiles: Floats = at + (position - ranks) * (after - at)
-        return quantiles[:, None]
+        values, origin = self.batch.values, np.zeros(len(counts))
+        at, after = kernels.selection.ranked_pair(values, origin, False, counts, ranks)
+        return (at + (position - ranks) * (after - at))[:, None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,7 +24,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 #: What a module may do uncompiled: steps of about a microsecond, and public calls.
 UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
 
-
+_EVERY_FUNCTION = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 #: A helper needs no entry from Python, which takes as long to compile as its loops.
 _HELPER = {"no_cpython_wrapper": True}
 _COMPILING = "compiling for this machine, which takes a few seconds"
@@ -83,9 +83,7 @@ class _Module:
         names = dict(self.functions[0][0].__globals__)
         for function, options in self.functions:
             twin = FunctionType(function.__code__, names)
-            compiled = numba.njit(
-                nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-            )(twin)
+            compiled = numba.njit(twin, **_EVERY_FUNCTION, **options)
             if not options:  # A helper is cached within the kernels that call it.
                 compiled._cache = _cache_for(twin)
             names[function.__name__] = compiled
@@ -146,11 +144,8 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
         @functools.wraps(function)
         def call(*given: Any, **outputs: Any) -> Any:
             arguments = list(map(_canonical, given + defaults[len(given) - required :]))
-            if (
-                module.affords(0)
-                and not _is_cached(function)
-                and module.affords(steps(*arguments))
-            ):
+            uncompiled = module.affords(0) and not _is_cached(function)
+            if uncompiled and module.affords(steps(*arguments)):
                 # Python raises on 1 / 0 and the like, where compiled code carries on.
                 with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
                     return function(*arguments, **outputs)

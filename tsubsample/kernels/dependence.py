@@ -47,11 +47,6 @@ def _variance_inflation(r: float, m: float) -> float:
 
 
 @helper
-def _bias_factor(r: float, m: float, n: float, whole: float) -> float:
-    return (_variance_inflation(r, m) - m / n * whole) / ((1 - m / n) * whole)
-
-
-@helper
 def _growth(r: float, m: float, n: float) -> float:
     """The expected V(2m) / V(m) of an AR(1) with coefficient r."""
     # This is the ratio of two bias factors, with all that they share cancelled.
@@ -67,10 +62,9 @@ def bias_factor(r: Floats, sizes: Ints, counts: Ints) -> Floats:
     """The share of the true variance that V(size) sees, for an AR(1)."""
     out = np.empty(len(r))
     for row in range(len(r)):
-        n = float(counts[row])
-        out[row] = _bias_factor(
-            r[row], float(sizes[row]), n, _variance_inflation(r[row], n)
-        )
+        n, m = float(counts[row]), float(sizes[row])
+        block, whole = _variance_inflation(r[row], m), _variance_inflation(r[row], n)
+        out[row] = (block - m / n * whole) / ((1 - m / n) * whole)
     return out
 
 
@@ -205,9 +199,8 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float, first: int) -> flo
         growth = doubled / variance
         if growth > 1:
             expected = _growth(r, m, n)
-            noise = np.sqrt(_GROWTH_VARIANCE * m / n) * (
-                1 - max(expected - 1, 0.0) ** 2
-            )
+            damping = 1 - max(expected - 1, 0.0) ** 2
+            noise = np.sqrt(_GROWTH_VARIANCE * m / n) * damping
             octaves = np.log2(max(1.0, m * (1 - r) / (1 + r)))
             threshold = _THRESHOLD + _THRESHOLD_PER_OCTAVE * octaves
             if growth > expected + threshold * noise:
@@ -231,9 +224,8 @@ def persistence(
         while n // stride > _COARSE_POINTS:
             stride *= 2
         center = means[row] if len(means) else x[0] + _sum_about(x, x[0]) / n
-        shrink, second, fourth, lagged = _power_sums(
-            x, center, stride if stride > 1 else n + 1, prefix
-        )
+        step = stride if stride > 1 else n + 1
+        shrink, second, fourth, lagged = _power_sums(x, center, step, prefix)
         deviation[row] = np.sqrt(second / n) / shrink
         if not 0 < second < np.inf:
             coefficient[row], kurtosis[row] = 0.0, 3.0
@@ -246,9 +238,8 @@ def persistence(
             r = min(r, max(_unbiased(far, n / lag), 0.1) ** (1 / lag))
         if stride == 1:
             _running_sums(x, center, shrink, prefix[1:])
-        coefficient[row] = _slowest(
-            prefix[: n // stride + 1], stride, float(n), r, max(lag, 2)
-        )
+        sums = prefix[: n // stride + 1]
+        coefficient[row] = _slowest(sums, stride, float(n), r, max(lag, 2))
     return coefficient, deviation, kurtosis
 
 

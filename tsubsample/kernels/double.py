@@ -8,11 +8,7 @@ from tsubsample.kernels._jit import costing, helper
 EUCLIDEAN, MAXIMUM, SIGNED = range(3)
 
 
-@costing(
-    lambda inner, _, blocks, *rest: (
-        inner.shape[2] * blocks.sum() * (rest[-1] - rest[-2])
-    )
-)
+@costing(lambda x, _, blocks, *rest: x.shape[2] * blocks.sum() * (rest[-1] - rest[-2]))
 def window_exceedances(
     inner: Floats,
     outer: Floats,
@@ -102,13 +98,9 @@ def sliding_exceedances(
         if t < 0:
             continue
         if held and limits[t] == limits[t] and outer[t] == outer[t]:
-            inside = _held_below(
-                tree, _first_beyond(ordered, outer[t], limits[t], False)
-            )
-            if not signed:
-                inside -= _held_below(
-                    tree, _first_beyond(ordered, outer[t], -limits[t], True)
-                )
+            top = _first_beyond(ordered, outer[t], limits[t], False)
+            bottom = 0 if signed else _first_beyond(ordered, outer[t], -limits[t], True)
+            inside = _held_below(tree, top) - _held_below(tree, bottom)
             out[t] = (held - max(inside, 0)) / held
         _tally(tree, ranks[t], -1)
         held -= ranks[t] < known

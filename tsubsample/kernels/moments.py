@@ -22,13 +22,17 @@ def _sum_about(x: Floats, anchor: float) -> float:
     return total
 
 
+@helper
+def _mean(x: Floats) -> float:
+    return x[0] + _sum_about(x, x[0]) / len(x)
+
+
 @kernel
 def mean(x: Floats, counts: Ints) -> Floats:
     """The mean of each row."""
     out = np.empty(len(x))
     for row in range(len(x)):
-        n, anchor = counts[row], x[row, 0]
-        out[row] = anchor + _sum_about(x[row, :n], anchor) / n
+        out[row] = _mean(x[row, : counts[row]])
     return out
 
 
@@ -94,19 +98,16 @@ def lag_one(x: Floats, counts: Ints) -> Floats:
     out = np.empty(len(x))
     for row in range(len(x)):
         u, pairs = x[row, : counts[row]], counts[row] - 1.0
-        center = u[0] + _sum_about(u, u[0]) / len(u)
+        center = _mean(u)
         products, squares = _neighbour_sums(u, center)
-        out[row] = (
-            _covariance(pairs, center - u[0], center - u[-1], products)
-            * pairs
-            / squares
-        )
+        lagged = _covariance(pairs, center - u[0], center - u[-1], products)
+        out[row] = lagged * pairs / squares
     return out
 
 
 @summing
 def _correlation(x: Floats, y: Floats) -> float:
-    a, b = x[0] + _sum_about(x, x[0]) / len(x), y[0] + _sum_about(y, y[0]) / len(y)
+    a, b = _mean(x), _mean(y)
     # Any deviation will do as a unit that keeps the squares in range.
     p, q = abs(x[0] - a) + abs(x[-1] - a), abs(y[0] - b) + abs(y[-1] - b)
     p, q = 1 / p if p > 0 else 1.0, 1 / q if q > 0 else 1.0
@@ -170,7 +171,7 @@ def _unexplained(
     left, total = np.empty(len(y)), np.empty(len(y))
     for row in range(len(y)):
         values, rest, n = y[row], out[row], counts[row]
-        center = values[0] + _sum_about(values[:n], values[0]) / n
+        center = _mean(values[:n])
         for i in range(len(values)):
             rest[i] = values[i] - center
         total[row] = _sum_of_squares(rest[:n])
@@ -209,12 +210,8 @@ def _rescaled(
     x: Floats, centers: Floats, scales: Floats, absolute: bool, out: Floats
 ) -> Floats:
     for row in range(len(x)):
-        values, results, center, factor = (
-            x[row],
-            out[row],
-            centers[row],
-            1 / scales[row],
-        )
+        values, results = x[row], out[row]
+        center, factor = centers[row], 1 / scales[row]
         for i in range(len(values)):
             score = (values[i] - center) * factor
             results[i] = abs(score) if absolute else score
@@ -224,8 +221,7 @@ def _rescaled(
 @summing
 def _line(t: Floats, y: Floats) -> tuple[float, float, float, float]:
     """The means of `t` and `y`, the slope, and the sum of squares of `t`."""
-    t_mean = t[0] + _sum_about(t, t[0]) / len(t)
-    y_mean = y[0] + _sum_about(y, y[0]) / len(y)
+    t_mean, y_mean = _mean(t), _mean(y)
     squares = products = 0.0
     for i in range(len(t)):
         squares += (t[i] - t_mean) ** 2
@@ -247,11 +243,8 @@ def _fit_line(
     slopes, spreads = np.empty(len(y)), np.empty(len(y))
     for row in range(len(y)):
         n = counts[row]
-        t, values, errors = (
-            times[min(row, len(times) - 1), :n],
-            y[row, :n],
-            residuals[row, :n],
-        )
+        t = times[min(row, len(times) - 1), :n]
+        values, errors = y[row, :n], residuals[row, :n]
         t_mean, y_mean, rise, squares = _line(t, values)
         rounding = 1e-12 * abs(rise) * np.sqrt(squares / n) + 1e-15 * abs(y_mean)
         real = 0
@@ -267,7 +260,7 @@ def _fit_line(
 
 @summing
 def _leverage_ratio(t: Floats, errors: Floats) -> float:
-    t_mean, magnitude = t[0] + _sum_about(t, t[0]) / len(t), 0.0
+    t_mean, magnitude = _mean(t), 0.0
     for i in range(len(t)):
         magnitude += abs(errors[i])
     shrink = len(t) / magnitude
@@ -285,9 +278,8 @@ def leverage_ratio(times: Floats, errors: Floats, counts: Ints) -> Floats:
     """The mean square of the errors as a slope weights them, over the plain one."""
     out = np.empty(len(errors))
     for row in range(len(errors)):
-        out[row] = _leverage_ratio(
-            times[min(row, len(times) - 1), : counts[row]], errors[row, : counts[row]]
-        )
+        t, n = times[min(row, len(times) - 1)], counts[row]
+        out[row] = _leverage_ratio(t[:n], errors[row, :n])
     return out
 
 
@@ -345,12 +337,9 @@ def rolling_covariance(x: Floats, y: Floats, counts: Ints, sizes: Ints) -> Float
                 dx, dy = u[last] - a, v[last] - b
                 if i > 0 and dx == dx and dy == dy:
                     count, sx, sy, sxy = count + 1, sx + dx, sy + dy, sxy + dx * dy
-                out[row, start + i] = _covariance(
-                    ends[i, 0] + count,
-                    ends[i, 1] + sx,
-                    ends[i, 2] + sy,
-                    ends[i, 3] + sxy,
-                )
+                pairs, products = ends[i, 0] + count, ends[i, 3] + sxy
+                x_sum, y_sum = ends[i, 1] + sx, ends[i, 2] + sy
+                out[row, start + i] = _covariance(pairs, x_sum, y_sum, products)
     return out
 
 

@@ -114,10 +114,8 @@ def _slide(
                 one[start + i], two[start + i] = total, error
             else:
                 u, v = a_values[a], b_values[b]
-                one[start + i] = min(u, v)
-                two[start + i] = min(
-                    max(u, v), min(a_values[a_next[a]], b_values[b_next[b]])
-                )
+                following = min(a_values[a_next[a]], b_values[b_next[b]])
+                one[start + i], two[start + i] = min(u, v), min(max(u, v), following)
             if i == len(entering):
                 break
 

@@ -111,10 +111,8 @@ def _spectral_distance(s: Subsamples) -> list[Floats]:
 
 def _squares(batch: Batch, estimate: Floats) -> list[Influence]:
     if batch.season is not None and batch.fitted is None:
-        rest, total = (
-            batch.mean(x * x)[:, 0]
-            for x in (anomalies(batch, batch.values), batch.centered(batch.values))
-        )
+        rest = batch.mean(anomalies(batch, batch.values) ** 2)[:, 0]
+        total = batch.mean(batch.centered(batch.values) ** 2)[:, 0]
         # Whole cycles without gaps put the jump at one of their own frequencies.
         uneven = np.ptp(batch.phase_counts, axis=1) > 0
         batch.note(Problem.SPECTRAL_JUMP, uneven & (rest < (1 - _JUMP) * total))

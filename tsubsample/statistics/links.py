@@ -57,12 +57,9 @@ class FromTheMean(Link):
 
     def _gap(self, batch: Batch, estimate: Floats) -> Floats:
         """The signed distance, of at least a standard deviation."""
-        x = batch.values
-        mean, deviation = batch.remembered(
-            "mean and deviation",
-            lambda: (batch.mean(x), np.sqrt(whole(batch).covariance(x, x))),
-        )
-        return self.side * np.maximum(self.side * (estimate - mean), deviation)
+        x, mean = batch.values, batch.mean(batch.values)
+        variance = batch.remembered("variance", lambda: whole(batch).covariance(x, x))
+        return self.side * np.maximum(self.side * (estimate - mean), np.sqrt(variance))
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
         gap = self._gap(batch, estimate)
@@ -80,9 +77,8 @@ class Fisher(Link):
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
         slope = 1 - estimate**2
-        return np.where(
-            slope > 0, np.tanh(np.arctanh(estimate) + step / slope), estimate
-        )
+        moved = np.tanh(np.arctanh(estimate) + step / slope)
+        return np.where(slope > 0, moved, estimate)
 
     def step_to(
         self, batch: Batch, estimate: Floats, value: Floats, side: int

@@ -1,6 +1,7 @@
 """The Theil-Sen slope, with Mann and Kendall's test."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,7 @@ _OUTER_SLOPES = 0.2
 _MOSTLY_TIED = 0.4
 
 
-@dataclass(frozen=True, eq=False)
-class _Points:
+class _Points(NamedTuple):
     """Each row's points by phase, time and value, as the kernels need them."""
 
     times: Floats
@@ -46,10 +46,8 @@ class _Points:
 
     @classmethod
     def of_batch(cls, batch: Batch) -> "_Points":
-        return batch.remembered(
-            "points",
-            lambda: cls.of(batch.times, batch.values, batch.counts, batch.phases),
-        )
+        points = batch.times, batch.values, batch.counts
+        return batch.remembered("points", lambda: cls.of(*points, batch.phases))
 
     @property
     def pairs(self) -> Ints:
@@ -57,9 +55,8 @@ class _Points:
 
     def slope(self, ranks: Floats) -> Floats:
         def piece(start: int, stop: int) -> Floats:
-            rows = slice(start, stop)
-            points = self.times[rows], self.values[rows], self.phases[rows]
-            return kernels.slopes.ranked_slopes(*points, self.counts[rows], ranks[rows])
+            arrays: list[Any] = [array[start:stop] for array in (*self, ranks)]
+            return kernels.slopes.ranked_slopes(*arrays)
 
         return np.concatenate(in_pieces(piece, len(ranks), 200 * self.times.shape[1]))
 
@@ -92,18 +89,12 @@ class _ScoreScale:
     def value_at(self, step: Floats) -> Floats:
         last = self.points.pairs - 1.0
         outside = np.maximum(np.floor((last - abs(step[:, 0])) / 2), 0)
-        ranks, rise = (
-            np.where(step[:, 0] < 0, outside, last - outside),
-            self._rise(step),
-        )
-        inner = self.points.slope(ranks)[:, None]
+        ranks = np.where(step[:, 0] < 0, outside, last - outside)
+        rise, inner = self._rise(step), self.points.slope(ranks)[:, None]
         return np.where(np.isnan(rise), inner, self.median + rise * step)
 
     def step_to(self, value: Floats) -> Floats:
-        p = self.points
-        score = kernels.slopes.kendall_scores(
-            p.times, p.values, p.phases, p.counts, value[:, 0]
-        )[:, None]
+        score = kernels.slopes.kendall_scores(*self.points, value[:, 0])[:, None]
         step = -np.sign(score) * np.maximum(abs(score) - 1, 0)
         rise = self._rise(step)
         return np.where(np.isnan(rise), step, (value - self.median) / rise)
@@ -118,10 +109,8 @@ def _unrounded(batch: Batch, estimate: Floats) -> tuple[_ScoreScale, Floats | fl
     """
 
     def make() -> tuple[_ScoreScale, Floats | float]:
-        plain, step = (
-            _ScoreScale(_Points.of_batch(batch), estimate),
-            rounding_step(batch),
-        )
+        plain = _ScoreScale(_Points.of_batch(batch), estimate)
+        step = rounding_step(batch)
         if not step.any():
             return plain, 0.0
         # A fixed seed: the spreading is part of the method.
@@ -192,19 +181,15 @@ def theil_sen() -> Statistic:
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
         if (estimate == 0).any():
-            tied = batch.mean(
-                (batch.values == whole(batch).quantile(0.5)).astype(float)
-            )
-            batch.note(
-                Problem.TIED_SLOPES,
-                (estimate == 0) & (tied > _MOSTLY_TIED) & (tied < 1),
-            )
+            tied = batch.mean(1.0 * (batch.values == whole(batch).quantile(0.5)))
+            mostly = (tied > _MOSTLY_TIED) & (tied < 1)
+            batch.note(Problem.TIED_SLOPES, (estimate == 0) & mostly)
         residuals = batch.values - estimate * batch.times
         # The pair that sets the slope ties, but for rounding.
         scale = np.fmax.reduce(abs(batch.values), axis=1, keepdims=True)
         residuals = np.round(residuals / np.where(scale > 0, scale, 1), 13)
         # S is about the sum of the residuals' rank scores times those of the times.
-        (peers, weights) = batch.once_if_shared(_time_weights, batch.times)
+        peers, weights = batch.once_if_shared(_time_weights, batch.times)
         series = (peers - 2 * _above(batch, residuals)) / peers
         return [Influence(series, batch.counts[:, None] * weights, detrended=True)]
 

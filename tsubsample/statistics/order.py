@@ -65,11 +65,8 @@ def _share(batch: Batch, chosen: Bools) -> Floats:
         return chosen.sum(axis=1, keepdims=True) / batch.counts[:, None]
     # Equal weights become exactly 1, so that their share is exactly the plain one.
     weights = batch.weights / np.nanmax(batch.weights, axis=1, keepdims=True)
-    part, total = (
-        np.sum(weights, axis=1, where=rows, keepdims=True)
-        for rows in (chosen, ~np.isnan(batch.values))
-    )
-    return part / total
+    total = np.sum(weights, axis=1, where=~np.isnan(batch.values), keepdims=True)
+    return np.sum(weights, axis=1, where=chosen, keepdims=True) / total
 
 
 def _allowing_for_the_cycle(batch: Batch, influence: Influence) -> Influence:
@@ -79,15 +76,12 @@ def _allowing_for_the_cycle(batch: Batch, influence: Influence) -> Influence:
     """
     n, rest = batch.counts[:, None], anomalies(batch, influence.series)
     moved = n * batch.mean(rest**2)
-    fixed = moved < np.minimum(
-        FEW_ROWS, n * batch.mean(batch.centered(influence.series) ** 2) / 2
-    )
+    total = n * batch.mean(batch.centered(influence.series) ** 2)
+    fixed = moved < np.minimum(FEW_ROWS, total / 2)
     least = np.maximum(influence.pooled, influence.unit * np.sqrt(moved + 2) / n)
-    return replace(
-        influence,
-        support=np.where(fixed, 0, influence.support),
-        pooled=np.where(fixed, least, influence.pooled),
-    )
+    pooled = np.where(fixed, least, influence.pooled)
+    support = np.where(fixed, 0, influence.support)
+    return replace(influence, support=support, pooled=pooled)
 
 
 def quantile(q: float, weights: object = None, name: str = "quantile") -> Statistic:

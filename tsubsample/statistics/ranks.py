@@ -18,9 +18,7 @@ class Ordering:
     def __init__(self, x: Floats, counts: Ints, phases: Ints | None = None) -> None:
         self._x, self._counts = x, counts
         self._phases = np.zeros(x.shape, np.int64) if phases is None else phases
-        self._order = (
-            np.argsort(x, axis=1) if phases is None else np.lexsort((x, phases))
-        )
+        self._order = np.argsort(x) if phases is None else np.lexsort((x, phases))
 
     def sums_above(self, weights: Floats) -> Floats:
         """The `weights` of the values above each, with half those of its ties."""
@@ -35,10 +33,9 @@ class Ordering:
 
 def _rank_correlation(counts: Ints, x: Floats, y: Floats) -> list[Floats]:
     a, b = (Ordering(z, counts).shares_below() for z in (x, y))
-    cross, first, second = (
-        kernels.moments.covariance(u, v, counts) for u, v in ((a, b), (a, a), (b, b))
-    )
-    return [np.clip(cross / np.sqrt(first * second), -1, 1)]
+    covariance = kernels.moments.covariance
+    scale = np.sqrt(covariance(a, a, counts) * covariance(b, b, counts))
+    return [np.clip(covariance(a, b, counts) / scale, -1, 1)]
 
 
 def spearman(x: Regressors) -> Statistic:

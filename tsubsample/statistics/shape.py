@@ -1,5 +1,7 @@
 """Skewness and kurtosis, with pandas' corrections for bias."""
 
+from functools import partial
+
 import numpy as np
 
 from tsubsample import kernels
@@ -14,17 +16,16 @@ _HEAVY, _HEAVY_ERRORS = 3.8, 4
 #: Data are clearly skewed past so many standard errors of a normal sample's skewness.
 _SKEWED_ERRORS = 2.5
 
+_shape = partial(Statistic, units="1", fair_size=RATIO_SIZE, robust=True)
+
 
 def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
     """The standard scores of each row, and their third and fourth moments."""
     z = x - kernels.moments.mean(x, counts)[:, None]
     _, _, deviation, fourth = kernels.moments.describe(z, np.zeros(len(z)))
     z /= deviation[:, None]
-    return (
-        z,
-        kernels.moments.mean(z * z * z, counts),
-        np.where(deviation > 0, fourth, np.nan),
-    )
+    third = kernels.moments.mean(z * z * z, counts)
+    return z, third, np.where(deviation > 0, fourth, np.nan)
 
 
 def _influence(
@@ -57,14 +58,8 @@ def skew() -> Statistic:
         series = z * (z * (z - 1.5 * third[:, None]) - 3)
         return _influence(batch, series, third, fourth, [1.875, 9, 6])
 
-    return Statistic(
-        "skew",
-        lambda s: s.each(value, s.batch.values),
-        influence,
-        units="1",
-        min_size=3,
-        fair_size=RATIO_SIZE,
-        robust=True,
+    return _shape(
+        "skew", lambda s: s.each(value, s.batch.values), influence, min_size=3
     )
 
 
@@ -79,12 +74,6 @@ def kurt() -> Statistic:
         series = z * (z * (z * z - 2 * fourth[:, None]) - 4 * third[:, None])
         return _influence(batch, series, third, fourth, [47.25, 250.5, 252, 24])
 
-    return Statistic(
-        "kurt",
-        lambda s: s.each(value, s.batch.values),
-        influence,
-        units="1",
-        min_size=4,
-        fair_size=RATIO_SIZE,
-        robust=True,
+    return _shape(
+        "kurt", lambda s: s.each(value, s.batch.values), influence, min_size=4
     )

@@ -37,10 +37,9 @@ class Wilson(Link):
     ) -> Floats:
         gap, share = value - estimate, np.clip(value, 0, 1)
         beyond = np.maximum(abs(gap) - 0.5 / effective_rows(batch), 0)
-        z = np.where(
-            beyond > 0, np.sign(gap) * beyond / np.sqrt(share * (1 - share)), 0
-        )
-        return np.where(self.events, z * self.deviation(batch, estimate), gap)
+        z = np.sign(gap) * beyond / np.sqrt(share * (1 - share))
+        step = np.where(beyond > 0, z, 0) * self.deviation(batch, estimate)
+        return np.where(self.events, step, gap)
 
 
 def _in_order(batch: Batch) -> WeightedOrder:

@@ -4,8 +4,6 @@ For n values it is a step function that rises at the frequencies k / n. Series k
 their gaps here, as NaN.
 """
 
-from typing import Any
-
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,31 +17,29 @@ from tsubsample.data.resamples import Resamples
 MAX_BLOCKS = 4096
 
 
+def lagged_sums(x: Floats, lags: int) -> Floats:
+    """The sums of products along the last axis, at each of the first `lags` lags."""
+    padded = scipy.fft.next_fast_len(x.shape[-1] + lags, real=True)
+    return scipy.fft.irfft(abs(scipy.fft.rfft(x, padded)) ** 2, padded)[..., :lags]
+
+
 def _periodogram_with_gaps(series: Floats) -> Floats:
     """Each lag is averaged over the pairs it has, so that gaps do not whiten it."""
-    length = series.shape[-1]
-    padded = scipy.fft.next_fast_len(2 * length, real=True)
-
-    def lagged_sums(x: Floats) -> Floats:
-        return scipy.fft.irfft(abs(scipy.fft.rfft(x, padded)) ** 2, padded)[
-            ..., :length
-        ]
-
-    present = ~np.isnan(series)
+    length, present = series.shape[-1], ~np.isnan(series)
     x = np.nan_to_num(series - np.fmin.reduce(series, axis=-1, keepdims=True))
     x -= present * x.sum(axis=-1, keepdims=True) / present.sum(axis=-1, keepdims=True)
-    pairs = np.rint(lagged_sums(present.astype(float)))
-    sums = np.where(pairs > 0, lagged_sums(x) / pairs * np.arange(length, 0, -1), 0.0)
+    pairs = np.rint(lagged_sums(present.astype(float), length))
+    means = np.where(pairs > 0, lagged_sums(x, length) / pairs, 0.0)
+    sums = means * np.arange(length, 0, -1)
     return 2 * scipy.fft.rfft(sums).real - sums[..., :1]
 
 
 def summed_periodogram(series: Floats) -> Floats:
     """The periodogram summed up to each frequency k / n from k = 1, over its total."""
-    power: Any
     if np.isnan(series).any():
         power = _periodogram_with_gaps(series)
     else:
-        power = abs(np.fft.rfft(series - series[..., :1])) ** 2
+        power = np.square(abs(np.fft.rfft(series - series[..., :1])))
     total = np.cumsum(power[..., 1:], axis=-1)
     # Under gaps a periodogram can dip below zero, but a distribution cannot fall.
     return np.maximum.accumulate(np.clip(total / total[..., -1:], 0, 1), axis=-1)
@@ -101,9 +97,8 @@ def resample_distances(series: Floats, resamples: Resamples, row: int) -> Floats
         placed = np.minimum(np.cumsum(steps[members], axis=1) - steps[members], size)
         drawn = np.full((len(members), size + 1), np.nan)
         np.put_along_axis(drawn, placed, values[members], axis=1)
-        return sup_distance(
-            summed_periodogram(drawn[:, :size]), size, overall, len(series)
-        )
+        curves = summed_periodogram(drawn[:, :size])
+        return sup_distance(curves, size, overall, len(series))
 
     _limits.check_steps(20.0 * size * resamples.count, "Lower n_resamples.")
     return np.concatenate(in_pieces(piece, resamples.count, 4 * size))

@@ -96,8 +96,8 @@ def subsample_values(
     options, dim = request.options, "subsample_index"
     size = request.sources[0].layout.constants.get("block_size")
     if options.is_random:
-        labels = pd.RangeIndex(options.n_resamples, name=dim)
-        rows = Rows(dim, len(labels), labels, "present")
+        numbers = pd.RangeIndex(options.n_resamples, name=dim)
+        rows = Rows(dim, len(numbers), numbers, "present")
     else:
         # Phases that are never observed shorten the blocks.
         unused = 0 if size is None or options.season_length else int(size) - 1

@@ -22,13 +22,7 @@ from tsubsample.data.seasons import Season
 from tsubsample.data.subsamples import Blocks
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration, WindowPvalues
-from tsubsample.inference.errors.block_sizes.rules import smallest_size
-from tsubsample.inference.errors.block_sizes.search import (
-    from_rows,
-    geometric_sizes,
-    most_stable,
-    whole_seasons,
-)
+from tsubsample.inference.errors.block_sizes import rules, search
 from tsubsample.inference.errors.study import Study, root_law
 from tsubsample.inference.laws.roots import ROUNDING, Level, RootLaw, Roots, with_ties
 from tsubsample.inference.options import Options
@@ -43,6 +37,7 @@ _FEW_BLOCKS = 100
 _WINDOWS, _RESAMPLES = 256, 499
 #: A shorter series has no choice of windows with room for inner blocks.
 _FEWEST_ROWS = 30
+SMALLER_WINDOWS = "Use a smaller outer_size."
 
 
 class _WindowLevel(Level):
@@ -75,47 +70,40 @@ def _calibrated(
 ) -> RootLaw:
     """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
     batch, counts, each = law.batch, law.batch.counts, [s.scores for s in studies]
-    smallest = smallest_size(each, law.options)
+    given, smallest = law.options.outer_size, rules.smallest_size(each, law.options)
     # Given sizes keep the paper's inner blocks, however short.
-    fair = (
-        1
-        if law.options.outer_size
-        else max(s.refits.fair_size for s in each if s.refits)
-    )
-    least = whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
-    if law.options.outer_size:
-        outers = from_rows(batch, [law.options.outer_size[::-1]], smallest + 1)
+    fair = 1 if given else max(s.refits.fair_size for s in each if s.refits)
+    least = search.whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
+    if given:
+        outers = search.from_rows(batch, [given[::-1]], smallest + 1)
         valid = outers < counts[:, None]
     else:
         # Growing more slowly than n keeps the windows many and the work subquadratic.
         growth = np.minimum(counts / _PAPER_LENGTH, (counts / _PAPER_LENGTH) ** (2 / 3))
-        search = _FOR_BANDS if studies[0].statistic in CURVES else _FOR_VECTORS
-        low, high = (np.maximum(size * growth, 2 * least) for size in search)
-        outers, valid = geometric_sizes(batch, low, high)
+        papers = _FOR_BANDS if studies[0].statistic in CURVES else _FOR_VECTORS
+        low, high = (np.maximum(size * growth, 2 * least) for size in papers)
+        outers, valid = search.geometric_sizes(batch, low, high)
     outers = np.where(valid, outers, outers.min(axis=1, keepdims=True))
 
     def at(outer: Ints) -> Floats:
-        inner = whole_seasons(batch, -(-outer * sizes // counts), smallest)
+        inner = search.whole_seasons(batch, -(-outer * sizes // counts), smallest)
         if not law.options.is_bootstrap:
             inner = np.maximum(inner, least)
         return window_pvalues(outer, np.minimum(inner, outer - 1))
 
     tried = for_each(at, list(outers.T))
     # Of the closest pair the paper takes the smaller size.
-    chosen = most_stable(tried, valid, take_smaller=True)
+    chosen = search.most_stable(tried, valid, take_smaller=True)
     pvalues = np.full((*tried[0].shape[:2], max(p.shape[-1] for p in tried)), np.nan)
     for column, found in enumerate(tried):
         pvalues[chosen == column, :, : found.shape[-1]] = found[chosen == column]
-    level = _WindowLevel(
-        pvalues, law.roots.random * law.options.shares / (law.roots.count + 1)
-    )
+    least_pvalue = law.roots.random * law.options.shares / (law.roots.count + 1)
+    level = _WindowLevel(pvalues, least_pvalue)
     outer = outers[np.arange(len(batch)), chosen]
-    if law.options.outer_size:
+    if given:
         batch.note(Problem.LONG_WINDOWS, 3 * outer > counts)
-    fields = {
-        "outer_size": batch.rows_spanned(outer),
-        "calibrated_level": 1 - level.nominal(law.options.alpha),
-    }
+    calibrated = 1 - level.nominal(law.options.alpha)
+    fields = {"outer_size": batch.rows_spanned(outer), "calibrated_level": calibrated}
     return replace(law, level=level, fields=law.fields | fields)
 
 
@@ -123,7 +111,7 @@ def in_windows(
     kernel: Callable[[int, int], Floats], windows: int, steps: Ints
 ) -> Floats:
     """Run a kernel over all the windows, each costing `steps` for each series."""
-    _limits.check_steps(float(steps.max()) * windows, "Use a smaller outer_size.")
+    _limits.check_steps(float(steps.max()) * windows, SMALLER_WINDOWS)
     return np.concatenate(in_pieces(kernel, windows, steps.sum()), axis=-1)
 
 
@@ -148,33 +136,26 @@ def exceedances(
 
     `inner` and `outer` are by series, component and start.
     """
-    if inner.shape[1] == 1 and blocks.max() > _FEW_BLOCKS:
-        signed, limits = norm == kernels.double.SIGNED, with_ties(limits)
+    width, limits = inner.shape[1], with_ties(limits)
+    if width == 1 and blocks.max() > _FEW_BLOCKS:
+        signed = norm == kernels.double.SIGNED
         rows = zip(inner[:, 0], outer[:, 0], limits, blocks.tolist(), strict=True)
         return np.array([_sliding_exceedances(*row, signed) for row in rows])
-    kernel = partial(
-        kernels.double.window_exceedances,
-        np.ascontiguousarray(inner.swapaxes(1, 2)),
-        np.ascontiguousarray(outer.swapaxes(1, 2)),
-        blocks,
-        with_ties(limits),
-        norm,
-    )
-    return in_windows(kernel, limits.shape[-1], blocks * inner.shape[1])
+    inner, outer = (np.ascontiguousarray(x.swapaxes(1, 2)) for x in (inner, outer))
+    arguments = inner, outer, blocks, limits, norm
+    kernel = partial(kernels.double.window_exceedances, *arguments)
+    return in_windows(kernel, limits.shape[-1], blocks * width)
 
 
 def _windows(batch: Batch, row: int, starts: Ints, size: int) -> Batch:
     """Windows of one series as a batch. All stand at the times of the first."""
     members = starts[:, None] + np.arange(size)
     sample, cycle = batch.sample, int(batch.cycle[row])
-    windows = Sample(
-        batch.values[row][members],
-        each_input(lambda column: column[row][members], batch.inputs),
-        None if sample.times is None else batch.times[row, :size],
-        sample.labels,
-        season=None if batch.season is None else Season.of_rows(cycle, size),
-    )
-    return pack(windows, True)[0].silenced()
+    inputs = each_input(lambda column: column[row][members], batch.inputs)
+    clock = None if sample.times is None else batch.times[row, :size]
+    season = None if batch.season is None else Season.of_rows(cycle, size)
+    windows = Sample(batch.values[row][members], inputs, clock, sample.labels)
+    return pack(replace(windows, season=season), True)[0].silenced()
 
 
 def bootstrapped_windows(
@@ -185,7 +166,7 @@ def bootstrapped_windows(
     They are by series, component and window, and the second also by resample.
     """
     batch, statistic, options = study.batch, study.statistic, study.options
-    draws, counts = (min(options.n_resamples, _RESAMPLES), batch.counts - outer + 1)
+    draws, counts = min(options.n_resamples, _RESAMPLES), batch.counts - outer + 1
     shape = *study.estimate.shape, min(counts.max(), _WINDOWS)
     observed, errors = np.full(shape, np.nan), np.full((*shape, draws), np.nan)
     of_blocks = statistic.on(Blocks(batch, outer)) - study.estimate[..., None]
@@ -194,46 +175,32 @@ def bootstrapped_windows(
         starts = np.arange(number) * count // number
         windows = _windows(batch, row, starts, outer[row])
         sizes = np.full(number, inner[row])
-        values = statistic.on(
-            Resamples(windows, sizes, options.method, draws, options.seed)
-        )
-        errors[row, :, :number] = (
-            values - statistic.estimate(windows)[..., None]
-        ).swapaxes(0, 1)
+        resamples = Resamples(windows, sizes, options.method, draws, options.seed)
+        found = statistic.on(resamples) - statistic.estimate(windows)[..., None]
+        errors[row, :, :number] = found.swapaxes(0, 1)
         observed[row, :, :number] = of_blocks[row][:, starts]
     return observed, errors
 
 
 def bootstrap_pvalues(observed: Floats, errors: Floats, side: str) -> Floats:
-    return Roots(
-        errors, np.zeros(observed.shape), np.ones(observed.shape), True
-    ).share_beyond(observed, side)
+    return Roots.of_errors(errors, True).share_beyond(observed, side)
 
 
 def scalar_pvalues(study: Study, outer: Ints, inner: Ints) -> Floats:
     """The windows' p-values for each component on its own."""
+    side = study.options.side
     if study.options.is_bootstrap:
-        return bootstrap_pvalues(
-            *bootstrapped_windows(study, outer, inner), study.options.side
-        )
-    shape = (study.estimate.size, 1, -1)
+        return bootstrap_pvalues(*bootstrapped_windows(study, outer, inner), side)
     small, large = (study.statistic.on(Blocks(study.batch, s)) for s in (inner, outer))
-    errors = (large - study.estimate[..., None]) / study.tau_ratio(inner, outer)[
-        ..., None
-    ]
+    ratio = study.tau_ratio(inner, outer)[..., None]
+    errors = (large - study.estimate[..., None]) / ratio
     blocks = np.repeat(outer - inner + 1, study.statistic.width)
 
     def shares(sign: int, limits: Floats, norm: int) -> Floats:
-        flat = exceedances(
-            sign * small.reshape(shape),
-            sign * large.reshape(shape),
-            blocks,
-            limits.reshape(len(blocks), -1),
-            norm,
-        )
+        short, long = (sign * x.reshape(len(blocks), 1, -1) for x in (small, large))
+        flat = exceedances(short, long, blocks, limits.reshape(len(blocks), -1), norm)
         return flat.reshape(large.shape)
 
-    side = study.options.side
     if side == "symmetric":
         return shares(1, abs(errors), kernels.double.MAXIMUM)
     signs = {"greater": [1], "less": [-1], "equal-tailed": [1, -1]}[side]

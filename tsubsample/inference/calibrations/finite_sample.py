@@ -57,7 +57,6 @@ class Plain(_Rescaled):
 
 def comparable(study: Study) -> Study:
     """A trial of the study in which roots of different sizes have the same spread."""
-    own = study.options.calibration
-    return study.trial(
-        calibration=own if isinstance(own, _Rescaled) else FinitePopulation()
-    )
+    if isinstance(study.options.calibration, _Rescaled):
+        return study.trial()
+    return study.trial(calibration=FinitePopulation())

@@ -34,8 +34,10 @@ def _laws(options: Asked) -> Floats:
     return _tables()[options.method][int(options.side == "symmetric")]
 
 
-def _between(position: Floats, length: int) -> tuple[Ints, Floats]:
-    left = np.clip(np.nan_to_num(position).astype(np.int64), 0, length - 2)
+def _between(x: Floats, grid: Floats) -> tuple[Ints, Floats]:
+    """The point of the `grid` to the left of `x`, and the way from it to the next."""
+    position = np.interp(x, grid, np.arange(len(grid)))
+    left = np.clip(np.nan_to_num(position).astype(np.int64), 0, len(grid) - 2)
     return left, position - left
 
 
@@ -43,10 +45,8 @@ class LimitLevel(Level):
     """The limit law of the p-value at each series' b = l / n."""
 
     def __init__(self, options: Asked, fractions: Floats) -> None:
-        laws, grid = _laws(options), _tables()["fractions"]
-        left, weight = _between(
-            np.interp(fractions, grid, np.arange(len(grid))), len(grid)
-        )
+        laws = _laws(options)
+        left, weight = _between(fractions, _tables()["fractions"])
         self._cdf = laws[left] + weight[:, None] * (laws[left + 1] - laws[left])
         self._pvalues = _tables()["pvalues"]
         self._tails = options.shares
@@ -64,9 +64,7 @@ class LimitLevel(Level):
         return self._tails * (grid[left] + weight * (grid[left + 1] - grid[left]))
 
     def calibrate(self, pvalue: Floats) -> Floats:
-        grid = self._pvalues
-        position = np.interp(pvalue / self._tails, grid, np.arange(len(grid)))
-        left, weight = _between(position, len(grid))
+        left, weight = _between(pvalue / self._tails, self._pvalues)
         low, rise = self._span(left)
         return np.minimum(1.0, self._tails * (low + weight * rise))
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.extent import span
@@ -19,6 +18,7 @@ from tsubsample.inference.errors.related_samples import places_in_time
 from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, gains, rescaled
+from tsubsample.inference.laws.roots import Roots
 from tsubsample.inference.laws.student import StudentLaw, block_degrees
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.share_links import Wilson
@@ -31,11 +31,7 @@ def _padded(values: Floats, width: int) -> Floats:
 
 def _error(study: Study, errors: Floats, number: Ints | int) -> Floats:
     """The typical size of the `errors` of so many windows."""
-    flat = errors.reshape(study.estimate.size, -1)
-    count, offset, deviation, _ = (
-        part.reshape(study.estimate.shape)
-        for part in kernels.moments.describe(flat, np.zeros(len(flat)))
-    )
+    count, offset, deviation, _ = Roots.of_errors(errors, False).summary
     lost = np.reshape(number, (-1, 1)) - count
     study.batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(study.estimate), lost)
     # A total or a maximum depends on the length, so its windows have their own centre.
@@ -52,18 +48,16 @@ def _law(study: Study, reference: Study) -> StudentLaw:
     if gappy.any():
         (masked,) = on_windows([study], reference, [np.arange(batch.values.shape[1])])
         width, sizes = max(values.shape[-1], WINDOWS), np.minimum(span(batch), length)
-        values = np.where(
-            gappy[:, None, None], _padded(masked, width), _padded(values, width)
-        )
+        masked, values = _padded(masked, width), _padded(values, width)
+        values = np.where(gappy[:, None, None], masked, values)
     error = _error(study, values - np.nan_to_num(reference.estimate)[..., None], number)
     shared = (sizes / length)[:, None] ** (2 * (statistic.rate or 0.5))
     spread = np.where(shared < 1, error / np.sqrt(1 - shared), np.nan) * study.widening
     note_length(batch, length / span(batch))
     if study.events.any():
         # The reference tells how many rows are independent; the data, how many events.
-        own, theirs = (
-            Wilson.deviation(s.batch, s.estimate) for s in (study, reference)
-        )
+        own = Wilson.deviation(batch, study.estimate)
+        theirs = Wilson.deviation(long, reference.estimate)
         spread = np.where(study.events, spread * own / theirs, spread)
     degrees = np.clip(block_degrees(length, sizes), 1, number[:, None])
     law = StudentLaw(batch, study.options, Link(), study.estimate, spread, degrees)
@@ -97,12 +91,9 @@ class ReferenceRecord(Calibration):
         if places is None or reference is None:
             return super().contrast_law(studies, sizes)
         laws, batch = list(map(self.law, studies, sizes)), studies[0].batch
-        first, second = (
-            gain[..., None] * (values - reference.estimate[..., None])
-            for gain, values in zip(
-                gains(laws), on_windows(studies, reference, places), strict=True
-            )
-        )
+        windows = np.array(on_windows(studies, reference, places))
+        errors = windows - reference.estimate[..., None]
+        first, second = np.array(gains(laws))[..., None] * errors
         spread = _error(studies[0], first - second, WINDOWS)
         spread *= np.maximum(studies[0].widening, studies[1].widening)
         # The pairs of windows are worth as much as single ones in a shorter reference.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -48,14 +49,10 @@ def on_windows(
         def window(number: int) -> Floats:
             starts = origin + number * slack // (WINDOWS - 1)
             rows = np.clip(starts[:, None] + own, 0, values.shape[1] - 1)
-
-            def taken(x: Floats) -> Floats:
-                return np.take_along_axis(x, rows, axis=1)
-
+            taken = partial(np.take_along_axis, indices=rows, axis=1)
             sample = replace(batch.sample, given={}, notes=Notes())
-            sample = replace(
-                sample, values=taken(values), inputs=each_input(taken, inputs)
-            )
+            own_inputs = each_input(taken, inputs)
+            sample = replace(sample, values=taken(values), inputs=own_inputs)
             packed, _ = pack(sample, True, observed)
             usable = packed.counts > max(statistic.min_size, 2)
             found = np.full(study.estimate.shape, np.nan)

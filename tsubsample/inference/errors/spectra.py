@@ -94,19 +94,13 @@ def tabulated(prior: Floats, correlations: Floats, detrended: bool) -> Table:
 
     # The variance of a weighted sum needs the weights' own lagged products.
     lags, angles = np.arange(n), np.pi * np.arange(1, n)[:, None] / n
-    of_cosines = (n - lags) * np.cos(angles * lags) - np.sin(angles * lags) / np.sin(
-        angles
-    )
+    turns = angles * lags
+    of_cosines = (n - lags) * np.cos(turns) - np.sin(turns) / np.sin(angles)
     of_bands = np.add.reduceat(of_cosines, edges[:-1] - 1) / (n * widths[:, None])
     weights = lags - (n - 1) / 2 if detrended else np.ones(n)
     of_estimate = np.correlate(weights, weights, "full")[n - 1 :] / (weights @ weights)
-    return Table(
-        edges,
-        1 / (1 / widths + 1 / _MOST_DEGREES),
-        correlations @ of_bands.T,
-        correlations @ of_estimate,
-        prior,
-    )
+    power, variance = correlations @ of_bands.T, correlations @ of_estimate
+    return Table(edges, 1 / (1 / widths + 1 / _MOST_DEGREES), power, variance, prior)
 
 
 def tabulated_length(n: int) -> int:

@@ -66,23 +66,16 @@ def sum_law(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> Stud
     """The law of a sum to which the two bring the standard errors `a` and `b`."""
     spread = np.hypot(a, b)
     share = np.where(spread > 0, (a / spread) ** 2, 0.5)
-    return replace(
-        first,
-        spread=spread,
-        degrees=satterthwaite(share, first.degrees, second.degrees),
-        far_degrees=satterthwaite(share, first.far_degrees, second.far_degrees),
-    )
+    near = satterthwaite(share, first.degrees, second.degrees)
+    far = satterthwaite(share, first.far_degrees, second.far_degrees)
+    return replace(first, spread=spread, degrees=near, far_degrees=far)
 
 
 def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
-    shares = [
-        law.link.events for law in (first, second) if isinstance(law.link, Wilson)
-    ]
-    return replace(
-        sum_law(first, second, first.stderr, second.stderr),
-        link=_Newcombe(first, second, shares[0] | shares[-1]) if shares else Link(),
-        estimate=first.estimate - second.estimate,
-    )
+    shares = [w.events for w in (first.link, second.link) if isinstance(w, Wilson)]
+    link = _Newcombe(first, second, shares[0] | shares[-1]) if shares else Link()
+    law = sum_law(first, second, first.stderr, second.stderr)
+    return replace(law, link=link, estimate=first.estimate - second.estimate)
 
 
 def contrast_law(
@@ -136,11 +129,9 @@ class RatioLaw:
         a, b = self.first, self.second
         one, other = a.stderr * b.estimate, b.stderr * a.estimate
         law = sum_law(a, b, abs(one), abs(other))
-        return replace(
-            law,
-            spread=_length(one, other, self.correlation),
-            degrees=law.degrees if self.degrees is None else self.degrees,
-        )
+        degrees = law.degrees if self.degrees is None else self.degrees
+        spread = _length(one, other, self.correlation)
+        return replace(law, spread=spread, degrees=degrees)
 
     @property
     def stderr(self) -> Floats:
@@ -150,10 +141,9 @@ class RatioLaw:
         options = self.first.options
         t = self._cross_product.critical(options.tail)
         # Signs are taken out, so that a and b are not negative.
-        a_sign, b_sign = (
-            np.where(law.estimate < 0, -1, 1) for law in (self.first, self.second)
-        )
-        a, b = abs(self.first.estimate), abs(self.second.estimate)
+        a, b = self.first.estimate, self.second.estimate
+        a_sign, b_sign = np.where(a < 0, -1, 1), np.where(b < 0, -1, 1)
+        a, b = abs(a), abs(b)
         a_down, a_up = (abs(_side(self.first, s * a_sign * t)) for s in (-1, 1))
         b_down, b_up = (abs(_side(self.second, s * b_sign * t)) for s in (-1, 1))
 
@@ -184,7 +174,5 @@ class RatioLaw:
 
         t = _reaching(reach, a.estimate - null * b.estimate)
         t = np.where(b.estimate < 0, -t, t)
-        law = replace(
-            self._cross_product, link=Link(), estimate=t, spread=np.ones_like(t)
-        )
-        return law.pvalue(0 * t)
+        law = replace(self._cross_product, link=Link())
+        return replace(law, estimate=t, spread=np.ones_like(t)).pvalue(0 * t)

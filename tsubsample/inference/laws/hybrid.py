@@ -19,9 +19,8 @@ class HybridLaw(RootLaw):
     def bounds(self) -> tuple[Floats, Floats]:
         lower, upper = super().bounds()
         reach = -scipy.special.ndtri(self.options.tail) / self.gain
-        return np.minimum(lower, self.estimate - reach), np.maximum(
-            upper, self.estimate + reach
-        )
+        lower = np.minimum(lower, self.estimate - reach)
+        return lower, np.maximum(upper, self.estimate + reach)
 
     def pvalue(self, null: Floats) -> Floats:
         t, options = self.statistic(null), self.options

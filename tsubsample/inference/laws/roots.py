@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,12 @@ class Roots:
     #: Whether the subsamples were drawn at random.
     random: bool
 
+    @classmethod
+    def of_errors(cls, errors: Floats, random: bool) -> "Roots":
+        """Roots that need no centring or scaling."""
+        origin = np.zeros(errors.shape[:-1])
+        return cls(errors, origin, origin + 1, random)
+
     def errors(self) -> Floats:
         return self.scale[..., None] * (self.values - self.center[..., None])
 
@@ -39,14 +46,8 @@ class Roots:
     @cached_property
     def summary(self) -> tuple[Ints, Floats, Floats, Floats]:
         """The count, mean, standard deviation and kurtosis of ``values - center``."""
-        count, mean, deviation, kurtosis = kernels.moments.describe(*self._rows)
-        shape = self.center.shape
-        return (
-            count.reshape(shape),
-            mean.reshape(shape),
-            deviation.reshape(shape),
-            kurtosis.reshape(shape),
-        )
+        parts: Any = kernels.moments.describe(*self._rows)
+        return tuple(part.reshape(self.center.shape) for part in parts)
 
     @property
     def count(self) -> Ints:
@@ -88,9 +89,8 @@ class Roots:
             errors, observed = -errors, -observed
         beyond = (errors >= with_ties(observed)[..., None]).sum(axis=-1)
         share = (beyond + self.random) / (self.count + self.random)
-        return np.where(
-            (self.count > 0) & ~np.isnan(observed * self.scale), share, np.nan
-        )
+        known = (self.count > 0) & ~np.isnan(observed * self.scale)
+        return np.where(known, share, np.nan)
 
 
 def with_ties(limit: Floats) -> Floats:
@@ -143,9 +143,8 @@ class RootLaw:
         else:
             slots = np.floor(budget * (1 + ROUNDING))
         slots = np.nan_to_num(slots).astype(np.int64)
-        self.level.note_unreachable(
-            self.batch, alpha, np.where(roots.count > 0, slots - 1, 0)
-        )
+        allowed = np.where(roots.count > 0, slots - 1, 0)
+        self.level.note_unreachable(self.batch, alpha, allowed)
         return np.maximum(slots - roots.random, 0)
 
     def bounds(self) -> tuple[Floats, Floats]:
@@ -176,9 +175,8 @@ def studentized(batch: Batch, roots: Roots, scales: Floats, overall: Floats) -> 
     values = np.where(deviations == 0, 0.0, deviations / scales)
     infinite = np.isinf(values).sum(axis=-1)
     batch.note(Problem.ZERO_SCALE, infinite > 0, infinite)
-    return Roots(
-        values, np.zeros_like(roots.center), roots.scale * overall, roots.random
-    )
+    scale = roots.scale * overall
+    return Roots(values, np.zeros_like(roots.center), scale, roots.random)
 
 
 def null_weight(options: Options, ratio: Floats) -> Floats | float:
@@ -201,6 +199,5 @@ def centering(options: Options, roots: Roots, null: Floats, stderr: Floats) -> F
     if options.center == "mean":
         return roots.center + roots.summary[1]
     weight = null_weight(options, abs(roots.center - null) / stderr)
-    return np.where(
-        weight == 0, roots.center, (1 - weight) * roots.center + weight * null
-    )
+    between = (1 - weight) * roots.center + weight * null
+    return np.where(weight == 0, roots.center, between)

@@ -1,7 +1,7 @@
 """The adaptive calibration of a region or band: the radius, widened for few blocks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -11,18 +11,16 @@ from tsubsample.inference.laws.roots import ROUNDING, RootLaw
 from tsubsample.inference.laws.student import t_quantile
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class WidenedLaw(RootLaw):
     """A law of distances whose quantiles are widened as Student's t widens z."""
 
-    degrees: Floats = field(kw_only=True)
+    degrees: Floats
     #: How many independent comparisons the distance is the largest of.
-    comparisons: Floats | float = field(kw_only=True, default=1.0)
+    comparisons: Floats | float = 1.0
     #: The radius at a given alpha if the errors were normal. Few blocks seldom reach
     #: into the tail, so it is a floor for their quantile.
-    normal_radius: Callable[[Floats | float], Floats] | None = field(
-        kw_only=True, default=None
-    )
+    normal_radius: Callable[[Floats | float], Floats] | None = None
 
     def _radius(self, quantile: Floats, alpha: Floats | float) -> Floats:
         if self.normal_radius is not None:
@@ -60,13 +58,12 @@ def largest_of_normals(
     passed = (abs(errors) >= limit[..., None]).sum(axis=(1, 2))[:, None]
     share = np.minimum(passed / (components * law.roots.count), 0.5)
     comparisons = np.clip(np.log(0.5) / np.log1p(-share), 1, components)
+
+    def radius(alpha: Floats | float) -> Floats:
+        return (limit > 0) * -scipy.special.ndtri(alpha / (2 * comparisons))
+
     return WidenedLaw(
-        **vars(law),
-        degrees=degrees,
-        comparisons=comparisons,
-        normal_radius=lambda alpha: (
-            (limit > 0) * -scipy.special.ndtri(alpha / (2 * comparisons))
-        ),
+        **vars(law), degrees=degrees, comparisons=comparisons, normal_radius=radius
     )
 
 
@@ -76,13 +73,9 @@ def length_of_normals(law: RootLaw, components: Floats, degrees: Floats) -> Wide
     squares = np.nan_to_num(law.roots.values / unit[..., None]) ** 2
     mean = squares.sum(axis=-1) / law.roots.count
     variance = (squares**2).sum(axis=-1) / law.roots.count - mean**2
-    rank = np.clip(
-        np.where(variance > 0, 2 * mean**2 / variance, np.inf), 1, components
-    )
-    return WidenedLaw(
-        **vars(law),
-        degrees=degrees,
-        normal_radius=lambda alpha: (
-            unit * np.sqrt(mean * scipy.special.chdtri(rank, alpha) / rank)
-        ),
-    )
+    rank = np.where(variance > 0, 2 * mean**2 / variance, np.inf).clip(1, components)
+
+    def radius(alpha: Floats | float) -> Floats:
+        return unit * np.sqrt(mean * scipy.special.chdtri(rank, alpha) / rank)
+
+    return WidenedLaw(**vars(law), degrees=degrees, normal_radius=radius)

@@ -44,14 +44,28 @@ class _Band(NormSet):
 class _CdfBand(_Band):
     def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
         (study,) = self.studies
-        limits = Blocks(study.batch, outer).ecdf_distance() / study.tau_ratio(
-            inner, outer
-        )
+        distances = Blocks(study.batch, outer).ecdf_distance()
+        limits = with_ties(distances / study.tau_ratio(inner, outer))
         codes, _ = study.batch.codes
-        kernel = partial(
-            kernels.ecdf.window_exceedances, codes, outer, inner, with_ties(limits)
-        )
+        kernel = partial(kernels.ecdf.window_exceedances, codes, outer, inner, limits)
         return double.in_windows(kernel, limits.shape[1], 20 * outer)[:, None]
+
+
+def _spectral_pvalues(series: Floats, short: int, long: int, ratio: Floats) -> Floats:
+    """The p-value of each `long` window of one series, from its `short` blocks."""
+    n = len(series)
+    _limits.check_values(8.0 * n * long, "Double subsampling", double.SMALLER_WINDOWS)
+    small = spectrum.block_curves(series, short, np.arange(n - short + 1))
+    large = spectrum.block_curves(series, long, np.arange(n - long + 1))
+    overall = spectrum.summed_periodogram(series)
+    limits = spectrum.sup_distance(large, long, overall, n)[None] / ratio
+    # The frequencies at which either curve steps, times short * long.
+    end = short * long // 2 + 1
+    steps = np.r_[long:end:long, short:end:short]
+    small = spectrum.after_steps(small, steps // long).T[None]
+    large = spectrum.after_steps(large, steps // short).T[None]
+    blocks = np.array([long - short + 1])
+    return double.exceedances(small, large, blocks, limits, kernels.double.MAXIMUM)
 
 
 class _SpectralBand(_Band):
@@ -60,48 +74,16 @@ class _SpectralBand(_Band):
         batch, ratio = study.batch, study.tau_ratio(inner, outer)
         out = np.full((len(batch), 1, batch.values.shape[1]), np.nan)
         for row in range(len(batch)):
-            series = curves.span(batch, row)
-            short, long = (
-                curves.span_size(batch, row, size[row]) for size in (inner, outer)
-            )
-            _limits.check_values(
-                8.0 * len(series) * long,
-                "Double subsampling",
-                "Use a smaller outer_size.",
-            )
-            small, large = (
-                spectrum.block_curves(series, size, np.arange(len(series) - size + 1))
-                for size in (short, long)
-            )
-            overall = spectrum.summed_periodogram(series)
-            limits = (
-                spectrum.sup_distance(large, long, overall, len(series)) / ratio[row]
-            )
-            # The frequencies at which either curve steps, times short * long.
-            steps = np.r_[
-                long : short * long // 2 + 1 : long,
-                short : short * long // 2 + 1 : short,
-            ]
-            small = spectrum.after_steps(small, steps // long)
-            large = spectrum.after_steps(large, steps // short)
-            blocks = np.array([long - short + 1])
-            out[row, :, : len(limits)] = double.exceedances(
-                small.T[None],
-                large.T[None],
-                blocks,
-                limits[None],
-                kernels.double.MAXIMUM,
-            )
+            short, long = (curves.span_size(batch, row, n[row]) for n in (inner, outer))
+            found = _spectral_pvalues(curves.span(batch, row), short, long, ratio[row])
+            out[row, :, : found.shape[1]] = found
         return out
 
 
 def _around(estimate: Floats, fields: Fields) -> Fields:
     radius = fields["radius"]
-    band = {
-        "estimate": estimate,
-        "lower": np.maximum(estimate - radius, 0),
-        "upper": np.minimum(estimate + radius, 1),
-    }
+    lower, upper = np.maximum(estimate - radius, 0), np.minimum(estimate + radius, 1)
+    band = {"estimate": estimate, "lower": lower, "upper": upper}
     return fields | {name: curve[:, None] for name, curve in band.items()}
 
 

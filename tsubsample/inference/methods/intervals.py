@@ -26,12 +26,8 @@ def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
     batch = law.first.batch if isinstance(law, RatioLaw) else law.batch
     if (closed := lower == upper).any():
         batch.note(Problem.NO_WIDTH, closed & has_heavy_ties(batch))
-    return {
-        "estimate": law.estimate,
-        "lower": lower,
-        "upper": upper,
-        "stderr": law.stderr,
-    }
+    interval = {"estimate": law.estimate, "lower": lower, "upper": upper}
+    return interval | {"stderr": law.stderr}
 
 
 def sizing(study: Study, sizes: Ints) -> Fields:
@@ -78,11 +74,8 @@ def sensitivity(sizes: tuple[int, ...], asked: bool, study: Study) -> Fields:
 
     def at(size: int) -> Fields:
         own = from_rows(batch, size, least)
-        fits = (
-            own < batch.counts
-            if asked
-            else (3 * own <= batch.counts) | (size == sizes[0])
-        )
+        usual = (3 * own <= batch.counts) | (size == sizes[0])
+        fits = own < batch.counts if asked else usual
         batch.note(Problem.TOO_SHORT, ~fits & asked, size + 1)
         law = study.law(own := np.where(fits, own, shortest))
         fields = bounded(law, study.bounds) | sizing(study, own) | law.fields | rate
@@ -99,21 +92,17 @@ def distribution(length: int, study: Study) -> Fields:
     batch, options, sizes = study.batch, study.options, chosen_sizes(study)
     subsamples = study.subsamples(sizes)
     values = block_roots(study, sizes).values
-    roots = study.tau(subsamples.lengths)[..., None] * (
-        values - study.estimate[..., None]
-    )
+    errors = values - study.estimate[..., None]
+    roots = study.tau(subsamples.lengths)[..., None] * errors
     if options.studentize:
         roots /= options.studentize(subsamples)[:, None]
-    present = np.where(
-        np.arange(values.shape[-1]) < subsamples.number[:, None], 1.0, np.nan
-    )
+    number = subsamples.number
+    present = np.where(np.arange(values.shape[-1]) < number[:, None], 1.0, np.nan)
 
     def placed(array: Floats) -> Floats:
         if options.is_random:
             return array
-        components = [
-            batch.unpacked(c, subsamples.number) for c in array.swapaxes(0, 1)
-        ]
+        components = [batch.unpacked(c, number) for c in array.swapaxes(0, 1)]
         return np.stack(components, axis=1)[..., :length]
 
     return {

@@ -15,24 +15,15 @@ from tsubsample.data.subsamples import whole
 from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.checks.diagnostics import note_many_at_once
-from tsubsample.inference.errors.block_sizes import rules, search
+from tsubsample.inference.errors.block_sizes import search
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import sum_law
 from tsubsample.inference.laws.roots import RootLaw, Roots, centering, null_weight
 from tsubsample.inference.laws.student import f_tail
+from tsubsample.inference.methods import screening, two_samples
 from tsubsample.inference.methods.intervals import bounded
 from tsubsample.inference.methods.rates import with_estimated_rate
-from tsubsample.inference.methods.screening import (
-    diagnosed_study,
-    for_all_series,
-    screen,
-)
-from tsubsample.inference.methods.two_samples import (
-    Draws,
-    independent,
-    size_for_interval,
-    sizes_for_each,
-)
+from tsubsample.inference.methods.two_samples import Draws, independent
 from tsubsample.inference.options import Options
 from tsubsample.statistics.callables import UserFunction
 from tsubsample.statistics.links import Link
@@ -47,30 +38,26 @@ def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
     scales = np.maximum(scales, 1e-30 * scales.max(axis=0) + 1e-300)
     weights = (scales.min(axis=0) / scales) ** 2
     shares = weights / weights.sum(axis=0)
-    anchor = np.take_along_axis(
-        values, np.broadcast_to(shares, values.shape).argmax(axis=0)[None], axis=0
-    )
-    offsets = values - anchor
+    heaviest = np.broadcast_to(shares, values.shape).argmax(axis=0)
+    offsets = values - np.take_along_axis(values, heaviest[None], axis=0)
     deviations = offsets - (shares * offsets).sum(axis=0)
-    return np.asarray(((deviations / scales) ** 2).sum(axis=0)), shares
+    return ((deviations / scales) ** 2).sum(axis=0), shares
 
 
 def _welch(studies: Sequence[Study], sizes: Sequence[Ints]) -> Fields:
     """Welch's (1951) analysis of variance, on the adaptive standard errors."""
     laws, k = list(map(student_law, studies, sizes)), len(studies)
-    spread, shares = _weighted_spread(
-        np.array([law.estimate for law in laws]), np.array([law.stderr for law in laws])
-    )
+    estimates = np.array([law.estimate for law in laws])
+    spread, shares = _weighted_spread(estimates, np.array([law.stderr for law in laws]))
 
     def denominator(degrees: list[Floats]) -> Floats:
         return (k * k - 1) / (3 * ((1 - shares) ** 2 / degrees).sum(axis=0))
 
     near = denominator([law.degrees for law in laws])
-    far = np.minimum(
-        near, denominator([law.far_degrees + 0 * law.degrees for law in laws])
-    )
+    far = denominator([law.far_degrees + 0 * law.degrees for law in laws])
     ratio = spread / (k - 1) / (1 + 2 * (k - 2) / (3 * near))
-    return {"statistic": spread, "pvalue": f_tail(k - 1, near, far, ratio)}
+    pvalue = f_tail(k - 1, near, np.minimum(near, far), ratio)
+    return {"statistic": spread, "pvalue": pvalue}
 
 
 def _spread_null_law(
@@ -79,7 +66,6 @@ def _spread_null_law(
     draws = list(map(Draws.of, studies, sizes))
     estimates = np.array([study.estimate for study in studies])
     observed, _ = _weighted_spread(estimates, np.array([d.whole_scale for d in draws]))
-    origin = np.zeros_like(observed)
     # The null says that the estimates have one centre, and the spread ignores which.
     options = studies[0].options
     centers = (1 - null_weight(options, np.sqrt(observed))) * estimates
@@ -87,7 +73,7 @@ def _spread_null_law(
         centers += np.array([d.roots.summary[1] for d in draws])
     values = np.array([d.roots.values for d in draws]) - centers[..., None]
     spread, _ = _weighted_spread(values, np.array([d.part_scale for d in draws]))
-    return Roots(spread, origin, origin + 1, True), observed
+    return Roots.of_errors(spread, True), observed
 
 
 def _joint_roots(
@@ -104,18 +90,14 @@ def _joint_roots(
 
     def tau(lengths: Sequence[Ints]) -> Floats:
         """The rate of a difference: for two samples, sqrt(n m / (n + m))."""
-        inverse = [
-            s.tau(length) ** -2 for s, length in zip(studies, lengths, strict=True)
-        ]
-        return np.sum(inverse, axis=0) ** -0.5
+        rates = map(Study.tau, studies, lengths)
+        return np.sum([rate**-2 for rate in rates], axis=0) ** -0.5
 
     tau_n = tau([s.batch.counts for s in studies])
     fraction = np.mean([s.sizes / s.batch.counts for s in subsamples], axis=0)[:, None]
     ratio = tau([s.lengths for s in subsamples]) / tau_n
-    scale = np.broadcast_to(
-        options.calibration.root_scale(options, ratio, fraction), estimate.shape
-    )
-    roots = Roots(values, estimate, scale, True)
+    scale = options.calibration.root_scale(options, ratio, fraction)
+    roots = Roots(values, estimate, np.broadcast_to(scale, estimate.shape), True)
     lost = options.n_resamples - roots.count
     studies[0].batch.note(Problem.UNDEFINED, np.isnan(estimate))
     studies[0].batch.note(Problem.DROPPED, (lost > 0) & ~np.isnan(estimate), lost)
@@ -127,28 +109,25 @@ def _joint_null_law(
 ) -> tuple[Roots, Floats]:
     roots, tau_n = _joint_roots(function, studies, sizes)
     center = centering(studies[0].options, roots, 0 * roots.center, roots.stderr)
-    return replace(
-        roots, center=center, scale=tau_n * roots.scale
-    ), tau_n * roots.center
+    observed = tau_n * roots.center
+    return replace(roots, center=center, scale=tau_n * roots.scale), observed
 
 
 def _stable_sizes(studies: Sequence[Study], null_law: NullLaw) -> list[Ints]:
     """Bickel and Sakov's rule, shrinking all the sizes together (section 5.3)."""
     trials = list(map(comparable, studies))
-    smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
-    grids = [rules.candidates(s.batch, s.options, smallest)[0] for s in trials]
-    steps = min(grid.shape[1] for grid in grids)
-    errors = [
-        null_law(trials, [g[:, i] for g in grids])[0].errors() for i in range(steps)
-    ]
-    (chosen,) = search.most_stable(errors, np.ones((1, steps), bool))
-    return [grid[:, chosen] for grid in grids]
+    grids = [sizes for sizes, _ in two_samples.candidate_sizes(trials)]
+    # The shortest grid sets the number of steps.
+    steps = list(zip(*(grid.T for grid in grids), strict=False))
+    errors = [null_law(trials, sizes)[0].errors() for sizes in steps]
+    (chosen,) = search.most_stable(errors, np.ones((1, len(steps)), bool))
+    return list(steps[chosen])
 
 
 def _sizes(studies: Sequence[Study], null_law: NullLaw, joint: bool) -> list[Ints]:
     if studies[0].options.block_size == "bickel-sakov":
         return _stable_sizes(studies, null_law)
-    return sizes_for_each(studies, joint)
+    return two_samples.sizes_for_each(studies, joint)
 
 
 def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
@@ -172,7 +151,7 @@ def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
     first = studies[0]
     if first.options.calibration.gives_t:
         # Each sample's share of the error shows while the others are held fixed.
-        laws = [student_law(study, size_for_interval(study)) for study in studies]
+        laws = [student_law(s, two_samples.size_for_interval(s)) for s in studies]
         total = reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
         return replace(total, link=Link())  # One sample's skew is not the total's.
     sizes = _sizes(studies, partial(_joint_null_law, function), joint=False)
@@ -184,20 +163,19 @@ def k_sample_interval(
     function: UserFunction, options: Options, names: Sequence[str], *samples: Sample
 ) -> Fields:
     """The fields in `names` of `ksample_ci`, for a `function` of the `samples`."""
-    batches, passed = zip(
-        *(screen(s, [function.record()], options) for s in samples), strict=True
-    )
+    screened = [screening.screen(s, [function.record()], options) for s in samples]
+    batches, passed = zip(*screened, strict=True)
     usable, found = np.logical_and.reduce(passed), {}
     if usable.all():
         if options.detrend:
-            batches, options = (
-                tuple(map(detrended, batches)),
-                replace(options, detrend=False),
-            )
+            batches = tuple(map(detrended, batches))
+            options = replace(options, detrend=False)
         studies = [
-            diagnosed_study(batch, function.of_one(batches, k).record(), options)
+            screening.diagnosed_study(
+                batch, function.of_one(batches, k).record(), options
+            )
             for k, batch in enumerate(batches)
         ]
         studies = [with_estimated_rate(study)[0] for study in independent(studies)]
         found = bounded(_law_of_function(function, studies), (-np.inf, np.inf))
-    return for_all_series(found, usable, batches, names, (function.width, 1))
+    return screening.for_all_series(found, usable, batches, names, (function.width, 1))

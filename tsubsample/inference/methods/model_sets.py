@@ -18,12 +18,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.structure import anomalies
-from tsubsample.inference.methods import hypotheses, multiplicity
-from tsubsample.inference.methods.screening import (
-    common_rows,
-    each_statistic,
-    for_all_series,
-)
+from tsubsample.inference.methods import hypotheses, multiplicity, screening
 from tsubsample.inference.options import Options
 from tsubsample.statistics import moments
 
@@ -39,27 +34,21 @@ _NO_PAIR = 2.0
 def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
     """The p-value that two models are equally good, as a matrix."""
     first, second = np.triu_indices(len(losses), 1)
-    test, notes = partial(hypotheses.test, 1), Notes()
+    each = partial(hypotheses.test, 1), [_MEAN], [options]
+    sizes, notes = batch.given("block_size"), Notes()
 
     def piece(start: int, stop: int) -> Floats:
         a, b = first[start:stop], second[start:stop]
-        given = {
-            k: v[batch.series[a]]
-            for k, v in batch.sample.given.items()
-            if k == "block_size"
-        }
-        sample = replace(
-            batch.sample, values=losses[a] - losses[b], given=given, notes=Notes()
-        )
-        fields = each_statistic(test, [_MEAN], [options], ["pvalue"], 1, sample)
+        given = {} if sizes is None else {"block_size": sizes[a]}
+        sample = replace(batch.sample, values=losses[a] - losses[b], given=given)
+        sample = replace(sample, notes=Notes())
+        fields = screening.each_statistic(*each, ["pvalue"], 1, sample)
         notes.extend(sample.notes, start)
         return fields["pvalue"].ravel()
 
     matrix = np.ones((len(losses), len(losses)))
-    pvalues = np.concatenate(
-        in_pieces(piece, len(first), _STEPS_PER_ROW * losses.shape[1])
-    )
-    matrix[first, second] = matrix[second, first] = pvalues
+    pieces = in_pieces(piece, len(first), _STEPS_PER_ROW * losses.shape[1])
+    matrix[first, second] = matrix[second, first] = np.concatenate(pieces)
     for problem in notes.found.keys() - {Problem.CONSTANT}:
         pairs = notes.series(problem)
         counts = np.bincount(np.r_[first[pairs], second[pairs]], minlength=len(losses))
@@ -119,7 +108,7 @@ def model_confidence_set(
     """The `FIELDS` for each `group` of models, whose losses are `sign` * `sample`."""
     steps = _STEPS_PER_ROW * sample.values.shape[1] + options.n_resamples
     _limits.check_steps(group * (group - 1) / 2 * steps, "Use fewer models.")
-    batch, members, usable = common_rows(sample, [_MEAN], options, group)
+    batch, members, usable = screening.common_rows(sample, [_MEAN], options, group)
     estimate, pvalue = np.full((2, len(batch), 1), np.nan)
 
     def fill(start: int) -> None:
@@ -131,17 +120,11 @@ def model_confidence_set(
         if len(rows) > 1:
             losses = models.unpacked(models.values, models.counts)
             pairs = _pair_pvalues(models, losses, options)
-            slow = multiplicity.slow_components(
-                anomalies(models, models.values)[:, : models.counts[0]]
-            )
-            pvalue[rows, 0] = _set_pvalues(
-                sign * estimate[rows, 0], pairs, slow, options
-            )
+            observed = anomalies(models, models.values)[:, : models.counts[0]]
+            means, slow = estimate[rows, 0], multiplicity.slow_components(observed)
+            pvalue[rows, 0] = _set_pvalues(sign * means, pairs, slow, options)
 
     for_each(fill, range(0, len(batch), group))
-    found = {
-        "estimate": estimate,
-        "pvalue": pvalue,
-        "included": 1.0 * (pvalue > options.alpha),
-    }
-    return for_all_series(found, np.ones(len(batch), bool), [batch], FIELDS, (1, 1))
+    included, every = 1.0 * (pvalue > options.alpha), np.ones(len(batch), bool)
+    found = {"estimate": estimate, "pvalue": pvalue, "included": included}
+    return screening.for_all_series(found, every, [batch], FIELDS, (1, 1))

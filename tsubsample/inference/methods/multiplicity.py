@@ -45,10 +45,8 @@ def directions(study: Study, count: int = len(DIRECTION)) -> Floats:
         options = replace(study.options, calibration=Jackknife())
         study = Study.of(study.batch.silenced(), study.statistic, options)
     batch = study.batch
-    on_axis = [
-        batch.unpacked(contributions(batch, influence), batch.counts)
-        for influence in study.dependence.influences
-    ]
+    each = (contributions(batch, u) for u in study.dependence.influences)
+    on_axis = [batch.unpacked(series, batch.counts) for series in each]
     return unit_length(slow_components(np.stack(on_axis, axis=1), count))
 
 
@@ -101,9 +99,7 @@ def _within_family(options: Options, pvalues: Floats, *direction: Floats) -> Flo
     if direction:
         vectors = np.stack([part[tested][order] for part in direction], axis=1)
         # Holm's bound always holds, and is finer than the draws for small p-values.
-        bounds = np.clip(
-            _passed_by_chance(p[order], vectors, options), p[order], bounds
-        )
+        bounds = _passed_by_chance(p[order], vectors, options).clip(p[order], bounds)
     p[order] = np.maximum.accumulate(bounds)
     out[tested] = np.minimum(p, 1)
     return out

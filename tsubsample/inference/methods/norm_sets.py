@@ -59,10 +59,8 @@ class NormSet(ABC):
         return trial.law(sizes).roots.errors()
 
     def sizes(self) -> Ints:
-        options = self.studies[0].options
-        return rules.choose(
-            self.scores, options, self.endpoints, self.errors, self.group
-        )
+        scores, options = self.scores, self.studies[0].options
+        return rules.choose(scores, options, self.endpoints, self.errors, self.group)
 
     def solve(self) -> tuple[RootLaw, Ints, Fields]:
         """The law at the chosen block sizes, those sizes, and the fields."""
@@ -78,8 +76,6 @@ class NormSet(ABC):
 
         each = [np.repeat(sizes, self.group)] * len(self.studies)
         second_opinion.check(self.studies, each, law.batch, own, default)
-        fields = {
-            "radius": 0.0 - law.bounds()[0],
-            "block_size": law.batch.rows_spanned(sizes),
-        }
+        radius = 0.0 - law.bounds()[0]
+        fields = {"radius": radius, "block_size": law.batch.rows_spanned(sizes)}
         return law, sizes, fields | law.fields

@@ -21,16 +21,13 @@ def fieller_law(study: Study, sizes: Ints, statistic: Statistic) -> RatioLaw:
     and their correlation say how that error changes for other ratios.
     """
     joint, series = student_law(study, sizes), whole(study.batch)
-    halves = [
-        Study.of(half.silenced(), statistic, study.options)
-        for half in study.batch.paired_samples()
-    ]
+    samples = study.batch.paired_samples()
+    halves = [Study.of(half.silenced(), statistic, study.options) for half in samples]
     parts = []
     first, second = (half.scores.error_series().swapaxes(0, 1) for half in halves)
     for a, b, ratio in zip(first, second, study.estimate.T, strict=True):
-        deviations = (
-            np.sqrt(series.covariance(u, u)) for u in (a, b, a - ratio[:, None] * b)
-        )
+        errors = a, b, a - ratio[:, None] * b
+        deviations = [np.sqrt(series.covariance(u, u)) for u in errors]
         parts.append([*deviations, series.correlation(a, b)])
     above, below, left, correlation = np.concatenate(parts, axis=-1)
     gain = np.where(left > 0, joint.spread * abs(halves[1].estimate) / left, 0.0)
@@ -42,15 +39,9 @@ def fieller_law(study: Study, sizes: Ints, statistic: Statistic) -> RatioLaw:
     if events.any() and study.options.calibration.corrected:
         # Few events say little of their own error, so each share has Wilson's interval.
         shares = [student_law(half, sizes) for half in halves]
-        laws = [
-            replace(
-                law,
-                link=Wilson(events),
-                spread=np.where(events, own.spread, law.spread),
-            )
-            for law, own in zip(laws, shares, strict=True)
-        ]
-        degrees = np.where(
-            events, np.minimum(*(own.degrees for own in shares)), degrees
-        )
+        for k, share in enumerate(shares):
+            spread = np.where(events, share.spread, laws[k].spread)
+            laws[k] = replace(laws[k], link=Wilson(events), spread=spread)
+        fewest = np.minimum(shares[0].degrees, shares[1].degrees)
+        degrees = np.where(events, fewest, degrees)
     return RatioLaw(laws[0], laws[1], degrees, np.nan_to_num(correlation))

@@ -67,13 +67,9 @@ def _past_short_memory(batch: Batch, u: Floats) -> Floats:
     n, z = batch.counts, standardized(batch, u)
     r = np.nan_to_num(kernels.moments.covariance(z[:, 1:], z[:, :-1], n - 1))
     memory = _PAST_MEMORY * abs(2 * r) / np.maximum(1 - r * r, 1e-3)
-    middle = np.rint(np.sqrt(np.minimum(np.maximum(memory, 16), n / 8))).astype(
-        np.int64
-    )
-    short, medium, long = (
-        np.log(kernels.dependence.block_deviation(z, n, middle**power))
-        for power in range(3)
-    )
+    middle = np.rint(np.sqrt(np.clip(memory, 16, n / 8))).astype(np.int64)
+    deviations = [kernels.dependence.block_deviation(z, n, middle**k) for k in range(3)]
+    short, medium, long = np.log(deviations)
     bends = abs(short - 2 * medium + long) > middle / np.sqrt(n)
     return np.where(bends, memory, 0.0)
 
@@ -86,10 +82,8 @@ def _heavy_tailed(studies: Sequence[Study], spread: Spread) -> Bools:
     """
     allows = studies[0].options.calibration.allows_for_length
     applies = allows and spread.estimator != "variance"
-    return (
-        np.any([s.scores.has_heavy_tails.any(axis=1) for s in studies], axis=0)
-        & applies
-    )
+    heavy = [study.scores.has_heavy_tails.any(axis=1) for study in studies]
+    return np.any(heavy, axis=0) & applies
 
 
 def _sizes(studies: Sequence[Study], heavy: Bools) -> Ints:
@@ -112,10 +106,8 @@ def _sizes(studies: Sequence[Study], heavy: Bools) -> Ints:
 
 def _log_spread(studies: Sequence[Study], spread: Spread, sizes: Ints) -> Floats:
     (estimator, probs), options = spread, studies[0].options
-    parts = [
-        block_roots(replace(s, exponent=np.zeros((len(sizes), 1))), sizes)
-        for s in studies
-    ]
+    unscaled = np.zeros((len(sizes), 1))
+    parts = [block_roots(replace(s, exponent=unscaled), sizes) for s in studies]
     roots = parts[0]
     if estimator == "variance":
         _, offset, deviation, _ = roots.summary
@@ -124,8 +116,7 @@ def _log_spread(studies: Sequence[Study], spread: Spread, sizes: Ints) -> Floats
     if estimator == "norm":
         errors = np.concatenate([part.errors() for part in parts], axis=1)
         norms = np.hypot.reduce(abs(errors), axis=1, keepdims=True)
-        origin = np.zeros((len(norms), 1))
-        roots = Roots(norms, origin, origin + 1, roots.random)
+        roots = Roots.of_errors(norms, roots.random)
     spreads = [
         abs(roots.quantile(p) - (roots.quantile(1 - p) if estimator == "range" else 0))
         for p in probs or _PROBS[estimator]
@@ -147,14 +138,9 @@ def fit(studies: Sequence[Study], spread: Spread) -> RateFit:
     heavy = _heavy_tailed(studies, spread)
     tried = _sizes(studies, heavy)
     trials = [study.trial(calibration=Plain()) for study in studies]
-    y = np.stack(
-        for_each(
-            partial(_log_spread, trials, spread),
-            list(tried.T),
-            threads=not any(study.statistic.interpreted for study in studies),
-        ),
-        axis=-1,
-    )
+    threads = not any(study.statistic.interpreted for study in studies)
+    at_size = partial(_log_spread, trials, spread)
+    y = np.stack(for_each(at_size, list(tried.T), threads=threads), axis=-1)
     sizes = tried[:, None].astype(float)
     fractions = sizes / studies[0].counts[..., None]
     plain = heavy[:, None] | (not studies[0].options.calibration.allows_for_length)
@@ -173,16 +159,11 @@ def fit(studies: Sequence[Study], spread: Spread) -> RateFit:
     low, high = np.full(y.shape[:2], -3.1), np.full(y.shape[:2], 6.0)
     for _ in range(36):
         rate = (low + high) / 2
-        left, right = (
-            squares(y - _finite_curve(rate + step, fractions)) for step in (-1e-4, 1e-4)
-        )
-        low, high = (
-            np.where(left > right, rate, low),
-            np.where(left > right, high, rate),
-        )
-    curve = np.where(
-        plain[..., None], slope[..., None] * x, _finite_curve(rate, fractions)
-    )
+        left = squares(y - _finite_curve(rate - 1e-4, fractions))
+        falls = left > squares(y - _finite_curve(rate + 1e-4, fractions))
+        low, high = np.where(falls, rate, low), np.where(falls, high, rate)
+    line = slope[..., None] * x
+    curve = np.where(plain[..., None], line, _finite_curve(rate, fractions))
     rate = np.where(np.isfinite(y).all(axis=-1), np.where(plain, slope, rate), np.nan)
     r_squared = 1 - squares(y - curve) / squares(y)
     return RateFit(rate, r_squared, sizes, y, y - centered(y - curve))
@@ -203,11 +184,8 @@ def with_estimated_rate(study: Study) -> tuple[Study, Fields]:
     # Any rate gives constant values their zero width.
     exponent = np.where(constant, 0.5, np.fmax(found.rate, _SLOWEST_RATE))
     error = _RATE_ERROR / np.sqrt(study.counts / found.sizes[..., 0])
-    study = replace(
-        study,
-        exponent=exponent,
-        exponent_error=error if study.options.automatic else None,
-    )
+    allowed = error if study.options.automatic else None
+    study = replace(study, exponent=exponent, exponent_error=allowed)
     return study, {"rate": found.rate}
 
 

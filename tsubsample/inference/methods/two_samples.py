@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.inference.calibrations.base import Law, student_law
@@ -36,13 +36,8 @@ from tsubsample.statistics.record import NEAR_ZERO
 
 def independent(studies: Sequence[Study]) -> list[Study]:
     """The studies, each with a stream of random draws of its own."""
-    seeds = np.random.default_rng(studies[0].options.seed).integers(
-        2**63, size=len(studies)
-    )
-    return [
-        study.with_options(seed=int(seed))
-        for study, seed in zip(studies, seeds, strict=True)
-    ]
+    rng = np.random.default_rng(studies[0].options.seed)
+    return [study.with_options(seed=int(rng.integers(2**63))) for study in studies]
 
 
 @dataclass(frozen=True)
@@ -64,31 +59,23 @@ class Draws:
         picks = (uniform * subsamples.number[:, None]).astype(np.int64)[:, None]
 
         def drawn(values: Floats) -> Floats:
-            return (
-                values
-                if options.is_random
-                else np.take_along_axis(values, picks, axis=-1)
-            )
+            if options.is_random:
+                return values
+            return np.take_along_axis(values, picks, axis=-1)
 
         if options.studentize:
             tau = study.tau(study.batch.counts)
             overall = options.studentize(whole(study.batch)) / tau
-            part = (
-                drawn(options.studentize(subsamples)[:, None])
-                / (tau * roots.scale)[..., None]
-            )
+            scales = drawn(options.studentize(subsamples)[:, None])
+            part = scales / (tau * roots.scale)[..., None]
         else:
             ratio = study.tau_ratio(subsamples.lengths)
             shrunk = np.sqrt(1 - ratio**2) if options.method in ("blocks", "iid") else 1
             overall = roots.summary[2] * ratio / shrunk
             overall *= study.widening * study.rate_widening(subsamples.lengths)
             part = (overall / roots.scale)[..., None]
-        return cls(
-            study,
-            replace(roots, values=drawn(roots.values), random=True),
-            overall,
-            part,
-        )
+        roots = replace(roots, values=drawn(roots.values), random=True)
+        return cls(study, roots, overall, part)
 
 
 def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
@@ -98,15 +85,13 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
     if options.contrast == "ratio":
         # A subsample's own denominator may be near 0, so the ratio is linearised.
         estimate = offset = above / below
-        study.batch.note(
-            Problem.SMALL_DENOMINATOR, abs(below) < NEAR_ZERO * second.whole_scale
-        )
+        may_be_zero = abs(below) < NEAR_ZERO * second.whole_scale
+        study.batch.note(Problem.SMALL_DENOMINATOR, may_be_zero)
     else:
         estimate, offset = above - below, np.zeros((1, 1))
     rises, falls = rise[..., None], fall[..., None]
-    values = (
-        offset[..., None] + rises * first.roots.values - falls * second.roots.values
-    )
+    values = offset[..., None] + rises * first.roots.values
+    values = values - falls * second.roots.values
     overall = np.hypot(rise * first.whole_scale, fall * second.whole_scale)
     part = np.hypot(rises * first.part_scale, falls * second.part_scale)
     roots = Roots(values, estimate, np.ones_like(estimate), True)
@@ -114,27 +99,28 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
     if options.studentize:
         roots = studentized(study.batch, roots, part, overall)
     else:
-        roots = replace(
-            roots, scale=np.where(overall == 0, 0.0, overall / part[..., 0])
-        )
+        scale = np.where(overall == 0, 0.0, overall / part[..., 0])
+        roots = replace(roots, scale=scale)
     law = RootLaw(study.batch, options, estimate, roots, 1 / overall)
     return guarded(law, study.statistic)
+
+
+def candidate_sizes(studies: Sequence[Study]) -> list[tuple[Ints, Bools]]:
+    smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
+    return [rules.candidates(s.batch, s.options, smallest) for s in studies]
 
 
 def _grid_search(studies: Sequence[Study]) -> list[Ints]:
     """The pair of sizes whose roots are nearest their neighbours' (section 5.3)."""
     trials = list(map(comparable, studies))
-    smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
-    grids = [rules.candidates(s.batch, s.options, smallest) for s in trials]
-    draws = [
-        [Draws.of(study, sizes) for sizes in tried.T]
-        for study, (tried, _) in zip(trials, grids, strict=True)
-    ]
-    valid = grids[0][1][:, :, None] & grids[1][1][:, None, :]
+    (sizes, valid), (other_sizes, other_valid) = candidate_sizes(trials)
+    first = [Draws.of(trials[0], size) for size in sizes.T]
+    second = [Draws.of(trials[1], size) for size in other_sizes.T]
+    valid = valid[:, :, None] & other_valid[:, None, :]
     cells = list(product(*map(range, valid.shape[1:])))
 
     def ordered_errors(cell: tuple[int, ...]) -> Floats:
-        law = _contrast(draws[0][cell[0]], draws[1][cell[1]], "data")
+        law = _contrast(first[cell[0]], second[cell[1]], "data")
         return np.sort(law.roots.errors(), axis=-1)
 
     errors = dict(zip(cells, for_each(ordered_errors, cells), strict=True))
@@ -148,12 +134,8 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
                 neighbours[:, row, column] += both
     flat = (len(valid), -1)
     best = search.first_minimum((total / neighbours).reshape(flat), valid.reshape(flat))
-    return [
-        tried[np.arange(len(tried)), index]
-        for (tried, _), index in zip(
-            grids, np.unravel_index(best, valid.shape[1:]), strict=True
-        )
-    ]
+    series = np.arange(len(valid))
+    return [sizes[series, best // len(second)], other_sizes[series, best % len(second)]]
 
 
 def _comparison(
@@ -188,22 +170,18 @@ def _for_stepdown(studies: Sequence[Study], stderrs: Sequence[Floats]) -> Fields
         * (slope * stderr)[..., None]
         for study, slope, stderr in zip(studies, (rise, -fall), stderrs, strict=True)
     ]
-    return multiplicity.direction_fields(
-        multiplicity.unit_length(np.concatenate(halves, axis=-1))
-    )
+    direction = multiplicity.unit_length(np.concatenate(halves, axis=-1))
+    return multiplicity.direction_fields(direction)
 
 
 def compare(family: int, *samples: Study) -> Fields:
     """The fields of `compare` for two independent `samples`, among `family` tests."""
     studies, rates = zip(*map(with_estimated_rate, independent(samples)), strict=True)
-    options = studies[0].options
-    if options.block_size == "bickel-sakov":
-        sizes = _grid_search(studies)
-    else:
-        sizes = sizes_for_each(studies)
+    batch, options = studies[0].batch, studies[0].options
+    calibration, searched = options.calibration, options.block_size == "bickel-sakov"
+    sizes = _grid_search(studies) if searched else sizes_for_each(studies)
     for study, size in zip(studies, sizes, strict=True):
-        options.calibration.note_family(study, size, family)
-    calibration = options.calibration
+        calibration.note_family(study, size, family)
     draws = [] if calibration.gives_t else list(map(Draws.of, studies, sizes))
 
     def law(center: Centering) -> Law | RatioLaw:
@@ -218,9 +196,7 @@ def compare(family: int, *samples: Study) -> Fields:
         first, second = map(Draws.of, independent(trials), each)
         return reach_of(_contrast(first, second, "data"))
 
-    second_opinion.check(
-        studies, sizes, studies[0].batch, lambda: reach_of(law("data")), default
-    )
+    second_opinion.check(studies, sizes, batch, lambda: reach_of(law("data")), default)
     fields = _comparison(law, studies, sizes, _range(*studies))
     if options.adjust == "stepdown":
         laws = map(student_law, studies, sizes)
@@ -241,22 +217,14 @@ def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
     proportions (McMurry et al., equation 22).
     """
     options, sizes = studies[0].options, list(map(size_for_interval, studies))
-    if (
-        options.block_size != "auto"
-        or options.calibration.gives_t
-        or (options.is_bootstrap and not joint)
-    ):
+    normal = options.calibration.gives_t or (options.is_bootstrap and not joint)
+    if options.block_size != "auto" or normal:
         return sizes
-    fraction = np.max(
-        [size / s.batch.counts for s, size in zip(studies, sizes, strict=True)], axis=0
-    )
-    least = max(rules.smallest_size([s.scores for s in studies], studies[0].options), 2)
-    return [
-        search.whole_seasons(
-            s.batch, np.minimum(fraction, 1 / 3) * s.batch.counts, least
-        )
-        for s in studies
-    ]
+    batches = [study.batch for study in studies]
+    fractions = np.divide(sizes, [batch.counts for batch in batches])
+    fraction = np.minimum(fractions.max(axis=0), 1 / 3)
+    least = max(rules.smallest_size([s.scores for s in studies], options), 2)
+    return [search.whole_seasons(b, fraction * b.counts, least) for b in batches]
 
 
 def paired_scale(

@@ -31,10 +31,8 @@ def check_size(name: str, size: float, smallest: int, season: int | None) -> Non
 
 def check_lists(asked: Asked, statistics: Sequence[Statistic]) -> None:
     """Check the options that list sizes."""
-    smallest, season = (
-        asked.smallest_size(*(s.min_size for s in statistics)),
-        asked.season_length,
-    )
+    smallest = asked.smallest_size(*(s.min_size for s in statistics))
+    season = asked.season_length
     fewest = 3 if asked.block_size == "min-volatility" else 2
     if asked.candidates is not None and len(asked.candidates) < fewest:
         raise ValueError(
@@ -67,16 +65,14 @@ def length_needed(batch: Batch, min_size: int, options: Options) -> Floats:
         needed = beyond(options.candidates[0])
     else:
         floor = FOR_BLOCKS if options.block_size == "auto" else _FOR_A_RULE
-        needed = np.maximum(
-            2 * season * -(-smallest // season), max(3 * smallest, floor)
-        )
+        two_blocks = 2 * season * -(-smallest // season)
+        needed = np.maximum(two_blocks, max(3 * smallest, floor))
     several_sizes = 4 * (smallest + season)
     needed = np.maximum(needed, options.calibration.fewest_rows(options, several_sizes))
     if options.outer_size:
         needed = np.maximum(needed, beyond(options.outer_size[0]))
     if options.estimates_rate:
         sizes = options.block_sizes
-        needed = np.maximum(
-            needed, beyond(sizes[-1]) if sizes else several_sizes.clip(_FOR_A_RATE)
-        )
+        for_a_rate = beyond(sizes[-1]) if sizes else several_sizes.clip(_FOR_A_RATE)
+        needed = np.maximum(needed, for_a_rate)
     return needed.astype(float)

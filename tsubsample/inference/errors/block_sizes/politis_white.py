@@ -1,10 +1,10 @@
 """Politis and White's (2004) block length, as corrected by Patton et al. (2009)."""
 
 import numpy as np
-import scipy
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
+from tsubsample.statistics.spectrum import lagged_sums
 
 
 def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
@@ -16,10 +16,7 @@ def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
     run = np.maximum(5, np.log10(n).astype(np.int64))
     last = np.ceil(np.sqrt(n)).astype(np.int64) + run
     lags = np.arange(last.max() + 1)
-    padded = scipy.fft.next_fast_len(x.shape[1] + len(lags), real=True)
-    sums = np.asarray(scipy.fft.irfft(abs(scipy.fft.rfft(x, padded)) ** 2, padded))[
-        :, : len(lags)
-    ]
+    sums = lagged_sums(x, len(lags))
 
     # The window ends at twice the lag after which a run of correlations is negligible.
     squares = np.cumsum(x * x, axis=1)
@@ -27,14 +24,11 @@ def optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
     tail = squares[:, -1:] - squares[:, np.minimum(lags, x.shape[1] - 1)]
     negligible = abs(sums) < 2 * np.sqrt(np.log10(n) / n * head * tail)
     passed: Ints = np.cumsum(negligible, axis=1) - negligible
-    ahead: Ints = np.take_along_axis(
-        passed, np.minimum(lags + run, len(lags) - 1), axis=1
-    )
+    ahead = np.take_along_axis(passed, np.minimum(lags + run, lags[-1]), axis=1)
     settled = (ahead - passed == run) & (lags + run <= last)
     memory = np.maximum(settled.argmax(axis=1, keepdims=True), 1)
-    window = np.where(
-        settled.any(axis=1, keepdims=True), np.minimum(2 * memory, last), last
-    )
+    settles = settled.any(axis=1, keepdims=True)
+    window = np.where(settles, np.minimum(2 * memory, last), last)
 
     weighted = np.clip(2 * (1 - lags / window), 0, 1) * sums
     bias = 2 * (weighted * lags).sum(axis=1)

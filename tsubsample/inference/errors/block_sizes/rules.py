@@ -56,11 +56,9 @@ def _automatic(scores: Scores, options: Options) -> Floats:
 
 
 def _politis_white(scores: Scores, options: Options) -> Floats:
-    stationary = options.method == "stationary"
-    lengths = [
-        politis_white.optimal_length(influence.series, scores.batch.counts, stationary)
-        for influence in scores.dependence.influences
-    ]
+    stationary, counts = options.method == "stationary", scores.batch.counts
+    series = [influence.series for influence in scores.dependence.influences]
+    lengths = [politis_white.optimal_length(u, counts, stationary) for u in series]
     return np.ceil(np.max(lengths, axis=0))
 
 

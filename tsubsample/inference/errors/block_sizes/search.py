@@ -59,11 +59,8 @@ def geometric_sizes(batch: Batch, low: Floats, high: Floats) -> tuple[Ints, Bool
 
 def distance(a: Floats, b: Floats) -> Floats:
     """The Kolmogorov distance of two sorted samples, averaged over components."""
-    rows = a.shape[0] * a.shape[1]
-    distances = kernels.ecdf.kolmogorov_distance(
-        a.reshape(rows, -1), b.reshape(rows, -1)
-    )
-    by_component = distances.reshape(a.shape[:2])
+    rows = (x.reshape(-1, x.shape[-1]) for x in (a, b))
+    by_component = kernels.ecdf.kolmogorov_distance(*rows).reshape(a.shape[:2])
     known = ~np.isnan(by_component)
     return np.where(known, by_component, 0).sum(axis=1) / known.sum(axis=1)
 

@@ -41,10 +41,10 @@ def _agreement(groups: Groups, first: GroupEffects, second: GroupEffects) -> Flo
     def ranks(effects: GroupEffects) -> Floats:
         changes = np.diff(np.take_along_axis(effects.of_groups, used_first, axis=-1))
         order = np.where(known, changes, np.inf).argsort(kind="stable")
-        return np.asarray((order.argsort() - (number - 1) / 2) * known)
+        return (order.argsort() - (number - 1) / 2) * known
 
     a, b = ranks(first), ranks(second)
-    return np.asarray((a * b).sum(axis=-1) / (a * a).sum(axis=-1))
+    return (a * b).sum(axis=-1) / (a * a).sum(axis=-1)
 
 
 def _series(where: Bools) -> Bools:
@@ -105,11 +105,9 @@ def _effects(groups: Groups, statistic: Statistic, estimate: Floats) -> GroupEff
     by_position = differ & _moved(deletions, relabelled)
     halved = deletions.done & _series(~unbroken & ~by_position)
     # The stretches have used up most of the calls that halves would get.
-    found = (
-        deletions.checked_on_halves(np.where(rows, SPLITS // 4, SPLITS) * halved)
-        .unless(by_position, deletions.checked_on_combs(by_position))
-        .unless(unbroken, grown.effects)
-    )
+    found = deletions.checked_on_halves(np.where(rows, SPLITS // 4, SPLITS) * halved)
+    found = found.unless(by_position, deletions.checked_on_combs(by_position))
+    found = found.unless(unbroken, grown.effects)
     return replace(found, irregular=found.irregular | (ordered & grown.erratic))
 
 
@@ -125,7 +123,7 @@ def pseudo_values(
     batch.note(Problem.IRREGULAR, effects.irregular & defined)
 
     number = groups.used.sum(axis=-1)
-    cautions, factor = effects.factor.T[..., None], effects.factor * number
+    factor = effects.factor * number
     # With most of the fits failed, there is no error to report.
     factor[2 * failed >= number] = np.nan
     marks = np.where(sizes > 0, np.arange(count, dtype=float), np.nan)
@@ -133,17 +131,12 @@ def pseudo_values(
     season = Season.of_rows(phases, count // runs) if phases > 1 else None
     sample = Sample(marks, runs=runs, season=season)
     grouped, _ = pack(sample, True)
-    series = [
-        grouped.packed(e)
-        for e in (effects.of_groups * factor[..., None]).swapaxes(0, 1)
-    ]
-    grouped = replace(
-        grouped,
-        sample=replace(sample, given=batch.sample.given, notes=batch.sample.notes),
-        series=batch.series,
-        reported=batch.reported,
-        rows_each=groups.rows_each,
-    )
+    scaled = effects.of_groups * factor[..., None]
+    series = [grouped.packed(component) for component in scaled.swapaxes(0, 1)]
+    # Options and notes still refer to the user's series.
+    sample = replace(sample, given=batch.sample.given, notes=batch.sample.notes)
+    grouped = replace(grouped, sample=sample, rows_each=groups.rows_each)
+    grouped = replace(grouped, series=batch.series, reported=batch.reported)
 
     def value(s: Subsamples) -> list[Floats]:
         return [e[:, None] + s.mean(u) for e, u in zip(estimate.T, series, strict=True)]
@@ -153,23 +146,16 @@ def pseudo_values(
     if statistic.influence is not None:
         own = statistic.influence(batch, estimate)
 
-    def influence(*_: object) -> list[Influence]:
-        return [
-            Influence(
-                u,
-                support=np.where(floor > 0, 0, known.support),
-                pooled=np.maximum(floor, known.pooled),
-                caution=caution,
-            )
-            for u, known, floor, caution in zip(
-                series, own, effects.least.T[..., None], cautions, strict=True
-            )
-        ]
+    def of_component(k: int, known: Influence) -> Influence:
+        floor, caution = effects.least[:, [k]], effects.factor[:, [k]]
+        support = np.where(floor > 0, 0, known.support)
+        pooled = np.maximum(floor, known.pooled)
+        return Influence(series[k], support=support, pooled=pooled, caution=caution)
 
     return grouped, Statistic(
         statistic.name,
         value,
-        influence,
+        lambda *_: [of_component(k, known) for k, known in enumerate(own)],
         statistic.components,
         bounds=statistic.bounds,
         link=skew.link(effects),

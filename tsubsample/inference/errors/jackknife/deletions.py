@@ -131,10 +131,8 @@ class Deletions:
 
     def _combs(self, wanted: Bools, rounds: int) -> tuple[Floats, Floats]:
         """How each comb moves the statistic, and how the groups predict that."""
-        groups = self.groups
-        turns = np.random.default_rng(0).integers(
-            _TEETH, size=(rounds, groups.sizes.shape[1])
-        )
+        groups, count = self.groups, self.changes.shape[-1]
+        turns = np.random.default_rng(0).integers(_TEETH, size=(rounds, count))
         teeth = (groups.places + turns[:, groups.places // _TEETH]) % _TEETH
         out = teeth[:, None] == np.arange(_TEETH)[:, None, None]
         out = out.reshape(-1, *groups.sizes.shape) & wanted.any(axis=1, keepdims=True)
@@ -149,28 +147,22 @@ class Deletions:
             return self.effects
         seen, predicted = self._combs(wanted, _ROUNDS)
         misfit = typical(seen / typical(seen) - predicted / typical(predicted))
-        return replace(
-            _of_a_local_fit(self.groups, self.without_shifts),
-            irregular=~(misfit < _BORNE_OUT),
-        )
+        local = _of_a_local_fit(self.groups, self.without_shifts)
+        return replace(local, irregular=~(misfit < _BORNE_OUT))
 
     def _splits(self) -> Bools:
         """By split, series and group, whether the group is in the first half."""
         places, per_season = self.groups.places, self.groups.per_season
         if per_season > 1:
-            places = np.broadcast_to(
-                np.arange(places.shape[1]) // per_season, places.shape
-            )
+            places = np.indices(places.shape)[1] // per_season
         number = places[:, -1:] + 1
         stretches = np.minimum(number, _STRETCHES)
         # A fixed seed: the splits are part of the method, like the groups.
         draws = np.random.default_rng(0).random((SPLITS, 1, _STRETCHES))
         draws = np.where(np.arange(_STRETCHES) < stretches, draws, np.inf)
         first = draws.argsort(axis=-1).argsort(axis=-1) < stretches // 2
-        shifts = np.arange(SPLITS)[:, None, None]
-        return np.take_along_axis(
-            first, (places + shifts) % number * stretches // number, axis=-1
-        )
+        shifted = (places + np.arange(SPLITS)[:, None, None]) % number
+        return np.take_along_axis(first, shifted * stretches // number, axis=-1)
 
     def _halves(self, first: Bools, splits: Ints) -> tuple[Floats, Ints]:
         """The values on up to so many pairs of halves of each series, and how many."""
@@ -198,9 +190,8 @@ class Deletions:
         balance = np.sqrt(share * (1 - share))
         # The halves of a total add up to it.
         as_total = halves / np.array([share, 1 - share])
-        is_total = 3 * typical(as_total.mean(axis=0) - estimate) < typical(
-            halves.mean(axis=0) - estimate
-        )
+        total_misfit = typical(as_total.mean(axis=0) - estimate)
+        is_total = 3 * total_misfit < typical(halves.mean(axis=0) - estimate)
         one, other = np.where(is_total, as_total, halves)
         seen = (one - other) * balance
         predicted = np.einsum("ksg,scg->ksc", first, self.effects.of_groups) / balance
@@ -221,11 +212,9 @@ class Deletions:
         wild = ~(typical(seen, np.inf) < _WILD * error)
         failed = 2 * (~np.isnan(seen)).sum(axis=0) < pairs
         bias = np.nansum(np.clip(shift, -CAP * error, CAP * error), axis=0) / pairs
-        factor = np.where(
-            smooth | wild | failed,
-            np.fmin(np.fmax(error / expected, 1), _MOST_WIDENING),
-            np.hypot(error, typical(shift - bias)) / expected,
-        )
+        slight = np.fmin(np.fmax(error / expected, 1), _MOST_WIDENING)
+        of_halves = np.hypot(error, typical(shift - bias)) / expected
+        factor = np.where(smooth | wild | failed, slight, of_halves)
         lone = abs(self.effects.of_groups).max(axis=-1) > _LONE * self.effects.error
         drifts = abs(bias) > _IRREGULAR * error + 10 * ROUNDING * abs(self.estimate)
         bent, _ = skew.with_curvature(self.effects, self.estimate, halves, seen, shift)

@@ -1,6 +1,6 @@
 """What the calls of a function have shown about its error."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -44,15 +44,10 @@ class GroupEffects:
 
     def unless(self, where: Bools, other: Self) -> Self:
         """These effects, with the `other` ones in their place `where` it is true."""
-        return replace(
-            self,
-            **{
-                f.name: np.where(
-                    where.T, getattr(other, f.name).T, getattr(self, f.name).T
-                ).T
-                for f in fields(self)
-            },
-        )
+        mine, theirs = vars(self), vars(other)
+        # Transposed, `where` also spans the groups.
+        merged = {k: np.where(where.T, theirs[k].T, mine[k].T).T for k in mine}
+        return replace(self, **merged)
 
 
 def quantile_of_size(x: Floats, q: float) -> Floats:

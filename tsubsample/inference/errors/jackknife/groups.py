@@ -176,11 +176,9 @@ def _kept(batch: Batch, edges: Ints, keep: Bools, counts: Ints) -> Batch:
 
     def joined(x: Any, padding: float = np.nan) -> Any:
         pad = np.broadcast_to(x.dtype.type(padding), (len(x), length - counts[0]))
-        return np.concatenate(
-            [*(x[:, a:b] for a, b in ends.reshape(-1, 2)), pad],
-            axis=1,
-            out=np.empty(x.shape, x.dtype),  # In C order, as the kernels expect.
-        )
+        stretches = [x[:, start:stop] for start, stop in ends.reshape(-1, 2)]
+        out = np.empty(x.shape, x.dtype)  # In C order, as the kernels expect.
+        return np.concatenate([*stretches, pad], axis=1, out=out)
 
     positions = batch.remembered("positions", lambda: batch.positions)
     return _with_rows(batch, joined, joined(positions, 0), counts)
@@ -191,18 +189,13 @@ def _gathered(batch: Batch, positions: Ints, counts: Ints) -> Batch:
     moved_from = positions
     if batch.moved_from is not None:
         moved_from = np.take_along_axis(batch.moved_from, positions, axis=1)
-    return _with_rows(
-        batch, lambda x: kernels.gaps.gather(x, positions, counts), moved_from, counts
-    )
+    gather = kernels.gaps.gather
+    return _with_rows(batch, lambda x: gather(x, positions, counts), moved_from, counts)
 
 
 def _with_rows(
     batch: Batch, chosen: Callable[[Floats], Floats], moved_from: Ints, counts: Ints
 ) -> Batch:
-    return replace(
-        batch.silenced(),
-        values=chosen(batch.values),
-        inputs=each_input(chosen, batch.inputs),
-        counts=counts,
-        moved_from=moved_from,
-    )
+    values, inputs = chosen(batch.values), each_input(chosen, batch.inputs)
+    moved = replace(batch, counts=counts, moved_from=moved_from)
+    return replace(moved.silenced(), values=values, inputs=inputs)

@@ -24,9 +24,7 @@ from tsubsample.statistics.record import Statistic
 #: Stretches between the ends of so many equal parts show how the function combines.
 _PARTS = 8
 #: Each as its start, a cut, and its end. No piece is shorter than two parts.
-_CUTS = np.array(
-    [c for c in combinations(range(_PARTS + 1), 3) if min(np.diff(c)) >= 2]
-).T
+_CUTS = np.array([c for c in combinations(range(_PARTS + 1), 3) if min(np.diff(c)) > 1])
 #: A stretch usually lies within so many errors of the mean of its two pieces. Past
 #: the first they may pose other problems; past the second no interval holds.
 _UNLIKE, _IRREGULAR = 0.5, 1.2
@@ -62,10 +60,9 @@ def _pieces(
     """The values on the two sides of each cut and on both, and their shares of rows."""
     shares = groups.shares[:, 0]
     part = ((shares.cumsum(axis=1) - shares / 2) * _PARTS).astype(int)
-    start, cut, end = _CUTS
-    spans, places = np.unique(
-        np.hstack([[start, cut], [cut, end], [start, end]]), axis=1, return_inverse=True
-    )
+    start, cut, end = _CUTS.T
+    ends = np.hstack([[start, cut], [cut, end], [start, end]])
+    spans, places = np.unique(ends, axis=1, return_inverse=True)
     keeps = np.array([(part >= a) & (part < b) for a, b in spans.T])
     values = groups.estimates(statistic, keeps & wanted[:, None])
     values[np.ptp(spans, axis=0) == _PARTS] = estimate
@@ -113,7 +110,7 @@ def grown(
     pieces, spans = _pieces(groups, statistic, estimate, wanted)
 
     def shift_of(x: Floats) -> Floats:
-        return np.asarray((spans[0] * x[0] + spans[1] * x[1]) / spans[2] - x[2])
+        return (spans[0] * x[0] + spans[1] * x[1]) / spans[2] - x[2]
 
     def unrounded(x: Floats) -> Floats:
         return np.where(abs(x) < ROUNDING * abs(estimate[..., None]), 0.0, x)
@@ -130,10 +127,8 @@ def grown(
     before, after = np.where(is_total[..., None], values / lengths, values)
     # For a mean, this is the group's recursive residual over the number of rows.
     own = np.nan_to_num(unrounded(after - before) * np.sqrt(lengths.prod(axis=0)))
-    effects = GroupEffects.plain(
-        groups.centered(own), (np.isnan(steps) & groups.used).sum(axis=-1)
-    )
-
+    failed = (np.isnan(steps) & groups.used).sum(axis=-1)
+    effects = GroupEffects.plain(groups.centered(own), failed)
     effects, scatter = skew.with_curvature(effects, estimate, pieces, apart, shift)
 
     misfit = typical(shift * np.sqrt(spans[2]))
