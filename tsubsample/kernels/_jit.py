@@ -27,6 +27,8 @@ UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
 _EVERY_FUNCTION = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 #: A helper needs no entry from Python, which takes as long to compile as its loops.
 _HELPER = {"no_cpython_wrapper": True}
+#: As the default of a kernel's last parameter, a new array shaped like its first.
+NEW = np.empty(0)
 _COMPILING = "compiling for this machine, which takes a few seconds"
 
 
@@ -144,6 +146,8 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
         @functools.wraps(function)
         def call(*given: Any, **outputs: Any) -> Any:
             arguments = list(map(_canonical, given + defaults[len(given) - required :]))
+            if defaults and defaults[-1] is NEW:
+                arguments[-1] = np.empty(arguments[0].shape)
             uncompiled = module.affords(0) and not _is_cached(function)
             if uncompiled and module.affords(steps(*arguments)):
                 # Python raises on 1 / 0 and the like, where compiled code carries on.
@@ -157,8 +161,8 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
 
 
 def kernel(function: F) -> F:
-    """Mark a function that Python calls. It can change only its keyword arguments.
+    """Mark a function that Python calls. It can change only keyword arguments.
 
-    Those are for large results: numpy allocates them in huge pages, and numba does not.
+    They and `NEW` are for large results, which numpy puts in huge pages, unlike numba.
     """
     return costing(lambda first, *_: 2 * first.size)(function)

@@ -37,10 +37,8 @@ def window_exceedances(
                     d = inner[row, j, component] - center[component]
                     total += d if norm == SIGNED else d * d
                     largest = max(largest, abs(d))
-                if norm == SIGNED:
-                    distance = total
-                else:
-                    distance = np.sqrt(total) if norm == EUCLIDEAN else largest
+                length = np.sqrt(total) if norm == EUCLIDEAN else largest
+                distance = total if norm == SIGNED else length
                 usable += total == total
                 beyond += (total == total) & (distance >= limit)
             out[row, t - start] = beyond / usable

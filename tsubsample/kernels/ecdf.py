@@ -180,11 +180,10 @@ def kolmogorov_distance(a: Floats, b: Floats) -> Floats:
 @costing(lambda steps, _, at: len(steps) * len(at) * 3)
 def step_function(steps: Floats, heights: Floats, at: Floats) -> Floats:
     """Each row's function that jumps to `heights` at the sorted `steps`, from 0."""
-    out = np.zeros((len(steps), len(at)))
+    out = np.empty((len(steps), len(at)))
     for row in range(len(steps)):
         known = steps[row, : np.sum(steps[row] == steps[row])]
         for i in range(len(at)):
             passed = np.searchsorted(known, at[i], side="right")
-            if passed:
-                out[row, i] = heights[row, passed - 1]
+            out[row, i] = heights[row, passed - 1] if passed else 0.0
     return out

@@ -11,8 +11,6 @@ from tsubsample._typing import Floats, Ints
 
 #: Raised when a function's result cannot be stored in a row of floats.
 CompileError = numba.core.errors.NumbaError
-
-
 _LOCK = threading.RLock()
 
 

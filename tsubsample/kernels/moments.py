@@ -11,7 +11,7 @@ One row of `times` serves for all the series.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper, kernel, summing
+from tsubsample.kernels._jit import NEW, costing, helper, kernel, summing
 
 
 @summing
@@ -146,51 +146,33 @@ def mean_product(x: Floats, centers: Floats, weights: Floats, counts: Ints) -> F
     return out
 
 
+@kernel
 def unexplained(
-    y: Floats, design: Floats, slopes: Floats, counts: Ints
+    y: Floats, design: Floats, slopes: Floats, counts: Ints, out: Floats = NEW
 ) -> tuple[Floats, Floats, Floats]:
     """The residuals of `y`, their sum of squares, and that of `y` about its mean.
 
     `design` has centred regressors by series, column and row; it may be one series.
     """
-    return _unexplained(y, design, slopes, counts, out=np.empty(y.shape))
-
-
-@summing
-def _sum_of_squares(x: Floats) -> float:
-    total = 0.0
-    for i in range(len(x)):
-        total += x[i] * x[i]
-    return total
-
-
-@kernel
-def _unexplained(
-    y: Floats, design: Floats, slopes: Floats, counts: Ints, out: Floats
-) -> tuple[Floats, Floats, Floats]:
     left, total = np.empty(len(y)), np.empty(len(y))
     for row in range(len(y)):
         values, rest, n = y[row], out[row], counts[row]
         center = _mean(values[:n])
         for i in range(len(values)):
             rest[i] = values[i] - center
-        total[row] = _sum_of_squares(rest[:n])
+        total[row] = _dot_about(rest[:n], 0.0, rest[:n])
         for column in range(slopes.shape[1]):
             x, slope = design[min(row, len(design) - 1), column], slopes[row, column]
             for i in range(len(rest)):
                 rest[i] -= slope * x[i]
         rest -= _sum_about(rest[:n], 0.0) / n  # The regressors' means were rounded.
-        left[row] = _sum_of_squares(rest[:n])
+        left[row] = _dot_about(rest[:n], 0.0, rest[:n])
     return out, left, total
 
 
-def correlation_terms(x: Floats, y: Floats, r: Floats) -> Floats:
-    """The influence of standard scores on their correlation `r`; `y` may be one row."""
-    return _correlation_terms(x, y, r, out=np.empty(x.shape))
-
-
 @kernel
-def _correlation_terms(x: Floats, y: Floats, r: Floats, out: Floats) -> Floats:
+def correlation_terms(x: Floats, y: Floats, r: Floats, out: Floats = NEW) -> Floats:
+    """The influence of standard scores on their correlation `r`; `y` may be one row."""
     for row in range(len(x)):
         u, v, terms, half = x[row], y[min(row, len(y) - 1)], out[row], r[row] / 2
         for i in range(len(u)):
@@ -198,17 +180,15 @@ def _correlation_terms(x: Floats, y: Floats, r: Floats, out: Floats) -> Floats:
     return out
 
 
+@kernel
 def rescaled(
-    x: Floats, centers: Floats, scales: Floats, absolute: bool = False
+    x: Floats,
+    centers: Floats,
+    scales: Floats,
+    absolute: bool = False,
+    out: Floats = NEW,
 ) -> Floats:
     """Each row less its centre and over its scale, or the magnitude of that."""
-    return _rescaled(x, centers, scales, absolute, out=np.empty(x.shape))
-
-
-@kernel
-def _rescaled(
-    x: Floats, centers: Floats, scales: Floats, absolute: bool, out: Floats
-) -> Floats:
     for row in range(len(x)):
         values, results = x[row], out[row]
         center, factor = centers[row], 1 / scales[row]

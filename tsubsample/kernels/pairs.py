@@ -31,11 +31,11 @@ def passes(draws: Floats, scales: Floats, widest: Floats, limits: Floats) -> Int
         for row in range(len(draws)):
             draw, model = draws[row], pending[row]
             while model <= k + 1:
-                own = draw[model]
-                farthest = max(high[row] - own, own - low[row])
-                if farthest * widest[model] >= limits[k] and _reaches(
-                    draw, model, scales[model], limits[k]
-                ):
+                own, limit = draw[model], limits[k]
+                may_reach = (
+                    max(high[row] - own, own - low[row]) * widest[model] >= limit
+                )
+                if may_reach and _reaches(draw, model, scales[model], limit):
                     counts[k] += 1
                     break
                 low[row], high[row] = min(low[row], own), max(high[row], own)

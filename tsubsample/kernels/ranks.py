@@ -21,11 +21,9 @@ def sums_above(
         while stop > 0:
             top = by_size[stop - 1]
             start, tied = stop, 0.0
-            while (
-                start > 0
-                and own[by_size[start - 1]] == own[top]
-                and not values[by_size[start - 1]] < values[top]
-            ):
+            while start > 0 and own[by_size[start - 1]] == own[top]:
+                if values[by_size[start - 1]] < values[top]:
+                    break
                 start -= 1
                 tied += weights[row, by_size[start]]
             for i in range(start, stop):

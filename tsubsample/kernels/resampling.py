@@ -15,16 +15,11 @@ import numpy as np
 from tsubsample._typing import Floats, Ints
 from tsubsample.kernels._jit import costing, helper, kernel, summing
 
-MBB, CIRCULAR, STATIONARY, IID, M_OUT_OF_N, ONE_BLOCK = range(6)
+_NAMES = "mbb", "circular", "stationary", "iid", "m-out-of-n", "blocks"
+METHODS = {name: code for code, name in enumerate(_NAMES)}
+MBB, CIRCULAR, STATIONARY, IID, M_OUT_OF_N, ONE_BLOCK = METHODS.values()
+#: The columns of `plan`.
 _N, _SIZE, _SEASON, _METHOD, _SEED = range(5)
-METHODS = {
-    "mbb": MBB,
-    "circular": CIRCULAR,
-    "stationary": STATIONARY,
-    "iid": IID,
-    "m-out-of-n": M_OUT_OF_N,
-    "blocks": ONE_BLOCK,
-}
 
 
 def _row_steps(*arguments: Any) -> float:

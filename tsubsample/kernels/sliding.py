@@ -56,11 +56,8 @@ def first_coefficients(
             shrunk, removed = _update(inverse, coefficients, rows[block - 1], -1.0)
             largest = max(largest, squares + added)
             squares += added + removed
-            if not (
-                grown < _LARGEST_CHANGE
-                and shrunk * _LARGEST_CHANGE > 1
-                and squares * _LARGEST_CHANGE >= largest
-            ):
+            steady = grown < _LARGEST_CHANGE and shrunk * _LARGEST_CHANGE > 1
+            if not (steady and squares * _LARGEST_CHANGE >= largest):
                 return out[:block]
         out[block, 0], out[block, 1] = coefficients[0], squares * inverse[0, 0]
     return out
