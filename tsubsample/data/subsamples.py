@@ -72,9 +72,8 @@ class Subsamples(ABC):
                 members = self.members(row, start, stop)
                 rows = [array[row][members] for array in arrays]
                 if in_place is not None:
-                    rows.insert(
-                        0, np.broadcast_to(in_place[row, :length], members.shape)
-                    )
+                    fixed = in_place[row, :length]
+                    rows.insert(0, np.broadcast_to(fixed, members.shape))
                 (out[row, start:stop],) = function(np.full(stop - start, length), *rows)
 
             in_pieces(piece, number, cost)

@@ -49,27 +49,40 @@ class Log(Link):
         return np.where(estimate > 0, estimate * np.log(ratio), value - estimate)
 
 
-@dataclass(frozen=True)
-class FromTheMean(Link):
-    """The log of the distance from the mean, for a statistic far out on one `side`."""
+class ShiftedLog(Link):
+    """A logarithm about any origin, for an error that grows with the estimate."""
 
-    side: int
-
-    def _gap(self, batch: Batch, estimate: Floats) -> Floats:
-        """The signed distance, of at least a standard deviation."""
-        x, mean = batch.values, batch.mean(batch.values)
-        variance = batch.remembered("variance", lambda: whole(batch).covariance(x, x))
-        return self.side * np.maximum(self.side * (estimate - mean), np.sqrt(variance))
+    def bend(self, batch: Batch, estimate: Floats, upwards: Bools) -> Floats:
+        """The relative growth of the error for each unit of the estimate, or 0."""
+        raise NotImplementedError
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        gap = self._gap(batch, estimate)
-        return estimate + np.where(gap == 0, step, gap * np.expm1(step / gap))
+        bend = self.bend(batch, estimate, step > 0)
+        return estimate + np.where(bend == 0, step, np.expm1(bend * step) / bend)
 
     def step_to(
         self, batch: Batch, estimate: Floats, value: Floats, side: int
     ) -> Floats:
-        gap, change = self._gap(batch, estimate), value - estimate
-        return np.where(gap == 0, change, gap * np.log1p(np.maximum(change / gap, -1)))
+        change = value - estimate
+        bend = self.bend(batch, estimate, change > 0)
+        bent = np.log1p(np.maximum(bend * change, -1)) / bend
+        return np.where(bend == 0, change, bent)
+
+
+@dataclass(frozen=True)
+class FromTheMean(ShiftedLog):
+    """The log of the distance from the mean, for a statistic far out on one `side`.
+
+    The distance is taken to be at least a standard deviation.
+    """
+
+    side: int
+
+    def bend(self, batch: Batch, estimate: Floats, upwards: Bools) -> Floats:
+        x, mean = batch.values, batch.mean(batch.values)
+        variance = batch.remembered("variance", lambda: whole(batch).covariance(x, x))
+        gap = np.maximum(self.side * (estimate - mean), np.sqrt(variance))
+        return np.where(gap == 0, 0.0, self.side / gap)
 
 
 class Fisher(Link):

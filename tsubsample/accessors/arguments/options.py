@@ -1,6 +1,6 @@
 """The options that several public methods share, in the groups that they come in.
 
-A field whose name is also one of `checked.Asked` is copied there.
+A field whose name is also one of `inference.options.Asked` is copied there.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -95,9 +95,8 @@ RULES_HELP = (
 StatisticOption = Annotated[
     Statistics,
     Option(
-        "What to estimate: a named statistic, a list of them, your own "
-        "function of a Series that returns a number or a vector, or a "
-        "``tsubsample.Statistic``.",
+        "What to estimate: a named statistic, a list of them, your own function of a "
+        "Series that returns a number or a vector, or a ``tsubsample.Statistic``.",
         "str, callable or list",
     ),
 ]

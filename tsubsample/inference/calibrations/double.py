@@ -122,9 +122,8 @@ def _sliding_exceedances(
 
     def stretch(start: int) -> Floats:
         own, values = slice(start, start + step), inner[start : start + step + blocks]
-        return kernels.double.sliding_exceedances(
-            np.argsort(values), values, outer[own], limits[own], blocks, signed
-        )
+        arrays = np.argsort(values), values, outer[own], limits[own]
+        return kernels.double.sliding_exceedances(*arrays, blocks, signed)
 
     return np.concatenate(for_each(stretch, range(0, len(limits), step)))
 

@@ -95,10 +95,8 @@ def gains(laws: Sequence[StudentLaw]) -> list[Floats]:
     """
     is_ratio = laws[0].options.contrast == "ratio"
     slopes = (laws[1].estimate, laws[0].estimate) if is_ratio else (1.0, 1.0)
-    return [
-        slope * np.where(law.spread > 0, law.stderr / law.spread, 1.0)
-        for slope, law in zip(slopes, laws, strict=True)
-    ]
+    units = [np.where(law.spread > 0, law.stderr / law.spread, 1.0) for law in laws]
+    return [slope * unit for slope, unit in zip(slopes, units, strict=True)]
 
 
 def rescaled(laws: Sequence[StudentLaw], spread: Floats) -> list[StudentLaw]:
@@ -160,10 +158,8 @@ class RatioLaw:
         self.first.batch.note(Problem.SMALL_DENOMINATOR, b <= b_down)
         unknown = np.where(np.isnan(a + b + t), np.nan, 0.0)
         lower, upper = np.where(a_sign == b_sign, [near, far], [-far, -near]) + unknown
-        return (
-            unknown - np.inf if options.alternative == "less" else lower,
-            unknown + np.inf if options.alternative == "greater" else upper,
-        )
+        lower = unknown - np.inf if options.alternative == "less" else lower
+        return lower, unknown + np.inf if options.alternative == "greater" else upper
 
     def pvalue(self, null: Floats) -> Floats:
         a, b = self.first, self.second

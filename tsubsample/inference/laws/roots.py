@@ -29,6 +29,8 @@ class Roots:
     scale: Floats
     #: Whether the subsamples were drawn at random.
     random: bool
+    #: The second opinion asks for the same ranks as the interval.
+    _ranked: dict[tuple[bool, bytes], Floats] = field(default_factory=dict, init=False)
 
     @classmethod
     def of_errors(cls, errors: Floats, random: bool) -> "Roots":
@@ -61,16 +63,11 @@ class Roots:
         """The error, or its magnitude, at a rank from 0 for each row."""
         ranks = np.clip(ranks, 0, np.maximum(self.count - 1, 0))
         key = absolute, ranks.tobytes()
-        if key not in self._selected:
-            self._selected[key], _ = kernels.selection.ranked_pair(
+        if key not in self._ranked:
+            self._ranked[key], _ = kernels.selection.ranked_pair(
                 *self._rows, absolute, self.count.ravel(), ranks.ravel()
             )
-        return self.scale * self._selected[key].reshape(self.center.shape)
-
-    @cached_property
-    def _selected(self) -> dict[tuple[bool, bytes], Floats]:
-        """The second opinion asks for the same ranks as the interval."""
-        return {}
+        return self.scale * self._ranked[key].reshape(self.center.shape)
 
     def quantile(self, p: float, absolute: bool = False) -> Floats:
         """The ceil(p N)-th smallest error, or minus that of the negated errors."""

@@ -24,6 +24,8 @@ from tsubsample.inference.methods.norm_sets import NormSet
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.statistics import curves, spectrum
 
+_Cdf = Callable[[Floats], Any]
+
 
 @dataclass(frozen=True, eq=False)
 class _Band(NormSet):
@@ -87,9 +89,7 @@ def _around(estimate: Floats, fields: Fields) -> Fields:
     return fields | {name: curve[:, None] for name, curve in band.items()}
 
 
-def _distance_from(
-    null: Callable[[Floats], Any], levels: Floats, heights: Floats
-) -> Floats:
+def _distance_from(null: _Cdf, levels: Floats, heights: Floats) -> Floats:
     """The sup distance of an empirical distribution function from any other."""
     known = ~np.isnan(levels)
     points = levels[known]
@@ -107,9 +107,7 @@ def _distance_from(
     return gaps.max(axis=1, keepdims=True)
 
 
-def cdf_band(
-    at: Floats | None, null: Callable[[Floats], Any] | None, study: Study
-) -> Fields:
+def cdf_band(at: Floats | None, null: _Cdf | None, study: Study) -> Fields:
     """The fields of `cdf_band`, with a p-value if there is a `null` distribution.
 
     The band is reported `at` these points, or else at each series' own values.

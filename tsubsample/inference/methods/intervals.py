@@ -105,9 +105,6 @@ def distribution(length: int, study: Study) -> Fields:
         components = [batch.unpacked(c, number) for c in array.swapaxes(0, 1)]
         return np.stack(components, axis=1)[..., :length]
 
-    return {
-        "value": placed(values),
-        "root": placed(roots),
-        "estimate": study.estimate,
-        "present": placed(present[:, None]),
-    }
+    arrays = {"value": values, "root": roots, "present": present[:, None]}
+    fields = {name: placed(array) for name, array in arrays.items()}
+    return fields | {"estimate": study.estimate}

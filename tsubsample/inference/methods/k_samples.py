@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import repeat
 
 import numpy as np
 
@@ -23,13 +24,13 @@ from tsubsample.inference.laws.student import f_tail
 from tsubsample.inference.methods import screening, two_samples
 from tsubsample.inference.methods.intervals import bounded
 from tsubsample.inference.methods.rates import with_estimated_rate
-from tsubsample.inference.methods.two_samples import Draws, independent
+from tsubsample.inference.methods.two_samples import Draws, Sizes, Studies, independent
 from tsubsample.inference.options import Options
 from tsubsample.statistics.callables import UserFunction
 from tsubsample.statistics.links import Link
 
 #: From a size for each sample, the roots and the observed value they stand in for.
-NullLaw = Callable[[Sequence[Study], Sequence[Ints]], tuple[Roots, Floats]]
+NullLaw = Callable[[Studies, Sizes], tuple[Roots, Floats]]
 
 
 def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
@@ -44,7 +45,7 @@ def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
     return ((deviations / scales) ** 2).sum(axis=0), shares
 
 
-def _welch(studies: Sequence[Study], sizes: Sequence[Ints]) -> Fields:
+def _welch(studies: Studies, sizes: Sizes) -> Fields:
     """Welch's (1951) analysis of variance, on the adaptive standard errors."""
     laws, k = list(map(student_law, studies, sizes)), len(studies)
     estimates = np.array([law.estimate for law in laws])
@@ -60,9 +61,7 @@ def _welch(studies: Sequence[Study], sizes: Sequence[Ints]) -> Fields:
     return {"statistic": spread, "pvalue": pvalue}
 
 
-def _spread_null_law(
-    studies: Sequence[Study], sizes: Sequence[Ints]
-) -> tuple[Roots, Floats]:
+def _spread_null_law(studies: Studies, sizes: Sizes) -> tuple[Roots, Floats]:
     draws = list(map(Draws.of, studies, sizes))
     estimates = np.array([study.estimate for study in studies])
     observed, _ = _weighted_spread(estimates, np.array([d.whole_scale for d in draws]))
@@ -77,7 +76,7 @@ def _spread_null_law(
 
 
 def _joint_roots(
-    function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
+    function: UserFunction, studies: Studies, sizes: Sizes
 ) -> tuple[Roots, Floats]:
     """The function's errors on a random subsample of each sample, and its rate."""
     options = studies[0].options
@@ -88,7 +87,7 @@ def _joint_roots(
     estimate = function.evaluate([whole(s.batch) for s in studies], 0)
     values = function.evaluate(subsamples, 0).T[None]
 
-    def tau(lengths: Sequence[Ints]) -> Floats:
+    def tau(lengths: Sizes) -> Floats:
         """The rate of a difference: for two samples, sqrt(n m / (n + m))."""
         rates = map(Study.tau, studies, lengths)
         return np.sum([rate**-2 for rate in rates], axis=0) ** -0.5
@@ -105,7 +104,7 @@ def _joint_roots(
 
 
 def _joint_null_law(
-    function: UserFunction, studies: Sequence[Study], sizes: Sequence[Ints]
+    function: UserFunction, studies: Studies, sizes: Sizes
 ) -> tuple[Roots, Floats]:
     roots, tau_n = _joint_roots(function, studies, sizes)
     center = centering(studies[0].options, roots, 0 * roots.center, roots.stderr)
@@ -113,21 +112,16 @@ def _joint_null_law(
     return replace(roots, center=center, scale=tau_n * roots.scale), observed
 
 
-def _stable_sizes(studies: Sequence[Study], null_law: NullLaw) -> list[Ints]:
-    """Bickel and Sakov's rule, shrinking all the sizes together (section 5.3)."""
+def _sizes(studies: Studies, null_law: NullLaw, joint: bool) -> list[Ints]:
+    """Bickel and Sakov's rule shrinks all the sizes together (section 5.3)."""
+    if studies[0].options.block_size != "bickel-sakov":
+        return two_samples.sizes_for_each(studies, joint)
     trials = list(map(comparable, studies))
-    grids = [sizes for sizes, _ in two_samples.candidate_sizes(trials)]
-    # The shortest grid sets the number of steps.
-    steps = list(zip(*(grid.T for grid in grids), strict=False))
+    grids = [sizes.T for sizes, _ in two_samples.candidate_sizes(trials)]
+    steps = list(zip(*grids, strict=False))  # As many as the shortest grid has.
     errors = [null_law(trials, sizes)[0].errors() for sizes in steps]
     (chosen,) = search.most_stable(errors, np.ones((1, len(steps)), bool))
     return list(steps[chosen])
-
-
-def _sizes(studies: Sequence[Study], null_law: NullLaw, joint: bool) -> list[Ints]:
-    if studies[0].options.block_size == "bickel-sakov":
-        return _stable_sizes(studies, null_law)
-    return two_samples.sizes_for_each(studies, joint)
 
 
 def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
@@ -147,7 +141,7 @@ def k_sample_test(joint: UserFunction | None, *samples: Study) -> Fields:
     return {"statistic": observed, "pvalue": roots.share_beyond(observed, "greater")}
 
 
-def _law_of_function(function: UserFunction, studies: Sequence[Study]) -> Law:
+def _law_of_function(function: UserFunction, studies: Studies) -> Law:
     first = studies[0]
     if first.options.calibration.gives_t:
         # Each sample's share of the error shows while the others are held fixed.
@@ -170,12 +164,8 @@ def k_sample_interval(
         if options.detrend:
             batches = tuple(map(detrended, batches))
             options = replace(options, detrend=False)
-        studies = [
-            screening.diagnosed_study(
-                batch, function.of_one(batches, k).record(), options
-            )
-            for k, batch in enumerate(batches)
-        ]
-        studies = [with_estimated_rate(study)[0] for study in independent(studies)]
+        records = [function.of_one(batches, k).record() for k in range(len(batches))]
+        each = map(screening.diagnosed_study, batches, records, repeat(options))
+        studies = [with_estimated_rate(study)[0] for study in independent([*each])]
         found = bounded(_law_of_function(function, studies), (-np.inf, np.inf))
     return screening.for_all_series(found, usable, batches, names, (function.width, 1))

@@ -21,11 +21,8 @@ from tsubsample.inference.laws.roots import Roots
 Estimator = Literal["variance", "quantile", "range", "norm"]
 #: How many block sizes are fitted, unless they are given.
 SIZES = 8
-_PROBS = {
-    "quantile": tuple(np.linspace(0.75, 0.95, 5)),
-    "range": tuple(np.linspace(0.75, 0.95, 5)),
-    "norm": tuple(np.linspace(0.5, 0.9, 5)),
-}
+#: The quantiles that measure a spread, unless they are given.
+_PROBS, _PROBS_OF_A_NORM = np.linspace(0.75, 0.95, 5), np.linspace(0.5, 0.9, 5)
 #: A fit that explains less of the log spread than this is poor.
 _POOR_FIT = 0.8
 #: An interval takes any lower estimate as this, since the rate must be positive.
@@ -117,11 +114,10 @@ def _log_spread(studies: Sequence[Study], spread: Spread, sizes: Ints) -> Floats
         errors = np.concatenate([part.errors() for part in parts], axis=1)
         norms = np.hypot.reduce(abs(errors), axis=1, keepdims=True)
         roots = Roots.of_errors(norms, roots.random)
-    spreads = [
-        abs(roots.quantile(p) - (roots.quantile(1 - p) if estimator == "range" else 0))
-        for p in probs or _PROBS[estimator]
-    ]
-    return np.log(spreads).mean(axis=0)
+    probs = probs or tuple(_PROBS_OF_A_NORM if estimator == "norm" else _PROBS)
+    upper = np.array([roots.quantile(p) for p in probs])
+    lower = [roots.quantile(1 - p) for p in probs] if estimator == "range" else 0
+    return np.log(abs(upper - lower)).mean(axis=0)
 
 
 def _finite_curve(a: Floats, fractions: Floats) -> Floats:
@@ -195,10 +191,6 @@ def rate_fields(spread: Spread, *studies: Study) -> Fields:
     batch.note(Problem.BAD_RATE, found.is_bad, found.rate)
     if spread.estimator == "variance":
         batch.note(Problem.RATE_FROM_VARIANCE, studies[0].scores.has_heavy_tails)
-    return {
-        "rate": found.rate,
-        "r_squared": found.r_squared,
-        "size": found.sizes,
-        "spread": np.exp(found.log_spread),
-        "fitted": np.exp(found.log_fitted),
-    }
+    spreads, fitted = np.exp(found.log_spread), np.exp(found.log_fitted)
+    points = {"size": found.sizes, "spread": spreads, "fitted": fitted}
+    return {"rate": found.rate, "r_squared": found.r_squared} | points

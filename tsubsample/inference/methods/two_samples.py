@@ -22,9 +22,8 @@ from tsubsample.inference.errors.study import Study, block_roots
 from tsubsample.inference.laws.contrasts import RatioLaw
 from tsubsample.inference.laws.hybrid import guarded
 from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentized
-from tsubsample.inference.methods import multiplicity, second_opinion
+from tsubsample.inference.methods import intervals, multiplicity, second_opinion
 from tsubsample.inference.methods.hypotheses import for_stepdown
-from tsubsample.inference.methods.intervals import bounded, check_against_default
 from tsubsample.inference.methods.paired_ratios import fieller_law
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.second_opinion import reach_of
@@ -33,8 +32,14 @@ from tsubsample.inference.options import Centering
 from tsubsample.statistics.contrasts import Quotient, slopes
 from tsubsample.statistics.record import NEAR_ZERO
 
+#: One for each sample.
+Studies = Sequence[Study]
+Sizes = Sequence[Ints]
+_Scale = Callable[[Subsamples], Floats]
+_LawAbout = Callable[[Centering], Law | RatioLaw]
 
-def independent(studies: Sequence[Study]) -> list[Study]:
+
+def independent(studies: Studies) -> list[Study]:
     """The studies, each with a stream of random draws of its own."""
     rng = np.random.default_rng(studies[0].options.seed)
     return [study.with_options(seed=int(rng.integers(2**63))) for study in studies]
@@ -105,12 +110,12 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
     return guarded(law, study.statistic)
 
 
-def candidate_sizes(studies: Sequence[Study]) -> list[tuple[Ints, Bools]]:
+def candidate_sizes(studies: Studies) -> list[tuple[Ints, Bools]]:
     smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
     return [rules.candidates(s.batch, s.options, smallest) for s in studies]
 
 
-def _grid_search(studies: Sequence[Study]) -> list[Ints]:
+def _grid_search(studies: Studies) -> list[Ints]:
     """The pair of sizes whose roots are nearest their neighbours' (section 5.3)."""
     trials = list(map(comparable, studies))
     (sizes, valid), (other_sizes, other_valid) = candidate_sizes(trials)
@@ -139,20 +144,17 @@ def _grid_search(studies: Sequence[Study]) -> list[Ints]:
 
 
 def _comparison(
-    law_centred: Callable[[Centering], Law | RatioLaw],
-    studies: Sequence[Study],
-    sizes: Sequence[Ints],
-    bounds: tuple[Any, Any],
+    law_about: _LawAbout, studies: Studies, sizes: Sizes, bounds: tuple[Any, Any]
 ) -> Fields:
     # Only the p-value may be centred at the null; an interval does not depend on it.
-    law, center = law_centred("data"), studies[0].options.center
-    tested = law if center == "data" else law_centred(center)
+    law, center = law_about("data"), studies[0].options.center
+    tested = law if center == "data" else law_about(center)
     fields = {
         "pvalue": tested.pvalue(studies[0].null),
         "block_size": studies[0].batch.rows_spanned(sizes[0]),
         "block_size_other": studies[-1].batch.rows_spanned(sizes[-1]),
     }
-    return bounded(law, bounds) | fields | law.fields
+    return intervals.bounded(law, bounds) | fields | law.fields
 
 
 def _range(first: Study, second: Study) -> tuple[Any, Any]:
@@ -162,15 +164,13 @@ def _range(first: Study, second: Study) -> tuple[Any, Any]:
     return np.where(np.minimum(low, other_low) >= 0, 0.0, -np.inf), np.inf
 
 
-def _for_stepdown(studies: Sequence[Study], stderrs: Sequence[Floats]) -> Fields:
+def _for_stepdown(studies: Studies, stderrs: Sequence[Floats]) -> Fields:
     """The direction of a contrast, of which each sample has its own half."""
     rise, fall = slopes(studies[0].options.contrast, *(s.estimate for s in studies))
-    halves = [
-        multiplicity.directions(study, len(multiplicity.DIRECTION) // 2)
-        * (slope * stderr)[..., None]
-        for study, slope, stderr in zip(studies, (rise, -fall), stderrs, strict=True)
-    ]
-    direction = multiplicity.unit_length(np.concatenate(halves, axis=-1))
+    count = len(multiplicity.DIRECTION) // 2
+    first, second = (multiplicity.directions(study, count) for study in studies)
+    up, down = (rise * stderrs[0])[..., None], (fall * stderrs[1])[..., None]
+    direction = multiplicity.unit_length(np.dstack([up * first, -down * second]))
     return multiplicity.direction_fields(direction)
 
 
@@ -189,7 +189,7 @@ def compare(family: int, *samples: Study) -> Fields:
             return _contrast(draws[0], draws[1], center)
         return calibration.contrast_law(studies, sizes)
 
-    def default(trials: Sequence[Study]) -> Floats:
+    def default(trials: Studies) -> Floats:
         own, each = trials[0].options.calibration, sizes_for_each(trials)
         if own.gives_t:
             return reach_of(own.contrast_law(trials, each))
@@ -210,7 +210,7 @@ def size_for_interval(study: Study) -> Ints:
     return chosen_sizes(study.trial(center="data"))
 
 
-def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
+def sizes_for_each(studies: Studies, joint: bool = False) -> list[Ints]:
     """Each sample's size, by any rule that looks at one sample at a time.
 
     Unless the limit is normal, subsamples share it only if they keep the samples'
@@ -227,9 +227,7 @@ def sizes_for_each(studies: Sequence[Study], joint: bool = False) -> list[Ints]:
     return [search.whole_seasons(b, fraction * b.counts, least) for b in batches]
 
 
-def paired_scale(
-    scale: Callable[[Subsamples], Floats],
-) -> Callable[[Subsamples], Floats]:
+def paired_scale(scale: _Scale) -> _Scale:
     """A studentizing scale, applied to the differences of a paired batch."""
 
     def of_differences(subsamples: Subsamples) -> Floats:
@@ -251,7 +249,7 @@ def compare_paired(family: int, study: Study) -> Fields:
         if isinstance(link, Quotient) and by_influence:
             return fieller_law(study, sizes, link.of)
         found = own.law(sizes)
-        check_against_default(own, sizes, found)
+        intervals.check_against_default(own, sizes, found)
         return found
 
     return _comparison(law, [study], [sizes], study.bounds) | rate | for_stepdown(study)

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
-from tsubsample.inference.errors.block_sizes import politis_white, search
+from tsubsample.inference.errors.block_sizes import search
 from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.options import GIVEN, Options
+from tsubsample.statistics.spectrum import lagged_sums
 
 #: Minimum volatility looks at this many sizes on each side, among this many at most.
 _HALF_WINDOW, _MAX_CANDIDATES = 2, 37
@@ -55,10 +57,44 @@ def _automatic(scores: Scores, options: Options) -> Floats:
     return np.minimum(size, np.floor(calibration.longest_fraction(options) * n))
 
 
+def _optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
+    """The block length that best estimates the variance of each row's mean.
+
+    It is Politis and White's (2004), as corrected by Patton et al. (2009).
+    """
+    n = counts[:, None]
+    x = series - kernels.moments.mean(series, counts)[:, None]
+    x[np.arange(x.shape[1]) >= n] = 0
+    x = np.nan_to_num(x / abs(x).max(axis=1, keepdims=True))
+    run = np.maximum(5, np.log10(n).astype(np.int64))
+    last = np.ceil(np.sqrt(n)).astype(np.int64) + run
+    lags = np.arange(last.max() + 1)
+    sums = lagged_sums(x, len(lags))
+
+    # The window ends at twice the lag after which a run of correlations is negligible.
+    squares = np.cumsum(x * x, axis=1)
+    head = np.take_along_axis(squares, np.maximum(n - 2 - lags, 0), axis=1)
+    tail = squares[:, -1:] - squares[:, np.minimum(lags, x.shape[1] - 1)]
+    negligible = abs(sums) < 2 * np.sqrt(np.log10(n) / n * head * tail)
+    passed: Ints = np.cumsum(negligible, axis=1) - negligible
+    ahead = np.take_along_axis(passed, np.minimum(lags + run, lags[-1]), axis=1)
+    settled = (ahead - passed == run) & (lags + run <= last)
+    memory = np.maximum(settled.argmax(axis=1, keepdims=True), 1)
+    settles = settled.any(axis=1, keepdims=True)
+    window = np.where(settles, np.minimum(2 * memory, last), last)
+
+    weighted = np.clip(2 * (1 - lags / window), 0, 1) * sums
+    bias = 2 * (weighted * lags).sum(axis=1)
+    variance = 2 * weighted.sum(axis=1) - sums[:, 0]
+    length = np.cbrt((1 if stationary else 1.5) * (bias / variance) ** 2 * counts)
+    longest = np.ceil(np.minimum(3 * np.sqrt(counts), counts / 3))
+    return np.minimum(np.nan_to_num(length, nan=1.0), longest)
+
+
 def _politis_white(scores: Scores, options: Options) -> Floats:
     stationary, counts = options.method == "stationary", scores.batch.counts
     series = [influence.series for influence in scores.dependence.influences]
-    lengths = [politis_white.optimal_length(u, counts, stationary) for u in series]
+    lengths = [_optimal_length(u, counts, stationary) for u in series]
     return np.ceil(np.max(lengths, axis=0))
 
 

@@ -185,8 +185,7 @@ class Deletions:
     def _compared(self, first: Bools, halves: Floats) -> tuple[Floats, Floats, Floats]:
         """Each pair's error, the groups' forecast of it, and the shift of its mean."""
         groups, estimate = self.groups, self.estimate
-        share = (first * groups.sizes).sum(axis=-1) / groups.batch.counts
-        share = share[..., None]
+        share = ((first * groups.sizes).sum(axis=-1) / groups.batch.counts)[..., None]
         balance = np.sqrt(share * (1 - share))
         # The halves of a total add up to it.
         as_total = halves / np.array([share, 1 - share])
@@ -221,13 +220,11 @@ class Deletions:
         # A bend would push the bounds the way that a biased estimate has gone already.
         excess = bias - bent.curvature * error**2 / 2
         biased = excess * np.sign(bent.curvature) > _BIASED * error
-        checked = replace(
-            bent.unless(biased, self.effects),
-            factor=np.where(expected > 0, factor, 1.0),
-            # Among ties, no small deletion may move the statistic at all.
-            least=np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf))),
-            irregular=drifts | (lone & ~smooth),
-        )
+        factor = np.where(expected > 0, factor, 1.0)
+        # Among ties, no small deletion may move the statistic at all.
+        least = np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf)))
+        irregular, kept = drifts | (lone & ~smooth), bent.unless(biased, self.effects)
+        checked = replace(kept, factor=factor, least=least, irregular=irregular)
         # A half may lack a dummy's few rows, which a comb does not.
         local = _of_a_local_fit(self.groups, self.effects)
         doubted = (checked.factor > _MOST_WIDENING) | checked.irregular

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tsubsample._typing import Floats
+from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.inference.errors.jackknife.effects import CAP, GroupEffects, typical
-from tsubsample.statistics.links import Link
+from tsubsample.statistics.links import Link, ShiftedLog
 
 #: The share by which the standard error grows when the estimate rises by one of them.
 #: Less than the first is what chance gives a mean. More than the second comes from a
@@ -18,24 +18,14 @@ _FEIGNED = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Bent(Link):
-    """A shifted logarithm on each side, for an error that grows with the estimate."""
+class Bent(ShiftedLog):
+    """A link with a bend of its own on each side of the estimate."""
 
-    #: The relative growth of the error for each unit of the estimate; it may be 0.
     below: Floats
     above: Floats
 
-    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        bend = np.where(step > 0, self.above, self.below)
-        return estimate + np.where(bend == 0, step, np.expm1(bend * step) / bend)
-
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        change = value - estimate
-        bend = np.where(change > 0, self.above, self.below)
-        bent = np.log1p(np.maximum(bend * change, -1)) / bend
-        return np.where(bend == 0, change, bent)
+    def bend(self, batch: Batch, estimate: Floats, upwards: Bools) -> Floats:
+        return np.where(upwards, self.above, self.below)
 
 
 def _beyond(x: Floats, noise: Floats | float) -> Floats:
