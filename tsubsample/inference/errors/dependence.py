@@ -10,14 +10,9 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
+from tsubsample.data import structure
 from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.data.structure import (
-    anomalies,
-    centered_times,
-    imbalance,
-    shared_signal,
-    without_cycle,
-)
+from tsubsample.data.structure import without_cycle
 from tsubsample.statistics.order import winsorized
 from tsubsample.statistics.record import Coefficient, Influence, curves_fitted
 
@@ -65,9 +60,8 @@ def block_deviation(batch: Batch, u: Floats, sizes: Ints) -> Floats:
     """The root of the long-run variance of `u` that blocks within runs show."""
     runs = batch.in_runs(u)
     own = np.minimum(sizes[runs.series], runs.counts - 1)
-    return runs.root_mean_square(
-        kernels.dependence.block_deviation(runs.values, runs.counts, own, runs.means)
-    )
+    each = kernels.dependence.block_deviation(runs.values, runs.counts, own, runs.means)
+    return runs.root_mean_square(each)
 
 
 def contributions(batch: Batch, influence: Influence) -> Floats:
@@ -77,14 +71,14 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
         return u * influence.curve
     if not influence.detrended:
         return u
-    times = centered_times(batch)
+    times = structure.centered_times(batch)
     return u * times / np.sqrt(batch.mean(times**2))
 
 
 def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     """A factor's persistence and kurtosis; its absolute deviations, and theirs."""
     level, _, kurtosis = _persistence(batch, without_cycle(batch, factor))
-    about = factor if batch.season is None else anomalies(batch, factor)
+    about = factor if batch.season is None else structure.anomalies(batch, factor)
     center, ones = batch.mean(about)[:, 0], np.ones(len(batch))
     size = without_cycle(batch, kernels.moments.rescaled(about, center, ones, True))
     r, _, _ = _persistence(batch, size)
@@ -94,13 +88,8 @@ def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     )
     # A sample from a calm period understates how long volatile periods last.
     clustered = (runs.mean(score) > _CLUSTER_SCORE) & (level < _PERSISTENT_LEVEL)
-    return (
-        level,
-        kurtosis,
-        size,
-        np.where(clustered, np.maximum(r, _CLUSTERED), r),
-        clustered,
-    )
+    r = np.where(clustered, np.maximum(r, _CLUSTERED), r)
+    return level, kurtosis, size, r, clustered
 
 
 def _inherited(
@@ -135,9 +124,8 @@ def _of_influence(
         common.get(id(f)) or batch.once_if_shared(_factor_measures, f)
         for f in influence.factors
     ]
-    floors, volatilities, tails = np.stack(
-        [_inherited(batch, m, u) for m in measures], 1
-    )
+    of_factors = [_inherited(batch, m, u) for m in measures]
+    floors, volatilities, tails = np.stack(of_factors, 1)
     # The persistence of a square or product is underestimated most when the estimate
     # is furthest off, so it is taken to be at least that of its factors.
     least = slowest = floors.min(axis=0)
@@ -145,10 +133,8 @@ def _of_influence(
     if isinstance(influence, Coefficient):
         # Leverage allows for that, which leaves the persistence of unrelated factors.
         least = np.minimum(least, floors[:2].prod(axis=0))
-        slowest, is_curve = (
-            np.max([m[0] for m in measures], axis=0),
-            curves_fitted(influence)[:, 0] > 0,
-        )
+        slowest = np.max([m[0] for m in measures], axis=0)
+        is_curve = curves_fitted(influence)[:, 0] > 0
     r = np.maximum(r, least)
     inherited = r, deviation, kurtosis, tails.max(axis=0), volatilities.min(axis=0)
     return np.where(is_curve, alone, [*inherited, np.maximum(r, slowest)])
@@ -156,17 +142,16 @@ def _of_influence(
 
 def _of_each_run_alone(batch: Batch, influence: Influence) -> tuple[Influence, Bools]:
     """Without any signal that all the runs share, which adds nothing to the error."""
-    signal = shared_signal(batch, influence.series)
+    signal = structure.shared_signal(batch, influence.series)
     shared: Any = (abs(signal) > 0).any(axis=1)
 
     def own_part(factor: Floats) -> Floats:
-        common = shared_signal(batch, without_cycle(batch, factor))
+        common = structure.shared_signal(batch, without_cycle(batch, factor))
         return factor - common * shared[:, None]
 
-    factors = (
-        tuple(map(own_part, influence.factors)) if shared.any() else influence.factors
-    )
-    return replace(influence, series=influence.series - signal, factors=factors), shared
+    if shared.any():
+        influence = replace(influence, factors=tuple(map(own_part, influence.factors)))
+    return replace(influence, series=influence.series - signal), shared
 
 
 def _prepared(
@@ -178,24 +163,20 @@ def _prepared(
     if batch.sample.runs > 1:
         for k, influence in enumerate(influences):
             influences[k], shared[:, k] = _of_each_run_alone(batch, influence)
-    return influences, [imbalance(batch, i.series) for i in raw], shared
+    return influences, [structure.imbalance(batch, i.series) for i in raw], shared
 
 
 def measure(batch: Batch, raw: Sequence[Influence]) -> Dependence:
     """Measure the dependence of these influence series."""
-    influences, imbalances, shared = _prepared(batch, raw)
+    influences, _, _ = prepared = _prepared(batch, raw)
     first, *others = influences
-    common = {
-        id(f): batch.once_if_shared(_factor_measures, f)
-        for f in first.factors
-        if any(f is g for other in others for g in other.factors)
-    }
+    theirs = {id(f) for other in others for f in other.factors}
+    repeated = [f for f in first.factors if id(f) in theirs]
+    common = {id(f): batch.once_if_shared(_factor_measures, f) for f in repeated}
     each = partial(_of_influence, batch, common)
     measures = np.array(for_each(each, influences, threads=batch.is_large))
     r, deviation, kurtosis, tails, volatility, part = measures.transpose(1, 2, 0)
-    return Dependence(
-        r, deviation, kurtosis, tails, volatility, part, influences, imbalances, shared
-    )
+    return Dependence(r, deviation, kurtosis, tails, volatility, part, *prepared)
 
 
 def measure_data(batch: Batch, width: int) -> Dependence:
