@@ -24,9 +24,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 #: What a module may do uncompiled: steps of about a microsecond, and public calls.
 UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
 
-
+_EVERY_FUNCTION = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 #: A helper needs no entry from Python, which takes as long to compile as its loops.
 _HELPER = {"no_cpython_wrapper": True}
+#: As the default of a kernel's last parameter, a new array shaped like its first.
+NEW = np.empty(0)
 _COMPILING = "compiling for this machine, which takes a few seconds"
 
 
@@ -83,9 +85,7 @@ class _Module:
         names = dict(self.functions[0][0].__globals__)
         for function, options in self.functions:
             twin = FunctionType(function.__code__, names)
-            compiled = numba.njit(
-                nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-            )(twin)
+            compiled = numba.njit(twin, **_EVERY_FUNCTION, **options)
             if not options:  # A helper is cached within the kernels that call it.
                 compiled._cache = _cache_for(twin)
             names[function.__name__] = compiled
@@ -146,11 +146,10 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
         @functools.wraps(function)
         def call(*given: Any, **outputs: Any) -> Any:
             arguments = list(map(_canonical, given + defaults[len(given) - required :]))
-            if (
-                module.affords(0)
-                and not _is_cached(function)
-                and module.affords(steps(*arguments))
-            ):
+            if defaults and defaults[-1] is NEW:
+                arguments[-1] = np.empty(arguments[0].shape)
+            uncompiled = module.affords(0) and not _is_cached(function)
+            if uncompiled and module.affords(steps(*arguments)):
                 # Python raises on 1 / 0 and the like, where compiled code carries on.
                 with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
                     return function(*arguments, **outputs)
@@ -162,8 +161,8 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
 
 
 def kernel(function: F) -> F:
-    """Mark a function that Python calls. It can change only its keyword arguments.
+    """Mark a function that Python calls. It can change only keyword arguments.
 
-    Those are for large results: numpy allocates them in huge pages, and numba does not.
+    They and `NEW` are for large results, which numpy puts in huge pages, unlike numba.
     """
     return costing(lambda first, *_: 2 * first.size)(function)

@@ -8,11 +8,7 @@ from tsubsample.kernels._jit import costing, helper
 EUCLIDEAN, MAXIMUM, SIGNED = range(3)
 
 
-@costing(
-    lambda inner, _, blocks, *rest: (
-        inner.shape[2] * blocks.sum() * (rest[-1] - rest[-2])
-    )
-)
+@costing(lambda x, _, blocks, *rest: x.shape[2] * blocks.sum() * (rest[-1] - rest[-2]))
 def window_exceedances(
     inner: Floats,
     outer: Floats,
@@ -41,10 +37,8 @@ def window_exceedances(
                     d = inner[row, j, component] - center[component]
                     total += d if norm == SIGNED else d * d
                     largest = max(largest, abs(d))
-                if norm == SIGNED:
-                    distance = total
-                else:
-                    distance = np.sqrt(total) if norm == EUCLIDEAN else largest
+                length = np.sqrt(total) if norm == EUCLIDEAN else largest
+                distance = total if norm == SIGNED else length
                 usable += total == total
                 beyond += (total == total) & (distance >= limit)
             out[row, t - start] = beyond / usable
@@ -102,13 +96,9 @@ def sliding_exceedances(
         if t < 0:
             continue
         if held and limits[t] == limits[t] and outer[t] == outer[t]:
-            inside = _held_below(
-                tree, _first_beyond(ordered, outer[t], limits[t], False)
-            )
-            if not signed:
-                inside -= _held_below(
-                    tree, _first_beyond(ordered, outer[t], -limits[t], True)
-                )
+            top = _first_beyond(ordered, outer[t], limits[t], False)
+            bottom = 0 if signed else _first_beyond(ordered, outer[t], -limits[t], True)
+            inside = _held_below(tree, top) - _held_below(tree, bottom)
             out[t] = (held - max(inside, 0)) / held
         _tally(tree, ranks[t], -1)
         held -= ranks[t] < known
