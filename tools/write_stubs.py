@@ -8,12 +8,13 @@ import inspect
 import re
 import textwrap
 import types
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
 import numpy as np
+import pandas as pd
 
 import tsubsample
 from tsubsample.accessors.accessor import Subsample
@@ -29,7 +30,7 @@ HEAD = """\
 # Written by `python -m tools.write_stubs`. Do not edit.
 # mypy: disable-error-code="overload-overlap"
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
 
@@ -77,6 +78,7 @@ SCALAR_NAMES = [name for name in get_args(StatisticName) if name != "ols"]
 UNIONS = {"Statistics": options.Statistics, "Several": options.Several}
 CLASSES = (
     *(Any, bool, int, float, str, timedelta, Callable, Hashable, Iterable, Sequence),
+    *(Mapping, tsubsample.Fit),
     *(np.random.Generator, np.random.SeedSequence),
 )
 
@@ -101,7 +103,9 @@ def spelt(annotation):
         return annotation
     if isinstance(annotation, TypeVar) or annotation in CLASSES:
         return annotation.__name__
-    return {type(None): "None", ...: "..."}[annotation]
+    return {type(None): "None", None: "None", ...: "...", pd.DataFrame: "pd.DataFrame"}[
+        annotation
+    ]
 
 
 def filled(items, indent=" " * 4):
@@ -144,7 +148,7 @@ def help_of(function):
             texts[name] = keyword.option.text
     texts = {k: " ".join(text.split()) for k, text in texts.items()}
     lines = [f"    {name}: {text}" for name, text in texts.items()]
-    returned = textwrap.indent(sections["Returns"], "    ")
+    returned = textwrap.indent(sections.get("Returns", "Fit"), "    ")
     more = "help() has the named statistics and examples." * ("Notes" in sections)
     parts = summary, more, "Args:\n" + "\n".join(lines), f"Returns:\n{returned}"
     return docstring("\n\n".join(filter(None, parts)))
@@ -175,6 +179,13 @@ def definition(function):
     return overloaded(heads, help_of(function))
 
 
+def properties(owner):
+    for name, own in inspect.getmembers(owner, lambda m: isinstance(m, property)):
+        if not name.startswith("_"):
+            head = f"def {name}(self) -> {spelt(own.fget.__annotations__['return'])}:"
+            yield f"@property\n{head}\n{docstring(inspect.getdoc(own))}"
+
+
 def class_of(owner, bases="", *more):
     methods = inspect.getmembers(owner, inspect.isfunction)
     body = [definition(method) for name, method in methods if not name.startswith("_")]
@@ -201,6 +212,13 @@ def stubs():
             f"@property\ndef plot(self) -> PlotMethods:\n{plot}",
         ),
         class_of(PlotMethods),
+        class_of(
+            tsubsample.Fit,
+            "",
+            definition(tsubsample.Fit.__init__),
+            *properties(tsubsample.Fit),
+        ),
+        definition(tsubsample.from_fit),
     ]
     return "\n\n".join(parts) + "\n"
 

@@ -8,16 +8,19 @@ private.
 from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
+from tsubsample.accessors.methods.fits import Fit, from_fit
 from tsubsample.accessors.methods.k_samples import ksample_ci, ksample_test
 from tsubsample.statistics.record import Influence, Statistic
 
 __version__ = "1.0.0"
 __all__ = [
+    "Fit",
     "Flag",
     "Influence",
     "Statistic",
     "SubsampleWarning",
     "__version__",
+    "from_fit",
     "ksample_ci",
     "ksample_test",
     "set_options",

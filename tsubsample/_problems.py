@@ -301,6 +301,15 @@ class Problem(Enum):
         "estimate is biased and its interval may not hold. Use fewer and stronger "
         "ones, or test for an effect by regressing the response on them."
     )
+    NOT_AT_OPTIMUM = _sets(Flag.IRREGULAR)(
+        "The model's fit is not at a smooth optimum{where}: it did not converge, lies "
+        "on a boundary, is penalised, or separates the outcomes. No interval holds "
+        "there. Fit it with more iterations, or without the term."
+    )
+    CURVED = _sets(Flag.IRREGULAR)(
+        "The hypothesis bends within the estimates' errors{where}, so the delta method "
+        "may not hold. Test a linear form or a ratio, and transform its bounds."
+    )
     LOW_POWER = _sets(Flag.IRREGULAR)(
         "The estimates are strongly correlated{where}, which can leave the Euclidean "
         "test no power.",

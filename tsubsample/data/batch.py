@@ -237,11 +237,11 @@ class Batch:
             )
 
     @contextmanager
-    def for_component(self, k: int) -> Iterator["Batch"]:
-        """The batch for work whose problems are all those of one component."""
+    def for_components(self, places: range) -> Iterator["Batch"]:
+        """The batch for work whose problems are those of only these components."""
         notes = Notes()
         yield replace(self, sample=replace(self.sample, notes=notes))
-        self.sample.notes.extend(notes, 0, range(k, k + 1))
+        self.sample.notes.extend(notes, 0, places)
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

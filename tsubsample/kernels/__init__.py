@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         moments,
         order,
         pairs,
+        panels,
         ranks,
         resampling,
         selection,

@@ -61,7 +61,7 @@ def left_out_ratio(
     out, halves = np.empty((len(residuals), k)), np.zeros((2, p, p + 1))
     system, shift, sums = np.empty((p, p + 1)), np.empty(p), np.empty((2, k))
     for row in range(len(residuals)):
-        own, n = min(row, len(x) - 1), counts[row]
+        own, mixed, n = min(row, len(x) - 1), min(row, len(plain) - 1), counts[row]
         parts = max(min(round(2 * n / sizes[row]), n), 3)
         sums[:], unit = 0.0, 0.0
         for i in range(n):
@@ -83,8 +83,8 @@ def left_out_ratio(
             for c in range(k):
                 moved = scored = 0.0
                 for i in range(p):
-                    moved += combinations[own, c, i] * shift[i]
-                    scored += plain[own, c, i] * (halves[0, i, p] + halves[1, i, p])
+                    moved += combinations[mixed, c, i] * shift[i]
+                    scored += plain[mixed, c, i] * (halves[0, i, p] + halves[1, i, p])
                 sums[0, c] += moved * moved
                 sums[1, c] += scored * scored
         for c in range(k):

@@ -17,6 +17,8 @@ _NOTHING_LEFT = 1e-20
 _STEPS_PER_GROUP = 4
 #: Stretches of so many rows in one group are faster to sum whole than row by row.
 _LONG_STRETCH = 16
+#: So many rows nearly always show that two groupings cross.
+_GLANCE = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,3 +145,15 @@ class FixedEffects:
         left[(_dot(weighted(left), left) < _NOTHING_LEFT * total)[:, 0]] = 0
         left[active[:, 0]] = np.nan
         return left if batch.moved_from is None else left + 0 * batch.values
+
+
+def nested(groups: Ints, outer: Ints) -> bool:
+    """Whether each of the `groups` lies within one of the `outer` ones; -1 is none."""
+    if len(groups) > _GLANCE and not nested(groups[:_GLANCE], outer[:_GLANCE]):
+        return False
+    if min(groups.min(), outer.min()) < 0:
+        known = (groups >= 0) & (outer >= 0)
+        groups, outer = groups[known], outer[known]
+    owners = np.empty(groups.max(initial=0) + 1, np.int64)
+    owners[groups] = outer
+    return bool((owners[groups] == outer).all())

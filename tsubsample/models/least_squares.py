@@ -40,6 +40,7 @@ class Design(NamedTuple):
         A fit absorbs the errors of the blocks that weigh most in it.
         """
         x, weights, gram, inverse, combinations = map(distinct_rows, self)
+        combinations = combinations + 0 * inverse[:, :1]
         ratio = kernels.leverage.left_out_ratio(
             residuals,
             x,
@@ -70,8 +71,13 @@ class Estimates(NamedTuple):
     #: What turns the coefficients into the components, if they differ.
     matrix: Floats | None = None
 
+    @property
+    def are_scores(self) -> bool:
+        """Whether the weights are the influence series, with no fit to go with them."""
+        return not self.columns
+
     def combined(self, matrix: Floats) -> "Estimates":
-        """The linear combinations in the rows of `matrix`."""
+        """The linear combinations in the rows of `matrix`, or of each series' own."""
         values = (matrix @ self.values[..., None])[..., 0]
         weights = matrix @ distinct_rows(self.weights)
         weights = np.broadcast_to(weights, (len(values), *weights.shape[1:]))

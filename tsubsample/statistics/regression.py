@@ -34,21 +34,21 @@ def _whole_fit(batch: Batch) -> Estimates:
 
 
 def _coefficients(s: Subsamples) -> list[Floats]:
-    batch, _ = _less_season(s.batch)
+    batch, _ = less_season(s.batch)
     if isinstance(s, Whole):
         return list(_whole_fit(batch).values.T[..., None])
     return on_subsamples(s.of(batch))
 
 
 def _coefficient_influence(batch: Batch, _: Floats) -> list[Influence]:
-    batch, absorbed = _less_season(batch)
+    batch, absorbed = less_season(batch)
     estimates, n = _whole_fit(batch), batch.counts[:, None]
     note_feedback(batch, estimates)
     unit = np.sqrt(n / np.maximum(n - len(batch.x) - absorbed, 1))
     return influences_of(batch, estimates._replace(unit=unit))
 
 
-def _less_season(batch: Batch) -> tuple[Batch, Ints]:
+def less_season(batch: Batch) -> tuple[Batch, Ints]:
     """The batch as dummies for its phases would leave it, and how many those are.
 
     A series keeps its cycle if a regressor is nothing else, and so is meant to fit it.
@@ -173,7 +173,11 @@ def refitted(estimates: Estimates, min_size: int) -> Statistic:
         if isinstance(s, Whole) and s.batch.values is estimates.residuals:
             return list(0 * estimates.values.T[..., None])
         found = np.stack(on_subsamples(s, estimates.constant), axis=-1)
-        found = found if estimates.matrix is None else found @ estimates.matrix.T
+        found = (
+            found
+            if estimates.matrix is None
+            else found @ estimates.matrix.swapaxes(-1, -2)
+        )
         return [estimates.unit * part for part in np.moveaxis(found, -1, 0)]
 
     return replace(

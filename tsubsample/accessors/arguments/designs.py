@@ -4,6 +4,7 @@ The factors are evaluated first, so that lags follow time and fields stay lazy.
 formulaic then codes the categories and multiplies out the interactions.
 """
 
+import ast
 import math
 import operator
 from dataclasses import dataclass
@@ -15,12 +16,15 @@ import pandas as pd
 from tsubsample import _checks, _limits
 from tsubsample._typing import Bools, Ints
 from tsubsample.accessors.arguments import expressions, operations
-from tsubsample.accessors.arguments.factors import Factor, columns_in
+from tsubsample.accessors.arguments.factors import Factor, column_name, columns_in
 from tsubsample.accessors.arguments.formulas import Formula
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.columns import Column, Field
 from tsubsample.accessors.containers.time_axis import holds_dates
 from tsubsample.accessors.containers.variables import Variables
+from tsubsample.data.batch import Sample
+from tsubsample.data.packing import pack
+from tsubsample.models.effects import FixedEffects, nested
 from tsubsample.models.least_squares import rounding_error
 from tsubsample.models.linear_models import Model
 
@@ -41,10 +45,11 @@ class Design:
     made: tuple[bool, ...]
     #: Each column's error from single precision, as `redundant_columns` takes it.
     rounding: list[float | None]
-    #: By label, each row's group under a fixed effect, or -1 if it has none.
-    effects: dict[str, Ints]
-    #: By label, the levels of a categorical factor, with -1 as the code of unused rows.
-    categories: dict[str, pd.Categorical]
+    #: The labels of the response and of the fixed effects.
+    name: str
+    effects: tuple[str, ...]
+    #: By the label of each term of the formula, those of its columns.
+    terms: dict[str, list[str]]
 
 
 class _Regressor(NamedTuple):
@@ -84,6 +89,12 @@ def _groups(factors: list[Factor], variables: Variables) -> Ints:
     """The group of each row under a fixed effect, or -1 if it has none."""
     groups = np.zeros(len(variables.rows), np.int64)
     for factor in factors:
+        if isinstance(factor.tree, ast.Subscript) and len(columns_in(factor.tree)) > 1:
+            group, slope, *_ = columns_in(factor.tree)
+            raise ValueError(
+                f"Slopes cannot be absorbed, as {factor.label} asks. Write C({group}):"
+                f"{slope} among the regressors, and {group} after |."
+            )
         value = expressions.evaluate(factor, variables, labels=True)
         if isinstance(value, Field) or value.data.ndim > 1:
             raise ValueError(f"The effect {factor.label} must be one column of labels.")
@@ -92,7 +103,24 @@ def _groups(factors: list[Factor], variables: Variables) -> Ints:
         if factor is not factors[0]:
             codes = pd.factorize(groups[known] * len(codes) + codes)[0]
         groups[known], groups[~known] = codes, -1
+        if column_name(factor.tree) and value.kind in "iuf":
+            variables.report.add(_measurement(factor.label, value, groups, variables))
     return groups
+
+
+def _measurement(
+    label: str, value: Column, groups: Ints, variables: Variables
+) -> str | None:
+    """A warning that a number after | makes categories, if it looks like a quantity."""
+    many = 2 * groups.max(initial=0) > np.count_nonzero(groups >= 0)
+    fractions = value.kind == "f" and (value.data % 1 != 0).any()
+    if not many and (not fractions or nested(variables.rows.periods, groups)):
+        return None
+    return (
+        f"Each value of {label} after | is taken for a category. For its slope, put it "
+        f"before |, or write C(group):{label} there for a slope in each group. If they "
+        f"are categories, write C({label})."
+    )
 
 
 def _levels(value: Column, kept: Bools, label: str) -> pd.Categorical:
@@ -144,6 +172,39 @@ class _Coder:
     values: Values
     levels: dict[str, pd.Categorical]
     kept: Bools
+    effects: list[Ints]
+
+    def _absorbed_margins(self, terms: list[Any]) -> list[Any]:
+        """What the dummies of a term add up to, where the effects hold that already.
+
+        Beside such a margin, formulaic leaves out the base level.
+        """
+        margins = (
+            type(term)([f for f in term.factors if f is not factor])
+            for term in terms
+            for factor in term.factors
+            if term.degree > 1 and factor.expr in self.levels
+        )
+        batch, _ = pack(Sample(np.where(self.kept, 0.0, np.nan)[None]), True)
+        fixed = FixedEffects(batch, self.effects)
+
+        def is_absorbed(x: Any) -> bool:
+            return not isinstance(x, Field) and not np.any(
+                abs(fixed.residuals(batch.packed(x[None]))) > 0
+            )
+
+        return [
+            margin
+            for margin in dict.fromkeys(margins)
+            if margin not in terms and self.kept.any()
+            if all(is_absorbed(c.values) for c in self._coded([terms[0], margin]))
+        ]
+
+    def columns(self, terms: list[Any]) -> list[_Regressor]:
+        """Each column of the `terms` except the constant."""
+        margins = self._absorbed_margins(terms) if self.effects and self.levels else []
+        found = self._coded([*terms[:1], *margins, *terms[1:]])
+        return [column for column in found if column.term not in margins]
 
     def _matrix(self, terms: list[Any]) -> Any:
         import formulaic
@@ -165,8 +226,7 @@ class _Coder:
             reason = self.formula.factors.label(error)
             raise ValueError(f"Cannot code the formula's terms: {reason}") from error
 
-    def columns(self, terms: list[Any]) -> list[_Regressor]:
-        """Each column of the `terms` except the constant."""
+    def _coded(self, terms: list[Any]) -> list[_Regressor]:
         matrix, columns = self._matrix(terms), []
         for term, part in zip(terms, matrix.model_spec.structure, strict=True):
             values = [self.values.get(factor.expr) for factor in term.factors]
@@ -274,7 +334,9 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
     weights = _weights(weights, variables)
     effects = [_groups(_factors_of(t, formula), variables) for t in formula.effects]
     there = [v.present for v in (response, *values.values()) if isinstance(v, Column)]
-    there += [groups >= 0 for groups in effects]
+    there += [
+        groups >= 0 for groups in (*effects, variables.clusters) if groups is not None
+    ]
     if isinstance(weights, np.ndarray):
         there.append(~np.isnan(weights) & (weights != 0))
     kept = np.all([np.ones(len(variables.rows), bool), *there], axis=0)
@@ -284,7 +346,7 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
         if isinstance(value, Column) and _is_categorical(value)
     }
 
-    coder = _Coder(formula, values, levels, kept)
+    coder = _Coder(formula, values, levels, kept, effects)
     regressors, instruments = _both_stages(coder, variables)
     constant = not formula.effects and not all(term.degree for term in formula.terms)
     if not regressors:  # A constant alone is fitted like any other column.
@@ -312,6 +374,10 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
         model,
         tuple(made),
         _rounding(regressors + instruments, formula, variables.coarse),
-        dict(zip(map(factors.label, formula.effects), effects, strict=True)),
-        {factors[name].label: own for name, own in levels.items()},
+        formula.response.label,
+        tuple(map(factors.label, formula.effects)),
+        {
+            factors.label(term): [c.name for c in regressors if c.term == term]
+            for term in formula.terms
+        },
     )

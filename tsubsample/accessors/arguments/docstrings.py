@@ -13,13 +13,15 @@ KEYWORDS = {"per"}.union(*catalog.KEYWORDS.values()) - {"x", "weights"}
 
 #: Each public function in a line, and those that its help points to.
 _RELATED = {
+    "fit": ("A regression as an object.", "regress from_fit"),
+    "from_fit": ("The errors of another library's model.", "fit"),
     "ci": ("A confidence interval.", "summary compare region sensitivity"),
     "test": ("A test of one value.", "summary compare region"),
     "summary": ("The interval, the test and the flags.", "ci test regress rolling"),
     "compare": ("Two samples.", "ksample_test ksample_ci change_point"),
     "ksample_test": ("A test of equality in K samples.", "compare ksample_ci"),
     "ksample_ci": ("Any function of K samples.", "compare ksample_test"),
-    "regress": ("A regression from a formula.", "summary rolling region"),
+    "regress": ("A regression from a formula.", "fit summary rolling region"),
     "rolling": ("An interval for each window.", "summary trend_band change_point"),
     "trend_band": ("A band about a fitted curve.", "summary rolling change_point"),
     "change_point": ("A change at an unknown time.", "compare trend_band rolling"),
@@ -114,7 +116,8 @@ def completed(
         _section("Other Parameters", advanced),
     )
     later = r"^(?=Notes$|References$|\{example\})"
-    text = re.sub(later, _see_also(function) + "\n\n", text, count=1, flags=re.M)
+    if not function.__qualname__.startswith("Fit."):
+        text = re.sub(later, _see_also(function) + "\n\n", text, count=1, flags=re.M)
     for placeholder, piece in {
         "{parameters}": "\n\n".join(filter(None, sections)),
         "{axes}": _section("Returns", ["matplotlib.axes.Axes"]),

@@ -23,6 +23,7 @@ from tsubsample.accessors.arguments.factors import Factor, column_name, columns_
 from tsubsample.accessors.arguments.operations import Function, mapped, operands
 from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.columns import ROWS, Column, Field
+from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.variables import Variables
 
 _OPERATORS: dict[type, Function] = {
@@ -146,6 +147,7 @@ class _Walker:
         self._variables, self._length = variables, len(variables.rows)
         #: Whether the columns are read as labels, which keep their type.
         self._labels = labels
+        self._known = _namespace() | variables.constants | {"trend": self._trend}
         self._names = columns_in(factor.tree)
         units = quantities.consistent([variables.unit(name) for name in self._names])
         self._units = dict(zip(self._names, units, strict=True))
@@ -159,9 +161,9 @@ class _Walker:
             case ast.Constant(constant):
                 return constant
             case ast.Name(name):
-                if name not in _namespace():
+                if name not in self._known:
                     raise NameError(name=name)
-                return _namespace()[name]
+                return self._known[name]
             case ast.List(items) | ast.Tuple(items) if not _starred(items):
                 values = [self.value(item, wanted) for item in items]
                 return values if isinstance(node, ast.List) else tuple(values)
@@ -185,13 +187,17 @@ class _Walker:
                 return self._call(node, wanted)
         return self._by_python(node, wanted)
 
+    def _trend(self, per: Any = None) -> "pd.Series[float]":
+        rows = self._variables.rows
+        return pd.Series(TimeAxis(rows.times).times_in(per, "trend")[rows.periods])
+
     def _by_python(self, node: ast.expr, wanted: xr.Variable) -> Any:
         """Lambdas, comprehensions and the like, as one operation on their columns."""
         names = [f"`{name}`" for name in columns_in(node)]
         code = compile(ast.fix_missing_locations(ast.Expression(node)), "", "eval")
 
         def run(*columns: Any) -> Any:
-            result = eval(code, _namespace() | dict(zip(names, columns, strict=True)))
+            result = eval(code, self._known | dict(zip(names, columns, strict=True)))
             is_flat = isinstance(result, list) and all(map(np.isscalar, result))
             return np.array(result) if columns and is_flat else result
 
@@ -417,6 +423,8 @@ def evaluate(
         kind = TypeError if isinstance(error, TypeError) else ValueError
         reason = str(error).rstrip(".")
         raise kind(f"Cannot evaluate {factor.label}: {reason}.") from error
+    if callable(value) and factor.label == "trend":
+        raise ValueError("No column is named 'trend'. For time itself, write trend().")
     if type(value) is list and len(value) == len(variables.rows):
         value = Column.of(pd.Series(value), np.ones(len(value), bool))
     if not isinstance(value, Column | Field):

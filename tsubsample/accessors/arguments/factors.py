@@ -9,7 +9,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from tsubsample import _checks
+from tsubsample import _checks, _limits
 from tsubsample.accessors.containers.variables import Variables
 
 #: A character of a name that needs no quotes. Some scripts have marks beyond ``\w``.
@@ -19,6 +19,11 @@ _STRING = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 TOKEN = re.compile(rf"`[^`]*`|{_STRING}|%in%|{NUMBER}|{LETTER}+|.", re.DOTALL)
 #: Keywords that keep their meaning in code, even if a column has their name.
 _SYNTAX = {"True", "False", "None", "and", "or", "not", "in", "is", "if", "else", "for"}
+SHIFTS = ("lag", "lead", "diff")
+_SEVERAL = re.compile(
+    rf"({'|'.join(SHIFTS)})\((.+?),\s*(?:k\s*=\s*)?(range\([^()]*\)|\[[^][]*\])\s*\)",
+    re.DOTALL,
+)
 
 
 @dataclass(frozen=True)
@@ -139,15 +144,41 @@ class _Resolver(ast.NodeTransformer):
             function.value = ast.Name("np", ast.Load()) if node.args else function.value
         if name == "Q" and node.args and isinstance(node.args[0], ast.Constant):
             return column(str(node.args[0].value), self._variables).tree
-        if name == "lag":
-            places: Sequence[str | None] = ("x", "k")
-            given = dict(zip(places, node.args, strict=False))
-            given |= {word.arg: word.value for word in node.keywords}
-            count = len(node.args) + len(node.keywords)
-            if {*given, "k"} != {*places} or len(given) < count:
-                raise ValueError("lag takes a column and a count, as in lag(x, 2).")
-            node.args, node.keywords = [given["x"], given.get("k", ast.Constant(1))], []
-        return node
+        return _as_lags(name, node) if name in SHIFTS else node
+
+
+def _as_lags(name: str, node: ast.Call) -> ast.expr:
+    """A lag, a lead or a difference, written with lag(x, k) alone."""
+    places: Sequence[str | None] = ("x", "k")
+    given = dict(zip(places, node.args, strict=False))
+    given |= {word.arg: word.value for word in node.keywords}
+    if {*given, "k"} != {*places} or len(given) < len(node.args) + len(node.keywords):
+        raise ValueError(f"{name} takes a column and a count, as in {name}(x, 2).")
+    x, k = given["x"], given.get("k", ast.Constant(1))
+    k = ast.UnaryOp(ast.USub(), k) if name == "lead" else k
+    lag = ast.Call(ast.Name("lag", ast.Load()), [x, k], [])
+    return ast.BinOp(x, ast.Sub(), lag) if name == "diff" else lag
+
+
+def each_shift(code: str) -> list[str] | None:
+    """The terms that the likes of ``lag(x, range(3))`` stand for; None for others."""
+    found = _SEVERAL.fullmatch(code.strip())
+    if found is None or len(grouped(found[0])) != 2:
+        return None
+    name, x, counts = found.groups()
+    try:
+        numbers = [
+            int(k)
+            for k in re.split("[][(),]", counts.removeprefix("range"))
+            if k.strip()
+        ]
+        steps = range(*numbers) if counts.startswith("range") else numbers
+    except (TypeError, ValueError):
+        steps = []
+    if not 0 < len(steps) <= _limits.MAX_REGRESSORS:
+        rule = f"1 to {_limits.MAX_REGRESSORS} whole numbers, as in range(1, 5)"
+        raise ValueError(_checks.complaint(f"The steps of {name}", rule, counts))
+    return [f"{name}({x.strip()}, {k})" for k in steps]
 
 
 def read(code: str, variables: Variables) -> Factor:

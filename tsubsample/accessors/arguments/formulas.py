@@ -83,7 +83,9 @@ def _in_stand_ins(
     pieces = []
     for piece, is_factor in _pieces(text):
         if is_factor:
-            piece = names.add(factors.read(piece, variables))
+            each = factors.each_shift(piece) or [piece]
+            added = (names.add(factors.read(code, variables)) for code in each)
+            piece = f"({' + '.join(added)})"
         elif piece == ".":
             left = factors.columns_in(response.tree)
             others = [name for name in variables.others if name not in left]

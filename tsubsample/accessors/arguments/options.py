@@ -133,6 +133,23 @@ CenterOption = Annotated[
         checked_center,
     ),
 ]
+SeasonOption = Annotated[
+    int | CycleName | Sequence[CycleName] | None,
+    Option(
+        'A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows '
+        "in one cycle. Blocks then hold whole cycles, and the cycle does not count as "
+        "noise.",
+        "int, str or list of str",
+        _season_length,
+    ),
+]
+AlternativeOption = Annotated[
+    checked.Alternative,
+    Option(
+        'As in scipy: "less" gives an upper bound and "greater" a lower one, or the '
+        "matching one-sided test.",
+    ),
+]
 LevelOption = Annotated[
     float,
     Option(
@@ -156,11 +173,7 @@ class Level:
 
 @dataclass(frozen=True, kw_only=True)
 class Sides:
-    alternative: checked.Alternative = option(
-        'As in scipy: "less" gives an upper bound and "greater" a lower one, or the '
-        "matching one-sided test.",
-        default="two-sided",
-    )
+    alternative: AlternativeOption = "two-sided"
     interval: checked.Interval = advanced(
         '"symmetric" puts both bounds equally far from the estimate, and '
         '"equal-tailed" lets each miss equally often. Either is read from the '
@@ -180,13 +193,7 @@ class Drawing:
         "with replacement.",
         default="blocks",
     )
-    season_length: int | CycleName | Sequence[CycleName] | None = option(
-        'A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows '
-        "in one cycle. Blocks then hold whole cycles, and the cycle does not count as "
-        "noise.",
-        "int, str or list of str",
-        _season_length,
-    )
+    season_length: SeasonOption = None
     n_resamples: int = advanced(
         "How many subsamples a random method draws.",
         "int",

@@ -49,6 +49,13 @@ class Groups:
             self.index, self.positions[self._starts[group] :][: self.sizes[group]]
         )
 
+    @property
+    def codes(self) -> Ints:
+        """The group of each row, or -1 if it has none."""
+        codes = np.full(len(self.index), -1)
+        codes[self.positions] = np.arange(len(self.labels)).repeat(self.sizes)
+        return codes
+
     def reindexed(self, labels: "pd.Index[Any]") -> "Groups":
         """The groups with these `labels`; one that is absent has no rows."""
         found = self.labels.get_indexer(labels)

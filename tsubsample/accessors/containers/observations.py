@@ -32,8 +32,10 @@ class Observations:
         return cls(axis.labels, axis.order, np.arange(len(times)))
 
     @classmethod
-    def of_panel(cls, names: "pd.Index[Any]", times: "pd.Index[Any]") -> Self:
-        """Rows that lack an entity or a time are left out."""
+    def of_panel(
+        cls, names: "pd.Index[Any]", times: "pd.Index[Any]", repeats: bool = False
+    ) -> Self:
+        """Rows that lack an entity or a time are left out. Some may be `repeats`."""
         entities, _ = names.factorize()
         periods, labels = without_categories(times).factorize(sort=True)
         distinct = pd.Index(labels, name=times.name)
@@ -47,8 +49,8 @@ class Observations:
         places = entities * len(distinct) + periods
         if known.all() and (np.diff(places) > 0).all():
             return cls(distinct, None, periods, entities)
-        order = np.flatnonzero(known)[np.argsort(places[known])]
-        for row in order[1:][np.diff(places[order]) == 0][:1]:
+        order = np.flatnonzero(known)[np.argsort(places[known], kind="stable")]
+        for row in order[1:][np.diff(places[order]) == 0][: not repeats]:
             raise ValueError(
                 f"A panel has one row for each entity and time, but "
                 f"{names[[row]].tolist()[0]!r} has several at {times[row]}. Drop or "
@@ -66,4 +68,11 @@ class Observations:
 
     def earlier(self, lag: Any) -> Ints:
         """The row of the same entity `lag` steps before each, or -1 if it has none."""
+        if (
+            self.entities is not None
+            and not (np.diff(self.periods) | np.diff(self.entities)).all()
+        ):
+            raise ValueError(
+                "a cluster has several rows at one time. Name the entities as panel="
+            )
         return self.clock.earlier(_checks.whole("The k of lag(x, k)", lag, -(10**12)))

@@ -142,7 +142,7 @@ def in_regression(
 ) -> str | None:
     """A warning that a regression along `times` misreads its rows."""
     if panel is not None:
-        if isinstance(table, xr.Dataset) and re.search(r"\blag\(", formula):
+        if isinstance(table, xr.Dataset) and re.search(r"\b(lag|lead|diff)\(", formula):
             return _padded(table, panel, time_dimension(table, dim))
         return None
     if (axis := TimeAxis(times)).is_time:

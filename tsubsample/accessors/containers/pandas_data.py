@@ -94,6 +94,9 @@ def _taken(values: NDArray[Any], positions: Ints | None) -> NDArray[Any]:
 class PandasData(Container):
     """Columns are arrays by series, by run if there are replicates, and by time."""
 
+    #: What a warning calls a series.
+    noun = "column"
+
     def __init__(
         self,
         obj: "pd.Series[Any] | pd.DataFrame",
@@ -260,7 +263,7 @@ class PandasData(Container):
             )
             return f" in {named}" if named else ""
         of = f" of {sample}" if sample else ""
-        return f" in {listing('column', self.labels[series])}{of}"
+        return f" in {listing(self.noun, self.labels[series])}{of}"
 
     def with_adjusted(self, result: Any, adjust: Any, hidden: Sequence[str]) -> Any:
         fields = (

@@ -1,5 +1,6 @@
 """The columns of a DataFrame or the variables of a Dataset, as a formula reads them."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
@@ -10,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks
+from tsubsample._typing import Ints
 from tsubsample.accessors.containers import numeric, quantities
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.columns import ROWS, Column, Field
@@ -42,14 +44,26 @@ class Variables(ABC):
     names: dict[str, Hashable]
     #: The names that its ``.`` stands for.
     others: list[str]
+    #: Each row's cluster, if errors are found as in a panel, and its group; -1 is none.
+    clusters: Ints | None = None
+    groups: Ints | None = None
 
     def __init__(self) -> None:
         self.report = Report()
+        #: The numbers that a formula may name.
+        self.constants: dict[str, int] = {}
         #: The names of the columns read so far that were stored in single precision.
         self.coarse: set[str] = set()
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
+
+    def _set_clusters(self, panel: Hashable, cluster: Hashable) -> None:
+        if cluster is None:
+            self.clusters = None if panel is None else self.rows.entities
+            return
+        name = _checks.choice("cluster", str(cluster), self.names)
+        self.clusters = pd.Series(self._values(name, None, True)).factorize()[0]
 
     @abstractmethod
     def _stored(self, name: str) -> Any:
@@ -105,9 +119,15 @@ class Variables(ABC):
 
     @abstractmethod
     def laid_out(
-        self, name: str, columns: Sequence[Any]
+        self,
+        name: str,
+        columns: Sequence[xr.Variable],
+        added: Sequence["pd.Index[Any]"],
     ) -> tuple[Container, list[Any]]:
-        """A container along the rows' times, and arrays or fields as its columns."""
+        """A container along the rows' times, and the `columns` in its form.
+
+        They end in `ROWS`, and may have the dimensions of the `added` labels.
+        """
 
     def _one_column(self, data: Container, values: Any, what: str) -> Any:
         data.report = self.report
@@ -120,23 +140,55 @@ class Variables(ABC):
 class FrameVariables(Variables):
     """The columns and index levels of a DataFrame."""
 
-    def __init__(self, frame: pd.DataFrame, panel: Hashable, dim: Hashable) -> None:
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        panel: Hashable,
+        dim: Hashable,
+        cluster: Hashable = None,
+        groups: Ints | None = None,
+    ) -> None:
         super().__init__()
         self._frame = frame
         levels = [name for name in frame.index.names if name is not None]
         self.names = _spellings([*frame.columns, *levels])
-        self.others = [str(name) for name in frame.columns if name not in (panel, dim)]
+        self.others = [str(n) for n in frame.columns if n not in (panel, dim, cluster)]
         times: Any = frame.index if dim is None else self._labels("dim", dim)
-        if panel is None:
+        owner = cluster if panel is None else panel
+        if (
+            owner is not None
+            and dim is None
+            and owner in times.names
+            and times.nlevels > 1
+        ):
+            times = times.droplevel(times.names.index(owner))
+        if panel is not None:
+            entities = self._labels("panel", panel)
+            row_numbers = (
+                dim is None and times.is_unique and not TimeAxis(times).is_time
+            )
+            if times.nlevels > 1 or times.name == panel or row_numbers:
+                raise ValueError("Pass dim= to say which column or level is the time.")
+            self.rows = Observations.of_panel(entities, times)
+        elif (owner is None and groups is None) or times.is_unique:
             self.rows = Observations.of_series(times)
-            return
-        entities = self._labels("panel", panel)
-        if dim is None and panel in times.names and times.nlevels > 1:
-            times = times.droplevel(times.names.index(panel))
-        row_numbers = dim is None and times.is_unique and not TimeAxis(times).is_time
-        if times.nlevels > 1 or times.name == panel or row_numbers:
-            raise ValueError("Pass dim= to say which column or level is the time.")
-        self.rows = Observations.of_panel(entities, times)
+        else:  # Records are stacked, and each has its own lags.
+            keys: Any = (
+                0
+                if cluster is None
+                else self._labels("cluster", cluster).factorize()[0]
+            )
+            keys = keys + (0 if groups is None else (groups + 1) * (len(frame) + 1))
+            self.rows = Observations.of_panel(
+                pd.Index(keys), times, cluster is not None
+            )
+        self.groups = None if groups is None else self._sorted(groups)
+        self._set_clusters(panel, cluster)
+
+    def forget_columns(self) -> "pd.Index[Any]":
+        """Keep only the index, once the design has been read."""
+        self._frame = pd.DataFrame(index=self._frame.index)
+        return self._frame.index
 
     def _stored(self, name: str) -> Any:
         return self._labelled(self.names[name])
@@ -168,16 +220,43 @@ class FrameVariables(Variables):
         return self._sorted(self._one_column(data, values, what))
 
     def laid_out(
-        self, name: str, columns: Sequence[Any]
+        self,
+        name: str,
+        columns: Sequence[xr.Variable],
+        added: Sequence["pd.Index[Any]"],
     ) -> tuple[Container, list[Any]]:
-        data = PandasData(pd.Series(0.0, self.rows.times, name=name))
-        return data, [column[None] for column in columns]
+        sizes = {labels.name: len(labels) for labels in added}
+        arrays = [c.set_dims(sizes | {ROWS: c.shape[-1]}).data for c in columns]
+        arrays = [x.reshape(math.prod(sizes.values()), x.shape[-1]) for x in arrays]
+        if not added:
+            return PandasData(pd.Series(0.0, self.rows.times, name=name)), arrays
+        labels = added[0] if len(added) == 1 else pd.MultiIndex.from_product(added)
+        if all(isinstance(label, tuple) for label in added[0]):  # Several keys.
+            keys = pd.MultiIndex.from_tuples(
+                labels.get_level_values(0),
+                names=[*added[0].name],  # type: ignore[misc]
+            )
+            rest = [labels.get_level_values(1)] if len(added) > 1 else []
+            labels = pd.MultiIndex.from_arrays(
+                [*map(keys.get_level_values, range(keys.nlevels)), *rest]
+            )
+        zeros = np.broadcast_to(0.0, (len(self.rows.times), len(labels)))
+        data = PandasData(pd.DataFrame(zeros, self.rows.times, labels, copy=False))
+        data.noun = "horizon" if labels.name == "horizon" else "group"
+        return data, arrays
 
 
 class DatasetVariables(Variables):
     """The variables and coordinates of a Dataset."""
 
-    def __init__(self, dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> None:
+    def __init__(
+        self,
+        dataset: xr.Dataset,
+        panel: Hashable,
+        dim: Hashable,
+        cluster: Hashable = None,
+        groups: Ints | None = None,
+    ) -> None:
         super().__init__()
         self._dataset = dataset
         self._dim = dim = time_dimension(dataset, dim)
@@ -189,12 +268,17 @@ class DatasetVariables(Variables):
         self._along = [dim]
         if panel is None:
             self.rows = Observations.of_series(times)
-            return
-        others = [name for name in dataset.dims if name != dim]
-        self._along.insert(0, _checks.choice("panel", panel, others))
-        entities = dataset.get_index(panel).to_flat_index()
-        periods = np.tile(np.arange(len(times)), len(entities))
-        self.rows = Observations.of_panel(entities.repeat(len(times)), times[periods])
+        else:
+            others = [name for name in dataset.dims if name != dim]
+            self._along.insert(0, _checks.choice("panel", panel, others))
+            entities = dataset.get_index(panel).to_flat_index()
+            periods = np.tile(np.arange(len(times)), len(entities))
+            self.rows = Observations.of_panel(
+                entities.repeat(len(times)), times[periods]
+            )
+        if groups is not None:
+            self.groups = self._on_rows(xr.Variable([dim], groups)).data
+        self._set_clusters(panel, cluster)
 
     def __contains__(self, name: str) -> bool:
         # xarray derives the likes of "time.month".
@@ -258,17 +342,21 @@ class DatasetVariables(Variables):
         return Field(self._on_rows(self._one_column(data, values, what)))
 
     def laid_out(
-        self, name: str, columns: Sequence[Any]
+        self,
+        name: str,
+        columns: Sequence[xr.Variable],
+        added: Sequence["pd.Index[Any]"],
     ) -> tuple[Container, list[Any]]:
         dim, times = self._dim, self.rows.times.to_flat_index()
-        variables = [
-            xr.Variable([*c.variable.dims[:-1], dim], c.variable.data)
-            if isinstance(c, Field)
-            else xr.Variable([dim], c)
-            for c in columns
-        ]
-        sizes = {d: size for v in variables for d, size in v.sizes.items() if d != dim}
-        variables[0] = variables[0].set_dims(sizes | {dim: len(self.rows)})
-        template = self._template(list(sizes)).expand_dims({dim: len(times)})
-        template = template.assign_coords({dim: times.rename(dim)}).rename(name)
+        variables = [xr.Variable([*c.dims[:-1], dim], c.data) for c in columns]
+        more = {labels.name: labels for labels in added}
+        sizes = {d: n for v in variables for d, n in v.sizes.items() if d != dim}
+        template = self._template([d for d in sizes if d not in more])
+        template = template.expand_dims(
+            {d: len(own) for d, own in more.items()} | {dim: len(times)}
+        )
+        template = template.assign_coords(more | {dim: times.rename(dim)}).rename(name)
+        variables[0] = variables[0].set_dims(
+            {**template.sizes, dim: columns[0].shape[-1]}
+        )
         return XarrayData(template, dim), variables

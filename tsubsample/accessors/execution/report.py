@@ -42,6 +42,10 @@ class Report:
     def add(self, *messages: str | None) -> None:
         self._messages.update(dict.fromkeys(filter(None, messages)))
 
+    def extend(self, other: "Report") -> "Report":
+        self._messages |= other._messages
+        return self
+
     def add_notes(
         self,
         notes: Notes,

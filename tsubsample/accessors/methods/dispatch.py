@@ -11,7 +11,6 @@ from tsubsample._work import timed_call
 from tsubsample.accessors.arguments.declaration import parameters
 from tsubsample.accessors.arguments.options import (
     Callables,
-    Grouping,
     Selection,
 )
 from tsubsample.accessors.containers import neighbours, numeric
@@ -26,9 +25,9 @@ Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments], Any]
 
 
-def grouped(obj: Any, arguments: Selection) -> tuple[Any, Groups | None]:
+def grouped(obj: Any, arguments: Any) -> tuple[Any, Groups | None]:
     """The data without the keys of any groups, and those groups."""
-    if not isinstance(arguments, Grouping) or arguments.by is None:
+    if getattr(arguments, "by", None) is None:
         return obj, None
     by = neighbours.converted(arguments.by)
     if by is not arguments.by:  # It has no labels to be aligned by.

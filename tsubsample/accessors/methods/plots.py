@@ -13,6 +13,7 @@ from tsubsample import _checks, plotting
 from tsubsample._problems import SubsampleWarning
 from tsubsample.accessors.arguments import docstrings
 from tsubsample.accessors.arguments.declaration import bound, document, parameters
+from tsubsample.accessors.arguments.model_options import RegressArguments
 from tsubsample.accessors.arguments.options import SetOptions, Statistics
 from tsubsample.accessors.arguments.statistics import unit_of_time
 from tsubsample.accessors.containers.time_axis import TimeAxis, holds_dates
@@ -29,6 +30,8 @@ from tsubsample.accessors.methods.intervals import (
 )
 from tsubsample.accessors.methods.rates import RateArguments, fit_rate
 from tsubsample.accessors.methods.regions import CdfBandArguments
+from tsubsample.accessors.methods.regressions import regressed
+from tsubsample.accessors.methods.term_plots import drawn
 from tsubsample.inference.methods.change_points import Changing
 from tsubsample.inference.options import Adjustment, Rule
 
@@ -242,6 +245,30 @@ class PlotMethods:
                 keywords.setdefault("center", 1.0)
         result, null = _with_component(result, component, is_map), arguments.tested
         return plotting.intervals(result, subject, ax, null, keywords, along, hue)
+
+    @_plot_of(RegressArguments, _COLOURS)
+    def regress(
+        self, formula: str, *, ax: "Axes | None" = None, **options: Any
+    ) -> "Axes":
+        """The intervals of a regression's terms; for a 2-D grid, a map of each.
+
+        Horizons, lags and event times are drawn as a curve in its band. An intercept
+        is drawn only if it is the `component`.
+
+        {parameters}
+
+        {axes}
+
+        {example}
+        >>> ax = x.to_frame("x").subsample.plot.regress(
+        ...     "lead(x, h) ~ x", horizons=range(1, 7), simultaneous=True
+        ... )
+        """
+        plotting.require_matplotlib()
+        keywords = _map_keywords(options)
+        arguments = bound("regress", RegressArguments, formula, **options)
+        dims = tuple(self._obj.dims) if isinstance(self._obj, xr.Dataset) else ()
+        return drawn(*regressed(self._obj, arguments), arguments, ax, keywords, dims)
 
     @_plot_of(changes.RollingArguments, _PANEL)
     def rolling(

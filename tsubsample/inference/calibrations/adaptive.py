@@ -136,7 +136,7 @@ class Adaptive(StudentCalibration):
     supports = f.USUAL.union(
         f.BLOCKS | f.OWN_RATE | f.ROOT_N | f.SLOPE | f.ANY_FORM,
         f.ONE_SERIES | f.SAMPLES | f.SETS | f.FITTED,
-        f.REPLICATES | f.PANEL | f.ADJUST | f.ADJUST_ON_BLOCKS,
+        f.REPLICATES | f.PANEL | f.SCORES | f.ADJUST | f.ADJUST_ON_BLOCKS,
     )
     avoids = f.FUNCTION
     corrected = True
@@ -195,7 +195,10 @@ class Jackknife(Adaptive):
     """Adaptive for your own function, by leaving out groups of rows; needs no rate."""
 
     name = "jackknife"
-    supports, avoids = Adaptive.supports - f.BAND - f.PANEL - f.FITTED, f.NOTHING
+    supports, avoids = (
+        Adaptive.supports - f.BAND - f.PANEL - f.FITTED - f.SCORES,
+        f.NOTHING,
+    )
 
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
         return True

@@ -22,7 +22,7 @@ class EqualWeightedCosine(StudentCalibration):
     supports = (f.USUAL - f.ANY_SIZE - f.CANDIDATES).union(
         f.BLOCKS | f.AUTO_SIZE | f.OWN_RATE | f.ROOT_N | f.SLOPE | f.INFLUENCE,
         f.ONE_SERIES | f.SAMPLES | f.REGION | f.ELLIPSOID,
-        f.ADJUST | f.ADJUST_ON_BLOCKS,
+        f.ADJUST | f.ADJUST_ON_BLOCKS | f.SCORES,
     )
 
     def automatic_size(self, scores: Scores) -> Floats:

@@ -7,7 +7,7 @@ totals is added, less the part that both count.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from tsubsample.inference.errors.scores import Error, Scores
 from tsubsample.inference.laws.student import satterthwaite
 from tsubsample.inference.laws.wald import Correlation, correlation
 from tsubsample.inference.options import Options
-from tsubsample.models.effects import Grouping, unpadded
+from tsubsample.models.effects import Grouping, nested, unpadded
 from tsubsample.statistics.record import Influence
 
 #: Fewer periods than this cannot measure common shocks that persist.
@@ -38,10 +38,6 @@ _SHARED = 2
 _STILL_SHARED = 3
 #: A fit that takes up more of the entities or periods leaves too little to scale up.
 _LEAST_LEFT = 0.5
-#: So many rows nearly always show that two groupings cross.
-_GLANCE = 2**14
-#: The most cells of the table of entities by periods that are filled at once.
-_SLAB = 2**20
 
 
 #: The error of scores along one time axis, at any given block sizes.
@@ -60,21 +56,9 @@ def _carriers(grouping: Grouping, squares: list[Floats]) -> Floats:
     return 1 / (shares**2).sum(axis=-1)
 
 
-def _nested(groups: Ints, outer: Ints) -> bool:
-    """Whether each of the `groups` lies within one of the `outer` ones; -1 is none."""
-    if len(groups) > _GLANCE and not _nested(groups[:_GLANCE], outer[:_GLANCE]):
-        return False
-    if min(groups.min(), outer.min()) < 0:
-        known = (groups >= 0) & (outer >= 0)
-        groups, outer = groups[known], outer[known]
-    owners = np.empty(groups.max(initial=0) + 1, np.int64)
-    owners[groups] = outer
-    return bool((owners[groups] == outer).all())
-
-
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """The entity and period of each row; rows are in order of entity, then period."""
+    """The entity, or cluster of them, and the period of each row."""
 
     entities: Ints
     periods: Ints
@@ -83,10 +67,11 @@ class Panel:
     columns: Sequence[Floats] = ()
     #: How much each row weighs, by series, component and row; None if all are alike.
     weights: Floats | None = None
+    residuals: Floats | None = None
 
     def allows_for(self, groups: Ints) -> bool:
         """Whether an effect lies within entities or periods, and so is free."""
-        return _nested(groups, self.entities) or _nested(groups, self.periods)
+        return nested(groups, self.entities) or nested(groups, self.periods)
 
     def _shrinkage(self, batch: Batch, codes: Ints) -> Floats:
         """The share of the variance between entities, or periods, that the fit leaves.
@@ -101,40 +86,66 @@ class Panel:
             between = (grouping.sums(x) ** 2 / np.maximum(rows, 1)).sum(axis=1)
             taken += np.nan_to_num(between / np.einsum("ij,ij->i", x, x))
         for groups in self.effects:
-            if groups.max() < codes.max() and _nested(codes, groups):
+            if groups.max() < codes.max() and nested(codes, groups):
                 taken += groups.max()
         left = 1 - taken / np.count_nonzero(rows, axis=1)
         return np.maximum(left, _LEAST_LEFT)[:, None]
 
+    @cached_property
+    def _in_order(self) -> tuple[Ints | slice, Ints, Ints]:
+        """The rows by entity and period, their periods, and the entities' edges."""
+        places = self.entities * (self.periods.max() + 1) + self.periods
+        order = slice(None) if (np.diff(places) >= 0).all() else np.argsort(places)
+        starts = np.flatnonzero(np.diff(self.entities[order])) + 1
+        return order, self.periods[order], np.r_[0, starts, len(places)]
+
     def _within(self, batch: Batch, scores: Floats, sizes: Ints) -> Floats:
         """The block variance of each entity's own scores, summed over the entities."""
-        length, total = int(self.periods.max()) + 1, np.zeros(len(batch))
+        (order, periods, edges), length = self._in_order, int(self.periods.max()) + 1
         if batch.moved_from is not None:
             scores = np.nan_to_num(batch.unpacked(scores, batch.counts))
-        step = max(1, _SLAB // (length * len(batch)))
-        for first in range(0, self.entities[-1] + 1, step):
-            rows = slice(*np.searchsorted(self.entities, [first, first + step]))
-            own = self.entities[rows] - first
-            count = int(own.max(initial=0)) + 1
-            table = np.zeros((len(batch), count * length))
-            table[:, own * length + self.periods[rows]] = scores[:, rows]
-            deviations = kernels.dependence.block_deviation(
-                table.reshape(-1, length),
-                np.full(len(batch) * count, length),
-                np.repeat(sizes, count),
-            )
-            total += (deviations.reshape(len(batch), count) ** 2).sum(axis=1)
-        return length * total
+        own = scores[:, order]
+        return length * kernels.panels.block_variances(
+            own, periods, edges, length, sizes
+        )
+
+    def _show_no_shocks(self, batch: Batch, scores: Floats) -> Bools:
+        """Whether the sums at each time vary little more than the entities' own do."""
+        sums = Grouping.of(batch, self.periods).sums(scores)
+        apart = self._within(batch, scores, np.ones(len(batch), np.int64))
+        return ~(
+            sums.shape[1] * sums.var(axis=1)
+            > _STILL_SHARED * apart * (1 - 1 / sums.shape[1])
+        )
+
+    def _at_every_time(self, batch: Batch, k: int) -> Floats:
+        """An estimate's scores, if it always weighed entities as at its main time."""
+        assert self.weights is not None and self.residuals is not None
+        entities, periods = (
+            Grouping.of(batch, g) for g in (self.entities, self.periods)
+        )
+        weights = unpadded(batch, self.weights[:, k])
+        shares = periods.sums(weights**2)
+        then = periods.spread(1.0 * (shares == shares.max(axis=1, keepdims=True)))
+        profile = entities.sums(weights * then) / entities.sums(then).clip(1)
+        return entities.spread(profile) * unpadded(batch, self.residuals)
 
     def _note_few_periods(
         self, batch: Batch, count: Ints, carriers: Floats, cleared: Bools
     ) -> None:
         """Note a short panel, unless time effects `cleared` it of shared shocks."""
-        absorbed = any(_nested(groups, self.periods) for groups in self.effects)
-        problem = Problem.UNEVEN_SHOCKS if absorbed else Problem.FEW_PERIODS
-        batch.note(problem, (count < _FEW_PERIODS) & ~(cleared & absorbed), count)
-        fewest = np.where(cleared & absorbed, _FEW_TO_CHECK, _FEW_CARRIERS)[:, None]
-        batch.note_each(problem, carriers < fewest, carriers)
+        few = (count[:, None] < _FEW_PERIODS) | (carriers < _FEW_CARRIERS)
+        if not any(nested(groups, self.periods) for groups in self.effects):
+            batch.note_each(
+                Problem.FEW_PERIODS, few, np.minimum(count[:, None], carriers)
+            )
+            return
+        # The fit absorbs the shocks of an event's own period, so others must show them.
+        doubt = few & ~cleared[:, None]
+        for k in np.flatnonzero((carriers < _FEW_TO_CHECK).any(axis=0)).tolist():
+            calm = self._show_no_shocks(batch, self._at_every_time(batch, k))
+            doubt[:, k] |= (carriers[:, k] < _FEW_TO_CHECK) & ~calm
+        batch.note_each(Problem.UNEVEN_SHOCKS, doubt, carriers)
 
     def _squared_weights(self, batch: Batch) -> list[Floats]:
         if self.weights is None:
@@ -177,7 +188,10 @@ class Panel:
             left = self._shrinkage(batch, self.periods)
             common, both = common / left, both / left
 
-        cleared = used & (common <= _STILL_SHARED * both).all(axis=1)
+        cleared = (common <= _STILL_SHARED * both).all(axis=1)
+        if not used.all() and batch.reported is None:
+            calm = [self._show_no_shocks(batch, u) for u in parts]
+            cleared = np.where(used, cleared, np.all(calm, axis=0))
         self._note_few_periods(batch, count, _carriers(periods, squares), cleared)
         variance = common + np.maximum(between - np.minimum(both, common), 0)
         spread, share = np.sqrt(variance), np.nan_to_num(common / variance)

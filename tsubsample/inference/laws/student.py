@@ -88,12 +88,16 @@ class StudentLaw:
         far = np.minimum(self.degrees, self.far_degrees)
         return far, t_quantile(self.degrees, _JOIN) / t_quantile(far, _JOIN)
 
-    def critical(self, tail: float) -> Floats:
+    def critical(self, tail: Floats | float) -> Floats:
         """The t ratio that is exceeded with probability `tail`."""
-        if min(tail, 1 - tail) >= _JOIN:
-            return t_quantile(self.degrees, tail)
+        near, inside = (
+            t_quantile(self.degrees, tail),
+            np.minimum(tail, 1 - tail) >= _JOIN,
+        )
+        if np.all(inside):
+            return near
         far, factor = self._far_tail()
-        return factor * t_quantile(far, tail)
+        return np.where(inside, near, factor * t_quantile(far, tail))
 
     def tail(self, ratio: Floats) -> Floats:
         """The probability of exceeding this t ratio."""
@@ -126,9 +130,10 @@ class StudentLaw:
         )
         return np.where(tied > 2, sides.max(axis=0), (ends[1] - ends[0]) / 2) / t
 
-    def bounds(self) -> tuple[Floats, Floats]:
+    def bounds(self, tail: Floats | None = None) -> tuple[Floats, Floats]:
+        """Those that the options ask for, unless each may miss with another `tail`."""
         options = self.options
-        step = self.critical(options.tail) * self.spread
+        step = self.critical(options.tail if tail is None else tail) * self.spread
 
         def bound(sign: int, open_for: str) -> Floats:
             if options.alternative == open_for:

@@ -1,20 +1,32 @@
-"""Intervals and Wald tests for estimates that are known by their scores alone."""
+"""The errors of estimates that are linear in the noise, and Wald tests of them."""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.data.batch import Batch
+from tsubsample.data.batch import Batch, Inputs
 from tsubsample.inference.calibrations.base import Law, error_of
 from tsubsample.inference.checks.diagnostics import diagnose_scores, diagnose_sums
-from tsubsample.inference.errors.panels import PanelError
+from tsubsample.inference.checks.feedback import note_shared_feedback
+from tsubsample.inference.errors.panels import Panel, PanelError
 from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws import wald
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.methods import second_opinion
+from tsubsample.inference.methods import multiplicity, second_opinion
+from tsubsample.inference.methods.intervals import check_against_default, sizing
+from tsubsample.inference.methods.regions import Region
+from tsubsample.inference.methods.screening import diagnosed_study
+from tsubsample.inference.methods.trials import chosen_sizes
 from tsubsample.inference.options import Options
+from tsubsample.models.effects import Grouping, unpadded
+from tsubsample.models.least_squares import Estimates
+from tsubsample.statistics.coefficients import influences_of, note_feedback
+from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.regression import refitted
 
 
-def diagnosed_error(
+def _diagnosed_error(
     scores: Scores, options: Options, sizes: Ints | None = None
 ) -> Error:
     """The error of the `scores`, with what is doubtful about it noted."""
@@ -27,22 +39,7 @@ def diagnosed_error(
     return error
 
 
-def tested(law: Law, estimate: Floats, null: Floats | float) -> Fields:
-    """The fields of estimates whose errors have this `law`."""
-    shift = estimate - law.estimate
-    lower, upper = law.bounds()
-    return law.fields | {
-        "estimate": estimate,
-        "stderr": law.stderr,
-        "statistic": law.statistic(null - shift),
-        "pvalue": law.pvalue(null - shift),
-        "lower": lower + shift,
-        "upper": upper + shift,
-        "df": law.degrees if isinstance(law, StudentLaw) else np.full((1, 1), np.nan),
-    }
-
-
-def wald_test(batch: Batch, error: Error, misses: Floats, options: Options) -> Fields:
+def _wald_test(batch: Batch, error: Error, misses: Floats, options: Options) -> Fields:
     """The test that all the `misses`, which have this `error`, are 0."""
     matrix, spread, vectors = error.jointly()
     whitening, redundant = wald.whitening(matrix)
@@ -63,3 +60,115 @@ def wald_test(batch: Batch, error: Error, misses: Floats, options: Options) -> F
         "pvalue": law.pvalue(np.sqrt(squares)),
         "df": law.denominator_degrees,
     }
+
+
+def _residuals(batch: Batch, estimates: Estimates) -> Batch:
+    inputs: Inputs = {**batch.inputs, "x": estimates.columns}
+    return replace(batch, values=estimates.residuals, inputs=inputs)
+
+
+def _decorrelated(misses: Estimates) -> Estimates:
+    """Combinations that say the same, but would not correlate under plain noise."""
+    active = np.ones(misses.values.shape, bool)
+    matrix, length = wald.correlation(np.nan_to_num(misses.weights), active)
+    return misses.combined(wald.whitening(matrix)[0] / length[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """Finds the errors of a model's estimates, along one time axis or in a panel."""
+
+    options: Options
+    #: The options of a joint test.
+    joint: Options
+    #: What a series must be long enough for.
+    statistic: Statistic
+    panel: Panel | None = None
+
+    def _on_scores(self, options: Options) -> bool:
+        calibration = options.calibration
+        return calibration.gives_t and not calibration.leaves_out(self.statistic, 1)
+
+    def _study(self, batch: Batch, estimates: Estimates, options: Options) -> Study:
+        """For the calibrations that fit the terms again on each subsample."""
+        note_feedback(noise := _residuals(batch, estimates), estimates)
+        statistic = refitted(estimates, self.statistic.min_size)
+        return diagnosed_study(noise, statistic, options, thorough=True)
+
+    def _scores(self, batch: Batch, estimates: Estimates) -> Scores:
+        weights, residuals = estimates.weights, estimates.residuals
+        if self.panel is not None:
+            fitted = estimates.columns, weights, residuals
+            panel = Panel(
+                self.panel.entities, self.panel.periods, self.panel.effects, *fitted
+            )
+            panel = self.panel if estimates.are_scores else panel
+            products = (weights * residuals[:, None]).swapaxes(0, 1)
+            return Scores(
+                batch, [Influence(u, estimates.unit) for u in products], panel
+            )
+        if estimates.are_scores:
+            own = [Influence(np.ascontiguousarray(u)) for u in weights.swapaxes(0, 1)]
+            return Scores(replace(batch, values=own[0].series), own)
+        note_feedback(noise := _residuals(batch, estimates), estimates)
+        influences = influences_of(noise, estimates)
+        return Scores(noise, influences, min_size=self.statistic.min_size)
+
+    def _error(self, batch: Batch, estimates: Estimates, sizes: Ints | None) -> Error:
+        error = _diagnosed_error(self._scores(batch, estimates), self.options, sizes)
+        if self.panel is not None and isinstance(error, PanelError):
+            note_shared_feedback(batch, estimates, self.panel.periods, error.shared)
+        return error
+
+    def law(
+        self, batch: Batch, estimates: Estimates, sizes: Ints | None = None
+    ) -> tuple[Law, Ints]:
+        """The law of the errors, and its block sizes."""
+        if self._on_scores(self.options):
+            error = self._error(batch, estimates, sizes)
+            return error.law(batch, self.options, 0 * estimates.values), error.sizes
+        study = self._study(batch, estimates, self.options)
+        sizes = chosen_sizes(study) if sizes is None else sizes
+        law = study.law(sizes)
+        check_against_default(study, sizes, law)
+        return replace(law, fields=sizing(study, sizes)), sizes
+
+    def wald(self, batch: Batch, misses: Estimates) -> Fields:
+        """The test that all the `misses` are 0."""
+        if self.panel is not None:
+            misses = _decorrelated(misses)
+        if self._on_scores(self.joint):
+            error = self._error(batch, misses, None)
+            return _wald_test(batch, error, misses.values, self.options)
+        study = self._study(batch, misses, self.joint)
+        joint = Region([study], 1, np.ones(len(batch), bool))
+        law, sizes, _ = joint.solve()
+        distances = joint.measured(misses.values[..., None], law.fields)
+        return sizing(study, sizes) | {
+            "statistic": (distances**2).mean(axis=1),
+            "pvalue": joint.pvalue(law, misses.values),
+            "df": getattr(law, "denominator_degrees", np.nan),
+        }
+
+    def directions(self, batch: Batch, estimates: Estimates) -> Floats:
+        """Vectors of length 1 whose cosines are about the errors' correlations."""
+
+        def vector(u: Floats) -> Floats:
+            if self.panel is None:
+                return multiplicity.slow_components(batch.unpacked(u, batch.counts))
+            ways = self.panel.entities, self.panel.periods
+            return np.hstack(
+                [Grouping.of(batch, g).sums(unpadded(batch, u)) for g in ways]
+            )
+
+        each = [
+            vector(w * estimates.residuals) for w in estimates.weights.swapaxes(0, 1)
+        ]
+        return multiplicity.unit_length(np.stack(each, axis=1))
+
+    def correlation(self, batch: Batch, estimates: Estimates, sizes: Ints) -> Floats:
+        """That of the errors of the `estimates`."""
+        if self.panel is None and self._on_scores(self.options):
+            return self._error(batch, estimates, sizes).jointly().matrix
+        directions = self.directions(batch, estimates)
+        return directions @ directions.swapaxes(1, 2)

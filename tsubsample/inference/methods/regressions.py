@@ -1,38 +1,28 @@
-"""The table of a regression: its terms, or hypotheses about them."""
+"""The table of a model: its terms, or hypotheses about them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.data.batch import Batch, Inputs, Sample
+from tsubsample.data.batch import Batch, Sample
 from tsubsample.inference.calibrations.base import Law
-from tsubsample.inference.checks.feedback import note_nickell_bias, note_shared_feedback
-from tsubsample.inference.errors.panels import Panel, PanelError
-from tsubsample.inference.errors.scores import Error, Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws import wald
-from tsubsample.inference.methods.intervals import check_against_default, sizing
-from tsubsample.inference.methods.linear import diagnosed_error, tested, wald_test
-from tsubsample.inference.methods.regions import Region
-from tsubsample.inference.methods.screening import (
-    diagnosed_study,
-    for_all_series,
-    screen,
-)
-from tsubsample.inference.methods.trials import chosen_sizes
-from tsubsample.inference.options import Options
+from tsubsample.inference.checks.feedback import note_nickell_bias
+from tsubsample.inference.laws.simultaneous import Chain
+from tsubsample.inference.laws.student import StudentLaw
+from tsubsample.inference.methods import multiplicity
+from tsubsample.inference.methods.linear import Errors
+from tsubsample.inference.methods.restrictions import Restriction, ratio_bounds
+from tsubsample.inference.methods.screening import for_all_series, screen
 from tsubsample.models import linear_models
 from tsubsample.models.effects import are_stretches
 from tsubsample.models.least_squares import Estimates
 from tsubsample.models.linear_models import Model, Solution
-from tsubsample.statistics.coefficients import influences_of, note_feedback
-from tsubsample.statistics.record import Influence, Statistic
-from tsubsample.statistics.regression import refitted
+from tsubsample.statistics.regression import less_season
 
 FIELDS = (
     *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),
@@ -41,56 +31,96 @@ FIELDS = (
 #: Instruments are weak below Staiger and Stock's first-stage F. Each one adds to the
 #: bias, and this much F for each keeps that under half a standard error.
 _WEAK, _F_PER_INSTRUMENT = 10, 4
+#: Another library's fit is not at its optimum if Newton's next step would move it by so
+#: many standard errors. Less costs under 0.01 of coverage.
+_NEXT_STEP = 0.25
 
 
-class Hypothesis(NamedTuple):
-    """That `matrix` times the coefficients gives `values`; a row for each equation."""
+class Known(NamedTuple):
+    """Estimates that were made elsewhere."""
 
-    matrix: Floats
     values: Floats
+    #: What turns the model's terms into them; None if its columns are their influence.
+    matrix: Floats | None
+    #: Whether they should make their scores sum to 0, and whether they are in doubt.
+    smooth: bool = False
+    doubtful: bool = False
 
 
-def _residuals(batch: Batch, estimates: Estimates) -> Batch:
-    inputs: Inputs = {**batch.inputs, "x": estimates.columns}
-    return replace(batch, values=estimates.residuals, inputs=inputs)
+class Family(NamedTuple):
+    """Intervals hold together over each `group` of series, and so many such groups."""
 
-
-def _decorrelated(misses: Estimates) -> Estimates:
-    """Combinations that say the same, but would not correlate under plain noise."""
-    active = np.ones(misses.values.shape, bool)
-    matrix, length = wald.correlation(np.nan_to_num(misses.weights), active)
-    return misses.combined(wald.whitening(matrix)[0] / length[:, None])
+    group: int
+    groups: int
 
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """All that `regress` does to a sample."""
+    """All that `regress` and `Fit` do to a sample."""
 
     model: Model
-    hypotheses: Sequence[Hypothesis]
-    options: Options
-    #: The options of a joint test.
-    joint: Options
-    #: What a series must be long enough for.
-    statistic: Statistic
-    panel: Panel | None = None
+    errors: Errors
+    #: What to report; by default, the terms.
+    restrictions: Sequence[Restriction] = ()
+    family: Family | None = None
+    known: Known | None = None
 
     def __call__(self, sample: Sample) -> Fields:
-        batch, usable = screen(sample, [self.statistic], self.options)
+        batch, usable = screen(sample, [self.errors.statistic], self.errors.options)
         found = self._table(batch.select(usable)) if usable.any() else {}
-        shape = len(self.hypotheses or self.model.terms), 1
-        fields = for_all_series(found, usable, [batch], FIELDS, shape)
-        fields["flags"][:] = sample.notes.flags(len(usable), shape[0])
+        rows = sum(len(r.labels) for r in self.restrictions) or len(self.model.terms)
+        names = FIELDS + multiplicity.DIRECTION * (
+            self.errors.options.adjust == "stepdown"
+        )
+        fields = for_all_series(found, usable, [batch], names, (rows, 1))
+        fields["flags"][:] = sample.notes.flags(len(usable), rows)
         return fields
 
+    def details(self, sample: Sample) -> Fields:
+        """The terms' correlations, the residuals, and the first stages' F."""
+        batch, usable = screen(sample, [self.errors.statistic], self.errors.options)
+        batch, count = batch.silenced(), len(self.model.terms)
+        shapes = (count, count), sample.values.shape[1:], (len(self.model.endogenous),)
+        found = [np.full((len(usable), *shape), np.nan) for shape in shapes]
+        if usable.any():
+            fit = self._fit(batch := batch.select(usable))
+            _, sizes = self.errors.law(batch, fit.terms)
+            found[0][usable] = self.errors.correlation(batch, fit.terms, sizes)
+            found[1][usable] = batch.unpacked(fit.terms.residuals, batch.counts)
+            found[2][usable] = self._first_stages(batch, fit)
+        return dict(zip(("correlation", "resid", "first_stage"), found, strict=True))
+
     def _fit(self, batch: Batch) -> Solution:
+        known, blank = self.known, np.full((1, 1), np.nan)
+        if known is not None and known.matrix is None:
+            steps = np.hstack([batch.mean(u) for u in batch.x])
+            scores = np.stack(batch.x, axis=1) - steps[..., None]
+            terms = Estimates(
+                known.values + steps, scores, 1 + 0 * batch.values, (), False
+            )
+            fit = Solution(terms, blank, [], [])
+        else:
+            fit = self._least_squares(batch)
+        if known is None:
+            return fit
+        terms = fit.terms if known.matrix is None else fit.terms.combined(known.matrix)
+        error = np.linalg.norm(terms.weights * terms.residuals, axis=-1) / batch.counts
+        least = _NEXT_STEP * error + 1e-7 * abs(known.values)
+        moves = known.smooth & (abs(terms.values - known.values) > least)
+        batch.note(Problem.NOT_AT_OPTIMUM, moves | known.doubtful)
+        return fit._replace(terms=terms._replace(values=known.values[None]))
+
+    def _least_squares(self, batch: Batch) -> Solution:
         """The fit, with its errors scaled up for the parameters that it took."""
-        model, n = self.model, batch.counts
+        model, n, panel = self.model, batch.counts, self.errors.panel
+        phases = np.zeros(1, np.int64)
+        if not model.effects:
+            batch, phases = less_season(batch)
         fit = linear_models.fit(batch, model)
         # Blocks see what an effect does to the errors if its groups are stretches.
-        is_free = are_stretches if self.panel is None else self.panel.allows_for
+        is_free = are_stretches if panel is None else panel.allows_for
         # Every calibration allows for one fitted mean already.
-        slopes = len(model.terms) - (not model.effects)
+        slopes = len(model.terms) - (not model.effects) + phases.ravel()
         lost = slopes + sum(
             levels - 1
             for groups, levels in zip(model.effects, fit.levels, strict=True)
@@ -102,97 +132,135 @@ class Regression:
         residuals = fit.terms.residuals + 0 * unit
         return fit._replace(terms=fit.terms._replace(residuals=residuals, unit=unit))
 
-    def _study(self, batch: Batch, estimates: Estimates, options: Options) -> Study:
-        """For the calibrations that fit the terms again on each subsample."""
-        note_feedback(noise := _residuals(batch, estimates), estimates)
-        statistic = refitted(estimates, self.statistic.min_size)
-        return diagnosed_study(noise, statistic, options, thorough=True)
+    def _first_stages(self, batch: Batch, fit: Solution) -> Floats:
+        """The F of each instrumented term, noting where it is weak."""
+        count = len(self.model.instruments) - len(self.model.endogenous) + 1
+        laws = (
+            self.errors.law(batch.silenced(), stage)[0] for stage in fit.first_stages
+        )
+        f = np.hstack(
+            [np.empty((len(batch), 0)), *(law.stderr**-2 / count for law in laws)]
+        )
+        batch.note(
+            Problem.WEAK_INSTRUMENTS, f < max(_WEAK, _F_PER_INSTRUMENT * count), f
+        )
+        return f
 
-    def _error(self, batch: Batch, estimates: Estimates, sizes: Ints | None) -> Error:
-        noise, weights = _residuals(batch, estimates), estimates.weights
-        if self.panel is None:
-            note_feedback(noise, estimates)
-            influences = influences_of(noise, estimates)
-            scores = Scores(noise, influences, min_size=self.statistic.min_size)
-        else:
-            panel = replace(self.panel, columns=estimates.columns, weights=weights)
-            products = (weights * estimates.residuals[:, None]).swapaxes(0, 1)
-            scores = Scores(
-                batch, [Influence(u, estimates.unit) for u in products], panel
-            )
-        error = diagnosed_error(scores, self.options, sizes)
-        if self.panel is not None and isinstance(error, PanelError):
-            note_shared_feedback(batch, estimates, self.panel.periods, error.shared)
-        return error
+    def _chain(self, batch: Batch, estimates: Sequence[Estimates]) -> Chain | None:
+        """The estimates in order, each through all the series of its group."""
+        if self.family is None or not estimates:
+            return None
+        (group, groups), options = self.family, self.errors.options
+        own = np.hstack([self.errors.directions(batch, e) for e in estimates])
+        every = np.zeros((len(batch.sample.values), *own.shape[1:]))
+        every[batch.series] = own
+        every = every.reshape(-1, group, *own.shape[1:]).swapaxes(1, 2)
+        sides = 1 + (options.alternative == "two-sided")
+        chain = Chain.of(every.reshape(len(every), -1, own.shape[-1]), sides, groups)
+        return chain._replace(turns=chain.turns[batch.series // group])
 
-    def _law(
-        self, batch: Batch, estimates: Estimates, sizes: Ints | None = None
-    ) -> tuple[Law, Ints]:
-        """The law of the errors, and its block sizes."""
-        if self.options.calibration.gives_t:
-            error = self._error(batch, estimates, sizes)
-            return error.law(batch, self.options, 0 * estimates.values), error.sizes
-        study = self._study(batch, estimates, self.options)
-        sizes = chosen_sizes(study) if sizes is None else sizes
-        law = study.law(sizes)
-        check_against_default(study, sizes, law)
-        return replace(law, fields=sizing(study, sizes)), sizes
+    def _inverted(
+        self, batch: Batch, terms: Estimates, asked: Restriction, sizes: Ints, tail: Any
+    ) -> Fields:
+        """A ratio's test and bounds, from linear tests of its cross products."""
+        assert asked.fraction is not None
+        (above, below), side = asked.fraction, self.errors.options.alternative
 
-    def _wald(self, batch: Batch, misses: Estimates) -> Fields:
-        """The test that all the `misses` are 0."""
-        if self.panel is not None:
-            misses = _decorrelated(misses)
-        if self.joint.calibration.gives_t:
-            error = self._error(batch, misses, None)
-            return wald_test(batch, error, misses.values, self.options)
-        study = self._study(batch, misses, self.joint)
-        joint = Region([study], 1, np.ones(len(batch), bool))
-        law, sizes, _ = joint.solve()
-        distances = joint.measured(misses.values[..., None], law.fields)
-        return sizing(study, sizes) | {
-            "statistic": (distances**2).mean(axis=1),
-            "pvalue": joint.pvalue(law, misses.values),
+        def law(matrix: Floats) -> Law:
+            return self.errors.law(batch.silenced(), terms.combined(matrix), sizes)[0]
+
+        def reach(matrix: Floats) -> Floats:
+            return np.fmin(*np.abs(_bounds(law(matrix), tail)))
+
+        lower, upper = ratio_bounds(asked.fraction, terms.values, reach)
+        batch.note(Problem.SMALL_DENOMINATOR, np.isinf(upper - lower))
+        sign = np.sign(terms.values @ below[:-1] + below[-1])[:, None, None]
+        cross = np.nan_to_num(sign) * (above - asked.null * below)
+        miss = (cross[..., :-1] @ terms.values[..., None])[..., 0] + cross[..., -1]
+        tested = law(cross[..., :-1])
+        return {
+            "statistic": tested.statistic(-miss),
+            "pvalue": tested.pvalue(-miss),
+            "lower": lower - (np.inf if side == "less" else 0),
+            "upper": upper + (np.inf if side == "greater" else 0),
         }
 
-    def _note_weak_instruments(self, batch: Batch, fit: Solution) -> None:
-        count = len(self.model.instruments) - len(self.model.endogenous) + 1
-        for stage in fit.first_stages:
-            law, _ = self._law(batch.silenced(), stage)
-            f = 1 / (count * law.stderr**2)
-            weak = f < max(_WEAK, _F_PER_INSTRUMENT * count)
-            batch.note(Problem.WEAK_INSTRUMENTS, weak, f)
-
-    def _rows(
-        self, batch: Batch, fit: Solution, asked: Hypothesis | None, sizes: Ints | None
-    ) -> Fields:
-        """The row of one hypothesis, or else those of all the terms."""
-        estimates = fit.terms if asked is None else fit.terms.combined(asked.matrix)
-        null = 0.0 if asked is None else asked.values
-        is_joint = asked is not None and len(asked.values) > 1
-        law, _ = self._law(batch.silenced() if is_joint else batch, estimates, sizes)
-        note_nickell_bias(batch, estimates, self.model.effects, law.stderr)
-        if not is_joint:
-            return tested(law, estimates.values, null)
-        fields = self._wald(batch, estimates._replace(values=estimates.values - null))
-        return fields | {"n_eff": fields["n_eff"].min(axis=1, keepdims=True)}
-
     def _table(self, batch: Batch) -> Fields:
-        fit, sizes = self._fit(batch), None
-        if self.hypotheses:  # The terms set the block size, so that "x = 0" is x's row.
-            _, sizes = self._law(batch.silenced(), fit.terms)
-        rows = [] if self.hypotheses else [self._rows(batch, fit, None, sizes)]
-        for k, asked in enumerate(self.hypotheses):
-            with batch.for_component(k) as own:
-                rows.append(self._rows(own, fit, asked, sizes))
-        self._note_weak_instruments(batch, fit)
+        fit, count = self._fit(batch), len(self.model.terms)
+        terms, sizes, stderr = fit.terms, None, np.zeros(1)
+        each = [(Restriction(self.model.terms, np.zeros(count)), terms)]
+        if self.restrictions:  # The terms set the blocks, so that "x = 0" is x's row.
+            law, sizes = self.errors.law(batch.silenced(), terms)
+            each = [
+                (r, r.linearised(terms, stderr := law.stderr))
+                for r in self.restrictions
+            ]
+        chain = self._chain(batch, [own for asked, own in each if not asked.is_joint])
+        tail = None if chain is None else chain.tail(self.errors.options.alpha)
+
+        def row(own: Batch, asked: Restriction, estimates: Estimates) -> Fields:
+            law, chosen = self.errors.law(
+                own.silenced() if asked.is_joint else own, estimates, sizes
+            )
+            note_nickell_bias(own, estimates, self.model.effects, law.stderr)
+            own.note_each(Problem.CURVED, asked.bends(terms.values, stderr, law.stderr))
+            misses = estimates.values - asked.null
+            if asked.is_joint:
+                fields = self.errors.wald(own, estimates._replace(values=misses))
+                return fields | {"n_eff": fields["n_eff"].min(axis=1, keepdims=True)}
+            fields = _tested(law, estimates.values, misses, tail)
+            if asked.fraction is not None:
+                fields |= self._inverted(own, terms, asked, chosen, tail)
+            if chain is not None:
+                fields["pvalue"] = chain.chance(fields["pvalue"] / chain.sides)
+            return fields
+
+        rows, first, blank = [], 0, 0 * terms.residuals[:, :1]
+        for asked, estimates in each:
+            places = range(first, first := first + len(asked.labels))
+            with batch.for_components(places) as own:
+                found = row(own, asked, estimates)
+            nothing = blank + np.zeros(len(places))
+            rows.append({name: nothing + found.get(name, np.nan) for name in FIELDS})
+        self._first_stages(batch, fit)
         # So far the residuals stood in for the data.
         batch.sample.notes.found.pop(Problem.CONSTANT, None)
         batch.note(
             Problem.CONSTANT, kernels.gaps.is_constant(batch.values, batch.counts)
         )
-        blank = 0 * fit.terms.residuals[:, :1]
-        batch.note(Problem.UNDEFINED, np.isnan(fit.terms.values))
-        return {
-            name: np.hstack([blank + row.get(name, np.nan) for row in rows])
-            for name in FIELDS
-        } | {"rsquared": blank + fit.rsquared}
+        batch.note(Problem.UNDEFINED, np.isnan(terms.values))
+        fields = {name: np.hstack([own[name] for own in rows]) for name in FIELDS}
+        return (
+            fields
+            | {"rsquared": blank + fit.rsquared}
+            | self._for_stepdown(batch, each)
+        )
+
+    def _for_stepdown(
+        self, batch: Batch, each: Sequence[tuple[Restriction, Estimates]]
+    ) -> Fields:
+        """The tests' directions. Without any, as in a panel, the stepdown is Holm's."""
+        if self.errors.options.adjust != "stepdown":
+            return {}
+        if self.errors.panel is not None or any(asked.is_joint for asked, _ in each):
+            return dict.fromkeys(multiplicity.DIRECTION, np.zeros(1))
+        own = [self.errors.directions(batch, estimates) for _, estimates in each]
+        return multiplicity.direction_fields(np.hstack(own))
+
+
+def _bounds(law: Law, tail: Floats | None) -> tuple[Floats, Floats]:
+    return law.bounds(tail) if isinstance(law, StudentLaw) else law.bounds()
+
+
+def _tested(law: Law, estimate: Floats, misses: Floats, tail: Floats | None) -> Fields:
+    """The fields of an `estimate` that `misses` its null, given its error's `law`."""
+    lower, upper = _bounds(law, tail)
+    return law.fields | {
+        "estimate": estimate,
+        "stderr": law.stderr,
+        "statistic": law.statistic(law.estimate - misses),
+        "pvalue": law.pvalue(law.estimate - misses),
+        "lower": lower + estimate - law.estimate,
+        "upper": upper + estimate - law.estimate,
+        "df": law.degrees if isinstance(law, StudentLaw) else np.full((1, 1), np.nan),
+    }

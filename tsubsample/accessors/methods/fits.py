@@ -1,0 +1,323 @@
+"""`Fit`: the errors of any model, ours or another library's."""
+
+import html
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample import plotting
+from tsubsample._typing import Fields, Floats
+from tsubsample._work import timed_call
+from tsubsample.accessors.arguments import adapters, docstrings
+from tsubsample.accessors.arguments.declaration import (
+    Option,
+    bound,
+    document,
+    function,
+    method,
+)
+from tsubsample.accessors.arguments.model_options import (
+    Dependence,
+    Rows,
+    SummaryArguments,
+)
+from tsubsample.accessors.containers import numeric
+from tsubsample.accessors.containers.variables import FrameVariables
+from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.methods import foreign
+from tsubsample.accessors.methods.tables import Analysis
+from tsubsample.accessors.methods.term_plots import drawn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SHOWN = ["estimate", "stderr", "pvalue", "lower", "upper", "flags"]
+#: What maketables calls our fields.
+_IN_TABLES = {
+    "estimate": "b",
+    "stderr": "se",
+    "statistic": "t",
+    "pvalue": "p",
+    "lower": "ci95l",
+    "upper": "ci95u",
+}
+
+
+@dataclass(frozen=True)
+class InfluenceArguments(Dependence):
+    estimate: Annotated[Any, Option("The parameters, by label.", "Series")]
+    influence: Annotated[
+        Any,
+        Option(
+            "A column for each label, whose mean errs as that estimate does: each "
+            "row's score times the inverse of the mean negative Hessian. It is indexed "
+            "by time, and in a panel by entity too. Missing values are gaps.",
+            "DataFrame",
+        ),
+    ]
+
+
+@dataclass(frozen=True)
+class FromFitArguments(Rows):
+    result: Annotated[
+        Any,
+        Option(
+            "A fitted model.\n\n"
+            "- statsmodels: OLS, WLS, GLM, discrete, robust, quantile or state-space.\n"
+            "- linearmodels: PanelOLS, PooledOLS or IV2SLS.\n"
+            "- pyfixest: feols or fepois. It drops the index, so pass `dim` unless the "
+            "rows are in order.\n"
+            "- arch: a volatility model.",
+            "object",
+        ),
+    ]
+
+
+def _given(arguments: InfluenceArguments) -> adapters.Adapted:
+    estimate, influence = arguments.estimate, arguments.influence
+    for name, value, kind in (
+        ("estimate", estimate, pd.Series),
+        ("influence", influence, pd.DataFrame),
+    ):
+        if not isinstance(value, kind):
+            raise TypeError(
+                f"{name} must be a {kind.__name__}; got a {type(value).__name__}."
+            )
+    labels = estimate.index
+    if (
+        labels.empty
+        or labels.has_duplicates
+        or influence.columns.isin(labels).sum() != len(labels)
+    ):
+        raise ValueError(
+            f"influence needs a column for each distinct label in {list(labels)}; "
+            f"got {list(influence.columns)}."
+        )
+    series = np.column_stack(
+        [numeric.as_array(influence[k], f"Column {k!r}") for k in labels]
+    )
+    values = pd.Series(numeric.as_array(estimate, "estimate"), labels, float, copy=True)
+    name = str(estimate.name or "y")
+    return adapters.Adapted(values, series, smooth=False, data=influence, name=name)
+
+
+class Fit:
+    """The estimates of a model, with errors that allow for dependence.
+
+    Make one with ``frame.subsample.fit``, with `from_fit`, or from influence series. It
+    pickles within one version; to store a result, store its ``summary()``.
+    """
+
+    @method(InfluenceArguments)
+    def __init__(self, arguments: InfluenceArguments) -> None:
+        """Any estimates, from their influence series.
+
+        {parameters}
+
+        {example}
+        >>> mean = pd.Series({"mean": x.mean()})
+        >>> fit = tsubsample.Fit(mean, x.to_frame("mean"))
+        >>> bool(np.isclose(fit.summary()["lower"].item(), x.subsample.ci()["lower"]))
+        True
+        """
+        self._start(foreign.analysis_of(_given(arguments), arguments), linear=False)
+
+    @classmethod
+    def _of(cls, analysis: Analysis, linear: bool = True) -> "Fit":
+        (fit := cls.__new__(cls))._start(analysis, linear)
+        return fit
+
+    def _start(self, analysis: Analysis, linear: bool) -> None:
+        self._analysis, self._linear = analysis, linear
+        self._table, self._doubts = self._tabulated(SummaryArguments())
+        assert isinstance(analysis.variables, FrameVariables)
+        self._index = analysis.variables.forget_columns()
+        analysis.variables.report.warn()
+
+    def _tabulated(self, asked: SummaryArguments) -> tuple[pd.DataFrame, Report]:
+        table, doubts = self._analysis.table(asked)
+        return (table if self._linear else table.drop(columns="rsquared")), doubts
+
+    @method(SummaryArguments)
+    def summary(self, arguments: SummaryArguments) -> pd.DataFrame:
+        """Estimates, intervals and tests, of the parameters or of hypotheses.
+
+        {parameters}
+
+        Returns
+        -------
+        DataFrame
+            The fields of ``regress``, with a row for each parameter or hypothesis.
+
+        {warns}
+        """
+        table, doubts = self._table.copy(), self._doubts
+        if arguments.component is not None or arguments != SummaryArguments():
+            with timed_call():
+                table, doubts = self._tabulated(arguments)
+        doubts.warn()
+        return table
+
+    def plot(
+        self,
+        hypotheses: Any = None,
+        *,
+        component: Any = None,
+        ax: "Axes | None" = None,
+        **options: Any,
+    ) -> "Axes":
+        """Draw the intervals of ``summary``. Lags and event times become a curve.
+
+        {parameters}
+
+        {axes}
+        """
+        plotting.require_matplotlib()
+        keywords = {k: options.pop(k) for k in options.keys() & plotting.KEYWORDS}
+        table = self.summary(hypotheses, component=component, **options)
+        asked = bound(
+            "plot", SummaryArguments, hypotheses, component=component, **options
+        )
+        return drawn(table, self._analysis, asked, ax, keywords)
+
+    @cached_property
+    def _details(self) -> Fields:
+        return self._analysis.details()
+
+    @property
+    def params(self) -> "pd.Series[float]":
+        """The estimates."""
+        return self._table["estimate"].copy()
+
+    @property
+    def cov(self) -> pd.DataFrame:
+        """Their covariance matrix, whose diagonal is ``stderr`` squared."""
+        correlation = self._details["correlation"]
+        stderr = self._table["stderr"].to_numpy().reshape(correlation.shape[:2])
+        values = (correlation * stderr[:, None] * stderr[..., None]).reshape(
+            stderr.size, -1
+        )
+        return pd.DataFrame(
+            values, self._table.index, self._table.index.unique("component")
+        )
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows that were used."""
+        return int(self._table["nobs"].iloc[:: len(self._analysis.terms)].sum())
+
+    def _own(self, name: str) -> Floats:
+        if self._analysis.known is not None:
+            raise AttributeError(
+                f"Only subsample.fit() gives {name}. Ask the model itself."
+            )
+        return self._details["first_stage" if name == "first_stage" else "resid"]
+
+    def _on_index(self, name: str) -> "pd.Series[float]":
+        analysis, variables = self._analysis, self._analysis.variables
+        groups = 0 * analysis.places if variables.groups is None else variables.groups
+        values = np.where(
+            groups < 0, np.nan, self._own(name)[groups, analysis.places * (groups >= 0)]
+        )
+        found, order = np.full(len(self._index), np.nan), variables.rows.order
+        found[slice(None) if order is None else order] = (
+            values if name == "resid" else analysis.designs[0].response - values
+        )
+        return pd.Series(found, self._index, name=name)
+
+    @property
+    def resid(self) -> "pd.Series[float]":
+        """The residuals on the data's own index, with NaN in the rows left out."""
+        return self._on_index("resid")
+
+    @property
+    def fitted(self) -> "pd.Series[float]":
+        """The response less the residuals, so with any effects."""
+        return self._on_index("fitted")
+
+    @property
+    def first_stage(self) -> "pd.Series[float]":
+        """The conditional F of the instruments, for each instrumented term."""
+        model, index = self._analysis.designs[0].model, self._table.index
+        rows = index.get_level_values("component").isin(
+            [model.regressors[k] for k in model.endogenous]
+        )
+        return pd.Series(self._own("first_stage").ravel(), index[rows], name="F")
+
+    @property
+    def _title(self) -> str:
+        errors = f"{self._table.attrs['calibration']} errors and 95% intervals"
+        return f"Fit of {self._analysis.name} on {self.nobs:,} rows, with {errors}"
+
+    def __repr__(self) -> str:
+        table = self._table[_SHOWN].to_string(float_format="{:.4g}".format)
+        return f"{self._title}\n{table}"
+
+    def _repr_html_(self) -> str:
+        table = self._table[_SHOWN].to_html(float_format="{:.4g}".format)
+        return f"<p>{html.escape(self._title)}</p>{table}"
+
+    @property
+    def __maketables_coef_table__(self) -> pd.DataFrame:
+        table = self.summary()[list(_IN_TABLES)].rename(columns=_IN_TABLES)
+        # So that the constant has one row, whatever each library calls it.
+        constants = dict.fromkeys(["intercept", "const"], "Intercept")
+        return table.rename(constants).set_axis(
+            table.rename(constants).index.to_flat_index().map(str)
+        )
+
+    @property
+    def __maketables_depvar__(self) -> str:
+        return self._analysis.designs[0].name
+
+    @property
+    def __maketables_fixef_string__(self) -> str | None:
+        return "+".join(self._analysis.designs[0].effects) or None
+
+    @property
+    def __maketables_vcov_info__(self) -> dict[str, Any]:
+        return {"vcov_type": self._table.attrs["calibration"], "clustervar": None}
+
+    def __maketables_stat__(self, key: str) -> Any:
+        fit = "r2_within" if self._analysis.designs[0].effects else "r2"
+        found = {"N": self.nobs, "se_type": self._table.attrs["calibration"]}
+        return (
+            found | ({fit: self._table["rsquared"].iloc[0]} if self._linear else {})
+        ).get(key)
+
+
+document(
+    Fit.plot, SummaryArguments, docstrings.entry("ax", "Axes", None, "Where to draw.")
+)
+
+
+@function(FromFitArguments)
+def from_fit(arguments: FromFitArguments) -> Fit:
+    """Errors that allow for dependence, for a model that another library fitted.
+
+    The model is not fitted again. `panel`, `cluster` and `dim` name columns or levels
+    of its data, or are arrays. By default, an index of two levels is a panel.
+
+    {parameters}
+
+    Returns
+    -------
+    Fit
+        A fit that did not converge, lies on a boundary or separates is flagged.
+
+    {example}
+    >>> import statsmodels.api as sm
+    >>> before = sm.add_constant(x.shift().rename("before"))
+    >>> logit = sm.Logit(x > 0, before, missing="drop")
+    >>> tsubsample.from_fit(logit.fit(disp=0)).summary()[["lower", "upper"]].round(2)
+               lower  upper
+    component
+    const      -0.36   0.21
+    before      0.6    1.21
+    """
+    with timed_call():
+        model = adapters.adapted(arguments.result)
+        return Fit._of(foreign.analysis_of(model, arguments), model.linear)

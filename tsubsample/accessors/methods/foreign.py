@@ -1,0 +1,133 @@
+"""Put a model that was fitted elsewhere on its rows, as an analysis."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsubsample import _checks
+from tsubsample.accessors.arguments.adapters import Adapted
+from tsubsample.accessors.arguments.designs import Design
+from tsubsample.accessors.arguments.model_options import Dependence
+from tsubsample.accessors.containers import overlooked_times
+from tsubsample.accessors.containers.time_axis import as_times, holds_dates
+from tsubsample.accessors.containers.variables import FrameVariables
+from tsubsample.accessors.methods.tables import Analysis
+from tsubsample.inference.methods.regressions import Known
+from tsubsample.models.linear_models import Model
+
+_TIME_WORDS = re.compile(
+    "time|date|year|quarter|month|week|day|period|^t$", re.IGNORECASE
+)
+
+
+def _along_rows(option: str, key: Any, model: Adapted) -> Any:
+    """The value of a column, a level or an array in each row that the model used."""
+    data, used = model.data, model.used
+    if not _checks.is_list(key):
+        _checks.choice(
+            option, key, [*data, *filter(None, data.index.names)], ", or an array"
+        )
+        return data[key].array if key in data else data.index.get_level_values(key)
+    labelled = (
+        isinstance(key, pd.Series) and key.index.is_unique and not model.renumbered
+    )
+    if labelled and data.index.isin(key.index).all():
+        return key.reindex(data.index).array
+    values = key.to_flat_index() if isinstance(key, pd.Index) else pd.Index(key)
+    if used is not None and len(values) == len(used):
+        return values[used]
+    if len(values) != len(data):
+        raise ValueError(
+            f"{option} needs a value for each of {len(data)} rows; got {len(values)}."
+        )
+    return values
+
+
+def _levels(index: "pd.Index[Any]", keys: dict[str, Any]) -> dict[str, Any]:
+    """The time and the entities in an index of two levels, given the other `keys`."""
+    levels = [index.get_level_values(k) for k in range(index.nlevels)]
+    if len(levels) != 2 or as_times(index) is not None:
+        return {}
+
+    def is_time(level: "pd.Index[Any]") -> tuple[bool, ...]:
+        taken = any(level.equals(pd.Index(keys[k])) for k in keys.keys() - {"dim"})
+        given = "dim" in keys and level.equals(pd.Index(keys["dim"]))
+        named = bool(_TIME_WORDS.search(str(level.name)))
+        return given, not taken, holds_dates(level), as_times(level) is not None, named
+
+    entities, times = sorted(levels, key=is_time)
+    return {"dim": times} | ({} if "cluster" in keys else {"panel": entities})
+
+
+def _variables(model: Adapted, arguments: Dependence) -> FrameVariables:
+    given = {k: getattr(arguments, k, None) for k in ("panel", "dim", "cluster")}
+    keys = {
+        k: _along_rows(k, key, model) for k, key in given.items() if key is not None
+    }
+    keys = _levels(index := model.data.index, keys) | keys
+    for name in (name for name, own in keys.items() if pd.isna(own).any()):
+        raise ValueError(f"{name} is missing in some rows that the model used.")
+    frame = pd.DataFrame({name: pd.Index(own) for name, own in keys.items()})
+    frame = frame.reindex(range(len(index))).set_axis(index)
+    panel, dim, cluster = (name if name in keys else None for name in given)
+    variables = FrameVariables(frame, panel, dim, cluster)
+    if variables.clusters is None and "dim" not in keys:
+        effects = f"| {' '.join(model.effects)}"
+        doubt = overlooked_times.in_regression(
+            model.data, variables.rows.times, effects, None, None
+        )
+        variables.report.add(doubt)
+    return variables
+
+
+def analysis_of(model: Adapted, arguments: Dependence) -> Analysis:
+    variables, values = (
+        _variables(model, arguments),
+        np.asarray(model.estimate, np.float64),
+    )
+    order: Any = slice(None) if variables.rows.order is None else variables.rows.order
+
+    def in_order(x: Any) -> Any:
+        return None if x is None else np.array(np.asarray(x, float)[order].T, order="C")
+
+    x, names, matrix = in_order(model.x), list(map(str, model.estimate.index)), None
+    response, places, constant = x[0], list(range(len(x))), False
+    if model.residuals is not None:
+        response, matrix = values @ x + in_order(model.residuals), np.eye(len(x))
+        # As in a formula, the constant comes first, and is fitted by centring.
+        flat = [k for k in places if x[k].min() == x[k].max() != 0]
+        if constant := bool(flat) and len(x) > 1:
+            places.remove(flat[0])
+            matrix = matrix[:, [flat[0], *places]]
+            matrix[flat[0]] /= x[flat[0], 0]
+    instruments = [] if model.instruments is None else list(in_order(model.instruments))
+    columns = [*(x[k] for k in places), *instruments]
+    inner = Model(
+        tuple(names[k] for k in places),
+        constant,
+        tuple(map(places.index, model.endogenous)),
+        ("an instrument",) * len(instruments),
+        tuple(
+            pd.factorize(np.asarray(own)[order])[0] for own in model.effects.values()
+        ),
+    )
+    design = Design(
+        response,
+        columns,
+        in_order(model.weights),
+        inner,
+        (True,) * (1 + len(columns)),
+        [0.0] * len(columns),
+        model.name,
+        tuple(model.effects),
+        {name: [name] for name in names if matrix is not None},
+    )
+    known = Known(values, matrix, model.smooth, model.doubtful)
+    kept = Dependence(
+        calibration=arguments.calibration, block_size=arguments.block_size
+    )
+    return Analysis(
+        variables, [design], kept, model.name, (), known, tuple(model.estimate.index)
+    )
