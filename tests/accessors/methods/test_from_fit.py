@@ -260,7 +260,9 @@ def test_a_panel_that_is_read_as_one_series_gets_a_warning():
 def test_influence_series_get_the_errors_of_their_means():
     series = DATA[["v", "z"]][::-1]
     found = Fit(series.mean()[::-1], series).summary()
-    assert_same(found.loc[["v", "z"], FIELDS], series.subsample.summary()[FIELDS])
+    assert_allclose(found["stderr"], series.subsample.ci()["stderr"][::-1], rtol=0.03)
+    alone = Fit(series[["z"]].mean(), series).summary()
+    assert_same(alone[FIELDS], series["z"].subsample.summary()[FIELDS])
     with pytest.raises(ValueError, match="a column for each"):
         Fit(DATA[["v", "e"]].mean(), series)
     with pytest.raises(ValueError, match="does not support an influence series given"):

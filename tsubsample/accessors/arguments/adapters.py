@@ -110,7 +110,11 @@ def _of_statsmodels(result: Any, estimate: Any) -> Adapted:
         if isinstance(model, sm.GLM) and (weights < 0).any():
             weights = model.hessian_factor(values, observed=False)
         residuals = np.nan_to_num(model.score_factor(values) / abs(weights))
-        return Adapted(estimate, model.exog, residuals, abs(weights))
+        y = model.endog
+        separates = np.isin(y, (0, 1)).all() and (abs(y - result.predict()) < 0.5).all()
+        return Adapted(
+            estimate, model.exog, residuals, abs(weights), doubtful=separates
+        )
     if isinstance(model, sm.RLM):
         z = np.asarray(result.sresid)
         residuals = result.scale * model.M.psi(z) / model.M.psi_deriv(z).mean()

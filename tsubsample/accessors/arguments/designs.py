@@ -104,23 +104,23 @@ def _groups(factors: list[Factor], variables: Variables) -> Ints:
             codes = pd.factorize(groups[known] * len(codes) + codes)[0]
         groups[known], groups[~known] = codes, -1
         if column_name(factor.tree) and value.kind in "iuf":
-            variables.report.add(_measurement(factor.label, value, groups, variables))
+            _note_quantity(factor.label, value, groups, variables)
     return groups
 
 
-def _measurement(
+def _note_quantity(
     label: str, value: Column, groups: Ints, variables: Variables
-) -> str | None:
-    """A warning that a number after | makes categories, if it looks like a quantity."""
-    many = 2 * groups.max(initial=0) > np.count_nonzero(groups >= 0)
-    fractions = value.kind == "f" and (value.data % 1 != 0).any()
-    if not many and (not fractions or nested(variables.rows.periods, groups)):
-        return None
-    return (
+) -> None:
+    """Object if a number after | makes categories, but looks like a quantity."""
+    message = (
         f"Each value of {label} after | is taken for a category. For its slope, put it "
         f"before |, or write C(group):{label} there for a slope in each group. If they "
         f"are categories, write C({label})."
     )
+    if groups.max(initial=0) + 1 == np.count_nonzero(groups >= 0) > 2:
+        raise ValueError(message)
+    if (value.data % 1 != 0).any() and not nested(variables.rows.periods, groups):
+        variables.report.add(message)
 
 
 def _levels(value: Column, kept: Bools, label: str) -> pd.Categorical:

@@ -11,7 +11,7 @@ from tsubsample.accessors.arguments.adapters import Adapted
 from tsubsample.accessors.arguments.designs import Design
 from tsubsample.accessors.arguments.model_options import Dependence
 from tsubsample.accessors.containers import overlooked_times
-from tsubsample.accessors.containers.time_axis import as_times, holds_dates
+from tsubsample.accessors.containers.time_axis import TimeAxis, as_times, holds_dates
 from tsubsample.accessors.containers.variables import FrameVariables
 from tsubsample.accessors.methods.tables import Analysis
 from tsubsample.inference.methods.regressions import Known
@@ -48,7 +48,12 @@ def _along_rows(option: str, key: Any, model: Adapted) -> Any:
 def _levels(index: "pd.Index[Any]", keys: dict[str, Any]) -> dict[str, Any]:
     """The time and the entities in an index of two levels, given the other `keys`."""
     levels = [index.get_level_values(k) for k in range(index.nlevels)]
-    if len(levels) != 2 or as_times(index) is not None:
+    unnamed = not any(index.names) and TimeAxis(index).is_time
+    if (
+        len(levels) != 2
+        or unnamed
+        or all(_TIME_WORDS.search(str(n)) for n in index.names)
+    ):
         return {}
 
     def is_time(level: "pd.Index[Any]") -> tuple[bool, ...]:
