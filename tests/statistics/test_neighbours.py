@@ -14,6 +14,7 @@ from tests.support import (
     quiet,
     warned,
 )
+from tsubsample.statistics.neighbours import Gaps, Record, gaps_for
 
 GAPS = np.random.default_rng(1).random((150, 2)) < 0.15
 WALKS = (1 + ar1(150, 0, columns=2)).cumsum().mask(GAPS)
@@ -32,11 +33,15 @@ def test_the_estimate_is_the_value_on_the_data_as_given(options, held):
     assert first(result, "estimate") == approx(A.diff().mean())
 
 
-@quiet
 def test_no_series_of_many_passes_for_unordered_by_chance():
-    noise = ar1(40, 0, columns=300).mask(lambda x: x > 1.3)
-    result = noise.subsample.ci(drift, raw=True, block_size=30, calibration="none")
-    assert list(result["estimate"]) == approx(list(noise.diff().mean()))
+    def mean_change(parts):
+        ((values, _),) = parts
+        return np.diff(values, axis=0).mean(axis=0)
+
+    complete = np.arange(40) != 20
+    for values in np.random.default_rng(0).normal(size=(500, 40, 1)):
+        values[20] = np.nan
+        assert gaps_for(mean_change, [Record(values, complete)]) is Gaps.JOINED
 
 
 def test_a_function_may_sort_before_it_lags():
