@@ -37,7 +37,9 @@ class Dependence:
     data_kurtosis: Floats
     #: The persistence of clustered volatility that the statistic follows, or 0.
     volatility: Floats
-    #: For a coefficient, the persistence of its regressor or the noise, if higher.
+    #: For a coefficient, the lower of the persistences of its regressor and the noise,
+    #: which `n_eff` reports, and the higher. For others, both are the `persistence`.
+    reported: Floats
     slowest_part: Floats
     #: The influence series without any seasonal cycle; the data if there are none.
     influences: list[Influence]
@@ -117,7 +119,7 @@ def _of_influence(
     """`common` has the measures of the factors that components share, by their ids."""
     u = influence.series
     r, deviation, kurtosis = _persistence(batch, u)
-    alone = np.array([r, deviation, kurtosis, kurtosis, 0 * r, r])
+    alone = np.array([r, deviation, kurtosis, kurtosis, 0 * r, r, r])
     if not influence.factors:
         return alone
     measures = [
@@ -128,16 +130,21 @@ def _of_influence(
     floors, volatilities, tails = np.stack(of_factors, 1)
     # The persistence of a square or product is underestimated most when the estimate
     # is furthest off, so it is taken to be at least that of its factors.
-    least = slowest = floors.min(axis=0)
+    least = slowest = reported = np.maximum(r, floors.min(axis=0))
     is_curve = np.zeros(len(u), bool)
     if isinstance(influence, Coefficient):
         # Leverage allows for that, which leaves the persistence of unrelated factors.
         least = np.minimum(least, floors[:2].prod(axis=0))
         slowest = np.max([m[0] for m in measures], axis=0)
         is_curve = curves_fitted(influence)[:, 0] > 0
-    r = np.maximum(r, least)
-    inherited = r, deviation, kurtosis, tails.max(axis=0), volatilities.min(axis=0)
-    return np.where(is_curve, alone, [*inherited, np.maximum(r, slowest)])
+    inherited = (
+        np.maximum(r, least),
+        deviation,
+        kurtosis,
+        tails.max(axis=0),
+        volatilities.min(axis=0),
+    )
+    return np.where(is_curve, alone, [*inherited, reported, np.maximum(r, slowest)])
 
 
 def _of_each_run_alone(batch: Batch, influence: Influence) -> tuple[Influence, Bools]:
@@ -175,7 +182,7 @@ def measure(batch: Batch, raw: Sequence[Influence]) -> Dependence:
     common = {id(f): batch.once_if_shared(_factor_measures, f) for f in repeated}
     each = partial(_of_influence, batch, common)
     measures = np.array(for_each(each, influences, threads=batch.is_large))
-    r, deviation, kurtosis, tails, volatility, part = measures.transpose(1, 2, 0)
+    r, deviation, kurtosis, tails, volatility, *parts = measures.transpose(1, 2, 0)
     return Dependence(r, deviation, kurtosis, tails, volatility, part, *prepared)
 
 
@@ -187,4 +194,4 @@ def measure_data(batch: Batch, width: int) -> Dependence:
     unknown = np.full((len(batch), width), np.nan)
     r = np.broadcast_to(np.max(floors, axis=0)[:, None], unknown.shape)
     prepared = _prepared(batch, [Influence(column) for column in columns])
-    return Dependence(r, unknown, unknown, unknown, unknown, r, *prepared)
+    return Dependence(r, unknown, unknown, unknown, unknown, r, r, *prepared)

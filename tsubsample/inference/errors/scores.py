@@ -100,7 +100,12 @@ class Scores:
         return self.measured or measure(self.batch, self.influences)
 
     def with_persistence(self, persistence: Floats) -> "Scores":
-        return replace(self, measured=replace(self.dependence, persistence=persistence))
+        return replace(
+            self,
+            measured=replace(
+                self.dependence, persistence=persistence, reported=persistence
+            ),
+        )
 
     @property
     def counts(self) -> Ints:
@@ -109,7 +114,7 @@ class Scores:
 
     @cached_property
     def n_eff(self) -> Floats:
-        r = self.dependence.persistence
+        r = self.dependence.reported
         return self.counts * (1 - r) / (1 + r)
 
     @property
