@@ -77,7 +77,7 @@ ON_COLUMNS = {
     "I(m.rolling(2).mean())": m.rolling(2).mean(),
     "I(m - m.groupby(a).transform('mean'))": m - m.groupby(a).transform("mean"),
     "m.replace(np.nan, 0)": m.fillna(0),
-    "a.replace({True: 1, False: -1})": 2 * a - 1,
+    "a.replace({True: 'p', False: 'q'})": ~a,
     "a.add(b)": 1 * a + 1 * b,
     "np.arange(len(m))": np.arange(240),
     "C(n ** 2 > 1600)": n > 40,
@@ -98,9 +98,11 @@ def test_the_rule_is_the_same_on_a_grid(term):
     assert_fits(on_grid(DATA).subsample.regress(f"y ~ {term}"), ON_SINGLE_VALUES[term])
 
 
-def test_a_grid_takes_no_bits_for_truth():
+def test_a_grid_takes_no_bits_for_truth_and_no_text_for_numbers():
     with pytest.raises(TypeError, match="logic needs booleans"):
         on_grid(DATA).subsample.regress("y ~ I(n & 4)")
+    with pytest.raises(TypeError, match="must be numbers"):
+        on_grid(DATA).subsample.regress("y ~ np.where(a, '1', '2')")
 
 
 @pytest.mark.parametrize(
@@ -141,9 +143,14 @@ def test_the_labels_of_levels_keep_their_type():
     assert_fits(data.subsample.regress("y ~ C(big)"), n % 2)
 
 
+def test_a_datasets_times_keep_their_zone():
+    data = DATA[["y"]].tz_localize("Asia/Tokyo").to_xarray()
+    assert_fits(data.subsample.regress("y ~ I(time.dt.month)"), DATA.index.month)
+
+
 def test_a_dataset_has_categories_and_cftime():
     pytest.importorskip("cftime")
-    data = DATA[["y"]].assign(g=pd.Categorical(g, ["yes", "no"])).to_xarray()
+    data = xr.Dataset({"y": y, "g": ("time", pd.Categorical(g, ["yes", "no"]))})
     data["time"] = xr.date_range("1980", periods=240, freq="MS", calendar="360_day")
     result = data.subsample.regress("y ~ I(time.dt.year) + C(time.month > 6)")
     assert_fits(result, DATA.index.year, DATA.index.month > 6)

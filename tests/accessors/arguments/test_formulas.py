@@ -127,6 +127,7 @@ def test_a_term_alone_keeps_its_row_and_a_wald_test_is_that_of_region():
         ("y ~ x | month | z", {}, r"one \|"),
         ("y ~ 1 | month", {}, "a term to estimate"),
         ("y ~ x + 2", {}, r"inside I\(\)"),
+        ("y ~ {x", {}, "Python cannot read it"),
         ("y ~ np.log(x z)", {}, "Python cannot read it"),
         ("y ~ lag(x, 1.5)", {}, "whole number"),
         ("y ~ time", {}, "holds times"),

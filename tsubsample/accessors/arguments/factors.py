@@ -155,8 +155,8 @@ def read(code: str, variables: Variables) -> Factor:
     code = code.strip()
     if TOKEN.fullmatch(code) and is_name(code):
         return column(code.strip("`"), variables)
-    if code[:1] == "{" and len(grouped(code)) == 1:
-        code = code[1:].removesuffix("}")
+    if code[:1] + code[-1:] == "{}" and len(grouped(code)) == 1:
+        code = code[1:-1]
     code, replaced = _with_stand_ins(code, variables)
     tree = ast.parse(code.replace("\n", " "), mode="eval").body
     label = _label(tree, replaced)

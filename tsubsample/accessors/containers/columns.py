@@ -117,8 +117,8 @@ def as_floats(value: Any) -> Any:
     if isinstance(value, Field):
         floats = value.variable.astype(float, copy=False)
         return floats.where(~is_netcdf_fill(floats))
-    if not isinstance(value, Column):
-        return value
-    if value.kind not in "biuf" or value.data.ndim > 1:
-        raise TypeError("beside a variable that differs between cells, use numbers")
-    return xr.Variable(ROWS, value.with_gaps().to_numpy(float))
+    if isinstance(value, Column) and value.kind in "biuf" and value.data.ndim == 1:
+        return xr.Variable(ROWS, value.with_gaps().to_numpy(float))
+    if isinstance(value, Column | str):
+        raise TypeError("a condition, and all that meets a grid, must be numbers")
+    return value

@@ -238,8 +238,13 @@ class DatasetVariables(Variables):
             if has_cells or (array.chunks is not None and not shared):
                 return Field.of(self._on_rows(array.variable))
         # An extension array, as of categories, can be taken from but not reshaped.
-        is_plain = isinstance(array.dtype, np.dtype)
-        values = array.to_numpy().ravel() if is_plain else array.to_index().array
+        values: Any = array.indexes.get(array.name)
+        if isinstance(values, pd.DatetimeIndex):  # Only it is sure to keep its zone.
+            values = values.array
+        elif isinstance(array.dtype, np.dtype):
+            values = array.to_numpy().ravel()
+        else:  # Older versions of xarray wrap it.
+            values = getattr(array.data, "array", array.data)
         places = xr.Variable(array.dims, np.arange(array.size).reshape(array.shape))
         return pd.Series(values[self._on_rows(places).data])
 
