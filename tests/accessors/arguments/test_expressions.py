@@ -10,6 +10,11 @@ from tsubsample import Flag, SubsampleWarning
 
 pytest.importorskip("formulaic")
 
+#: Doubts about an interval are no matter here, but a report of lost rows is.
+no_rows_lost = pytest.mark.filterwarnings(
+    "ignore:(?s)(?!.*has no value in):tsubsample.SubsampleWarning"
+)
+
 RNG = np.random.default_rng(0)
 DATA = ar1(240, r=0, columns=3).set_axis(list("yxz"), axis=1)
 DATA = DATA.assign(
@@ -86,6 +91,7 @@ ON_COLUMNS = {
 
 
 @pytest.mark.parametrize("term", ON_SINGLE_VALUES | ON_COLUMNS)
+@no_rows_lost
 def test_a_term_has_the_values_and_rows_that_it_says(term):
     before = DATA.copy()
     result = DATA.subsample.regress(f"y ~ {term}")
@@ -94,6 +100,7 @@ def test_a_term_has_the_values_and_rows_that_it_says(term):
 
 
 @pytest.mark.parametrize("term", ON_SINGLE_VALUES)
+@no_rows_lost
 def test_the_rule_is_the_same_on_a_grid(term):
     assert_fits(on_grid(DATA).subsample.regress(f"y ~ {term}"), ON_SINGLE_VALUES[term])
 

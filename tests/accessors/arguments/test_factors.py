@@ -35,6 +35,11 @@ def test_a_name_of_one_word_needs_no_quotes(name):
     assert_same(result, DATA.subsample.regress("y ~ scale(x)"))
 
 
+def test_a_quoted_np_is_the_column():
+    result = DATA.rename(columns={"x": "np"}).subsample.regress("y ~ `np`.clip(0)")
+    assert_same(result, DATA.subsample.regress("y ~ x.clip(0)"))
+
+
 @quiet
 def test_labels_have_pythons_layout_and_only_the_quotes_they_need():
     data = DATA.rename(columns={"w": "a b"})

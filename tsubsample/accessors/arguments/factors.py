@@ -129,14 +129,13 @@ class _Resolver(ast.NodeTransformer):
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         function = node.func
+        of_numpy = getattr(getattr(function, "value", None), "id", None) == "np"
         self.generic_visit(node)
         name = getattr(function, "id", None)
         if name and name not in self._replaced:  # A column is never called.
             node.func = function
-        elif (
-            isinstance(function, ast.Attribute) and column_name(function.value) == "np"
-        ):
-            function.value = ast.Name("np", ast.Load()) if node.args else function.value
+        elif isinstance(function, ast.Attribute) and of_numpy and node.args:
+            function.value = ast.Name("np", ast.Load())
         if name == "Q" and node.args and isinstance(node.args[0], ast.Constant):
             return column(str(node.args[0].value), self._variables).tree
         if name == "lag":
