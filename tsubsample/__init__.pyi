@@ -1,7 +1,7 @@
 # Written by `python -m tools.write_stubs`. Do not edit.
 # mypy: disable-error-code="overload-overlap"
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
 
@@ -29,8 +29,8 @@ ScalarName: TypeAlias = Literal[
 ]
 
 __all__ = [
-    'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'ksample_ci',
-    'ksample_test', 'set_options', 'subsample',
+    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'from_fit',
+    'ksample_ci', 'ksample_test', 'set_options', 'subsample',
 ]
 
 @overload
@@ -833,6 +833,33 @@ class Subsample(Generic[Result, Table]):
                 an integer `block_size`.
         """
 
+    def fit(
+        self, /, formula: str, *,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    ) -> Fit:
+        """The regression of ``regress`` as a `Fit`, with its residuals and covariance.
+
+        It needs a DataFrame, and the ``formula`` extra.
+
+        Args:
+            formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
+            cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
+            by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
+            weights: A non-negative weight for each row, or the name of the column of them.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+
+        Returns:
+            Fit
+                Its ``summary()`` is the table of ``regress``.
+        """
+
     def model_confidence_set(
         self, /, confidence_level: float = 0.95, across: Hashable | Sequence[Hashable] = None,
         larger_is_better: bool = False, *,
@@ -997,8 +1024,13 @@ class Subsample(Generic[Result, Table]):
     def regress(
         self, /, formula: str, *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Hashable = None, dim: Hashable = None, hypotheses: str | Sequence[str] | None = None,
-        weights: Any = None, confidence_level: float = 0.95,
+        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        confidence_level: float = 0.95,
+        alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
+        simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
+        hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
+        horizons: int | Iterable[int] | None = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """A linear regression from a formula, on a time series or a panel.
@@ -1009,13 +1041,21 @@ class Subsample(Generic[Result, Table]):
         help() has the named statistics and examples.
 
         Args:
-            formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)" is x of the same entity, k steps of time earlier. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
+            formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
+            cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
-            hypotheses: What to report instead of the terms, a row each. One equation, as in "a + b = 1", gives that combination with an interval and a p-value. Equations joined by commas are one Wald test.
+            by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             confidence_level: How often the confidence set should hold the true value.
+            alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
+            component: The terms or rows to report: a label, a range such as "lag(x, range(4))", a categorical term, or a list of those.
+            simultaneous: Whether the intervals, and so the p-values, hold together over all the rows, horizons, groups and cells that are reported.
+            adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
+            horizons: Local projections: a regression for each of these values of h, as in "lead(y, h) ~ shock". The result gains a level or dimension, ``horizon``.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
@@ -2004,6 +2044,53 @@ class PlotMethods:
             matplotlib.axes.Axes
         """
 
+    def regress(
+        self, formula: str, *, ax: Axes | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        confidence_level: float = 0.95,
+        alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
+        simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
+        hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
+        horizons: int | Iterable[int] | None = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        **options: Any,
+    ) -> Axes:
+        """The intervals of a regression's terms; for a 2-D grid, a map of each.
+
+        Horizons, lags and event times are drawn as a curve in its band. An intercept
+        is drawn only if it is the `component`.
+
+        Args:
+            formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
+            cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
+            by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
+            weights: A non-negative weight for each row, or the name of the column of them.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
+            confidence_level: How often the confidence set should hold the true value.
+            alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
+            component: The terms or rows to report: a label, a range such as "lag(x, range(4))", a categorical term, or a list of those.
+            simultaneous: Whether the intervals, and so the p-values, hold together over all the rows, horizons, groups and cells that are reported.
+            adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
+            horizons: Local projections: a regression for each of these values of h, as in "lead(y, h) ~ shock". The result gains a level or dimension, ``horizon``.
+            cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmax: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            robust: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            ax: Where to draw; by default a new figure.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
     def rolling(
         self, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
@@ -2176,3 +2263,126 @@ class PlotMethods:
         Returns:
             matplotlib.axes.Axes
         """
+
+class Fit:
+    """The estimates of a model, with errors that allow for dependence.
+
+    Make one with ``frame.subsample.fit``, with `from_fit`, or from influence series. It
+    pickles within one version; to store a result, store its ``summary()``.
+    """
+
+    def __init__(
+        self, /, estimate: Any, influence: Any, *,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    ) -> None:
+        """Any estimates, from their influence series.
+
+        Args:
+            estimate: The parameters, by label.
+            influence: A column for each label, whose mean errs as that estimate does: each row's score times the inverse of the mean negative Hessian. It is indexed by time, and in a panel by entity too. Missing values are gaps.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
+            cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+
+        Returns:
+            Fit
+        """
+
+    @property
+    def cov(self) -> pd.DataFrame:
+        """Their covariance matrix, whose diagonal is ``stderr`` squared.
+        """
+
+    @property
+    def first_stage(self) -> pd.Series[float]:
+        """The conditional F of the instruments, for each instrumented term.
+        """
+
+    @property
+    def fitted(self) -> pd.Series[float]:
+        """The response less the residuals, so with any effects.
+        """
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows that were used.
+        """
+
+    @property
+    def params(self) -> pd.Series[float]:
+        """The estimates.
+        """
+
+    @property
+    def resid(self) -> pd.Series[float]:
+        """The residuals on the data's own index, with NaN in the rows left out.
+        """
+
+    def plot(
+        self, hypotheses: Any = None, *, component: Any = None, ax: Axes | None = None,
+        confidence_level: float = 0.95,
+        alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', simultaneous: bool = False,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, **options: Any,
+    ) -> Axes:
+        """Draw the intervals of ``summary``. Lags and event times become a curve.
+
+        Args:
+            hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
+            confidence_level: How often the confidence set should hold the true value.
+            alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
+            component: The terms or rows to report: a label, a range such as "lag(x, range(4))", a categorical term, or a list of those.
+            simultaneous: Whether the intervals, and so the p-values, hold together over all the rows, horizons, groups and cells that are reported.
+            adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            ax: Where to draw.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
+    def summary(
+        self, /, hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
+        *, confidence_level: float = 0.95,
+        alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
+        simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
+    ) -> pd.DataFrame:
+        """Estimates, intervals and tests, of the parameters or of hypotheses.
+
+        Args:
+            hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
+            confidence_level: How often the confidence set should hold the true value.
+            alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
+            component: The terms or rows to report: a label, a range such as "lag(x, range(4))", a categorical term, or a list of those.
+            simultaneous: Whether the intervals, and so the p-values, hold together over all the rows, horizons, groups and cells that are reported.
+            adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+
+        Returns:
+            DataFrame
+                The fields of ``regress``, with a row for each parameter or hypothesis.
+        """
+
+def from_fit(
+    result: Any, *,
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    panel: Any = None, cluster: Any = None, dim: Any = None,
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+) -> Fit:
+    """Errors that allow for dependence, for a model that another library fitted.
+
+    The model is not fitted again. `panel`, `cluster` and `dim` name columns or levels
+    of its data, or are arrays. By default, an index of two levels is a panel.
+
+    Args:
+        result: A fitted model. - statsmodels: OLS, WLS, GLM, discrete, robust, quantile or state-space. - linearmodels: PanelOLS, PooledOLS or IV2SLS. - pyfixest: feols or fepois. It drops the index, so pass `dim` unless the rows are in order. - arch: a volatility model.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
+        cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
+        block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+
+    Returns:
+        Fit
+            A fit that did not converge, lies on a boundary or separates is flagged.
+    """

@@ -182,8 +182,8 @@ def measure(batch: Batch, raw: Sequence[Influence]) -> Dependence:
     common = {id(f): batch.once_if_shared(_factor_measures, f) for f in repeated}
     each = partial(_of_influence, batch, common)
     measures = np.array(for_each(each, influences, threads=batch.is_large))
-    r, deviation, kurtosis, tails, volatility, *parts = measures.transpose(1, 2, 0)
-    return Dependence(r, deviation, kurtosis, tails, volatility, part, *prepared)
+    by_field: list[Any] = [*measures.transpose(1, 2, 0), *prepared]
+    return Dependence(*by_field)
 
 
 def measure_data(batch: Batch, width: int) -> Dependence:
