@@ -135,7 +135,7 @@ def test_a_term_alone_keeps_its_row_and_a_wald_test_is_that_of_region():
         ("y ~ x", {"weights": "zz"}, "weights must be one of"),
         ("y ~ x", {"weights": "z"}, "0 or more"),
         ("y ~ x", {"hypotheses": "z = 0"}, "got 'z'"),
-        ("y ~ x + z", {"hypotheses": "x * z = 0"}, "linear equations"),
+        ("y ~ x + z", {"hypotheses": "x * = 0"}, "equations in the terms"),
         ("y ~ x + z", {"hypotheses": "x = z = 0"}, "join them by commas"),
         ("y ~ x", {"hypotheses": "x = 0, 2 * x = 1"}, "follow from the others"),
     ],

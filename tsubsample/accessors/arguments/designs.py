@@ -51,6 +51,11 @@ class Design:
     #: By the label of each term of the formula, those of its columns.
     terms: dict[str, list[str]]
 
+    @property
+    def arrays(self) -> list[Any]:
+        weights = [] if self.weights is None else [self.weights]
+        return [self.response, *self.columns, *weights]
+
 
 class _Regressor(NamedTuple):
     name: str

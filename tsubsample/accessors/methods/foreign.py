@@ -17,23 +17,18 @@ from tsubsample.accessors.methods.tables import Analysis
 from tsubsample.inference.methods.regressions import Known
 from tsubsample.models.linear_models import Model
 
-_TIME_WORDS = re.compile(
-    "time|date|year|quarter|month|week|day|period|^t$", re.IGNORECASE
-)
+_TIME_WORDS = re.compile("(?i)time|date|year|quarter|month|week|day|period|^t$")
 
 
 def _along_rows(option: str, key: Any, model: Adapted) -> Any:
     """The value of a column, a level or an array in each row that the model used."""
     data, used = model.data, model.used
     if not _checks.is_list(key):
-        _checks.choice(
-            option, key, [*data, *filter(None, data.index.names)], ", or an array"
-        )
+        names = [*data, *filter(None, data.index.names)]
+        _checks.choice(option, key, names, ", or an array")
         return data[key].array if key in data else data.index.get_level_values(key)
-    labelled = (
-        isinstance(key, pd.Series) and key.index.is_unique and not model.renumbered
-    )
-    if labelled and data.index.isin(key.index).all():
+    labelled = isinstance(key, pd.Series) and key.index.is_unique
+    if labelled and not model.renumbered and data.index.isin(key.index).all():
         return key.reindex(data.index).array
     values = key.to_flat_index() if isinstance(key, pd.Index) else pd.Index(key)
     if used is not None and len(values) == len(used):
@@ -48,12 +43,9 @@ def _along_rows(option: str, key: Any, model: Adapted) -> Any:
 def _levels(index: "pd.Index[Any]", keys: dict[str, Any]) -> dict[str, Any]:
     """The time and the entities in an index of two levels, given the other `keys`."""
     levels = [index.get_level_values(k) for k in range(index.nlevels)]
-    unnamed = not any(index.names) and TimeAxis(index).is_time
-    if (
-        len(levels) != 2
-        or unnamed
-        or all(_TIME_WORDS.search(str(n)) for n in index.names)
-    ):
+    one_time = all(_TIME_WORDS.search(str(name)) for name in index.names)
+    one_time |= not any(index.names) and TimeAxis(index).is_time  # As years and months.
+    if len(levels) != 2 or one_time:
         return {}
 
     def is_time(level: "pd.Index[Any]") -> tuple[bool, ...]:
@@ -68,9 +60,7 @@ def _levels(index: "pd.Index[Any]", keys: dict[str, Any]) -> dict[str, Any]:
 
 def _variables(model: Adapted, arguments: Dependence) -> FrameVariables:
     given = {k: getattr(arguments, k, None) for k in ("panel", "dim", "cluster")}
-    keys = {
-        k: _along_rows(k, key, model) for k, key in given.items() if key is not None
-    }
+    keys = {k: _along_rows(k, v, model) for k, v in given.items() if v is not None}
     keys = _levels(index := model.data.index, keys) | keys
     for name in (name for name, own in keys.items() if pd.isna(own).any()):
         raise ValueError(f"{name} is missing in some rows that the model used.")
@@ -79,25 +69,21 @@ def _variables(model: Adapted, arguments: Dependence) -> FrameVariables:
     panel, dim, cluster = (name if name in keys else None for name in given)
     variables = FrameVariables(frame, panel, dim, cluster)
     if variables.clusters is None and "dim" not in keys:
-        effects = f"| {' '.join(model.effects)}"
-        doubt = overlooked_times.in_regression(
-            model.data, variables.rows.times, effects, None, None
-        )
+        times, formula = variables.rows.times, f"| {' '.join(model.effects)}"
+        doubt = overlooked_times.in_regression(model.data, times, formula, None, None)
         variables.report.add(doubt)
     return variables
 
 
 def analysis_of(model: Adapted, arguments: Dependence) -> Analysis:
-    variables, values = (
-        _variables(model, arguments),
-        np.asarray(model.estimate, np.float64),
-    )
+    variables, labels = _variables(model, arguments), tuple(model.estimate.index)
+    values = np.asarray(model.estimate, np.float64)
     order: Any = slice(None) if variables.rows.order is None else variables.rows.order
 
     def in_order(x: Any) -> Any:
         return None if x is None else np.array(np.asarray(x, float)[order].T, order="C")
 
-    x, names, matrix = in_order(model.x), list(map(str, model.estimate.index)), None
+    x, names, matrix = in_order(model.x), list(map(str, labels)), None
     response, places, constant = x[0], list(range(len(x))), False
     if model.residuals is not None:
         response, matrix = values @ x + in_order(model.residuals), np.eye(len(x))
@@ -114,9 +100,7 @@ def analysis_of(model: Adapted, arguments: Dependence) -> Analysis:
         constant,
         tuple(map(places.index, model.endogenous)),
         ("an instrument",) * len(instruments),
-        tuple(
-            pd.factorize(np.asarray(own)[order])[0] for own in model.effects.values()
-        ),
+        tuple(pd.factorize(np.asarray(g)[order])[0] for g in model.effects.values()),
     )
     design = Design(
         response,
@@ -130,9 +114,6 @@ def analysis_of(model: Adapted, arguments: Dependence) -> Analysis:
         {name: [name] for name in names if matrix is not None},
     )
     known = Known(values, matrix, model.smooth, model.doubtful)
-    kept = Dependence(
-        calibration=arguments.calibration, block_size=arguments.block_size
-    )
-    return Analysis(
-        variables, [design], kept, model.name, (), known, tuple(model.estimate.index)
-    )
+    options = {k: getattr(arguments, k) for k in ("calibration", "block_size")}
+    kept = Dependence(**options)  # The other arguments hold the user's data.
+    return Analysis(variables, [design], kept, model.name, (), known, labels)

@@ -1,10 +1,10 @@
 """Lay a model's columns out as a series for each group and horizon, and report it."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import compress, islice
+from itertools import chain, compress, islice
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from tsubsample.accessors.arguments.designs import Design
 from tsubsample.accessors.arguments.model_options import Dependence, SummaryArguments
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.arguments.sources import season_of
+from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.columns import ROWS, Field
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.variables import DatasetVariables, Variables
@@ -28,10 +29,12 @@ from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.packing import pack
 from tsubsample.inference import features
 from tsubsample.inference.errors.panels import Panel
-from tsubsample.inference.methods import multiplicity, regressions
+from tsubsample.inference.methods import multiplicity
 from tsubsample.inference.methods.linear import Errors
+from tsubsample.inference.methods.regressions import FIELDS, Family, Known, Regression
 from tsubsample.inference.methods.restrictions import Restriction
 from tsubsample.models import linear_models
+from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.regression import outline
 
 #: Arrays as long as the rows that each column needs at once.
@@ -57,10 +60,8 @@ def _check_columns(design: Design, report: Report) -> None:
             linear_models.check_columns(batch, model, errors)
 
 
-def _run(
-    regression: Callable[[Sample], Fields], made: tuple[bool, ...], sample: Sample
-) -> Fields:
-    return regression(replace(sample, made=made))
+def _variable(column: Any) -> xr.Variable:
+    return column.variable if isinstance(column, Field) else xr.Variable(ROWS, column)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +77,16 @@ class Analysis:
     #: The labels of any groups, and then of any horizons.
     added: Sequence["pd.Index[Any]"] = ()
     #: The estimates, if another library made them.
-    known: regressions.Known | None = None
+    known: Known | None = None
     labels: tuple[Hashable, ...] = ()
 
     @property
     def terms(self) -> tuple[Hashable, ...]:
         return self.labels or self.designs[0].model.terms
+
+    @property
+    def _has_only_scores(self) -> bool:
+        return self.known is not None and self.known.matrix is None
 
     @property
     def _season(self) -> Any:
@@ -94,10 +99,8 @@ class Analysis:
         plain = model.constant and self.variables.clusters is None
         if plain or (season := season_of(TimeAxis(rows.times), self._season)) is None:
             return model.effects
-        return (
-            *model.effects,
-            *(c.phases[rows.periods].astype(np.int64) for c in season.cycles),
-        )
+        phases = (cycle.phases.astype(np.int64) for cycle in season.cycles)
+        return *model.effects, *(own[rows.periods] for own in phases)
 
     @cached_property
     def places(self) -> Ints:
@@ -123,12 +126,9 @@ class Analysis:
             )
         return shared
 
-    def _as_series(self, horizons: Sequence[Any], is_response: bool) -> xr.Variable:
+    def _as_series(self, horizons: Sequence[Any], masked: bool = False) -> xr.Variable:
         """A column of each design, with a dimension for the groups and the horizons."""
-        each = [
-            c.variable if isinstance(c, Field) else xr.Variable(ROWS, c)
-            for c in horizons
-        ]
+        each = [_variable(column) for column in horizons]
         column, groups = each[0], self.variables.groups
         if getattr(self.arguments, "horizons", None) is not None:
             column = xr.Variable.concat(each, "horizon")
@@ -137,123 +137,89 @@ class Analysis:
         dim, count = self.added[0].name, len(self.added[0])
         if isinstance(self.variables, DatasetVariables):
             inside = xr.Variable([dim, ROWS], np.arange(count)[:, None] == groups)
-            return column.where(inside).transpose(..., ROWS) if is_response else column
+            return column.where(inside).transpose(..., ROWS) if masked else column
         shape = count, *column.shape[:-1], int(self.places.max(initial=-1)) + 1
-        _limits.check_values(
-            math.prod(shape), "The groups", "Use fewer, or no effects."
-        )
+        _limits.check_values(math.prod(shape), "The table of groups", "Use fewer.")
         table, known = np.full(shape, np.nan), groups >= 0
         table[groups[known], ..., self.places[known]] = column.data[..., known].T
         return xr.Variable([dim, *column.dims], table)
 
-    def _prepared(
-        self, asked: SummaryArguments, restrictions: Sequence[Restriction]
-    ) -> tuple[Request, regressions.Regression, SampleArrays]:
-        """The checked call, what is to be done, and the arrays to do it to."""
-        variables, design, clusters = (
-            self.variables,
-            self.designs[0],
-            self.variables.clusters,
-        )
-        by_design = (
-            [d.response, *d.columns, *[d.weights] * (d.weights is not None)]
-            for d in self.designs
-        )
-        columns = [
-            self._as_series(c, not i)
-            for i, c in enumerate(zip(*by_design, strict=True))
-        ]
-        data, arrays = variables.laid_out(str(self.name), columns, self.added)
-        data.report = Report()
-        # The blocks of a panel hold sums over its entities, so they may be of any size.
-        are_scores = self.known is not None and self.known.matrix is None
-        width = len(self.terms)
-        statistic = outline(
-            width, width + 1 if clusters is None and not are_scores else 1
-        )
-        model = replace(
-            design.model, effects=tuple(map(self._on_places, self._effects))
-        )
+    def _requests(
+        self,
+        data: Container,
+        statistic: Statistic,
+        asked: SummaryArguments,
+        joint: bool,
+    ) -> list[Request]:
+        """The checked call, and then that of any `joint` test."""
         # The inputs are laid out later, since they may be longer than the time axis.
         fixed = vars(asked) | {"statistic": replace(statistic, inputs=())}
-        fixed |= dict.fromkeys(
-            ["weights", "component", *["season_length"] * (clusters is not None)]
-        )
-        context = features.PANEL if clusters is not None else features.NOTHING
-        context |= (
-            features.SCORES if are_scores or asked.simultaneous else features.NOTHING
-        )
-        request = joint = read(
-            [data], self.arguments, features.ONE_SAMPLE | context, **fixed
-        )
-        if clusters is None and any(r.is_joint for r in restrictions):
-            fixed |= {"norm": "mahalanobis", "alternative": "two-sided", "adjust": None}
-            joint = read([data], self.arguments, features.ELLIPSOID | context, **fixed)
-        panel = (
-            None
-            if clusters is None
-            else Panel(clusters.clip(0), variables.rows.periods, model.effects)
-        )
-        errors = Errors(request.options, joint.options, statistic, panel)
-        family = regressions.Family(
-            len(self.designs), data.series_count // len(self.designs)
-        )
-        regression = regressions.Regression(
-            model,
-            errors,
+        fixed |= {"weights": None, "component": None}
+        context, kinds = features.NOTHING, [(features.ONE_SAMPLE, fixed)]
+        if asked.simultaneous or self._has_only_scores:
+            context |= features.SCORES
+        if self.variables.clusters is not None:
+            context, fixed["season_length"] = context | features.PANEL, None
+        elif joint:
+            wald = {"norm": "mahalanobis", "alternative": "two-sided", "adjust": None}
+            kinds.append((features.ELLIPSOID, fixed | wald))
+        return [read([data], self.arguments, k | context, **own) for k, own in kinds]
+
+    def _prepared(
+        self, asked: SummaryArguments, restrictions: Sequence[Restriction]
+    ) -> tuple[Request, Regression, SampleArrays]:
+        """The checked call, what is to be done, and the arrays to do it to."""
+        variables, design, width = self.variables, self.designs[0], len(self.terms)
+        response, *others = zip(*(own.arrays for own in self.designs), strict=True)
+        columns = [self._as_series(response, True), *map(self._as_series, others)]
+        data, arrays = variables.laid_out(str(self.name), columns, self.added)
+        data.report, panel = Report(), None
+        effects = tuple(map(self._on_places, self._effects))
+        if variables.clusters is not None:
+            panel = Panel(variables.clusters.clip(0), variables.rows.periods, effects)
+        # The blocks of a panel hold sums over its entities, so they may be of any size.
+        statistic = outline(width, 1 if panel or self._has_only_scores else width + 1)
+        joint = any(restriction.is_joint for restriction in restrictions)
+        request, *_ = both = self._requests(data, statistic, asked, joint)
+        group = len(self.designs)
+        regression = Regression(
+            replace(design.model, effects=effects),
+            Errors(request.options, both[-1].options, statistic, panel),
+            design.made,
             restrictions,
-            family if asked.simultaneous else None,
+            Family(group, data.series_count // group) if asked.simultaneous else None,
             self.known,
         )
-        source = request.sources[0]
+        source, rows = request.sources[0], range(columns[0].shape[-1])
         inputs: dict[Input, int] = {"x": len(design.columns)}
         inputs |= {} if design.weights is None else {"weights": 1}
-        layout = replace(
-            source.layout, inputs=inputs, order=None, labels=range(columns[0].shape[-1])
-        )
-        return (
-            request,
-            regression,
-            replace(source, layout=layout, arrays=[*arrays, *source.arrays[1:]]),
-        )
+        layout = replace(source.layout, inputs=inputs, order=None, labels=rows)
+        arrays += source.arrays[1:]
+        return request, regression, replace(source, layout=layout, arrays=arrays)
 
     def _restrictions(self, asked: SummaryArguments) -> list[Restriction]:
         pairs: Any = asked.hypotheses
-        found = hypotheses.read(pairs or (), self.terms)
-        if asked.component is None:
+        found, wanted = hypotheses.read(pairs or (), self.terms), asked.component
+        if wanted is None:
             return found
-        wanted = (
-            asked.component if _checks.is_list(asked.component) else [asked.component]
-        )
+        wanted = wanted if _checks.is_list(wanted) else [wanted]
         if found:
             by_label = {r.labels[0]: r for r in found if len(r.labels) == 1}
             return [by_label[_checks.choice("component", c, by_label)] for c in wanted]
         names, whole = list(map(str, self.terms)), self.designs[0].terms
-        chosen = [
-            n
-            for c in map(str, wanted)
-            for n in whole.get(c) or hypotheses.named(c, names)
-        ]
-        places = [names.index(name) for name in dict.fromkeys(chosen)]
-        labels, matrix = (
-            tuple(self.terms[k] for k in places),
-            np.eye(len(names))[places],
-        )
-        return [Restriction(labels, np.zeros(len(places)), matrix)]
+        each = (whole.get(c) or hypotheses.named(c, names) for c in map(str, wanted))
+        places = [names.index(name) for name in dict.fromkeys(chain(*each))]
+        labels = tuple(self.terms[k] for k in places)
+        return [Restriction(labels, np.zeros(len(places)), np.eye(len(names))[places])]
 
     def table(self, asked: SummaryArguments) -> tuple[Any, Report]:
         """The result, and the doubts about it."""
         restrictions, design = self._restrictions(asked), self.designs[0]
         request, regression, source = self._prepared(asked, restrictions)
         labels = tuple(label for r in restrictions for label in r.labels) or self.terms
-        hidden = multiplicity.DIRECTION * (asked.adjust == "stepdown")
-        job = request.job(
-            partial(_run, regression, design.made), regressions.FIELDS + hidden
-        )
-        load = max(
-            job.load,
-            _COPIES * (len(source.arrays) + len(labels)) * len(source.layout.labels),
-        )
+        job = request.job(regression, regression.fields)
+        columns, rows = len(source.arrays) + len(labels), len(source.layout.labels)
+        load = max(job.load, _COPIES * columns * rows)
         _limits.check_values(load, "The regression", "Use fewer rows or terms.")
         together = asked.simultaneous and len(self.designs) > 1
         job = replace(job, components=labels, load=load, across=("horizon",) * together)
@@ -266,7 +232,7 @@ class Analysis:
         if asked.adjust is not None:
             apart = np.array([label == "intercept" for label in labels])
             adjusted = partial(multiplicity.adjusted, request.options, apart)
-            result = data.with_adjusted(result, adjusted, hidden)
+            result = data.with_adjusted(result, adjusted, job.fields[len(FIELDS) :])
         return result, data.report
 
     def details(self) -> Fields:

@@ -1,7 +1,7 @@
 """The table of a model: its terms, or hypotheses about them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,19 +60,24 @@ class Regression:
 
     model: Model
     errors: Errors
+    #: For the response and each column, whether a formula made it.
+    made: tuple[bool, ...]
     #: What to report; by default, the terms.
     restrictions: Sequence[Restriction] = ()
     family: Family | None = None
     known: Known | None = None
 
+    @property
+    def fields(self) -> tuple[str, ...]:
+        stepdown = self.errors.options.adjust == "stepdown"
+        return FIELDS + multiplicity.DIRECTION * stepdown
+
     def __call__(self, sample: Sample) -> Fields:
+        sample = replace(sample, made=self.made)
         batch, usable = screen(sample, [self.errors.statistic], self.errors.options)
         found = self._table(batch.select(usable)) if usable.any() else {}
         rows = sum(len(r.labels) for r in self.restrictions) or len(self.model.terms)
-        names = FIELDS + multiplicity.DIRECTION * (
-            self.errors.options.adjust == "stepdown"
-        )
-        fields = for_all_series(found, usable, [batch], names, (rows, 1))
+        fields = for_all_series(found, usable, [batch], self.fields, (rows, 1))
         fields["flags"][:] = sample.notes.flags(len(usable), rows)
         return fields
 
@@ -91,19 +96,15 @@ class Regression:
         return dict(zip(("correlation", "resid", "first_stage"), found, strict=True))
 
     def _fit(self, batch: Batch) -> Solution:
-        known, blank = self.known, np.full((1, 1), np.nan)
-        if known is not None and known.matrix is None:
+        if (known := self.known) is None:
+            return self._least_squares(batch)
+        if known.matrix is None:
             steps = np.hstack([batch.mean(u) for u in batch.x])
-            scores = np.stack(batch.x, axis=1) - steps[..., None]
-            terms = Estimates(
-                known.values + steps, scores, 1 + 0 * batch.values, (), False
-            )
-            fit = Solution(terms, blank, [], [])
+            scores, ones = np.stack(batch.x, 1) - steps[..., None], 1 + 0 * batch.values
+            terms = Estimates(known.values + steps, scores, ones, (), False)
+            fit = Solution(terms, np.full((1, 1), np.nan), [], [])
         else:
-            fit = self._least_squares(batch)
-        if known is None:
-            return fit
-        terms = fit.terms if known.matrix is None else fit.terms.combined(known.matrix)
+            terms = (fit := self._least_squares(batch)).terms.combined(known.matrix)
         error = np.linalg.norm(terms.weights * terms.residuals, axis=-1) / batch.counts
         least = _NEXT_STEP * error + 1e-7 * abs(known.values)
         moves = known.smooth & (abs(terms.values - known.values) > least)
@@ -135,15 +136,11 @@ class Regression:
     def _first_stages(self, batch: Batch, fit: Solution) -> Floats:
         """The F of each instrumented term, noting where it is weak."""
         count = len(self.model.instruments) - len(self.model.endogenous) + 1
-        laws = (
-            self.errors.law(batch.silenced(), stage)[0] for stage in fit.first_stages
-        )
-        f = np.hstack(
-            [np.empty((len(batch), 0)), *(law.stderr**-2 / count for law in laws)]
-        )
-        batch.note(
-            Problem.WEAK_INSTRUMENTS, f < max(_WEAK, _F_PER_INSTRUMENT * count), f
-        )
+        f = np.empty((len(batch), len(fit.first_stages)))
+        for k, stage in enumerate(fit.first_stages):
+            f[:, [k]] = self.errors.law(batch.silenced(), stage)[0].stderr ** -2 / count
+        weak = f < max(_WEAK, _F_PER_INSTRUMENT * count)
+        batch.note(Problem.WEAK_INSTRUMENTS, weak, f)
         return f
 
     def _chain(self, batch: Batch, estimates: Sequence[Estimates]) -> Chain | None:
@@ -191,17 +188,14 @@ class Regression:
         each = [(Restriction(self.model.terms, np.zeros(count)), terms)]
         if self.restrictions:  # The terms set the blocks, so that "x = 0" is x's row.
             law, sizes = self.errors.law(batch.silenced(), terms)
-            each = [
-                (r, r.linearised(terms, stderr := law.stderr))
-                for r in self.restrictions
-            ]
+            stderr = law.stderr
+            each = [(r, r.linearised(terms, stderr)) for r in self.restrictions]
         chain = self._chain(batch, [own for asked, own in each if not asked.is_joint])
         tail = None if chain is None else chain.tail(self.errors.options.alpha)
 
         def row(own: Batch, asked: Restriction, estimates: Estimates) -> Fields:
-            law, chosen = self.errors.law(
-                own.silenced() if asked.is_joint else own, estimates, sizes
-            )
+            noted = own.silenced() if asked.is_joint else own
+            law, chosen = self.errors.law(noted, estimates, sizes)
             note_nickell_bias(own, estimates, self.model.effects, law.stderr)
             own.note_each(Problem.CURVED, asked.bends(terms.values, stderr, law.stderr))
             misses = estimates.values - asked.null
@@ -225,16 +219,12 @@ class Regression:
         self._first_stages(batch, fit)
         # So far the residuals stood in for the data.
         batch.sample.notes.found.pop(Problem.CONSTANT, None)
-        batch.note(
-            Problem.CONSTANT, kernels.gaps.is_constant(batch.values, batch.counts)
-        )
+        constant = kernels.gaps.is_constant(batch.values, batch.counts)
+        batch.note(Problem.CONSTANT, constant)
         batch.note(Problem.UNDEFINED, np.isnan(terms.values))
         fields = {name: np.hstack([own[name] for own in rows]) for name in FIELDS}
-        return (
-            fields
-            | {"rsquared": blank + fit.rsquared}
-            | self._for_stepdown(batch, each)
-        )
+        fields["rsquared"] = blank + fit.rsquared
+        return fields | self._for_stepdown(batch, each)
 
     def _for_stepdown(
         self, batch: Batch, each: Sequence[tuple[Restriction, Estimates]]
