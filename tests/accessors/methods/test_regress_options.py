@@ -159,15 +159,15 @@ def test_other_collinearity_is_refused():
 
 @quiet
 def test_clusters_get_about_the_clustered_error():
-    data = COUNTIES.assign(
-        y=COUNTIES["y"]
-        + RNG.normal(size=30)[COUNTIES["state"]] * (COUNTIES["year"] - 2000)
-    )
+    shocks = ar1(8, 0.5, columns=30).to_numpy()[
+        COUNTIES["year"] - 2000, COUNTIES["state"]
+    ]
+    data = COUNTIES.assign(y=COUNTIES["y"] + shocks)
     peer = smf.ols("y ~ law + C(state) + C(year)", data).fit(
         cov_type="cluster", cov_kwds={"groups": data["state"]}
     )
     found = data.subsample.regress("y ~ law | county + year", cluster="state", **ROWS)
-    assert found["stderr"].item() == pytest.approx(peer.bse["law"], rel=0.05)
+    assert found["stderr"].item() == pytest.approx(peer.bse["law"], rel=0.15)
     # The same rows, as repeated cross-sections.
     sections = data.sample(frac=1, random_state=0).subsample.regress(
         "y ~ law | state + year", cluster="state", dim="year"

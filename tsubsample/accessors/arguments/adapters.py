@@ -7,6 +7,7 @@ gets all that `regress` has. Any other gives its scores times its inverse Hessia
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from tsubsample._typing import Bools, Floats
 
 #: A parameter is on a boundary if a step of this share of its error would cross it.
 _MARGIN = 0.01
+#: A likelihood with less curvature than this, in standard units, has no one peak.
+_FLAT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +53,8 @@ def _from_scores(estimate: Any, scores: Floats, hessian: Floats) -> Adapted:
     size = np.sqrt(abs(np.diag(hessian)))
     curvature = np.nan_to_num(-hessian / np.outer(size, size))
     influence = len(scores) * (scores / size) @ np.linalg.pinv(curvature) / size
-    return Adapted(
-        estimate, influence, doubtful=np.linalg.eigvalsh(curvature)[0] < 1e-9
-    )
+    is_flat = np.linalg.eigvalsh(curvature)[0] < _FLAT
+    return Adapted(estimate, influence, doubtful=is_flat)
 
 
 def _near(adapted: Adapted) -> Floats:
@@ -65,24 +67,20 @@ def _state_space(result: Any, estimate: Any) -> Adapted:
     model, values = result.model, estimate.to_numpy()
     options = {"transformed": True, "includes_fixed": True}
     free = ~estimate.index.isin(list(result.fixed_params))
-    used = ~np.isnan(model.endog).all(axis=1) & (
-        np.arange(model.nobs) >= result.loglikelihood_burn
-    )
+    used = ~np.isnan(model.endog).all(axis=1)
+    used[: result.loglikelihood_burn] = False
     try:
         scores = model.score_obs(values, **options)[used][:, free]
-        hessian = result.nobs_effective * model.hessian(
-            values, method="approx", **options
-        )
+        hessian = model.hessian(values, method="approx", **options)[np.ix_(free, free)]
     finally:  # Both leave the model at other parameters.
         model.update(values, **options)
-    adapted = _from_scores(estimate[free], scores, hessian[np.ix_(free, free)])
+    adapted = _from_scores(estimate[free], scores, result.nobs_effective * hessian)
 
     def is_allowed(moved: Floats) -> bool:
         (point := values.copy())[free] = moved
         with suppress(np.linalg.LinAlgError, ValueError):
-            return np.allclose(
-                model.transform_params(model.untransform_params(point)), point, 1e-6, 0
-            )
+            allowed = model.transform_params(model.untransform_params(point))
+            return np.allclose(allowed, point, rtol=1e-6, atol=0)
         return False
 
     inside = all(map(is_allowed, _near(adapted)))
@@ -96,42 +94,26 @@ def _of_statsmodels(result: Any, estimate: Any) -> Adapted:
     from statsmodels.tsa.statespace.mlemodel import MLEModel
 
     model, values = result.model, estimate.to_numpy()
+    y, on_design = model.endog, partial(Adapted, estimate, model.exog)
     if isinstance(model, sm.WLS):
-        weights = None if isinstance(model, sm.OLS) else model.weights + 0 * model.endog
-        return Adapted(
-            estimate,
-            model.exog,
-            model.endog - model.exog @ values,
-            weights,
-            linear=True,
-        )
+        weights = None if isinstance(model, sm.OLS) else model.weights + 0 * y
+        return on_design(y - model.exog @ values, weights, linear=True)
     if type(model) in (sm.GLM, sm.Logit, sm.Probit, sm.Poisson):
         weights = model.hessian_factor(values)
         if isinstance(model, sm.GLM) and (weights < 0).any():
             weights = model.hessian_factor(values, observed=False)
         residuals = np.nan_to_num(model.score_factor(values) / abs(weights))
-        y = model.endog
         separates = np.isin(y, (0, 1)).all() and (abs(y - result.predict()) < 0.5).all()
-        return Adapted(
-            estimate, model.exog, residuals, abs(weights), doubtful=separates
-        )
+        return on_design(residuals, abs(weights), doubtful=bool(separates))
     if isinstance(model, sm.RLM):
         z = np.asarray(result.sresid)
-        residuals = result.scale * model.M.psi(z) / model.M.psi_deriv(z).mean()
-        return Adapted(estimate, model.exog, residuals)
+        return on_design(result.scale * model.M.psi(z) / model.M.psi_deriv(z).mean())
     if isinstance(model, sm.QuantReg):
-        signs = result.q - (model.endog - model.exog @ values <= 0)
+        signs = result.q - (y <= model.exog @ values)
         # Its scores are steps, so it has converged if it has stopped moving.
-        moved = np.ptp(result.history["params"][-2:], axis=0) > _MARGIN * np.asarray(
-            result.bse
-        )
-        return Adapted(
-            estimate,
-            model.exog,
-            result.sparsity * signs,
-            smooth=False,
-            doubtful=moved.any(),
-        )
+        step = np.ptp(result.history["params"][-2:], axis=0) / np.asarray(result.bse)
+        moves = step.max() > _MARGIN
+        return on_design(result.sparsity * signs, smooth=False, doubtful=moves)
     if isinstance(model, MLEModel):
         return _state_space(result, estimate)
     if isinstance(model, DiscreteModel | GenericLikelihoodModel):
@@ -141,12 +123,8 @@ def _of_statsmodels(result: Any, estimate: Any) -> Adapted:
 
 def _statsmodels(result: Any) -> Adapted:
     model, estimate = result.model, result.params
-    kinds = " ".join(
-        kind.__name__ for own in (result, model) for kind in type(own).__mro__
-    )
-    if re.search("Regularized|Penalized|L1", kinds) or getattr(
-        result, "regularized", False
-    ):
+    kinds = str([kind.__name__ for own in (result, model) for kind in type(own).mro()])
+    if re.search("Regularized|Penalized|L1", kinds) or hasattr(result, "regularized"):
         raise ValueError("A penalised fit is biased, so no interval holds. Use fit().")
     if np.ndim(estimate) > 1:  # An equation for each outcome.
         columns = pd.DataFrame(estimate, model.exog_names).items()
@@ -162,63 +140,43 @@ def _statsmodels(result: Any) -> Adapted:
         data = data[used]
     else:
         labels = np.flatnonzero(used) if labels is None else labels[-len(model.endog) :]
-        data = pd.DataFrame(
-            model.exog, labels, getattr(model.data.orig_exog, "columns", None)
-        )
+        names = getattr(model.data.orig_exog, "columns", None)
+        data = pd.DataFrame(model.exog, labels, names)
     if adapted.used is not None:
         data, used[used] = data[adapted.used], adapted.used
     reported = getattr(result, "mle_retvals", None) or {}
     converged = reported.get("converged", getattr(result, "converged", True))
-    doubtful = adapted.doubtful or not converged
-    return replace(
-        adapted, data=data, used=used, doubtful=doubtful, name=str(model.endog_names)
-    )
+    doubtful, name = adapted.doubtful or not converged, str(model.endog_names)
+    return replace(adapted, data=data, used=used, doubtful=doubtful, name=name)
+
+
+def _least_squares(estimate: Any, y: Any, x: Any, weights: Any, **more: Any) -> Adapted:
+    residuals = np.ravel(y) - np.asarray(x) @ estimate.to_numpy()
+    more |= {"linear": True, "data": y, "name": str(y.columns[0])}
+    weights = np.ravel(weights) if np.ptp(weights) else None
+    return Adapted(estimate, np.asarray(x), residuals, weights, **more)
 
 
 def _linearmodels(result: Any) -> Adapted:
     model, estimate = result.model, result.params
     if type(model).__name__ == "IV2SLS":
-        y, x = (
-            model.dependent.pandas,
-            np.hstack([model.exog.ndarray, model.endog.ndarray]),
-        )
-        more: Any = {
-            "endogenous": tuple(range(model.exog.shape[1], x.shape[1])),
-            "instruments": model.instruments.ndarray,
-            "used": np.asarray(model.notnull),
-        }
-        weights = model.weights.ndarray
-    elif type(model).__name__ in ("PanelOLS", "PooledOLS"):
-        y, weights = model.dependent.dataframe, model.weights.dataframe.to_numpy()
-        absorbed = (
-            getattr(model, f"{kind}_effects", False) for kind in ("entity", "time")
-        )
-        effects = {
-            str(y.index.names[k]): y.index.codes[k]
-            for k, is_so in enumerate(absorbed)
-            if is_so
-        }
-        if getattr(model, "other_effects", False):
-            effects |= {
-                str(k): own for k, own in model._other_effect_cats.dataframe.items()
-            }
-        x = model.exog.dataframe[estimate.index]
-        if effects:  # They hold the constant.
-            x = x.loc[:, x.nunique() > 1]
-        estimate, x = estimate[x.columns], x.to_numpy()
-        more = {"effects": effects, "used": model._original_index.isin(y.index)}
-    else:
+        y, weights = model.dependent.pandas, model.weights.ndarray
+        x = np.hstack([model.exog.ndarray, model.endog.ndarray])
+        found = _least_squares(estimate, y, x, weights, used=np.asarray(model.notnull))
+        places = tuple(range(model.exog.shape[1], x.shape[1]))
+        return replace(found, endogenous=places, instruments=model.instruments.ndarray)
+    if type(model).__name__ not in ("PanelOLS", "PooledOLS"):
         raise NotImplementedError
-    residuals = y.to_numpy()[:, 0] - x @ estimate.to_numpy()
-    return Adapted(
-        estimate,
-        x,
-        residuals,
-        weights[:, 0] if np.ptp(weights) else None,
-        linear=True,
-        data=y,
-        name=str(y.columns[0]),
-        **more,
+    y, x, effects = model.dependent.dataframe, model.exog.dataframe[estimate.index], {}
+    for level, kind in enumerate(("entity_effects", "time_effects")):
+        if getattr(model, kind, False):
+            effects[str(y.index.names[level])] = y.index.codes[level]
+    if getattr(model, "other_effects", False):
+        effects |= dict(model._other_effect_cats.dataframe.rename(columns=str).items())
+    x = x.loc[:, x.nunique() > 1] if effects else x  # The effects hold the constant.
+    weights, used = model.weights.dataframe.values, model._original_index.isin(y.index)
+    return _least_squares(
+        estimate[x.columns], y, x, weights, effects=effects, used=used
     )
 
 
@@ -226,33 +184,24 @@ def _pyfixest(result: Any) -> Adapted:
     if result._method not in ("feols", "fepois"):
         raise NotImplementedError
     # It keeps its arrays without the effects, and times the root of the weights.
-    estimate, weights, linear = (
-        result.coef(),
-        result._weights.ravel(),
-        result._method == "feols",
-    )
+    weights, linear = result._weights.ravel(), result._method == "feols"
     root, names = np.sqrt(weights), list(result._coefnames)
     given = list(result._coefnames_z) if result._is_iv else names
-    effects = (
-        dict(zip(result._fixef.split("+"), np.asarray(result._fe).T, strict=True))
-        if result._has_fixef
-        else {}
-    )
+    effects = result._fixef.split("+") if result._has_fixef else []
     rows = result._data.index  # Their places in the data, whose own index it drops.
+    count = max(rows.max() + 1, len(rows) + len(result._na_index))
     return Adapted(
-        estimate.rename(str),
+        result.coef().rename(str),
         result._X / root[:, None],
         result._u_hat.ravel() / root,
         weights if np.ptp(weights) else None,
-        {label.strip(): codes for label, codes in effects.items()},
+        {own.strip(): np.asarray(result._fe)[:, k] for k, own in enumerate(effects)},
         tuple(k for k, name in enumerate(names) if name not in given),
         np.asarray(result._Z)[:, [name not in names for name in given]] / root[:, None],
         linear,
         doubtful=not (linear or result.convergence),
         data=result._data,
-        used=np.isin(
-            range(max(rows.max() + 1, len(rows) + len(result._na_index))), rows
-        ),
+        used=np.isin(range(count), rows),
         name=result._depvar,
         renumbered=True,
     )
@@ -261,11 +210,8 @@ def _pyfixest(result: Any) -> Adapted:
 def _arch(result: Any) -> Adapted:
     from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-    model, values, used = (
-        result.model,
-        result.params.to_numpy(),
-        ~np.isnan(np.asarray(result.resid)),
-    )
+    model, values = result.model, result.params.to_numpy()
+    used, likelihood = ~np.isnan(np.asarray(result.resid)), model._loglikelihood
     if list(np.flatnonzero(used)[[0, -1]] + [0, 1]) != list(model._fit_indices):
         raise ValueError("The model has since been fitted to other rows. Fit it again.")
     start = model.resids(model.starting_values())
@@ -274,14 +220,10 @@ def _arch(result: Any) -> Adapted:
         "backcast": model.volatility.backcast(start),
         "var_bounds": model.volatility.variance_bounds(start),
     }
-    scores = approx_fprime(
-        values, model._loglikelihood, kwargs=options | {"individual": True}
-    )
-    hessian = approx_hess(values, model._loglikelihood, kwargs=options)
-    adapted, (a, b) = (
-        _from_scores(result.params, -scores, -hessian),
-        model.volatility.constraints(),
-    )
+    scores = approx_fprime(values, likelihood, kwargs=options | {"individual": True})
+    hessian = approx_hess(values, likelihood, kwargs=options)
+    adapted = _from_scores(result.params, -scores, -hessian)
+    a, b = model.volatility.constraints()
     own = _near(adapted)[:, model.num_params :][:, : model.volatility.num_params]
     doubtful = adapted.doubtful or result.convergence_flag or (own @ a.T < b).any()
     data = pd.DataFrame(index=pd.Series(result.resid).index[used])
@@ -289,12 +231,7 @@ def _arch(result: Any) -> Adapted:
     return replace(adapted, doubtful=bool(doubtful), data=data, used=used, name=name)
 
 
-_READERS = {
-    "statsmodels": _statsmodels,
-    "linearmodels": _linearmodels,
-    "pyfixest": _pyfixest,
-    "arch": _arch,
-}
+_READERS = {f.__name__[1:]: f for f in (_statsmodels, _linearmodels, _pyfixest, _arch)}
 
 
 def adapted(result: Any) -> Adapted:

@@ -124,7 +124,9 @@ def _note_quantity(
     )
     if groups.max(initial=0) + 1 == np.count_nonzero(groups >= 0) > 2:
         raise ValueError(message)
-    if (value.data % 1 != 0).any() and not nested(variables.rows.periods, groups):
+    rows = variables.rows  # A panel's times may be decimal years.
+    is_time = rows.entities is not None and nested(rows.periods, groups)
+    if (value.data % 1 != 0).any() and not is_time:
         variables.report.add(message)
 
 

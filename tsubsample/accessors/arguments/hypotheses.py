@@ -117,11 +117,8 @@ def named(text: str, names: Sequence[str]) -> list[str]:
     found = []
     for code in ([text] if text in names else each_shift(text)) or [text]:
         written, name = (code, code) if code in names else _term_at(code, names)
-        found.append(
-            _checks.choice(
-                "Each term", name if name and written == code else code, names
-            )
-        )
+        label = name if name and written == code else code
+        found.append(_checks.choice("Each term", label, names))
     return found
 
 
@@ -136,9 +133,7 @@ def parse(text: str, names: Sequence[str]) -> list[Equation]:
 
     while rest:
         written, name = _term_at(rest, names)
-        if name is not None and not (
-            rest[0].isspace() or re.fullmatch(NUMBER, written)
-        ):
+        if name and not (rest[0].isspace() or re.fullmatch(NUMBER, written)):
             token = stand_in(name)
         elif number := re.match(NUMBER, rest):
             written, token = number[0], repr(float(number[0]))
@@ -191,9 +186,8 @@ def _fold(
         case ast.BinOp(left, symbol, right):
             return of(type(symbol), left, right)
         case ast.Call(ast.Name("sum"), [ast.List(parts)] | parts):
-            return reduce(
-                partial(apply, np.add), (_fold(p, term, apply) for p in parts)
-            )
+            each = (_fold(part, term, apply) for part in parts)
+            return reduce(partial(apply, np.add), each)
         case ast.Call(ast.Name(name), [operand]):
             return of(name, operand)
     raise KeyError(node)
@@ -203,11 +197,9 @@ def _values(trees: Sequence[ast.expr], names: Sequence[str], terms: Floats) -> F
     """The value of each of the `trees`, for each series' `terms`."""
 
     def term(key: str | float) -> Floats:
-        return (
-            terms[:, names.index(key)]
-            if isinstance(key, str)
-            else np.full(len(terms), key)
-        )
+        if isinstance(key, str):
+            return terms[:, names.index(key)]
+        return np.full(len(terms), key)
 
     each: list[Any] = [_fold(tree, term, operator.call) for tree in trees]
     return np.column_stack(each)
@@ -258,11 +250,8 @@ def _of_text(label: Hashable, text: str, names: Sequence[str]) -> Restriction:
             is_number = not number[:, :-1].any()
             trees.append(left if is_number else ast.BinOp(left, ast.Sub(), right))
             nulls.append(number[0, -1] if is_number else 0.0)
-        fractions, null = (
-            np.array([_fraction(t, names) for t in trees]),
-            np.array(nulls),
-        )
-        probe = _values(trees, names, _probe(names)[None])
+        fractions = np.array([_fraction(tree, names) for tree in trees])
+        null, probe = np.array(nulls), _values(trees, names, _probe(names)[None])
     except (KeyError, TypeError, ValueError):
         raise _refusal(text) from None
     if not np.isfinite(null).all() or np.isinf(probe).any():
@@ -299,11 +288,8 @@ def _of_function(
     if value is None or np.ndim(value) > 1 or not np.size(value):
         rule = "a number, or a vector or Series of them"
         raise TypeError(_checks.complaint("What a hypothesis returns", rule, value))
-    labels: Any = [
-        getattr(function, "__name__", "function").strip("<>")
-        if label is None
-        else label
-    ]
+    name = getattr(function, "__name__", "function").strip("<>")
+    labels: Any = [name if label is None else label]
     if np.ndim(value):
         labels = value.index if isinstance(value, pd.Series) else range(len(value))
         labels = labels if label is None else [f"{label}[{own}]" for own in labels]
@@ -313,13 +299,9 @@ def _of_function(
 
 def checked(name: str, value: Any) -> list[tuple[Hashable, Any]]:
     """Each hypothesis with its label, if it has one."""
-    each = (
-        list(value)
-        if _checks.is_list(value) and not isinstance(value, Mapping)
-        else [value]
-    )
+    each = value if _checks.is_list(value) else [value]
     pairs: list[Any] = (
-        list(value.items()) if isinstance(value, Mapping) else [(None, h) for h in each]
+        [*value.items()] if isinstance(value, Mapping) else [(None, h) for h in each]
     )
     if not pairs or not all(isinstance(h, str) or callable(h) for _, h in pairs):
         rule = "a string or a function, or a list or dict of them"

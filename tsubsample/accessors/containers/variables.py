@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -28,12 +29,19 @@ from tsubsample.accessors.execution.report import Report
 from tsubsample.data.packing import is_netcdf_fill
 from tsubsample.models.least_squares import is_single_precision
 
+#: The labels of the groups and horizons that a call adds.
+Added = Sequence["pd.Index[Any]"]
+
 
 def _spellings(labels: Iterable[Hashable]) -> dict[str, Hashable]:
     """Labels by their text, which is all that a formula holds. An exact match wins."""
     labels = list(labels)
     spelt = {str(label): label for label in labels}
     return spelt | {label: label for label in labels if isinstance(label, str)}
+
+
+def _as_tuple(key: Any) -> tuple[Any, ...]:
+    return key if isinstance(key, tuple) else (key,)
 
 
 class Variables(ABC):
@@ -119,10 +127,7 @@ class Variables(ABC):
 
     @abstractmethod
     def laid_out(
-        self,
-        name: str,
-        columns: Sequence[xr.Variable],
-        added: Sequence["pd.Index[Any]"],
+        self, name: str, columns: Sequence[xr.Variable], added: Added
     ) -> tuple[Container, list[Any]]:
         """A container along the rows' times, and the `columns` in its form.
 
@@ -155,33 +160,21 @@ class FrameVariables(Variables):
         self.others = [str(n) for n in frame.columns if n not in (panel, dim, cluster)]
         times: Any = frame.index if dim is None else self._labels("dim", dim)
         owner = cluster if panel is None else panel
-        if (
-            owner is not None
-            and dim is None
-            and owner in times.names
-            and times.nlevels > 1
-        ):
+        if owner in {*times.names} - {None} and times.nlevels > 1:
             times = times.droplevel(times.names.index(owner))
         if panel is not None:
             entities = self._labels("panel", panel)
-            row_numbers = (
-                dim is None and times.is_unique and not TimeAxis(times).is_time
-            )
-            if times.nlevels > 1 or times.name == panel or row_numbers:
+            numbered = dim is None and times.is_unique and not TimeAxis(times).is_time
+            if times.nlevels > 1 or times.name == panel or numbered:
                 raise ValueError("Pass dim= to say which column or level is the time.")
             self.rows = Observations.of_panel(entities, times)
         elif (owner is None and groups is None) or times.is_unique:
             self.rows = Observations.of_series(times)
         else:  # Records are stacked, and each has its own lags.
-            keys: Any = (
-                0
-                if cluster is None
-                else self._labels("cluster", cluster).factorize()[0]
-            )
-            keys = keys + (0 if groups is None else (groups + 1) * (len(frame) + 1))
-            self.rows = Observations.of_panel(
-                pd.Index(keys), times, cluster is not None
-            )
+            keys: Any = 0 if groups is None else (groups + 1) * (len(frame) + 1)
+            if repeats := cluster is not None:
+                keys = keys + self._labels("cluster", cluster).factorize()[0]
+            self.rows = Observations.of_panel(pd.Index(keys), times, repeats)
         self.groups = None if groups is None else self._sorted(groups)
         self._set_clusters(panel, cluster)
 
@@ -220,26 +213,20 @@ class FrameVariables(Variables):
         return self._sorted(self._one_column(data, values, what))
 
     def laid_out(
-        self,
-        name: str,
-        columns: Sequence[xr.Variable],
-        added: Sequence["pd.Index[Any]"],
+        self, name: str, columns: Sequence[xr.Variable], added: Added
     ) -> tuple[Container, list[Any]]:
         sizes = {labels.name: len(labels) for labels in added}
         arrays = [c.set_dims(sizes | {ROWS: c.shape[-1]}).data for c in columns]
         arrays = [x.reshape(math.prod(sizes.values()), x.shape[-1]) for x in arrays]
         if not added:
             return PandasData(pd.Series(0.0, self.rows.times, name=name)), arrays
-        labels = added[0] if len(added) == 1 else pd.MultiIndex.from_product(added)
-        if all(isinstance(label, tuple) for label in added[0]):  # Several keys.
-            keys = pd.MultiIndex.from_tuples(
-                labels.get_level_values(0),
-                names=[*added[0].name],  # type: ignore[misc]
-            )
-            rest = [labels.get_level_values(1)] if len(added) > 1 else []
-            labels = pd.MultiIndex.from_arrays(
-                [*map(keys.get_level_values, range(keys.nlevels)), *rest]
-            )
+        labels = added[0]
+        if len(added) > 1 or isinstance(
+            labels.name, tuple
+        ):  # A tuple has several keys.
+            names = [name for own in added for name in _as_tuple(own.name)]
+            keys = [sum(map(_as_tuple, key), ()) for key in product(*added)]
+            labels = pd.MultiIndex.from_tuples(keys, names=names)
         zeros = np.broadcast_to(0.0, (len(self.rows.times), len(labels)))
         data = PandasData(pd.DataFrame(zeros, self.rows.times, labels, copy=False))
         data.noun = "horizon" if labels.name == "horizon" else "group"
@@ -273,9 +260,8 @@ class DatasetVariables(Variables):
             self._along.insert(0, _checks.choice("panel", panel, others))
             entities = dataset.get_index(panel).to_flat_index()
             periods = np.tile(np.arange(len(times)), len(entities))
-            self.rows = Observations.of_panel(
-                entities.repeat(len(times)), times[periods]
-            )
+            names = entities.repeat(len(times))
+            self.rows = Observations.of_panel(names, times[periods])
         if groups is not None:
             self.groups = self._on_rows(xr.Variable([dim], groups)).data
         self._set_clusters(panel, cluster)
@@ -347,21 +333,15 @@ class DatasetVariables(Variables):
         return Field(self._on_rows(self._one_column(data, values, what)))
 
     def laid_out(
-        self,
-        name: str,
-        columns: Sequence[xr.Variable],
-        added: Sequence["pd.Index[Any]"],
+        self, name: str, columns: Sequence[xr.Variable], added: Added
     ) -> tuple[Container, list[Any]]:
         dim, times = self._dim, self.rows.times.to_flat_index()
         variables = [xr.Variable([*c.dims[:-1], dim], c.data) for c in columns]
         more = {labels.name: labels for labels in added}
         sizes = {d: n for v in variables for d, n in v.sizes.items() if d != dim}
         template = self._template([d for d in sizes if d not in more])
-        template = template.expand_dims(
-            {d: len(own) for d, own in more.items()} | {dim: len(times)}
-        )
-        template = template.assign_coords(more | {dim: times.rename(dim)}).rename(name)
-        variables[0] = variables[0].set_dims(
-            {**template.sizes, dim: columns[0].shape[-1]}
-        )
+        more[dim], length = times.rename(dim), columns[0].shape[-1]
+        template = template.expand_dims({d: len(own) for d, own in more.items()})
+        template = template.assign_coords(more).rename(name)
+        variables[0] = variables[0].set_dims({**template.sizes, dim: length})
         return XarrayData(template, dim), variables

@@ -30,20 +30,14 @@ from tsubsample.accessors.execution.report import Report
 from tsubsample.accessors.methods import foreign
 from tsubsample.accessors.methods.tables import Analysis
 from tsubsample.accessors.methods.term_plots import drawn
+from tsubsample.inference.methods.regressions import FIELDS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SHOWN = ["estimate", "stderr", "pvalue", "lower", "upper", "flags"]
 #: What maketables calls our fields.
-_IN_TABLES = {
-    "estimate": "b",
-    "stderr": "se",
-    "statistic": "t",
-    "pvalue": "p",
-    "lower": "ci95l",
-    "upper": "ci95u",
-}
+_IN_TABLES = dict(zip(FIELDS, ["b", "se", "t", "p", "ci95l", "ci95u"], strict=False))
 
 
 @dataclass(frozen=True)
@@ -76,32 +70,20 @@ class FromFitArguments(Rows):
     ]
 
 
-def _given(arguments: InfluenceArguments) -> adapters.Adapted:
-    estimate, influence = arguments.estimate, arguments.influence
-    for name, value, kind in (
-        ("estimate", estimate, pd.Series),
-        ("influence", influence, pd.DataFrame),
-    ):
-        if not isinstance(value, kind):
-            raise TypeError(
-                f"{name} must be a {kind.__name__}; got a {type(value).__name__}."
-            )
-    labels = estimate.index
-    if (
-        labels.empty
-        or labels.has_duplicates
-        or influence.columns.isin(labels).sum() != len(labels)
-    ):
+def _given(estimate: Any, influence: Any) -> adapters.Adapted:
+    if not (isinstance(estimate, pd.Series) and isinstance(influence, pd.DataFrame)):
+        got = f"{type(estimate).__name__} and a {type(influence).__name__}"
+        raise TypeError(f"Fit takes a Series and a DataFrame; got a {got}.")
+    labels, columns = estimate.index, influence.columns
+    if not 0 < columns.isin(labels).sum() == labels.nunique() == len(labels):
         raise ValueError(
             f"influence needs a column for each distinct label in {list(labels)}; "
-            f"got {list(influence.columns)}."
+            f"got {list(columns)}."
         )
-    series = np.column_stack(
-        [numeric.as_array(influence[k], f"Column {k!r}") for k in labels]
-    )
+    x = np.array([numeric.as_array(influence[k], f"Column {k!r}") for k in labels]).T
     values = pd.Series(numeric.as_array(estimate, "estimate"), labels, float, copy=True)
     name = str(estimate.name or "y")
-    return adapters.Adapted(values, series, smooth=False, data=influence, name=name)
+    return adapters.Adapted(values, x, smooth=False, data=influence, name=name)
 
 
 class Fit:
@@ -123,7 +105,8 @@ class Fit:
         >>> bool(np.isclose(fit.summary()["lower"].item(), x.subsample.ci()["lower"]))
         True
         """
-        self._start(foreign.analysis_of(_given(arguments), arguments), linear=False)
+        model = _given(arguments.estimate, arguments.influence)
+        self._start(foreign.analysis_of(model, arguments), linear=False)
 
     @classmethod
     def _of(cls, analysis: Analysis, linear: bool = True) -> "Fit":
@@ -211,21 +194,16 @@ class Fit:
 
     def _own(self, name: str) -> Floats:
         if self._analysis.known is not None:
-            raise AttributeError(
-                f"Only subsample.fit() gives {name}. Ask the model itself."
-            )
+            raise AttributeError(f"Only subsample.fit() gives {name}. Ask the model.")
         return self._details["first_stage" if name == "first_stage" else "resid"]
 
     def _on_index(self, name: str) -> "pd.Series[float]":
         analysis, variables = self._analysis, self._analysis.variables
         groups = 0 * analysis.places if variables.groups is None else variables.groups
-        values = np.where(
-            groups < 0, np.nan, self._own(name)[groups, analysis.places * (groups >= 0)]
-        )
+        values = self._own(name)[groups, analysis.places * (groups >= 0)]
+        values = values if name == "resid" else analysis.designs[0].response - values
         found, order = np.full(len(self._index), np.nan), variables.rows.order
-        found[slice(None) if order is None else order] = (
-            values if name == "resid" else analysis.designs[0].response - values
-        )
+        found[... if order is None else order] = np.where(groups < 0, np.nan, values)
         return pd.Series(found, self._index, name=name)
 
     @property
@@ -242,9 +220,8 @@ class Fit:
     def first_stage(self) -> "pd.Series[float]":
         """The conditional F of the instruments, for each instrumented term."""
         model, index = self._analysis.designs[0].model, self._table.index
-        rows = index.get_level_values("component").isin(
-            [model.regressors[k] for k in model.endogenous]
-        )
+        names = [model.regressors[k] for k in model.endogenous]
+        rows = index.get_level_values("component").isin(names)
         return pd.Series(self._own("first_stage").ravel(), index[rows], name="F")
 
     @property
@@ -264,10 +241,8 @@ class Fit:
     def __maketables_coef_table__(self) -> pd.DataFrame:
         table = self.summary()[list(_IN_TABLES)].rename(columns=_IN_TABLES)
         # So that the constant has one row, whatever each library calls it.
-        constants = dict.fromkeys(["intercept", "const"], "Intercept")
-        return table.rename(constants).set_axis(
-            table.rename(constants).index.to_flat_index().map(str)
-        )
+        table = table.rename(dict.fromkeys(["intercept", "const"], "Intercept"))
+        return table.set_axis(table.index.to_flat_index().map(str))
 
     @property
     def __maketables_depvar__(self) -> str:
@@ -284,9 +259,8 @@ class Fit:
     def __maketables_stat__(self, key: str) -> Any:
         fit = "r2_within" if self._analysis.designs[0].effects else "r2"
         found = {"N": self.nobs, "se_type": self._table.attrs["calibration"]}
-        return (
-            found | ({fit: self._table["rsquared"].iloc[0]} if self._linear else {})
-        ).get(key)
+        found |= {fit: self._table["rsquared"].iloc[0]} if self._linear else {}
+        return found.get(key)
 
 
 document(
@@ -310,13 +284,13 @@ def from_fit(arguments: FromFitArguments) -> Fit:
 
     {example}
     >>> import statsmodels.api as sm
-    >>> before = sm.add_constant(x.shift().rename("before"))
-    >>> logit = sm.Logit(x > 0, before, missing="drop")
+    >>> before = sm.add_constant((x - 10).shift().rename("before"))
+    >>> logit = sm.Logit(1 * (x > 10), before, missing="drop")
     >>> tsubsample.from_fit(logit.fit(disp=0)).summary()[["lower", "upper"]].round(2)
                lower  upper
     component
-    const      -0.36   0.21
-    before      0.6    1.21
+    const      -0.42   0.07
+    before      1.23   2.20
     """
     with timed_call():
         model = adapters.adapted(arguments.result)

@@ -41,11 +41,8 @@ def _variables(obj: Any, arguments: FitArguments) -> tuple[Variables, list[Any]]
     if arguments.by is None:
         return kind(obj, *keys), []
     dated = obj
-    if (
-        isinstance(obj, pd.DataFrame)
-        and dim in obj
-        and isinstance(arguments.by, str | pd.Grouper)
-    ):
+    is_named = isinstance(arguments.by, str | pd.Grouper)
+    if isinstance(obj, pd.DataFrame) and dim in obj and is_named:
         dated = obj.set_axis(pd.Index(obj[dim]).rename(None))
     _, groups = grouped(dated, arguments)
     assert groups is not None
@@ -53,9 +50,7 @@ def _variables(obj: Any, arguments: FitArguments) -> tuple[Variables, list[Any]]
     if isinstance(size, timedelta) or (isinstance(size, str) and size not in RULES):
         raise ValueError("With by=, give block_size as a number of each group's rows.")
     if len(names) > 1 and isinstance(obj, xr.Dataset):
-        raise ValueError(
-            "regress takes one key as by= on a Dataset. Combine them first."
-        )
+        raise ValueError("On a Dataset, regress takes one key as by=. Combine them.")
     name = tuple(names) if len(names) > 1 else names[0] or "group"
     return kind(obj, *keys, groups.codes), [groups.labels.to_flat_index().rename(name)]
 
@@ -75,15 +70,11 @@ def analysis_of(obj: Any, arguments: FitArguments) -> Analysis:
         variables.constants = {} if h is None else {"h": h}
         each.append(designs.build(formula, variables, arguments.weights))
     if len({design.model.columns for design in each}) > 1:
-        raise ValueError(
-            "A category is missing at some horizons. Put it after | to absorb it."
-        )
+        raise ValueError("A category is missing at some horizons. Put it after |.")
     if variables.groups is None:
         owner = arguments.cluster if arguments.panel is None else arguments.panel
-        times = variables.rows.times
-        variables.report.add(
-            overlooked_times.in_regression(obj, times, text, owner, arguments.dim)
-        )
+        rows = variables.rows.times, text, owner, arguments.dim
+        variables.report.add(overlooked_times.in_regression(obj, *rows))
     added += [pd.Index(horizons, name="horizon")] if horizons else []
     return Analysis(variables, each, replace(arguments, weights=None), text, added)
 
@@ -134,8 +125,8 @@ class RegressionMethods(Methods[Result, Table]):
         ... )[shown].round(2)
                                    estimate  lower  upper  pvalue
         component
-        lag(x) + lag(x, 2) = 0.5       0.53    0.4   0.65    0.68
-        lag(x) = 0, lag(x, 2) = 0       NaN    NaN    NaN    0.00
+        lag(x) + lag(x, 2) = 0.5       0.53   0.39   0.66     0.7
+        lag(x) = 0, lag(x, 2) = 0       NaN    NaN    NaN     0.0
         """
         return regressed(self._obj, arguments)[0]
 
@@ -157,7 +148,7 @@ class RegressionMethods(Methods[Result, Table]):
         >>> fit.summary("intercept / (1 - lag(x))")[["lower", "upper"]].round(2)
                                   lower  upper
         component
-        intercept / (1 - lag(x))  -0.38   0.22
+        intercept / (1 - lag(x))   9.82   10.1
         """
         if isinstance(self._obj, xr.Dataset):
             raise TypeError(

@@ -111,7 +111,7 @@ class Analysis:
             return np.arange(len(rows))
         if isinstance(variables, DatasetVariables) or self._effects or self._season:
             return rows.periods
-        return pd.Series(groups).groupby(groups).cumcount().to_numpy(np.int64)
+        return np.asarray(pd.Series(groups).groupby(groups).cumcount(), np.int64)
 
     def _on_places(self, codes: Ints) -> Ints:
         """The groups of an effect, which all the series must share."""

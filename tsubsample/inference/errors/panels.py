@@ -5,7 +5,7 @@ calibration of a mean, which sees common shocks. The variance between the entiti
 totals is added, less the part that both count.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -22,6 +22,7 @@ from tsubsample.inference.laws.student import satterthwaite
 from tsubsample.inference.laws.wald import Correlation, correlation
 from tsubsample.inference.options import Options
 from tsubsample.models.effects import Grouping, nested, unpadded
+from tsubsample.models.least_squares import Estimates
 from tsubsample.statistics.record import Influence
 
 #: Fewer periods than this cannot measure common shocks that persist.
@@ -62,12 +63,9 @@ class Panel:
 
     entities: Ints
     periods: Ints
-    #: The groups of each fixed effect, and the regressors, that were fitted.
+    #: The groups of each fixed effect, and the fit, if the scores come from one.
     effects: tuple[Ints, ...] = ()
-    columns: Sequence[Floats] = ()
-    #: How much each row weighs, by series, component and row; None if all are alike.
-    weights: Floats | None = None
-    residuals: Floats | None = None
+    fit: Estimates | None = None
 
     def allows_for(self, groups: Ints) -> bool:
         """Whether an effect lies within entities or periods, and so is free."""
@@ -81,7 +79,7 @@ class Panel:
         """
         grouping, taken = Grouping.of(batch, codes), np.zeros(len(batch))
         rows = grouping.sizes(batch)
-        for column in self.columns:
+        for column in self.fit.columns if self.fit else ():
             x = unpadded(batch, batch.centered(column))
             between = (grouping.sums(x) ** 2 / np.maximum(rows, 1)).sum(axis=1)
             taken += np.nan_to_num(between / np.einsum("ij,ij->i", x, x))
@@ -104,31 +102,26 @@ class Panel:
         (order, periods, edges), length = self._in_order, int(self.periods.max()) + 1
         if batch.moved_from is not None:
             scores = np.nan_to_num(batch.unpacked(scores, batch.counts))
-        own = scores[:, order]
-        return length * kernels.panels.block_variances(
-            own, periods, edges, length, sizes
-        )
+        rows = scores[:, order], periods, edges
+        return length * kernels.panels.block_variances(*rows, length, sizes)
 
     def _show_no_shocks(self, batch: Batch, scores: Floats) -> Bools:
         """Whether the sums at each time vary little more than the entities' own do."""
         sums = Grouping.of(batch, self.periods).sums(scores)
         apart = self._within(batch, scores, np.ones(len(batch), np.int64))
-        return ~(
-            sums.shape[1] * sums.var(axis=1)
-            > _STILL_SHARED * apart * (1 - 1 / sums.shape[1])
-        )
+        length = sums.shape[1]
+        return ~(length**2 * sums.var(axis=1) > _STILL_SHARED * apart * (length - 1))
 
     def _at_every_time(self, batch: Batch, k: int) -> Floats:
         """An estimate's scores, if it always weighed entities as at its main time."""
-        assert self.weights is not None and self.residuals is not None
-        entities, periods = (
-            Grouping.of(batch, g) for g in (self.entities, self.periods)
-        )
-        weights = unpadded(batch, self.weights[:, k])
+        assert self.fit is not None
+        entities = Grouping.of(batch, self.entities)
+        periods = Grouping.of(batch, self.periods)
+        weights = unpadded(batch, self.fit.weights[:, k])
         shares = periods.sums(weights**2)
         then = periods.spread(1.0 * (shares == shares.max(axis=1, keepdims=True)))
         profile = entities.sums(weights * then) / entities.sums(then).clip(1)
-        return entities.spread(profile) * unpadded(batch, self.residuals)
+        return entities.spread(profile) * unpadded(batch, self.fit.residuals)
 
     def _note_few_periods(
         self, batch: Batch, count: Ints, carriers: Floats, cleared: Bools
@@ -136,21 +129,20 @@ class Panel:
         """Note a short panel, unless time effects `cleared` it of shared shocks."""
         few = (count[:, None] < _FEW_PERIODS) | (carriers < _FEW_CARRIERS)
         if not any(nested(groups, self.periods) for groups in self.effects):
-            batch.note_each(
-                Problem.FEW_PERIODS, few, np.minimum(count[:, None], carriers)
-            )
+            batch.note_each(Problem.FEW_PERIODS, few, carriers)
             return
         # The fit absorbs the shocks of an event's own period, so others must show them.
         doubt = few & ~cleared[:, None]
-        for k in np.flatnonzero((carriers < _FEW_TO_CHECK).any(axis=0)).tolist():
+        events = (carriers < _FEW_TO_CHECK) & (self.fit is not None)
+        for k in np.flatnonzero(events.any(axis=0)).tolist():
             calm = self._show_no_shocks(batch, self._at_every_time(batch, k))
-            doubt[:, k] |= (carriers[:, k] < _FEW_TO_CHECK) & ~calm
+            doubt[:, k] |= events[:, k] & ~calm
         batch.note_each(Problem.UNEVEN_SHOCKS, doubt, carriers)
 
     def _squared_weights(self, batch: Batch) -> list[Floats]:
-        if self.weights is None:
+        if self.fit is None:
             return [unpadded(batch, np.ones(batch.values.shape))]
-        return [unpadded(batch, w) ** 2 for w in self.weights.swapaxes(0, 1)]
+        return [unpadded(batch, w) ** 2 for w in self.fit.weights.swapaxes(0, 1)]
 
     def error(
         self, scores: Scores, options: Options, sizes: Ints | None, along: AlongTime

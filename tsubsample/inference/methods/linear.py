@@ -97,16 +97,11 @@ class Errors:
 
     def _scores(self, batch: Batch, estimates: Estimates) -> Scores:
         weights, residuals = estimates.weights, estimates.residuals
-        if self.panel is not None:
-            fitted = estimates.columns, weights, residuals
-            panel = Panel(
-                self.panel.entities, self.panel.periods, self.panel.effects, *fitted
-            )
-            panel = self.panel if estimates.are_scores else panel
-            products = (weights * residuals[:, None]).swapaxes(0, 1)
-            return Scores(
-                batch, [Influence(u, estimates.unit) for u in products], panel
-            )
+        if (panel := self.panel) is not None:
+            if not estimates.are_scores:
+                panel = replace(panel, fit=estimates)
+            each = (weights * residuals[:, None]).swapaxes(0, 1)
+            return Scores(batch, [Influence(u, estimates.unit) for u in each], panel)
         if estimates.are_scores:
             own = [Influence(np.ascontiguousarray(u)) for u in weights.swapaxes(0, 1)]
             return Scores(replace(batch, values=own[0].series), own)
@@ -156,15 +151,11 @@ class Errors:
         def vector(u: Floats) -> Floats:
             if self.panel is None:
                 return multiplicity.slow_components(batch.unpacked(u, batch.counts))
-            ways = self.panel.entities, self.panel.periods
-            return np.hstack(
-                [Grouping.of(batch, g).sums(unpadded(batch, u)) for g in ways]
-            )
+            ways, u = (self.panel.entities, self.panel.periods), unpadded(batch, u)
+            return np.hstack([Grouping.of(batch, way).sums(u) for way in ways])
 
-        each = [
-            vector(w * estimates.residuals) for w in estimates.weights.swapaxes(0, 1)
-        ]
-        return multiplicity.unit_length(np.stack(each, axis=1))
+        scores = estimates.weights.swapaxes(0, 1) * estimates.residuals
+        return multiplicity.unit_length(np.stack(list(map(vector, scores)), axis=1))
 
     def correlation(self, batch: Batch, estimates: Estimates, sizes: Ints) -> Floats:
         """That of the errors of the `estimates`."""
