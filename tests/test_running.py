@@ -179,7 +179,7 @@ def test_importing_loads_nothing_slow_or_optional(tmp_path):
     """
     output = run(code, tmp_path)
     assert output.startswith("[]")
-    assert "tsubsample[plot]" in output
+    assert "pip install matplotlib" in output
 
 
 @posix

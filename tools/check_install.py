@@ -28,7 +28,7 @@ assert 0.95 < interval["calibrated_level"] < 1
 try:
     x.plot.ci()
 except ImportError as error:
-    assert "tsubsample[plot]" in str(error)
+    assert "pip install matplotlib" in str(error)
 else:
     raise AssertionError("matplotlib should be missing")
 """

@@ -12,7 +12,7 @@ from tsubsample.accessors.methods.fits import Fit, from_fit
 from tsubsample.accessors.methods.k_samples import ksample_ci, ksample_test
 from tsubsample.statistics.record import Influence, Statistic
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Fit",
     "Flag",

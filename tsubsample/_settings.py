@@ -12,7 +12,7 @@ from tsubsample import _checks
 #: The lasting settings, the latest last. A ``with`` block takes its own out again.
 _lasting: list["set_options"] = []
 _within: ContextVar[dict[str, Any] | None] = ContextVar("settings", default=None)
-_INITIAL = {"threads": "auto", "progress": True}
+_INITIAL = {"threads": "auto", "progress": "auto"}
 
 
 class set_options:
@@ -27,7 +27,8 @@ class set_options:
         this process may run on, within a container's CPU quota, ``OMP_NUM_THREADS``
         and ``NUMBA_NUM_THREADS``. Dask-backed data use dask's workers.
     progress : bool, optional
-        Whether work that passes two seconds shows a progress bar. Initially True.
+        Whether work that passes two seconds shows a progress bar. Initially it does in
+        a terminal or a notebook, but not where the output is redirected.
 
     Examples
     --------

@@ -38,7 +38,7 @@ class _Cancelled(Exception):
 class _Loop:
     """What the pieces of an outermost loop share."""
 
-    def __init__(self, visible: bool) -> None:
+    def __init__(self, visible: object) -> None:
         self.cancelled = False
         self._done = 0.0
         now = time.monotonic()
@@ -58,7 +58,7 @@ class _Loop:
             if self._bar is not None:
                 self._bar.update(share)
             elif self.visible and time.monotonic() >= self._due:
-                self._bar = _progress_bar(self._done)
+                self._bar = _progress_bar(self._done, self.visible)
 
     def close(self) -> None:
         if self._bar is not None:
@@ -111,7 +111,11 @@ def announce(message: str) -> None:
             print(f"tsubsample: {message}", file=sys.stderr, flush=True)
 
 
-def _progress_bar(done: float) -> Any:
+def _progress_bar(done: float, asked: object) -> Any:
+    """Unless it was `asked` for, a bar goes only where someone is watching."""
+    watched = "ipykernel" in sys.modules or asked is True
+    if _has_no_terminal() or not (watched or getattr(sys.stderr, "isatty", bool)()):
+        return None
     return _bar_class()(
         total=1.0,
         initial=done,
@@ -119,8 +123,6 @@ def _progress_bar(done: float) -> Any:
         bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
         miniters=0,
         leave=False,
-        # Even False would override the user's TQDM_DISABLE.
-        **({"disable": True} if _has_no_terminal() else {}),
     )
 
 

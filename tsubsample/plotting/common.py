@@ -32,10 +32,7 @@ def require_matplotlib() -> None:
     try:
         import matplotlib  # noqa: F401
     except ImportError as error:
-        raise ImportError(
-            "Plots need matplotlib. Install it, or tsubsample with the 'plot' extra: "
-            "tsubsample[plot]."
-        ) from error
+        raise ImportError("Plots need matplotlib: pip install matplotlib.") from error
 
 
 def axes(ax: "Axes | None", height: float = 3.6) -> "Axes":

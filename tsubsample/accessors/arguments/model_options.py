@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import hypotheses, options
-from tsubsample.accessors.arguments.declaration import Option, advanced, option
+from tsubsample.accessors.arguments.declaration import Option, option
 from tsubsample.inference.options import Rule
 
 HypothesesOption = Annotated[
@@ -55,7 +55,7 @@ class Dependence(options.Calibrating):
         "a cluster may have several rows at one time.",
         "str",
     )
-    block_size: Rule | int | str | timedelta | options.Several = advanced(
+    block_size: Rule | int | str | timedelta | options.Several = option(
         'The periods in a block, a duration such as "30D", or a rule of ``ci``.',
         "int, str or array-like",
         default="auto",

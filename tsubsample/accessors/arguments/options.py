@@ -243,7 +243,7 @@ class Candidates:
 
 @dataclass(frozen=True, kw_only=True)
 class Sizing(Candidates):
-    block_size: checked.Rule | int | str | timedelta | Several = advanced(
+    block_size: checked.Rule | int | str | timedelta | Several = option(
         'The rows in a block, a duration such as "30D", one size for each series '
         "or sample, or a rule.\n\n" + RULES_HELP,
         "int, str or array-like",
