@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from tests.released.interface import CALLS
 from tests.statistics.test_named import DEFINITIONS
 from tests.support import ar1, assert_same, quiet, run_uncompiled
 from tsubsample import _work, set_options
+from tsubsample.kernels import _jit, moments
 
 AWKWARD = ar1(60, columns=4).round(1).mask(lambda x: x > 1.5) * [
     1,
@@ -30,6 +32,17 @@ def test_both_ways_agree(name, monkeypatch):
     compiled = call()
     run_uncompiled(monkeypatch)
     assert_same(call(), compiled, 1e-8)
+
+
+def test_a_shared_row_does_not_hide_the_size_of_the_work(monkeypatch):
+    """A grid's line is fitted on one row of times, which is the first argument."""
+    seen = []
+    monkeypatch.setattr(
+        _jit._Module, "affords", lambda _, steps: not seen.append(steps)
+    )
+    monkeypatch.setattr(_jit, "_is_cached", lambda _: False)
+    moments.fit_line(np.arange(5.0)[None], np.ones((40, 5)), np.full(40, 5))
+    assert max(seen) >= 200
 
 
 def test_nothing_is_compiled_until_the_work_is_large(tmp_path):

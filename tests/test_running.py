@@ -145,7 +145,9 @@ def test_inner_loops_move_the_bar(monkeypatch):
     steps = []
     bar = SimpleNamespace(update=steps.append, close=lambda: None)
     monkeypatch.setattr(_work, "PROGRESS_DELAY", 0)
-    monkeypatch.setattr(_work, "_progress_bar", lambda done: steps.append(done) or bar)
+    monkeypatch.setattr(
+        _work, "_progress_bar", lambda done, _: steps.append(done) or bar
+    )
     with tsubsample.set_options(progress=True, threads=1):
         _work.for_each(lambda _: _work.for_each(str, range(50)), range(2))
     assert sum(step > 0 for step in steps) > 100
@@ -352,3 +354,11 @@ def test_the_compiler_and_the_bar_can_be_switched_off_from_outside(tmp_path):
     """
     code = "import tsubsample.kernels._jit\n" + textwrap.dedent(code)
     assert run(code, tmp_path, NUMBA_DISABLE_JIT="1", TQDM_DISABLE="1") == "3.0 ''"
+
+
+def test_a_bar_is_drawn_only_where_it_is_watched(monkeypatch, capsys):
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    assert _work._progress_bar(0.0, _settings._INITIAL["progress"]) is None
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    _work._progress_bar(0.0, _settings._INITIAL["progress"]).close()
+    assert "subsampling" in capsys.readouterr().err

@@ -100,13 +100,19 @@ def _has_no_terminal() -> bool:
     return sys.stderr is None or getattr(sys.stderr, "closed", False)
 
 
+def has_announced() -> bool:
+    """Whether this process has had to wait for the compiler."""
+    return bool(_announced)
+
+
 def announce(message: str) -> None:
     """Explain a wait, once in a process, wherever a progress bar could be shown."""
     piece = _piece.get()
     visible = setting("progress") if piece is None else piece.loop.visible
     silenced = _has_no_terminal() or os.environ.get("TQDM_DISABLE")
-    if visible and not silenced and message not in _announced:
-        _announced.add(message)
+    is_new = message not in _announced
+    _announced.add(message)
+    if visible and is_new and not silenced:
         with suppress(OSError):
             print(f"tsubsample: {message}", file=sys.stderr, flush=True)
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from tsubsample.kernels import (  # noqa: F401
         changes,
+        cycles,
         dependence,
         double,
         ecdf,

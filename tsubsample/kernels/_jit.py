@@ -23,6 +23,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 #: What a module may do uncompiled: steps of about a microsecond, and public calls.
 UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
+#: So few steps are lost in the rest of a call.
+_TINY_STEPS = 20_000
 
 _EVERY_FUNCTION = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 #: A helper needs no entry from Python, which takes as long to compile as its loops.
@@ -67,7 +69,9 @@ class _Module:
 
     def affords(self, steps: float) -> bool:
         """Whether so many more steps may run uncompiled; if so, they are counted."""
-        if self._steps + steps > UNCOMPILED_STEPS:
+        # Once work has been large, the next call is likely to be, and should not wait.
+        large = steps > _TINY_STEPS and _work.has_announced()
+        if large or self._steps + steps > UNCOMPILED_STEPS:
             return False
         self._steps += steps
         return _work.calls_made() <= UNCOMPILED_CALLS
@@ -165,4 +169,4 @@ def kernel(function: F) -> F:
 
     They and `NEW` are for large results, which numpy puts in huge pages, unlike numba.
     """
-    return costing(lambda first, *_: 2 * first.size)(function)
+    return costing(lambda *given: 2 * max(map(np.size, given)))(function)

@@ -22,21 +22,30 @@ def _product(a: Floats, b: Floats, weights: Floats) -> float:
 
 
 @helper
-def _solve(system: Floats, whole: Floats, out: Floats) -> None:
-    """Solve symmetric equations from their upper triangle; 0 where unidentified."""
-    p = len(out)
-    for i in range(p):
-        if not system[i, i] > _UNIDENTIFIED * whole[i, i]:
-            system[i, i] = np.inf
-        for later in range(i + 1, p):
-            factor = system[i, later] / system[i, i]
-            for j in range(later, p + 1):
-                system[later, j] -= factor * system[i, j]
-    for i in range(p - 1, -1, -1):
-        total = system[i, p]
-        for j in range(i + 1, p):
-            total -= system[i, j] * out[j]
-        out[i] = total / system[i, i]
+def _factor(x: Floats, weights: Floats, gram: Floats, n: int, out: Floats) -> None:
+    """For each block, the other rows' products after Gauss's elimination.
+
+    The upper triangle holds them, with the pivots inverted; 0 where unidentified.
+    """
+    p, parts = len(x), len(out)
+    for part in range(
+        parts
+    ):  # Each half goes in its place, until its block replaces it.
+        a, b = part * n // parts, (part + 1) * n // parts
+        for i in range(p):
+            for j in range(i, p):
+                out[part, i, j] = _product(x[i, a:b], x[j, a:b], weights[a:b])
+    for block in range(parts - 1):
+        system = out[block]
+        for i in range(p):
+            for j in range(i, p):
+                system[i, j] = gram[i, j] - system[i, j] - out[block + 1, i, j]
+        for i in range(p):
+            known = system[i, i] > _UNIDENTIFIED * gram[i, i]
+            system[i, i] = 1 / system[i, i] if known else 0.0
+            for later in range(i + 1, p):
+                for j in range(later, p):
+                    system[later, j] -= system[i, later] * system[i, i] * system[i, j]
 
 
 @costing(lambda residuals, x, *_: residuals.size * x.shape[1] ** 2)
@@ -49,44 +58,57 @@ def left_out_ratio(
     plain: Floats,
     counts: Ints,
     sizes: Ints,
+    order: Ints,
 ) -> Floats:
     """The variance from leaving each block out, over that from the blocks' scores.
 
     Blocks overlap by half. `x` is by series, column and row, and `gram` holds its sums
     of products under the `weights`, which may be empty. The estimates are these
     `combinations` of the coefficients; `plain` is those times the inverse of `gram`.
-    All that describes the design may have one series that stands for all.
+    All that describes the design may have one series that stands for all. Its
+    equations are then solved once for the rows that have one size, in this `order`.
     """
     p, k = x.shape[1], combinations.shape[1]
-    out, halves = np.empty((len(residuals), k)), np.zeros((2, p, p + 1))
-    system, shift, sums = np.empty((p, p + 1)), np.empty(p), np.empty((2, k))
-    for row in range(len(residuals)):
+    out, sums = np.empty((len(residuals), k)), np.zeros((p, residuals.shape[1] + 1))
+    systems, score, shift = np.empty((0, p, p)), np.empty(p), np.empty(p)
+    moved, scored = np.empty(k), np.empty(k)
+    for row in order:
         own, mixed, n = min(row, len(x) - 1), min(row, len(plain) - 1), counts[row]
-        parts = max(min(round(2 * n / sizes[row]), n), 3)
-        sums[:], unit = 0.0, 0.0
+        parts, w = (
+            max(min(round(2 * n / sizes[row]), n), 3),
+            weights[min(row, len(weights) - 1)],
+        )
+        if len(x) > 1 or len(systems) != parts:
+            systems = np.empty((parts, p, p))
+            _factor(x[own], w, gram[own], n, systems)
+        e, unit = residuals[row], 0.0
         for i in range(n):
-            unit = max(unit, abs(residuals[row, i]))
-        for part in range(parts):
-            a, b = part * n // parts, (part + 1) * n // parts
-            half, w = halves[part % 2], weights[min(row, len(weights) - 1), a:b]
+            unit = max(unit, abs(e[i]))
+        for i in range(p):
+            column, total, t = x[own, i], 0.0, 0
+            for part in range(parts):
+                while t * parts < (part + 1) * n - parts + 1:
+                    total, t = (
+                        total + column[t] * e[t] * (w[t] if len(w) else 1.0),
+                        t + 1,
+                    )
+                sums[i, part + 1] = total / unit
+        moved[:], scored[:] = 0.0, 0.0
+        for block in range(parts - 1):
             for i in range(p):
-                half[i, p] = _product(x[own, i, a:b], residuals[row, a:b], w) / unit
-                for j in range(i, p):
-                    half[i, j] = _product(x[own, i, a:b], x[own, j, a:b], w)
-            if part == 0:
-                continue
-            for i in range(p):
-                system[i, p] = halves[0, i, p] + halves[1, i, p]
-                for j in range(i, p):
-                    system[i, j] = gram[own, i, j] - halves[0, i, j] - halves[1, i, j]
-            _solve(system, gram[own], shift)
+                score[i] = shift[i] = sums[i, block + 2] - sums[i, block]
+                for j in range(i):
+                    shift[i] -= systems[block, j, i] * systems[block, j, j] * shift[j]
+            for i in range(p - 1, -1, -1):
+                for j in range(i + 1, p):
+                    shift[i] -= systems[block, i, j] * shift[j]
+                shift[i] *= systems[block, i, i]
             for c in range(k):
-                moved = scored = 0.0
+                left_out = kept = 0.0
                 for i in range(p):
-                    moved += combinations[mixed, c, i] * shift[i]
-                    scored += plain[mixed, c, i] * (halves[0, i, p] + halves[1, i, p])
-                sums[0, c] += moved * moved
-                sums[1, c] += scored * scored
+                    left_out += combinations[mixed, c, i] * shift[i]
+                    kept += plain[mixed, c, i] * score[i]
+                moved[c], scored[c] = moved[c] + left_out**2, scored[c] + kept**2
         for c in range(k):
-            out[row, c] = sums[0, c] / sums[1, c]
+            out[row, c] = moved[c] / scored[c]
     return out

@@ -50,6 +50,7 @@ class Design(NamedTuple):
             combinations @ inverse,
             counts,
             sizes,
+            np.argsort(sizes),
         )
         # As in any jackknife, what is left has fewer rows than the whole.
         return np.sqrt(ratio * (1 - sizes / counts)[:, None])

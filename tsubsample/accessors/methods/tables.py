@@ -38,7 +38,7 @@ from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.regression import outline
 
 #: Arrays as long as the rows that each column needs at once.
-_COPIES = 8
+_COPIES = 4
 
 
 def _check_columns(design: Design, report: Report) -> None:

@@ -1,6 +1,9 @@
 """Find a strong cycle that nobody declared."""
 
+from typing import Any
+
 import numpy as np
+import scipy
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
@@ -46,34 +49,35 @@ def strong_period(series: Floats) -> Floats:
     rows, n = series.shape
     if n < 24:
         return np.full(rows, np.nan)
-    _, mean, deviation, _ = kernels.moments.describe(series, np.zeros(rows))
-    x = kernels.moments.rescaled(series, mean, deviation)
-    gaps = np.isnan(x)
-    x[gaps] = 0
-    times = np.arange(n, dtype=float)[None]
-    _, x, _ = kernels.moments.fit_line(times, x, np.full(rows, n))
-    x[gaps] = 0
+    x = kernels.cycles.detrended(series)
+    # Single precision is twice as fast, and shows that most series have no such peak.
+    share = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8)
+    rough = scipy.fft.rfft(x).view(np.float32)
+    periods, some = (
+        np.full(rows, np.nan),
+        kernels.cycles.peak_share(rough) > 0.99 * share,
+    )
+    if some.any():
+        periods[some] = _period(np.fft.rfft(x[some].astype(float)), n, share)
+    return periods
 
-    transform = np.fft.rfft(x)
-    power = transform.real**2 + transform.imag**2
+
+def _period(transform: Any, n: int, share: float) -> Floats:
+    """That of any peak in a Fourier `transform` with this `share` of the power."""
+    power, rows = transform.real**2 + transform.imag**2, len(transform)
     total = power.sum(axis=1)
-    least = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8) * total
-    if not (3 * power.max(axis=1) > least).any():
-        return np.full(rows, np.nan)
     peak = 3 + power[:, 3:].argmax(axis=1)
     bins = abs(peak[:, None] + _AROUND)
     near = transform[np.arange(rows)[:, None], np.minimum(bins, n - bins)]
     near = np.where(bins > n // 2, near.conj(), near)
     heights = abs(near) ** 2
-    strong = (heights[:, :3].sum(axis=1) > least) & (total > 1e-12 * n * n)
+    strong = (heights[:, :3].sum(axis=1) > share * total) & (total > 1e-12 * n * n)
     # The mean of exponential values, of which the highest are censored.
     around = np.sort(heights[:, 3:], axis=1)
     background = np.minimum(around, around[:, [_BACKGROUND - 1]]).sum(axis=1)
     strong &= heights[:, 1] > _CYCLE_PEAK * background / _BACKGROUND
     # A random walk's power also stands out, but keeps rising towards the slow end.
     strong &= heights[:, 1] > 4 * heights[:, 9]
-    if not strong.any():
-        return np.full(rows, np.nan)
 
     # Jacobsen's interpolation between frequencies, then the calendar's cycle if near.
     left, top, right = near[:, :3].T
