@@ -97,6 +97,20 @@ class _Module:
 
 
 _modules: dict[str, _Module] = {}
+#: The kernels that did much work uncompiled, with the public call and their arguments.
+_put_off: dict[Any, tuple[int, list[Any]]] = {}
+
+
+def _catch_up() -> None:
+    """Compile what this call ran before it proved large, so that the next need not."""
+    import numba
+
+    with suppress(KeyError):  # Another thread may take the last.
+        while True:
+            function, (number, arguments) = _put_off.popitem()
+            if number == _work.calls_made():
+                twin = _modules[function.__module__].compiled(function.__name__)
+                twin.compile(tuple(map(numba.typeof, arguments)))
 
 
 def _registered(function: Any, **options: Any) -> _Module:
@@ -153,11 +167,19 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
             if defaults and defaults[-1] is NEW:
                 arguments[-1] = np.empty(arguments[0].shape)
             uncompiled = module.affords(0) and not _is_cached(function)
-            if uncompiled and module.affords(steps(*arguments)):
+            if uncompiled and module.affords(cost := steps(*arguments)):
+                if cost > _TINY_STEPS:
+                    _put_off[function] = (
+                        _work.calls_made(),
+                        [*arguments, *outputs.values()],
+                    )
                 # Python raises on 1 / 0 and the like, where compiled code carries on.
                 with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
                     return function(*arguments, **outputs)
-            return module.compiled(function.__name__)(*arguments, **outputs)
+            result = module.compiled(function.__name__)(*arguments, **outputs)
+            if _put_off and _work.has_announced():
+                _catch_up()
+            return result
 
         return cast(F, call)
 

@@ -283,3 +283,10 @@ def test_sequences_are_drawn_as_a_curve(data, formula, options, steps):
     assert np.isin(
         y[y != 0], data.subsample.regress(formula, **options)["estimate"]
     ).all()
+
+
+def test_a_constant_alone_takes_a_season():
+    found = DATA.subsample.regress("e ~ 1", season_length=12)["stderr"].item()
+    assert found == pytest.approx(
+        DATA["e"].subsample.ci(season_length=12)["stderr"], rel=0.05
+    )

@@ -96,7 +96,7 @@ class Analysis:
     def _effects(self) -> tuple[Ints, ...]:
         """Each row's groups. Beside effects or in a panel, a season is one more."""
         model, rows = self.designs[0].model, self.variables.rows
-        plain = model.constant and self.variables.clusters is None
+        plain = "intercept" in model.terms and self.variables.clusters is None
         if plain or (season := season_of(TimeAxis(rows.times), self._season)) is None:
             return model.effects
         phases = (cycle.phases.astype(np.int64) for cycle in season.cycles)
