@@ -82,7 +82,7 @@ def ksample_ci(
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    table: bool = False, confidence_level: float = 0.95,
+    table: bool = False, flags: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -104,6 +104,7 @@ def ksample_ci(
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
         method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -127,7 +128,7 @@ def ksample_test(
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    table: bool = False, joint: bool = False,
+    table: bool = False, flags: bool = False, joint: bool = False,
     center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] | None = None,
     per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
     proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -153,6 +154,7 @@ def ksample_test(
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -258,7 +260,8 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
+        dim: Hashable = None, flags: bool = False,
+        outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
@@ -276,6 +279,7 @@ class Subsample(Generic[Result, Table]):
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
@@ -550,9 +554,10 @@ class Subsample(Generic[Result, Table]):
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: None = None, contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | None = None, proportion: float | None = None, lag: int | None = None,
-        lags: int | None = None, period: float | None = None, periods_per_year: float | None = None,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -590,6 +595,7 @@ class Subsample(Generic[Result, Table]):
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -629,10 +635,11 @@ class Subsample(Generic[Result, Table]):
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
         by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -670,6 +677,7 @@ class Subsample(Generic[Result, Table]):
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -709,10 +717,11 @@ class Subsample(Generic[Result, Table]):
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
         by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -750,6 +759,7 @@ class Subsample(Generic[Result, Table]):
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -934,10 +944,11 @@ class Subsample(Generic[Result, Table]):
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
-        component: Hashable | Sequence[Hashable] = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        flags: bool = False, component: Hashable | Sequence[Hashable] = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -967,6 +978,7 @@ class Subsample(Generic[Result, Table]):
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             component: The components that the region is over, such as one coefficient of a regression. By default all.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1139,7 +1151,8 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
+        dim: Hashable = None, flags: bool = False,
+        outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
@@ -1158,6 +1171,7 @@ class Subsample(Generic[Result, Table]):
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.

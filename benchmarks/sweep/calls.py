@@ -171,7 +171,7 @@ def result_of(cell, count, seed):
     if cell.verb == "cdf_band":
         options["at"] = truth(cell)["at"].to_numpy()
 
-    # Only summary returns its flags. The others put the same doubts in their warning.
+    # ci returns no flags, but every method puts the same doubts in its warning.
     with mock.patch.object(Report, "add_notes", autospec=True) as add_notes:
         result = getattr(data.subsample, cell.verb)(*others, **options)
     flags = [call.args[1].flags(call.args[2]) for call in add_notes.call_args_list]

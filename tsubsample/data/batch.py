@@ -237,11 +237,14 @@ class Batch:
             )
 
     @contextmanager
-    def for_component(self, k: int) -> Iterator["Batch"]:
-        """The batch for work whose problems are all those of one component."""
+    def for_component(self, k: int, width: int = 1) -> Iterator["Batch"]:
+        """The batch for work on only `width` components, of which `k` is the first."""
         notes = Notes()
-        yield replace(self, sample=replace(self.sample, notes=notes))
-        self.sample.notes.extend(notes, 0, range(k, k + 1))
+        yield self.noting_in(notes)
+        self.sample.notes.extend(notes, 0, range(k, k + width))
+
+    def noting_in(self, notes: Notes) -> "Batch":
+        return replace(self, sample=replace(self.sample, notes=notes))
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

@@ -65,6 +65,7 @@ CHANGES = {
     "center": ({"calibration": "none"}, "null"),
     "adjust": ({}, "holm"),
     "paired": ({}, True),
+    "flags": ({}, True),
     "contrast": ({}, "ratio"),
     "by": ({}, np.arange(120) // 60),
     "larger_is_better": ({}, True),

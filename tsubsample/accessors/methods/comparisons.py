@@ -15,7 +15,7 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
+from tsubsample.accessors.methods.base import BOUNDS, Flagging, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch, grouped
 from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import features
@@ -80,7 +80,12 @@ class CompareArguments(options.OneSampleOptions):
         return float(self.contrast == "ratio") if is_default else self.null
 
 
-def _paired(data: Container, other: Container, arguments: CompareArguments) -> Any:
+@dataclass(frozen=True)
+class _Comparison(Flagging, CompareArguments):
+    """The plot takes all but `flags`."""
+
+
+def _paired(data: Container, other: Container, arguments: _Comparison) -> Any:
     if data.runs != other.runs:
         raise ValueError(
             f"paired=True pairs the runs too, but the samples have {data.runs} and "
@@ -95,13 +100,11 @@ def _paired(data: Container, other: Container, arguments: CompareArguments) -> A
         arguments = replace(arguments, block_size=size[0])
     kind = features.PAIRED_RATIO if arguments.contrast == "ratio" else features.PAIRED
     request = read([data, other], arguments, kind, null=arguments.tested)
-    fields = _FIELDS + request.extra_fields
+    fields = _FIELDS + request.extra_fields + arguments.flag_fields
     return run_tests(request, two_samples.compare_paired, fields)
 
 
-def _compare(
-    groups: Groups | None, data: Container, arguments: CompareArguments
-) -> Any:
+def _compare(groups: Groups | None, data: Container, arguments: _Comparison) -> Any:
     """`groups` are those of the other sample."""
     other = data.partner(arguments.other, "other", "the other sample")
     if arguments.paired:
@@ -123,12 +126,12 @@ def _compare(
     fixed = {"null": arguments.tested, "origin": axis if related else None}
     request = read([data, other], arguments, features.SAMPLES, **fixed)
     fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
-    return run_tests(request, two_samples.compare, fields)
+    return run_tests(request, two_samples.compare, fields + arguments.flag_fields)
 
 
 class ComparisonMethods(Methods[Result, Table]):
-    @method(CompareArguments)
-    def compare(self, arguments: CompareArguments) -> Result:
+    @method(_Comparison)
+    def compare(self, arguments: _Comparison) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
 
         With `by`, each group is set against the same group of `other`. A `reference`

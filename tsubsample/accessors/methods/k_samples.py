@@ -16,7 +16,7 @@ from tsubsample.accessors.arguments.declaration import Option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers import neighbours, quantities
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
-from tsubsample.accessors.methods.base import BOUNDS
+from tsubsample.accessors.methods.base import BOUNDS, Flagging
 from tsubsample.inference import features
 from tsubsample.inference.methods.k_samples import k_sample_interval, k_sample_test
 from tsubsample.inference.options import Centering
@@ -78,6 +78,7 @@ SamplesOption = Annotated[
 
 @dataclass(frozen=True)
 class KSampleCiArguments(
+    Flagging,
     options.Callables,
     options.Rate,
     options.Sizing,
@@ -115,7 +116,7 @@ def _unnamed(result: Any) -> Any:
 
 @dataclass(frozen=True)
 class KSampleArguments(
-    options.Studentizing, options.Rate, options.Sizing, options.Estimating
+    Flagging, options.Studentizing, options.Rate, options.Sizing, options.Estimating
 ):
     samples: SamplesOption
     statistic: options.StatisticOption = "mean"
@@ -200,7 +201,8 @@ def ksample_test(arguments: KSampleArguments) -> Any:
         kind = features.JOINT if joint else features.SAMPLES
         request = read(data, _in_sample_order(arguments, named), kind)
         compute = partial(k_sample_test, function)
-        result = request.run(request.job_for_each(compute, ("statistic", "pvalue")))
+        fields = ("statistic", "pvalue", *arguments.flag_fields)
+        result = request.run(request.job_for_each(compute, fields))
     data[0].report.warn()
     return _unnamed(result)
 
@@ -243,7 +245,7 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
         rule, hint = "a function of all the samples", "For a named one, use compare()."
         raise TypeError(_checks.complaint("statistic", rule, arguments.statistic, hint))
     named = _named_samples(arguments.samples, arguments.table)
-    data, fields = list(named.values()), (*BOUNDS, "stderr")
+    data, fields = list(named.values()), (*BOUNDS, "stderr", *arguments.flag_fields)
     function = callables.prepared(arguments.statistic, data, arguments)
     with timed_call():
         ordered = _in_sample_order(arguments, named)

@@ -15,7 +15,7 @@ from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Job, Rows
-from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
+from tsubsample.accessors.methods.base import BOUNDS, Flagging, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import features
 from tsubsample.inference.methods import bands, regions
@@ -28,7 +28,9 @@ _REGION = (*BOUNDS, "scale", "radius", "block_size", "nobs")
 
 
 @dataclass(frozen=True)
-class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
+class RegionArguments(
+    Flagging, options.Callables, options.Keywords, options.SetOptions
+):
     statistic: options.StatisticOption = "mean"
     across: Annotated[
         Hashable | Sequence[Hashable],
@@ -79,6 +81,7 @@ def _region(data: Container, arguments: RegionArguments) -> Any:
     if request.components is None and not across:
         request = replace(request, components=(request.statistics[0].name,))
     fields = _REGION + ("pvalue",) * tested + request.extra_fields
+    fields += arguments.flag_fields
     compute = partial(
         regions.region, request.statistics, request.options, fields, group
     )
@@ -134,10 +137,21 @@ class CdfBandArguments(options.SetOptions):
     ] = None
 
 
-def _cdf_band(data: Container, arguments: CdfBandArguments) -> Any:
+@dataclass(frozen=True)
+class _CdfBand(Flagging, CdfBandArguments):
+    """The plot takes all but `flags`."""
+
+
+@dataclass(frozen=True)
+class _SpectralBand(Flagging, options.SetOptions):
+    """The plot takes all but `flags`."""
+
+
+def _cdf_band(data: Container, arguments: _CdfBand) -> Any:
     request = _read_band(data, arguments, curves.CDF)
     null, at = arguments.null, arguments.at
     fields = _BAND + ("pvalue",) * (null is not None) + request.extra_fields
+    fields += arguments.flag_fields
     if at is None:
         rows = Rows("at", max(len(data.axis), 1), None, "label", "at=")
         fields += ("label",)
@@ -147,9 +161,9 @@ def _cdf_band(data: Container, arguments: CdfBandArguments) -> Any:
     return _band(request, request.job_for_each(compute, fields, rows))
 
 
-def _spectral_band(data: Container, arguments: options.SetOptions) -> Any:
+def _spectral_band(data: Container, arguments: _SpectralBand) -> Any:
     request = _read_band(data, arguments, curves.SPECTRUM)
-    fields, n = _BAND + request.extra_fields, len(data.axis)
+    fields, n = _BAND + request.extra_fields + arguments.flag_fields, len(data.axis)
     if data.needs_common_rows:
         frequencies = np.arange(1, n // 2 + 1) / max(n, 1)
         rows = Rows("frequency", n // 2, pd.Index(frequencies, name="frequency"))
@@ -198,8 +212,8 @@ class RegionMethods(Methods[Result, Table]):
         """
         return dispatch(_region, self._obj, arguments)
 
-    @method(CdfBandArguments)
-    def cdf_band(self, arguments: CdfBandArguments) -> Table:
+    @method(_CdfBand)
+    def cdf_band(self, arguments: _CdfBand) -> Table:
         """Uniform confidence band for the marginal distribution function.
 
         {parameters}
@@ -229,8 +243,8 @@ class RegionMethods(Methods[Result, Table]):
         """
         return dispatch(_cdf_band, self._obj, arguments)
 
-    @method(options.SetOptions)
-    def spectral_band(self, arguments: options.SetOptions) -> Table:
+    @method(_SpectralBand)
+    def spectral_band(self, arguments: _SpectralBand) -> Table:
         """Uniform confidence band for the normalised spectral distribution.
 
         The estimate is the periodogram summed up to a frequency, over its total. For

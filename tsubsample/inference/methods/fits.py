@@ -28,9 +28,7 @@ def each_fit(
     """`compute` on the series that have the `fewest` rows, with NaN for the others."""
     batch, usable = screen(sample, [statistic], options, fewest=fewest)
     found = compute(batch.select(usable)) if usable.any() else {}
-    fields = for_all_series(found, usable, [batch], names, (1, length))
-    fields["flags"][:] = sample.notes.flags(len(usable))
-    return fields
+    return for_all_series(found, usable, [batch], names, (1, length))
 
 
 def diagnose_residuals(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsubsample import kernels
+from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
@@ -295,17 +296,25 @@ def region(
     Each region spans all the `statistics`, of `group` consecutive series of `sample`.
     """
     batch, members, usable = common_rows(sample, statistics, options, group)
+    edges = np.cumsum([0, *(statistic.width for statistic in statistics)]).tolist()
     found: Fields = {}
+    joint, flagged = Notes(), "flags" in names
     if usable.any():
         chosen = replace(batch.select(usable), reported=members[usable])
-        own = replace(options, null=None)
-        studies, rates = zip(
-            *(with_estimated_rate(diagnosed_study(chosen, s, own)) for s in statistics),
-            strict=True,
-        )
+        own, studies, rates = replace(options, null=None), [], []
+        for statistic, first in zip(statistics, edges, strict=False):
+            with chosen.for_component(first, statistic.width) as part:
+                study = diagnosed_study(part, statistic, own, flagged)
+                study, rate = with_estimated_rate(study)
+            studies.append(replace(study, batch=study.batch.noting_in(joint)))
+            rates.append(rate)
         found = _solve(Region(studies, group, members[usable]), options, rates)
-    width = sum(statistic.width for statistic in statistics)
-    fields = for_all_series(found, usable, [batch], names, (width, 1))
+    sample.notes.extend(joint)
+    fields = for_all_series(found, usable, [batch], names, (edges[-1], 1))
+    if flagged:  # A doubt about the set itself concerns all of its series.
+        shared = np.bitwise_or.reduce(joint.flags(len(usable)).reshape(-1, group), 1)
+        bits = (np.repeat(shared, group) * members)[:, None, None]
+        fields["flags"][:] = fields["flags"].astype(np.int64) | bits
     if group > 1:
         fields["nobs"][~members] = (~np.isnan(sample.values[~members])).sum(axis=1)[
             :, None, None

@@ -114,7 +114,7 @@ def common_rows(
     populated = np.repeat(live.any(axis=1), group)
     quiet = replace(sample, notes=Notes())
     joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
-    joint = replace(joint, sample=replace(joint.sample, notes=sample.notes))
+    joint = joint.noting_in(sample.notes)
     joint.note(Problem.NO_COMMON_TIMES, members & ~usable, joint.counts)
     own = np.where(members, batch.counts, 0).reshape(-1, group)
     longest = np.repeat(own.max(axis=1), group)
@@ -146,13 +146,19 @@ def for_all_series(
     names: Iterable[str],
     shape: tuple[int, int],
 ) -> Fields:
-    """Fields for every series, by component and output row, from the usable ones'."""
+    """Fields for every series, by component and output row, from the usable ones'.
+
+    Any flags hold what has been noted so far, in any of the `batches`.
+    """
     fields = {}
     for name in names:
         field = fields[name] = np.full((len(usable), *shape), np.nan)
         if name in COUNTS:
             # A paired batch counts for both samples.
             field[:] = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
+        elif name == "flags":
+            each = [b.sample.notes.flags(len(usable), shape[0]) for b in batches]
+            field[:] = np.bitwise_or.reduce(each)
         elif name in found:
             field[usable] = np.atleast_3d(found[name])
     return fields
@@ -195,11 +201,6 @@ def each_statistic(
         parts.append(
             for_all_series(found, usable, batches, names, (statistic.width, length))
         )
-        if flagged:
-            bits = np.bitwise_or.reduce(
-                [s.notes.flags(len(usable), statistic.width) for s in noted]
-            )
-            parts[-1]["flags"][:] = bits
         for sample, part in zip(samples, noted, strict=True):
             sample.notes.extend(part.notes, 0, places)
     if len(parts) == 1:
