@@ -437,9 +437,8 @@ class Problem(Enum):
 
 #: The persistence of a well-behaved series, and how often these problems arise in one.
 _MILD, _FALSE_ALARMS = 0.3, 0.03
-_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART}
+_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART, Problem.WANDERS}
 _BY_CHANCE = {
-    Problem.WANDERS,
     Problem.STEADY_TREND,
     Problem.VOLATILITY,
     Problem.ONE_SPELL,

@@ -26,8 +26,9 @@ from tsubsample.statistics.record import (
 #: A return period of more than so many records is an extrapolation.
 _FAR_BEYOND = 5
 #: The fitted shape makes a level's error larger than its linear part, by about this
-#: over the effective length.
-_CURVATURE = 4
+#: over the effective length; and by the second more for each factor of e by which the
+#: period outlasts the record, since the shape then counts for more.
+_CURVATURE, _CURVATURE_BEYOND = 4, 5
 #: With this share of the maxima at their least value, no extreme value law fits.
 _PILED_UP = 0.2
 
@@ -92,7 +93,8 @@ def _return_level(period: Any) -> Statistic:
         )
         batch.note(Problem.FAR_BEYOND, period > _FAR_BEYOND * n, period / n)
         r = np.maximum(lag_one(batch, below), 0)
-        unit = 1 + _CURVATURE / np.maximum(n * (1 - r) / (1 + r), FEW_ROWS)
+        curvature = _CURVATURE + _CURVATURE_BEYOND * np.log(np.maximum(period / n, 1))
+        unit = 1 + curvature / np.maximum(n * (1 - r) / (1 + r), FEW_ROWS)
         return [Influence(series, unit, factors=(below,))]
 
     return Statistic(

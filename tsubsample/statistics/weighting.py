@@ -18,6 +18,9 @@ from tsubsample.statistics.record import Influence
 #: weights only say which rows matter, 1 for inverse-variance weights, and 2 for the
 #: product of two such rows.
 _POWERS = np.array([0.0, 0.25, 0.5, 1.0, 2.0])
+#: A power above 0 must improve the fit by so many times what chance does, which is more
+#: if the tails are heavy.
+_EVIDENCE = 9
 
 
 def with_weights(weights: object, *inputs: Input) -> tuple[Input, ...]:
@@ -29,10 +32,14 @@ def noise_scale(batch: Batch, residuals: Floats) -> Floats:
     """How the size of the `residuals` goes with the weights, by the likeliest power."""
     weights, squares = relative_weights(batch), anomalies(batch, residuals) ** 2
     logs = np.log(np.where(weights == 0, 1.0, weights))
-    deviances = [
-        np.log(batch.mean(squares * np.exp(power * logs))) - power * batch.mean(logs)
-        for power in _POWERS
-    ]
+    deviances = []
+    for power in _POWERS:
+        even = squares * np.exp(power * logs)
+        size = batch.mean(even)
+        # Noise that is small by chance on the weighty rows must not pass for a law.
+        chance = (batch.mean((even / size) ** 2) - 1) / (2 * batch.counts[:, None])
+        doubt = _EVIDENCE * np.nan_to_num(chance) * (power > 0)
+        deviances.append(np.log(size) - power * batch.mean(logs) + doubt)
     return np.exp(-_POWERS[np.argmin(deviances, axis=0)] * logs / 2)
 
 

@@ -12,6 +12,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import Adaptive
+from tsubsample.inference.checks.walks import may_be_walks
 from tsubsample.inference.errors import spectra
 from tsubsample.inference.errors.posterior import Family, posterior
 from tsubsample.inference.errors.scores import Curve, Error, Scores
@@ -74,5 +75,6 @@ class LongMemory(Adaptive):
 
     def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         wanders = scores.n_eff < _WANDERS
-        scores.batch.note_each(Problem.WANDERS, steady & wanders, scores.counts)
         scores.batch.note_each(Problem.ONE_SPELL, volatile & wanders)
+        wanders |= may_be_walks(scores)
+        scores.batch.note_each(Problem.WANDERS, steady & wanders, scores.counts)
