@@ -74,6 +74,8 @@ class Remedy:
     #: A parameter that the method must have, and whether the call must have set it.
     parameter: str | None = None
     was_set: bool = False
+    #: The only statistic that it helps, if it does not help all.
+    statistic: str | None = None
 
 
 def _passing(text: str, **change: Any) -> Remedy:
@@ -224,8 +226,9 @@ class Problem(Enum):
         "A few points carry most of the variance{where}, so the tails may be too "
         "heavy for this method. Look for mistakes in the data, or transform them, as "
         "with np.log or np.arcsinh.",
-        _passing("For a mean, use studentize=True.", studentize=True),
-        _for("statistic", "A robust statistic, such as the median, needs neither."),
+        Remedy("Or use studentize=True.", (("studentize", True),), statistic="mean"),
+        # The methods that have q take any named statistic.
+        Remedy("The median is robust to them.", parameter="q", statistic="mean"),
     )
 
     FEW_ROWS = _sets(Flag.FEW_POINTS)(

@@ -1,4 +1,9 @@
-"""Each warning is raised, its advice is followed, and the problem is gone."""
+"""Each warning is raised, its advice is followed, and the problem is gone.
+
+A problem with a `Remedy` needs a `Call`, which is then tried on every method.
+"""
+
+import re
 
 import numpy as np
 import pandas as pd
@@ -6,8 +11,9 @@ import pytest
 from arch.data import nasdaq
 
 from benchmarks import processes
+from tests.calls import METHODS, PARAMETERS, Call
 from tests.support import ar1, warned
-from tsubsample._problems import Problem
+from tsubsample._problems import YOURS, Flag, Problem, Remedy
 
 X, LONG = ar1(240), ar1(2400, seed=1)
 ROW = np.arange(240)
@@ -27,23 +33,19 @@ MANY = ar1(600, 0, seed=1, columns=20)
 
 
 def ci(data, *statistic, **options):
-    return lambda: data.subsample.ci(*statistic, **options)
+    return Call("ci", data, dict(zip(["statistic"], statistic, strict=False)) | options)
 
 
 TABLE = MANY[:240].add_prefix("x").assign(y=X, month=ROW % 12)
 FIRMS = MANY[:40].rename_axis(columns="firm").stack().to_frame("y")
 FIRMS["x"] = MANY[40:80].to_numpy().ravel()
+#: Each period's shocks strike half of the firms.
+SHOCKED = FIRMS + np.kron(3 * MANY.iloc[80:120, :2], np.arange(20)[:, None] % 2)
 
 
 def regress(data, formula, **options):
     # A Wald test has no estimate.
     return lambda: data.subsample.regress(formula, **options)[["pvalue"]]
-
-
-def all_zero(count):
-    equations = ", ".join(f"C(kind)[T.{k + 1}] = 0" for k in range(count))
-    kinds = FIRMS.query("firm < 8").assign(kind=np.arange(320) % 37)
-    return regress(kinds, "y ~ C(kind)", panel="firm", hypotheses=equations)
 
 
 def needs_a_row(rows):
@@ -62,7 +64,7 @@ ADVICE = {
     Problem.UNDEFINED: (ci(X, "corr", x=0 * X), ci(X, "corr", x=X**2)),
     Problem.CONSTANT: (ci(0 * X), ci(X)),
     Problem.DROPPED: tuple(
-        ci(X.mask(ROW < 20, 0.1), "sharpe", block_size=size, calibration="none")
+        ci(X.mask(ROW < 20, 0.1), "sharpe", block_size=size, calibration="fixed-b")
         for size in (10, 24)
     ),
     Problem.FIT_FAILS: (ci(X, needs_a_row), ci(X, np.mean)),
@@ -74,16 +76,12 @@ ADVICE = {
     Problem.FEW_EFFECTIVE: tuple(
         ci(ar1(250, 0.95, 2), calibration=c) for c in ("auto", "long-memory")
     ),
-    Problem.WANDERS: tuple(
-        ci(x, calibration="long-memory") for x in (WALK, WALK.diff())
-    ),
-    Problem.SLOW_NOISE: tuple(
-        lambda c=c: ar1(250, 0.95, 2).subsample.trend_band(calibration=c)
+    Problem.SLOW_PART: tuple(
+        ci(X, "ols", x=ar1(240, 0.95, 2), calibration=c)
         for c in ("auto", "long-memory")
     ),
-    Problem.SLOW_WINDOWS: tuple(
-        lambda w=w: ar1(600, 0.8).subsample.rolling(window=w, step=50)
-        for w in (40, 400)
+    Problem.WANDERS: tuple(
+        ci(x, calibration="long-memory") for x in (WALK, WALK.diff())
     ),
     Problem.STEADY_TREND: tuple(
         lambda s=s: (X + ROW / 60).subsample.change_point(s)[["pvalue"]]
@@ -103,26 +101,19 @@ ADVICE = {
         regress(FIRMS.assign(dy=FIRMS["y"].groupby("firm").diff()), f, panel="firm")
         for f in ("y ~ lag(y) | firm", "dy ~ [lag(dy) ~ lag(y, 2)]")
     ),
-    Problem.SLOW_ERRORS: tuple(
-        regress(ar1(250, 0.95, 2).to_frame(), "x ~ 1", calibration=c)
-        for c in ("auto", "long-memory")
-    ),
-    Problem.HEAVY_ERRORS: tuple(
-        regress(HEAVY.to_frame("y"), f) for f in ("y ~ 1", "np.log(y) ~ 1")
-    ),
-    Problem.CYCLE_IN_ERRORS: tuple(
-        regress(TABLE.assign(y=X + CYCLE), f) for f in ("y ~ x0", "y ~ x0 | month")
-    ),
     Problem.FEW_ENTITIES: tuple(
         regress(FIRMS.query(f"firm < {n}"), "y ~ x", panel="firm") for n in (3, 20)
     ),
     Problem.FEW_PERIODS: tuple(
         regress(FIRMS[:240], f, panel="firm") for f in ("y ~ x", "y ~ x | time")
     ),
+    Problem.UNEVEN_SHOCKS: tuple(
+        regress(SHOCKED[: 20 * periods], "y ~ x | time", panel="firm")
+        for periods in (8, 40)
+    ),
     Problem.WEAK_INSTRUMENTS: tuple(
         regress(TABLE, f) for f in ("y ~ [x0 ~ x1]", "y ~ x1")
     ),
-    Problem.MANY_EQUATIONS: (all_zero(36), all_zero(3)),
     Problem.NO_EVENTS: (ci(X > 9, method="mbb"), ci(X > 9)),
     Problem.LONG_BLOCKS: (ci(X, block_size=200), ci(X, block_size=80)),
     Problem.REFERENCE_TOO_SHORT: (ci(X, reference=LONG[:99]), ci(X, reference=LONG)),
@@ -152,9 +143,7 @@ ADVICE = {
         ci(X.clip(lower=0), "quantile", q=q, detrend=True) for q in (0.2, 0.8)
     ),
     Problem.SPECTRAL_JUMP: tuple(
-        lambda d=d: (X + CYCLE)[:233].subsample.spectral_band(
-            season_length=12, detrend=d
-        )
+        Call("spectral_band", (X + CYCLE)[:233], {"season_length": 12, "detrend": d})
         for d in (False, True)
     ),
     Problem.NO_WIDTH: (
@@ -176,16 +165,12 @@ ADVICE = {
     Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
     Problem.SMALL_DENOMINATOR: (ci(X, "ratio", x=X - X.mean() + 0.01), ci(X - X**2)),
     Problem.LOW_POWER: tuple(
-        lambda norm=norm: TWINS.subsample.region(across="columns", null=0, norm=norm)
+        Call("region", TWINS, {"across": "columns", "null": 0, "norm": norm})
         for norm in ("euclidean", "mahalanobis")
     ),
     Problem.MANY_COMPONENTS: tuple(
-        lambda norm=norm: MANY[:28].subsample.region(across="columns", norm=norm)
+        Call("region", MANY[:28], {"across": "columns", "norm": norm})
         for norm in ("mahalanobis", "max")
-    ),
-    Problem.HEAVY_LOSSES: tuple(
-        (abs(MANY.iloc[:, :3]) ** power).subsample.model_confidence_set
-        for power in (8, 1)
     ),
     Problem.UNBALANCED: tuple(
         ci((X + 3 * CYCLE)[:n], season_length=12) for n in (126, 120)
@@ -214,8 +199,8 @@ ADVICE = {
     ),
     Problem.BAD_RATE: (ci(WALK, "max", rate="estimate"), ci(X, "max", rate=0.2)),
     Problem.RATE_FROM_VARIANCE: (
-        STABLE.subsample.rate,
-        lambda: STABLE.subsample.rate(estimator="range"),
+        Call("rate", STABLE, {}),
+        Call("rate", STABLE, {"estimator": "range"}),
     ),
 }
 
@@ -223,8 +208,105 @@ ADVICE = {
 @pytest.mark.parametrize("problem", Problem, ids=lambda problem: problem.name)
 def test_the_advice_about_a_result(problem):
     doubtful, advised = ADVICE[problem]
-    assert problem.message.rsplit("}", 1)[-1] in warned(doubtful)[1]
+    assert problem.sentences[0].rsplit("}", 1)[-1] in warned(doubtful)[1]
     assert np.isfinite(np.asarray(advised(), float)).all()
+
+
+SLOW = ADVICE[Problem.FEW_EFFECTIVE][0].data
+#: More doubtful calls, with options that rule some advice out or in.
+VARIANTS = {
+    Problem.FEW_EFFECTIVE: [
+        ci(SLOW, "corr", x=ar1(250, 0.9, 3)),
+        ci(SLOW, method="mbb", n_resamples=199, rng=0),
+    ],
+    Problem.SLOW_PART: [Call("regress", X, {"x": ar1(240, 0.95, 2)})],
+    Problem.CYCLE: [ci(X + CYCLE, "std"), ci(X + CYCLE, "corr", x=LONG[:240] + CYCLE)],
+    Problem.HEAVY_TAILS: [ci(HEAVY, "std"), ci(HEAVY, "trend")],
+    Problem.UNRESOLVED: [
+        ci(X, calibration="none", block_size=110, confidence_level=0.993),
+        ci(X, method="iid", n_resamples=9, rng=0),
+    ],
+}
+
+
+def chosen_by_the_user(option, call):
+    if option == "reference":
+        shifts = np.random.default_rng(0).integers(len(call.data), size=12)
+        return pd.Series(np.concatenate([np.roll(call.data, k) for k in shifts]))
+    return 12 if option == "season_length" else 2 * call.options.get(option, 68) + 4
+
+
+#: How to follow the remedies that name no value, by the parameter that they need.
+IN_WORDS = {
+    "block_size": lambda call: call.changed(block_size=24),
+    "n_resamples": lambda call: call.changed(n_resamples=199),
+    "detrend": lambda call: call.changed(detrend=False),
+    "q": lambda call: call.changed(statistic="median"),
+    "formula": lambda call: call.changed(effects="month"),
+    "window": lambda call: Call("trend_band", X + ROW / 30, {}),
+}
+
+
+def following(remedy, call):
+    if remedy.parameter:
+        return IN_WORDS[remedy.parameter](call)
+    return call.changed(
+        **{
+            k: chosen_by_the_user(k, call) if v is YOURS else v
+            for k, v in remedy.change
+        }
+    )
+
+
+def options_in(problem):
+    """Those that its plain sentences name, but for the arguments of other calls."""
+    text = " ".join(part for part in problem.sentences if isinstance(part, str))
+    words = re.findall(r"\w+(?==)|\w+_\w+", re.sub(r"\w\(.*\)", "", text))
+    return set(words) & set().union(*PARAMETERS.values())
+
+
+def remedies_of(problem):
+    return [part for part in problem.sentences if isinstance(part, Remedy)]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [problem for problem in Problem if remedies_of(problem) or options_in(problem)],
+    ids=lambda problem: problem.name,
+)
+def test_every_method_gives_only_advice_that_works(problem):
+    followed, given = set(), 0
+    for doubtful in (ADVICE[problem][0], *VARIANTS.get(problem, ())):
+        for call in filter(Call.is_accepted, map(doubtful.on, METHODS)):
+            before = call.doubts
+            if problem not in before:
+                continue
+            given += 1
+            assert options_in(problem) <= PARAMETERS[call.method], call
+            for remedy in remedies_of(problem):
+                if remedy.text.split("{")[0] in before[problem]:
+                    after = following(remedy, call).doubts
+                    assert problem not in after, (call, remedy)
+                    new = {p.flag for p in after} - {p.flag for p in before}
+                    # An interval without width, among tied values, still holds.
+                    assert new <= {Flag.CONSTANT}, (call, remedy, after)
+                    followed.add(remedy)
+    assert given
+    assert followed == set(remedies_of(problem))
+
+
+@pytest.mark.parametrize(
+    ("call", "problem", "advice"),
+    [
+        (ci(HEAVY, "std"), Problem.HEAVY_TAILS, "studentize|median"),
+        (ci(X + CYCLE, "std", season_length=5, detrend=True), Problem.CYCLE, "detrend"),
+        (ci(WALK, reference=LONG), Problem.FEW_EFFECTIVE, "reference="),
+    ],
+)
+def test_advice_is_neither_for_another_statistic_nor_already_taken(
+    call, problem, advice
+):
+    assert not re.search(advice, call.doubts.get(problem, ""))
 
 
 def parsed(series, **options):

@@ -153,11 +153,14 @@ def _settled(
     return [replace(own, seed=seed) for own in each]
 
 
-def _taken(arguments: object) -> tuple[frozenset[str], frozenset[str]]:
+def _taken(arguments: object) -> tuple[frozenset[str], dict[str, object]]:
     """The parameters of the method, and those that the call set."""
     values, declared = vars(arguments), type(arguments)
-    given = (k for k, v in values.items() if v is not getattr(declared, k, None))
-    return frozenset(values), frozenset(given)
+    return frozenset(values), {
+        k: v if isinstance(v, str | bool) else ...  # Data must not go with every task.
+        for k, v in values.items()
+        if v is not getattr(declared, k, None)
+    }
 
 
 def _context(analysis: Features, shared: SharedOptions) -> Features:

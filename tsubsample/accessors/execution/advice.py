@@ -1,6 +1,6 @@
 """Word a doubt, with only the advice that the call can follow."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,22 +28,25 @@ _MOST_NAMED = 4
 class Adviser:
     """What a call declares, and what it was given."""
 
-    #: The method's parameters, and those of them that the call set.
+    #: The method's parameters, and those that the call set, with any word or switch.
     parameters: frozenset[str]
-    given: frozenset[str]
+    given: Mapping[str, object]
     calibration: str
     asked: Asked
     statistics: Sequence[Statistic]
     context: Features
 
     def offers(self, remedy: Remedy) -> bool:
-        """Whether the method takes the remedy, beside the call's other arguments."""
+        """Whether the remedy is new to the call, and goes with its other arguments."""
+        if remedy.statistic and {s.name for s in self.statistics} != {remedy.statistic}:
+            return False
         if remedy.parameter is not None:
             return remedy.parameter in (
                 self.given if remedy.was_set else self.parameters
             )
         change: dict[str, Any] = {k: _STAND_INS.get(k, v) for k, v in remedy.change}
-        if not self.parameters.issuperset(change):
+        followed = any(self.given.get(k) == v for k, v in remedy.change)
+        if followed or not self.parameters.issuperset(change):
             return False
         name, context = change.get("calibration", self.calibration), self.context
         if "reference" in change:
