@@ -60,6 +60,25 @@ def adaptive(u, size, n_eff, detrended=False):
     return Error(np.sqrt(long_run / n / left), max(1 / noise, min(normal, 5)))
 
 
+def left_out_ratio(y, design, size, weights=None):
+    """How far refits without each block move each coefficient, over its scores.
+
+    Both are sums of squares, over blocks of about `size` rows that overlap by half.
+    """
+    n = len(y)
+    root = np.sqrt(np.ones(n) if weights is None else np.asarray(weights))
+    y, design = np.asarray(y) * root, design * root[:, None]
+    whole = np.linalg.lstsq(design, y)[0]
+    scores = np.linalg.pinv(design) * (y - design @ whole)
+    parts = max(round(2 * n / size), 3)
+    edges, moved, scored = np.arange(parts + 1) * n // parts, 0, 0
+    for start, stop in zip(edges, edges[2:], strict=False):
+        kept = np.r_[:start, stop:n]
+        moved += (np.linalg.lstsq(design[kept], y[kept])[0] - whole) ** 2
+        scored += scores[:, start:stop].sum(axis=1) ** 2
+    return moved / scored
+
+
 def far_degrees(n, n_eff):
     return max(n * (1 - max(persistence(n, n_eff), 0)) / 4.5, 5)
 

@@ -9,9 +9,9 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
-from tests.formulas import adaptive, effective_size, lag_one
+from tests.formulas import adaptive, effective_size, lag_one, left_out_ratio
 from tests.statistics.test_named import gev_level
-from tests.support import ar1, blocks, quiet, upper_quantile
+from tests.support import ar1, blocks, coverage, quiet, upper_quantile
 
 pytestmark = quiet
 N, SIZE = 120, 12
@@ -171,10 +171,12 @@ def test_coefficients_err_as_the_residuals_times_their_row_weights(weights):
     design = np.column_stack([np.ones(N), x])
     weighted = design.T * (1 if weights is None else weights)
     rows = np.linalg.solve(weighted @ design, weighted)
-    residuals = (Y - design @ rows @ Y) * np.sqrt(N / (N - 2))
+    residuals = Y - design @ rows @ Y
+    leverage = left_out_ratio(Y, design, SIZE, weights) * (1 - SIZE / N)
+    factors = np.sqrt(np.maximum(leverage, N / (N - 2)))
     result = summary(Y, "ols", x=x, weights=weights)
-    for row, (_, own) in zip(rows, result.iterrows(), strict=True):
-        ends = row @ Y + steps(own, N * row * residuals)
+    for row, factor, (_, own) in zip(rows, factors, result.iterrows(), strict=True):
+        ends = row @ Y + factor * steps(own, N * row * residuals)
         assert_allclose(own[["lower", "upper"]], ends)
 
 
@@ -218,3 +220,10 @@ def test_a_paired_contrast_errs_as_its_linearisation(statistic, contrast):
         spreads = [(Y - ratio * X).std() / u.std() for ratio in ends]
         assert_allclose((ends * bottom - top) / spreads, step)
     assert_allclose(result[["lower", "upper"]], ends)
+
+
+def test_a_level_far_beyond_a_heavy_tailed_record_covers():
+    law = stats.genextreme(-0.2, 100, 30)
+    maxima = pd.DataFrame(law.rvs((30, 3000), random_state=1))
+    result = maxima.subsample.ci("return_level", period=100)
+    assert coverage(result, law.ppf(0.99)) > 0.905

@@ -6,9 +6,11 @@ import statsmodels.api as sm
 from pytest import approx
 
 from tests.support import (
+    HOLDERS,
     ar1,
     assert_calibrated,
     assert_same,
+    coverage,
     every_container,
     first,
     quiet,
@@ -74,3 +76,12 @@ def test_uneven_weights_cover_without_waste(name, power):
     y, x = (ar1(200, 0.3, s, columns=600).mul(weights**power, axis=0) for s in (4, 5))
     keywords = {"x": x[0]} if name == "corr" else {}
     assert_calibrated(y.subsample.ci(name, weights=weights, **keywords))
+
+
+@quiet
+def test_weights_that_owe_nothing_to_the_noise_cost_a_variance_no_coverage():
+    skewed = np.exp(ar1(45, 0.1, columns=2000) / 2)
+    weights = np.exp(0.7 * ar1(45, 0, seed=1, columns=2000))
+    data, truth = HOLDERS["array"](skewed), np.exp(0.5) - np.exp(0.25)
+    weighted = data.subsample.ci("var", weights=HOLDERS["array"](weights))
+    assert coverage(weighted, truth) > coverage(data.subsample.ci("var"), truth) - 0.025

@@ -67,7 +67,7 @@ def with_floor(error, pooled, n_eff):
     """The standard error and degrees of freedom, given a least standard error."""
     spread = max(error.spread, pooled)
     steady, many = (pooled / spread) ** 2, n_eff + block_degrees(N, SIZE)
-    return spread, 1 / ((1 - steady) / error.degrees + steady / many)
+    return spread, min(1 / ((1 - steady) / error.degrees + steady / many), N - 1)
 
 
 @pytest.mark.parametrize("seed", range(4))

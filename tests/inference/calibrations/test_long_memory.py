@@ -89,3 +89,25 @@ def test_it_ends_the_warning_about_persistence_but_not_for_a_random_walk():
     slow.subsample.ci(**LONG)
     walk = ar1(250, 0).cumsum()
     assert "Difference" in warned(lambda: walk.subsample.ci(**LONG))[1]
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("statistic", "noise"), [("mean", 0), ("mean", 2), ("trend", 0)]
+)
+def test_a_random_walk_seldom_misses_without_a_flag(statistic, noise):
+    # It started long before, so its mean is far from the true 0.
+    walks = ar1(700, 0, columns=500).cumsum()[500:]
+    data = walks + noise * ar1(700, 0, seed=1, columns=500)[500:]
+    result = data.subsample.summary(statistic, calibration="long-memory")
+    missed = (result["lower"] > 0) | (result["upper"] < 0)
+    assert (missed & (result["flags"] == 0)).mean() < 0.11
+
+
+@quiet
+def test_most_steady_series_lose_their_flag():
+    data = ar1(250, 0.93, columns=300)
+    flagged = data.subsample.summary()["flags"] > 0
+    still = data.subsample.summary(calibration="long-memory")["flags"] > 0
+    assert flagged.mean() > 0.6
+    assert still[flagged].mean() < 0.5

@@ -51,6 +51,7 @@ def test_no_code_outside_the_folder_names_a_calibration():
         (path.name, node.value)
         for path in PACKAGE.rglob("*.py")
         if path.parent.name not in ("calibrations", "plotting")
+        and path.name != "_problems.py"  # Advice says what to pass.
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.Constant) and node.value in names
     ]

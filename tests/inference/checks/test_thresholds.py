@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import signal, stats
+from scipy import linalg, signal, stats
 
 from tests.formulas import block_degrees, block_variance, lag_one
-from tests.support import ar1, quiet, warned
+from tests.support import HOLDERS, ar1, quiet, warned
 from tsubsample import Flag
 
 pytestmark = quiet
@@ -21,10 +21,36 @@ def assert_flagged(result, flag, expected):
     assert list(result["flags"].astype(int) & flag > 0) == list(expected)
 
 
-@pytest.mark.parametrize(("calibration", "least"), [("auto", 10), ("long-memory", 2)])
-def test_few_effective_observations(calibration, least):
-    result = ar1(N, 0.93, columns=COUNT).subsample.summary(calibration=calibration)
-    assert_flagged(result, Flag.PERSISTENT, result["n_eff"] < least)
+def test_few_effective_observations():
+    result = ar1(N, 0.93, columns=COUNT).subsample.summary()
+    assert_flagged(result, Flag.PERSISTENT, result["n_eff"] < 10)
+
+
+@pytest.mark.parametrize(("statistic", "least"), [("mean", 0.6), ("trend", 0.15)])
+def test_long_memory_flags_a_series_whose_cosines_may_be_a_walks(statistic, least):
+    data, turns = ar1(N, 0.9, columns=COUNT), np.arange(1, 13)
+    waves = np.cos(np.pi * turns[:, None] * (ROWS + 0.5) / N)
+    # The combinations of the cosines that owe nothing to a fitted line.
+    free = linalg.null_space([waves @ ROWS]).T if statistic == "trend" else np.eye(12)
+    parts = free @ waves @ data.to_numpy()
+
+    def likelihood(variances):
+        matrix = free * variances @ free.T
+        square = (parts * np.linalg.solve(matrix, parts)).sum(axis=0)
+        return square ** (-len(free) / 2) / np.sqrt(np.linalg.det(matrix))
+
+    steady = sum(likelihood(1 / (turns**2 + flat**2)) for flat in (3, 6, 20))
+    walk = sum(likelihood(1 / turns**2 + noise) for noise in (0, 0.01, 0.04))
+    result = data.subsample.summary(statistic, calibration="long-memory")
+    unsure = (np.log(steady / walk) < least) & (result["n_eff"] < N / 6)
+    assert_flagged(result, Flag.PERSISTENT, unsure | (result["n_eff"] < 2))
+
+
+def test_a_slope_on_a_slow_regressor():
+    x = ar1(N, 0.88, seed=2, columns=COUNT)
+    result = HOLDERS["array"](NOISE).subsample.summary("ols", x=HOLDERS["array"](x))
+    slow = x.subsample.summary()["n_eff"] < 10
+    assert_flagged(result.isel(component=1).to_pandas(), Flag.PERSISTENT, slow)
 
 
 def test_heavy_tails():
@@ -68,7 +94,9 @@ def test_a_small_denominator():
 def test_a_regressor_that_follows_the_errors():
     walk = ar1(N, 0, seed=3).cumsum()
     data = NOISE + np.outer(walk.diff().shift(-1).fillna(0), 1.2 * RAMP)
-    result = data.subsample.summary("ols", x=walk.rename("x"))
+    result = data.subsample.summary(
+        "ols", x=walk.rename("x"), calibration="long-memory"
+    )
     feedback = [
         np.corrcoef(np.diff(walk), (y - np.polyval(np.polyfit(walk, y, 1), walk))[:-1])
         for _, y in data.items()
@@ -170,10 +198,15 @@ def test_an_estimate_that_rests_on_few_rows(n, least):
         assert flags & Flag.FEW_POINTS == Flag.FEW_POINTS * (rows < least)
 
 
-@pytest.mark.parametrize("r", [0.75, 0.8, 0.85, 0.9])
+@pytest.mark.parametrize("r", [0.6, 0.7, 0.75, 0.8, 0.9])
 def test_a_regressor_that_follows_the_errors_matters_only_near_a_random_walk(r):
     y = ar1(N, r)
     x = y.shift()
-    slow = (N - 1) * (1 - lag_one(x[1:])) < 20
+    n, seen = N - 1, lag_one(x[1:])
+    # Kendall's bias, in standard errors, at an upper bound of the root.
+    root = min(seen + (1 + 3 * seen) / n + 2 * np.sqrt((1 - seen**2) / n), 0.999)
+    follows = np.corrcoef(np.diff(x[1:]), (y - seen * x)[1:-1])[0, 1]
+    slow = follows * (1 + 3 * root) / np.sqrt(n * (1 - root**2)) > 0.63
+    assert slow == (r > 0.75)
     flags = int(y.subsample.summary("ols", x=x)["flags"].iloc[1])
     assert flags & Flag.PERSISTENT == Flag.PERSISTENT * slow

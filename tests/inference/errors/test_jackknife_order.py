@@ -146,7 +146,7 @@ def test_the_date_of_a_break_is_flagged_and_change_point_finds_it(flow):
     def date(x):
         return (x - x.mean()).cumsum().abs().idxmax()
 
-    assert "break dates" in warned(lambda: flow.subsample.ci(date))[1]
+    assert "change_point() for a break" in warned(lambda: flow.subsample.ci(date))[1]
     found = flow.subsample.change_point()
     assert found["earliest"] <= date(flow) + 1 <= found["latest"]
 

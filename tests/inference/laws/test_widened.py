@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from tests.formulas import block_degrees, persistence
+from tests.formulas import block_degrees, far_degrees, persistence
 from tests.support import ar1, blocks, quiet, upper_quantile
 
 pytestmark = quiet
@@ -77,7 +77,12 @@ def test_a_wald_test_is_hotellings_on_slow_cosines(n, size):
     result = data.subsample.region(
         across="columns", norm="mahalanobis", null=null, block_size=size
     )
-    assert_allclose(result["pvalue"], law.sf(square))
+    # Past the 5% point, the tail has at most the t tests' far degrees of freedom.
+    far = stats.hmean(
+        np.minimum(each["df"], [far_degrees(n, k) for k in each["n_eff"]])
+    )
+    tail = stats.f(3, min(far, spare)) if law.sf(square) < 0.05 else law
+    assert_allclose(result["pvalue"], tail.sf(square * tail.isf(0.05) / law.isf(0.05)))
     assert_allclose(
         result["upper"], data.mean() + law.isf(0.05) ** 0.5 * each["stderr"]
     )

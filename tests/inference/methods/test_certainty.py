@@ -73,11 +73,12 @@ def test_a_bootstrapped_trend_covers_alone_and_in_a_list(method):
         )
 
 
-def test_a_random_walk_on_its_lag_warns_and_on_time_does_not():
+def test_a_random_walk_on_its_lag_is_told_of_the_bias():
     walk = ar1(250, 0).cumsum()
     assert "ar_root" in warned(lambda: walk.subsample.ci("ols", x=walk.shift()))[1]
     walk.diff().subsample.ci("ols", x=walk.diff().shift())
-    ar1(250, 0, seed=1).subsample.ci("ols", x=walk)
+    unrelated = ar1(250, 0, seed=1)
+    assert "bias" not in warned(lambda: unrelated.subsample.ci("ols", x=walk))[1]
 
 
 def test_blocks_near_the_length_warn():

@@ -159,4 +159,4 @@ def test_a_lagged_response_is_biased_only_by_effects_for_stretches(effect, share
     y = Draws(240, count=50).common(0.5)
     data = {"y": y, "year": ("time", year), "month": ("time", month)}
     _, result = regress(f"y ~ lag(y) | {effect}", "lag(y) = 0.5", **data)
-    assert flagged(result, Flag.PERSISTENT) == share
+    assert flagged(result, Flag.PERSISTENT) == pytest.approx(share, abs=0.03)

@@ -10,6 +10,8 @@ import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.data.subsamples import whole
+from tsubsample.data.weights import weighted_mean
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import Adaptive
 from tsubsample.inference.checks.walks import may_be_walks
@@ -30,7 +32,8 @@ def _long_run(scores: Scores, influence: Influence) -> tuple[Floats, Floats]:
     # The error is that of a level, or a slope, or partly of each.
     sloped = np.full(len(batch), float(influence.detrended))
     if isinstance(influence, Coefficient) and influence.curve is not None:
-        sloped = (1 - batch.mean(influence.curve)[:, 0] ** 2).round(9)
+        level = weighted_mean(whole(batch), influence.curve)[:, 0]
+        sloped = (1 - level**2).round(9).clip(0)
     spread, noise = np.zeros((2, len(batch)))
     for detrended, share in ((False, 1 - sloped), (True, sloped)):
         if share.any():

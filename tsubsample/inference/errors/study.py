@@ -22,7 +22,7 @@ from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentiz
 from tsubsample.inference.options import Options
 from tsubsample.statistics.contrasts import Quotient
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.record import RATIO_SIZE, Statistic
+from tsubsample.statistics.record import RATIO_SIZE, Statistic, without_leverage
 from tsubsample.statistics.share_links import Wilson
 
 if TYPE_CHECKING:
@@ -68,7 +68,10 @@ class Study:
         if statistic.influence is None:
             dependence = measure_data(batch, statistic.width)
         else:
-            dependence = measure(batch, statistic.influence(batch, estimate))
+            influences = statistic.influence(batch, estimate)
+            if not options.calibration.allows_for_leverage:
+                influences = list(map(without_leverage, influences))
+            dependence = measure(batch, influences)
         return cls(
             batch,
             statistic,
