@@ -4,8 +4,10 @@
 ROWS = {
     "bertail": ("probs", ["99%", "75% to 95%", "75% to 99%"]),
     "double-bootstrap": ("Shocks", ["normal"]),
+    "held-out-slopes": ("Family", ["Average", "Worst"]),
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
+    "placebo-slopes": ("Family", ["Average", "Worst"]),
     "real-medians": ("Family", ["Average"]),
     "shao-politis-other-models": ("Statistic", ["mean"]),
     "shao-politis-sets": ("b", ["0.02", "0.1"]),
@@ -23,8 +25,10 @@ ROWS = {
 LEFT_OUT = {
     "analyses": ["AR(1) 0.25"],
     "comparisons": ["AR(1) 0.2"],
+    "held-out-slopes": ["n", "`regress`"],
     "held-out-windows": ["Family", "Windows"],
     "other-processes": ["median", "ols slope"],
+    "placebo-slopes": ["n", "`regress`"],
     "real-correlations": ["Windows"],
     "real-means": ["Windows"],
     "real-medians": ["Windows"],
@@ -36,8 +40,7 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
-    *("headline", "held-out-slopes", "placebo-slopes"),
-    *("predictive-regressions", "slope-designs", "terms-in-time"),
+    *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
 }
 
 

@@ -87,7 +87,7 @@ def _predictions(horizon, count=COUNT // 2):
 
 
 def predictive_regressions():
-    for horizon in (1, 12, 60, 120):
+    for horizon in (1, 12, 24, 36, 60, 120):
         data = _predictions(horizon)
         for name, formula in PREDICTIONS.items():
             result = data.subsample.regress(formula).sel(component="x").to_pandas()
