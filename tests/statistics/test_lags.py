@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import ar1, assert_same, every_container, first, grid, quiet
+from tests.support import (
+    HOLDERS,
+    ar1,
+    assert_calibrated,
+    assert_same,
+    every_container,
+    first,
+    grid,
+    quiet,
+)
 
 pytestmark = quiet
 X = ar1(300, 0.5)
@@ -52,3 +61,11 @@ def test_the_lags_are_drawn_as_one_curve():
     ax = DATA[0].subsample.plot.ci("corr", x=X, lag=range(-5, 6))
     (curve,) = (line for line in ax.lines if len(line.get_xdata()) == 11)
     assert curve.get_xdata()[np.argmax(curve.get_ydata())] == 3
+
+
+@pytest.mark.parametrize("season_length", [None, "year"])
+def test_a_root_by_season_gets_blocks_with_enough_pairs(season_length):
+    # A third of a season's rows have no successor in it.
+    data = HOLDERS["array"](ar1(180, 0.3, columns=400))
+    result = data.subsample.ci("ar_root", by="time.season", season_length=season_length)
+    assert_calibrated(result.sel(season="JJA"), 0.3, widest=1.6)

@@ -35,6 +35,13 @@ class Autoregression(Statistic):
         """How many arrays as long as the series a fit needs at once."""
         return 2 * (self.lags - 1) + min(self.lags**2 - 1, _matrix_room(rows))
 
+    def shortest_block(self, batch: Batch) -> Floats:
+        """The rows that leave a fit two spare equations, though gaps cost some."""
+        y, *columns = _regression(batch, self.lags)
+        complete = kernels.gaps.count_finite(y) / (batch.counts - self.lags)
+        # Squared, because the blocks that lose more than their share matter most.
+        return self.lags + (len(columns) + 3) / np.maximum(complete, 0.1) ** 2
+
 
 def _regression(batch: Batch, lags: int) -> list[Floats]:
     """Dickey and Fuller's form: the value, the one before, and the earlier changes."""

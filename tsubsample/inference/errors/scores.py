@@ -60,6 +60,8 @@ class Refits(NamedTuple):
     block_factor: float = 1.0
     #: Whether they run Python code, which threads cannot speed up.
     interpreted: bool = False
+    #: Gives the shortest block of each series that shows the error at all, if known.
+    shortest: Callable[[], Floats] | None = None
 
 
 class Curve(NamedTuple):

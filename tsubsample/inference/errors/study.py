@@ -20,6 +20,7 @@ from tsubsample.inference.errors.dependence import Dependence, measure, measure_
 from tsubsample.inference.errors.scores import Events, Refits, Scores
 from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentized
 from tsubsample.inference.options import Options
+from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.contrasts import Quotient
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.record import RATIO_SIZE, Statistic, without_leverage
@@ -112,6 +113,8 @@ class Study:
             statistic.block_factor,
             statistic.interpreted,
         )
+        if isinstance(statistic, Autoregression):
+            refits = refits._replace(shortest=partial(statistic.shortest_block, batch))
         return Scores(
             batch,
             self.dependence.influences if statistic.influence else [],

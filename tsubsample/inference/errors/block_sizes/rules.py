@@ -54,7 +54,8 @@ def _automatic(scores: Scores, options: Options) -> Floats:
         return size
     if options.estimates_rate:
         return least
-    return np.minimum(size, np.floor(calibration.longest_fraction(options) * n))
+    size = np.minimum(size, np.floor(calibration.longest_fraction(options) * n))
+    return size if refits.shortest is None else np.maximum(size, refits.shortest())
 
 
 def _optimal_length(series: Floats, counts: Ints, stationary: bool) -> Floats:
