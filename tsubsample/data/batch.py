@@ -237,11 +237,11 @@ class Batch:
             )
 
     @contextmanager
-    def for_component(self, k: int, width: int = 1) -> Iterator["Batch"]:
-        """The batch for work on only `width` components, of which `k` is the first."""
+    def for_components(self, places: range) -> Iterator["Batch"]:
+        """The batch for work whose problems are those of only these components."""
         notes = Notes()
         yield self.noting_in(notes)
-        self.sample.notes.extend(notes, 0, range(k, k + width))
+        self.sample.notes.extend(notes, 0, places)
 
     def noting_in(self, notes: Notes) -> "Batch":
         return replace(self, sample=replace(self.sample, notes=notes))

@@ -10,6 +10,11 @@ from tsubsample import Flag, SubsampleWarning
 
 pytest.importorskip("formulaic")
 
+#: Doubts about an interval are no matter here, but a report of lost rows is.
+no_rows_lost = pytest.mark.filterwarnings(
+    "ignore:(?s)(?!.*has no value in):tsubsample.SubsampleWarning"
+)
+
 RNG = np.random.default_rng(0)
 DATA = ar1(240, r=0, columns=3).set_axis(list("yxz"), axis=1)
 DATA = DATA.assign(
@@ -77,7 +82,7 @@ ON_COLUMNS = {
     "I(m.rolling(2).mean())": m.rolling(2).mean(),
     "I(m - m.groupby(a).transform('mean'))": m - m.groupby(a).transform("mean"),
     "m.replace(np.nan, 0)": m.fillna(0),
-    "a.replace({True: 1, False: -1})": 2 * a - 1,
+    "a.replace({True: 'p', False: 'q'})": ~a,
     "a.add(b)": 1 * a + 1 * b,
     "np.arange(len(m))": np.arange(240),
     "C(n ** 2 > 1600)": n > 40,
@@ -86,6 +91,7 @@ ON_COLUMNS = {
 
 
 @pytest.mark.parametrize("term", ON_SINGLE_VALUES | ON_COLUMNS)
+@no_rows_lost
 def test_a_term_has_the_values_and_rows_that_it_says(term):
     before = DATA.copy()
     result = DATA.subsample.regress(f"y ~ {term}")
@@ -94,13 +100,16 @@ def test_a_term_has_the_values_and_rows_that_it_says(term):
 
 
 @pytest.mark.parametrize("term", ON_SINGLE_VALUES)
+@no_rows_lost
 def test_the_rule_is_the_same_on_a_grid(term):
     assert_fits(on_grid(DATA).subsample.regress(f"y ~ {term}"), ON_SINGLE_VALUES[term])
 
 
-def test_a_grid_takes_no_bits_for_truth():
+def test_a_grid_takes_no_bits_for_truth_and_no_text_for_numbers():
     with pytest.raises(TypeError, match="logic needs booleans"):
         on_grid(DATA).subsample.regress("y ~ I(n & 4)")
+    with pytest.raises(TypeError, match="must be numbers"):
+        on_grid(DATA).subsample.regress("y ~ np.where(a, '1', '2')")
 
 
 @pytest.mark.parametrize(
@@ -141,9 +150,14 @@ def test_the_labels_of_levels_keep_their_type():
     assert_fits(data.subsample.regress("y ~ C(big)"), n % 2)
 
 
+def test_a_datasets_times_keep_their_zone():
+    data = DATA[["y"]].tz_localize("Asia/Tokyo").to_xarray()
+    assert_fits(data.subsample.regress("y ~ I(time.dt.month)"), DATA.index.month)
+
+
 def test_a_dataset_has_categories_and_cftime():
     pytest.importorskip("cftime")
-    data = DATA[["y"]].assign(g=pd.Categorical(g, ["yes", "no"])).to_xarray()
+    data = xr.Dataset({"y": y, "g": ("time", pd.Categorical(g, ["yes", "no"]))})
     data["time"] = xr.date_range("1980", periods=240, freq="MS", calendar="360_day")
     result = data.subsample.regress("y ~ I(time.dt.year) + C(time.month > 6)")
     assert_fits(result, DATA.index.year, DATA.index.month > 6)

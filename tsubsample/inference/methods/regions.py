@@ -303,7 +303,7 @@ def region(
         chosen = replace(batch.select(usable), reported=members[usable])
         own, studies, rates = replace(options, null=None), [], []
         for statistic, first in zip(statistics, edges, strict=False):
-            with chosen.for_component(first, statistic.width) as part:
+            with chosen.for_components(range(first, first + statistic.width)) as part:
                 study = diagnosed_study(part, statistic, own, flagged)
                 study, rate = with_estimated_rate(study)
             studies.append(replace(study, batch=study.batch.noting_in(joint)))
