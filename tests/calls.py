@@ -25,11 +25,10 @@ _MODEL = {"x", "effects"}
 
 
 def _regress(data, x=None, effects=None, **options):
-    table = pd.DataFrame({"y": data, "x": x, "month": np.arange(len(data)) % 12})
-    formula = f"y ~ {1 if x is None else 'x'}" + f" | {effects}" * bool(effects)
-    if effects and x is None:
-        table["x"], formula = np.cos(np.arange(len(data)) ** 2), f"y ~ x | {effects}"
-    return table.subsample.regress(formula, **options)
+    rows = np.arange(len(data))
+    x = np.cos(rows**2) if x is None else x
+    table = pd.DataFrame({"y": data, "x": x, "month": rows % 12})
+    return table.subsample.regress("y ~ x" + f" | {effects}" * bool(effects), **options)
 
 
 #: The methods that need more than one series and its options.

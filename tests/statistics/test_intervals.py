@@ -9,7 +9,13 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
-from tests.formulas import adaptive, effective_size, lag_one, left_out_ratio
+from tests.formulas import (
+    adaptive,
+    effective_size,
+    lag_one,
+    left_out_ratio,
+    persistence,
+)
 from tests.statistics.test_named import gev_level
 from tests.support import ar1, blocks, coverage, quiet, upper_quantile
 
@@ -176,7 +182,10 @@ def test_coefficients_err_as_the_residuals_times_their_row_weights(weights):
     factors = np.sqrt(np.maximum(leverage, N / (N - 2)))
     result = summary(Y, "ols", x=x, weights=weights)
     for row, factor, (_, own) in zip(rows, factors, result.iterrows(), strict=True):
-        ends = row @ Y + factor * steps(own, N * row * residuals)
+        u, parts = N * row * residuals, (row * residuals, row, residuals)
+        r = [persistence(N, summary(pd.Series(z), "mean")["n_eff"]) for z in parts]
+        least = effective_size(N, max(r[0], max(r[1], 0) * max(r[2], 0)))
+        ends = row @ Y + factor * steps({"n_eff": least}, u)
         assert_allclose(own[["lower", "upper"]], ends)
 
 

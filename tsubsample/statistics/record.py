@@ -76,12 +76,6 @@ class Coefficient(Influence):
     curve: Floats | None = None
 
 
-def without_leverage(influence: Influence) -> Influence:
-    if isinstance(influence, Coefficient):
-        return replace(influence, leverage=None)
-    return influence
-
-
 def curves_fitted(influence: Influence) -> Ints:
     """How many curves in time the series is the residual from, as a column."""
     if isinstance(influence, Coefficient) and influence.curves is not None:

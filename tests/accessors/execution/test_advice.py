@@ -8,11 +8,13 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from arch.data import nasdaq
 
 from benchmarks import processes
 from tests.calls import METHODS, PARAMETERS, Call
 from tests.support import ar1, warned
+from tsubsample import from_fit
 from tsubsample._problems import YOURS, Flag, Problem, Remedy
 
 X, LONG = ar1(240), ar1(2400, seed=1)
@@ -39,6 +41,7 @@ def ci(data, *statistic, **options):
 TABLE = MANY[:240].add_prefix("x").assign(y=X, month=ROW % 12)
 FIRMS = MANY[:40].rename_axis(columns="firm").stack().to_frame("y")
 FIRMS["x"] = MANY[40:80].to_numpy().ravel()
+COUNTS = sm.Poisson(np.exp(X).round(), sm.add_constant(X + TABLE["x0"]))
 #: Each period's shocks strike half of the firms.
 SHOCKED = FIRMS + np.kron(3 * MANY.iloc[80:120, :2], np.arange(20)[:, None] % 2)
 
@@ -113,6 +116,15 @@ ADVICE = {
     ),
     Problem.WEAK_INSTRUMENTS: tuple(
         regress(TABLE, f) for f in ("y ~ [x0 ~ x1]", "y ~ x1")
+    ),
+    Problem.CURVED: tuple(
+        regress(TABLE, "y ~ x0", hypotheses=h) for h in ("exp(30 * x0)", "30 * x0")
+    ),
+    Problem.NOT_AT_OPTIMUM: tuple(
+        lambda k=k: from_fit(
+            COUNTS.fit(method="bfgs", maxiter=k, disp=0, warn_convergence=False)
+        ).summary()
+        for k in (1, 100)
     ),
     Problem.NO_EVENTS: (ci(X > 9, method="mbb"), ci(X > 9)),
     Problem.LONG_BLOCKS: (ci(X, block_size=200), ci(X, block_size=80)),

@@ -128,7 +128,7 @@ class HypothesisMethods(Methods[Result, Table]):
         >>> table[["estimate", "stderr", "pvalue", "lower", "upper", "flags"]].round(2)
                    estimate  stderr  pvalue  lower  upper  flags
         component
-        intercept      4.71    0.51     0.0   3.67   5.75      0
-        before         0.53    0.05     0.0   0.42   0.63      0
+        intercept      4.71    0.55     0.0   3.60   5.83      0
+        before         0.53    0.05     0.0   0.42   0.64      0
         """
         return dispatch(_summary, self._obj, arguments)

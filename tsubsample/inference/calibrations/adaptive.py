@@ -215,7 +215,6 @@ class AdaptiveBootstrap(Calibration):
         f.BOOTSTRAPS | f.OWN_RATE | f.ROOT_N | f.SLOPE | f.INFLUENCE,
         f.ONE_SERIES | f.QUANTILES | f.ADJUST,
     )
-    allows_for_leverage = True
 
     def law(self, study: Study, sizes: Ints) -> RootLaw:
         law = root_law(study, sizes)

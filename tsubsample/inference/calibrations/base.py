@@ -47,11 +47,6 @@ class Calibration:
     #: Whether a rate is fitted with allowance for the finite length of the series.
     allows_for_length = True
 
-    @property
-    def allows_for_leverage(self) -> bool:
-        """If not, a coefficient is taken to be as persistent as its factors."""
-        return self.gives_t
-
     def law(self, study: Study, sizes: Ints) -> Law:
         """The law of each series' error, from subsamples of its entry in `sizes`."""
         return root_law(study, sizes)

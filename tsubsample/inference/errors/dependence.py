@@ -133,8 +133,8 @@ def _of_influence(
     least = slowest = reported = np.maximum(r, floors.min(axis=0))
     is_curve = np.zeros(len(u), bool)
     if isinstance(influence, Coefficient):
-        if influence.leverage:  # That leaves only the persistence of unrelated factors.
-            least = np.minimum(least, floors[:2].prod(axis=0))
+        # Leverage allows for that, which leaves the persistence of unrelated factors.
+        least = np.minimum(least, floors[:2].prod(axis=0))
         slowest = np.max([m[0] for m in measures], axis=0)
         is_curve = curves_fitted(influence)[:, 0] > 0
     inherited = (

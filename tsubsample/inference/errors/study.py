@@ -23,7 +23,7 @@ from tsubsample.inference.options import Options
 from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.contrasts import Quotient
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.record import RATIO_SIZE, Statistic, without_leverage
+from tsubsample.statistics.record import RATIO_SIZE, Statistic
 from tsubsample.statistics.share_links import Wilson
 
 if TYPE_CHECKING:
@@ -69,10 +69,7 @@ class Study:
         if statistic.influence is None:
             dependence = measure_data(batch, statistic.width)
         else:
-            influences = statistic.influence(batch, estimate)
-            if not options.calibration.allows_for_leverage:
-                influences = list(map(without_leverage, influences))
-            dependence = measure(batch, influences)
+            dependence = measure(batch, statistic.influence(batch, estimate))
         return cls(
             batch,
             statistic,
