@@ -163,7 +163,7 @@ class Problem(Enum):
         "If it wanders, regress changes instead.",
     )
     WANDERS = _sets(Flag.PERSISTENT)(
-        "The series wanders too slowly{where} for any calibration: it may be a random "
+        "The series wanders too slowly for any calibration{where}: it may be a random "
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
     )

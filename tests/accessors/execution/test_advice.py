@@ -41,7 +41,7 @@ def ci(data, *statistic, **options):
 TABLE = MANY[:240].add_prefix("x").assign(y=X, month=ROW % 12)
 FIRMS = MANY[:40].rename_axis(columns="firm").stack().to_frame("y")
 FIRMS["x"] = MANY[40:80].to_numpy().ravel()
-COUNTS = sm.Poisson(np.exp(X).round(), sm.add_constant(X + TABLE["x0"]))
+COUNTS = sm.Poisson((X + 4).round(), sm.add_constant(X + TABLE["x0"]))
 #: Each period's shocks strike half of the firms.
 SHOCKED = FIRMS + np.kron(3 * MANY.iloc[80:120, :2], np.arange(20)[:, None] % 2)
 
