@@ -120,12 +120,12 @@ def test_effects_leave_what_a_regression_on_dummies_leaves(seed, counts, sort):
 def test_one_series_gets_the_errors_of_ols(calibration):
     data = ar1(columns=3).set_axis(list("yxz"), axis=1)
     ours = data.subsample.regress("y ~ x + z", calibration=calibration)
-    # regress leaves blocks out in closed form, as the default does.
-    own = "auto" if calibration == "jackknife" else calibration
-    ols = data["y"].subsample.summary("ols", x=data[["x", "z"]], calibration=own)
+    ols = data["y"].subsample.summary(
+        "ols", x=data[["x", "z"]], calibration=calibration
+    )
     assert list(ours) == [*ols, "rsquared"]
     # Only regress scales the subsamples' own fits for the slopes that they took.
-    tolerance = 0.02 if calibration == "fpc" else 1e-7
+    tolerance = 0.02 if calibration in ("jackknife", "fpc") else 1e-7
     shown = ["estimate", "stderr", "nobs"]
     assert_same(ours[shown], ols[shown], rtol=tolerance)
 

@@ -34,16 +34,20 @@ def _likelihood(parts: Floats, line: Bools, variances: Floats) -> Floats:
 
 
 def may_be_walks(scores: Scores) -> Bools:
-    """By series and component, whether the influence series may be a random walk."""
+    """By series and component, whether the noise may be a random walk."""
     found = scores.n_eff < np.minimum(_MANY_ROWS, _LARGE_SHARE * scores.counts)
     for rows, influence in zip(found.T, scores.dependence.influences, strict=False):
         if rows.any():
             counts = scores.batch.counts[rows]
             numbers = np.minimum(counts - 1, len(_TURNS))
             parts = np.full((len(counts), len(_TURNS)), np.nan)
-            own = slowest(influence.series[rows, None], counts, numbers)[:, 0]
-            parts[:, : numbers.max()] = own / np.nanmax(abs(own), axis=1)[:, None]
             line = (curves_fitted(influence) + 0 * scores.counts > 0)[rows]
+            # The squares of steady data may be slow too, which no difference cures.
+            data = (*influence.factors, influence.series)[0]
+            data = np.broadcast_to(data, influence.series.shape)[rows]
+            x = np.where(line, influence.series[rows], data)
+            own = slowest(x[:, None], counts, numbers)[:, 0]
+            parts[:, : numbers.max()] = own / np.nanmax(abs(own), axis=1)[:, None]
             ratio = _likelihood(parts, line, _STEADY) - _likelihood(parts, line, _WALKS)
             rows[rows.copy()] = ratio < np.where(line[:, 0], _ABOUT_LINE, _ABOUT_LEVEL)
     return found
