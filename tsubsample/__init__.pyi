@@ -82,12 +82,12 @@ def ksample_ci(
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    table: bool = False, confidence_level: float = 0.95,
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    table: bool = False, flags: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
     candidates: Iterable[int] | None = None,
-    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
     raw: bool = False, vectorized: bool = False,
 ) -> Any:
@@ -103,7 +103,9 @@ def ksample_ci(
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
         method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -111,7 +113,6 @@ def ksample_ci(
         rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
         skipna: Whether to skip missing values. If not, they give NaN.
         candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
         raw: Whether a callable gets numpy arrays, which is faster, and no labels.
         vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
@@ -127,7 +128,9 @@ def ksample_test(
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    table: bool = False, joint: bool = False,
+    table: bool = False,
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    flags: bool = False, joint: bool = False,
     center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] | None = None,
     per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
     proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -136,7 +139,6 @@ def ksample_test(
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
     raw: bool = False, vectorized: bool = False, candidates: Iterable[int] | None = None,
-    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
     studentize: bool | Callable[..., Any] = False,
 ) -> Any:
@@ -153,6 +155,8 @@ def ksample_test(
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
+        flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -169,7 +173,6 @@ def ksample_test(
         raw: Whether a callable gets numpy arrays, which is faster, and no labels.
         vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
         candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
         studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
 
@@ -258,11 +261,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Hashable = None, flags: bool = False,
+        outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False,
     ) -> Table:
@@ -275,14 +279,15 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -333,10 +338,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -345,7 +352,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Result:
         """Confidence interval for a statistic of dependent data.
 
@@ -365,6 +371,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -387,7 +394,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -404,8 +410,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -417,7 +425,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """Confidence interval for a statistic of dependent data.
 
@@ -437,6 +444,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -459,7 +467,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -475,8 +482,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -488,7 +497,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Any:
         """Confidence interval for a statistic of dependent data.
 
@@ -508,6 +516,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -530,7 +539,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -548,11 +556,14 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | None = None, proportion: float | None = None, lag: int | None = None,
-        lags: int | None = None, period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -561,7 +572,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -585,11 +595,13 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -609,7 +621,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -627,12 +638,15 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -641,7 +655,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Table:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -665,11 +678,13 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -689,7 +704,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -707,12 +721,15 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -721,7 +738,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -745,11 +761,13 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -769,7 +787,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -782,15 +799,15 @@ class Subsample(Generic[Result, Table]):
     def distribution(
         self, /, statistic: Statistics = 'mean', *, x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        detrend: bool = False, table: bool = False, dim: Hashable = None,
-        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
-        proportion: float | None = None, lag: int | Iterable[int] | None = None,
-        lags: int | None = None, period: float | Iterable[float] | None = None,
-        periods_per_year: float | None = None,
+        detrend: bool = False,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, raw: bool = False, vectorized: bool = False,
         numeric_only: bool = False,
@@ -805,6 +822,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -819,7 +837,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -836,9 +853,10 @@ class Subsample(Generic[Result, Table]):
     def fit(
         self, /, formula: str, *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
-        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     ) -> Fit:
         """The regression of ``regress`` as a `Fit`, with its residuals and covariance.
 
@@ -849,11 +867,11 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, or the name of the column of them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             Fit
@@ -865,12 +883,11 @@ class Subsample(Generic[Result, Table]):
         larger_is_better: bool = False, *,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
-        candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        numeric_only: bool = False,
+        candidates: Iterable[int] | None = None, numeric_only: bool = False,
     ) -> Table:
         """Which of several models may have the best mean loss.
 
@@ -883,13 +900,13 @@ class Subsample(Generic[Result, Table]):
             larger_is_better: Whether the data are gains, such as returns, instead of losses.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
         Returns:
@@ -960,16 +977,17 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
-        component: Hashable | Sequence[Hashable] = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        flags: bool = False, component: Hashable | Sequence[Hashable] = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, raw: bool = False, vectorized: bool = False,
     ) -> Table:
@@ -990,10 +1008,12 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             component: The components that the region is over, such as one coefficient of a regression. By default all.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1008,7 +1028,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -1024,14 +1043,15 @@ class Subsample(Generic[Result, Table]):
     def regress(
         self, /, formula: str, *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
         simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
         hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
         horizons: int | Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """A linear regression from a formula, on a time series or a panel.
 
@@ -1045,6 +1065,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
@@ -1056,7 +1077,6 @@ class Subsample(Generic[Result, Table]):
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
             hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
             horizons: Local projections: a regression for each of these values of h, as in "lead(y, h) ~ shock". The result gains a level or dimension, ``horizon``.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             DataFrame or Dataset
@@ -1179,11 +1199,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Hashable = None, flags: bool = False,
+        outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False,
     ) -> Table:
@@ -1197,14 +1218,15 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -1223,10 +1245,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1235,7 +1259,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Result:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1255,6 +1278,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1277,7 +1301,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1296,8 +1319,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1309,7 +1334,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Table:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1329,6 +1353,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1351,7 +1376,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1369,8 +1393,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1382,7 +1408,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1402,6 +1427,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1424,7 +1450,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1444,10 +1469,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1456,7 +1483,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Result:
         """Test a hypothesis about a statistic.
 
@@ -1478,6 +1504,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1501,7 +1528,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1519,8 +1545,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1532,7 +1560,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """Test a hypothesis about a statistic.
 
@@ -1554,6 +1581,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1577,7 +1605,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1594,8 +1621,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1607,7 +1636,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Any:
         """Test a hypothesis about a statistic.
 
@@ -1629,6 +1657,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1652,7 +1681,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1700,11 +1728,11 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, **options: Any,
     ) -> Axes:
@@ -1717,6 +1745,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -1725,7 +1754,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -1778,8 +1806,10 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1790,9 +1820,7 @@ class PlotMethods:
         raw: bool = False, vectorized: bool = False,
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
-        candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        **options: Any,
+        candidates: Iterable[int] | None = None, **options: Any,
     ) -> Axes:
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
@@ -1812,6 +1840,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1845,7 +1874,6 @@ class PlotMethods:
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             matplotlib.axes.Axes
@@ -1861,8 +1889,10 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1875,7 +1905,6 @@ class PlotMethods:
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
         **options: Any,
     ) -> Axes:
@@ -1897,6 +1926,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1931,7 +1961,6 @@ class PlotMethods:
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1943,15 +1972,15 @@ class PlotMethods:
         self, statistic: Statistics = 'mean', *, ax: Axes | None = None, x: Any = None,
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        detrend: bool = False, table: bool = False, dim: Hashable = None,
-        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
-        proportion: float | None = None, lag: int | Iterable[int] | None = None,
-        lags: int | None = None, period: float | Iterable[float] | None = None,
-        periods_per_year: float | None = None,
+        detrend: bool = False,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, raw: bool = False, vectorized: bool = False,
         numeric_only: bool = False, **options: Any,
@@ -1966,6 +1995,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -1981,7 +2011,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -2047,15 +2076,15 @@ class PlotMethods:
     def regress(
         self, formula: str, *, ax: Axes | None = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
         simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
         hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
-        horizons: int | Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        **options: Any,
+        horizons: int | Iterable[int] | None = None, **options: Any,
     ) -> Axes:
         """The intervals of a regression's terms; for a 2-D grid, a map of each.
 
@@ -2067,6 +2096,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, or the name of the column of them.
@@ -2085,7 +2115,6 @@ class PlotMethods:
             levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             ax: Where to draw; by default a new figure.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             matplotlib.axes.Axes
@@ -2210,11 +2239,11 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, **options: Any,
     ) -> Axes:
@@ -2225,6 +2254,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -2233,7 +2263,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -2366,8 +2395,9 @@ class Fit:
 def from_fit(
     result: Any, *,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    panel: Any = None, cluster: Any = None, dim: Any = None,
+    panel: Any = None, cluster: Any = None,
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    dim: Any = None,
 ) -> Fit:
     """Errors that allow for dependence, for a model that another library fitted.
 
@@ -2379,8 +2409,8 @@ def from_fit(
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
         cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
-        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
         block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
 
     Returns:
         Fit

@@ -74,6 +74,8 @@ class Remedy:
     #: A parameter that the method must have, and whether the call must have set it.
     parameter: str | None = None
     was_set: bool = False
+    #: The only statistic that it helps, if it does not help all.
+    statistic: str | None = None
 
 
 def _passing(text: str, **change: Any) -> Remedy:
@@ -161,7 +163,7 @@ class Problem(Enum):
         "If it wanders, regress changes instead.",
     )
     WANDERS = _sets(Flag.PERSISTENT)(
-        "The series wanders too slowly{where} for any calibration: it may be a random "
+        "The series wanders too slowly for any calibration{where}: it may be a random "
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
     )
@@ -224,8 +226,9 @@ class Problem(Enum):
         "A few points carry most of the variance{where}, so the tails may be too "
         "heavy for this method. Look for mistakes in the data, or transform them, as "
         "with np.log or np.arcsinh.",
-        _passing("For a mean, use studentize=True.", studentize=True),
-        _for("statistic", "A robust statistic, such as the median, needs neither."),
+        Remedy("Or use studentize=True.", (("studentize", True),), statistic="mean"),
+        # The methods that have q take any named statistic.
+        Remedy("The median is robust to them.", parameter="q", statistic="mean"),
     )
 
     FEW_ROWS = _sets(Flag.FEW_POINTS)(
@@ -446,9 +449,8 @@ class Problem(Enum):
 
 #: The persistence of a well-behaved series, and how often these problems arise in one.
 _MILD, _FALSE_ALARMS = 0.3, 0.03
-_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART}
+_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART, Problem.WANDERS}
 _BY_CHANCE = {
-    Problem.WANDERS,
     Problem.STEADY_TREND,
     Problem.VOLATILITY,
     Problem.ONE_SPELL,

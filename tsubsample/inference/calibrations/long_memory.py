@@ -10,8 +10,11 @@ import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
+from tsubsample.data.subsamples import whole
+from tsubsample.data.weights import weighted_mean
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import Adaptive
+from tsubsample.inference.checks.walks import may_be_walks
 from tsubsample.inference.errors import spectra
 from tsubsample.inference.errors.posterior import Family, posterior
 from tsubsample.inference.errors.scores import Curve, Error, Scores
@@ -29,7 +32,8 @@ def _long_run(scores: Scores, influence: Influence) -> tuple[Floats, Floats]:
     # The error is that of a level, or a slope, or partly of each.
     sloped = np.full(len(batch), float(influence.detrended))
     if isinstance(influence, Coefficient) and influence.curve is not None:
-        sloped = (1 - batch.mean(influence.curve)[:, 0] ** 2).round(9)
+        level = weighted_mean(whole(batch), influence.curve)[:, 0]
+        sloped = (1 - level**2).round(9).clip(0)
     spread, noise = np.zeros((2, len(batch)))
     for detrended, share in ((False, 1 - sloped), (True, sloped)):
         if share.any():
@@ -74,5 +78,6 @@ class LongMemory(Adaptive):
 
     def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         wanders = scores.n_eff < _WANDERS
-        scores.batch.note_each(Problem.WANDERS, steady & wanders, scores.counts)
         scores.batch.note_each(Problem.ONE_SPELL, volatile & wanders)
+        wanders |= may_be_walks(scores)
+        scores.batch.note_each(Problem.WANDERS, steady & wanders, scores.counts)
