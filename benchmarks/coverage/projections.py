@@ -9,7 +9,7 @@ from benchmarks.coverage.scoring import Score, score, verdict
 from benchmarks.processes import generator, standard_ar
 from benchmarks.tables import met
 
-COUNT, ROWS, BURN_IN = 2000, 250, 50
+COUNT, BANDS, ROWS, BURN_IN = 2000, 1000, 250, 50
 HORIZONS, EVENT_TIMES = 13, 9
 STATES, COUNTIES, YEARS = 40, 5, 20
 #: Real panels of states: where each is, and its outcome, whose logarithm is taken.
@@ -45,6 +45,15 @@ def _each(result, truth=0.0):
     return score(result.isel(component=0).to_pandas(), truth)
 
 
+def _bands(data, formula, **options):
+    """A call for each sample, since one call's bands hold over all of its series."""
+    each = (
+        data.isel(series=k).subsample.regress(formula, simultaneous=True, **options)
+        for k in range(BANDS)
+    )
+    return xr.concat(each, "series")
+
+
 def _together(result, truth):
     """The score of whole bands, against the narrowest in proportion to the errors."""
     along = set(result.dims) - {"series"}
@@ -55,7 +64,7 @@ def _together(result, truth):
     usual = errors.std("series")
     ideal = (errors / usual).max(along).quantile(0.95)
     width = (halves / usual).mean(along).median() / ideal
-    return Score(float((errors <= halves).all(along).mean()), float(width), COUNT)
+    return Score(float((errors <= halves).all(along).mean()), float(width), BANDS)
 
 
 def _multipliers():
@@ -69,11 +78,11 @@ def _multipliers():
 
 def _responses():
     for root in (0.0, 0.8):
-        result = _dynamic(root, 0.0).subsample.regress(
+        result = _bands(
+            _dynamic(root, 0.0),
             "lead(y, h) ~ x + lag(y)",
             horizons=range(HORIZONS),
             component="x",
-            simultaneous=True,
         )
         ours = _together(result, root ** result["horizon"])
         yield _row(f"{HORIZONS} horizons, root {root}", ours, result, 0.91)
@@ -84,10 +93,10 @@ def _event_studies():
     for r in (0.0, 0.8):
         y = _noise(r, sizes, "events") + _noise(r, {"time": sizes["time"]}, "shocks")
         data = xr.Dataset({"y": y}, {dim: range(size) for dim, size in sizes.items()})
-        result = data.assign(treated=data["entity"] < 25).subsample.regress(
+        result = _bands(
+            data.assign(treated=data["entity"] < 25),
             "y ~ C(time, Treatment(4)):treated | entity + time",
             panel="entity",
-            simultaneous=True,
         )
         name = f"{EVENT_TIMES} event times, {r}"
         yield _row(name, _together(result, 0.0), result, 0.91)
