@@ -12,6 +12,7 @@ from linearmodels import PanelOLS
 from scipy import stats
 
 from benchmarks.speed.measuring import comparison, series
+from tsubsample import from_fit
 
 
 def _noise(*shape):
@@ -79,6 +80,20 @@ def _panel_regression():
             .std_errors
         ),
         faster=5,
+    )
+
+
+def _another_librarys_fit():
+    x = sm.add_constant(pd.DataFrame(_noise(10**5, 3), columns=list("abc")))
+    mean = np.exp(1 + x["a"] / 2 + series(len(x), 1) / 2)
+    counts = pd.Series(np.random.default_rng(2).poisson(mean))
+    result = sm.Poisson(counts, x).fit(disp=0)
+    yield comparison(
+        "`from_fit(...).summary()`, a Poisson model of 1e5 rows",
+        "the fit itself",
+        lambda: from_fit(result).summary(),
+        lambda: sm.Poisson(counts, x).fit(disp=0),
+        1,
     )
 
 
@@ -161,5 +176,6 @@ def speed_of_statistics():
     with np.errstate(invalid="ignore"):  # Hamed and Rao's variance can be negative.
         yield from _large_problems()
     yield from _panel_regression()
+    yield from _another_librarys_fit()
     yield from _named_statistics()
     yield from _many_tests()
