@@ -11,6 +11,7 @@ from benchmarks.sweep.cells import BANDS, VERBS, Cell, cells
 FEW = (*BANDS, "regress", "trend_band")
 SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=FEW)]
 SLICE = [cell for cell in dict.fromkeys(SLICE) if not cell.is_slow]
+SLICE.append(Cell("from_fit", "logit", (), "normal", True))
 
 
 @pytest.mark.parametrize("cell", SLICE, ids=str)

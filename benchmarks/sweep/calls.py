@@ -5,11 +5,13 @@ from functools import cache
 from unittest import mock
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from benchmarks.processes import generator
 from benchmarks.sweep.cells import BANDS, CURVES, KEYWORDS, MODELS
-from benchmarks.sweep.records import MEMBERS, ROWS, Process, monthly, with_gaps
+from benchmarks.sweep.records import MEMBERS, ROWS, SHAPES, Process, monthly, with_gaps
+from tsubsample import from_fit
 from tsubsample.accessors.execution.report import Report
 from tsubsample.statistics import catalog
 
@@ -78,6 +80,24 @@ def true_value(process, verb, statistic):
     return data.subsample.ci(**options)["estimate"]
 
 
+def _fitted(model, process, rows):
+    """One of `FITS`, of the column y on the column x."""
+    import statsmodels.api as sm
+
+    y, x = rows["y"], sm.add_constant(rows["x"])
+    if model == "poisson":
+        return sm.GLM(y.clip(0), x, sm.families.Poisson()).fit()
+    if model == "logit":
+        return sm.Logit(y > SHAPES[process.shape](0.5, 0, 0), x).fit(disp=0)
+    return sm.RLM(y, x).fit() if model == "robust" else sm.QuantReg(y, x).fit(0.7)
+
+
+@cache
+def _true_parameters(process, model):
+    rows = pd.DataFrame(dict(zip("yx", _long_record(process), strict=True)))
+    return xr.DataArray(_fitted(model, process, rows).params.values, dims="component")
+
+
 def _line():
     """What is added to the data of `trend_band`. Months differ in length."""
     dated = monthly(xr.DataArray(np.zeros(ROWS), dims="time"))["time"]
@@ -89,7 +109,9 @@ def truth(cell):
     if cell.verb == "regress":
         terms = true_value(Process.of(cell), "ci", "ols").drop_vars("component")
         own = {"combination": terms[0] + 4 * terms[1], "effects": terms[1]}
-        return own.get(cell.statistic, terms)
+        return (own | {"quotient": terms[0] / terms[1]}).get(cell.statistic, terms)
+    if cell.verb == "from_fit":
+        return _true_parameters(Process.of(cell), cell.statistic)
     if cell.verb == "trend_band":
         return true_value(Process.of(cell), "ci", "mean") + _line()
     verb = cell.verb if cell.verb in BANDS else "ci"
@@ -136,25 +158,63 @@ def _arguments(cell, count, rng):
     return recorded(noise[:rows]), others, options
 
 
-def _regression(cell, count, rng):
+def _model_data(cell, count, rng):
+    """The variables of a model, and the keywords."""
     process, options = Process.of(cell), cell.options
+    if "cluster" in options:
+        options["panel"] = "entity"
+    rows = ROWS * (2 if "by" in options else 1)
     sizes = {"cell": count} | ({"entity": ENTITIES} if "panel" in options else {})
-    noise = process.noise(rng, ROWS, sizes)
+    noise = process.noise(rng, rows, sizes)
+    state = xr.DataArray(np.arange(ENTITIES) // 2, dims="entity")
+    if "cluster" in options:
+        noise = 0.8 * noise + 0.6 * process.noise(rng, rows, sizes).isel(entity=state)
     if "panel" in options:
-        noise = 0.8 * noise + 0.6 * process.noise(rng, ROWS, {"cell": count})
+        noise = 0.8 * noise + 0.6 * process.noise(rng, rows, {"cell": count})
     y, x = process.values(noise), process.regressor(process.related(rng, noise))
-    y, z = with_gaps(rng, y) if cell.gaps else y, x + process.noise(rng, ROWS, sizes)
-    data = xr.Dataset({"y": y, "x": x, "z": z, "month": ("time", np.arange(ROWS) % 12)})
+    y, z = with_gaps(rng, y) if cell.gaps else y, x + process.noise(rng, rows, sizes)
+    steps = xr.DataArray(np.arange(rows), dims="time")
+    data = xr.Dataset({"y": monthly(y), "x": x, "z": z, "month": steps % 12})
     if "weights" in options:
-        options["weights"] = np.exp(process.noise(rng, ROWS, sizes) / 2)
-    formula, hypothesis = MODELS[cell.statistic]
-    result = data.subsample.regress(formula, hypotheses=hypothesis, **options)
-    return result.assign(flagged=result["flags"].any("component"))
+        options["weights"] = monthly(np.exp(process.noise(rng, rows, sizes) / 2))
+    if "by" in options:
+        options["by"] = monthly(steps // ROWS).rename("group")
+    return data.assign(state=state) if "cluster" in options else data, options
+
+
+def _from_fit(cell, data, options):
+    asked = {
+        k: v for k, v in options.items() if k in ("confidence_level", "alternative")
+    }
+    rows = data.to_dataframe().dropna()
+    result = _fitted(cell.statistic, Process.of(cell), rows)
+    keys = {k: v for k, v in options.items() if k not in asked}
+    keys |= {"cluster": rows["state"]} if "cluster" in keys else {}
+    table = from_fit(result, **keys).summary(**asked)
+    return table.to_xarray().assign_attrs(table.attrs)
+
+
+def _regression(cell, count, rng):
+    data, options = _model_data(cell, count, rng)
+    if cell.verb == "from_fit":
+        each = (_from_fit(cell, data.isel(cell=k), options) for k in range(count))
+        result = xr.concat(each, "cell")
+    elif cell.statistic == "together":  # One call would hold over all the series.
+        result = xr.concat((_alone(data, k, options) for k in range(count)), "cell")
+    else:
+        result = data.subsample.regress(**MODELS[cell.statistic], **options)
+    flagged = result["flags"].any(set(result.dims) - {"cell"})
+    return result.assign(flagged=flagged)
+
+
+def _alone(data, k, options):
+    own = {"weights": options["weights"].isel(cell=k)} if "weights" in options else {}
+    return data.isel(cell=k).subsample.regress(**MODELS["together"], **options | own)
 
 
 def result_of(cell, count, seed):
     """The cell's result for `count` series, with ``flagged`` for each."""
-    if cell.verb == "regress":
+    if cell.verb in ("regress", "from_fit"):
         return _regression(cell, count, generator(str(cell), seed))
     data, others, options = _arguments(cell, count, generator(str(cell), seed))
     if cell.verb == "trend_band":

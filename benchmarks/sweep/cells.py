@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.sweep.records import SHAPES
+from tsubsample import Fit, from_fit
 from tsubsample.inference import features
 from tsubsample.inference.calibrations import registry
 from tsubsample.inference.options import RULES, Method
@@ -39,14 +40,19 @@ _COPY_EACH_BLOCK = (
 )
 BANDS = ("cdf_band", "spectral_band")
 VERBS = ("ci", "summary", "compare", "region", *BANDS)
-VERBS += ("regress", "rolling", "trend_band")
-#: What stands in for the statistic of `regress`: a formula, and any hypothesis.
+VERBS += ("regress", "from_fit", "rolling", "trend_band")
+#: What stands in for the statistic of `regress`: its keywords.
 MODELS = {
-    "terms": ("y ~ x", None),
-    "combination": ("y ~ x", "intercept + 4 * x = 0"),
-    "instrument": ("y ~ [x ~ z]", None),
-    "effects": ("y ~ x | month", None),
+    "terms": {"formula": "y ~ x"},
+    "combination": {"formula": "y ~ x", "hypotheses": "intercept + 4 * x = 0"},
+    "quotient": {"formula": "y ~ x", "hypotheses": "intercept / x"},
+    "instrument": {"formula": "y ~ [x ~ z]"},
+    "effects": {"formula": "y ~ x | month"},
+    "horizons": {"formula": "lead(y, h) ~ lead(x, h)", "horizons": [0, 5]},
+    "together": {"formula": "y ~ x", "simultaneous": True},
 }
+#: The same for `from_fit`.
+FITS = ("poisson", "logit", "robust", "quantile_regression")
 #: The same for `trend_band`.
 CURVES = {
     "line": {"degree": 1},
@@ -55,6 +61,7 @@ CURVES = {
 }
 _STATISTICS_OF = {
     "regress": MODELS,
+    "from_fit": FITS,
     "trend_band": CURVES,
     "region": [*STATISTICS, "lagged_corr", "slope"],
     **dict.fromkeys(BANDS, (None,)),
@@ -67,7 +74,7 @@ _SETTINGS_OF = {
     features.WEIGHTS: [("weights", True)],
     features.REFERENCE: [("reference", True)],
     features.REPLICATES: [("replicates", "member")],
-    features.PANEL: [("panel", "entity")],
+    features.PANEL: [("panel", "entity"), ("cluster", "state")],
     features.GROUPS: [("by", True)],
     features.GIVEN_SIZE: [("block_size", 12)],
     features.QUANTILES: [("interval", "symmetric"), ("interval", "equal-tailed")],
@@ -131,7 +138,9 @@ class Cell:
 
     @property
     def is_slow(self):
-        """Whether it tries many sizes, each of which is costly: up to a minute."""
+        """Whether it calls for each series, or tries costly sizes: up to a minute."""
+        if self.statistic in (*FITS, "together"):
+            return True
         options = self.options
         searches = {"double", "min-volatility", "bickel-sakov", "estimate"}
         costly = "method" in options or self.statistic in _COPY_EACH_BLOCK
@@ -145,7 +154,10 @@ class Cell:
 
 def _settings(verb):
     """No option, each one alone, and each pair, of those that the method has."""
-    takes = inspect.signature(getattr(pd.Series([]).subsample, verb)).parameters
+    methods = [from_fit, Fit.summary]
+    if verb != "from_fit":
+        methods = [getattr(pd.Series([]).subsample, verb)]
+    takes = [name for own in methods for name in inspect.signature(own).parameters]
     each = [(name, v) for name in VALUES if name in takes for v in VALUES[name]]
     pairs = [(a, b) for a, b in combinations(each, 2) if a[0] != b[0]]
     return [(), *((setting,) for setting in each), *pairs]

@@ -55,7 +55,7 @@ def _is_refusal(error):
 
 def _holds_a_curve(cell):
     whole = cell.verb == "trend_band" and cell.statistic != "pointwise"
-    return whole or cell.verb in BANDS
+    return whole or cell.verb in BANDS or cell.statistic == "together"
 
 
 def _half_widths(cell, result):

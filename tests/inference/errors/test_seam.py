@@ -51,6 +51,17 @@ def call(method, *arguments, **keywords):
     return lambda name: method(*arguments, calibration=name, **keywords)
 
 
+def summary(make, *arguments, hypotheses=None, **keywords):
+    fit = call(make, *arguments, **keywords)
+    return lambda name: fit(name).summary(hypotheses)
+
+
+def logit(name):
+    sm = pytest.importorskip("statsmodels.api")
+    result = sm.Logit(X > 0, sm.add_constant(FRAME["z"])).fit(disp=0)
+    return tsubsample.from_fit(result, calibration=name)
+
+
 STDERR, T_RATIO, F_RATIO = (
     field("stderr"),
     field("statistic", -1),
@@ -89,7 +100,18 @@ CASES = {
         (call(X.subsample.change_point), T_RATIO),
         (call(X.subsample.change_point, "trend"), T_RATIO),
     ],
+    f.SCORES: [
+        (summary(tsubsample.Fit, FRAME.mean(), FRAME), width),
+        (summary(tsubsample.Fit, FRAME.mean(), FRAME, hypotheses=BOTH), F_RATIO),
+        (summary(tsubsample.Fit, FRAME.mean(), FRAME, hypotheses="exp(x)"), width),
+        (summary(tsubsample.Fit, PANEL.mean(), PANEL), width),
+        (lambda name: logit(name).summary(), width),
+        (lambda name: logit(name).cov, np.linalg.cholesky),
+        (summary(FRAME.subsample.fit, "y ~ x"), width),
+        (call(FRAME.subsample.regress, "y ~ x + z", simultaneous=True), width),
+    ],
     f.PANEL: [
+        (call(PANEL.subsample.regress, "y ~ x", cluster="firm"), width),
         (call(PANEL.subsample.regress, "y ~ x | firm", panel="firm"), width),
         (
             call(PANEL.subsample.regress, "y ~ x + z", panel="firm", hypotheses=BOTH),
