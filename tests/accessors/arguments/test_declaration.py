@@ -85,11 +85,16 @@ CHANGES = {
     "formula": ({}, "x ~ y"),
     "hypotheses": ({}, "x = 0"),
     "panel": ({}, "firm"),
+    "cluster": ({}, "firm"),
+    "horizons": ({"formula": "lead(y, h) ~ x", "horizons": [1]}, [2]),
     "joint": ({"statistic": lambda *a: abs(a[0].mean() - a[-1].mean() / 2)}, True),
 }
 SPECIAL = {
     ("rolling", "center"): ({}, True),
     ("regress", "calibration"): ({}, "long-memory"),
+    ("fit", "calibration"): ({}, "long-memory"),
+    ("regress", "component"): ({}, "x"),
+    ("regress", "simultaneous"): ({}, True),
     ("regress", "confidence_level"): ({}, 0.5),
     ("change_point", "statistic"): ({}, "std"),
     ("change_point", "confidence_level"): ({}, 0.5),
@@ -127,12 +132,14 @@ def call(method, data, /, **options):
         return data.subsample.compare(
             data.shift(7) if data.ndim == 2 else data, **shared | options
         )
-    if method == "regress":
+    if method in ("regress", "fit"):
         if data is X:
             data = X.set_axis(["y", "x"], axis=1).assign(firm=np.arange(120) % 10)
         else:
             data = data.to_dataset(name="y").assign(x=data**2)
-        return data.subsample.regress(**{"formula": "y ~ x"} | options)
+            data = data.to_dataframe() if method == "fit" else data
+        result = getattr(data.subsample, method)(**{"formula": "y ~ x"} | options)
+        return result.summary() if method == "fit" else result
     if method == "rolling":
         result = data.subsample.rolling(**{"window": 100, "step": 10} | options)
         return result.assign(month=result.index.get_level_values(-1).month)
