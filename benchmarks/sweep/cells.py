@@ -95,7 +95,7 @@ _IMPLIED = features.BLOCKS.union(
     features.AUTO_SIZE | features.OWN_RATE | features.X | features.ANY_FORM,
     features.ONE_SAMPLE | features.SAMPLES | features.BAND | features.FITTED,
     features.ROOT_N | features.SLOPE | features.UNIT_ROOT,
-    features.LEVEL | features.SHAPE,
+    features.LEVEL | features.SHAPE | features.SCORES,
 )
 #: Features that give no bounds, that only narrow a search, or that have no true value.
 _LEFT_OUT = features.JOINT.union(
