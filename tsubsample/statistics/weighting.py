@@ -28,12 +28,12 @@ def with_weights(weights: object, *inputs: Input) -> tuple[Input, ...]:
 def noise_scale(batch: Batch, residuals: Floats) -> Floats:
     """How the size of the `residuals` goes with the weights, by the likeliest power."""
     weights, squares = relative_weights(batch), anomalies(batch, residuals) ** 2
-    logs = np.log(np.where(weights == 0, 1.0, weights))
-    deviances = [
-        np.log(batch.mean(squares * np.exp(power * logs))) - power * batch.mean(logs)
-        for power in _POWERS
-    ]
-    return np.exp(-_POWERS[np.argmin(deviances, axis=0)] * logs / 2)
+    logs = np.log(positive := np.where(weights == 0, 1.0, weights))
+    root = np.sqrt(positive)  # Roots are much quicker than powers.
+    factors = 1, np.sqrt(root), root, positive, positive**2
+    means = np.hstack([batch.mean(squares * factor) for factor in factors])
+    deviances = np.log(means) - _POWERS * batch.mean(logs)
+    return np.exp(-_POWERS[deviances.argmin(axis=1), None] / 2 * logs)
 
 
 def _concentration(batch: Batch, weight: Floats) -> tuple[Floats, Floats]:
