@@ -31,16 +31,16 @@ def with_weights(weights: object, *inputs: Input) -> tuple[Input, ...]:
 def noise_scale(batch: Batch, residuals: Floats) -> Floats:
     """How the size of the `residuals` goes with the weights, by the likeliest power."""
     weights, squares = relative_weights(batch), anomalies(batch, residuals) ** 2
-    logs = np.log(np.where(weights == 0, 1.0, weights))
-    deviances = []
-    for power in _POWERS:
-        even = squares * np.exp(power * logs)
-        size = batch.mean(even)
+    logs = np.log(positive := np.where(weights == 0, 1.0, weights))
+    root, deviances = np.sqrt(positive), []  # Roots are much quicker than powers.
+    factors = 1, np.sqrt(root), root, positive, positive**2
+    for power, factor in zip(_POWERS, factors, strict=True):
+        size = batch.mean(even := squares * factor)
         # Noise that is small by chance on the weighty rows must not pass for a law.
         chance = (batch.mean((even / size) ** 2) - 1) / (2 * batch.counts[:, None])
         doubt = _EVIDENCE * np.nan_to_num(chance) * (power > 0)
         deviances.append(np.log(size) - power * batch.mean(logs) + doubt)
-    return np.exp(-_POWERS[np.argmin(deviances, axis=0)] * logs / 2)
+    return np.exp(-_POWERS[np.argmin(deviances, axis=0)] / 2 * logs)
 
 
 def _concentration(batch: Batch, weight: Floats) -> tuple[Floats, Floats]:
