@@ -231,7 +231,8 @@ def maps(
     options = dict(keywords)
     own = panels(ax, count, 4.2, 2, **options.pop("subplot_kws", {}))
     centre = null if _checks.is_number(null) else 0.0
-    shared = _common_scale(result, centre, options) if count > 1 else None
+    alike = count > 1 and not result.attrs.get("own_scales")
+    shared = _common_scale(result, centre, options) if alike else None
     width = LETTERS if count == 1 or (shared and count > 2) else 28
     bar: Any = {"label": subject.statistic_label(result, "estimate", width=width)}
     if shared and "cbar_ax" not in options:

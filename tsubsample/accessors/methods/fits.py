@@ -260,7 +260,7 @@ class Fit:
         table = self._table[_SHOWN].to_html(float_format="{:.4g}".format)
         return f"<p>{html.escape(self._title)}</p>{table}"
 
-    @property
+    @cached_property  # It is read for each row, and should warn once.
     def __maketables_coef_table__(self) -> pd.DataFrame:
         table = self.summary()[list(_IN_TABLES)].rename(columns=_IN_TABLES)
         # So that the constant has one row, whatever each library calls it.

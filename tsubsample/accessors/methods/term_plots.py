@@ -1,6 +1,7 @@
 """Draw a model's table: a row for each term, a curve over lags or horizons, or maps."""
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -14,33 +15,49 @@ from tsubsample.accessors.methods.tables import Analysis
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: A term that is one of a sequence: a lag or a lead, or the dummy of a numbered level.
-_STEP = re.compile(r"(lag|lead)\((.+), (-?\d+)\)")
+#: A term that is one of a sequence: a lag or a lead, a sum of lags, or the dummy of a
+#: numbered level. The last may state the level that the others are measured from.
+_STEP = re.compile(r"(lag|lead)\((.+?)(?:, (-?\d+))?\)")
+_SUM = re.compile(r"sum\(lag\((.+), range\((\d+)\)\)\)(?: = .+)?")
 _LEVEL = re.compile(r"(.*?)C\(([^,()]+).*?\)\[(?:T\.)?(-?\d+(?:\.\d+)?)\](.*)")
+_BASE = re.compile(r"[Tt]reatment\((?:\w+=)?(-?\d+(?:\.\d+)?)\)")
+#: The response of a local projection, as a level or as a change since the shock.
+_AHEAD = re.compile(r"^lead\((.+), h\)(?: - (?:lag\(\1(?:, 1)?\)|\1))?$")
+_CONSTANTS = ("intercept", "Intercept", "const")
 #: Fewer make no curve.
 _FEWEST_STEPS = 3
 
 
 def _sequence(labels: Sequence[Hashable]) -> tuple[str, str, dict[Hashable, float]]:
     """The longest run of terms: what is counted, what they measure, and each count."""
-    runs: dict[tuple[str, str], dict[Hashable, float]] = {("", ""): {}}
+    runs: dict[tuple[str, str], dict[Hashable, float]] = defaultdict(dict)
     for label in labels:
         if found := _STEP.fullmatch(str(label)):
-            sign = 1 if found[1] == "lag" else -1
-            runs.setdefault(("lag", found[2]), {})[label] = sign * int(found[3])
+            steps = int(found[3] or 1) * (1 if found[1] == "lag" else -1)
+            runs["lag", f"effect of {found[2]}"][label] = steps
+        elif found := _SUM.fullmatch(str(label)):
+            runs["lag", f"cumulative effect of {found[1]}"][label] = int(found[2]) - 1
         elif found := _LEVEL.fullmatch(str(label)):
-            key = found[2], (found[1] + found[4]).strip(":")
-            runs.setdefault(key, {})[label] = pd.to_numeric(found[3])
+            effect = f"effect of {(found[1] + found[4]).strip(':')}"
+            runs[found[2], effect.removesuffix(" of ")][label] = pd.to_numeric(found[3])
+        else:
+            runs["lag", f"effect of {label}"][label] = 0
     key = max(runs, key=lambda own: len(runs[own]))
     return *key, runs[key]
 
 
-def _with_base(frame: pd.DataFrame, places: Sequence[float]) -> pd.DataFrame:
-    """An event study with 0 at the level that the others are measured from."""
-    absent = np.setdiff1d(np.arange(min(places), max(places)), places)
-    if frame.index.nlevels == len(absent) == 1:
-        frame.loc[absent[0], ["estimate", "lower", "upper"]] = 0.0
-    return frame
+def _curve(result: Any, counted: str, places: dict[Hashable, float]) -> pd.DataFrame:
+    """The terms at their places, with 0 at the base level that an event study states."""
+    frame, first = plotting.as_frame(result), next(iter(places))
+    if stated := counted != "lag" and _BASE.search(str(first)):
+        base, steps = pd.to_numeric(stated[1]), np.array(list(places.values()))
+        # To patsy, a number that is far from every level is a position.
+        if 0 < abs(steps - base).min() <= np.ptp(steps):
+            rows = frame[frame.index.get_level_values("component") == first]
+            rows = rows.assign(estimate=0.0, lower=0.0, upper=0.0)
+            frame = pd.concat([frame, rows.rename({first: base}, level="component")])
+    frame = frame.rename(places, level="component")
+    return frame.rename_axis(index={"component": counted})
 
 
 def drawn(
@@ -54,40 +71,34 @@ def drawn(
     """`dims` are those of a Dataset, which maps may have."""
     is_set, attrs = isinstance(result, xr.Dataset), result.attrs
     subject = plotting.Subject(None, None, dims)
-    index = (
-        result.indexes["component"]
-        if is_set
-        else result.index.get_level_values("component")
-    )
-    labels = [k for k in index.unique() if k not in ("intercept", "Intercept", "const")]
-    labels = (
-        list(index.unique()) if asked.component is not None or not labels else labels
-    )
+    index = (result["component"].to_index() if is_set else result.index).to_frame()
+    labels = list(index["component"].unique())
+    if asked.component is None:
+        labels = [k for k in labels if k not in _CONSTANTS] or labels
     along = "horizon" if getattr(analysis.arguments, "horizons", None) else None
-    counted, measured, places = _sequence(labels)
+    counted, effect, places = _sequence(labels)
     is_map = plotting.plane(result, subject)
     if is_curve := len(places) >= _FEWEST_STEPS and not (along or is_map):
         labels = list(places)
-    result = result.sel(component=labels) if is_set else result[index.isin(labels)]
+    kept = index["component"].isin(labels).to_numpy()
+    result = result.isel(component=kept) if is_set else result[kept].copy()
     if is_curve:
-        result = plotting.as_frame(result).rename(places, level="component")
-        along, result = counted, result.rename_axis(index={"component": counted})
-        result = (
-            result if counted == "lag" else _with_base(result, list(places.values()))
-        )
-    elif len(labels) == 1:
-        measured = str(labels[0])
-    of = f" of {measured}" * bool(measured and (is_curve or len(labels) == 1))
-    result = result.copy()
-    result.attrs = attrs | {
-        "statistic": f"effect{of} on {analysis.designs[0].name}".replace(", ", ",")
-    }
-    ax = plotting.intervals(
-        result, subject, ax, 0.0, keywords, None if is_map else along
-    )
+        along, result = counted, _curve(result, counted, places)
+    elif len(places) < len(labels) or len(labels) == 1:
+        effect = "effect" + f" of {labels[0]}" * (len(labels) == 1)
+    name = effect + " on " + _AHEAD.sub(r"\1", analysis.designs[0].name)
+    # Another library's parameters may be on any scale, or no effects at all.
+    name = "estimate" if analysis.known else name.replace(", ", ",")
+    result.attrs = attrs | {"statistic": name, "own_scales": len(places) < len(labels)}
+    along = None if is_map else along
+    first = plotting.intervals(result, subject, ax, 0.0, keywords, along)
+    for panel in first.figure.axes if ax is None else [ax]:
+        lacks_zero = along and np.prod(panel.get_ylim()) > 0
+        if lacks_zero and not keywords.keys() & {"ylim", "yscale"}:
+            panel.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     if asked.simultaneous and not is_map:
-        for title in (ax.title, *ax.figure.texts):
+        for title in (first.title, *first.figure.texts):
             if " confidence" in (text := title.get_text()):
                 what = "band" if along else "intervals"
                 title.set_text(f"{text.split()[0]} simultaneous confidence {what}")
-    return ax
+    return first
