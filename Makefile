@@ -11,7 +11,7 @@ PYTEST := -m pytest -q -n auto --maxprocesses 4
 demo: $(VENV)/.demo
 	$(BIN)/python tools/demo.py
 
-test: $(VENV)/.test
+test: $(VENV)/.test $(VENV)/.examples
 	$(BIN)/python $(PYTEST)
 
 # A cache of its own, because numba's does not record whether bounds were checked.
