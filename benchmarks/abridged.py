@@ -7,6 +7,16 @@ ROWS = {
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
     "real-medians": ("Family", ["Average"]),
+    "regress": (
+        "Data",
+        [
+            *("AR(1) 0.0: term", "AR(1) 0.8: term"),
+            *("AR(1) 0.8: instrument", "AR(1) 0.8: Wald"),
+            *("60 periods: entity", "60 periods: time", "60 periods: shocks"),
+            *("12 periods: entity", "12 periods: time", "12 periods: shocks"),
+            "12 periods: shocks, absorbed",
+        ],
+    ),
     "shao-politis-other-models": ("Statistic", ["mean"]),
     "shao-politis-sets": ("b", ["0.02", "0.1"]),
     # Three plain processes, and the five on which it covers least.
