@@ -47,7 +47,7 @@ def _sequence(labels: Sequence[Hashable]) -> tuple[str, str, dict[Hashable, floa
 
 
 def _curve(result: Any, counted: str, places: dict[Hashable, float]) -> pd.DataFrame:
-    """The terms at their places, with 0 at the base level that an event study states."""
+    """The terms at their places, with 0 at any base level that is stated."""
     frame, first = plotting.as_frame(result), next(iter(places))
     if stated := counted != "lag" and _BASE.search(str(first)):
         base, steps = pd.to_numeric(stated[1]), np.array(list(places.values()))
