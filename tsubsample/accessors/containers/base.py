@@ -112,10 +112,8 @@ class Container(ABC):
     def compare_units(self, theirs: str | None) -> None:
         """Doubt another sample whose units are only a name, and not the same."""
         if self.units and theirs and self.units != theirs:
-            units = f"{self.units!r} and {theirs!r}"
-            self.report.add(
-                f"The samples have the units {units}, and were not converted."
-            )
+            both = f"the units {self.units!r} and {theirs!r}"
+            self.report.add(f"The samples have {both}, and were not converted.")
 
     @property
     def common_unit(self) -> Any:
@@ -136,10 +134,8 @@ class Container(ABC):
         found = positions >= 0
         if self.axis.order is not None and self.groups is None:
             found = found[self.axis.order]
-        lost = np.count_nonzero(
-            ~found[found.argmax() : len(found) - found[::-1].argmax()]
-        )
-        if lost:
+        shared = found[found.argmax() : len(found) - found[::-1].argmax()]
+        if lost := np.count_nonzero(~shared):
             self.report.add(
                 f"{what} has no label for {lost:,} of the data's rows within the "
                 "period that they share, so those were dropped. Give both the same "
@@ -196,7 +192,7 @@ class Container(ABC):
 
 def matching_positions(
     ours: "pd.Index[Any]", theirs: "pd.Index[Any]", what: str
-) -> np.ndarray[Any, Any] | None:
+) -> Ints | None:
     """Where each of our labels is among theirs, or -1; None if they are the same."""
     ours, theirs = without_arrow(ours), without_arrow(theirs)
     if ours.equals(theirs):
@@ -216,11 +212,9 @@ def matching_positions(
         if rounded and single[0].is_unique and single[1].is_unique:
             positions = single[1].get_indexer(single[0])
     if len(ours) and (positions < 0).all():
-        examples = (
-            f"{theirs[0]!r} against {ours[0]!r}" if len(theirs) else "it is empty"
-        )
+        example = f"{theirs[0]!r} against {ours[0]!r}" if len(theirs) else "it is empty"
         raise ValueError(
-            f"{what} shares no labels with the data ({examples}). They are aligned by "
+            f"{what} shares no labels with the data ({example}). They are aligned by "
             "label, so give both the same kind of index, time zone and calendar. "
             "If only the stamps within each period differ, resample both."
         )
@@ -229,8 +223,6 @@ def matching_positions(
 
 def check_result_size(job: Job, series: int) -> None:
     """Refuse a result that could not be held in memory."""
-    _limits.check_values(
-        series * float(np.prod(job.shape, dtype=float)),
-        "The result",
-        "Ask for fewer rows or series, or chunk the data with dask.",
-    )
+    count = series * float(np.prod(job.shape, dtype=float))
+    way_out = "Ask for fewer rows or series, or chunk the data with dask."
+    _limits.check_values(count, "The result", way_out)

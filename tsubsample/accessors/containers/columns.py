@@ -50,8 +50,9 @@ class Column:
     metadata: Any = None
 
     @classmethod
-    def of(cls, data: Any, rows: Bools, metadata: Any = None) -> Self:
-        """From the values in these `rows`, of which some may be missing."""
+    def of(cls, data: Any, rows: Bools | None = None, metadata: Any = None) -> Self:
+        """From the values in these `rows`, or in all, of which some may be missing."""
+        rows = np.ones(len(data), bool) if rows is None else rows
         if not data.index.equals(index := row_numbers(rows)):
             data = data.set_axis(index)
         absent = data.array.isna() if data.ndim == 1 else data.isna().any(axis=1).values

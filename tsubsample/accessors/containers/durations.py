@@ -60,10 +60,8 @@ def _from_text(text: str) -> Duration:
 def _parsed(value: Any) -> Duration:
     if isinstance(value, str):
         return _from_text(value.strip())
-    if isinstance(value, np.timedelta64) and np.datetime_data(value.dtype)[0] in (
-        "M",
-        "Y",
-    ):
+    unit = np.datetime_data(value.dtype)[0] if isinstance(value, np.timedelta64) else ""
+    if unit in ("M", "Y"):
         return Duration(float(value / np.timedelta64(1, "M")))
     if type(value) is pd.DateOffset:
         parts = dict(value.kwds)

@@ -45,9 +45,8 @@ class Groups:
     def largest(self) -> TimeAxis:
         """The time axis of the largest group."""
         group = self.sizes.argmax()
-        return TimeAxis.of_rows(
-            self.index, self.positions[self._starts[group] :][: self.sizes[group]]
-        )
+        rows = self.positions[self._starts[group] :][: self.sizes[group]]
+        return TimeAxis.of_rows(self.index, rows)
 
     @property
     def codes(self) -> Ints:
@@ -164,26 +163,22 @@ def _rows_alike(
     rising = (own[:, 1:] > own[:, :-1]).all(axis=1)
     if is_time and not rising.all():
         order = np.argsort(own, axis=1, kind="stable")
-        own, positions[:] = (
-            np.take_along_axis(a, order, axis=1) for a in (own, positions)
-        )
+        positions[:] = np.take_along_axis(positions, order, axis=1)
+        own = stamps[positions]
         rising = (own[:, 1:] > own[:, :-1]).all(axis=1)
     if same == "length" and rising.all():
         return [np.arange(len(positions))]
     found: dict[bytes, list[int]] = {}
     for row, key in enumerate(own if same == "times" else own - own[:, :1]):
-        found.setdefault(
-            b"" if same == "length" and rising[row] else key.tobytes(), []
-        ).append(row)
+        any_spacing = same == "length" and rising[row]
+        found.setdefault(b"" if any_spacing else key.tobytes(), []).append(row)
     return list(found.values())
 
 
 def _checked(groups: Groups) -> Groups:
-    if not groups.sizes.any():
-        raise ValueError(
-            "by= gives no group: the data are empty, or every key is missing."
-        )
-    return groups
+    if groups.sizes.any():
+        return groups
+    raise ValueError("by= gives no group: the data are empty, or every key is missing.")
 
 
 def _local_times(dates: Any) -> Any:
@@ -234,9 +229,8 @@ def _with_date_parts(obj: Any, key: Any) -> Any:
     elif source in obj.index.names:
         dates = obj.index.get_level_values(source)
     else:
-        _checks.choice(
-            "by", source if source == "time" else key, ["time", *filter(None, names)]
-        )
+        known = ["time", *filter(None, names)]
+        _checks.choice("by", source if source == "time" else key, known)
         dates = obj.index
     dates = period_starts(as_times(dates))
     if not isinstance(dates, pd.DatetimeIndex):
@@ -261,18 +255,14 @@ def pandas_groups(obj: Any, by: Any) -> tuple[Any, Groups]:
     marked.insert(frame.shape[1], "subsample row", np.arange(len(frame)))
     grouped: Any = marked.groupby(keys if is_keys else keys[0], observed=True)
     sizes = grouped.size()
-    codes = (
-        grouped.ngroup()
-        .to_numpy(na_value=-1)
-        .astype(np.min_scalar_type(-len(sizes) - 1))
-    )
+    narrowest = np.min_scalar_type(-len(sizes) - 1)
+    codes = grouped.ngroup().to_numpy(na_value=-1).astype(narrowest)
     rows = grouped.obj["subsample row"].to_numpy().ravel()
     positions = rows[np.argsort(codes, kind="stable")][len(frame) - sizes.sum() :]
     if obj.ndim == 2:
         obj = obj.drop(columns=list(grouped.exclusions))
-    return obj, _checked(
-        Groups(index, sizes.index, positions, sizes.to_numpy(np.int64))
-    )
+    groups = Groups(index, sizes.index, positions, sizes.to_numpy(np.int64))
+    return obj, _checked(groups)
 
 
 def _key_along(obj: Any, dim: Hashable, index: Any, by: Any) -> Any:
@@ -286,20 +276,16 @@ def _key_along(obj: Any, dim: Hashable, index: Any, by: Any) -> Any:
             by = by.reindex(index)
         elif len(by) != len(index):
             _check_labels(by.index, index)
-    if isinstance(by, np.ndarray | pd.Index | pd.Series) or (
-        isinstance(by, list) and len(by) == obj.sizes[dim]
-    ):
+    is_full_list = isinstance(by, list) and len(by) == obj.sizes[dim]
+    if is_full_list or isinstance(by, np.ndarray | pd.Index | pd.Series):
         by = xr.DataArray(np.asarray(by), dims=[dim], name=getattr(by, "name", None))
     if not isinstance(by, xr.DataArray):
         return by
     if by.dims != (dim,):
         raise ValueError(f"by must run along {dim!r} alone; it has {by.dims}.")
-    if (
-        dim in by.indexes
-        and dim in obj.indexes
-        and not by.indexes[dim].equals(obj.indexes[dim])
-    ):
-        by = by.reindex({dim: obj.indexes[dim]})
+    ours, theirs = obj.indexes.get(dim), by.indexes.get(dim)
+    if ours is not None and theirs is not None and not theirs.equals(ours):
+        by = by.reindex({dim: ours})
     return xr.DataArray(by.to_numpy(), dims=[dim], name=by.name or "group")
 
 
@@ -317,13 +303,10 @@ def xarray_groups(obj: xr.DataArray | xr.Dataset, dim: Hashable, by: Any) -> Gro
             marked = marked.sortby(dim)  # A resampler needs them in order.
             rows = marked.to_numpy()
     try:
-        grouped: Any = (
-            marked.groupby(**by) if isinstance(by, dict) else marked.groupby(by)
-        )
+        grouped = marked.groupby(**by) if isinstance(by, dict) else marked.groupby(by)
     except (KeyError, AttributeError) as error:
-        rule = (
-            f"a coordinate along {dim!r}, or a part of its dates such as '{dim}.season'"
-        )
+        part = f"a part of its dates such as '{dim}.season'"
+        rule = f"a coordinate along {dim!r}, or {part}"
         raise ValueError(_checks.complaint("by", rule, by)) from error
     labels = grouped.min().to_series().dropna().index
     # An older xarray keys its periods by numpy's dates, which an index makes pandas'.

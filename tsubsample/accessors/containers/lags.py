@@ -61,9 +61,8 @@ def at_lags(data: Container, x: Any, lags: Sequence[int]) -> list[Any]:
     if isinstance(x, pd.DataFrame | xr.Dataset):
         x = next(series for _, series in x.items())
     if getattr(x, "chunks", None) is None:
-        _limits.check_values(
-            len(lags) * np.size(x), "x at every lag", "Use fewer lags."
-        )
+        count = len(lags) * np.size(x)
+        _limits.check_values(count, "x at every lag", "Use fewer lags.")
     dim, index = getattr(data, "dim", None), None
     if isinstance(x, pd.Series):
         index = x.index

@@ -22,6 +22,8 @@ _SPELLINGS = (
     ("%Y%m%d%H", 10**6, (1500, 2500)),
     ("%y%m%d", 10**4, (0, 100)),
 )
+#: Dates as text, in the formats that pandas does not guess.
+_UNGUESSED = "%b %Y", "%b-%y", "%m/%Y", "%d-%b-%y", "%m/%d/%y", "%d/%m/%y"
 
 
 def readings_of(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
@@ -29,18 +31,8 @@ def readings_of(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
     if not len(index) or not isinstance(index[0], str):
         return
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        forms = {
-            guess_datetime_format(index[0], dayfirst=first) for first in (False, True)
-        }
-    for form in [
-        *filter(None, forms),
-        "%b %Y",
-        "%b-%y",
-        "%m/%Y",
-        "%d-%b-%y",
-        "%m/%d/%y",
-        "%d/%m/%y",
-    ]:
+        guessed = {guess_datetime_format(index[0], dayfirst=d) for d in (False, True)}
+    for form in [*filter(None, guessed), *_UNGUESSED]:
         if pd.notna(pd.to_datetime(index[0], format=form, errors="coerce", utc=True)):
             dates = pd.to_datetime(index, format=form, errors="coerce", utc=True)
             if np.mean(dates.notna()) > 0.9:
@@ -49,11 +41,8 @@ def readings_of(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
 
 def _of_text(index: "pd.Index[Any]", directed: bool) -> str | None:
     readings = list(readings_of(index))
-    ordered = [
-        d
-        for d in readings
-        if d.is_monotonic_increasing or (d.is_monotonic_decreasing and not directed)
-    ]
+    ways = (1,) if directed else (1, -1)
+    ordered = [d for d in readings for way in ways if d[::way].is_monotonic_increasing]
     if readings and not ordered:
         return (
             "The index holds dates as text that are out of order, and the rows were "

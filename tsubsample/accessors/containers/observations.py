@@ -68,10 +68,8 @@ class Observations:
 
     def earlier(self, lag: Any) -> Ints:
         """The row of the same entity `lag` steps before each, or -1 if it has none."""
-        if (
-            self.entities is not None
-            and not (np.diff(self.periods) | np.diff(self.entities)).all()
-        ):
+        entities, moves_on = self.entities, np.diff(self.periods)
+        if entities is not None and not (moves_on | np.diff(entities)).all():
             raise ValueError(
                 "a cluster has several rows at one time. Name the entities as panel="
             )

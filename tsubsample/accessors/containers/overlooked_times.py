@@ -85,11 +85,8 @@ def _like_a_panel(frame: pd.DataFrame, formula: str) -> str | None:
     for name, column in frame.items():
         word = rf"(?<!\w){re.escape(str(name))}(?!\w)"
         before = "" if column.dtype.kind in "OU" else r"C\(\W*"
-        if (
-            _is_year(name)
-            or re.search(word, effects)
-            or re.search(before + word, terms)
-        ):
+        is_category = re.search(word, effects) or re.search(before + word, terms)
+        if is_category or _is_year(name):
             codes[name] = column.factorize()[0]
     for (first, a), (second, b) in combinations(codes.items(), 2):
         if _CALENDAR.search(str(first)) and _CALENDAR.search(str(second)):
@@ -119,9 +116,8 @@ def _padded(dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> str | None:
     present = np.any([v.transpose(panel, dim) for v in held], axis=0)
     if present.all():
         return None
-    owners, periods = np.nonzero(
-        present[:, axis.order] if axis.order is not None else present
-    )
+    in_order = present if axis.order is None else present[:, axis.order]
+    owners, periods = np.nonzero(in_order)
     own = Clock.of(axis.elapsed[periods], owners, in_days=False, panel=True)
     apart = np.diff(axis.clock().steps[periods]) > 1
     if not (apart & (own.earlier(1)[1:] >= 0)).any():

@@ -1,12 +1,14 @@
 """The adapter for Series and DataFrames."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
+from pandas.api.types import is_bool_dtype
 
 from tsubsample import _checks
 from tsubsample._problems import Problem
@@ -77,9 +79,7 @@ def _frame_values(frame: pd.DataFrame, prefix: str = "") -> NDArray[Any]:
 
 def pandas_decoded(obj: Any, unit: Any, what: str | None) -> Any:
     """`obj` without pint, and with NaN for any fill value that it declares."""
-    fills = [
-        obj.attrs[key] for key in ("_FillValue", "missing_value") if key in obj.attrs
-    ]
+    fills = [obj.attrs[k] for k in ("_FillValue", "missing_value") if k in obj.attrs]
     obj = quantities.plain(obj, unit, what)
     return obj.mask(obj.isin(np.hstack(fills))) if fills else obj
 
@@ -127,15 +127,13 @@ class PandasData(Container):
             if table:
                 raise ValueError("table=True needs a DataFrame; use to_frame().")
             self.name = obj.name
-            self.boolean = 1.0 if pd.api.types.is_bool_dtype(obj.dtype) else None
+            self.boolean = 1.0 if is_bool_dtype(obj.dtype) else None
             what = "The series" if obj.name is None else f"Series {obj.name!r}"
             self.columns = [numeric.as_array(obj, what)[None]]
             return
         self.frame = obj
         if numeric_only:
-            obj = obj.loc[
-                :, np.array([numeric.is_numeric(t) for t in obj.dtypes], bool)
-            ]
+            obj = obj.loc[:, np.array(list(map(numeric.is_numeric, obj.dtypes)), bool)]
         if table:
             if not obj.shape[1]:
                 raise ValueError("table=True needs at least one column.")
@@ -146,10 +144,8 @@ class PandasData(Container):
             ]
             return
         values = _frame_values(obj)
-        if any(map(pd.api.types.is_bool_dtype, set(obj.dtypes))):
-            booleans = np.array(
-                list(map(pd.api.types.is_bool_dtype, obj.dtypes)), float
-            )
+        if any(map(is_bool_dtype, set(obj.dtypes))):
+            booleans = np.array(list(map(is_bool_dtype, obj.dtypes)), float)
             self.boolean = booleans if replicates is None else float(booleans.min())
         if replicates is None:
             self.columns, self.labels = [values], obj.columns
@@ -185,10 +181,8 @@ class PandasData(Container):
         positions = matching_positions(ours, theirs, what)
         if positions is None:
             return slice(None)
-        if (positions < 0).any():
-            raise ValueError(
-                f"{what} has nothing for the column {ours[positions < 0][0]!r}."
-            )
+        if len(absent := ours[positions < 0]):
+            raise ValueError(f"{what} has nothing for the column {absent[0]!r}.")
         return positions
 
     def _matched(self, other: Any, what: str) -> "PandasData":
@@ -197,10 +191,8 @@ class PandasData(Container):
         other, table = as_pandas(other, what), self.table or False
         if isinstance(other, pd.DataFrame):
             if self._replicates is not None:
-                if (
-                    set(other.columns) == set(self._run_labels)
-                    and other.columns.is_unique
-                ):
+                same_runs = set(other.columns) == set(self._run_labels)
+                if same_runs and other.columns.is_unique:
                     other = other[self._run_labels]
                 other = quantities.plain(other, self.common_unit, what)
                 return PandasData(other, replicates=self._replicates)
@@ -210,9 +202,8 @@ class PandasData(Container):
                     "Pick a column, or call the method on a DataFrame."
                 )
             other = other.iloc[:, self._columns_in(other.columns, what)]
-        return PandasData(
-            quantities.plain(other, self.quantity_unit, what), table=table
-        )
+        other = quantities.plain(other, self.quantity_unit, what)
+        return PandasData(other, table=table)
 
     def on_axis(self, other: Container) -> list[Any]:
         positions = self.rows_in(other.axis.index, "The paired sample")
@@ -241,35 +232,24 @@ class PandasData(Container):
         layouts = [source.layout for source in sources]
         results, notes = evaluate(job, layouts, arrays, count if job.across else 1)
         for source, noted in zip(sources, notes, strict=True):
-
-            def where(series: Ints, _: Problem, sample: str = source.name) -> str:
-                return self._where(series, sample)
-
-            self._add_notes(
-                job, source, noted, count, where, single=self.labels is None
-            )
+            where = partial(self._where, source.name)
+            self._add_notes(job, source, noted, count, where, self.labels is None)
         result = labelled(job, results, self.labels, self.name)
-        unit = self.common_unit
-        if unit is not None and (
-            units := job.units_of("estimate", quantities.symbol(unit))
-        ):
+        symbol = self.common_unit and quantities.symbol(self.common_unit)
+        if symbol and (units := job.units_of("estimate", symbol)):
             result.attrs["units"] = units
         return result
 
-    def _where(self, series: Ints, sample: str) -> str:
+    def _where(self, sample: str, series: Ints, _: Problem) -> str:
         if self.labels is None:
-            named = sample or (
-                "" if self.name is None else repr(pd.Index([self.name]).tolist()[0])
-            )
-            return f" in {named}" if named else ""
+            own = "" if self.name is None else repr(pd.Index([self.name]).tolist()[0])
+            return f" in {sample or own}" if sample or own else ""
         of = f" of {sample}" if sample else ""
         return f" in {listing(self.noun, self.labels[series])}{of}"
 
     def with_adjusted(self, result: Any, adjust: Any, hidden: Sequence[str]) -> Any:
-        fields = (
-            np.array(result[name], float, ndmin=1) for name in ("pvalue", *hidden)
-        )
-        adjusted = adjust(*fields)
+        names = "pvalue", *hidden
+        adjusted = adjust(*(np.array(result[name], float, ndmin=1) for name in names))
         result["pvalue_adjusted"] = adjusted[0] if result.ndim == 1 else adjusted
         return result.drop(list(hidden), axis=result.ndim - 1)
 
@@ -282,9 +262,8 @@ def aligned_with(data: Container, x: Any, what: str) -> dict[Hashable, NDArray[A
     numbered = x is not given and isinstance(x.index, pd.RangeIndex)
     x = quantities.plain(x, unit)
     if isinstance(x, xr.Dataset):
-        x = pd.DataFrame(
-            {name: as_pandas(quantities.plain(a, unit), what) for name, a in x.items()}
-        )
+        arrays = {name: quantities.plain(array, unit) for name, array in x.items()}
+        x = pd.DataFrame({name: as_pandas(a, what) for name, a in arrays.items()})
     if numbered or not isinstance(x, pd.Series | pd.DataFrame | xr.DataArray):
         table = isinstance(x, np.ndarray) and x.ndim == 2
         x = pd.DataFrame(x).add_prefix("x") if table else as_pandas(x, what)
@@ -295,13 +274,9 @@ def aligned_with(data: Container, x: Any, what: str) -> dict[Hashable, NDArray[A
             )
         x = x.set_axis(index)
     x = pandas_decoded(as_pandas(x, what), unit, None)
-    frame = (
-        x.to_frame("x" if x.name is None else x.name) if isinstance(x, pd.Series) else x
-    )
-    if frame.columns.has_duplicates:
+    if isinstance(x, pd.Series):
+        x = x.to_frame("x" if x.name is None else x.name)
+    if x.columns.has_duplicates:
         raise ValueError(f"The columns of {what} must have different names.")
-    values = _taken(
-        _frame_values(frame, f" of {what}"),
-        data.rows_in(frame.index, what),
-    )
-    return dict(zip(frame.columns, values, strict=True))
+    values = _taken(_frame_values(x, f" of {what}"), data.rows_in(x.index, what))
+    return dict(zip(x.columns, values, strict=True))

@@ -22,13 +22,8 @@ def _field_index(fields: tuple[str, ...]) -> "pd.Index[Any]":
 def _joined(indexes: Sequence["pd.Index[Any]"]) -> "pd.Index[Any]":
     if len(indexes) == 1:
         return indexes[0]
-    return pd.MultiIndex.from_arrays(
-        [
-            index.get_level_values(level)
-            for index in indexes
-            for level in range(index.nlevels)
-        ]
-    )
+    levels = [own.get_level_values(i) for own in indexes for i in range(own.nlevels)]
+    return pd.MultiIndex.from_arrays(levels)
 
 
 def labelled(
@@ -37,9 +32,7 @@ def labelled(
     """`results` is by field, series, component and row."""
     result: Any
     if columns is None and job.components is None and job.rows is None:
-        result = pd.Series(
-            results.ravel(), index=_field_index(job.fields).copy(), name=name
-        )
+        result = pd.Series(results.ravel(), _field_index(job.fields).copy(), name=name)
     else:
         result = _frame(job, dict(zip(job.fields, results, strict=True)), columns)
     result.attrs = dict(job.attrs)
@@ -74,10 +67,10 @@ def _frame(
             labels = pd.MultiIndex.from_tuples(list(labels), names=Entry._fields)
         indexes.append(labels[component])
     if rows is not None:
-        own = rows.labels is None
-        labels = (
-            pd.Index(fields["label"][kept], name=rows.dim) if own else rows.labels[row]
-        )
+        if rows.labels is None:
+            labels = pd.Index(fields["label"][kept], name=rows.dim)
+        else:
+            labels = rows.labels[row]
         indexes.insert(0 if by_group else len(indexes), labels)
 
     data: dict[str, Any] = {

@@ -19,11 +19,8 @@ def _quantity(obj: Any) -> Any:
         # Reading `data` would load a variable that is still in its file.
         obj = obj.variable._data
     elif isinstance(obj, pd.Series):
-        obj = (
-            getattr(obj.array, "quantity", None)
-            if is_quantity_dtype(obj.dtype)
-            else None
-        )
+        is_pint = is_quantity_dtype(obj.dtype)
+        obj = getattr(obj.array, "quantity", None) if is_pint else None
     return obj if hasattr(type(obj), "magnitude") and hasattr(obj, "units") else None
 
 
@@ -64,13 +61,11 @@ def _expressed(unit: Any, basis: list[Any]) -> Any:
     for known in basis:
         if known.dimensionality == unit.dimensionality:
             return _convertible(unit, known)
-    units = [unit, *basis]
-    kinds = list({kind for own in units for kind in own.dimensionality})
-    exponents = np.array(
-        [[own.dimensionality[k] for own in units] for k in kinds], float
-    )
     if not basis or not unit.dimensionality:
         return None
+    units = [unit, *basis]
+    kinds = {kind for own in units for kind in own.dimensionality}
+    exponents = np.array([[u.dimensionality[k] for u in units] for k in kinds], float)
     powers = np.linalg.lstsq(exponents[:, 1:], exponents[:, 0], rcond=None)[0].round()
     if not np.allclose(exponents[:, 1:] @ powers, exponents[:, 0]):
         return None
@@ -134,9 +129,7 @@ def plain(obj: Any, unit: Any = None, what: str | None = None) -> Any:
     if isinstance(obj, pd.DataFrame) and any(map(is_quantity_dtype, set(obj.dtypes))):
         units = unit if isinstance(unit, list) else [unit] * obj.shape[1]
         units = units if len(units) == obj.shape[1] else [None] * obj.shape[1]
-        columns = [
-            plain(c, u, what) for (_, c), u in zip(obj.items(), units, strict=True)
-        ]
+        columns = [plain(obj.iloc[:, i], own, what) for i, own in enumerate(units)]
         return pd.concat(columns, axis=1).set_axis(obj.columns, axis=1)
     quantity = _quantity(obj)
     if quantity is None:
@@ -146,13 +139,11 @@ def plain(obj: Any, unit: Any = None, what: str | None = None) -> Any:
             quantity = quantity.to(str(unit))
         except TypeError as error:  # pint's DimensionalityError is one.
             if what is not None:
-                raise ValueError(
-                    f"{what} must have the data's units. {error}"
-                ) from None
+                message = f"{what} must have the data's units. {error}"
+                raise ValueError(message) from None
     if isinstance(obj, xr.DataArray):
-        return obj.copy(deep=False, data=quantity.magnitude).assign_attrs(
-            units=symbol(quantity.units)
-        )
+        bare = obj.copy(deep=False, data=quantity.magnitude)
+        return bare.assign_attrs(units=symbol(quantity.units))
     if isinstance(obj, pd.Series):
         return pd.Series(quantity.magnitude, obj.index, name=obj.name)
     return quantity.magnitude

@@ -18,8 +18,6 @@ _SPANS = {
     "week": Duration(days=7),
     "day": Duration(days=1),
 }
-
-
 #: Rows keep their place within a phase if its mean, on the unit circle, is this long.
 _IN_STEP = 0.7
 
@@ -30,16 +28,18 @@ def _field(times: Any, name: str) -> Any:
     return np.asarray(getattr(times, spelt if hasattr(times, spelt) else name))
 
 
+def _drifting(places: Floats) -> Cycle:
+    phases, offsets = np.divmod(places, 1)
+    return Cycle(phases.astype(np.int64), offsets)
+
+
 def _year(times: Any, step: float, year: float) -> Cycle:
     if step > 27:
         return Cycle(_field(times, "month") - 1)
     days = _field(times, "dayofyear") - 1
     if step > 1.5:
         # Weeks drift through the year, so each also has a place within its phase.
-        phases, offsets = np.divmod(
-            (days + 0.5) * round(year / step) / np.ceil(year), 1
-        )
-        return Cycle(phases.astype(np.int64), offsets)
+        return _drifting((days + 0.5) * round(year / step) / np.ceil(year))
     if year % 1 == 0:
         return Cycle(days)
     # The leap day shares the phase of the day before it.
@@ -58,8 +58,7 @@ def _decimal_year(years: Floats) -> Cycle:
     places = years % 1 * count
     stamp = np.exp(2j * np.pi * places).mean()
     if abs(stamp) < _IN_STEP:
-        phases, offsets = np.divmod(places, 1)
-        return Cycle(phases.astype(np.int64), offsets)
+        return _drifting(places)
     return Cycle(np.rint(places - np.angle(stamp) / (2 * np.pi)).astype(int) % count)
 
 
@@ -70,9 +69,8 @@ def _within(name: str, times: Any, axis: TimeAxis, step: float) -> Cycle:
     if name == "week":
         # Not every cftime calendar has weekdays, but each has a seventh day.
         counted = np.floor(axis.elapsed + minutes[0] / 1440 + 1e-6).astype(np.int64) % 7
-        phases = phases + slots * (
-            counted if times.dtype == object else _field(times, "dayofweek")
-        )
+        weekdays = counted if times.dtype == object else _field(times, "dayofweek")
+        phases = phases + slots * weekdays
     return Cycle(phases)
 
 
@@ -93,13 +91,9 @@ def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
     if decimal:
         return Season(rows, (_decimal_year(times),))
     times = period_starts(times)
-    cycles = [
-        _year(times, step, axis.year)
-        if name == "year"
-        else _within(name, times, axis, step)
-        for name in spans
-    ]
-    return Season(rows, tuple(cycles))
+    yearly = [_year(times, step, axis.year)] if "year" in spans else []
+    shorter = [_within(name, times, axis, step) for name in spans if name != "year"]
+    return Season(rows, (*yearly, *shorter))
 
 
 def season_advice(axis: TimeAxis, given: Any) -> tuple[tuple[float, str], ...]:
@@ -109,10 +103,8 @@ def season_advice(axis: TimeAxis, given: Any) -> tuple[tuple[float, str], ...]:
     # The mean step, since a week of business days has five rows.
     start = TimeAxis(axis.labels[:1000])
     steps = np.diff(start.elapsed)
-    step, advice = (
-        steps[steps <= 5 * np.median(steps)].mean() if np.isfinite(steps).all() else 0,
-        [],
-    )
+    usual = steps[steps <= 5 * np.median(steps)] if np.isfinite(steps).all() else 0
+    step, advice = np.mean(usual), []
     for name in reversed(_SPANS) if step > 0 else ():
         names = sorted({name, *(given if isinstance(given, tuple) else ())})
         rows = _SPANS[name].in_days(axis.year) / step

@@ -65,9 +65,8 @@ class Table:
         for position, levels in self.levels.items():
             codes = np.nan_to_num(values[:, position], nan=-1).astype(np.int64)
             codes = np.minimum(codes, len(levels) - 1)  # For a column with no values.
-            frame.isetitem(
-                position, pd.Series(levels).array.take(codes, allow_fill=True)
-            )
+            column = pd.Series(levels).array.take(codes, allow_fill=True)
+            frame.isetitem(position, column)
         for position, dtype in self.dtypes.items():
             if dtype is not None and _fits(values[:, position], dtype):
                 frame.isetitem(position, frame.iloc[:, position].astype(dtype).array)

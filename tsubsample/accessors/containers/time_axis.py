@@ -18,13 +18,7 @@ from tsubsample.accessors.containers.spelt_times import (
 )
 from tsubsample.data.clock import Clock
 
-_YEAR_DAYS = {
-    "360_day": 360,
-    "noleap": 365,
-    "365_day": 365,
-    "all_leap": 366,
-    "366_day": 366,
-}
+_YEAR_DAYS = {"noleap": 365, "all_leap": 366} | {f"{n}_day": n for n in (360, 365, 366)}
 _YEARS = {"year": 1, "decade": 10, "century": 100}
 YEAR_NAMES = ("year", "years", "yr")
 #: What an unnamed level after the years holds, by its number of labels.
@@ -41,10 +35,8 @@ def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
     years: list[pd.Index[Any]] = []
     parts = {}
     for position, level in enumerate(index.levels):
-        name, numbers = (
-            str(level.name).lower(),
-            level.dtype.kind in "iuf" and len(level),
-        )
+        name = str(level.name).lower()
+        numbers = level.dtype.kind in "iuf" and len(level)
         if level.name is None and years:
             name = _UNNAMED_PARTS.get(len(level), name)
         if numbers and (name in YEAR_NAMES or 1500 < level.min() < level.max() < 2500):
@@ -59,19 +51,16 @@ def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
 def as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     """The index as dates or numbers, or None if it holds neither."""
     index = without_arrow(without_categories(index))
-    if isinstance(index, _DATED) or _is_cftime(index):
+    if _is_dated(index):
         return index
     if isinstance(index, pd.MultiIndex):
         levels = (as_times(index.get_level_values(i)) for i in range(index.nlevels))
-        dated = [level for level in levels if level is not None and _is_dated(level)]
+        dated = [level for level in levels if _is_dated(level)]
         return dated[0] if len(dated) == 1 else _from_years(index)
     if index.dtype.kind in "iuf":
-        plain = isinstance(index.dtype, np.dtype)
-        return (
-            index
-            if plain
-            else pd.Index(index.to_numpy(float, na_value=np.nan), name=index.name)
-        )
+        if isinstance(index.dtype, np.dtype):
+            return index
+        return pd.Index(index.to_numpy(float, na_value=np.nan), name=index.name)
     kind = index.inferred_type
     if index.dtype.kind == "M" or kind in ("date", "datetime", "datetime64"):
         zones = {getattr(time, "tzinfo", None) for time in index.dropna()}
@@ -87,13 +76,12 @@ def as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     return None
 
 
-def _is_dated(index: "pd.Index[Any]") -> bool:
-    return isinstance(index, _DATED) or _is_cftime(index)
+def _is_dated(times: "pd.Index[Any] | None") -> bool:
+    return times is not None and (isinstance(times, _DATED) or _is_cftime(times))
 
 
 def holds_dates(index: "pd.Index[Any]") -> bool:
-    times = as_times(index)
-    return times is not None and _is_dated(times)
+    return _is_dated(as_times(index))
 
 
 def ticks(index: "pd.Index[Any]") -> Any:
@@ -112,7 +100,7 @@ class TimeAxis:
     def __init__(self, index: "pd.Index[Any]") -> None:
         self.index = index
         times = as_times(index)
-        self.is_dated = times is not None and _is_dated(times)
+        self.is_dated = _is_dated(times)
         #: Whether it holds times, such as dates or years, and not row numbers or names.
         self.is_time = times is not None and not _are_row_numbers(times)
         #: The positions in time order, or None if they are in order already.
@@ -150,24 +138,17 @@ class TimeAxis:
     def elapsed(self) -> Floats:
         """Time since the start: in days, or in the index's own unit."""
         times = period_starts(self.times)
-        unit: Any
-        if _is_cftime(times):
-            seconds = [(time - times[0]).total_seconds() for time in times]
-            return np.array(seconds) / 86400
         if isinstance(times, pd.RangeIndex):
             return np.arange(0.0, len(times) * times.step, times.step)
-        if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
-            ticks, unit = times.asi8, times.unit
-        elif times.dtype.kind == "f":
-            return (
-                times.to_numpy(float) - float(times[0]) if len(times) else np.empty(0)
-            )
-        else:
-            ticks, unit = times.to_numpy(), None
+        if _is_cftime(times):
+            return ticks(times) / 86400
+        if times.dtype.kind == "f":
+            return times.to_numpy(float) - times[:1].to_numpy(float)
         # Unsigned, because three centuries of nanoseconds overflow an int64.
-        ticks = ticks.astype(np.int64, copy=False).view(np.uint64)
+        counts = ticks(times).astype(np.int64, copy=False).view(np.uint64)
+        unit = times.unit if self.is_dated else None
         per_day = np.timedelta64(1, "D") / np.timedelta64(1, unit) if unit else 1
-        return np.asarray((ticks - ticks[:1]) / per_day)
+        return np.asarray((counts - counts[:1]) / per_day)
 
     @property
     def _in_years(self) -> bool:
@@ -188,18 +169,15 @@ class TimeAxis:
         """The usual time from one row to the next, if the index tells it."""
         if len(self) < 2 or not (self.is_dated or self._in_years):
             return None
-        return float(np.median(np.diff(self.elapsed))) * (
-            1 if self.is_dated else 365.25
-        )
+        step = float(np.median(np.diff(self.elapsed)))
+        return step if self.is_dated else step * 365.25
 
     def _require_times(self, purpose: str) -> "pd.Index[Any]":
         times = self.times
         if times is None or times.hasnans:
-            found = (
-                "missing time stamps"
-                if times is not None
-                else f"labels such as {self.index[0]!r}"
-            )
+            found = "missing time stamps"
+            if times is None:
+                found = f"labels such as {self.index[0]!r}"
             raise ValueError(
                 f"{purpose} needs an index of dates or numbers, but this one has "
                 f"{found}. Convert it with pd.to_datetime, and drop undated rows."
@@ -274,9 +252,8 @@ class TimeAxis:
         length = len(self if periods is None else periods)
         # A frequency vouches for the spacing, at no cost.
         regular = isinstance(self.times, pd.DatetimeIndex) and self.times.freq
-        if (regular and periods is None) or not self.is_time:
-            return Clock.of_rows(length, owners)
-        if (elapsed := self.known_elapsed) is None:
+        by_rows = (regular and periods is None) or not self.is_time
+        if by_rows or (elapsed := self.known_elapsed) is None:
             return Clock.of_rows(length, owners)
         times = elapsed if periods is None else elapsed[periods]
         return Clock.of(times, owners, in_days=self.is_dated, panel=owners is not None)
@@ -335,9 +312,8 @@ class TimeAxis:
         reach = days * (1 - 1e-9) if exact else days - min(step, 30) / 2
         inside = int(np.searchsorted(elapsed, elapsed[-1] - days, side="right"))
         if not inside:
-            return max(
-                len(self), round(days * (len(self) - 1) / max(elapsed[-1], 1e-9))
-            )
+            at_this_pace = days * (len(self) - 1) / max(elapsed[-1], 1e-9)
+            return max(len(self), round(at_this_pace))
         starts = np.arange(0, inside, -(-inside // 1000))
         rows = np.searchsorted(elapsed, elapsed[starts] + reach) - starts
         return max(1, int(np.quantile(rows, 0.5, method="lower")))
@@ -353,9 +329,7 @@ class TimeAxis:
             return False
         # A row stands for the longest calendar unit that tells it from the other rows.
         for parts in range(1, ours.shape[1] + 1):
-            keys = [
-                stamps.iloc[:, :parts].drop_duplicates() for stamps in (ours, theirs)
-            ]
+            keys = [own.iloc[:, :parts].drop_duplicates() for own in (ours, theirs)]
             if len(keys[0]) == len(ours) or len(keys[1]) == len(theirs):
                 break
         return bool(pd.concat(keys).duplicated().any())

@@ -1,6 +1,7 @@
 """The times of an axis as the values of a result, and as places in a picture."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def _places(positions: Any) -> Any:
     return np.nan_to_num(np.asarray(positions, float), nan=-1).astype(np.int64)
 
 
-def _looked_up(positions: Floats, table: Any) -> Any:
+def _looked_up(table: Any, positions: Floats) -> Any:
     return table[_places(positions), ...]
 
 
@@ -67,13 +68,8 @@ def with_times(result: Any, fields: Sequence[str], labels: "pd.Index[Any]") -> A
     # result must have its type before it is known whether any is missing.
     times = pd.Series(labels.to_flat_index(), dtype=labels.dtype)
     table = times.reindex(range(len(labels) + 1)).to_numpy()
+    look_up = partial(_looked_up, table)
+    lazily: Any = {"dask": "parallelized", "output_dtypes": [table.dtype]}
     for name in fields:
-        result[name] = xr.apply_ufunc(
-            _looked_up,
-            result[name],
-            kwargs={"table": table},
-            dask="parallelized",
-            output_dtypes=[table.dtype],
-            keep_attrs=True,
-        )
+        result[name] = xr.apply_ufunc(look_up, result[name], keep_attrs=True, **lazily)
     return result

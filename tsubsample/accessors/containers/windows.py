@@ -101,16 +101,11 @@ def full_windows(
     else:
         opens, closes = times - span + slack, times + slack
     working = isinstance(window, Duration) and window.business_days and not center
-    if (
-        working
-        and len(axis) > 1
-        and (ends := axis.business_days(rolled=True)) is not None
-    ):
+    ends = axis.business_days(rolled=True) if working and len(axis) > 1 else None
+    if ends is not None:
         opens = ends - span + slack
     # A window is full if one more row at either end of the axis would lie outside it.
-    anchors = np.flatnonzero(
-        (opens > times[:1] - usual) & (closes < times[-1:] + usual)
-    )
+    (anchors,) = np.nonzero((opens > times[:1] - usual) & (closes < times[-1:] + usual))
     if not isinstance(step, Duration):
         anchors = anchors[::step]
     elif len(anchors):
