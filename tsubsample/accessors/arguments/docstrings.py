@@ -52,16 +52,11 @@ Examples
 
 def _indented(text: str) -> str:
     """Wrap each line of `text` on its own; a line that starts with - is a bullet."""
-    return "\n".join(
-        textwrap.fill(
-            line,
-            80,
-            initial_indent=" " * 4,
-            subsequent_indent=" " * (6 if line.startswith("-") else 4),
-            break_on_hyphens=False,
-        )
-        for line in text.split("\n")
-    )
+    wrapper, lines = textwrap.TextWrapper(80, " " * 4, break_on_hyphens=False), []
+    for line in text.split("\n"):
+        wrapper.subsequent_indent = " " * (6 if line.startswith("-") else 4)
+        lines.append(wrapper.fill(line))
+    return "\n".join(lines)
 
 
 def entry(name: str, kind: str, default: object, text: str) -> str:
@@ -74,7 +69,7 @@ def entry(name: str, kind: str, default: object, text: str) -> str:
 
 
 def _section(title: str, parts: Sequence[str]) -> str:
-    return "\n".join([title, "-" * len(title), *parts]) if parts else ""
+    return "\n".join([title, "-" * len(title), *parts])
 
 
 def _statistic(name: str, entries: Mapping[str, str]) -> str:
@@ -111,15 +106,12 @@ def completed(
         statistics = [_statistic(name, common) for name in catalog.FACTORIES]
         notes = _section("Notes", ["The named statistics are:\n", *statistics])
         text = text.replace("{statistics}", notes)
-    sections = (
-        _section("Parameters", [*first, *others]),
-        _section("Other Parameters", advanced),
-    )
+    sections = {"Parameters": [*first, *others], "Other Parameters": advanced}
     later = r"^(?=Notes$|References$|\{example\})"
     if not function.__qualname__.startswith("Fit."):
         text = re.sub(later, _see_also(function) + "\n\n", text, count=1, flags=re.M)
     for placeholder, piece in {
-        "{parameters}": "\n\n".join(filter(None, sections)),
+        "{parameters}": "\n\n".join(_section(*s) for s in sections.items() if s[1]),
         "{axes}": _section("Returns", ["matplotlib.axes.Axes"]),
         "{warns}": _WARNS,
         "{example}": _EXAMPLE,

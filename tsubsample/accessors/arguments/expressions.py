@@ -49,14 +49,10 @@ _OPERATORS: dict[type, Function] = {
     ast.GtE: operator.ge,
 }
 _LOGIC: dict[Function, Function] = {
-    operator.and_: np.logical_and,
-    operator.or_: np.logical_or,
-    operator.xor: np.logical_xor,
-    operator.invert: np.logical_not,
-    np.bitwise_and: np.logical_and,
-    np.bitwise_or: np.logical_or,
-    np.bitwise_xor: np.logical_xor,
-    np.invert: np.logical_not,
+    **dict.fromkeys((operator.and_, np.bitwise_and), np.logical_and),
+    **dict.fromkeys((operator.or_, np.bitwise_or), np.logical_or),
+    **dict.fromkeys((operator.xor, np.bitwise_xor), np.logical_xor),
+    **dict.fromkeys((operator.invert, np.invert), np.logical_not),
 }
 #: Functions, methods and keywords that ask about missing values.
 _ASKING = re.compile(
@@ -206,9 +202,8 @@ class _Walker:
 
     def _note_losses(self, result: Any, values: Any, wanted: xr.Variable) -> Any:
         given = list(operands(values))
-        is_whole = isinstance(result, Column) and any(
-            len(c.data) == len(result.data) for c in given if isinstance(c, Column)
-        )
+        sizes = [len(column.data) for column in given if isinstance(column, Column)]
+        is_whole = isinstance(result, Column) and len(result.data) in sizes
         if isinstance(result, Column | Field) and given and not is_whole:
             gone = operations.present(given) & ~operations.present(result)
             self.lost = self.lost | (wanted & gone)
@@ -220,8 +215,7 @@ class _Walker:
             return value
         if value.variable.ndim > 1:
             self._variables.require_shared(self._names)
-        series = pd.Series(value.variable.to_numpy())
-        column = Column.of(series, np.ones(self._length, bool))
+        column = Column.of(pd.Series(value.variable.to_numpy()))
         return column.astype(bool) if value.logical else column
 
     def _apply(
@@ -373,10 +367,7 @@ def _what_it_does(call: ast.Call) -> set[str]:
 
 
 def _starred(nodes: list[Any]) -> bool:
-    return any(
-        isinstance(node, ast.Starred) or getattr(node, "arg", "") is None
-        for node in nodes
-    )
+    return any(type(n) is ast.Starred or getattr(n, "arg", "") is None for n in nodes)
 
 
 def _split(node: ast.expr) -> tuple[Any, str]:
@@ -426,7 +417,7 @@ def evaluate(
     if callable(value) and factor.label == "trend":
         raise ValueError("No column is named 'trend'. For time itself, write trend().")
     if type(value) is list and len(value) == len(variables.rows):
-        value = Column.of(pd.Series(value), np.ones(len(value), bool))
+        value = Column.of(pd.Series(value))
     if not isinstance(value, Column | Field):
         raise ValueError(
             f"{factor.label} must have a value for each row. If it is the name of a "

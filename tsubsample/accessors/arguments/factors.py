@@ -166,11 +166,8 @@ def each_shift(code: str) -> list[str] | None:
         return None
     name, x, counts = found.groups()
     try:
-        numbers = [
-            int(k)
-            for k in re.split("[][(),]", counts.removeprefix("range"))
-            if k.strip()
-        ]
+        pieces = re.split("[][(),]", counts.removeprefix("range"))
+        numbers = [int(k) for k in pieces if k.strip()]
         steps = range(*numbers) if counts.startswith("range") else numbers
     except (TypeError, ValueError):
         steps = []

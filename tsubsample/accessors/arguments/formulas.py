@@ -22,9 +22,8 @@ def require_formulaic() -> None:
     try:
         import formulaic  # noqa: F401
     except ImportError as error:
-        raise ImportError(
-            "regress needs formulaic. Install it with pip install formulaic."
-        ) from error
+        message = "regress needs formulaic. Install it with pip install formulaic."
+        raise ImportError(message) from error
 
 
 class StandIns(dict[str, Factor]):
@@ -131,9 +130,8 @@ def _parts(
     right, *effects = whole.rhs if isinstance(whole.rhs, tuple) else (whole.rhs,)
     stages = getattr(right, "deps", ())
     flat = [*effects, *(side for stage in stages for side in (stage.lhs, stage.rhs))]
-    if len(effects) > 1 or not all(
-        isinstance(p, formulaic.SimpleFormula) for p in flat
-    ):
+    is_flat = all(isinstance(part, formulaic.SimpleFormula) for part in flat)
+    if len(effects) > 1 or not is_flat:
         raise refusal("It may have one |, and brackets only among the regressors.")
 
     listed = list(right.root if stages else right)
@@ -147,9 +145,8 @@ def _parts(
         raise refusal("The constant cannot be instrumented.")
     for term in endogenous:
         if terms.count(term) != 1 or term in instruments:
-            raise refusal(
-                f"{term} is instrumented, so list it only in the brackets, left of ~."
-            )
+            way_out = "list it only in the brackets, left of ~."
+            raise refusal(f"{term} is instrumented, so {way_out}")
     effects = _varying(effects[0]) if effects else []
     if effects:  # They span the constant, so each category must lose a level.
         terms = [*formulaic.Formula("1"), *_varying(terms)]
@@ -178,17 +175,15 @@ def parse(text: str, variables: Variables) -> Formula:
         response = factors.read(left, variables)
         plain = f"response ~ {_in_stand_ins(right, response, variables, names)}"
     except SyntaxError as error:
-        raise refusal(
-            f"Python cannot read it: {error.msg}. Put unusual names in backticks."
-        ) from None
+        way_out = "Put unusual names in backticks."
+        raise refusal(f"Python cannot read it: {error.msg}. {way_out}") from None
     parser = formulaic.parser.DefaultFormulaParser(feature_flags={"all"})
     try:
         whole = formulaic.Formula(plain, _parser=parser)
     except Exception as error:  # The lines after the first repeat the text in colour.
         reason = str(error).partition("\n")[0].rstrip(".")
-        raise refusal(
-            f"{reason}. Put arithmetic inside I(), and unusual names in backticks."
-        ) from None
+        way_out = "Put arithmetic inside I(), and unusual names in backticks."
+        raise refusal(f"{reason}. {way_out}") from None
     formula = _parts(whole, response, names, refusal)
     constant = not formula.effects and not all(term.degree for term in formula.terms)
     for what, inside in _idle_operators(parser.get_ast(plain), constant):

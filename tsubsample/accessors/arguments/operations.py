@@ -63,7 +63,7 @@ def present(value: Any) -> Any:
 def from_mask(mask: xr.Variable) -> Column | Field:
     if mask.dims != (ROWS,) or mask.chunks is not None:
         return Field.of(mask)
-    return Column.of(pd.Series(mask.data), np.ones(mask.size, bool))
+    return Column.of(pd.Series(mask.data))
 
 
 def _as_column(result: Any, rows: Bools) -> Any:
@@ -95,22 +95,22 @@ def on_present(function: Function, arguments: list[Any], length: int) -> Any:
     rows = np.all([np.ones(length, bool), *(c.present for c in columns)], axis=0)
     arguments = mapped(lambda column: column.within(rows), arguments)
 
-    def result(whole_numbers: Any) -> Any:
-        def data(column: Column) -> Any:
-            return (whole_numbers(column) if column.kind in "iu" else column).data
+    def result(floats: bool = False) -> Any:
+        def data(c: Column) -> Any:
+            return c.data.astype(float) if floats and c.kind in "iu" else c.data
 
         return _as_column(function(*mapped(data, arguments)), rows)
 
     if not any(column.kind in "iu" for column in columns):
-        return result(None)
+        return result()
     # Whole numbers make exact labels, but they overflow and take no negative power.
     try:
-        exact = result(lambda column: column)
+        exact = result()
     except ValueError:
-        return result(lambda column: column.astype(float))
+        return result(floats=True)
     if isinstance(exact, Column) and exact.kind in "iu":
         with suppress(TypeError, ValueError):
-            rough = result(lambda column: column.astype(float))
+            rough = result(floats=True)
             if not np.allclose(exact.data, rough.data, atol=_WRAPPED):
                 return rough
     return exact

@@ -121,10 +121,8 @@ class Request:
         rows: Rows | None = None,
     ) -> Job:
         """A job that calls `compute` with a study of each sample, per statistic."""
-        length = 1 if rows is None else rows.length
-        each = partial(
-            each_statistic, compute, self.statistics, self.each, fields, length
-        )
+        statistics, length = self.statistics, 1 if rows is None else rows.length
+        each = partial(each_statistic, compute, statistics, self.each, fields, length)
         return self.job(each, fields, rows)
 
     def run(self, job: Job) -> Any:
@@ -143,10 +141,9 @@ def _settled(
         settle(name, asked, statistics if together else [statistic], context)
         for statistic in statistics
     ]
-    several = context & (features.SAMPLES | features.JOINT)
-    draws = asked.is_random or (
-        bool(several) and not all(own.calibration.gives_t for own in each)
-    )
+    several = bool(context & (features.SAMPLES | features.JOINT))
+    gives_t = all(own.calibration.gives_t for own in each)
+    draws = asked.is_random or (several and not gives_t)
     # Stepdown's draws repeat unless the user seeds them.
     stepdown = asked.adjust == "stepdown" or context >= features.ADJUST
     seed = seed_from(rng, draws or (stepdown and rng is not None))
@@ -224,13 +221,11 @@ def read(
     statistics, components, sources = read_statistics(samples, shared, others)
     if values.get("component") is not None:
         statistics, components = selected(statistics, components, values["component"])
-    values["studentize"] = read_studentize(data, shared)
+    scale = read_studentize(data, shared)
     if paired:
         statistics = [contrasts.paired(s, values["contrast"]) for s in statistics]
         sources[0].inputs["other"] = data.on_axis(others[0])
-        values["studentize"] = values["studentize"] and paired_scale(
-            values["studentize"]
-        )
+    values["studentize"] = paired_scale(scale) if paired and scale else scale
 
     given, size = {}, shared.block_size
     if _checks.is_list(shared.rate):
@@ -238,22 +233,17 @@ def read(
     if shared.null is not None:
         contrast = values.get("contrast")
         null = plain_null(shared.null, data, statistics, components, contrast)
-        values["null"], each_series = read_null(
-            null, components, data, "norm" in values
-        )
-        given |= {} if each_series is None else {"null": each_series}
+        values["null"], of_series = read_null(null, components, data, "norm" in values)
+        given |= {} if of_series is None else {"null": of_series}
     seasons = [season_of(sample.axis, shared.season_length) for sample in samples]
     values["season_length"] = seasons[0] and seasons[0].rows
     values["block_size"] = size if isinstance(size, str) and size in RULES else GIVEN
     asked, context = Asked(**common_fields(Asked, values)), _context(analysis, shared)
     each = _settled(shared.calibration, asked, statistics, context, shared.rng)
 
-    adviser = Adviser(
-        *_taken(arguments), shared.calibration, asked, statistics, context
-    )
-    request = Request(
-        data, statistics, components, each, hands_over_labels(shared), adviser
-    )
+    name, reads_labels = shared.calibration, hands_over_labels(shared)
+    adviser = Adviser(*_taken(arguments), name, asked, statistics, context)
+    request = Request(data, statistics, components, each, reads_labels, adviser)
     min_size = max(statistic.min_size for statistic in statistics)
     smallest = asked.smallest_size(min_size) * (asked.block_size == GIVEN)
     sizes = for_each_sample("block_size", size, len(samples))

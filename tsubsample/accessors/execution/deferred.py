@@ -10,6 +10,7 @@ import uuid
 import warnings
 from collections import Counter, OrderedDict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from tsubsample._notes import Notes
@@ -39,11 +40,8 @@ def new_compute() -> str:
 def _warn(message: str) -> None:
     """Warn here or, from a worker of a cluster, in the client."""
     if distributed := sys.modules.get("distributed"):
-        try:
+        with suppress(ValueError):  # It is raised outside a worker.
             distributed.get_worker()
-        except ValueError:
-            pass
-        else:
             distributed.warn(message, SubsampleWarning)
             return
     warnings.warn(message, SubsampleWarning, stacklevel=2)
@@ -69,9 +67,8 @@ class DeferredReport:
             if len(_tallies) > _MOST_TALLIES:
                 _tallies.popitem(last=False)
             for sample, noted in enumerate(notes):
-                tally.counts.update(
-                    {(sample, p): len(noted.series(p)) for p in noted.found}
-                )
+                for problem in noted.found:
+                    tally.counts[sample, problem] += len(noted.series(problem))
                 # A worker may see only part of the grid, but a large part is enough.
                 seen = tally.cells - tally.counts[sample, Problem.EMPTY]
                 live = min(seen + self.cells - tally.cells, max(200, 3 * seen))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from tsubsample.accessors.execution.jobs import Layout
 from tsubsample.inference.options import Options
@@ -45,8 +46,6 @@ def values_per_series(
 ) -> float:
     """About the most float64 values held at once, for a result with `length` rows."""
     data = sum(len(a.labels) * a.runs * (2 * a.columns + _CHECKS) for a in layouts)
-    work = [
-        _of_statistic(s, o, layouts) for s, o in zip(statistics, options, strict=True)
-    ]
+    work = list(map(partial(_of_statistic, layouts=layouts), statistics, options))
     result = _COPIES * length * sum(statistic.width for statistic in statistics)
     return data + (sum(work) if options[0].norm else max(work)) + result

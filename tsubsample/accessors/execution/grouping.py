@@ -28,12 +28,11 @@ class Bucket:
     def sample(self, whole: Sample) -> Sample:
         """A series for each series of `whole` and each group."""
         rows = len(whole.values) * len(self.groups)
+        length = whole.runs * self.positions.shape[1]
 
         def taken(x: Floats) -> Floats:
             parts = x.reshape(len(x), whole.runs, -1).take(self.positions, axis=-1)
-            return parts.swapaxes(1, 2).reshape(
-                rows, whole.runs * self.positions.shape[1]
-            )
+            return parts.swapaxes(1, 2).reshape(rows, length)
 
         given = {k: np.repeat(v, len(self.groups)) for k, v in whole.given.items()}
         inputs = each_input(taken, whole.inputs)

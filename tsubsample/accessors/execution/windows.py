@@ -56,14 +56,9 @@ def _each_window(
     job: Job, buckets: Sequence[Windows], count: int, whole: Sample
 ) -> Fields:
     """A series has a problem if more of its windows do than chance explains."""
-    notes, tiles = Notes(), _tiles(buckets, job, whole)
-    fields = each_group(
-        job.compute,
-        [[tile] for tile in tiles],
-        count,
-        job.threads,
-        replace(whole, notes=notes),
-    )
+    notes, pieces = Notes(), [[tile] for tile in _tiles(buckets, job, whole)]
+    apart = replace(whole, notes=notes)
+    fields = each_group(job.compute, pieces, count, job.threads, apart)
     for problem in notes.found:
         detail = notes.detail(problem)
         series, windows = np.unique(notes.series(problem) // count, return_counts=True)
