@@ -5,7 +5,6 @@ and on uneven times, a step is a recorded time.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -100,30 +99,15 @@ class Clock:
         return np.where(found, rows, -1)
 
 
-@dataclass(frozen=True, eq=False)
 class _Spans:
     """The times from each row to its owner's next, with the owners numbered from 0."""
 
-    starts: Floats
-    ends: Floats
-    owners: Ints
-
-    @cached_property
-    def lengths(self) -> Floats:
-        return self.ends - self.starts
-
-    @cached_property
-    def sizes(self) -> Ints:
-        return np.bincount(self.owners)
-
-    @cached_property
-    def firsts(self) -> Ints:
-        return self.sizes.cumsum() - self.sizes
-
-    @cached_property
-    def lives(self) -> tuple[Floats, Floats]:
-        """Each owner's first time and its last."""
-        return self.starts[self.firsts], self.ends[self.firsts + self.sizes - 1]
+    def __init__(self, starts: Floats, ends: Floats, owners: Ints) -> None:
+        self.starts, self.ends, self.lengths = starts, ends, ends - starts
+        self.owners, self.sizes = owners, np.bincount(owners)
+        self.firsts = self.sizes.cumsum() - self.sizes
+        #: Each owner's first time and its last.
+        self.lives = starts[self.firsts], ends[self.firsts + self.sizes - 1]
 
     def _mean(self, x: Floats | Bools) -> Floats:
         return np.bincount(self.owners, x) / self.sizes

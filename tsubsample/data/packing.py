@@ -27,23 +27,18 @@ def _cleaned(batch: Batch, x: Floats, made: bool = False) -> tuple[Floats, bool]
     if not x.size:
         return x, True
     if len(x) > 1 and x.strides[0] == 0:
-        first = replace(batch, sample=replace(batch.sample, notes=Notes())).select(
-            np.array([0])
-        )
-        one, finite = _cleaned(first, x[:1], made)
-        if (notes := first.sample.notes).found:
-            batch.note(
-                Problem.SENTINEL, np.ones(len(x), bool), notes.detail(Problem.SENTINEL)
-            )
+        notes = Notes()
+        apart = replace(batch, sample=replace(batch.sample, notes=notes))
+        one, finite = _cleaned(apart.select(np.array([0])), x[:1], made)
+        for problem in notes.found:
+            batch.note(problem, np.ones(len(x), bool), notes.detail(problem))
         return np.broadcast_to(one, x.shape), finite
     low, high = kernels.gaps.ranges(x)
     finite = bool(np.isfinite(high - low).all())
     if not finite:
         low, high = np.fmin.reduce(x, axis=1), np.fmax.reduce(x, axis=1)
-    if (high >= 0.999999 * _NETCDF_FILL).any():
-        filled = is_netcdf_fill(x)
-        if filled.any():
-            return _cleaned(batch, np.where(filled, np.nan, x), made)
+    if (high >= 0.999999 * _NETCDF_FILL).any() and (filled := is_netcdf_fill(x)).any():
+        return _cleaned(batch, np.where(filled, np.nan, x), made)
     flat = np.flatnonzero((high > low) & (high - low < _ROUNDING * abs(high)))
     flat = np.array([r for r in flat if len(np.unique(x[r])) <= _ROUNDED_VALUES], int)
     if len(flat):
@@ -81,20 +76,16 @@ def pack(
         inputs = each_input(masked, sample.inputs)
         sample = replace(sample, values=masked(sample.values), inputs=inputs)
     sound, finite = np.ones(rows, bool), [keep is None]
-    batch = Batch(
-        sample, np.arange(rows), sample.values, {}, np.full(rows, length), None
-    )
-
-    made = iter(sample.made)
+    counts, made = np.full(rows, length), iter(sample.made)
+    batch = Batch(sample, np.arange(rows), sample.values, {}, counts, None)
 
     def cleaned(x: Floats) -> Floats:
         x, is_finite = _cleaned(batch, x, next(made, False))
         finite.append(is_finite)
         return x
 
-    batch = replace(
-        batch, values=cleaned(sample.values), inputs=each_input(cleaned, sample.inputs)
-    )
+    values, inputs = cleaned(sample.values), each_input(cleaned, sample.inputs)
+    batch = replace(batch, values=values, inputs=inputs)
     if all(finite):
         return batch, sound
 

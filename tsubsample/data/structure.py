@@ -55,13 +55,17 @@ def _less_means(
     return rest, np.where(members > 0, means, np.nan)
 
 
+def _mean(batch: Batch, x: Floats, weights: Floats | None) -> Floats:
+    if weights is None:
+        return batch.mean(x)
+    return batch.mean(weights * x) / batch.mean(weights)
+
+
 def anomalies(batch: Batch, x: Floats, weights: Floats | None = None) -> Floats:
     """`x` less the mean of its phase of each cycle, or of its row."""
     if batch.season is None:
         x = batch.centered(x)
-        return (
-            x if weights is None else x - batch.mean(weights * x) / batch.mean(weights)
-        )
+        return x if weights is None else x - _mean(batch, x, weights)
     # The shortest first, so that a partial one does not leak into the longer.
     for cycle, phases in reversed(batch.cycles):
         x, means = _less_means(batch, x, phases, cycle.count, weights)
@@ -84,11 +88,7 @@ def without_cycle(batch: Batch, x: Floats, weights: Floats | None = None) -> Flo
     if batch.season is None:
         return x
     levelled = anomalies(batch, x, weights)
-    levelled += (
-        batch.mean(x)
-        if weights is None
-        else batch.mean(weights * x) / batch.mean(weights)
-    )
+    levelled += _mean(batch, x, weights)
     return levelled
 
 
@@ -98,10 +98,9 @@ def _less_intercepts(batch: Batch, x: Floats, weights: Floats | None) -> Floats:
     if runs == 1:
         return anomalies(batch, x, weights)
     x, _ = _less_means(batch, x, batch.run_numbers, runs, weights)
+    x = anomalies(batch, x, weights)
     # Where gaps are uneven, removing the cycle shifts the runs again.
-    return _less_means(
-        batch, anomalies(batch, x, weights), batch.run_numbers, runs, weights
-    )[0]
+    return _less_means(batch, x, batch.run_numbers, runs, weights)[0]
 
 
 def centered_times(batch: Batch) -> Floats:
@@ -123,15 +122,10 @@ def fit_line(batch: Batch, x: Floats) -> Line:
     slope, residuals, variance = kernels.moments.fit_line(times, x, batch.counts)
     if weights is None:
         return Line(slope[:, None], residuals, times, variance[:, None])
-    residuals -= batch.mean(weights * residuals) / batch.mean(weights)
-    squares = batch.mean(weights * times**2)
-    tilt = batch.mean(weights * times * residuals) / squares
-    return Line(
-        slope[:, None] + tilt,
-        residuals - tilt * times,
-        times,
-        squares / batch.mean(weights),
-    )
+    residuals -= _mean(batch, residuals, weights)
+    tilt = batch.mean(weights * times * residuals) / batch.mean(weights * times**2)
+    variance = _mean(batch, times**2, weights)
+    return Line(slope[:, None] + tilt, residuals - tilt * times, times, variance)
 
 
 def restoring_factor(batch: Batch) -> Floats:
@@ -152,10 +146,9 @@ def detrended(batch: Batch) -> Batch:
         return (fit_line(rows, x).residuals * restoring_factor(rows),)
 
     def of_input(x: Floats) -> Floats:
-        shared = batch.weights is None
-        return (batch.once_if_shared(residuals, x) if shared else residuals(batch, x))[
-            0
-        ]
+        if batch.weights is None:
+            return batch.once_if_shared(residuals, x)[0]
+        return residuals(batch, x)[0]
 
     inputs = {
         name: columns if name == "weights" else tuple(map(of_input, columns))

@@ -80,33 +80,16 @@ def unpadded(batch: Batch, x: Floats) -> Floats:
     return x if batch.moved_from is None else np.where(np.isnan(batch.values), 0.0, x)
 
 
-@dataclass(frozen=True, eq=False)
 class FixedEffects:
     """The fixed effects of a batch, fitted with its weights."""
 
-    batch: Batch
-    groups: Sequence[Ints]
-
-    @cached_property
-    def _groupings(self) -> list[Grouping]:
-        return [Grouping.of(self.batch, groups) for groups in self.groups]
-
-    @cached_property
-    def _weights(self) -> Floats:
-        batch = self.batch
-        weights = (
-            np.ones(batch.values.shape) if batch.weights is None else batch.weights
-        )
-        return unpadded(batch, weights)
-
-    @cached_property
-    def _totals(self) -> list[Floats]:
-        return [grouping.sums(self._weights) for grouping in self._groupings]
-
-    @property
-    def levels(self) -> list[Ints]:
-        """For each effect, the groups that each series has."""
-        return [np.count_nonzero(total, axis=1) for total in self._totals]
+    def __init__(self, batch: Batch, effects: Sequence[Ints]) -> None:
+        self.batch, self._groupings = batch, [Grouping.of(batch, e) for e in effects]
+        own = np.ones(batch.values.shape) if batch.weights is None else batch.weights
+        self._weights = unpadded(batch, own)
+        self._totals = [grouping.sums(self._weights) for grouping in self._groupings]
+        #: For each effect, the groups that each series has.
+        self.levels = [np.count_nonzero(total, axis=1) for total in self._totals]
 
     def _weighted(self, x: Floats) -> Floats:
         plain = self.batch.weights is None and self.batch.moved_from is None
@@ -116,10 +99,8 @@ class FixedEffects:
         """Those of each effect, and the sum of squares that they account for."""
         weighted = self._weighted(x)
         sums = [grouping.sums(weighted) for grouping in self._groupings]
-        means = [
-            part / np.where(total > 0, total, 1)
-            for part, total in zip(sums, self._totals, strict=True)
-        ]
+        pairs = zip(sums, self._totals, strict=True)
+        means = [part / np.where(total > 0, total, 1) for part, total in pairs]
         return means, np.sum(list(map(_dot, sums, means)), axis=0)
 
     def residuals(self, x: Floats) -> Floats:

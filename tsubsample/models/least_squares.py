@@ -41,15 +41,9 @@ class Design(NamedTuple):
         """
         x, weights, gram, inverse, combinations = map(distinct_rows, self)
         combinations = combinations + 0 * inverse[:, :1]
+        solved = combinations @ inverse
         ratio = kernels.leverage.left_out_ratio(
-            residuals,
-            x,
-            weights,
-            gram,
-            combinations,
-            combinations @ inverse,
-            counts,
-            sizes,
+            residuals, x, weights, gram, combinations, solved, counts, sizes
         )
         # As in any jackknife, what is left has fewer rows than the whole.
         return np.sqrt(ratio * (1 - sizes / counts)[:, None])
@@ -96,19 +90,16 @@ def gram_matrix(covariance: Covariance, columns: Sequence[Floats]) -> Floats:
     gram = np.empty((*first.shape, p, p))
     for i in range(p):
         for j in range(i + 1):
-            gram[..., i, j] = gram[..., j, i] = (
-                covariance(columns[i], columns[j]) if i else first
-            )
+            entry = covariance(columns[i], columns[j]) if i else first
+            gram[..., i, j] = gram[..., j, i] = entry
     return gram
 
 
 def solve(gram: Floats, right: Floats) -> Floats:
     """Solve the normal equations of each series and subsample."""
     p = right.shape[-1]
-    solution = kernels.moments.solve_normal_equations(
-        gram.reshape(-1, p, p), right.reshape(-1, p)
-    )
-    return solution.reshape(right.shape)
+    flat = gram.reshape(-1, p, p), right.reshape(-1, p)
+    return kernels.moments.solve_normal_equations(*flat).reshape(right.shape)
 
 
 def _prepared(
@@ -165,14 +156,9 @@ def least_squares(
     rows, *parts = batch.once_if_shared(prepare, weights, *used)
     # Centring first keeps the digits of data that lie far from 0.
     design, origin = Design(*parts), constant * batch.mean(y)
-    values = np.column_stack(
-        [
-            kernels.moments.mean_product(
-                y, origin[:, 0], distinct_rows(own), batch.counts
-            )
-            for own in rows.swapaxes(0, 1)
-        ]
-    )
+    product = partial(kernels.moments.mean_product, y, origin[:, 0])
+    each = map(distinct_rows, rows.swapaxes(0, 1))
+    values = np.column_stack([product(own, batch.counts) for own in each])
     if constant:
         x = distinct_rows(design.x)
         if instrumented:

@@ -59,19 +59,6 @@ class Solution(NamedTuple):
     first_stages: list[Estimates]
 
 
-def _rsquared(batch: Batch, y: Floats, residuals: Floats, centred: Floats) -> Floats:
-    mean = partial(weighted_mean, whole(batch))
-    return 1 - mean(residuals**2) / mean((y - centred * mean(y)) ** 2)
-
-
-def _spans_constant(
-    batch: Batch, x: Sequence[Floats], used: Sequence[Floats]
-) -> Floats:
-    """1 where the regressors add up to a constant, as a full set of dummies does."""
-    left = least_squares(batch, 1 + 0 * batch.values, x, False, used).residuals
-    return np.where(batch.mean(left**2) < _ROUNDING, 1.0, 0.0)
-
-
 def _first_stages(
     batch: Batch, weights: Sequence[Floats], residuals: Sequence[Floats]
 ) -> list[Estimates]:
@@ -98,11 +85,8 @@ def _absorbed(batch: Batch, model: Model) -> tuple[Floats, list[Floats], list[In
     weights = () if batch.weights is None else (batch.weights,)
 
     def residuals(own: Batch, x: Floats, *_: Floats) -> tuple[Floats]:
-        return (
-            (effects if own is batch else FixedEffects(own, model.effects)).residuals(
-                x
-            ),
-        )
+        fitted = effects if own is batch else FixedEffects(own, model.effects)
+        return (fitted.residuals(x),)
 
     x = [batch.once_if_shared(residuals, column, *weights)[0] for column in batch.x]
     return effects.residuals(batch.values), x, effects.levels
@@ -121,12 +105,15 @@ def fit(batch: Batch, model: Model) -> Solution:
     terms = least_squares(batch, y, regressors, constant, used)
     centred = np.ones((1, 1))
     if not (constant or model.effects):
-        centred = _spans_constant(batch, regressors, used)
+        # The regressors may add up to a constant, as a full set of dummies does.
+        ones = 1 + 0 * batch.values
+        left = least_squares(batch, ones, regressors, False, used).residuals
+        centred = np.where(batch.mean(left**2) < _ROUNDING, 1.0, 0.0)
+    mean = partial(weighted_mean, whole(batch))
+    rsquared = 1 - mean(terms.residuals**2) / mean((y - centred * mean(y)) ** 2)
     instrumented = [terms.weights[:, constant + place] for place in model.endogenous]
     stages = _first_stages(batch, instrumented, unexplained)
-    return Solution(
-        terms, _rsquared(batch, y, terms.residuals, centred), levels, stages
-    )
+    return Solution(terms, rsquared, levels, stages)
 
 
 def check_columns(batch: Batch, model: Model, rounding: Sequence[float | None]) -> None:

@@ -38,12 +38,10 @@ def _carried(columns: Sequence[Floats], size: int) -> Floats:
     if failed or (np.diag(root) ** 2 <= _COLLINEAR * np.diag(gram)).any():
         return undefined
     upper = np.triu(scipy.linalg.lapack.dpotri(root)[0])
-    coefficients = scipy.linalg.cho_solve((root, False), x.T @ y)
-    squares = float(((y - x @ coefficients) ** 2).sum())
+    slopes = scipy.linalg.cho_solve((root, False), x.T @ y)
+    squares = float(((y - x @ slopes) ** 2).sum())
     inverse = upper + np.triu(upper, 1).T
-    return kernels.sliding.first_coefficients(
-        rows, size, inverse, coefficients, squares
-    )
+    return kernels.sliding.first_coefficients(rows, size, inverse, slopes, squares)
 
 
 def first_coefficients(y: Floats, regressors: Sequence[Floats], size: int) -> Floats:

@@ -35,9 +35,8 @@ def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
     if np.any(np.fmax(a.pooled, b.pooled) > 0):
         # What the samples share cancels.
         shared = np.nan_to_num(whole(batch).correlation(a.factors[0], b.factors[0]))
-        pooled = np.hypot(
-            a.pooled - shared * b.pooled, np.sqrt(1 - shared**2) * b.pooled
-        )
+        own = np.sqrt(1 - shared**2) * b.pooled
+        pooled = np.hypot(a.pooled - shared * b.pooled, own)
     # Both have the same regressors, if any, and so about the same leverage.
     return replace(
         a,
@@ -51,10 +50,8 @@ def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
     )
 
 
-def _times(influence: Influence, factor: Floats | float) -> Influence:
-    return replace(
-        influence, unit=influence.unit * factor, pooled=influence.pooled * factor
-    )
+def _times(i: Influence, factor: Floats | float) -> Influence:
+    return replace(i, unit=i.unit * factor, pooled=i.pooled * factor)
 
 
 def paired(statistic: Statistic, contrast: Contrast) -> Statistic:
@@ -62,19 +59,16 @@ def paired(statistic: Statistic, contrast: Contrast) -> Statistic:
     linearise, is_ratio = statistic.influence, contrast == "ratio"
 
     def value(subsamples: Subsamples) -> list[Floats]:
-        first, second = (
-            statistic.value(subsamples.of(half))
-            for half in subsamples.batch.paired_samples()
-        )
+        halves = map(subsamples.of, subsamples.batch.paired_samples())
+        first, second = map(statistic.value, halves)
         return list(map(np.divide if is_ratio else np.subtract, first, second))
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         assert linearise is not None
         halves, found = batch.paired_samples(), []
         estimates = list(map(statistic.estimate, halves))
-        for i, (a, b) in enumerate(
-            zip(*map(linearise, halves, estimates), strict=True)
-        ):
+        pairs = zip(*map(linearise, halves, estimates), strict=True)
+        for i, (a, b) in enumerate(pairs):
             above, below = (estimate[:, i, None] for estimate in estimates)
             if is_ratio:
                 note_small_denominator(batch, below, b.series * b.unit)

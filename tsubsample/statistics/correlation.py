@@ -29,19 +29,15 @@ def check_one_series(name: str, x: Regressors) -> None:
 
 def _scores(_: Batch, z: Floats) -> tuple[Floats, Floats, Ints]:
     count, mean, deviation, kurtosis = kernels.moments.describe(z, np.zeros(len(z)))
-    return (
-        kernels.moments.rescaled(z, mean, deviation),
-        kurtosis[:, None],
-        count[:, None],
-    )
+    scores = kernels.moments.rescaled(z, mean, deviation)
+    return scores, kurtosis[:, None], count[:, None]
 
 
 def _product_influence(
     batch: Batch, x: Floats, y: Floats, estimate: Floats, inflation: Floats | float
 ) -> Influence:
-    (x, x_kurtosis, pairs), (y, y_kurtosis, _) = (
-        batch.once_if_shared(_scores, z) for z in (x, y)
-    )
+    x, x_kurtosis, pairs = batch.once_if_shared(_scores, x)
+    y, y_kurtosis, _ = batch.once_if_shared(_scores, y)
     return Influence(
         kernels.moments.correlation_terms(x, distinct_rows(y), estimate[:, 0]),
         # This many normal values give as steady a variance as the products do.
@@ -61,9 +57,8 @@ def _correlation(s: Subsamples) -> list[Floats]:
     y, x = s.batch.values, s.batch.x[0]
     if s.batch.weights is None:
         return [s.correlation(y, x)]
-    scale = np.sqrt(weighted_covariance(s, y, y)) * np.sqrt(
-        weighted_covariance(s, x, x)
-    )
+    scale = np.sqrt(weighted_covariance(s, y, y))
+    scale = scale * np.sqrt(weighted_covariance(s, x, x))
     ratio = np.clip(weighted_covariance(s, y, x) / scale, -1, 1)
     return [np.where(scale > 0, ratio, np.nan)]
 
@@ -105,10 +100,8 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
     )
     if lag is None:
         return [record]
-    lags = lags_of(lag)
-    return for_each_value(
-        "lag", lag, lambda k: Lagged(**vars(record), column=lags.index(k))
-    )
+    fields, lags = vars(record), lags_of(lag)
+    return for_each_value("lag", lag, lambda k: Lagged(**fields, column=lags.index(k)))
 
 
 def _lagged_pairs(batch: Batch, lag: int) -> tuple[Floats, Floats]:

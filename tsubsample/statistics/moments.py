@@ -81,9 +81,8 @@ def proportion(weights: object = None) -> Statistic:
         values = s.batch.values
         for other in values[(values != 0) & (values != 1) & ~np.isnan(values)][:1]:
             rule, hint = "booleans, or 0s and 1s", "Compare first, as in (x > 30)."
-            raise ValueError(
-                _checks.complaint("A proportion's data", rule, other, hint)
-            )
+            message = _checks.complaint("A proportion's data", rule, other, hint)
+            raise ValueError(message)
         return mean(weights).value(s)
 
     return replace(
@@ -99,11 +98,8 @@ def proportion(weights: object = None) -> Statistic:
 def squares(batch: Batch, unit: Floats) -> list[Influence]:
     """The influence series of a variance, for which `unit` is the variance itself."""
     scores = standardized(batch, batch.values)
-    return [
-        reweighted(
-            batch, Influence(np.square(scores, out=scores), unit, (batch.values,))
-        )
-    ]
+    plain = Influence(np.square(scores, out=scores), unit, (batch.values,))
+    return [reweighted(batch, plain)]
 
 
 def _variance(s: Subsamples) -> Floats:
@@ -126,14 +122,12 @@ def var(weights: object = None) -> Statistic:
 
 def std(weights: object = None) -> Statistic:
     """The standard deviation, with ``ddof=1`` and any `weights`."""
-    return Statistic(
-        "std",
+    return replace(
+        var(weights),
+        name="std",
         value=lambda s: [np.sqrt(_variance(s))],
         influence=lambda batch, estimate: squares(batch, estimate / 2),
-        bounds=(0.0, math.inf),
-        link=Log(),
-        inputs=with_weights(weights),
-        min_size=2,
+        units="{}",
     )
 
 
@@ -168,10 +162,8 @@ def sortino(periods_per_year: float = 1) -> Statistic:
         return np.sqrt(np.maximum(s.mean(np.minimum(s.batch.values, 0) ** 2), 0))
 
     def value(s: Subsamples) -> list[Floats]:
-        downside = risk(s)
-        return [
-            np.where(downside > 0, annual * s.mean(s.batch.values) / downside, np.nan)
-        ]
+        loss = risk(s)
+        return [np.where(loss > 0, annual * s.mean(s.batch.values) / loss, np.nan)]
 
     def influence(batch: Batch, estimate: Floats) -> list[Influence]:
         z = batch.values / risk(whole(batch))
@@ -186,10 +178,8 @@ def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
     """Note where the denominator `below`, with this influence series, may be 0."""
     noise = variance(whole(batch), anomalies(batch, series)) / batch.counts[:, None]
     r = np.maximum(lag_one(batch, series), 0)
-    batch.note(
-        Problem.SMALL_DENOMINATOR,
-        abs(below) <= NEAR_ZERO * np.sqrt(noise * (1 + r) / (1 - r)),
-    )
+    stderr = np.sqrt(noise * (1 + r) / (1 - r))
+    batch.note(Problem.SMALL_DENOMINATOR, abs(below) <= NEAR_ZERO * stderr)
 
 
 def ratio(x: Regressors) -> Statistic:

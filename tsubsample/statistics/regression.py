@@ -1,6 +1,7 @@
 """Least-squares regression on other series."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -28,9 +29,8 @@ class Coefficients(Statistic):
 
 
 def _whole_fit(batch: Batch) -> Estimates:
-    return batch.remembered(
-        "regression", lambda: least_squares(batch, batch.values, batch.x)
-    )
+    fit = partial(least_squares, batch, batch.values, batch.x)
+    return batch.remembered("regression", fit)
 
 
 def _coefficients(s: Subsamples) -> list[Floats]:
@@ -64,13 +64,8 @@ def less_season(batch: Batch) -> tuple[Batch, Ints]:
     def fit() -> tuple[Batch, Ints]:
         before = batch.values, *batch.x
         after = list(map(levelled, before))
-        fits_cycle = np.any(
-            [
-                variance(whole(batch), new) < _ONLY_CYCLE * variance(whole(batch), old)
-                for old, new in zip(before[1:], after[1:], strict=True)
-            ],
-            axis=0,
-        )
+        old, new = ([variance(whole(batch), x) for x in a[1:]] for a in (before, after))
+        fits_cycle = (np.array(new) < _ONLY_CYCLE * np.array(old)).any(axis=0)
         if fits_cycle.any():
             after = [np.where(fits_cycle, *p) for p in zip(before, after, strict=True)]
         inputs: Inputs = {**batch.inputs, "x": tuple(after[1:])}
@@ -82,9 +77,7 @@ def less_season(batch: Batch) -> tuple[Batch, Ints]:
 
 def _is_constant(column: Floats | None) -> bool:
     """Whether a regressor is the user's own intercept."""
-    if column is None or not column.size:
-        return False
-    if np.ptp(column[:2]) > 0:
+    if column is None or not column.size or np.ptp(column[:2]) > 0:
         return False
     low, high = np.fmin.reduce(column), np.fmax.reduce(column)
     return bool(low == high != 0)
@@ -94,16 +87,13 @@ def _reading_only(columns: list[int], statistic: Statistic) -> Statistic:
     """`statistic`, of only these `columns` of x."""
 
     def chosen(batch: Batch) -> Batch:
-        return replace(
-            batch, inputs=batch.inputs | {"x": tuple(batch.x[i] for i in columns)}
-        )
+        x = tuple(batch.x[i] for i in columns)
+        return replace(batch, inputs=batch.inputs | {"x": x})
 
     return replace(
         statistic,
         value=lambda s: statistic.value(s.of(chosen(s.batch))),
-        influence=lambda batch, estimate: _coefficient_influence(
-            chosen(batch), estimate
-        ),
+        influence=lambda batch, found: _coefficient_influence(chosen(batch), found),
     )
 
 
@@ -134,9 +124,8 @@ def ols(x: Regressors, weights: object = None) -> Statistic:
     """
     varying = [i for i, column in enumerate(x.values()) if not _is_constant(column)]
     if varying and len(varying) == len(x) - 1:
-        return _reading_only(
-            varying, ols(dict(list(x.items())[i] for i in varying), weights)
-        )
+        rest = dict(list(x.items())[i] for i in varying)
+        return _reading_only(varying, ols(rest, weights))
     _check_design(x)
     return Coefficients(
         "ols",
@@ -173,11 +162,8 @@ def refitted(estimates: Estimates, min_size: int) -> Statistic:
         if isinstance(s, Whole) and s.batch.values is estimates.residuals:
             return list(0 * estimates.values.T[..., None])
         found = np.stack(on_subsamples(s, estimates.constant), axis=-1)
-        found = (
-            found
-            if estimates.matrix is None
-            else found @ estimates.matrix.swapaxes(-1, -2)
-        )
+        if estimates.matrix is not None:
+            found = found @ estimates.matrix.swapaxes(-1, -2)
         return [estimates.unit * part for part in np.moveaxis(found, -1, 0)]
 
     return replace(
