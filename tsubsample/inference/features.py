@@ -95,6 +95,7 @@ class Limit(NamedTuple):
 
 _UNORDERED = "that method ignores the order of the data"
 _FULL_LENGTH = "a bootstrap resamples the full length, so a rate has no effect"
+_NO_SEARCH = "only 'min-volatility' and 'bickel-sakov' search"
 LIMITS = (
     Limit(SEASON, BLOCKS | BOOTSTRAPS, _UNORDERED),
     Limit(POLITIS_WHITE, BLOCKS | BOOTSTRAPS, _UNORDERED),
@@ -102,11 +103,7 @@ LIMITS = (
     Limit(ESTIMATED_RATE, SUBSETS, _FULL_LENGTH),
     Limit(NULL_CENTER, SUBSETS, "a bootstrap's test would have no power"),
     Limit(DETREND, SHAPE, "it would remove the very thing that is estimated"),
-    Limit(
-        CANDIDATES,
-        MIN_VOLATILITY | BICKEL_SAKOV,
-        "only 'min-volatility' and 'bickel-sakov' search",
-    ),
+    Limit(CANDIDATES, MIN_VOLATILITY | BICKEL_SAKOV, _NO_SEARCH),
     Limit(ELLIPSOID, UNSEARCHED | MIN_VOLATILITY, "the rule cannot compare ellipsoids"),
     Limit(JOINT, UNSEARCHED | BICKEL_SAKOV, "that rule compares intervals"),
     Limit(JOINT, OWN_RATE | GIVEN_RATE, "no one sample shows the joint rate"),

@@ -80,16 +80,6 @@ class Question:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Preparation:
-    """What is done to the data before any subsample is taken."""
-
-    #: The rows in the longest cycle.
-    season_length: int | None = None
-    detrend: bool = False
-    skipna: bool = True
-
-
-@dataclass(frozen=True, kw_only=True)
 class Sampling:
     """Which subsamples are taken, and how their values become roots."""
 
@@ -133,8 +123,13 @@ class Sampling:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Asked(Question, Preparation, Sampling):
+class Asked(Question, Sampling):
     """The options of a call, before a calibration is chosen for them."""
+
+    #: The rows in the longest cycle.
+    season_length: int | None = None
+    detrend: bool = False
+    skipna: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)

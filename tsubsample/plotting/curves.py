@@ -22,19 +22,10 @@ if TYPE_CHECKING:
 
 def _steps(result: Any, ax: "Axes") -> None:
     for name, curve in curves(result):
-        curve = curve.sort_index()
-        (line,) = ax.step(
-            curve.index, curve["estimate"], where="post", label=legend_entry(name)
-        )
-        ax.fill_between(
-            curve.index,
-            curve["lower"],
-            curve["upper"],
-            step="post",
-            color=line.get_color(),
-            alpha=0.25,
-            linewidth=0,
-        )
+        curve, label = curve.sort_index(), legend_entry(name)
+        (line,) = ax.step(curve.index, curve["estimate"], where="post", label=label)
+        band = curve.index, curve["lower"], curve["upper"]
+        ax.fill_between(*band, step="post", color=line.get_color(), alpha=0.25, lw=0)
     ax.set(ylim=(-0.02, 1.02), title=f"{level(result)} uniform confidence band")
 
 
@@ -43,15 +34,8 @@ def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Ax
     ax = axes(ax)
     _steps(result, ax)
     if null is not None:
-        x = np.linspace(*ax.get_xlim(), 400)
-        ax.plot(
-            x,
-            getattr(null, "cdf", null)(x),
-            "--",
-            color="0.3",
-            label="null",
-            scalex=False,
-        )
+        x, cdf = np.linspace(*ax.get_xlim(), 400), getattr(null, "cdf", null)
+        ax.plot(x, cdf(x), "--", color="0.3", label="null", scalex=False)
     ax.set(xlabel=subject.label, ylabel="cumulative probability")
     return legend(ax, subject)
 
@@ -62,10 +46,8 @@ def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     _steps(result, ax)
     ax.plot([0, 0.5], [0, 1], "--", color="0.3", label="white noise")
     of = f" of {subject.name}" if subject.name else ""
-    ax.set(
-        xlabel="frequency [cycles per observation]",
-        ylabel=plain(f"cumulative share of variance{of}"),
-    )
+    ax.set_xlabel("frequency [cycles per observation]")
+    ax.set_ylabel(plain(f"cumulative share of variance{of}"))
     return legend(ax, subject)
 
 
@@ -75,15 +57,10 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     for name, curve in curves(result):
         values = curve["value"][np.isfinite(curve["value"])]
         bins = int(np.clip(np.sqrt(len(values)), 10, 60))
-        shapes: Any = ax.hist(
-            values, bins, histtype="stepfilled", alpha=0.6, label=legend_entry(name)
-        )[2]
-        ax.axvline(
-            curve["estimate"].max(),
-            color=shapes[0].get_facecolor()[:3],
-            linewidth=2,
-            label=None if name else "estimate",
-        )
+        label = legend_entry(name)
+        bars: Any = ax.hist(values, bins, histtype="stepfilled", alpha=0.6, label=label)
+        color, label = bars[2][0].get_facecolor()[:3], None if name else "estimate"
+        ax.axvline(curve["estimate"].max(), color=color, linewidth=2, label=label)
     ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
     ax.set_title(f"Subsample distribution ({result.attrs['method']})")
     return legend(ax, subject)
@@ -102,16 +79,10 @@ def sensitivity(
     for number, (name, curve) in enumerate(parts):
         panel, size = own[number % width], sizes[number // width]
         (line,) = panel.plot(curve.index, curve["estimate"], label=legend_entry(name))
-        color = line.get_color()
-        panel.plot(
-            curve.index, curve[["lower", "upper"]], ".-", color=color, linewidth=0.7
-        )
-        panel.fill_between(
-            curve.index, curve["lower"], curve["upper"], color=color, alpha=0.2
-        )
-        panel.axvline(
-            size, color=color, linestyle="--", label=f"chosen size, {size:.0f}"
-        )
+        color, x = line.get_color(), curve.index
+        panel.plot(x, curve[["lower", "upper"]], ".-", color=color, linewidth=0.7)
+        panel.fill_between(x, curve["lower"], curve["upper"], color=color, alpha=0.2)
+        panel.axvline(size, color=color, ls="--", label=f"chosen size, {size:.0f}")
     for panel in own:
         panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
         log_ticks(panel.xaxis)

@@ -37,10 +37,8 @@ def _count_dates(dates: pd.DatetimeIndex, freq: Any) -> Any:
     if periods.is_unique:
         return periods.asi8
     # pandas puts a date at its period's start. Finer dates must not pile up there.
-    starts = periods.start_time
-    return periods.asi8 + periods.freq.n * (dates - starts) / (
-        periods.end_time - starts
-    )
+    starts, ends = periods.start_time, periods.end_time
+    return periods.asi8 + periods.freq.n * (dates - starts) / (ends - starts)
 
 
 def _convert_dates(dates: pd.DatetimeIndex, axis: Any) -> Any:

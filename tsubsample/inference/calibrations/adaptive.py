@@ -82,9 +82,8 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     independent = 2 * scores.counts / (inflation + 1 / inflation)
     # The interval of a share allows for its skew already.
     excess = np.where(scores.count_events, 0.0, (dependence.kurtosis - 3) / independent)
-    normal = (
-        block_degrees(batch.lengths, sizes) * (batch.counts / batch.lengths)[:, None]
-    )
+    runs = (batch.counts / batch.lengths)[:, None]
+    normal = block_degrees(batch.lengths, sizes) * runs
     spread, degrees = long_run * np.hstack(units), _with_kurtosis(normal, excess)
 
     if (least := _fallback(scores)).any():
@@ -101,13 +100,9 @@ def _fallback(scores: Scores) -> Floats:
 
     A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
     """
-    origin = np.zeros((len(scores.batch), 1))
-    return np.hstack(
-        [
-            np.where(i.support < _THIN_SUPPORT, i.pooled + origin, origin)
-            for i in scores.dependence.influences
-        ]
-    )
+    origin, influences = np.zeros((len(scores.batch), 1)), scores.dependence.influences
+    least = [np.where(i.support < _THIN_SUPPORT, i.pooled, origin) for i in influences]
+    return np.hstack(least)
 
 
 def with_wilson(law: StudentLaw, study: Study) -> StudentLaw:
@@ -179,12 +174,11 @@ class Adaptive(StudentCalibration):
             spread, degrees = self._of_composites(joint, studies[0].options, sizes)
         else:
             spread, degrees = of_members(studies, laws)
-        first, second = (
-            with_wilson(
-                replace(law, spread=np.maximum(law.spread, _fallback(s.scores))), s
-            )
-            for law, s in zip(rescaled(laws, spread), studies, strict=True)
+        floored = (
+            replace(law, spread=np.maximum(law.spread, _fallback(study.scores)))
+            for law, study in zip(rescaled(laws, spread), studies, strict=True)
         )
+        first, second = map(with_wilson, floored, studies)
         return contrast_law(first, second, degrees)
 
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
@@ -195,10 +189,8 @@ class Jackknife(Adaptive):
     """Adaptive for your own function, by leaving out groups of rows; needs no rate."""
 
     name = "jackknife"
-    supports, avoids = (
-        Adaptive.supports - f.BAND - f.PANEL - f.FITTED - f.SCORES,
-        f.NOTHING,
-    )
+    supports = Adaptive.supports - f.BAND - f.PANEL - f.FITTED - f.SCORES
+    avoids = f.NOTHING
 
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
         return True

@@ -149,12 +149,10 @@ class StudentCalibration(Calibration):
         between_runs: bool = True,
     ) -> Error:
         """Scores in, error out. Without `sizes`, the options' rule chooses them."""
-        if scores.curve is not None:
+        if (curve := scores.curve) is not None:
             batch, (noise,) = scores.batch, scores.influences
-            family = self.noise_spectra(scores.curve.searched)
-            fit = posterior(
-                scores.curve, noise.series, batch.counts, batch.cycle, family
-            )
+            family = self.noise_spectra(curve.searched)
+            fit = posterior(curve, noise.series, batch.counts, batch.cycle, family)
             return fit.error()
         if scores.panel is not None:
             return scores.panel.error(scores, options, sizes, self._along_time)
@@ -169,9 +167,8 @@ class StudentCalibration(Calibration):
     ) -> Error:
         def ends(tried: Ints) -> Floats:
             error = self.within_runs(scores, tried)
-            return np.hstack(
-                error.law(scores.batch, options, 0 * error.spread).bounds()
-            )
+            law = error.law(scores.batch, options, 0 * error.spread)
+            return np.hstack(law.bounds())
 
         def roots(tried: Ints) -> Floats:
             left = 1 - tried[:, None] / scores.counts

@@ -118,16 +118,8 @@ def settle(
 ) -> Options:
     """Choose the calibration for a call, or refuse the call.
 
-    Parameters
-    ----------
-    name : str
-        The calibration that was asked for, or "auto".
-    asked : Asked
-        The other options.
-    statistics : sequence of Statistic
-        Those that must share the calibration.
-    context : Features
-        The kind of analysis, and any groups, replicates or reference.
+    `name` is the one that was asked for, or "auto", and all the `statistics` share it.
+    `context` has the kind of analysis, and any groups, replicates or reference.
     """
     if isinstance(asked.rate, float) and {s.rate for s in statistics} == {asked.rate}:
         asked = replace(asked, rate=None)

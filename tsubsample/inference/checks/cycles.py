@@ -79,7 +79,6 @@ def strong_period(series: Floats) -> Floats:
     left, top, right = near[:, :3].T
     cycles = np.minimum(peak + ((left - right) / (2 * top - left - right)).real, n / 2)
     misses = abs(cycles[:, None] - n / _CALENDAR)
-    period = np.where(
-        misses.min(axis=1) < 0.3, _CALENDAR[misses.argmin(axis=1)], n / cycles
-    )
+    nearest = _CALENDAR[misses.argmin(axis=1)]
+    period = np.where(misses.min(axis=1) < 0.3, nearest, n / cycles)
     return np.where(strong, period.round(1), np.nan)

@@ -51,9 +51,8 @@ def note_nickell_bias(
         # Each group's weights sum to 0, so the sum may run on from the group before.
         earlier = np.cumsum(residuals, axis=1) - residuals / 2
         # Taking the group's means hides half of what weights owe to earlier errors.
-        scale = (
-            2 * estimates.unit / (grouping.sizes(batch).clip(1) * batch.counts[:, None])
-        )
+        sizes = grouping.sizes(batch).clip(1)
+        scale = 2 * estimates.unit / (sizes * batch.counts[:, None])
         totals = [
             scale * grouping.sums(unpadded(batch, weights * earlier))
             for weights in estimates.weights.swapaxes(0, 1)

@@ -26,9 +26,8 @@ _DRIFT, _CHANCE = 0.4, 0.01
 def note_length(data: Batch, multiple: Floats) -> None:
     """Note where the reference is only this `multiple` of the data's length."""
     data.note(Problem.REFERENCE_TOO_SHORT, multiple <= 1)
-    data.note(
-        Problem.SHORT_REFERENCE, (multiple > 1) & (multiple < _LONG_ENOUGH), multiple
-    )
+    short = (multiple > 1) & (multiple < _LONG_ENOUGH)
+    data.note(Problem.SHORT_REFERENCE, short, multiple)
 
 
 def _step_size(batch: Batch) -> Floats:

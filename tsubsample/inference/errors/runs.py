@@ -51,9 +51,8 @@ def _log_variance(
     """
     a, b, odds = between / 2, within / 2, between * ratio / within
     # The density of the log of an F ratio, if the runs hide nothing.
-    same = np.exp(
-        a * np.log(odds) - (a + b) * np.log1p(odds) - scipy.special.betaln(a, b)
-    )
+    log_kernel = a * np.log(odds) - (a + b) * np.log1p(odds)
+    same = np.exp(log_kernel - scipy.special.betaln(a, b))
     same_mean = np.log(b + a * ratio) - scipy.special.psi(a + b)
     same_variance = scipy.special.polygamma(1, a + b)
 
@@ -76,10 +75,8 @@ def revised(
     ratio = np.maximum((between / within) ** 2, 1e-8)
     factor, found = matching_t(*_log_variance(ratio, degrees, runs - 1))
     informed = (runs > 1) & (within > 0)
-    return (
-        np.where(informed, within * factor, spread),
-        np.where(informed, np.maximum(found, runs - 1), degrees),
-    )
+    spread = np.where(informed, within * factor, spread)
+    return spread, np.where(informed, np.maximum(found, runs - 1), degrees)
 
 
 def checked_between_runs(error: Error, scores: Scores) -> Error:

@@ -100,12 +100,8 @@ class Scores:
         return self.measured or measure(self.batch, self.influences)
 
     def with_persistence(self, persistence: Floats) -> "Scores":
-        return replace(
-            self,
-            measured=replace(
-                self.dependence, persistence=persistence, reported=persistence
-            ),
-        )
+        known = replace(self.dependence, persistence=persistence, reported=persistence)
+        return replace(self, measured=known)
 
     @property
     def counts(self) -> Ints:
@@ -153,10 +149,8 @@ class Scores:
             return self.refits.roots(sizes)
         blocks, series = Blocks(self.batch, sizes), self.error_series().swapaxes(0, 1)
         means = np.stack([blocks.mean(np.ascontiguousarray(u)) for u in series], axis=1)
-        origin = np.zeros(means.shape[:2])
-        return Roots(
-            means, origin, origin + np.sqrt(sizes[:, None] / self.counts), False
-        )
+        origin, scale = np.zeros(means.shape[:2]), np.sqrt(sizes[:, None] / self.counts)
+        return Roots(means, origin, origin + scale, False)
 
     def seen_by_blocks(self, sizes: Ints, least: float = -1) -> Floats:
         """The share of each variance that blocks see, at a persistence >= `least`."""

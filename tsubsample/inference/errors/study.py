@@ -69,15 +69,8 @@ class Study:
             dependence = measure_data(batch, statistic.width)
         else:
             dependence = measure(batch, statistic.influence(batch, estimate))
-        return cls(
-            batch,
-            statistic,
-            options,
-            estimate,
-            dependence,
-            None if exponent is None else exponent[:, None],
-            widening,
-        )
+        column = None if exponent is None else exponent[:, None]
+        return cls(batch, statistic, options, estimate, dependence, column, widening)
 
     def with_options(self, **options: Any) -> Self:
         return replace(self, options=replace(self.options, **options))
@@ -158,12 +151,10 @@ class Study:
         return null if given is None else null + given[:, None]
 
     def subsamples(self, sizes: Ints) -> Subsamples:
-        options = self.options
-        if not options.is_random:
+        if not self.options.is_random:
             return Blocks(self.batch, sizes)
-        return Resamples(
-            self.batch, sizes, options.method, options.n_resamples, options.seed
-        )
+        draws = self.options.method, self.options.n_resamples, self.options.seed
+        return Resamples(self.batch, sizes, *draws)
 
     def tau(self, lengths: Ints) -> Floats:
         """The convergence rate at a length for each series."""
@@ -197,31 +188,22 @@ class Study:
 
 def block_roots(study: Study, sizes: Ints) -> Roots:
     """The data-centred roots of the subsamples of these sizes, not studentized."""
+    batch, statistic, options = study.batch, study.statistic, study.options
     subsamples = study.subsamples(sizes)
-    ratio = study.tau_ratio(subsamples.lengths)
-    options = study.options
-    scale = options.calibration.root_scale(
-        options, ratio, sizes[:, None] / study.counts
-    )
-    roots = Roots(
-        study.statistic.on(subsamples),
-        study.estimate,
-        np.broadcast_to(
-            scale * study.widening * study.rate_widening(subsamples.lengths),
-            study.estimate.shape,
-        ),
-        study.options.is_random,
-    )
-    if study.statistic.quantile and not study.options.is_bootstrap:
-        fair = study.statistic.fair_size
-        study.batch.note(Problem.SHORT_BLOCKS, subsamples.lengths < fair, fair)
-    lost = subsamples.number[:, None] - roots.count
+    lengths, number = subsamples.lengths, subsamples.number[:, None]
+    ratio, fraction = study.tau_ratio(lengths), sizes[:, None] / study.counts
+    scale = options.calibration.root_scale(options, ratio, fraction)
+    scale = scale * study.widening * study.rate_widening(lengths)
+    scale = np.broadcast_to(scale, study.estimate.shape)
+    roots = Roots(statistic.on(subsamples), study.estimate, scale, options.is_random)
+    if statistic.quantile and not options.is_bootstrap:
+        fair = statistic.fair_size
+        batch.note(Problem.SHORT_BLOCKS, lengths < fair, fair)
+    lost = number - roots.count
     # The odd block beside a long gap costs at most its share of the confidence.
-    gappy = span(study.batch)[:, None] > study.counts
-    harmless = gappy * subsamples.number[:, None] * study.options.alpha / 2
-    study.batch.note(
-        Problem.DROPPED, (lost > harmless) & ~np.isnan(study.estimate), lost
-    )
+    gappy = span(batch)[:, None] > study.counts
+    harmless = gappy * number * options.alpha / 2
+    batch.note(Problem.DROPPED, (lost > harmless) & ~np.isnan(study.estimate), lost)
     return roots
 
 

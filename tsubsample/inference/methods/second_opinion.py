@@ -16,7 +16,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.inference.calibrations.adaptive import Adaptive, Jackknife
-from tsubsample.inference.calibrations.base import Calibration, Law
+from tsubsample.inference.calibrations.base import Law
 from tsubsample.inference.calibrations.finite_sample import Plain
 from tsubsample.inference.calibrations.long_memory import LongMemory
 from tsubsample.inference.errors.scores import Error, Scores
@@ -73,21 +73,14 @@ def _by_default(study: Study, long_memory: bool) -> Study:
         sampling = vars(Sampling(studentize=statistic.scale))
         options = replace(study.options, **sampling, calibration=Plain())
         return replace(study, batch=batch, options=options)
-    plain: Calibration = (
-        Adaptive() if statistic.influence or statistic.quantile else Jackknife()
-    )
-    options = replace(
-        study.options,
-        **vars(Sampling()),
-        interval="auto",
-        calibration=LongMemory() if long_memory else plain,
-    )
+    default = Adaptive() if statistic.influence or statistic.quantile else Jackknife()
+    calibration = LongMemory() if long_memory else default
+    options = replace(study.options, **vars(Sampling()), calibration=calibration)
+    options = replace(options, interval="auto")
     if statistic.influence is None:
         return Study.of(batch, statistic, options)
-    exponent = np.full((len(batch), 1), statistic.rate)
-    return replace(
-        study, batch=batch, options=options, exponent=exponent, exponent_error=None
-    )
+    study = replace(study, batch=batch, options=options, exponent_error=None)
+    return replace(study, exponent=np.full((len(batch), 1), statistic.rate))
 
 
 def check(
