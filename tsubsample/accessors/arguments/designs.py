@@ -51,6 +51,11 @@ class Design:
     #: By the label of each term of the formula, those of its columns.
     terms: dict[str, list[str]]
 
+    @property
+    def arrays(self) -> list[Any]:
+        weights = [] if self.weights is None else [self.weights]
+        return [self.response, *self.columns, *weights]
+
 
 class _Regressor(NamedTuple):
     name: str
@@ -119,7 +124,9 @@ def _note_quantity(
     )
     if groups.max(initial=0) + 1 == np.count_nonzero(groups >= 0) > 2:
         raise ValueError(message)
-    if (value.data % 1 != 0).any() and not nested(variables.rows.periods, groups):
+    rows = variables.rows  # A panel's times may be decimal years.
+    is_time = rows.entities is not None and nested(rows.periods, groups)
+    if (value.data % 1 != 0).any() and not is_time:
         variables.report.add(message)
 
 
