@@ -240,8 +240,11 @@ class Batch:
     def for_components(self, places: range) -> Iterator["Batch"]:
         """The batch for work whose problems are those of only these components."""
         notes = Notes()
-        yield replace(self, sample=replace(self.sample, notes=notes))
+        yield self.noting_in(notes)
         self.sample.notes.extend(notes, 0, places)
+
+    def noting_in(self, notes: Notes) -> "Batch":
+        return replace(self, sample=replace(self.sample, notes=notes))
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

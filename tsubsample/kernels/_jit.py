@@ -23,6 +23,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 #: What a module may do uncompiled: steps of about a microsecond, and public calls.
 UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
+#: So few steps are lost in the rest of a call.
+_TINY_STEPS = 20_000
 
 _EVERY_FUNCTION = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 #: A helper needs no entry from Python, which takes as long to compile as its loops.
@@ -67,7 +69,9 @@ class _Module:
 
     def affords(self, steps: float) -> bool:
         """Whether so many more steps may run uncompiled; if so, they are counted."""
-        if self._steps + steps > UNCOMPILED_STEPS:
+        # Once work has been large, the next call is likely to be, and should not wait.
+        large = steps > _TINY_STEPS and _work.has_announced()
+        if large or self._steps + steps > UNCOMPILED_STEPS:
             return False
         self._steps += steps
         return _work.calls_made() <= UNCOMPILED_CALLS
@@ -93,6 +97,20 @@ class _Module:
 
 
 _modules: dict[str, _Module] = {}
+#: The kernels that did much work uncompiled, with the public call and their arguments.
+_put_off: dict[Any, tuple[int, list[Any]]] = {}
+
+
+def _catch_up() -> None:
+    """Compile what this call ran before it proved large, so that the next need not."""
+    import numba
+
+    with suppress(KeyError):  # Another thread may take the last.
+        while True:
+            function, (number, arguments) = _put_off.popitem()
+            if number == _work.calls_made():
+                twin = _modules[function.__module__].compiled(function.__name__)
+                twin.compile(tuple(map(numba.typeof, arguments)))
 
 
 def _registered(function: Any, **options: Any) -> _Module:
@@ -149,11 +167,19 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
             if defaults and defaults[-1] is NEW:
                 arguments[-1] = np.empty(arguments[0].shape)
             uncompiled = module.affords(0) and not _is_cached(function)
-            if uncompiled and module.affords(steps(*arguments)):
+            if uncompiled and module.affords(cost := steps(*arguments)):
+                if cost > _TINY_STEPS:
+                    _put_off[function] = (
+                        _work.calls_made(),
+                        [*arguments, *outputs.values()],
+                    )
                 # Python raises on 1 / 0 and the like, where compiled code carries on.
                 with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
                     return function(*arguments, **outputs)
-            return module.compiled(function.__name__)(*arguments, **outputs)
+            result = module.compiled(function.__name__)(*arguments, **outputs)
+            if _put_off and _work.has_announced():
+                _catch_up()
+            return result
 
         return cast(F, call)
 
@@ -165,4 +191,4 @@ def kernel(function: F) -> F:
 
     They and `NEW` are for large results, which numpy puts in huge pages, unlike numba.
     """
-    return costing(lambda first, *_: 2 * first.size)(function)
+    return costing(lambda *given: 2 * max(map(np.size, given)))(function)

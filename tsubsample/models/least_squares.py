@@ -41,9 +41,9 @@ class Design(NamedTuple):
         """
         x, weights, gram, inverse, combinations = map(distinct_rows, self)
         combinations = combinations + 0 * inverse[:, :1]
-        solved = combinations @ inverse
+        solved, order = combinations @ inverse, np.argsort(sizes)
         ratio = kernels.leverage.left_out_ratio(
-            residuals, x, weights, gram, combinations, solved, counts, sizes
+            residuals, x, weights, gram, combinations, solved, counts, sizes, order
         )
         # As in any jackknife, what is left has fewer rows than the whole.
         return np.sqrt(ratio * (1 - sizes / counts)[:, None])

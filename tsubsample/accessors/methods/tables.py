@@ -38,7 +38,7 @@ from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.regression import outline
 
 #: Arrays as long as the rows that each column needs at once.
-_COPIES = 8
+_COPIES = 4
 
 
 def _check_columns(design: Design, report: Report) -> None:
@@ -96,7 +96,7 @@ class Analysis:
     def _effects(self) -> tuple[Ints, ...]:
         """Each row's groups. Beside effects or in a panel, a season is one more."""
         model, rows = self.designs[0].model, self.variables.rows
-        plain = model.constant and self.variables.clusters is None
+        plain = "intercept" in model.terms and self.variables.clusters is None
         if plain or (season := season_of(TimeAxis(rows.times), self._season)) is None:
             return model.effects
         phases = (cycle.phases.astype(np.int64) for cycle in season.cycles)
