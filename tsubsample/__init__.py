@@ -9,6 +9,7 @@ from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
 from tsubsample.accessors.methods.k_samples import ksample_ci, ksample_test
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.record import Influence, Statistic
 
 __version__ = "1.0.0"
@@ -18,6 +19,7 @@ __all__ = [
     "Statistic",
     "SubsampleWarning",
     "__version__",
+    "bounded",
     "ksample_ci",
     "ksample_test",
     "set_options",

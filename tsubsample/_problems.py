@@ -296,6 +296,10 @@ class Problem(Enum):
         "The denominator of the ratio is not clearly away from 0{where}, so no finite "
         "interval holds. Take a difference instead, or use more data."
     )
+    ZERO_MEAN = _sets(Flag.IRREGULAR)(
+        "The mean of the observations is not clearly away from 0{where}, and 'kge' "
+        "divides by it. Use 'nse', or values with a true zero instead of anomalies."
+    )
     WEAK_INSTRUMENTS = _sets(Flag.IRREGULAR)(
         "The instruments are weak{where}: the first stage's F is {detail:.1f}, so the "
         "estimate is biased and its interval may not hold. Use fewer and stronger "

@@ -1,5 +1,6 @@
 """A user's function as a statistic."""
 
+import math
 import warnings
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -10,18 +11,69 @@ from typing import Any, Literal
 
 import numpy as np
 
-from tsubsample import _limits, kernels
+from tsubsample import _checks, _limits, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.resamples import Resamples
 from tsubsample.data.subsamples import Remainder, Subsamples, Whole
+from tsubsample.statistics.links import link_for
 from tsubsample.statistics.neighbours import Gaps, Record, Rows, gaps_for
 from tsubsample.statistics.record import Statistic
 
 #: Roughly how many kernel steps a call into Python is worth.
 CALL_STEPS = 5000
+
+
+class Bounded(partial[Any]):
+    """A function that declares its range."""
+
+    bounds: tuple[float, float]
+
+
+def bounded(
+    f: Callable[..., Any], lower: float = -math.inf, upper: float = math.inf
+) -> Callable[..., Any]:
+    """Declare a function's range, so that its interval keeps to it.
+
+    The interval is built on the log of the distance from a finite end, or on the logit
+    scale between two.
+
+    Parameters
+    ----------
+    f : callable
+        A statistic, as `ci` takes it.
+    lower, upper : float, default -inf and inf
+        The ends of its range, for every component. A value outside them is an error.
+
+    Returns
+    -------
+    callable
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, tsubsample
+    >>> x = pd.Series(np.random.default_rng(0).normal(size=300))
+    >>> odds = tsubsample.bounded(lambda s: (s > 2).sum() / (s < -2).sum(), lower=0)
+    >>> print(x.subsample.ci(odds)["lower"] > 0)
+    True
+    """
+    if not callable(f):
+        raise TypeError(_checks.complaint("f", "a callable", f))
+    if not (_checks.is_number(lower) and _checks.is_number(upper) and lower < upper):
+        rule = "numbers, with lower below upper"
+        raise ValueError(_checks.complaint("lower and upper", rule, (lower, upper)))
+    function = Bounded(f)
+    function.bounds = float(lower), float(upper)
+    return function
+
+
+def _bounds(function: Any) -> tuple[float, float]:
+    if isinstance(function, Bounded):
+        return function.bounds
+    is_partial = isinstance(function, partial)
+    return _bounds(function.func) if is_partial else (-math.inf, math.inf)
 
 
 def innermost(function: Any) -> Any:
@@ -40,6 +92,12 @@ def is_compile_error(function: object, error: Exception) -> bool:
     """Whether `error` says that numba could not compile `function`."""
     jitted = is_jitted(innermost(function))
     return jitted and isinstance(error, kernels.jitted.CompileError)
+
+
+def _labels(batch: Batch) -> Any:
+    """Those of the time axis, with any fields that the values are keys to."""
+    labels, fields = batch.sample.labels, batch.sample.given.get("fields")
+    return labels if fields is None else (labels, fields[0])
 
 
 @dataclass(frozen=True)
@@ -94,6 +152,8 @@ class UserFunction:
             getattr(inner, "__name__", type(inner).__name__),
             value=self._value,
             components=self.components,
+            bounds=_bounds(self.function),
+            link=link_for(*_bounds(self.function)),
             units=None,
             robust=True,  # A warning of heavy tails could name no remedy.
             interpreted=not (self.vectorized or is_jitted(self.function)),
@@ -142,7 +202,7 @@ class UserFunction:
             part = np.array(part if argument.is_table else part[:, 0], order="C")
             if argument.label is not None:
                 part = argument.label(
-                    part, sample.labels, positions % sample.run_length
+                    part, _labels(batch), positions % sample.run_length
                 )
             arguments.append(part.T[..., None, :] if self.vectorized else part)
         return arguments
@@ -195,7 +255,7 @@ class UserFunction:
             values = values.copy()
         if argument.label is None:
             return values
-        return argument.label(values, batch.sample.labels, batch.steps[row, :count])
+        return argument.label(values, _labels(batch), batch.steps[row, :count])
 
     def _guard(self) -> AbstractContextManager[Any]:
         jitted = is_jitted(innermost(self.function))
@@ -229,6 +289,12 @@ class UserFunction:
                 f"The callable must always return {self.width} numbers, as it "
                 f"did at first; got {result.size // count}."
             )
+        low, high = _bounds(self.function)
+        if low > -math.inf or high < math.inf:
+            result, given = np.clip(result, low, high), result
+            for value in given[~np.isclose(given, result, equal_nan=True)][:1]:
+                rule = f"within the range given to bounded(), {low:g} to {high:g}"
+                raise ValueError(_checks.complaint("The statistic", rule, value))
         return result.reshape(self.width, count)
 
     def _on_each_series(self, s: Whole, out: Floats) -> None:
@@ -308,7 +374,7 @@ class UserFunction:
                 subsample = series[members[j]]  # A copy, which the function may change.
                 if label is not None:
                     steps = s.batch.steps[row, members[j]]
-                    subsample = label(subsample, s.batch.sample.labels, steps)
+                    subsample = label(subsample, _labels(s.batch), steps)
                 arguments.append(subsample)
             try:
                 out[j] = self._call(arguments)[:, 0]

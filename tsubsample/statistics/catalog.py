@@ -13,6 +13,7 @@ from tsubsample.statistics import (
     ranks,
     regression,
     shape,
+    skill,
     tails,
     trends,
 )
@@ -48,6 +49,11 @@ StatisticName = Literal[
     "theil_sen",
     "spearman",
     "ar_root",
+    "bias",
+    "mae",
+    "rmse",
+    "nse",
+    "kge",
 ]
 FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "mean": moments.mean,
@@ -73,6 +79,7 @@ FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "theil_sen": median_slope.theil_sen,
     "spearman": ranks.spearman,
     "ar_root": autoregression.ar_root,
+    **{name: getattr(skill, name) for name in skill.NAMES},
 }
 #: The statistics that pair each row with an earlier one.
 PAIRS_NEIGHBOURS = "autocorr", "ar_root"

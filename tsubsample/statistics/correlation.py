@@ -57,7 +57,7 @@ def correlation_influence(
     return replace(_product_influence(batch, x, y, estimate, inflation), factors=(x, y))
 
 
-def _correlation(s: Subsamples) -> list[Floats]:
+def correlation(s: Subsamples) -> list[Floats]:
     y, x = s.batch.values, s.batch.x[0]
     if s.batch.weights is None:
         return [s.correlation(y, x)]
@@ -95,7 +95,7 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
     check_one_series("corr", x)
     record = Statistic(
         "corr",
-        value=_correlation,
+        value=correlation,
         influence=_influence,
         bounds=(-1.0, 1.0),
         link=Fisher(),

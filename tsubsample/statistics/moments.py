@@ -182,14 +182,16 @@ def sortino(periods_per_year: float = 1) -> Statistic:
     return replace(sharpe(), name="sortino", value=value, influence=influence)
 
 
-def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
+def note_small_denominator(
+    batch: Batch,
+    below: Floats,
+    series: Floats,
+    problem: Problem = Problem.SMALL_DENOMINATOR,
+) -> None:
     """Note where the denominator `below`, with this influence series, may be 0."""
     noise = variance(whole(batch), anomalies(batch, series)) / batch.counts[:, None]
     r = np.maximum(lag_one(batch, series), 0)
-    batch.note(
-        Problem.SMALL_DENOMINATOR,
-        abs(below) <= NEAR_ZERO * np.sqrt(noise * (1 + r) / (1 - r)),
-    )
+    batch.note(problem, abs(below) <= NEAR_ZERO * np.sqrt(noise * (1 + r) / (1 - r)))
 
 
 def ratio(x: Regressors) -> Statistic:

@@ -79,3 +79,8 @@ def in_order(components: Components, result: Any) -> Floats:
     ordered = np.full((len(places), numbers.shape[1]), np.nan)
     ordered[[places[label] for label in labels]] = numbers
     return ordered
+
+
+def like(first: xr.DataArray, result: xr.DataArray) -> Floats:
+    """The same for a DataArray, whose labels are those of the `first` one."""
+    return _numbers(result.reindex_like(first).transpose(*first.dims))

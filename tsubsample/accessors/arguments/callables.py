@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,16 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.arguments.callable_results import components_of, in_order
+from tsubsample.accessors.arguments.callable_results import (
+    Components,
+    components_of,
+    in_order,
+    like,
+)
 from tsubsample.accessors.arguments.options import Callables
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.tables import Table, labels_at
+from tsubsample.accessors.containers.xarray_fields import XarrayField, taken
 from tsubsample.statistics.callables import (
     Argument,
     UserFunction,
@@ -108,6 +115,30 @@ def _describe(
     return UserFunction(function, tuple(arguments), read, None, options.vectorized)
 
 
+def _of_field(
+    function: Callable[..., Any], data: XarrayField, takes_x: bool
+) -> UserFunction:
+    arguments = Argument("data", True, taken), Argument("x", True, taken)
+    try:
+        result = function(*data.examples(1 + takes_x))
+    except Exception as error:
+        what = (
+            "made-up values, which stand in for a lazy" if data.is_lazy else "the whole"
+        )
+        error.add_note(
+            f"Raised by the statistic on {what} field, before any subsample."
+        )
+        raise
+    if isinstance(result, xr.DataArray) and result.ndim:
+        data.returned = result = result.copy(data=np.zeros(result.shape))
+        keys = product(*map(result.get_index, result.dims))
+        components: Components = tuple(k if result.ndim > 1 else k[0] for k in keys)
+        read = partial(like, result)
+    else:
+        read = partial(in_order, components := components_of(result, False))
+    return UserFunction(function, arguments[: 1 + takes_x], read, components)
+
+
 def prepared(
     function: Callable[..., Any],
     samples: Sequence[Container],
@@ -120,6 +151,8 @@ def prepared(
     Lazy data, and data too short to be analysed, are replaced by made-up values.
     """
     x = x or {}
+    if isinstance(samples[0], XarrayField):
+        return _of_field(function, samples[0], bool(x))
     user = _describe(function, samples[0], options, x, x_given)
     arguments, real = [], True
     for data in samples:

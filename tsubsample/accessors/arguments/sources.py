@@ -54,8 +54,8 @@ class Source:
         """The sample laid out along its own `axis`, or along that of some groups."""
         data, given = self.data, dict(self.given)
         season = self.season if axis is data.axis else season_of(axis, self.asked)
-        if data.boolean is not None:
-            given["boolean"] = data.boolean
+        carried = {"boolean": data.boolean, "fields": data.fields}
+        given |= {name: value for name, value in carried.items() if value is not None}
         if self.smallest:
             rows = None if season is None else season.rows
             given["block_size"] = read_size(self.size, data, axis, self.smallest, rows)
@@ -86,7 +86,7 @@ class Source:
             step = float(np.ptp(times)) / (len(times) - 1) if len(times) > 1 else 1.0
             times = step * np.arange(len(reference.axis), dtype=float)
         columns: dict[Input, list[Any]] = {}
-        if reference.table is not None:
+        if reference.is_table:
             columns["table"] = reference.columns[1:]
         if season is not None:
             dated = reference.axis.is_dated

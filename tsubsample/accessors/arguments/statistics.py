@@ -18,7 +18,7 @@ from tsubsample.accessors.containers.lags import at_lags
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.batch import Input
 from tsubsample.data.subsamples import Subsamples
-from tsubsample.statistics import catalog, moments
+from tsubsample.statistics import catalog, moments, skill
 from tsubsample.statistics.correlation import lags_of
 from tsubsample.statistics.record import Regressors, Statistic, only
 
@@ -62,7 +62,11 @@ def _check_keywords(
         )
 
 
-def _regressors(data: Container, x: Any) -> dict[Hashable, Any]:
+def _regressors(data: Container, x: Any, names: list[str]) -> dict[Hashable, Any]:
+    if set(names) & set(skill.NAMES):
+        if isinstance(x, pd.DataFrame) and data.frame is not None and x.shape[1] > 1:
+            return {"x": data.on_axis(data.partner(x, "x", "x"))[0]}  # By column.
+        data.compare_units(getattr(x, "attrs", {}).get("units"))
     regressors = data.aligned(x, "x")
     if not 1 <= len(regressors) <= _limits.MAX_REGRESSORS:
         raise ValueError(
@@ -123,7 +127,7 @@ def _check_callable_options(
                 )
     if arguments.detrend and data.table is not None:
         data.table.require_numbers()
-    if data.table is not None and any(isinstance(item, str) for item in items):
+    if data.is_table and any(isinstance(item, str) for item in items):
         raise ValueError(
             "table=True is for a callable statistic; pass other columns as x=."
         )
@@ -157,10 +161,10 @@ def read_statistics(
     inputs, named, regressors = [], {}, []
     for data in samples:
         columns: dict[Input, list[Any]] = {}
-        if data.table is not None:
+        if data.is_table:
             columns["table"] = data.columns[1:]
         if arguments.x is not None:
-            regressors.append(_regressors(data, arguments.x))
+            regressors.append(_regressors(data, arguments.x, names))
             columns["x"] = list(regressors[-1].values())
             keywords["x"] = _shared_values(data, regressors[-1])
         if lagged:
@@ -230,6 +234,6 @@ def read_studentize(
         if function.components is not None:
             raise ValueError("studentize must return one number, not a vector.")
         return partial(_scale_of, function.record())
-    if arguments.studentize and data.table is not None:
+    if arguments.studentize and data.is_table:
         raise ValueError("With table=True, pass the scale as a callable: studentize=f.")
     return moments.deviation if arguments.studentize else None

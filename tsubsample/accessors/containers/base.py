@@ -68,10 +68,17 @@ class Container(ABC):
     quantity_unit: Any = None
     #: Whether the data are booleans: 1.0 for all, a column without time, or None.
     boolean: Any = None
+    #: If the columns only stand for whole fields, those, as a column without time.
+    fields: Any = None
 
     def _set_rows(self, index: "pd.Index[Any]", groups: Groups | None) -> None:
         self.index, self.groups, self.report = index, groups, Report()
         self.axis = TimeAxis(index) if groups is None else groups.largest
+
+    @property
+    def is_table(self) -> bool:
+        """Whether a function gets all the columns, or the whole field, at once."""
+        return self.table is not None or self.fields is not None
 
     @property
     def series_count(self) -> int:

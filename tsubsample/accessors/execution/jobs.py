@@ -206,7 +206,10 @@ def evaluate(
                 for name, number in layout.inputs.items()
             }
             given = {
-                name: next(pending)[:, 0, 0].astype(float) for name in layout.per_series
+                name: next(pending)[:, 0, 0].astype(
+                    object if name == "fields" else float
+                )
+                for name in layout.per_series
             }
             samples.append(layout.sample(values, inputs, given))
         with np.errstate(all="ignore"):

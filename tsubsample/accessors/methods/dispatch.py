@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -20,7 +21,9 @@ from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray
 from tsubsample.accessors.containers.pandas_data import PandasData
 from tsubsample.accessors.containers.xarray_data import XarrayData, XarrayTable
 from tsubsample.accessors.containers.xarray_decoding import time_dimension
+from tsubsample.accessors.containers.xarray_fields import XarrayField
 from tsubsample.accessors.execution.report import Report
+from tsubsample.statistics import skill
 
 Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments], Any]
@@ -47,8 +50,6 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
     numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
     replicates = getattr(arguments, "replicates", None)
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
-    if table and isinstance(obj, xr.DataArray):
-        raise ValueError("table=True needs a DataFrame or a Dataset; use to_dataset().")
     if not labelled and dim is not None:
         raise TypeError(
             "dim= is for xarray objects; pandas data run along their index."
@@ -65,6 +66,9 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
             result = analysed(XarrayTable(obj[names], dim, replicates, groups=groups))
         elif isinstance(obj, xr.Dataset):
             result = _each_variable(analysed, obj, arguments, groups)
+        elif labelled and table:
+            field = XarrayField.of(obj, arguments, groups)
+            result = field.with_own_dims(analysed(field))
         elif labelled:
             result = analysed(XarrayData(obj, dim, replicates, groups))
         else:
@@ -85,6 +89,12 @@ def _for_variable(option: str, value: Any, name: Hashable) -> Any:
         if key in value:
             return value[key]
     raise ValueError(f"{option} has no variable {name!r}.")
+
+
+def _scores(arguments: Any) -> bool:
+    """Whether a skill score is asked for, which takes each variable's own `x`."""
+    asked = np.ravel(np.array(getattr(arguments, "statistic", ()), object))
+    return any(item in skill.NAMES for item in asked)
 
 
 def _variables(
@@ -134,7 +144,7 @@ def _each_variable(
         own = {
             option: _for_variable(option, getattr(arguments, option), name)
             for option, parameter in parameters(declared).items()
-            if parameter.option.by_variable
+            if parameter.option.by_variable or (option == "x" and _scores(arguments))
         }
         result = analyse(container, replace(arguments, **own))
         if isinstance(result, xr.DataArray):

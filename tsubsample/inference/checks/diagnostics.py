@@ -23,6 +23,7 @@ from tsubsample.inference.options import Options
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic, too_few
 from tsubsample.statistics.regression import Coefficients
+from tsubsample.statistics.skill import Skill, errors
 
 #: With fewer effective rows than this, the default's coverage falls below about 0.9.
 FEW_EFFECTIVE = 10
@@ -38,11 +39,9 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
+    read = [errors(s) if _of_errors(statistic) else s.values for s in samples]
     constant = np.logical_and.reduce(
-        [
-            kernels.gaps.is_constant(column, batch.counts)
-            for column in (*(sample.values for sample in samples), *table)
-        ]
+        [kernels.gaps.is_constant(column, batch.counts) for column in (*read, *table)]
     )
     # If an event never happens, only Wilson's interval still has a width.
     events = study.events[:, 0]
@@ -65,9 +64,13 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         and "x" in statistic.inputs
         and statistic.influence
         and not (options.detrend or statistic.removed_by_detrending)
-        and not isinstance(statistic, Coefficients)
+        and not isinstance(statistic, Coefficients | Skill)
     ):
         _note_shared_cycle(batch)
+
+
+def _of_errors(statistic: Statistic) -> bool:
+    return isinstance(statistic, Skill) and statistic.of_errors
 
 
 def diagnose_scores(scores: Scores, options: Options) -> None:
@@ -113,7 +116,8 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
         isinstance(statistic, Coefficients) or (influence.detrended and batch.season)
     ):
         return influence.series
-    other = batch.inputs["other"][0] if statistic.paired else None
+    other = batch.x[0] if _of_errors(statistic) else None
+    other = batch.inputs["other"][0] if statistic.paired else other
     return _less_season(batch, batch.values if other is None else batch.values - other)
 
 
@@ -147,8 +151,8 @@ def _note_imbalance(study: Study) -> None:
         spread = kernels.dependence.block_deviation(
             influence.series, batch.counts, sizes
         )
-        errors = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
-        batch.note(Problem.UNBALANCED, errors > _UNBALANCED, errors)
+        ratio = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
+        batch.note(Problem.UNBALANCED, ratio > _UNBALANCED, ratio)
 
 
 def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:

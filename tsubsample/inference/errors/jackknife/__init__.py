@@ -19,6 +19,7 @@ from tsubsample.inference.errors.jackknife import skew, stretches
 from tsubsample.inference.errors.jackknife.deletions import SPLITS, Deletions
 from tsubsample.inference.errors.jackknife.effects import ROUNDING, GroupEffects
 from tsubsample.inference.errors.jackknife.groups import Groups
+from tsubsample.statistics.links import Ranged
 from tsubsample.statistics.record import Influence, Statistic
 
 #: Order does not matter if a shuffle moves the estimate by less than this share of its
@@ -158,6 +159,6 @@ def pseudo_values(
         lambda *_: [of_component(k, known) for k, known in enumerate(own)],
         statistic.components,
         bounds=statistic.bounds,
-        link=skew.link(effects),
+        link=statistic.link if type(statistic.link) is Ranged else skew.link(effects),
         robust=True,
     )

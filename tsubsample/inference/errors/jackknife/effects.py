@@ -29,13 +29,15 @@ class GroupEffects:
     curvature: Floats
     #: The curvature of an exponential through it, if no subsample changed its sign.
     as_log: Floats
+    #: How far halving the data moves the estimate, if that is taken for a bias.
+    drift: Floats
     #: Whether no interval holds.
     irregular: Bools
 
     @classmethod
     def plain(cls, of_groups: Floats, failed: Ints) -> Self:
         zero = np.zeros(failed.shape)
-        return cls(of_groups, failed, zero + 1, zero, zero, zero, zero > 0)
+        return cls(of_groups, failed, zero + 1, zero, zero, zero, zero, zero > 0)
 
     @property
     def error(self) -> Floats:
