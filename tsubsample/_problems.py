@@ -271,6 +271,11 @@ class Problem(Enum):
         "norm='max') for the best of several columns, or change_point() for a break.",
         _REFERENCE,
     )
+    NOISY_FIELD = _sets(Flag.IRREGULAR)(
+        "The statistic is far from its value on half the times{where}, so noise in the "
+        "cells may bias it by more than the interval allows for. Average neighbouring "
+        "cells first, or use a longer record."
+    )
     JOINED_ROWS = _sets(Flag.IRREGULAR)(
         "The function depends on the order of the rows, but cannot be handed the "
         "missing values{where}, so rows that were apart became neighbours. Make it "

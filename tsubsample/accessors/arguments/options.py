@@ -280,8 +280,8 @@ class Callables:
         default=False,
     )
     table: bool = option(
-        "Whether a callable gets all the columns of a DataFrame, or variables of a "
-        "Dataset, at once, instead of each on its own.",
+        "Whether a callable gets all the columns of a DataFrame, variables of a "
+        "Dataset or cells of a DataArray, at once, instead of each on its own.",
         default=False,
     )
 

@@ -19,6 +19,7 @@ from tsubsample.inference.errors.jackknife import skew, stretches
 from tsubsample.inference.errors.jackknife.deletions import SPLITS, Deletions
 from tsubsample.inference.errors.jackknife.effects import ROUNDING, GroupEffects
 from tsubsample.inference.errors.jackknife.groups import Groups
+from tsubsample.inference.laws.biased import allowing
 from tsubsample.statistics.links import Ranged
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -153,12 +154,13 @@ def pseudo_values(
         pooled = np.maximum(floor, known.pooled)
         return Influence(series[k], support=support, pooled=pooled, caution=caution)
 
+    link = statistic.link if isinstance(statistic.link, Ranged) else skew.link(effects)
     return grouped, Statistic(
         statistic.name,
         value,
         lambda *_: [of_component(k, known) for k, known in enumerate(own)],
         statistic.components,
         bounds=statistic.bounds,
-        link=statistic.link if type(statistic.link) is Ranged else skew.link(effects),
+        link=allowing(batch, link, estimate, effects.drift, effects.error),
         robust=True,
     )

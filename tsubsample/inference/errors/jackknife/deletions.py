@@ -19,6 +19,7 @@ from tsubsample.inference.errors.jackknife.effects import (
     typical,
 )
 from tsubsample.inference.errors.jackknife.groups import Groups
+from tsubsample.inference.laws.biased import is_field
 from tsubsample.statistics.record import Statistic
 
 #: The stretches that halves are made of, and the most pairs of halves.
@@ -223,10 +224,13 @@ class Deletions:
         factor = np.where(expected > 0, factor, 1.0)
         # Among ties, no small deletion may move the statistic at all.
         least = np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf)))
-        irregular, kept = drifts | (lone & ~smooth), bent.unless(biased, self.effects)
+        of_field = is_field(self.groups.batch)
+        drift = np.nan_to_num(np.nansum(shift, axis=0) / pairs) * of_field
+        irregular = (drifts & (not of_field)) | (lone & ~smooth)
+        kept = replace(bent.unless(biased, self.effects), drift=drift)
         checked = replace(kept, factor=factor, least=least, irregular=irregular)
         # A half may lack a dummy's few rows, which a comb does not.
-        local = _of_a_local_fit(self.groups, self.effects)
+        local = replace(_of_a_local_fit(self.groups, self.effects), drift=drift)
         doubted = (checked.factor > _MOST_WIDENING) | checked.irregular
         doubted &= self.statistic.multivariate & (local.factor > _LOCAL)
         if not doubted.any():

@@ -29,7 +29,7 @@ class GroupEffects:
     curvature: Floats
     #: The curvature of an exponential through it, if no subsample changed its sign.
     as_log: Floats
-    #: How far halving the data moves the estimate, if that is taken for a bias.
+    #: How far halving the data moves the estimate of a field, whose interval allows it.
     drift: Floats
     #: Whether no interval holds.
     irregular: Bools
