@@ -44,6 +44,7 @@ from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.arguments.options import Several, Statistics
 from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 

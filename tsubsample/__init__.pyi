@@ -15,6 +15,7 @@ from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.arguments.options import Several, Statistics
 from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -25,12 +26,12 @@ Table = TypeVar("Table", covariant=True)
 ScalarName: TypeAlias = Literal[
     'mean', 'proportion', 'var', 'std', 'median', 'min', 'max', 'quantile', 'trimmed_mean',
     'autocorr', 'sharpe', 'trend', 'corr', 'skew', 'kurt', 'expected_shortfall', 'return_level',
-    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root',
+    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root', 'bias', 'mae', 'rmse', 'nse', 'kge',
 ]
 
 __all__ = [
-    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'from_fit',
-    'ksample_ci', 'ksample_test', 'set_options', 'subsample',
+    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'bounded',
+    'from_fit', 'ksample_ci', 'ksample_test', 'set_options', 'subsample',
 ]
 
 @overload
@@ -103,7 +104,7 @@ def ksample_ci(
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-        table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
         method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -152,7 +153,7 @@ def ksample_test(
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-        table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -225,7 +226,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -363,7 +364,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -435,7 +436,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -506,7 +507,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -583,7 +584,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -663,7 +664,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -743,7 +744,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -805,7 +806,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -931,7 +932,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -993,7 +994,7 @@ class Subsample(Generic[Result, Table]):
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             component: The components that the region is over, such as one coefficient of a regression. By default all.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1096,7 +1097,7 @@ class Subsample(Generic[Result, Table]):
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -1148,7 +1149,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1253,7 +1254,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1327,7 +1328,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1400,7 +1401,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1476,7 +1477,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1552,7 +1553,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1627,7 +1628,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1810,7 +1811,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1895,7 +1896,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
@@ -1966,7 +1967,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2022,7 +2023,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2122,7 +2123,7 @@ class PlotMethods:
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2178,7 +2179,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.

@@ -95,3 +95,14 @@ def test_a_map_shows_the_onset_where_the_change_is_significant():
     assert ax.collections[1].get_offsets().tolist() == [[0, 20]]
     with pytest.raises(TypeError, match="for maps"):
         X.subsample.plot.change_point(cmap="magma")
+
+
+@pytest.mark.parametrize("kind", ["trend_band", "change_point"])
+def test_with_a_season_the_data_are_drawn_less_their_cycle(kind):
+    rows = np.arange(240)
+    plain = (ar1(240) / 100 + rows / 10).mask(rows == 50)
+    data = plain + 5 * np.sin(rows * np.pi / 6)
+    ax = getattr(data.subsample.plot, kind)(season_length=12)
+    (faint,) = (line for line in ax.lines if line.get_alpha())
+    assert_allclose(faint.get_ydata(), plain, atol=0.04)
+    assert "less its cycle" in ax.get_ylabel()

@@ -45,6 +45,16 @@ def autoregression(y):
     return stats.linregress(pairs["before"], pairs["now"]).slope
 
 
+def errors(y):
+    return y - X["a"][y.index].to_numpy()
+
+
+def kling_gupta(y):
+    x = X["a"][y.index]
+    parts = np.corrcoef(y, x)[0, 1], y.std() / x.std(), y.mean() / x.mean()
+    return 1 - np.linalg.norm(np.subtract(parts, 1))
+
+
 #: The keywords of each statistic, and its definition on a Series without NaN.
 DEFINITIONS = {
     "mean": ({}, pd.Series.mean),
@@ -69,6 +79,14 @@ DEFINITIONS = {
     "spearman": ({"x": X["a"]}, lambda y: stats.spearmanr(y, X["a"][y.index])[0]),
     "theil_sen": ({}, lambda y: stats.theilslopes(y, years(y)).slope),
     "ar_root": ({}, autoregression),
+    "bias": ({"x": X["a"]}, lambda y: errors(y).mean()),
+    "mae": ({"x": X["a"]}, lambda y: errors(y).abs().mean()),
+    "rmse": ({"x": X["a"]}, lambda y: np.mean(errors(y) ** 2) ** 0.5),
+    "nse": (
+        {"x": X["a"]},
+        lambda y: 1 - np.mean(errors(y) ** 2) / np.var(X["a"][y.index]),
+    ),
+    "kge": ({"x": X["a"]}, kling_gupta),
 }
 
 

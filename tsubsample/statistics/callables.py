@@ -2,9 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import Any, Literal
@@ -18,7 +18,7 @@ from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.resamples import Resamples
 from tsubsample.data.subsamples import Remainder, Subsamples, Whole
-from tsubsample.statistics.links import link_for
+from tsubsample.statistics.links import Link, Ranged
 from tsubsample.statistics.neighbours import Gaps, Record, Rows, gaps_for
 from tsubsample.statistics.record import Statistic
 
@@ -26,54 +26,37 @@ from tsubsample.statistics.record import Statistic
 CALL_STEPS = 5000
 
 
-class Bounded(partial[Any]):
-    """A function that declares its range."""
-
-    bounds: tuple[float, float]
-
-
 def bounded(
     f: Callable[..., Any], lower: float = -math.inf, upper: float = math.inf
 ) -> Callable[..., Any]:
-    """Declare a function's range, so that its interval keeps to it.
-
-    The interval is built on the log of the distance from a finite end, or on the logit
-    scale between two.
+    """The function `f` with a range, which its interval keeps to by a log or a logit.
 
     Parameters
     ----------
     f : callable
         A statistic, as `ci` takes it.
     lower, upper : float, default -inf and inf
-        The ends of its range, for every component. A value outside them is an error.
-
-    Returns
-    -------
-    callable
+        The ends of the range of every component. A value outside them is an error.
 
     Examples
     --------
-    >>> import numpy as np, pandas as pd, tsubsample
-    >>> x = pd.Series(np.random.default_rng(0).normal(size=300))
-    >>> odds = tsubsample.bounded(lambda s: (s > 2).sum() / (s < -2).sum(), lower=0)
-    >>> print(x.subsample.ci(odds)["lower"] > 0)
-    True
+    >>> import tsubsample
+    >>> odds = tsubsample.bounded(lambda x: (x > 2).sum() / (x < -2).sum(), lower=0)
     """
-    if not callable(f):
-        raise TypeError(_checks.complaint("f", "a callable", f))
-    if not (_checks.is_number(lower) and _checks.is_number(upper) and lower < upper):
-        rule = "numbers, with lower below upper"
-        raise ValueError(_checks.complaint("lower and upper", rule, (lower, upper)))
-    function = Bounded(f)
-    function.bounds = float(lower), float(upper)
-    return function
+    ends = lower, upper
+    if not (callable(f) and all(map(_checks.is_number, ends)) and lower < upper):
+        rule = "a callable and two numbers in rising order"
+        raise ValueError(_checks.complaint("f, lower and upper", rule, (f, *ends)))
+    function: Any = partial(f)
+    function.link = Ranged(*ends) if np.isfinite(ends).any() else Link()
+    return function  # type: ignore[no-any-return]
 
 
-def _bounds(function: Any) -> tuple[float, float]:
-    if isinstance(function, Bounded):
-        return function.bounds
-    is_partial = isinstance(function, partial)
-    return _bounds(function.func) if is_partial else (-math.inf, math.inf)
+def link_of(function: Any) -> Link:
+    """The scale that `bounded` gave a function, inside any `functools.partial`."""
+    if not isinstance(function, partial):
+        return Link()
+    return getattr(function, "link", None) or link_of(function.func)
 
 
 def innermost(function: Any) -> Any:
@@ -83,9 +66,8 @@ def innermost(function: Any) -> Any:
 
 def is_jitted(function: object) -> bool:
     """Whether `function` is compiled by numba, told without importing numba."""
-    return type(function).__module__.startswith("numba.") and hasattr(
-        function, "py_func"
-    )
+    of_numba = type(function).__module__.startswith("numba.")
+    return of_numba and hasattr(function, "py_func")
 
 
 def is_compile_error(function: object, error: Exception) -> bool:
@@ -137,6 +119,7 @@ class UserFunction:
     components: tuple[Hashable, ...] | None = None
     #: Whether it takes many series at once, and ``axis=``.
     vectorized: bool = False
+    link: Link = Link()  # noqa: RUF009
     #: What it gets of the gaps, if that is not to be found out for each series.
     gaps: Gaps | None = None
 
@@ -152,8 +135,8 @@ class UserFunction:
             getattr(inner, "__name__", type(inner).__name__),
             value=self._value,
             components=self.components,
-            bounds=_bounds(self.function),
-            link=link_for(*_bounds(self.function)),
+            bounds=astuple(self.link) or (-math.inf, math.inf),
+            link=self.link,
             units=None,
             robust=True,  # A warning of heavy tails could name no remedy.
             interpreted=not (self.vectorized or is_jitted(self.function)),
@@ -194,18 +177,18 @@ class UserFunction:
         values[blank & ~completes[series]] = np.nan
         return Record(values, completes[series])
 
-    def _handed(self, batch: Batch, rows: Rows) -> list[Any]:
-        """The arguments that hold these `rows` of one series."""
-        (values, positions), sample, arguments = rows, batch.sample, []
-        parts = np.split(values, [len(self.arguments[0].columns(batch))], axis=1)
+    def handed(self, rows: Rows, width: int, labels: Any) -> list[Any]:
+        """The arguments that hold `rows`, whose first `width` columns are the data."""
+        parts, arguments = np.split(rows[0], [width], axis=1), []
         for argument, part in zip(self.arguments, parts, strict=False):
             part = np.array(part if argument.is_table else part[:, 0], order="C")
-            if argument.label is not None:
-                part = argument.label(
-                    part, _labels(batch), positions % sample.run_length
-                )
+            part = argument.label(part, labels, rows[1]) if argument.label else part
             arguments.append(part.T[..., None, :] if self.vectorized else part)
         return arguments
+
+    def _handed(self, batch: Batch, rows: Rows) -> list[Any]:
+        rows = rows[0], rows[1] % batch.sample.run_length
+        return self.handed(rows, len(self.arguments[0].columns(batch)), _labels(batch))
 
     def _with_gaps(
         self, batch: Batch, row: int, members: Ints, record: Record | None = None
@@ -289,11 +272,10 @@ class UserFunction:
                 f"The callable must always return {self.width} numbers, as it "
                 f"did at first; got {result.size // count}."
             )
-        low, high = _bounds(self.function)
-        if low > -math.inf or high < math.inf:
-            result, given = np.clip(result, low, high), result
+        if isinstance(self.link, Ranged):
+            result, given = np.clip(result, self.link.lower, self.link.upper), result
             for value in given[~np.isclose(given, result, equal_nan=True)][:1]:
-                rule = f"within the range given to bounded(), {low:g} to {high:g}"
+                rule = f"within the range given to bounded(), {astuple(self.link)}"
                 raise ValueError(_checks.complaint("The statistic", rule, value))
         return result.reshape(self.width, count)
 
@@ -325,7 +307,7 @@ class UserFunction:
         compiled = len(samples) * len(self.arguments) == 1 and is_jitted(self.function)
         run = self._compiled if compiled else self._interpreted
         if self._gaps([s.batch for s in samples], np.array([row]))[0] == Gaps.KEPT:
-            run, compiled, steps = self._gappy, False, steps + CALL_STEPS
+            run, compiled, steps = self._interpreted, False, steps + CALL_STEPS
         elif self.vectorized:
             run = self._stacked
         elif not compiled:
@@ -362,37 +344,25 @@ class UserFunction:
     def _interpreted(
         self, samples: Sequence[Subsamples], row: int, start: int, stop: int
     ) -> Floats:
-        out = np.empty((stop - start, self.width))
-        sources = [
-            (a.label, a.of(s.batch, row), s.members(row, start, stop), s)
-            for s in samples
-            for a in self.arguments
-        ]
-        for j in range(stop - start):
-            arguments = []
-            for label, series, members, s in sources:
-                subsample = series[members[j]]  # A copy, which the function may change.
-                if label is not None:
-                    steps = s.batch.steps[row, members[j]]
-                    subsample = label(subsample, _labels(s.batch), steps)
-                arguments.append(subsample)
-            try:
-                out[j] = self._call(arguments)[:, 0]
-            except Exception as error:
-                error.add_note(_whereabouts(samples[0], row, start + j))
-                raise
-        return out
+        keeps = self._gaps([s.batch for s in samples], np.array([row]))[0] == Gaps.KEPT
 
-    def _gappy(
-        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
-    ) -> Floats:
+        def each(batch: Batch, subsamples: Ints) -> Iterator[list[Any]]:
+            if keeps:
+                record = self._record(batch, row)
+                return (self._with_gaps(batch, row, m, record) for m in subsamples)
+            steps, labels = batch.steps[row], _labels(batch)
+            series = [(a.label, a.of(batch, row)) for a in self.arguments]
+            return (  # Copies, which the function may change.
+                [
+                    label(x[m], labels, steps[m]) if label else x[m]
+                    for label, x in series
+                ]
+                for m in subsamples
+            )
+
         out = np.empty((stop - start, self.width))
-        sources = [
-            (s.batch, s.members(row, start, stop), self._record(s.batch, row))
-            for s in samples
-        ]
-        for j in range(stop - start):
-            parts = (self._with_gaps(b, row, own[j], r) for b, own, r in sources)
+        sources = [each(s.batch, s.members(row, start, stop)) for s in samples]
+        for j, parts in enumerate(zip(*sources, strict=True)):
             try:
                 out[j] = self._call(list(chain(*parts)))[:, 0]
             except Exception as error:

@@ -79,7 +79,7 @@ FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
     "theil_sen": median_slope.theil_sen,
     "spearman": ranks.spearman,
     "ar_root": autoregression.ar_root,
-    **{name: getattr(skill, name) for name in skill.NAMES},
+    **skill.FACTORIES,
 }
 #: The statistics that pair each row with an earlier one.
 PAIRS_NEIGHBOURS = "autocorr", "ar_root"

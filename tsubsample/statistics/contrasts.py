@@ -9,7 +9,7 @@ import numpy as np
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Subsamples, whole
-from tsubsample.statistics.links import Link, Log, Ranged
+from tsubsample.statistics.links import LOG, Link
 from tsubsample.statistics.moments import note_small_denominator
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -101,10 +101,9 @@ def paired(statistic: Statistic, contrast: Contrast) -> Statistic:
     )
     if not is_ratio:
         return difference
-    log = Ranged(0.0, math.inf) if isinstance(statistic.link, Ranged) else Log()
     return replace(
         difference,
         bounds=(0.0 if low >= 0 else -math.inf, math.inf),
-        link=log if low >= 0 and not statistic.of_events else Quotient(statistic),
+        link=LOG if low >= 0 and not statistic.of_events else Quotient(statistic),
         of_events=None,
     )

@@ -11,7 +11,7 @@ from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.persistence import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.data.weights import standardized, weighted_covariance
-from tsubsample.statistics.links import Fisher
+from tsubsample.statistics.links import FISHER
 from tsubsample.statistics.record import (
     RATIO_SIZE,
     Influence,
@@ -98,7 +98,7 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
         value=correlation,
         influence=_influence,
         bounds=(-1.0, 1.0),
-        link=Fisher(),
+        link=FISHER,
         units="1",
         min_size=3,
         inputs=with_weights(weights, "x"),

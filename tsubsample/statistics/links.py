@@ -15,8 +15,6 @@ from tsubsample.data.subsamples import whole
 
 #: Its exponential is still far from overflowing.
 _LARGEST_LOG = 300
-#: A bias that falls as fast as the error, or faster, is at most so many times its drift.
-BIAS_PER_DRIFT = 1 / (2**0.5 - 1)
 
 
 @dataclass(frozen=True)
@@ -39,19 +37,6 @@ class Link:
     def runs_out(self, batch: Batch, step: Floats, tail: float) -> Bools:
         """Whether a bound `step` away, with probability `tail`, is past the data."""
         return np.zeros(step.shape, bool)
-
-
-class Log(Link):
-    """The logarithm, for a variance or a standard deviation."""
-
-    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        return np.where(estimate > 0, estimate * np.exp(step / estimate), estimate)
-
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        ratio = np.maximum(value, 0) / estimate
-        return np.where(estimate > 0, estimate * np.log(ratio), value - estimate)
 
 
 class ShiftedLog(Link):
@@ -90,28 +75,12 @@ class FromTheMean(ShiftedLog):
         return np.where(gap == 0, 0.0, self.side / gap)
 
 
-class Fisher(Link):
-    """Fisher's z, for a correlation."""
-
-    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        slope = 1 - estimate**2
-        moved = np.tanh(np.arctanh(estimate) + step / slope)
-        return np.where(slope > 0, moved, estimate)
-
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        slope = 1 - estimate**2
-        change = np.arctanh(np.clip(value, -1, 1)) - np.arctanh(estimate)
-        return np.where(slope > 0, slope * change, value - estimate)
-
-
 @dataclass(frozen=True)
 class Ranged(Link):
     """The log of the distance from a finite end of a range, or the logit of both."""
 
     lower: float
-    upper: Floats | float
+    upper: float
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
         below, above = 1 / (estimate - self.lower), 1 / (self.upper - estimate)
@@ -128,31 +97,5 @@ class Ranged(Link):
         return np.where(np.isinf(below + above), change, (up - down) / (below + above))
 
 
-def link_for(lower: float, upper: float) -> Link:
-    """The scale that keeps to a range."""
-    return Ranged(lower, upper) if np.isfinite([lower, upper]).any() else Link()
-
-
-@dataclass(frozen=True, eq=False)
-class Biased(Link):
-    """Another link, with a longer reach on the side that a bias has left behind."""
-
-    inner: Link
-    #: How far halving the data moves the estimate (Quenouille, 1949).
-    drift: Floats
-
-    def _reach(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        own = self.inner.step_to(batch, estimate, estimate + self.drift, 1)
-        own = np.where(np.isfinite(own), own, self.drift)
-        return np.where(own * step < 0, BIAS_PER_DRIFT * own, 0.0)
-
-    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        size = np.hypot(step, self._reach(batch, estimate, step))
-        return self.inner.value_at(batch, estimate, np.sign(step) * size)
-
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        step = self.inner.step_to(batch, estimate, value, side)
-        square = step**2 - self._reach(batch, estimate, step) ** 2
-        return np.asarray(np.sign(step) * np.sqrt(np.maximum(square, 0)))
+#: For a variance or a standard deviation, and Fisher's z for a correlation.
+LOG, FISHER = Ranged(0.0, np.inf), Ranged(-1.0, 1.0)

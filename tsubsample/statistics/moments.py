@@ -19,7 +19,7 @@ from tsubsample.data.weights import (
     weighted_mean,
 )
 from tsubsample.statistics.correlation import check_one_series
-from tsubsample.statistics.links import Log
+from tsubsample.statistics.links import LOG
 from tsubsample.statistics.record import (
     NEAR_ZERO,
     RATIO_SIZE,
@@ -117,7 +117,7 @@ def var(weights: object = None) -> Statistic:
         value=lambda s: [_variance(s)],
         influence=squares,
         bounds=(0.0, math.inf),
-        link=Log(),
+        link=LOG,
         units="({})^2",
         inputs=with_weights(weights),
         min_size=2,
@@ -131,7 +131,7 @@ def std(weights: object = None) -> Statistic:
         value=lambda s: [np.sqrt(_variance(s))],
         influence=lambda batch, estimate: squares(batch, estimate / 2),
         bounds=(0.0, math.inf),
-        link=Log(),
+        link=LOG,
         inputs=with_weights(weights),
         min_size=2,
     )

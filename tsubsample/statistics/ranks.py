@@ -8,7 +8,7 @@ from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.statistics.correlation import check_one_series, correlation_influence
-from tsubsample.statistics.links import Fisher
+from tsubsample.statistics.links import FISHER
 from tsubsample.statistics.record import Influence, Regressors, Statistic
 
 
@@ -58,7 +58,7 @@ def spearman(x: Regressors) -> Statistic:
         value=lambda s: s.each(_rank_correlation, s.batch.values, s.batch.x[0]),
         influence=influence,
         bounds=(-1.0, 1.0),
-        link=Fisher(),
+        link=FISHER,
         units="1",
         min_size=3,
         robust=True,

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from arch.data import nasdaq
 
 from benchmarks import processes
@@ -24,6 +25,9 @@ STEPS = np.arange(2400)
 DRIFTING = LONG + STEPS / 1500
 LINE = np.polyfit(STEPS, DRIFTING, 1)
 MANY = ar1(600, 0, seed=1, columns=20)
+FIELD = xr.DataArray(
+    ar1(60, 0, columns=500).to_numpy() + np.arange(500) / 2000, dims=["time", "cell"]
+)
 
 
 def ci(data, *statistic, **options):
@@ -174,6 +178,18 @@ ADVICE = {
     ),
     Problem.FEW_POINTS: tuple(ci(X, "expected_shortfall", q=q) for q in (0.02, 0.1)),
     Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
+    Problem.ZERO_MEAN: tuple(
+        ci(X + LONG[:240] / 2, s, x=X - X.mean()) for s in ("kge", "nse")
+    ),
+    Problem.NOISY_FIELD: tuple(
+        lambda k=k: (
+            FIELD.coarsen(cell=k)
+            .mean()
+            .subsample.ci(lambda f: f.values.mean(0).var(), table=True)
+            .to_pandas()
+        )
+        for k in (1, 50)
+    ),
     Problem.SMALL_DENOMINATOR: (ci(X, "ratio", x=X - X.mean() + 0.01), ci(X - X**2)),
     Problem.LOW_POWER: tuple(
         lambda norm=norm: TWINS.subsample.region(across="columns", null=0, norm=norm)

@@ -13,7 +13,6 @@ import xarray as xr
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.accessors.arguments.callable_results import (
-    Components,
     components_of,
     in_order,
     like,
@@ -28,6 +27,7 @@ from tsubsample.statistics.callables import (
     innermost,
     is_compile_error,
     is_jitted,
+    link_of,
 )
 
 
@@ -58,22 +58,6 @@ def _one_series(data: Container, columns: Sequence[Any]) -> Floats | None:
         picked.append(array[fullest[shape]])
     values = np.stack(picked, axis=1).astype(float)
     return values if data.axis.order is None else values[data.axis.order]
-
-
-def _handed_over(
-    user: UserFunction, data: Container, values: Floats, labels: Any, positions: Ints
-) -> list[Any]:
-    """The arguments for one sample, whose `values` hold its columns and then x."""
-    parts = np.split(values, [len(data.columns)], axis=1)
-    arguments = []
-    for argument, part in zip(user.arguments, parts, strict=False):
-        part = part.copy() if argument.is_table else part[:, 0].copy()
-        if user.vectorized:
-            part = part.T[..., None, :]
-        arguments.append(
-            argument.label(part, labels, positions) if argument.label else part
-        )
-    return arguments
 
 
 def _result(user: UserFunction, arguments: Sequence[Any]) -> Any:
@@ -111,32 +95,10 @@ def _describe(
         several = len(x) > 1 or isinstance(x_given, pd.DataFrame | xr.Dataset)
         label = _table_of(x, x_given).frame if several else _series
         arguments.append(Argument("x", several, None if plain else label))
-    read = partial(in_order, None)
-    return UserFunction(function, tuple(arguments), read, None, options.vectorized)
-
-
-def _of_field(
-    function: Callable[..., Any], data: XarrayField, takes_x: bool
-) -> UserFunction:
-    arguments = Argument("data", True, taken), Argument("x", True, taken)
-    try:
-        result = function(*data.examples(1 + takes_x))
-    except Exception as error:
-        what = (
-            "made-up values, which stand in for a lazy" if data.is_lazy else "the whole"
-        )
-        error.add_note(
-            f"Raised by the statistic on {what} field, before any subsample."
-        )
-        raise
-    if isinstance(result, xr.DataArray) and result.ndim:
-        data.returned = result = result.copy(data=np.zeros(result.shape))
-        keys = product(*map(result.get_index, result.dims))
-        components: Components = tuple(k if result.ndim > 1 else k[0] for k in keys)
-        read = partial(like, result)
-    else:
-        read = partial(in_order, components := components_of(result, False))
-    return UserFunction(function, arguments[: 1 + takes_x], read, components)
+    if data.fields is not None:
+        arguments = [Argument(argument.source, True, taken) for argument in arguments]
+    read, link = partial(in_order, None), link_of(function)
+    return UserFunction(function, (*arguments,), read, None, options.vectorized, link)
 
 
 def prepared(
@@ -151,11 +113,13 @@ def prepared(
     Lazy data, and data too short to be analysed, are replaced by made-up values.
     """
     x = x or {}
-    if isinstance(samples[0], XarrayField):
-        return _of_field(function, samples[0], bool(x))
     user = _describe(function, samples[0], options, x, x_given)
     arguments, real = [], True
     for data in samples:
+        if isinstance(data, XarrayField):
+            arguments += data.examples(len(user.arguments))
+            real = data.fields.chunks is None
+            continue
         columns, labels = [*data.columns, *x.values()], data.axis.labels
         values = _one_series(data, columns)
         positions = np.flatnonzero(
@@ -170,9 +134,16 @@ def prepared(
             if data.table is not None:
                 whole = [p for p, kind in data.table.dtypes.items() if kind is not None]
                 values[:, whole] = values[:, whole].round()
-        arguments += _handed_over(user, data, values[positions], labels, positions)
+        arguments += user.handed(
+            (values[positions], positions), len(data.columns), labels
+        )
     try:
-        components = components_of(_result(user, arguments), user.vectorized)
+        result = _result(user, arguments)
+        if isinstance(data, XarrayField) and getattr(result, "dims", ()):
+            data.returned = first = result.copy(data=np.zeros(result.shape))
+            keys = tuple(product(*map(first.get_index, first.dims)))
+            return replace(user, components=keys, read=partial(like, first))
+        components = components_of(result, user.vectorized)
     except Exception as error:
         if is_compile_error(function, error):
             raise TypeError(
@@ -206,7 +177,7 @@ def unread_gaps(
         values[:, without] = np.nan
         rows = np.arange(len(values))
         try:
-            arguments = _handed_over(user, data, values, data.axis.labels, rows)
+            arguments = user.handed((values, rows), len(data.columns), data.axis.labels)
             return user.read(_result(user, arguments))
         except Exception:  # It read the column, or fails anyway and will say so later.
             return np.array(np.nan)

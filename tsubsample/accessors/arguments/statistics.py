@@ -63,7 +63,7 @@ def _check_keywords(
 
 
 def _regressors(data: Container, x: Any, names: list[str]) -> dict[Hashable, Any]:
-    if set(names) & set(skill.NAMES):
+    if set(names) & skill.FACTORIES.keys():
         if isinstance(x, pd.DataFrame) and data.frame is not None and x.shape[1] > 1:
             return {"x": data.on_axis(data.partner(x, "x", "x"))[0]}  # By column.
         data.compare_units(getattr(x, "attrs", {}).get("units"))
@@ -125,9 +125,13 @@ def _check_callable_options(
                 raise ValueError(
                     f"{name}=True is for a callable statistic; leave it out."
                 )
+    for name in ("raw", "vectorized", "detrend", "replicates"):
+        if data.fields is not None and getattr(arguments, name):
+            raise ValueError(f"The function gets a field as it is; leave out {name}=.")
     if arguments.detrend and data.table is not None:
         data.table.require_numbers()
-    if data.is_table and any(isinstance(item, str) for item in items):
+    refused = str if data.fields is None else str | Statistic
+    if data.is_table and any(isinstance(item, refused) for item in items):
         raise ValueError(
             "table=True is for a callable statistic; pass other columns as x=."
         )

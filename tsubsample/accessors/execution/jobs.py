@@ -21,6 +21,7 @@ from tsubsample.data.seasons import Season
 TILE_VALUES = 2**23
 #: The fields that are never NaN, and so need not be floats.
 TYPES = {"nobs": np.int64, "nobs_other": np.int64, "flags": np.int64, "included": bool}
+_GIVEN = {"fields": object}
 
 
 @dataclass(frozen=True)
@@ -206,9 +207,7 @@ def evaluate(
                 for name, number in layout.inputs.items()
             }
             given = {
-                name: next(pending)[:, 0, 0].astype(
-                    object if name == "fields" else float
-                )
+                name: next(pending)[:, 0, 0].astype(_GIVEN.get(name, float))
                 for name in layout.per_series
             }
             samples.append(layout.sample(values, inputs, given))

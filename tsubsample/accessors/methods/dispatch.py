@@ -66,7 +66,7 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
         elif isinstance(obj, xr.Dataset):
             result = _each_variable(analysed, obj, arguments, groups)
         elif labelled and table:
-            field = XarrayField.of(obj, arguments, groups)
+            field = XarrayField(XarrayData(obj, dim, None, groups))
             result = field.with_own_dims(analysed(field))
         elif labelled:
             result = analysed(XarrayData(obj, dim, replicates, groups))
@@ -88,12 +88,6 @@ def _for_variable(option: str, value: Any, name: Hashable) -> Any:
         if key in value:
             return value[key]
     raise ValueError(f"{option} has no variable {name!r}.")
-
-
-def _scores(arguments: Any) -> bool:
-    """Whether a skill score is asked for, which takes each variable's own `x`."""
-    asked = np.ravel(np.array(getattr(arguments, "statistic", ()), object))
-    return any(item in skill.NAMES for item in asked)
 
 
 def _variables(
@@ -139,11 +133,13 @@ def _each_variable(
 
     results = []
     declared: Any = type(arguments)
+    asked = np.ravel(np.array(getattr(arguments, "statistic", ()), object))
+    scored = any(item in [*skill.FACTORIES] for item in asked)  # Each has its own x.
     for name, container in containers.items():
         own = {
             option: _for_variable(option, getattr(arguments, option), name)
             for option, parameter in parameters(declared).items()
-            if parameter.option.by_variable or (option == "x" and _scores(arguments))
+            if parameter.option.by_variable or (option == "x" and scored)
         }
         result = analyse(container, replace(arguments, **own))
         if isinstance(result, xr.DataArray):

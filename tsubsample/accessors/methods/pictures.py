@@ -1,5 +1,6 @@
 """What the plots of change over time draw: results and data, along drawable times."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,15 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import plotting
+from tsubsample._notes import Notes
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_fields import as_numbers, drawable, with_times
 from tsubsample.accessors.methods import changes
 from tsubsample.data.batch import Sample
+from tsubsample.data.packing import pack
+from tsubsample.data.structure import fit_line, without_cycle
 from tsubsample.inference import features
 
 _DATED_YEARS = range(pd.Timestamp.min.year + 1, pd.Timestamp.max.year)
@@ -42,12 +46,20 @@ def _along(result: Any, data: Container, times: Any) -> Any:
 
 def _as_read(sample: Sample) -> Fields:
     values = np.where(np.isfinite(sample.values), sample.values, np.nan)
+    batch, _ = pack(replace(sample, values=values, inputs={}, notes=Notes()), True)
+    if sample.season is not None and (usable := batch.counts > 2).any():
+        batch = batch.select(usable)
+        # The means of the phases alone would leave a sawtooth on a steep line.
+        times = batch.steps if sample.times is None else batch.times
+        trend = fit_line(batch, batch.values).slope * times
+        levelled = without_cycle(batch, batch.values - trend) + trend
+        values[usable] = batch.unpacked(levelled, batch.counts)
     clock = np.zeros(1) if sample.times is None else sample.times
     return {"value": values[:, None], "clock": clock}
 
 
 def _observations(data: Container, arguments: Any) -> Any:
-    """The data as the methods read them: decoded, in time order, and with any clock."""
+    """The data as the methods read them: decoded, in order, and less any cycle."""
     request, times = read([data], arguments, features.FITTED), _times(data)
     job = request.job(_as_read, ("value", "clock"), changes.along_time(data, times))
     return _along(request.run(job), data, times)

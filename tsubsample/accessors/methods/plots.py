@@ -137,13 +137,15 @@ class PlotMethods:
     def __init__(self, accessor: Any, obj: Any) -> None:
         self._accessor, self._obj = accessor, obj
 
-    def _subject(self) -> plotting.Subject:
+    def _subject(self, season: Any = None) -> plotting.Subject:
         plotting.require_matplotlib()
         if isinstance(self._obj, xr.Dataset):
             raise TypeError(
                 "Pick one variable to plot, as in ds['tas'].subsample.plot."
             )
-        return plotting.Subject.of(self._obj)
+        subject = plotting.Subject.of(self._obj)
+        name = f"{subject.name or 'value'} less its cycle"
+        return subject if season is None else replace(subject, name=name)
 
     def _timed(
         self, subject: plotting.Subject, statistic: Any, options: dict[str, Any]
@@ -314,7 +316,7 @@ class PlotMethods:
         {example}
         >>> ax = (x + x.index / 100).subsample.plot.trend_band()
         """
-        subject = self._subject()
+        subject = self._subject(options.get("season_length"))
         arguments = bound("trend_band", changes.TrendBandArguments, degree, **options)
         result, data = dispatch(pictures.band, self._obj, arguments)
         return plotting.trend_band(result, data, subject, arguments.simultaneous, ax)
@@ -342,6 +344,7 @@ class PlotMethods:
         if plane := plotting.plane(result, subject):
             return plotting.onset_map(result, plane, subject, ax, keywords)
         plotting.refuse(keywords)
+        subject = self._subject(arguments.season_length)
         return plotting.change_point(result, data, subject, ax)
 
     @_plot_of(CdfBandArguments)

@@ -23,7 +23,7 @@ from tsubsample.inference.options import Options
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic, too_few
 from tsubsample.statistics.regression import Coefficients
-from tsubsample.statistics.skill import Skill, errors
+from tsubsample.statistics.skill import Loss, Skill, errors
 
 #: With fewer effective rows than this, the default's coverage falls below about 0.9.
 FEW_EFFECTIVE = 10
@@ -39,7 +39,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
-    read = [errors(s) if _of_errors(statistic) else s.values for s in samples]
+    read = [errors(s) if isinstance(statistic, Loss) else s.values for s in samples]
     constant = np.logical_and.reduce(
         [kernels.gaps.is_constant(column, batch.counts) for column in (*read, *table)]
     )
@@ -67,10 +67,6 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         and not isinstance(statistic, Coefficients | Skill)
     ):
         _note_shared_cycle(batch)
-
-
-def _of_errors(statistic: Statistic) -> bool:
-    return isinstance(statistic, Skill) and statistic.of_errors
 
 
 def diagnose_scores(scores: Scores, options: Options) -> None:
@@ -116,7 +112,7 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
         isinstance(statistic, Coefficients) or (influence.detrended and batch.season)
     ):
         return influence.series
-    other = batch.x[0] if _of_errors(statistic) else None
+    other = batch.x[0] if isinstance(statistic, Loss) else None
     other = batch.inputs["other"][0] if statistic.paired else other
     return _less_season(batch, batch.values if other is None else batch.values - other)
 

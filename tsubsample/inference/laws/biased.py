@@ -19,10 +19,6 @@ _BIAS_PER_DRIFT = 1 / (2**0.5 - 1)
 _MOST_BIAS = 1 / 3
 
 
-def is_field(batch: Batch) -> bool:
-    return "fields" in batch.sample.given
-
-
 @dataclass(frozen=True, eq=False)
 class Biased(Link):
     """Another link, with a longer reach on the side that a bias has left behind."""

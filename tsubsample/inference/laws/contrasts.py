@@ -13,6 +13,7 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.data.batch import Batch
+from tsubsample.inference.laws.biased import Biased
 from tsubsample.inference.laws.student import StudentLaw, satterthwaite
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.share_links import Wilson
@@ -74,6 +75,8 @@ def sum_law(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> Stud
 def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
     shares = [w.events for w in (first.link, second.link) if isinstance(w, Wilson)]
     link = _Newcombe(first, second, shares[0] | shares[-1]) if shares else Link()
+    drift = np.subtract(*(getattr(law.link, "drift", 0) for law in (first, second)))
+    link = Biased(link, drift) if drift.any() else link
     law = sum_law(first, second, first.stderr, second.stderr)
     return replace(law, link=link, estimate=first.estimate - second.estimate)
 

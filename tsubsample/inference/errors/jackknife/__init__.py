@@ -154,7 +154,8 @@ def pseudo_values(
         pooled = np.maximum(floor, known.pooled)
         return Influence(series[k], support=support, pooled=pooled, caution=caution)
 
-    link = statistic.link if isinstance(statistic.link, Ranged) else skew.link(effects)
+    declared = statistic.influence is None and isinstance(statistic.link, Ranged)
+    link = statistic.link if declared else skew.link(effects)
     return grouped, Statistic(
         statistic.name,
         value,

@@ -19,7 +19,6 @@ from tsubsample.inference.errors.jackknife.effects import (
     typical,
 )
 from tsubsample.inference.errors.jackknife.groups import Groups
-from tsubsample.inference.laws.biased import is_field
 from tsubsample.statistics.record import Statistic
 
 #: The stretches that halves are made of, and the most pairs of halves.
@@ -224,7 +223,7 @@ class Deletions:
         factor = np.where(expected > 0, factor, 1.0)
         # Among ties, no small deletion may move the statistic at all.
         least = np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf)))
-        of_field = is_field(self.groups.batch)
+        of_field = "fields" in self.groups.batch.sample.given
         drift = np.nan_to_num(np.nansum(shift, axis=0) / pairs) * of_field
         irregular = (drifts & (not of_field)) | (lone & ~smooth)
         kept = replace(bent.unless(biased, self.effects), drift=drift)
