@@ -36,6 +36,7 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    *("skill-scores", "field-functions"),
     *("headline", "held-out-slopes", "placebo-slopes"),
     *("predictive-regressions", "slope-designs", "terms-in-time"),
 }

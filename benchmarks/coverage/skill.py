@@ -36,7 +36,9 @@ def _noise(r, count, part):
 def _rows(found):
     for (name, kind), scores in found.items():
         row = {"Statistic": name, "Data": kind}
-        yield row | scores | verdict(scores.values(), TARGET)
+        yield (
+            row | scores | verdict([scores[f"AR(1) {r}"] for r in COEFFICIENTS], TARGET)
+        )
 
 
 def skill_scores():
@@ -110,13 +112,7 @@ def field_functions():
                 results.append(result.to_pandas())
             frame = pd.DataFrame(results)
             found[key][f"AR(1) {r}"] = score(frame, truth)
-            print(
-                key,
-                r,
-                score(frame, truth),
-                f"flagged {frame['flags'].gt(0).mean():.3f}",
-                flush=True,
-            )
+            found[key][f"Flagged at {r}"] = f"{frame['flags'].gt(0).mean():.0%}"
     yield from _rows(found)
 
 

@@ -27,7 +27,7 @@ LOCATIONS = (
     *("mean", "median", "quantile", "trimmed_mean"),
     *("expected_shortfall", "return_level"),
 )
-SHAPES = ("autocorr", "corr", "spearman", "skew", "kurt", "ar_root")
+SHAPES = ("autocorr", "corr", "spearman", "skew", "kurt", "ar_root", "nse", "kge")
 #: The power of the data's scale that a statistic carries, if not 1.
 POWERS = {"var": 2, "function": 2} | dict.fromkeys((*SHAPES, "sharpe", "sortino"), 0)
 

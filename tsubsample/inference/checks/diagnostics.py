@@ -39,10 +39,12 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
-    read = [errors(s) if isinstance(statistic, Loss) else s.values for s in samples]
+    read = [errors(s) if isinstance(statistic, Skill) else s.values for s in samples]
     constant = np.logical_and.reduce(
         [kernels.gaps.is_constant(column, batch.counts) for column in (*read, *table)]
     )
+    if type(statistic) is Skill:  # A constant error leaves an efficiency uncertain.
+        constant &= np.isclose(study.estimate[:, 0], not statistic.paired)
     # If an event never happens, only Wilson's interval still has a width.
     events = study.events[:, 0]
     batch.note(Problem.CONSTANT, constant & ~events)

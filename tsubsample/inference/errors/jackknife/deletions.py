@@ -211,6 +211,9 @@ class Deletions:
         wild = ~(typical(seen, np.inf) < _WILD * error)
         failed = 2 * (~np.isnan(seen)).sum(axis=0) < pairs
         bias = np.nansum(np.clip(shift, -CAP * error, CAP * error), axis=0) / pairs
+        of_field = "fields" in self.groups.batch.sample.given
+        drift = np.nan_to_num(np.nansum(shift, axis=0) / pairs) * of_field
+        bias = drift if of_field else bias
         slight = np.fmin(np.fmax(error / expected, 1), _MOST_WIDENING)
         of_halves = np.hypot(error, typical(shift - bias)) / expected
         factor = np.where(smooth | wild | failed, slight, of_halves)
@@ -223,8 +226,6 @@ class Deletions:
         factor = np.where(expected > 0, factor, 1.0)
         # Among ties, no small deletion may move the statistic at all.
         least = np.where(expected > 0, 0.0, np.nan_to_num(typical(seen, np.inf)))
-        of_field = "fields" in self.groups.batch.sample.given
-        drift = np.nan_to_num(np.nansum(shift, axis=0) / pairs) * of_field
         irregular = (drifts & (not of_field)) | (lone & ~smooth)
         kept = replace(bent.unless(biased, self.effects), drift=drift)
         checked = replace(kept, factor=factor, least=least, irregular=irregular)
