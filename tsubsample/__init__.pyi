@@ -83,12 +83,12 @@ def ksample_ci(
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     table: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
     candidates: Iterable[int] | None = None,
-    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
     raw: bool = False, vectorized: bool = False,
 ) -> Any:
@@ -104,6 +104,7 @@ def ksample_ci(
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
@@ -112,7 +113,6 @@ def ksample_ci(
         rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
         skipna: Whether to skip missing values. If not, they give NaN.
         candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
         raw: Whether a callable gets numpy arrays, which is faster, and no labels.
         vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
@@ -128,7 +128,9 @@ def ksample_test(
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    table: bool = False, joint: bool = False,
+    table: bool = False,
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    joint: bool = False,
     center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] | None = None,
     per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
     proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -137,7 +139,6 @@ def ksample_test(
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
     raw: bool = False, vectorized: bool = False, candidates: Iterable[int] | None = None,
-    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
     studentize: bool | Callable[..., Any] = False,
 ) -> Any:
@@ -154,6 +155,7 @@ def ksample_test(
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
+        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -170,7 +172,6 @@ def ksample_test(
         raw: Whether a callable gets numpy arrays, which is faster, and no labels.
         vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
         candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
         studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
 
@@ -259,11 +260,11 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False,
     ) -> Table:
@@ -276,6 +277,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -283,7 +285,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -334,10 +335,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -346,7 +349,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Result:
         """Confidence interval for a statistic of dependent data.
 
@@ -366,6 +368,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -388,7 +391,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -405,8 +407,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -418,7 +422,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """Confidence interval for a statistic of dependent data.
 
@@ -438,6 +441,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -460,7 +464,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -476,8 +479,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -489,7 +494,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Any:
         """Confidence interval for a statistic of dependent data.
 
@@ -509,6 +513,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -531,7 +536,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -549,8 +553,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | None = None, proportion: float | None = None, lag: int | None = None,
         lags: int | None = None, period: float | None = None, periods_per_year: float | None = None,
@@ -562,7 +568,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -586,6 +591,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -610,7 +616,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -628,8 +633,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -642,7 +649,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Table:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -666,6 +672,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -690,7 +697,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -708,8 +714,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -722,7 +730,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -746,6 +753,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -770,7 +778,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -783,15 +790,15 @@ class Subsample(Generic[Result, Table]):
     def distribution(
         self, /, statistic: Statistics = 'mean', *, x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        detrend: bool = False, table: bool = False, dim: Hashable = None,
-        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
-        proportion: float | None = None, lag: int | Iterable[int] | None = None,
-        lags: int | None = None, period: float | Iterable[float] | None = None,
-        periods_per_year: float | None = None,
+        detrend: bool = False,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, raw: bool = False, vectorized: bool = False,
         numeric_only: bool = False,
@@ -806,6 +813,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -820,7 +828,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -837,9 +844,10 @@ class Subsample(Generic[Result, Table]):
     def fit(
         self, /, formula: str, *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
-        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     ) -> Fit:
         """The regression of ``regress`` as a `Fit`, with its residuals and covariance.
 
@@ -850,11 +858,11 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, or the name of the column of them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             Fit
@@ -866,12 +874,11 @@ class Subsample(Generic[Result, Table]):
         larger_is_better: bool = False, *,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
-        candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        numeric_only: bool = False,
+        candidates: Iterable[int] | None = None, numeric_only: bool = False,
     ) -> Table:
         """Which of several models may have the best mean loss.
 
@@ -884,13 +891,13 @@ class Subsample(Generic[Result, Table]):
             larger_is_better: Whether the data are gains, such as returns, instead of losses.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
         Returns:
@@ -961,6 +968,7 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
         component: Hashable | Sequence[Hashable] = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
@@ -970,7 +978,6 @@ class Subsample(Generic[Result, Table]):
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, raw: bool = False, vectorized: bool = False,
     ) -> Table:
@@ -991,6 +998,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
@@ -1009,7 +1017,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -1025,14 +1032,15 @@ class Subsample(Generic[Result, Table]):
     def regress(
         self, /, formula: str, *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
         simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
         hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
         horizons: int | Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """A linear regression from a formula, on a time series or a panel.
 
@@ -1046,6 +1054,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
@@ -1057,7 +1066,6 @@ class Subsample(Generic[Result, Table]):
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
             hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
             horizons: Local projections: a regression for each of these values of h, as in "lead(y, h) ~ shock". The result gains a level or dimension, ``horizon``.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             DataFrame or Dataset
@@ -1180,11 +1188,11 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False,
     ) -> Table:
@@ -1198,6 +1206,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -1205,7 +1214,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -1224,10 +1232,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1236,7 +1246,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Result:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1256,6 +1265,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1278,7 +1288,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1297,8 +1306,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1310,7 +1321,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Table:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1330,6 +1340,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1352,7 +1363,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1370,8 +1380,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1383,7 +1395,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1403,6 +1414,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1425,7 +1437,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1445,10 +1456,12 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1457,7 +1470,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Result:
         """Test a hypothesis about a statistic.
 
@@ -1479,6 +1491,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1502,7 +1515,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1520,8 +1532,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1533,7 +1547,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """Test a hypothesis about a statistic.
 
@@ -1555,6 +1568,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1578,7 +1592,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1595,8 +1608,10 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1608,7 +1623,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Any:
         """Test a hypothesis about a statistic.
 
@@ -1630,6 +1644,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1653,7 +1668,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1701,11 +1715,11 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, **options: Any,
     ) -> Axes:
@@ -1718,6 +1732,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -1726,7 +1741,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -1779,8 +1793,10 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1791,9 +1807,7 @@ class PlotMethods:
         raw: bool = False, vectorized: bool = False,
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
-        candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        **options: Any,
+        candidates: Iterable[int] | None = None, **options: Any,
     ) -> Axes:
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
@@ -1813,6 +1827,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1846,11 +1861,9 @@ class PlotMethods:
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             matplotlib.axes.Axes
-                The first, if each component or group has a map of its own.
         """
 
     def compare(
@@ -1862,8 +1875,10 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1876,7 +1891,6 @@ class PlotMethods:
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
         **options: Any,
     ) -> Axes:
@@ -1898,6 +1912,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1932,27 +1947,25 @@ class PlotMethods:
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
             matplotlib.axes.Axes
-                The first, if each component has a map of its own.
         """
 
     def distribution(
         self, statistic: Statistics = 'mean', *, ax: Axes | None = None, x: Any = None,
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        detrend: bool = False, table: bool = False, dim: Hashable = None,
-        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
-        proportion: float | None = None, lag: int | Iterable[int] | None = None,
-        lags: int | None = None, period: float | Iterable[float] | None = None,
-        periods_per_year: float | None = None,
+        detrend: bool = False,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, raw: bool = False, vectorized: bool = False,
         numeric_only: bool = False, **options: Any,
@@ -1967,6 +1980,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -1982,7 +1996,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -2048,15 +2061,15 @@ class PlotMethods:
     def regress(
         self, formula: str, *, ax: Axes | None = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
         simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
         hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
-        horizons: int | Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        **options: Any,
+        horizons: int | Iterable[int] | None = None, **options: Any,
     ) -> Axes:
         """The intervals of a regression's terms; for a 2-D grid, a map of each.
 
@@ -2068,6 +2081,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, or the name of the column of them.
@@ -2086,7 +2100,6 @@ class PlotMethods:
             levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             ax: Where to draw; by default a new figure.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             matplotlib.axes.Axes
@@ -2211,11 +2224,11 @@ class PlotMethods:
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, **options: Any,
     ) -> Axes:
@@ -2226,6 +2239,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -2234,7 +2248,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -2367,8 +2380,9 @@ class Fit:
 def from_fit(
     result: Any, *,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    panel: Any = None, cluster: Any = None, dim: Any = None,
+    panel: Any = None, cluster: Any = None,
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    dim: Any = None,
 ) -> Fit:
     """Errors that allow for dependence, for a model that another library fitted.
 
@@ -2380,8 +2394,8 @@ def from_fit(
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
         cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
-        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
         block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
 
     Returns:
         Fit

@@ -276,6 +276,10 @@ class Problem(Enum):
         "cells may bias it by more than the interval allows for. Average neighbouring "
         "cells first, or use a longer record."
     )
+    AT_AN_END = _sets(Flag.IRREGULAR)(
+        "The estimate is at an end of its range{where}, where subsamples cannot show "
+        "its error. For a share of events, use 'proportion'."
+    )
     JOINED_ROWS = _sets(Flag.IRREGULAR)(
         "The function depends on the order of the rows, but cannot be handed the "
         "missing values{where}, so rows that were apart became neighbours. Make it "

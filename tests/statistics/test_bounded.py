@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import special
 
 from tests.support import ar1, quiet
-from tsubsample import bounded
+from tsubsample import bounded, ksample_ci
 
 pytestmark = quiet
 X = ar1(300, 0.2)
@@ -52,3 +52,9 @@ def test_a_value_outside_the_range_is_refused():
 def test_a_range_that_is_none_is_refused(given):
     with pytest.raises(ValueError, match="two numbers in rising order"):
         bounded(*given)
+
+
+def test_a_ratio_of_two_samples_keeps_to_its_range():
+    ratio = bounded(lambda a, b: share(a) / share(b), lower=0)
+    found = ksample_ci([X, ar1(300, 0.2, seed=1)], ratio, raw=True)
+    assert_allclose(found["lower"] * found["upper"], found["estimate"] ** 2)

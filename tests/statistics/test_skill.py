@@ -108,3 +108,9 @@ def test_columns_and_variables_meet_their_own_observations():
 def test_observations_in_other_units_get_a_warning():
     with pytest.warns(tsubsample.SubsampleWarning, match="'K' and 'degC'"):
         SEEN.subsample.ci("bias", x=MODEL.assign_attrs(units="degC"))
+
+
+def test_observations_of_another_dimension_are_refused():
+    pytest.importorskip("pint_pandas")
+    with pytest.raises(ValueError, match="the data's units"):
+        Y.astype("pint[m]").subsample.ci("rmse", x=X.astype("pint[s]"))

@@ -9,20 +9,17 @@ from tsubsample.plotting.curves import (
     sensitivity,
     spectral_band,
 )
-from tsubsample.plotting.estimates import bands, forest, intervals, refuse
-from tsubsample.plotting.maps import KEYWORDS, maps, plane
+from tsubsample.plotting.estimates import intervals, refuse
+from tsubsample.plotting.maps import KEYWORDS, plane
 
 __all__ = [
     "KEYWORDS",
     "Subject",
     "as_frame",
-    "bands",
     "cdf_band",
     "change_point",
     "distribution",
-    "forest",
     "intervals",
-    "maps",
     "onset_map",
     "plane",
     "rate",

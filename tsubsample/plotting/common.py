@@ -114,6 +114,7 @@ class Subject:
     ) -> str:
         """The statistic's name, with the units that the result gives `field`."""
         name = prefix + self.prefix + result.attrs["statistic"]
+        name = name.replace("return_level", "return level")
         if self.name:
             fits = len(f"{name} of {self.name}") <= width
             name += (" of " if fits else " of\n") + self.name
@@ -152,9 +153,9 @@ def legend(ax: "Axes", subject: Subject) -> "Axes":
 def band(ax: "Axes", curve: pd.DataFrame, name: str | None, **style: Any) -> Any:
     """Draw the estimate between its bounds, and return its colour."""
     (line,) = ax.plot(curve.index, curve["estimate"], label=legend_entry(name), **style)
-    color = line.get_color()
-    ends = curve["lower"], curve["upper"]
-    ax.fill_between(curve.index, *ends, color=color, alpha=0.25, linewidth=0)
+    color, ends = line.get_color(), (curve["lower"], curve["upper"])
+    step: Any = "post" if "drawstyle" in style else None
+    ax.fill_between(curve.index, *ends, step=step, color=color, alpha=0.25, linewidth=0)
     return color
 
 

@@ -4,17 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tsubsample.plotting.common import (
-    Subject,
-    axes,
-    curves,
-    legend,
-    legend_entry,
-    level,
-    log_ticks,
-    panels,
-    plain,
-)
+from tsubsample.plotting import common
+from tsubsample.plotting.common import Subject, axes, band, curves, legend, level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,19 +13,7 @@ if TYPE_CHECKING:
 
 def _steps(result: Any, ax: "Axes") -> None:
     for name, curve in curves(result):
-        curve = curve.sort_index()
-        (line,) = ax.step(
-            curve.index, curve["estimate"], where="post", label=legend_entry(name)
-        )
-        ax.fill_between(
-            curve.index,
-            curve["lower"],
-            curve["upper"],
-            step="post",
-            color=line.get_color(),
-            alpha=0.25,
-            linewidth=0,
-        )
+        band(ax, curve.sort_index(), name, drawstyle="steps-post")
     ax.set(ylim=(-0.02, 1.02), title=f"{level(result)} uniform confidence band")
 
 
@@ -44,14 +23,8 @@ def cdf_band(result: Any, subject: Subject, null: Any, ax: "Axes | None") -> "Ax
     _steps(result, ax)
     if null is not None:
         x = np.linspace(*ax.get_xlim(), 400)
-        ax.plot(
-            x,
-            getattr(null, "cdf", null)(x),
-            "--",
-            color="0.3",
-            label="null",
-            scalex=False,
-        )
+        cdf = getattr(null, "cdf", null)
+        ax.plot(x, cdf(x), "--", color="0.3", label="null", scalex=False)
     ax.set(xlabel=subject.label, ylabel="cumulative probability")
     return legend(ax, subject)
 
@@ -62,10 +35,8 @@ def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     _steps(result, ax)
     ax.plot([0, 0.5], [0, 1], "--", color="0.3", label="white noise")
     of = f" of {subject.name}" if subject.name else ""
-    ax.set(
-        xlabel="frequency [cycles per observation]",
-        ylabel=plain(f"cumulative share of variance{of}"),
-    )
+    ax.set_xlabel("frequency [cycles per observation]")
+    ax.set_ylabel(common.with_units(f"cumulative share of variance{of}", None))
     return legend(ax, subject)
 
 
@@ -75,15 +46,10 @@ def distribution(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     for name, curve in curves(result):
         values = curve["value"][np.isfinite(curve["value"])]
         bins = int(np.clip(np.sqrt(len(values)), 10, 60))
-        shapes: Any = ax.hist(
-            values, bins, histtype="stepfilled", alpha=0.6, label=legend_entry(name)
-        )[2]
-        ax.axvline(
-            curve["estimate"].max(),
-            color=shapes[0].get_facecolor()[:3],
-            linewidth=2,
-            label=None if name else "estimate",
-        )
+        style: Any = {"histtype": "stepfilled", "alpha": 0.6}
+        drawn: Any = ax.hist(values, bins, label=common.legend_entry(name), **style)
+        color, label = drawn[2][0].get_facecolor()[:3], None if name else "estimate"
+        ax.axvline(curve["estimate"].max(), color=color, linewidth=2, label=label)
     ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
     ax.set_title(f"Subsample distribution ({result.attrs['method']})")
     return legend(ax, subject)
@@ -98,23 +64,15 @@ def sensitivity(
     """
     parts, sizes = list(curves(result)), np.ravel(chosen)
     width = len(parts) // len(sizes)
-    own = panels(ax, width, 3.6)
+    own = common.panels(ax, width, 3.6)
     for number, (name, curve) in enumerate(parts):
         panel, size = own[number % width], sizes[number // width]
-        (line,) = panel.plot(curve.index, curve["estimate"], label=legend_entry(name))
-        color = line.get_color()
-        panel.plot(
-            curve.index, curve[["lower", "upper"]], ".-", color=color, linewidth=0.7
-        )
-        panel.fill_between(
-            curve.index, curve["lower"], curve["upper"], color=color, alpha=0.2
-        )
-        panel.axvline(
-            size, color=color, linestyle="--", label=f"chosen size, {size:.0f}"
-        )
+        color, ends = band(panel, curve, name), curve[["lower", "upper"]]
+        panel.plot(curve.index, ends, ".-", color=color, linewidth=0.7)
+        panel.axvline(size, color=color, ls="--", label=f"chosen size, {size:.0f}")
     for panel in own:
         panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
-        log_ticks(panel.xaxis)
+        common.log_ticks(panel.xaxis)
         legend(panel, subject)
     own[0].set_title(f"{level(result)} interval by block size")
     own[-1].set_xlabel("block size [observations]")
@@ -126,10 +84,12 @@ def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     ax = axes(ax)
     for name, curve in curves(result):
         label = f"{name + ': ' if name else ''}rate {curve['rate'].iloc[0]:.2f}"
-        (line,) = ax.loglog(curve["size"], curve["fitted"], label=legend_entry(label))
+        (line,) = ax.loglog(
+            curve["size"], curve["fitted"], label=common.legend_entry(label)
+        )
         ax.loglog(curve["size"], curve["spread"], "o", color=line.get_color())
     ax.set(xlabel="block size [observations]", title="Convergence rate")
     ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))
-    log_ticks(ax.xaxis)
-    log_ticks(ax.yaxis)
+    common.log_ticks(ax.xaxis)
+    common.log_ticks(ax.yaxis)
     return legend(ax, subject)

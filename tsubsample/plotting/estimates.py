@@ -53,8 +53,8 @@ def _places(labels: "pd.Index[Any]") -> tuple["pd.Series[Any]", str | None]:
     """Each label's place along an axis, and its unit; "" if it is just a position."""
     scale: Any = pd.Index(labels.tolist(), tupleize_cols=False)
     if isinstance(scale, pd.TimedeltaIndex):
-        unit = "days" if scale.max() > pd.Timedelta(days=3) else "hours"
-        return pd.Series(scale / pd.Timedelta(1, unit), labels), unit  # type: ignore[arg-type]
+        unit: Any = "days" if scale.max() > pd.Timedelta(days=3) else "hours"
+        return pd.Series(scale / pd.Timedelta(1, unit), labels), unit
     scale = scale.to_timestamp() if isinstance(scale, pd.PeriodIndex) else scale
     if scale.dtype.kind in "iufM":
         return pd.Series(scale, labels), None
@@ -71,7 +71,7 @@ def bands(
     subject: Subject,
     ax: "Axes | None",
     null: float,
-    along: Hashable = None,
+    along: Any = None,
     hue: Hashable = None,
     **settings: Any,
 ) -> "Axes":
@@ -81,16 +81,12 @@ def bands(
     """
     frame = as_frame(result)
     dims = ["columns" if name is None else name for name in frame.index.names]
-    if len(frame) < 2:
-        raise ValueError("A curve needs several intervals. Leave out along= and hue=.")
     frame = frame.rename_axis(dims)
     labels = {dim: frame.index.unique(dim) for dim in dims}
     if hue is not None:
         dims.remove(_checks.choice("hue", hue, dims))
-    if not dims:
-        raise ValueError(
-            f"The result has only {hue!r}. Pass it as along=, not as hue=."
-        )
+    if len(frame) < 2 or not dims:
+        raise ValueError("A curve needs several intervals for each hue, to run along.")
     along = max(dims, key=lambda d: len(labels[d])) if along is None else along
     dims.remove(_checks.choice("along", along, dims))
     dims, statistic = [d for d in dims if len(labels[d]) > 1], result.attrs["statistic"]
@@ -127,7 +123,9 @@ def bands(
         elif places.dtype.kind in "iu":
             panel.locator_params("x", integer=True)
         width = common.LETTERS if len(own) == 1 else 24
-        panel.set_ylabel(subject.statistic_label(result, "estimate", width=width))
+        label = subject.statistic_label(result, "estimate", width=width)
+        own_name = place.get("component", statistic) if ", " in statistic else statistic
+        panel.set_ylabel(label.replace(statistic, own_name))
         panel.set_xlabel(common.with_units(name, unit or units))
         panel.set_title(common.with_units(common.caption(result, place), None))
         panel.set(**settings)
@@ -148,13 +146,12 @@ def forest(result: Any, subject: Subject, ax: "Axes | None", null: float) -> "Ax
     # An open side runs to the edge of the picture.
     left, right = ax.get_xlim()
     ax.hlines(rows, *np.clip(ends, left, right).T, color="C0")
+    title = f"{level(result)} confidence interval{'s' * (len(frame) > 1)}"
     if "pvalue_adjusted" in frame:
-        kept = (
-            frame["pvalue_adjusted"] > 1 - result.attrs["confidence_level"]
-        ).to_numpy()
-        ax.plot(
-            frame["estimate"][kept], rows[kept], "o", color="C0", mfc="white", zorder=3
-        )
+        kept = ~common.significant(frame, result).to_numpy()
+        hollow = frame["estimate"][kept], rows[kept]
+        ax.plot(*hollow, "o", color="C0", mfc="white", zorder=3)
+        title += "; hollow if not significant once adjusted"
     if left < null < right:
         ax.axvline(null, color="0.6", linewidth=0.8, zorder=0)
     ax.set_yticks(rows, [plain(label_of(key)) for key in frame.index])
@@ -162,9 +159,5 @@ def forest(result: Any, subject: Subject, ax: "Axes | None", null: float) -> "Ax
     ax.set_xlabel(subject.statistic_label(result, "estimate", width=60))
     names = [name for name in frame.index.names if name not in (None, "component")]
     ax.set_ylabel(plain(label_of(tuple(names))))
-    title = f"{level(result)} confidence interval{'s' * (len(frame) > 1)}"
-    ax.set_title(
-        title
-        + "; hollow if not significant once adjusted" * ("pvalue_adjusted" in frame)
-    )
+    ax.set_title(title)
     return ax

@@ -9,21 +9,8 @@ import numpy as np
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.plotting.common import (
-    LETTERS,
-    Subject,
-    caption,
-    check_panels,
-    in_calendar_order,
-    label_of,
-    label_places,
-    level,
-    panels,
-    plain,
-    significance,
-    significant,
-    with_units,
-)
+from tsubsample.plotting import common
+from tsubsample.plotting.common import LETTERS, Subject, label_of, level, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -152,7 +139,7 @@ def _common_scale(result: xr.Dataset, null: Any, own: dict[str, Any]) -> Any:
     low, high = values.quantile([tail, 1 - tail]).to_numpy()
     ends = own.keys() & {"vmin", "vmax"}
     center = own.get("center", null if low < null < high and len(ends) < 2 else False)
-    scale = {"vmin": low, "vmax": high}
+    scale: Any = {"vmin": low, "vmax": high}
     if center is not False:
         scale = {} if ends else {"vmax": center + max(high - center, center - low)}
     scale |= {"center": center} | own
@@ -185,7 +172,7 @@ def draw_map(
         if keywords.get("add_labels", True):
             axis.set_label_text(plain(axis.get_label_text()))
         if name in labels and f"{letter}ticks" not in keywords:
-            label_places(axis, labels[name], across=name == x)
+            common.label_places(axis, labels[name], across=name == x)
     # Dots on every cell of a fine grid would hide the colours.
     dotted = result["dotted"].isel(
         {d: slice(None, None, -(-result.sizes[d] // _MAX_DOTS)) for d in dims}
@@ -216,7 +203,7 @@ def maps(
     """A panel for each component and group; returns the first."""
     result = result.assign_coords({d: result[d] for d in dims})
     if "pvalue_adjusted" in result or not _checks.is_number(null):
-        dotted, rule = significant(result, result), significance(result)
+        dotted, rule = common.significant(result, result), common.significance(result)
     else:
         dotted = (result["lower"] > null) | (result["upper"] < null)
         rule = (
@@ -224,12 +211,14 @@ def maps(
         )
     result = result.assign(dotted=dotted)
     if "season" in result.indexes:
-        result = result.sel(season=in_calendar_order(result.indexes["season"]).values)
+        result = result.sel(
+            season=common.in_calendar_order(result.indexes["season"]).values
+        )
     others = [d for d in dotted.dims if d not in dims]
     count = math.prod(result.sizes[d] for d in others)
-    check_panels(count, others, ax)
+    common.check_panels(count, others, ax)
     options = dict(keywords)
-    own = panels(ax, count, 4.2, 2, **options.pop("subplot_kws", {}))
+    own = common.panels(ax, count, 4.2, 2, **options.pop("subplot_kws", {}))
     centre = null if _checks.is_number(null) else 0.0
     shared = _common_scale(result, centre, options) if count > 1 else None
     width = LETTERS if count == 1 or (shared and count > 2) else 28
@@ -246,7 +235,7 @@ def maps(
         keys = {d: result.get_index(d).tolist()[k] for d, k in place.items()}
         if "component" in part.coords:
             keys["component"] = part["component"].item()
-        title = with_units(caption(result, keys), None)
+        title = common.with_units(common.caption(result, keys), None)
         panel.set_title(title if count > 1 else f"{title}\nDots: {rule}".lstrip())
     if count > 1:
         own[0].figure.suptitle(f"Dots: {rule}")

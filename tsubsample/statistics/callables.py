@@ -49,7 +49,7 @@ def bounded(
         raise ValueError(_checks.complaint("f, lower and upper", rule, (f, *ends)))
     function: Any = partial(f)
     function.link = Ranged(*ends) if np.isfinite(ends).any() else Link()
-    return function  # type: ignore[no-any-return]
+    return function
 
 
 def link_of(function: Any) -> Link:

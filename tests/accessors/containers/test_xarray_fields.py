@@ -101,3 +101,8 @@ def test_the_interval_reaches_past_the_bias_or_is_flagged(size, flag):
 def test_what_cannot_reach_a_field_is_refused(options):
     with pytest.raises(ValueError, match=r"leave out|for a callable"):
         A.subsample.ci(**{"statistic": mean} | options, table=True)
+
+
+def test_a_maximum_is_still_flagged():
+    found = A.subsample.summary(lambda a: np.nanmax(a.to_numpy()), table=True)
+    assert found["flags"] == Flag.IRREGULAR

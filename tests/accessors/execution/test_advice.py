@@ -8,6 +8,7 @@ from arch.data import nasdaq
 
 from benchmarks import processes
 from tests.support import ar1, warned
+from tsubsample import bounded
 from tsubsample._problems import Problem
 
 X, LONG = ar1(240), ar1(2400, seed=1)
@@ -178,6 +179,10 @@ ADVICE = {
     ),
     Problem.FEW_POINTS: tuple(ci(X, "expected_shortfall", q=q) for q in (0.02, 0.1)),
     Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
+    Problem.AT_AN_END: (
+        ci(X, bounded(lambda x: np.mean(x > 9), 0, 1), raw=True),
+        ci(X > 9, "proportion"),
+    ),
     Problem.ZERO_MEAN: tuple(
         ci(X + LONG[:240] / 2, s, x=X - X.mean()) for s in ("kge", "nse")
     ),

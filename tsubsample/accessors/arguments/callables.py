@@ -139,9 +139,10 @@ def prepared(
         )
     try:
         result = _result(user, arguments)
-        if isinstance(data, XarrayField) and getattr(result, "dims", ()):
+        if isinstance(data, XarrayField) and getattr(result, "dims", None):
             data.returned = first = result.copy(data=np.zeros(result.shape))
             keys = tuple(product(*map(first.get_index, first.dims)))
+            keys = keys if first.ndim > 1 else sum(keys, ())
             return replace(user, components=keys, read=partial(like, first))
         components = components_of(result, user.vectorized)
     except Exception as error:

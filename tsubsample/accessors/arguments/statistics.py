@@ -13,6 +13,7 @@ from tsubsample._typing import Floats
 from tsubsample.accessors.arguments import callables
 from tsubsample.accessors.arguments.options import SharedOptions
 from tsubsample.accessors.arguments.sources import Source
+from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.lags import at_lags
 from tsubsample.accessors.containers.time_axis import TimeAxis
@@ -62,11 +63,17 @@ def _check_keywords(
         )
 
 
-def _regressors(data: Container, x: Any, names: list[str]) -> dict[Hashable, Any]:
-    if set(names) & skill.FACTORIES.keys():
+def are_scores(statistic: Any) -> bool:
+    """Whether all are skill scores, for which each series has its own `x`."""
+    return all(item in [*skill.FACTORIES] for item in _items(statistic)[0])
+
+
+def _regressors(data: Container, x: Any, statistic: Any) -> dict[Hashable, Any]:
+    if are_scores(statistic):
         if isinstance(x, pd.DataFrame) and data.frame is not None and x.shape[1] > 1:
-            return {"x": data.on_axis(data.partner(x, "x", "x"))[0]}  # By column.
-        data.compare_units(getattr(x, "attrs", {}).get("units"))
+            return {"x": data.on_axis(data.partner(x, "x", "x"))[0]}
+        if quantities.plain(x, data.common_unit, "x") is x:  # Else they are converted.
+            data.compare_units(getattr(x, "attrs", {}).get("units"))
     regressors = data.aligned(x, "x")
     if not 1 <= len(regressors) <= _limits.MAX_REGRESSORS:
         raise ValueError(
@@ -168,7 +175,7 @@ def read_statistics(
         if data.is_table:
             columns["table"] = data.columns[1:]
         if arguments.x is not None:
-            regressors.append(_regressors(data, arguments.x, names))
+            regressors.append(_regressors(data, arguments.x, items))
             columns["x"] = list(regressors[-1].values())
             keywords["x"] = _shared_values(data, regressors[-1])
         if lagged:

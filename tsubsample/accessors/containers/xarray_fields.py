@@ -64,13 +64,10 @@ class XarrayField(XarrayData):
     def _beside(self, other: xr.DataArray, what: str) -> list[xr.Variable]:
         ours, self._whole.report = self._whole.array, self.report
         field = self._whole._reindexed(other, what, [*{*other.dims} - {*ours.dims}])
-        absent = {
-            k: c.variable for k, c in ours.coords.items() if k not in field.coords
-        }
-        along = {
-            k: c for k, c in absent.items() if c.ndim and {*c.dims} <= {*field.dims}
-        }
-        return self._columns(field.assign_coords(along))
+        for name, c in ours.coords.items():  # Alignment drops them.
+            if name not in field.coords and c.ndim and {*c.dims} <= {*field.dims}:
+                field = field.assign_coords({name: c.variable})
+        return self._columns(field)
 
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         if not (isinstance(x, xr.DataArray) and self.dim in x.dims):

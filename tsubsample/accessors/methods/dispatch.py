@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -14,6 +13,7 @@ from tsubsample.accessors.arguments.options import (
     Callables,
     Selection,
 )
+from tsubsample.accessors.arguments.statistics import are_scores
 from tsubsample.accessors.containers import neighbours, numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray_groups
@@ -22,7 +22,6 @@ from tsubsample.accessors.containers.xarray_data import XarrayData, XarrayTable
 from tsubsample.accessors.containers.xarray_decoding import time_dimension
 from tsubsample.accessors.containers.xarray_fields import XarrayField
 from tsubsample.accessors.execution.report import Report
-from tsubsample.statistics import skill
 
 Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments], Any]
@@ -133,8 +132,8 @@ def _each_variable(
 
     results = []
     declared: Any = type(arguments)
-    asked = np.ravel(np.array(getattr(arguments, "statistic", ()), object))
-    scored = any(item in [*skill.FACTORIES] for item in asked)  # Each has its own x.
+    x = getattr(arguments, "x", None)
+    scored = isinstance(x, xr.Dataset) and are_scores(vars(arguments)["statistic"])
     for name, container in containers.items():
         own = {
             option: _for_variable(option, getattr(arguments, option), name)

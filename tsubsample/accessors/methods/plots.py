@@ -7,6 +7,7 @@ from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from tsubsample import _checks, plotting
@@ -181,10 +182,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
-            The first, if each component or group has a map of its own.
+        {axes}
 
         {statistics}
 
@@ -197,9 +195,7 @@ class PlotMethods:
         else:
             result = self._accessor.summary(statistic, 0.0, adjust, **options)
         subject = self._timed(subject, statistic, options)
-        lags = result.attrs["statistic"] == "corr" and _checks.is_list(
-            options.get("lag")
-        )
+        lags = result.attrs["statistic"] == "corr" and np.ndim(options.get("lag"))
         is_map = along is None and hue is None and bool(plotting.plane(result, subject))
         if lags and along is None and component is None and not is_map:
             along = None if hue == "component" else "component"
@@ -223,10 +219,7 @@ class PlotMethods:
 
         {parameters}
 
-        Returns
-        -------
-        matplotlib.axes.Axes
-            The first, if each component has a map of its own.
+        {axes}
 
         {statistics}
 
@@ -238,9 +231,8 @@ class PlotMethods:
         arguments = bound("compare", CompareArguments, other, statistic, **options)
         is_map = along is None and hue is None and bool(plotting.plane(result, subject))
         if arguments.contrast == "difference":
-            subject = replace(
-                self._timed(subject, statistic, options), prefix="difference in "
-            )
+            subject = self._timed(subject, statistic, options)
+            subject = replace(subject, prefix="difference in ")
         else:
             subject = replace(subject, prefix="ratio of the ")
             if is_map and not keywords.keys() & {"vmin", "vmax", "norm", "levels"}:
@@ -358,10 +350,8 @@ class PlotMethods:
         {example}
         >>> ax = x.subsample.plot.cdf_band()
         """
-        subject = self._subject()
-        return plotting.cdf_band(
-            self._accessor.cdf_band(**options), subject, options.get("null"), ax
-        )
+        subject, result = self._subject(), self._accessor.cdf_band(**options)
+        return plotting.cdf_band(result, subject, options.get("null"), ax)
 
     @_plot_of(SetOptions)
     def spectral_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
@@ -374,10 +364,8 @@ class PlotMethods:
         {example}
         >>> ax = x.subsample.plot.spectral_band()
         """
-        subject = self._subject()
-        return plotting.spectral_band(
-            self._accessor.spectral_band(**options), subject, ax
-        )
+        subject, result = self._subject(), self._accessor.spectral_band(**options)
+        return plotting.spectral_band(result, subject, ax)
 
     @_plot_of(DistributionArguments)
     def distribution(
@@ -402,9 +390,8 @@ class PlotMethods:
         arguments = bound("distribution", DistributionArguments, statistic, **options)
         values = partial(subsample_values, fields=("value", "estimate"))
         result = dispatch(values, self._obj, arguments)
-        return plotting.distribution(
-            result, self._timed(subject, statistic, options), ax
-        )
+        subject = self._timed(subject, statistic, options)
+        return plotting.distribution(result, subject, ax)
 
     @_plot_of(SensitivityArguments, _RULE)
     def sensitivity(
@@ -434,9 +421,8 @@ class PlotMethods:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SubsampleWarning)  # They were just given.
             chosen = self._accessor.block_size(statistic, rule=rule, **options)
-        return plotting.sensitivity(
-            result, chosen, self._timed(subject, statistic, options), ax
-        )
+        subject = self._timed(subject, statistic, options)
+        return plotting.sensitivity(result, chosen, subject, ax)
 
     @_plot_of(RateArguments)
     def rate(

@@ -20,6 +20,7 @@ from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.student import block_degrees, t_tail
 from tsubsample.inference.options import Options
+from tsubsample.statistics.links import Ranged
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic, too_few
 from tsubsample.statistics.regression import Coefficients
@@ -52,6 +53,8 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         batch.note(Problem.NO_EVENTS, constant & events)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
     _note_noise(study.scores, batch, options, varies)
+    if statistic.influence is None and isinstance(statistic.link, Ranged):
+        batch.note_each(Problem.AT_AN_END, np.isin(study.estimate, statistic.bounds))
     # Ties mislead every interval for a quantile except the one built on ranks.
     if statistic.quantile and (statistic.paired or not options.calibration.gives_t):
         for sample in samples:

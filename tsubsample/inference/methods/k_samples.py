@@ -27,7 +27,6 @@ from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.two_samples import Draws, Sizes, Studies, independent
 from tsubsample.inference.options import Options
 from tsubsample.statistics.callables import UserFunction
-from tsubsample.statistics.links import Link
 
 #: From a size for each sample, the roots and the observed value they stand in for.
 NullLaw = Callable[[Studies, Sizes], tuple[Roots, Floats]]
@@ -147,7 +146,7 @@ def _law_of_function(function: UserFunction, studies: Studies) -> Law:
         # Each sample's share of the error shows while the others are held fixed.
         laws = [student_law(s, two_samples.size_for_interval(s)) for s in studies]
         total = reduce(lambda a, b: sum_law(a, b, a.stderr, b.stderr), laws)
-        return replace(total, link=Link())  # One sample's skew is not the total's.
+        return replace(total, link=function.link)  # No one sample's skew.
     sizes = _sizes(studies, partial(_joint_null_law, function), joint=False)
     roots, _ = _joint_roots(function, studies, sizes)
     return RootLaw(first.batch, first.options, roots.center, roots)
@@ -167,5 +166,5 @@ def k_sample_interval(
         records = [function.of_one(batches, k).record() for k in range(len(batches))]
         each = map(screening.diagnosed_study, batches, records, repeat(options))
         studies = [with_estimated_rate(study)[0] for study in independent([*each])]
-        found = bounded(_law_of_function(function, studies), (-np.inf, np.inf))
+        found = bounded(_law_of_function(function, studies), records[0].bounds)
     return screening.for_all_series(found, usable, batches, names, (function.width, 1))

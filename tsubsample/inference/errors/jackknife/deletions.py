@@ -211,6 +211,7 @@ class Deletions:
         wild = ~(typical(seen, np.inf) < _WILD * error)
         failed = 2 * (~np.isnan(seen)).sum(axis=0) < pairs
         bias = np.nansum(np.clip(shift, -CAP * error, CAP * error), axis=0) / pairs
+        # The noise of many cells adds up to a bias, which `Biased` allows for.
         of_field = "fields" in self.groups.batch.sample.given
         drift = np.nan_to_num(np.nansum(shift, axis=0) / pairs) * of_field
         bias = drift if of_field else bias
@@ -230,10 +231,10 @@ class Deletions:
         kept = replace(bent.unless(biased, self.effects), drift=drift)
         checked = replace(kept, factor=factor, least=least, irregular=irregular)
         # A half may lack a dummy's few rows, which a comb does not.
-        local = replace(_of_a_local_fit(self.groups, self.effects), drift=drift)
+        local = _of_a_local_fit(self.groups, self.effects)
         doubted = (checked.factor > _MOST_WIDENING) | checked.irregular
         doubted &= self.statistic.multivariate & (local.factor > _LOCAL)
-        if not doubted.any():
+        if of_field or not doubted.any():
             return checked
         seen, predicted = self._combs(doubted, rounds=1)
         borne_out = typical(seen - predicted) < _BORNE_OUT * typical(predicted)
