@@ -1706,7 +1706,7 @@ class PlotMethods:
     """``obj.subsample.plot``: draw a method's result, and return the Axes.
 
     Each takes the options of the method that it draws, and ``ax=``.
-    It needs matplotlib, from the ``plot`` extra.
+    Of several panels it returns the first. It needs matplotlib, the ``plot`` extra.
     """
 
     def cdf_band(

@@ -132,7 +132,7 @@ class PlotMethods:
     """``obj.subsample.plot``: draw a method's result, and return the Axes.
 
     Each takes the options of the method that it draws, and ``ax=``.
-    It needs matplotlib, from the ``plot`` extra.
+    Of several panels it returns the first. It needs matplotlib, the ``plot`` extra.
     """
 
     def __init__(self, accessor: Any, obj: Any) -> None:
