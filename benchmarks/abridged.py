@@ -50,6 +50,7 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    *("skill-scores", "field-functions"),
     *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
 }
 

@@ -274,6 +274,15 @@ class Problem(Enum):
         "norm='max') for the best of several columns, or change_point() for a break.",
         _REFERENCE,
     )
+    NOISY_FIELD = _sets(Flag.IRREGULAR)(
+        "The statistic is far from its value on half the times{where}, so noise in the "
+        "cells may bias it by more than the interval allows for. Average neighbouring "
+        "cells first, or use a longer record."
+    )
+    AT_AN_END = _sets(Flag.IRREGULAR)(
+        "The estimate is at an end of its range{where}, where subsamples cannot show "
+        "its error. For a share of events, use 'proportion'."
+    )
     JOINED_ROWS = _sets(Flag.IRREGULAR)(
         "The function depends on the order of the rows, but cannot be handed the "
         "missing values{where}, so rows that were apart became neighbours. Make it "
@@ -298,6 +307,10 @@ class Problem(Enum):
     SMALL_DENOMINATOR = _sets(Flag.IRREGULAR)(
         "The denominator of the ratio is not clearly away from 0{where}, so no finite "
         "interval holds. Take a difference instead, or use more data."
+    )
+    ZERO_MEAN = _sets(Flag.IRREGULAR)(
+        "The mean of the observations is not clearly away from 0{where}, and 'kge' "
+        "divides by it. Use 'nse', or values with a true zero instead of anomalies."
     )
     WEAK_INSTRUMENTS = _sets(Flag.IRREGULAR)(
         "The instruments are weak{where}: the first stage's F is {detail:.1f}, so the "

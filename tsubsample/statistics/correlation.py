@@ -11,7 +11,7 @@ from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.persistence import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.data.weights import standardized, weighted_covariance
-from tsubsample.statistics.links import Fisher
+from tsubsample.statistics.links import FISHER
 from tsubsample.statistics.record import (
     RATIO_SIZE,
     Influence,
@@ -53,7 +53,7 @@ def correlation_influence(
     return replace(_product_influence(batch, x, y, estimate, inflation), factors=(x, y))
 
 
-def _correlation(s: Subsamples) -> list[Floats]:
+def correlation(s: Subsamples) -> list[Floats]:
     y, x = s.batch.values, s.batch.x[0]
     if s.batch.weights is None:
         return [s.correlation(y, x)]
@@ -90,10 +90,10 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
     check_one_series("corr", x)
     record = Statistic(
         "corr",
-        value=_correlation,
+        value=correlation,
         influence=_influence,
         bounds=(-1.0, 1.0),
-        link=Fisher(),
+        link=FISHER,
         units="1",
         min_size=3,
         inputs=with_weights(weights, "x"),

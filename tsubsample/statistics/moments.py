@@ -19,7 +19,7 @@ from tsubsample.data.weights import (
     weighted_mean,
 )
 from tsubsample.statistics.correlation import check_one_series
-from tsubsample.statistics.links import Log
+from tsubsample.statistics.links import LOG
 from tsubsample.statistics.record import (
     NEAR_ZERO,
     RATIO_SIZE,
@@ -113,7 +113,7 @@ def var(weights: object = None) -> Statistic:
         value=lambda s: [_variance(s)],
         influence=squares,
         bounds=(0.0, math.inf),
-        link=Log(),
+        link=LOG,
         units="({})^2",
         inputs=with_weights(weights),
         min_size=2,
@@ -174,7 +174,12 @@ def sortino(periods_per_year: float = 1) -> Statistic:
     return replace(sharpe(), name="sortino", value=value, influence=influence)
 
 
-def note_small_denominator(batch: Batch, below: Floats, series: Floats) -> None:
+def note_small_denominator(
+    batch: Batch,
+    below: Floats,
+    series: Floats,
+    problem: Problem = Problem.SMALL_DENOMINATOR,
+) -> None:
     """Note where the denominator `below`, with this influence series, may be 0."""
     noise = variance(whole(batch), anomalies(batch, series)) / batch.counts[:, None]
     r = np.maximum(lag_one(batch, series), 0)

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+import xarray as xr
 from arch.data import nasdaq
 
 from benchmarks import processes
 from tests.calls import METHODS, PARAMETERS, Call
 from tests.support import ar1, warned
-from tsubsample import from_fit
+from tsubsample import bounded, from_fit
 from tsubsample._problems import YOURS, Flag, Problem, Remedy
 
 X, LONG = ar1(240), ar1(2400, seed=1)
@@ -32,6 +33,9 @@ STEPS = np.arange(2400)
 DRIFTING = LONG + STEPS / 1500
 LINE = np.polyfit(STEPS, DRIFTING, 1)
 MANY = ar1(600, 0, seed=1, columns=20)
+FIELD = xr.DataArray(
+    ar1(60, 0, columns=500).to_numpy() + np.arange(500) / 2000, dims=["time", "cell"]
+)
 
 
 def ci(data, *statistic, **options):
@@ -175,6 +179,22 @@ ADVICE = {
     ),
     Problem.FEW_POINTS: tuple(ci(X, "expected_shortfall", q=q) for q in (0.02, 0.1)),
     Problem.FAR_BEYOND: tuple(ci(X, "return_level", period=p) for p in (5000, 1000)),
+    Problem.AT_AN_END: (
+        ci(X, bounded(lambda x: np.mean(x > 9), 0, 1), raw=True),
+        ci(X > 9, "proportion"),
+    ),
+    Problem.ZERO_MEAN: tuple(
+        ci(X + LONG[:240] / 2, s, x=X - X.mean()) for s in ("kge", "nse")
+    ),
+    Problem.NOISY_FIELD: tuple(
+        lambda k=k: (
+            FIELD.coarsen(cell=k)
+            .mean()
+            .subsample.ci(lambda f: f.values.mean(0).var(), table=True)
+            .to_pandas()
+        )
+        for k in (1, 50)
+    ),
     Problem.SMALL_DENOMINATOR: (ci(X, "ratio", x=X - X.mean() + 0.01), ci(X - X**2)),
     Problem.LOW_POWER: tuple(
         Call("region", TWINS, {"across": "columns", "null": 0, "norm": norm})

@@ -13,12 +13,14 @@ from tsubsample.accessors.arguments.options import (
     Callables,
     Selection,
 )
+from tsubsample.accessors.arguments.statistics import are_scores
 from tsubsample.accessors.containers import neighbours, numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray_groups
 from tsubsample.accessors.containers.pandas_data import PandasData
 from tsubsample.accessors.containers.xarray_data import XarrayData, XarrayTable
 from tsubsample.accessors.containers.xarray_decoding import time_dimension
+from tsubsample.accessors.containers.xarray_fields import XarrayField
 from tsubsample.accessors.execution.report import Report
 
 Arguments = TypeVar("Arguments", bound=Selection)
@@ -46,8 +48,6 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
     numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
     replicates = getattr(arguments, "replicates", None)
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
-    if table and isinstance(obj, xr.DataArray):
-        raise ValueError("table=True needs a DataFrame or a Dataset; use to_dataset().")
     if not labelled and dim is not None:
         raise TypeError(
             "dim= is for xarray objects; pandas data run along their index."
@@ -64,6 +64,9 @@ def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> An
             result = analysed(XarrayTable(obj[names], dim, replicates, groups=groups))
         elif isinstance(obj, xr.Dataset):
             result = _each_variable(analysed, obj, arguments, groups)
+        elif labelled and table:
+            field = XarrayField(XarrayData(obj, dim, None, groups))
+            result = field.with_own_dims(analysed(field))
         elif labelled:
             result = analysed(XarrayData(obj, dim, replicates, groups))
         else:
@@ -129,11 +132,13 @@ def _each_variable(
 
     results = []
     declared: Any = type(arguments)
+    x = getattr(arguments, "x", None)
+    scored = isinstance(x, xr.Dataset) and are_scores(vars(arguments)["statistic"])
     for name, container in containers.items():
         own = {
             option: _for_variable(option, getattr(arguments, option), name)
             for option, parameter in parameters(declared).items()
-            if parameter.option.by_variable
+            if parameter.option.by_variable or (option == "x" and scored)
         }
         result = analyse(container, replace(arguments, **own))
         if isinstance(result, xr.DataArray):
