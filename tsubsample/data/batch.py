@@ -14,6 +14,7 @@ from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.clock import Clock
+from tsubsample.data.pool import Pool
 from tsubsample.data.seasons import Cycle, Season
 
 T = TypeVar("T")
@@ -59,6 +60,8 @@ class Sample:
     #: are no fill values.
     made: tuple[bool, ...] = ()
     notes: Notes = field(default_factory=Notes)
+    #: What the series teach each other, if the calibration learns.
+    pool: Pool | None = None
 
     @property
     def run_length(self) -> int:
@@ -240,8 +243,19 @@ class Batch:
     def for_component(self, k: int) -> Iterator["Batch"]:
         """The batch for work whose problems are all those of one component."""
         notes = Notes()
-        yield replace(self, sample=replace(self.sample, notes=notes))
+        yield replace(self, sample=replace(self.sample, notes=notes)).about(k)
         self.sample.notes.extend(notes, 0, range(k, k + 1))
+
+    @property
+    def pool(self) -> Pool | None:
+        """The sample's pool, for these rows."""
+        return self.sample.pool and self.sample.pool.take(self.series)
+
+    def about(self, *topic: Hashable) -> "Batch":
+        """The batch for work whose noise is of another kind, and is pooled apart."""
+        if (pool := self.sample.pool) is None:
+            return self
+        return replace(self, sample=replace(self.sample, pool=pool.about(*topic)))
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

@@ -112,6 +112,7 @@ class Request:
             reads_labels=self.reads_labels,
             threads=not interpreted,
             rows=rows,
+            learns=options.calibration.learns,
         )
 
     def job_for_each(

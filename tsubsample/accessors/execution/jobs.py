@@ -15,6 +15,7 @@ from tsubsample._work import for_each
 from tsubsample.accessors.execution.advice import Adviser, Seasons
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.clock import Clock
+from tsubsample.data.pool import Pool
 from tsubsample.data.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
@@ -59,6 +60,8 @@ class Job:
     across: tuple[Hashable, ...] = ()
     #: Whether a user's function is handed the labels of the time axis.
     reads_labels: bool = False
+    #: Whether it first learns from some of the series; see first_pass.py.
+    learns: bool = False
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -110,6 +113,7 @@ class Layout:
     season: Season | None = None
     stamps: Floats | None = None
     clock: Clock | None = None
+    pool: Pool | None = None
 
     @property
     def columns(self) -> int:
@@ -133,6 +137,7 @@ class Layout:
             self.season,
             self.stamps,
             self.clock,
+            pool=self.pool,
         )
 
     def series(self, tile: NDArray[Any]) -> Floats:

@@ -1,7 +1,7 @@
 """Turn a job on dask-backed data into a graph whose tasks have bounded memory."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,12 +11,15 @@ import xarray as xr
 
 from tsubsample._typing import Floats
 from tsubsample._work import serial_and_silent
+from tsubsample.accessors.execution import first_pass
 from tsubsample.accessors.execution.advice import Wording
 from tsubsample.accessors.execution.deferred import DeferredReport, new_compute
 from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evaluate
 
 #: A task may always hold this much, however small the user's chunks are.
 _SMALL_BYTES = 2**24
+#: So many chunks' draws are merged at a time.
+_MERGED = 4
 
 
 def _cell_chunks(
@@ -60,9 +63,9 @@ def _cell_chunks(
 
 def _evaluate_chunk(
     job: Job,
-    layouts: Sequence[Layout],
     group: int,
     report: DeferredReport,
+    layouts: Sequence[Layout],
     compute: str,
     *arrays: Any,
 ) -> Floats:
@@ -71,6 +74,27 @@ def _evaluate_chunk(
         results, notes = evaluate(job, layouts, arrays, group)
     report.add(compute, notes, math.prod(results.shape[1:-2]) * job.groups)
     return np.moveaxis(results, 0, -3)
+
+
+def _silently(function: Callable[..., Any], *arguments: Any) -> Any:
+    with serial_and_silent():
+        return function(*arguments)
+
+
+def _first_pass(
+    job: Job, layouts: Sequence[Layout], group: int, axes: Any, operands: list[Any]
+) -> Any:
+    """The layouts with what the job learns, as a delayed value."""
+    import dask.array
+
+    draw = partial(_silently, first_pass.draw, job, layouts, group)
+    meta = np.empty((0,) * len(axes), object)
+    drawn = dask.array.blockwise(draw, axes, *operands, concatenate=True, meta=meta)
+    parts = list(drawn.to_delayed().flat)
+    merge = dask.delayed(partial(first_pass.merged, layouts, group))
+    while len(parts) > 1:
+        parts = [merge(*parts[k : k + _MERGED]) for k in range(0, len(parts), _MERGED)]
+    return dask.delayed(partial(_silently, first_pass.taught, job, layouts))(*parts)
 
 
 def lazy_results(
@@ -82,6 +106,7 @@ def lazy_results(
 ) -> Any:
     """What `jobs.evaluate` would return, lazily; `core` is the runs and time."""
     import dask.array
+    from dask.graph_manipulation import bind
 
     variables = [variable for source in sources for variable in source.arrays]
     layouts = [source.layout for source in sources]
@@ -122,9 +147,15 @@ def lazy_results(
     )
     key = f"subsample-compute-{dask.base.tokenize(job.attrs, *operands)}"
     compute = dask.delayed(new_compute)(dask_key_name=key)
+    task, learnt = partial(_evaluate_chunk, job, group, report), []
+    if job.learns:
+        learnt = [_first_pass(job, layouts, group, axes, operands), None]
+        # Read the data again afterwards, or all of them would wait in memory.
+        operands[::2] = bind(operands[::2], learnt[0])
     results = dask.array.blockwise(
-        partial(_evaluate_chunk, job, layouts, group, report),
+        task if learnt else partial(task, layouts),
         (*axes, *added),
+        *learnt,
         *(compute, None),
         *operands,
         new_axes=added,

@@ -46,6 +46,8 @@ class Calibration:
     corrected = False
     #: Whether a rate is fitted with allowance for the finite length of the series.
     allows_for_length = True
+    #: Whether a first pass is to fill each batch's `pool`.
+    learns = False
 
     def law(self, study: Study, sizes: Ints) -> Law:
         """The law of each series' error, from subsamples of its entry in `sizes`."""
@@ -153,7 +155,12 @@ class StudentCalibration(Calibration):
             batch, (noise,) = scores.batch, scores.influences
             family = self.noise_spectra(scores.curve.searched)
             fit = posterior(
-                scores.curve, noise.series, batch.counts, batch.cycle, family
+                scores.curve,
+                noise.series,
+                batch.counts,
+                batch.cycle,
+                family,
+                batch.pool,
             )
             return fit.error()
         if scores.panel is not None:

@@ -17,15 +17,18 @@ from tsubsample.inference.errors.posterior import Family, posterior
 from tsubsample.inference.errors.scores import Curve, Error, Scores
 from tsubsample.inference.laws.student import t_quantile
 from tsubsample.inference.options import Options
-from tsubsample.statistics.record import Coefficient, Influence, Statistic
+from tsubsample.statistics.record import Coefficient, Statistic
 
 #: With fewer effective rows than this, a series cannot be told from a random walk.
 _WANDERS = 2
 
 
-def _long_run(scores: Scores, influence: Influence) -> tuple[Floats, Floats]:
+def _long_run(scores: Scores, component: int) -> tuple[Floats, Floats]:
     """One component's spread and degrees of freedom under long memory."""
-    batch, runs = scores.batch, scores.batch.in_runs(influence.series)
+    influences = scores.dependence.influences
+    batch, influence = scores.batch, influences[component]
+    runs = batch.in_runs(influence.series)
+    pool = batch.pool and batch.pool.take(runs.series).about(component, len(influences))
     # The error is that of a level, or a slope, or partly of each.
     sloped = np.full(len(batch), float(influence.detrended))
     if isinstance(influence, Coefficient) and influence.curve is not None:
@@ -36,7 +39,7 @@ def _long_run(scores: Scores, influence: Influence) -> tuple[Floats, Floats]:
             family = partial(spectra.long_memory, detrended)
             season = batch.cycle[runs.series]
             own = posterior(
-                Curve((), level=True), runs.values, runs.counts, season, family
+                Curve((), level=True), runs.values, runs.counts, season, family, pool
             )
             spread = np.hypot(
                 spread, np.sqrt(share) * runs.root_mean_square(own.spread)
@@ -56,7 +59,7 @@ class LongMemory(Adaptive):
     def within_runs(self, scores: Scores, sizes: Ints) -> Error:
         """The adaptive error, made as wide as the long-memory one at every level."""
         short = super().within_runs(scores, sizes)
-        parts = [_long_run(scores, i) for i in scores.dependence.influences]
+        parts = [_long_run(scores, k) for k in range(len(scores.dependence.influences))]
         spread, degrees = np.stack(parts, axis=-1)
         fewest = np.minimum(degrees, short.degrees)
         lowered = fewest < degrees
@@ -76,3 +79,11 @@ class LongMemory(Adaptive):
         wanders = scores.n_eff < _WANDERS
         scores.batch.note_each(Problem.WANDERS, steady & wanders, scores.counts)
         scores.batch.note_each(Problem.ONE_SPELL, volatile & wanders)
+
+
+class Pooled(LongMemory):
+    """Long memory with a prior learnt from all the cells or columns; for maps."""
+
+    name = "pooled"
+    avoids = LongMemory.supports  # One series never depends on others unasked.
+    learns = True

@@ -20,7 +20,7 @@ from tsubsample.inference.calibrations.finite_sample import (
     RateGap,
 )
 from tsubsample.inference.calibrations.fixed_b import FixedB
-from tsubsample.inference.calibrations.long_memory import LongMemory
+from tsubsample.inference.calibrations.long_memory import LongMemory, Pooled
 from tsubsample.inference.calibrations.reference import ReferenceRecord
 from tsubsample.inference.features import Features, features_of
 from tsubsample.inference.options import Asked, Options
@@ -31,6 +31,7 @@ CALIBRATIONS: list[Calibration] = [
     Adaptive(),
     Jackknife(),
     LongMemory(),
+    Pooled(),
     FixedB(),
     AdaptiveBootstrap(),
     FinitePopulation(),
@@ -46,6 +47,7 @@ Name = Literal[
     "adaptive",
     "jackknife",
     "long-memory",
+    "pooled",
     "fixed-b",
     "fpc",
     "none",

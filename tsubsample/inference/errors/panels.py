@@ -209,7 +209,8 @@ def _over_time(
     count = observed.sum(axis=1)
     columns = np.where(observed, sums.swapaxes(0, 1) * count[:, None], np.nan)
     given = {name: own[batch.series] for name, own in batch.sample.given.items()}
-    series, sound = pack(Sample(columns[0], {"x": tuple(columns)}, given=given), True)
+    sample = Sample(columns[0], {"x": tuple(columns)}, given=given, pool=batch.pool)
+    series, sound = pack(sample, True)
     needed, enough = (
         length_needed(series, 1, options),
         sound & (count >= _FEWEST_PERIODS),

@@ -15,7 +15,8 @@ import scipy
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.cosines import cosines
-from tsubsample.inference.errors import spectra
+from tsubsample.data.pool import Pool
+from tsubsample.inference.errors import pooling, spectra
 from tsubsample.inference.errors.scores import Curve, Error
 from tsubsample.inference.laws.student import matching_t
 from tsubsample.inference.laws.wald import Correlation
@@ -41,14 +42,25 @@ class Posterior(NamedTuple):
         return Error(self.spread[:, None] * own, degrees, correlation=lambda: joint)
 
 
+class _Bands(NamedTuple):
+    table: spectra.Table
+    #: The power of two that is just above the number of rows in a sum.
+    octave: int
+    series: Ints
+    #: The cosines' products by pair of columns, series and band.
+    products: Floats
+    #: The residuals' unit in those, and their slowest cosines.
+    unit: Floats
+    slowest: Floats
+
+
 def _band_products(
     columns: Sequence[Floats], counts: Ints, season: Ints, family: Family
-) -> Iterator[tuple[spectra.Table, Ints, Floats, Floats]]:
-    """For each table, its series, and their cosines' products by pair and band.
-
-    The last column is the residuals, in units that come last.
-    """
-    found: dict[spectra.Table, list[tuple[Ints, Floats, Floats]]] = {}
+) -> Iterator[_Bands]:
+    """The series that share a table and are about as long. The residuals come last."""
+    found: dict[
+        tuple[spectra.Table, int], list[tuple[Ints, Floats, Floats, Floats]]
+    ] = {}
     for count in np.unique(counts).tolist():
         rows, (stride, table) = np.flatnonzero(counts == count), family(count)
         edges, parts = table.edges, []
@@ -67,18 +79,22 @@ def _band_products(
         unit = np.sqrt(products[-1, -1].mean(axis=1))
         products[-1] /= np.where(unit > 0, unit, 1)[:, None]
         products[:, -1] /= np.where(unit > 0, unit, 1)[:, None]
-        found.setdefault(table, []).append((rows, products, unit))
-    for table, each in found.items():
-        series, bands, units = zip(*each, strict=True)
-        yield table, np.hstack(series), np.concatenate(bands, axis=2), np.hstack(units)
+        part = rows, products, unit, parts[-1][:, : pooling.COMPARED]
+        found.setdefault((table, stride.bit_length()), []).append(part)
+    for kind, each in found.items():
+        series, bands, units, slowest = zip(*each, strict=True)
+        joined = np.hstack(series), np.concatenate(bands, axis=2), np.hstack(units)
+        yield _Bands(*kind, *joined, np.vstack(slowest))
 
 
-def _weights(products: Floats, table: spectra.Table) -> tuple[Floats, Floats, float]:
+def _weights(
+    products: Floats, table: spectra.Table, prior: Floats
+) -> tuple[Floats, Floats, float]:
     """By series and member, its weight and log sum of squares; and the latter's df."""
     precision = table.degrees / np.diff(table.edges) / table.power
     # einsum keeps BLAS from starting threads within ours.
     gram = np.einsum("ijsb,bm->ijsm", products, precision.T.copy())
-    fit = np.log(table.prior) - np.log(table.power) @ table.degrees / 2
+    fit = np.log(prior) - np.log(table.power) @ table.degrees / 2
     degrees = table.degrees.sum() - (len(gram) - 1)
     while len(gram) > 1:  # Integrate out one coefficient after another.
         fit = fit - np.log(gram[0, 0]) / 2
@@ -91,8 +107,26 @@ def _weights(products: Floats, table: spectra.Table) -> tuple[Floats, Floats, fl
     return weights, logs, degrees
 
 
-def _averaged(products: Floats, table: spectra.Table, level: bool) -> Posterior:
-    weights, logs, degrees = _weights(products, table)
+def _pooled_prior(bands: _Bands, curve: Curve, pool: Pool) -> Floats:
+    """The prior of each series, as those of its kind and length have taught it."""
+    table = bands.table
+
+    def learn(rows: Ints) -> Floats:
+        weights, _, _ = _weights(bands.products[:, :, rows], table, table.prior)
+        power = np.einsum("sm,mb->sb", weights, table.power)
+        power = np.repeat(power, np.diff(table.edges), axis=1)[:, : pooling.COMPARED]
+        whitened = bands.slowest[rows] / np.sqrt(power)
+        return pooling.learnt_prior(weights, whitened, table.prior)
+
+    kind = len(curve.regressors), curve.searched, bands.octave, *table.edges[[0, -1]]
+    own = pool.take(bands.series).about(*kind)
+    return own.taught(learn, table.prior, len(bands.series))
+
+
+def _averaged(
+    products: Floats, table: spectra.Table, prior: Floats, level: bool
+) -> Posterior:
+    weights, logs, degrees = _weights(products, table, prior)
     lengths = np.sqrt(np.einsum("iisb->is", products[:-1, :-1]))
     shares = products[:-1, :-1] / (lengths * lengths[:, None])[..., None]
     size, variances = len(shares) + level, level * table.variance
@@ -118,23 +152,28 @@ def _averaged(products: Floats, table: spectra.Table, level: bool) -> Posterior:
 
 
 def posterior(
-    curve: Curve, residuals: Floats, counts: Ints, season: Ints, family: Family
+    curve: Curve,
+    residuals: Floats,
+    counts: Ints,
+    season: Ints,
+    family: Family,
+    pool: Pool | None,
 ) -> Posterior:
     """The law of the coefficients of a `curve`, each of whose terms has unit length.
 
     The mean of each of the `season` phases has been removed from the `residuals`.
+    With a `pool`, the family's prior is learnt.
     """
     rows, size = len(counts), len(curve.regressors) + curve.level
     law = Posterior(np.empty(rows), np.empty(rows), np.empty((rows, size, size)))
     columns = [*curve.regressors, residuals]
-    for table, series, products, unit in _band_products(
-        columns, counts, season, family
-    ):
+    for bands in _band_products(columns, counts, season, family):
+        table, _, series, products, unit, _ = bands
         # Noise that is all 0 has no error, and any degrees of freedom will do.
         products[-1, -1, unit == 0] = np.diff(table.edges)
-        for whole, part in zip(
-            law, _averaged(products, table, curve.level), strict=True
-        ):
+        prior = table.prior if pool is None else _pooled_prior(bands, curve, pool)
+        own = _averaged(products, table, prior, curve.level)
+        for whole, part in zip(law, own, strict=True):
             whole[series] = part
         law.spread[series] *= unit
     return law

@@ -77,11 +77,12 @@ def as_regression(
         np.nan_to_num(gain[..., None] * study.scores.error_series()).swapaxes(0, 1)
         for study, gain in zip(studies, gains(laws), strict=True)
     ]
-    for parts in zip(*both, strict=True):
+    for k, parts in enumerate(zip(*both, strict=True)):
         errors = [s.batch.by_run(u) for s, u in zip(studies, parts, strict=True)]
         merged = np.concatenate(errors, axis=-1)[..., order].reshape(len(parts[0]), -1)
         x = np.broadcast_to(is_first, merged.shape)
-        batch, _ = pack(Sample(merged, {"x": (x,)}, runs=runs), True)
+        pool = studies[0].batch.about("interleaved", k).pool
+        batch, _ = pack(Sample(merged, {"x": (x,)}, runs=runs, pool=pool), True)
         n = batch.counts[:, None]
         slope = least_squares(batch, batch.values, batch.x)
         slope = slope._replace(unit=np.sqrt(n / (n - 1)))

@@ -49,6 +49,7 @@ class Study:
 
     @classmethod
     def of(cls, batch: Batch, statistic: Statistic, options: Options) -> Self:
+        batch = batch.about(statistic.name, statistic.components)
         estimate = statistic.estimate(batch)
         # A ratio with a denominator of 0 still has a lower bound.
         if not (isinstance(statistic.link, Quotient) and options.calibration.gives_t):

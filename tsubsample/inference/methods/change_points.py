@@ -207,7 +207,7 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
 
 def _std(batch: Batch, options: Options, trim: float) -> _Found:
     # Squares would let one row carry a short regime, so this takes Levene's scores.
-    mean = _step(batch, options, trim, batch.values)
+    mean = _step(batch.about("mean"), options, trim, batch.values)
     shifts = mean.pvalue[:, None] < _MEAN_SHIFTS
     errors = np.where(shifts, mean.residuals, anomalies(batch, batch.values))
     scores: Floats = np.abs(errors)

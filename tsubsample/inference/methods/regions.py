@@ -127,7 +127,7 @@ class Region(NormSet):
         """The standard error of each of these series' means, and its degrees."""
         first, shape = self.studies[0], series.shape[:2]
         rows = np.repeat(np.arange(0, len(first.batch), self.group), shape[1])
-        batch = first.batch.select(rows).silenced()
+        batch = first.batch.select(rows).silenced().about("axes")
         values = series.reshape(len(rows), -1) + 0 * batch.values
         batch = replace(batch, values=values, inputs={})
         error = error_of(Scores(batch, [Influence(values)]), first.options)
