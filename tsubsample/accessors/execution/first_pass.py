@@ -40,11 +40,12 @@ def _correlation_with_noise(*samples: Sample) -> Fields:
     for k, sample in enumerate(samples):
         batch, _ = pack(sample, skipna=True)
         noise = np.random.default_rng(k).normal(size=(1, batch.values.shape[1]))
+        live = batch.select(batch.counts > 1)
         own, *others = (
-            np.nan_to_num(kernels.moments.correlation(x, noise, batch.counts))
-            for x in (batch.values, *batch.companions)
+            np.nan_to_num(kernels.moments.correlation(x, noise, live.counts))
+            for x in (live.values, *live.companions)
         )
-        total += own * (1 + sum(others) / np.pi)
+        total[live.series] += own * (1 + sum(others))
     return {"hash": total[:, None, None]}
 
 

@@ -87,7 +87,7 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     )
     spread, degrees = long_run * np.hstack(units), _with_kurtosis(normal, excess)
 
-    if (least := _fallback(scores)).any():
+    if (least := fallback(scores)).any():
         spread = np.maximum(spread, least)
         # The fallback rests on every row. Where it prevails, only the rest is noisy.
         steady = np.where(spread > 0, least / spread, 0.0) ** 2
@@ -96,7 +96,7 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     return spread * scores.widening, degrees
 
 
-def _fallback(scores: Scores) -> Floats:
+def fallback(scores: Scores) -> Floats:
     """The least standard error of an estimate with thin support, and 0 elsewhere.
 
     A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
@@ -181,7 +181,7 @@ class Adaptive(StudentCalibration):
             spread, degrees = of_members(studies, laws)
         first, second = (
             with_wilson(
-                replace(law, spread=np.maximum(law.spread, _fallback(s.scores))), s
+                replace(law, spread=np.maximum(law.spread, fallback(s.scores))), s
             )
             for law, s in zip(rescaled(laws, spread), studies, strict=True)
         )

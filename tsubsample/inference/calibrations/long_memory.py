@@ -11,11 +11,11 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.adaptive import Adaptive
+from tsubsample.inference.calibrations.adaptive import Adaptive, fallback
 from tsubsample.inference.errors import spectra
 from tsubsample.inference.errors.posterior import Family, posterior
 from tsubsample.inference.errors.scores import Curve, Error, Scores
-from tsubsample.inference.laws.student import t_quantile
+from tsubsample.inference.laws.student import block_degrees, t_quantile
 from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Coefficient, Statistic
 
@@ -23,8 +23,8 @@ from tsubsample.statistics.record import Coefficient, Statistic
 _WANDERS = 2
 
 
-def _long_run(scores: Scores, component: int) -> tuple[Floats, Floats]:
-    """One component's spread and degrees of freedom under long memory."""
+def _long_run(scores: Scores, component: int) -> tuple[Floats, Floats, Floats]:
+    """One component's spread and degrees of freedom, and its prior's learnt share."""
     influences = scores.dependence.influences
     batch, influence = scores.batch, influences[component]
     runs = batch.in_runs(influence.series)
@@ -33,7 +33,7 @@ def _long_run(scores: Scores, component: int) -> tuple[Floats, Floats]:
     sloped = np.full(len(batch), float(influence.detrended))
     if isinstance(influence, Coefficient) and influence.curve is not None:
         sloped = (1 - batch.mean(influence.curve)[:, 0] ** 2).round(9)
-    spread, noise = np.zeros((2, len(batch)))
+    spread, noise, learnt = np.zeros((3, len(batch)))
     for detrended, share in ((False, 1 - sloped), (True, sloped)):
         if share.any():
             family = partial(spectra.long_memory, detrended)
@@ -45,8 +45,22 @@ def _long_run(scores: Scores, component: int) -> tuple[Floats, Floats]:
                 spread, np.sqrt(share) * runs.root_mean_square(own.spread)
             )
             noise += share / runs.mean(own.degrees)
+            learnt += share * runs.mean(own.learnt)
     unit = influence.unit * scores.widening / np.sqrt(scores.counts)
-    return spread * unit[:, 0], 1 / noise
+    return spread * unit[:, 0], 1 / noise, learnt
+
+
+def _relaxed(short: Error, scores: Scores, sizes: Ints, learnt: Floats) -> Error:
+    """The adaptive error as a floor, without the chance that few blocks put into it.
+
+    What was `learnt` makes up for that, but not for outliers, leverage or rare events.
+    """
+    blocks = np.maximum(block_degrees(scores.batch.counts, sizes), short.degrees)
+    linear = [not i.factors for i in scores.influences]
+    plain = linear & ~scores.count_events & (fallback(scores) == 0)
+    lowered = learnt * plain / np.sqrt(2 * blocks)  # By up to one standard error.
+    degrees = short.degrees / (1 - learnt * short.degrees / blocks)
+    return replace(short, spread=short.spread * np.exp(-lowered), degrees=degrees)
 
 
 class LongMemory(Adaptive):
@@ -60,7 +74,9 @@ class LongMemory(Adaptive):
         """The adaptive error, made as wide as the long-memory one at every level."""
         short = super().within_runs(scores, sizes)
         parts = [_long_run(scores, k) for k in range(len(scores.dependence.influences))]
-        spread, degrees = np.stack(parts, axis=-1)
+        spread, degrees, learnt = np.stack(parts, axis=-1)
+        if learnt.any():
+            short = _relaxed(short, scores, sizes, learnt)
         fewest = np.minimum(degrees, short.degrees)
         lowered = fewest < degrees
         spread[lowered] *= t_quantile(degrees[lowered]) / t_quantile(fewest[lowered])

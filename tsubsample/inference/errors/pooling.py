@@ -4,8 +4,9 @@ import numpy as np
 
 from tsubsample._typing import Floats
 
-#: The usual prior counts for as much as so many independent series.
-_PRIOR_WORTH = 3
+#: The usual prior counts for so many independent series. The error of a level comes
+#: from variation slower than any of them shows, so there it counts for more.
+_WORTH, _WORTH_FOR_A_LEVEL = 1.0, 2.5
 #: Series are compared on so many of their slowest cosines. It is slow variation that
 #: they are to show, and neighbours share more of that than of the fast.
 COMPARED = 16
@@ -25,18 +26,21 @@ def effective_series(components: Floats) -> float:
     return float(n / (1 + (n - 1) * np.clip(shared, 0, 1)))
 
 
-def learnt_prior(weights: Floats, components: Floats, usual: Floats) -> Floats:
-    """The prior that suits series whose members have `weights` under the `usual` one."""
+def lesson(weights: Floats, components: Floats, usual: Floats, level: bool) -> Floats:
+    """The part of the prior that the series decide; the `usual` one fills the rest.
+
+    Under that, their members have these `weights`.
+    """
     # A copy adds nothing, and nor does a series without noise.
     _, rows = np.unique(components, axis=0, return_index=True)
     rows = rows[(components[rows] ** 2).sum(axis=1) > 0]
     if len(rows) < 2:
-        return usual
+        return 0 * usual
     others = effective_series(components[rows]) - 1
-    share = others / (others + _PRIOR_WORTH)
+    share = others / (others + (_WORTH_FOR_A_LEVEL if level else _WORTH))
     likelihood, prior = weights[rows] / usual, usual
     for _ in range(_STEPS):
         totals = np.einsum("sm,m->s", likelihood, prior)
         found = prior * np.einsum("sm,s->m", likelihood, 1 / totals) / len(rows)
         prior = share * found + (1 - share) * usual
-    return prior
+    return share * found

@@ -7,7 +7,7 @@ residuals, by a likelihood that leaves out what the fit could absorb.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -34,6 +34,8 @@ class Posterior(NamedTuple):
     degrees: Floats
     #: Their covariance matrix, scaled to a mean variance of 1.
     shape: Floats
+    #: The share of the prior that was learnt from a pool.
+    learnt: Floats
 
     def error(self) -> Error:
         own = np.sqrt(np.einsum("sii->si", self.shape))
@@ -58,9 +60,7 @@ def _band_products(
     columns: Sequence[Floats], counts: Ints, season: Ints, family: Family
 ) -> Iterator[_Bands]:
     """The series that share a table and are about as long. The residuals come last."""
-    found: dict[
-        tuple[spectra.Table, int], list[tuple[Ints, Floats, Floats, Floats]]
-    ] = {}
+    found: dict[tuple[spectra.Table, int], list[tuple[Any, ...]]] = {}
     for count in np.unique(counts).tolist():
         rows, (stride, table) = np.flatnonzero(counts == count), family(count)
         edges, parts = table.edges, []
@@ -107,25 +107,28 @@ def _weights(
     return weights, logs, degrees
 
 
-def _pooled_prior(bands: _Bands, curve: Curve, pool: Pool) -> Floats:
-    """The prior of each series, as those of its kind and length have taught it."""
+def _lessons(bands: _Bands, curve: Curve, pool: Pool) -> Floats:
+    """The part of each series' prior that those of its kind and length decide."""
     table = bands.table
+    level = curve.level and table.edges[0] == 1  # Otherwise the table is a slope's.
 
     def learn(rows: Ints) -> Floats:
         weights, _, _ = _weights(bands.products[:, :, rows], table, table.prior)
         power = np.einsum("sm,mb->sb", weights, table.power)
         power = np.repeat(power, np.diff(table.edges), axis=1)[:, : pooling.COMPARED]
         whitened = bands.slowest[rows] / np.sqrt(power)
-        return pooling.learnt_prior(weights, whitened, table.prior)
+        return pooling.lesson(weights, whitened, table.prior, level)
 
     kind = len(curve.regressors), curve.searched, bands.octave, *table.edges[[0, -1]]
     own = pool.take(bands.series).about(*kind)
-    return own.taught(learn, table.prior, len(bands.series))
+    return own.taught(learn, 0 * table.prior, len(bands.series))
 
 
 def _averaged(
-    products: Floats, table: spectra.Table, prior: Floats, level: bool
+    products: Floats, table: spectra.Table, lessons: Floats, level: bool
 ) -> Posterior:
+    learnt = lessons.sum(axis=1)
+    prior = lessons + (1 - learnt[:, None]) * table.prior
     weights, logs, degrees = _weights(products, table, prior)
     lengths = np.sqrt(np.einsum("iisb->is", products[:-1, :-1]))
     shares = products[:-1, :-1] / (lengths * lengths[:, None])[..., None]
@@ -148,7 +151,7 @@ def _averaged(
         shape[:, 0, 0] = np.einsum("sm,m->s", weights, table.variance)
         power = np.einsum("sm,mb->sb", weights, table.power)
         shape[:, level:, level:] = np.einsum("ijsb,sb->sij", shares, power)
-    return Posterior(spread, fewer, shape)
+    return Posterior(spread, fewer, shape, learnt)
 
 
 def posterior(
@@ -165,14 +168,15 @@ def posterior(
     With a `pool`, the family's prior is learnt.
     """
     rows, size = len(counts), len(curve.regressors) + curve.level
-    law = Posterior(np.empty(rows), np.empty(rows), np.empty((rows, size, size)))
+    spread, degrees, learnt = np.empty((3, rows))
+    law = Posterior(spread, degrees, np.empty((rows, size, size)), learnt)
     columns = [*curve.regressors, residuals]
     for bands in _band_products(columns, counts, season, family):
         table, _, series, products, unit, _ = bands
         # Noise that is all 0 has no error, and any degrees of freedom will do.
         products[-1, -1, unit == 0] = np.diff(table.edges)
-        prior = table.prior if pool is None else _pooled_prior(bands, curve, pool)
-        own = _averaged(products, table, prior, curve.level)
+        lessons = np.zeros((1, 1)) if pool is None else _lessons(bands, curve, pool)
+        own = _averaged(products, table, lessons, curve.level)
         for whole, part in zip(law, own, strict=True):
             whole[series] = part
         law.spread[series] *= unit
