@@ -249,7 +249,7 @@ class Batch:
     @property
     def pool(self) -> Pool | None:
         """The sample's pool, for these rows."""
-        return self.sample.pool and self.sample.pool.take(self.series)
+        return self.sample.pool and self.sample.pool.about(rows=self.series)
 
     def about(self, *topic: Hashable) -> "Batch":
         """The batch for work whose noise is of another kind, and is pooled apart."""

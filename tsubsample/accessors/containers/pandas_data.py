@@ -22,7 +22,7 @@ from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_results import labelled
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
-from tsubsample.accessors.execution.first_pass import in_both_passes
+from tsubsample.accessors.execution.first_pass import run
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
 
 _SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
@@ -237,9 +237,7 @@ class PandasData(Container):
             for array, timed in zip(source.arrays, source.layout.timed, strict=True)
         ]
         layouts = [source.layout for source in sources]
-        results, notes = in_both_passes(
-            job, layouts, arrays, count if job.across else 1
-        )
+        results, notes = run(job, layouts, arrays, count if job.across else 1)
         for source, noted in zip(sources, notes, strict=True):
 
             def where(series: Ints, _: Problem, sample: str = source.name) -> str:

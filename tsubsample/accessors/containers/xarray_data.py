@@ -31,7 +31,7 @@ from tsubsample.accessors.containers.xarray_decoding import (
     time_labels,
 )
 from tsubsample.accessors.containers.xarray_results import labelled
-from tsubsample.accessors.execution.first_pass import in_both_passes
+from tsubsample.accessors.execution.first_pass import run
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
 from tsubsample.accessors.execution.lazy import lazy_results
 
@@ -214,9 +214,7 @@ class XarrayData(Container):
             v.set_dims([*dims, *core] if self.dim in v.dims else dims).to_numpy()
             for v in variables
         ]
-        results, notes = in_both_passes(
-            job, layouts, arrays, math.prod(shape[len(cells) :])
-        )
+        results, notes = run(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
             self._add_notes(

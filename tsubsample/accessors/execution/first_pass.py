@@ -1,107 +1,84 @@
 """Let a job learn from a bounded number of its cells before it is run on them all.
 
-Cells are drawn by a hash of their values, so that neither their order nor their chunks
-matter. Any that are analysed together are drawn together.
+Cells are drawn by a hash of their values, so neither their order nor their chunks
+matter. A draw is their hashes and then their arrays, by cell or by group of cells.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tsubsample import kernels
-from tsubsample._typing import Fields, Floats
+from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.accessors.execution.jobs import Job, Layout, evaluate
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
 from tsubsample.data.pool import Pool
 
-#: So many cells are drawn at most. Of long ones, only as many as hold so many values,
-#: but enough to outweigh what is assumed without them.
+#: Of long cells only enough are drawn to hold so many values, or to outweigh a prior.
 _MOST_CELLS, _MOST_VALUES, _FEWEST_CELLS = 1024, 2**21, 32
-#: The hash is the digits of a correlation past this many, which look random. Rounding
-#: touches only far later ones.
+#: A correlation's digits past this many look random, and rounding leaves them alone.
 _DIGITS = 5
 
 
-class Drawn(NamedTuple):
-    """Cells with their hashes; each array is by cell, member, and any run and time."""
-
-    hashes: Floats
-    arrays: list[NDArray[Any]]
-
-
-def _correlation_with_noise(*samples: Sample) -> Fields:
-    """A number that no change of units moves; 0 for an empty or constant series."""
+def _hashes(*samples: Sample) -> Fields:
+    """The same in any units; 0 for an empty or constant series."""
     total = np.zeros(len(samples[0].values))
     for k, sample in enumerate(samples):
         batch, _ = pack(sample, skipna=True)
-        noise = np.random.default_rng(k).normal(size=(1, batch.values.shape[1]))
         live = batch.select(batch.counts > 1)
+        noise = np.random.default_rng(k).normal(size=(1, live.values.shape[1]))
         own, *others = (
             np.nan_to_num(kernels.moments.correlation(x, noise, live.counts))
             for x in (live.values, *live.companions)
         )
-        total[live.series] += own * (1 + sum(others))
-    return {"hash": total[:, None, None]}
+        total[live.series] += abs(own) * (1 + sum(map(abs, others)))
+    return {"hash": total[:, None, None] * 10**_DIGITS}
 
 
-def _lowest(hashes: Floats, layouts: Sequence[Layout], group: int) -> NDArray[np.intp]:
-    """The places of the lowest `hashes` that fit, without zeros or repeats."""
+def _lowest(hashes: Floats, layouts: Sequence[Layout], group: int) -> Ints:
+    """The places of as many of the lowest `hashes` as fit, but no zeros or repeats."""
     values = sum(a.columns * a.runs * len(a.labels) for a in layouts)
     cells = np.clip(_MOST_VALUES // max(values, 1), _FEWEST_CELLS, _MOST_CELLS)
     distinct, places = np.unique(hashes, return_index=True)
     return places[distinct > 0][: max(cells // group, 1)]
 
 
-def draw(job: Job, layouts: Sequence[Layout], group: int, *arrays: Any) -> Drawn:
+def draw(job: Job, layouts: Sequence[Layout], group: int, *arrays: Any) -> list[Any]:
     """Draw from the `arrays` that `evaluate` would take."""
-    hashing = replace(
-        job,
-        compute=_correlation_with_noise,
-        fields=("hash",),
-        components=None,
-        rows=None,
-        threads=True,
-    )
-    found = evaluate(hashing, layouts, arrays, group)[0][0, ..., 0, 0]
-    hashes = abs(found.reshape(-1, group).sum(axis=1)) * 10**_DIGITS % 1
-    places = _lowest(hashes, layouts, group)
+    job = replace(job, compute=_hashes, fields=("hash",), components=None, rows=None)
+    found = evaluate(job, layouts, arrays, group)[0][0, ..., 0, 0]
+    hashes = found.reshape(-1, group).sum(axis=1) % 1
+    places, found = _lowest(hashes, layouts, group), np.atleast_1d(found)
     cells = np.unravel_index(places[:, None] * group + np.arange(group), found.shape)
     timed = (has_time for layout in layouts for has_time in layout.timed)
-    taken = [
+    return [hashes[places]] + [
         np.broadcast_to(a, found.shape + a.shape[-2:] * has_time)[cells]
         for a, has_time in zip(arrays, timed, strict=True)
     ]
-    return Drawn(hashes[places], taken)
 
 
-def merged(layouts: Sequence[Layout], group: int, *parts: Drawn) -> Drawn:
-    """What would have been drawn from all of the `parts` at once."""
-    hashes = np.concatenate([part.hashes for part in parts])
-    places = _lowest(hashes, layouts, group)
-    columns = zip(*(part.arrays for part in parts), strict=True)
-    return Drawn(hashes[places], [np.concatenate(a)[places] for a in columns])
+def merged(layouts: Sequence[Layout], group: int, *draws: list[Any]) -> list[Any]:
+    """What would have been drawn from all of their cells at once."""
+    joined = [np.concatenate(parts) for parts in zip(*draws, strict=True)]
+    return [array[_lowest(joined[0], layouts, group)] for array in joined]
 
 
-def taught(job: Job, layouts: Sequence[Layout], drawn: Drawn) -> Sequence[Layout]:
+def taught(job: Job, layouts: Sequence[Layout], drawn: list[Any]) -> Sequence[Layout]:
     """The `layouts`, with what the job learns from the `drawn` cells in one tile."""
-    cells = math.prod(drawn.arrays[0].shape[:2])
-    if cells < 2:
+    if (cells := len(drawn[0]) * drawn[1].shape[1]) < 2:
         return layouts
-    pools = [Pool() for _ in layouts]
-    pairs = list(zip(layouts, pools, strict=True))
-    evaluate(job, [replace(a, pool=p) for a, p in pairs], drawn.arrays, cells)
-    return [replace(a, pool=replace(p, learning=False)) for a, p in pairs]
+    layouts = [replace(a, pool=Pool({}, True, np.zeros(1, np.int64))) for a in layouts]
+    evaluate(job, layouts, drawn[1:], cells)
+    return [
+        replace(a, pool=a.pool and a.pool._replace(learning=False)) for a in layouts
+    ]
 
 
-def in_both_passes(
-    job: Job, layouts: Sequence[Layout], arrays: Sequence[NDArray[Any]], group: int
-) -> Any:
+def run(job: Job, layouts: Sequence[Layout], arrays: Sequence[Any], group: int) -> Any:
     """`evaluate`, after a first pass if the job learns."""
-    if job.learns:
+    if job.learns and group:
         layouts = taught(job, layouts, draw(job, layouts, group, *arrays))
     return evaluate(job, layouts, arrays, group)

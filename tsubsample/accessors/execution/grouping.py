@@ -38,10 +38,8 @@ class Bucket:
         given = {k: np.repeat(v, len(self.groups)) for k, v in whole.given.items()}
         inputs = each_input(taken, whole.inputs)
         sample = self.layout.sample(taken(whole.values), inputs, given)
-        if whole.pool is None:
-            return sample
         groups = np.tile(self.groups, len(whole.values))
-        return replace(sample, pool=replace(whole.pool, groups=groups))
+        return replace(sample, pool=whole.pool and whole.pool._replace(groups=groups))
 
     def only(self, groups: Ints, reads_labels: bool) -> "Bucket":
         """Some of its `groups`, without the labels of time if nothing reads them."""

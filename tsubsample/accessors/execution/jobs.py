@@ -60,7 +60,7 @@ class Job:
     across: tuple[Hashable, ...] = ()
     #: Whether a user's function is handed the labels of the time axis.
     reads_labels: bool = False
-    #: Whether it first learns from some of the series; see first_pass.py.
+    #: Whether it learns from some of the series in a first pass.
     learns: bool = False
 
     @property
@@ -137,7 +137,7 @@ class Layout:
             self.season,
             self.stamps,
             self.clock,
-            pool=self.pool,
+            pool=self.pool and self.pool.about(rows=np.zeros(len(values), np.int64)),
         )
 
     def series(self, tile: NDArray[Any]) -> Floats:

@@ -23,12 +23,12 @@ from tsubsample.statistics.record import Coefficient, Statistic
 _WANDERS = 2
 
 
-def _long_run(scores: Scores, component: int) -> tuple[Floats, Floats, Floats]:
+def _long_run(scores: Scores, k: int) -> tuple[Floats, Floats, Floats]:
     """One component's spread and degrees of freedom, and its prior's learnt share."""
     influences = scores.dependence.influences
-    batch, influence = scores.batch, influences[component]
+    batch, influence = scores.batch, influences[k]
     runs = batch.in_runs(influence.series)
-    pool = batch.pool and batch.pool.take(runs.series).about(component, len(influences))
+    pool = batch.pool and batch.pool.about(k, len(influences), rows=runs.series)
     # The error is that of a level, or a slope, or partly of each.
     sloped = np.full(len(batch), float(influence.detrended))
     if isinstance(influence, Coefficient) and influence.curve is not None:
@@ -58,7 +58,7 @@ def _relaxed(short: Error, scores: Scores, sizes: Ints, learnt: Floats) -> Error
     blocks = np.maximum(block_degrees(scores.batch.counts, sizes), short.degrees)
     linear = [not i.factors for i in scores.influences]
     plain = linear & ~scores.count_events & (fallback(scores) == 0)
-    lowered = learnt * plain / np.sqrt(2 * blocks)  # By up to one standard error.
+    lowered = learnt * plain / np.sqrt(blocks / 2)  # By up to two standard errors.
     degrees = short.degrees / (1 - learnt * short.degrees / blocks)
     return replace(short, spread=short.spread * np.exp(-lowered), degrees=degrees)
 

@@ -7,6 +7,7 @@ residuals, by a likelihood that leaves out what the fit could absorb.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,22 +45,14 @@ class Posterior(NamedTuple):
         return Error(self.spread[:, None] * own, degrees, correlation=lambda: joint)
 
 
-class _Bands(NamedTuple):
-    table: spectra.Table
-    #: The power of two that is just above the number of rows in a sum.
-    octave: int
-    series: Ints
-    #: The cosines' products by pair of columns, series and band.
-    products: Floats
-    #: The residuals' unit in those, and their slowest cosines.
-    unit: Floats
-    slowest: Floats
-
-
 def _band_products(
     columns: Sequence[Floats], counts: Ints, season: Ints, family: Family
-) -> Iterator[_Bands]:
-    """The series that share a table and are about as long. The residuals come last."""
+) -> Iterator[tuple[spectra.Table, Any, Ints, Floats, Floats, Floats]]:
+    """For each table and rough length, the series and their cosines' products.
+
+    Those are by pair and band. The last column is the residuals, whose units and
+    slowest cosines come last.
+    """
     found: dict[tuple[spectra.Table, int], list[tuple[Any, ...]]] = {}
     for count in np.unique(counts).tolist():
         rows, (stride, table) = np.flatnonzero(counts == count), family(count)
@@ -79,12 +72,14 @@ def _band_products(
         unit = np.sqrt(products[-1, -1].mean(axis=1))
         products[-1] /= np.where(unit > 0, unit, 1)[:, None]
         products[:, -1] /= np.where(unit > 0, unit, 1)[:, None]
+        # Noise that is all 0 has no error, and any degrees of freedom will do.
+        products[-1, -1, unit == 0] = np.diff(edges)
         part = rows, products, unit, parts[-1][:, : pooling.COMPARED]
         found.setdefault((table, stride.bit_length()), []).append(part)
-    for kind, each in found.items():
+    for (table, octave), each in found.items():
         series, bands, units, slowest = zip(*each, strict=True)
         joined = np.hstack(series), np.concatenate(bands, axis=2), np.hstack(units)
-        yield _Bands(*kind, *joined, np.vstack(slowest))
+        yield table, (octave, *table.edges), *joined, np.vstack(slowest)
 
 
 def _weights(
@@ -107,21 +102,11 @@ def _weights(
     return weights, logs, degrees
 
 
-def _lessons(bands: _Bands, curve: Curve, pool: Pool) -> Floats:
-    """The part of each series' prior that those of its kind and length decide."""
-    table = bands.table
-    level = curve.level and table.edges[0] == 1  # Otherwise the table is a slope's.
-
-    def learn(rows: Ints) -> Floats:
-        weights, _, _ = _weights(bands.products[:, :, rows], table, table.prior)
-        power = np.einsum("sm,mb->sb", weights, table.power)
-        power = np.repeat(power, np.diff(table.edges), axis=1)[:, : pooling.COMPARED]
-        whitened = bands.slowest[rows] / np.sqrt(power)
-        return pooling.lesson(weights, whitened, table.prior, level)
-
-    kind = len(curve.regressors), curve.searched, bands.octave, *table.edges[[0, -1]]
-    own = pool.take(bands.series).about(*kind)
-    return own.taught(learn, 0 * table.prior, len(bands.series))
+def _lesson(
+    products: Floats, slowest: Floats, table: spectra.Table, level: bool, rows: Ints
+) -> Floats:
+    weights, _, _ = _weights(products[:, :, rows], table, table.prior)
+    return pooling.lesson(weights, slowest[rows], table, level)
 
 
 def _averaged(
@@ -171,13 +156,24 @@ def posterior(
     spread, degrees, learnt = np.empty((3, rows))
     law = Posterior(spread, degrees, np.empty((rows, size, size)), learnt)
     columns = [*curve.regressors, residuals]
-    for bands in _band_products(columns, counts, season, family):
-        table, _, series, products, unit, _ = bands
-        # Noise that is all 0 has no error, and any degrees of freedom will do.
-        products[-1, -1, unit == 0] = np.diff(table.edges)
-        lessons = np.zeros((1, 1)) if pool is None else _lessons(bands, curve, pool)
-        own = _averaged(products, table, lessons, curve.level)
-        for whole, part in zip(law, own, strict=True):
+    groups = shown = list(_band_products(columns, counts, season, family))
+    if curve.searched and curve.size is None:
+        pool = None
+    elif curve.size is not None and pool is not None and pool.learning:
+        # A search hides the slowest noise, so learn from the series as they were.
+        columns = [*columns[:-2], residuals + curve.size * columns[-2]]
+        shown = list(_band_products(columns, counts, season, family))
+    for (table, kind, series, products, unit, _), own in zip(
+        groups, shown, strict=True
+    ):
+        lessons = np.zeros((1, 1))
+        if pool is not None:
+            learn = partial(_lesson, own[3], own[5], table, curve.level)
+            lessons = pool.about(size, *kind, rows=series).lessons(
+                learn, len(table.prior)
+            )
+        found = _averaged(products, table, lessons, curve.level)
+        for whole, part in zip(law, found, strict=True):
             whole[series] = part
         law.spread[series] *= unit
     return law

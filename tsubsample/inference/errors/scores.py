@@ -71,6 +71,8 @@ class Curve(NamedTuple):
     level: bool = False
     #: Whether the fit was the best of many.
     searched: bool = False
+    #: The last term's coefficient, if searched for. Only with it is a pool used.
+    size: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -116,13 +116,14 @@ def _tested(
 ) -> _Test:
     """Test a `change`. Signs take their persistence from a series they are `like`."""
     regressors, residuals, n = [change.regressor], change.residuals, batch.counts
+    size = change.size
     if bends:
         regressors.insert(0, distinct_rows(centered_times(batch)))
     if like is not None:
-        _, residuals, _ = changes.regressed(
+        size, residuals, _ = changes.regressed(
             batch, anomalies(batch, like), change.regressor
         )
-    curve = Curve(regressors, searched=True)
+    curve = Curve(regressors, searched=True, size=size)
     error = error_of(Scores(batch, [Influence(residuals)], curve=curve), options)
     noise, degrees = error.spread[:, -1], error.degrees[:, 0]
     inflation = np.nan_to_num(
@@ -199,7 +200,7 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     first = _either_side(batch, median, values, test.change.onset)
     reach = batch.mean(abs(test.residuals))
     clipped = values.clip(np.minimum(*first) - reach, np.maximum(*first) + reach)
-    dating = _step(batch, options, trim, clipped)
+    dating = _step(batch.about("date"), options, trim, clipped)
     _note_trend(batch, options, dating._replace(pvalue=test.pvalue), clipped)
     sides = _either_side(batch, median, values, dating.change.onset)
     return _Found(test, dating, *sides)
@@ -213,9 +214,8 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
     scores: Floats = np.abs(errors)
     test = _step(batch, options, trim, scores)
     _note_trend(batch, options, test, scores)
-    dating = _tested(
-        batch, options, trim, changes.fit_scale_change(batch, scores, trim)
-    )
+    scaled = changes.fit_scale_change(batch, scores, trim)
+    dating = _tested(batch.about("date"), options, trim, scaled)
     values = batch.values
     if batch.season is not None:
         free = batch.counts - batch.cycle + 1
