@@ -240,11 +240,11 @@ class Batch:
             )
 
     @contextmanager
-    def for_component(self, k: int) -> Iterator["Batch"]:
-        """The batch for work whose problems are all those of one component."""
+    def for_components(self, places: range) -> Iterator["Batch"]:
+        """The batch for work whose problems are those of only these components."""
         notes = Notes()
-        yield replace(self, sample=replace(self.sample, notes=notes)).about(k)
-        self.sample.notes.extend(notes, 0, range(k, k + 1))
+        yield replace(self, sample=replace(self.sample, notes=notes)).about(places)
+        self.sample.notes.extend(notes, 0, places)
 
     @property
     def pool(self) -> Pool | None:
