@@ -35,6 +35,8 @@ Changing = Literal["mean", "median", "std", "trend"]
 _REGIME_ROWS, _FEWEST_ROWS = 2, 12
 #: With a p-value under this, the spread is taken about each of the two means.
 _MEAN_SHIFTS = 0.01
+#: With one under this by itself, a change is no part of the noise that a pool learns.
+_NO_NOISE = 0.05
 #: Signs keep at most this share of the summed autocorrelations of a normal AR(1).
 _KEPT_BY_SIGNS = math.log(2)
 #: Where the chance of a crossing is averaged, from the middle to the end of the search.
@@ -123,6 +125,10 @@ def _tested(
         size, residuals, _ = changes.regressed(
             batch, anomalies(batch, like), change.regressor
         )
+    if batch.pool and batch.pool.learning:
+        alone = replace(batch, sample=replace(batch.sample, pool=None))
+        own = _tested(alone, options, trim, change, bends=bends, like=like)
+        size = size * (own.pvalue > _NO_NOISE)[:, None]
     curve = Curve(regressors, searched=True, size=size)
     error = error_of(Scores(batch, [Influence(residuals)], curve=curve), options)
     noise, degrees = error.spread[:, -1], error.degrees[:, 0]
