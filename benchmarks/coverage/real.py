@@ -22,7 +22,7 @@ def pooled(results):
     return Score(np.mean(covered), np.nanmedian(widths), len(covered))
 
 
-def _visible(statistic, n, length):
+def visible(statistic, n, length):
     """Removing the whole record's mean took part of each window's error."""
     return np.sqrt(1 - n / length) if statistic == "mean" else 1.0
 
@@ -46,7 +46,7 @@ def _rows(kinds):
         for kind in kinds:
             scores = {
                 name: pooled(
-                    (tool(windows, statistic), _visible(statistic, kind.n, length))
+                    (tool(windows, statistic), visible(statistic, kind.n, length))
                     for windows, length in kind.windows()
                 )
                 for name, tool in tools.items()
@@ -79,7 +79,7 @@ def reference_runs():
                 for half, other in ((first, second), (second, first))
                 for windows, _ in records.Records("", [half], n).windows()
             ]
-            yield pd.concat(results), _visible(statistic, n, len(run))
+            yield pd.concat(results), visible(statistic, n, len(run))
 
     for n in (30, 60) if records.control_runs() else ():
         scores = {s: pooled(halves(s, n)) for s in ("mean", "trend")}
