@@ -5,9 +5,11 @@ import numpy as np
 from tsubsample._typing import Floats
 from tsubsample.inference.errors.spectra import Table
 
-#: The usual prior counts for so many independent series. The error of a level comes
-#: from variation slower than any of them shows, so there it counts for more.
-_WORTH, _WORTH_FOR_A_LEVEL = 1.0, 2.5
+#: The usual prior counts for so many independent series.
+_WORTH = 3
+#: Members gain weight by this power of the variance that they imply. Otherwise a field
+#: would cover on average, but not in its slower kind. Slopes' variances differ less.
+_TILT, _TILT_FOR_SLOPES = 1.0, 1.5
 #: Series are compared on so many of their slowest cosines, which neighbours share most.
 COMPARED = 16
 #: A fixed number of steps of EM keeps the result continuous in the data.
@@ -23,7 +25,7 @@ def effective_series(whitened: Floats) -> float:
     return float(n / (1 + (n - 1) * np.fmax(np.fmin(shared, 1), 0)))
 
 
-def lesson(weights: Floats, slowest: Floats, table: Table, level: bool) -> Floats:
+def lesson(weights: Floats, slowest: Floats, table: Table) -> Floats:
     """The part of the prior that series with these posterior `weights` decide."""
     power = np.einsum("sm,mb->sb", weights, table.power)
     whitened = slowest / np.sqrt(power.repeat(np.diff(table.edges), 1)[:, :COMPARED])
@@ -32,11 +34,9 @@ def lesson(weights: Floats, slowest: Floats, table: Table, level: bool) -> Float
     if len(rows := rows[abs(whitened[rows]).max(axis=1) > 0]) < 2:
         return 0 * table.prior
     others = effective_series(whitened[rows]) - 1
-    level = level and table.edges[0] == 1  # Otherwise the table is that of a slope.
-    share = others / (others + (_WORTH_FOR_A_LEVEL if level else _WORTH))
     likelihood, prior = weights[rows] / table.prior, table.prior
     for _ in range(_STEPS):
         totals = np.einsum("sm,m->s", likelihood, prior) * len(rows)
-        learnt = share * prior * np.einsum("sm,s->m", likelihood, 1 / totals)
-        prior = learnt + (1 - share) * table.prior
-    return np.asarray(learnt)
+        prior = prior * np.einsum("sm,s->m", likelihood, 1 / totals)
+    prior *= table.variance ** (_TILT if table.edges[0] == 1 else _TILT_FOR_SLOPES)
+    return np.asarray(prior / prior.sum() * others / (others + _WORTH))

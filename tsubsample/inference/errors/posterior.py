@@ -103,10 +103,10 @@ def _weights(
 
 
 def _lesson(
-    products: Floats, slowest: Floats, table: spectra.Table, level: bool, rows: Ints
+    products: Floats, slowest: Floats, table: spectra.Table, rows: Ints
 ) -> Floats:
     weights, _, _ = _weights(products[:, :, rows], table, table.prior)
-    return pooling.lesson(weights, slowest[rows], table, level)
+    return pooling.lesson(weights, slowest[rows], table)
 
 
 def _averaged(
@@ -168,7 +168,7 @@ def posterior(
     ):
         lessons = np.zeros((1, 1))
         if pool is not None:
-            learn = partial(_lesson, own[3], own[5], table, curve.level)
+            learn = partial(_lesson, own[3], own[5], table)
             lessons = pool.about(size, *kind, rows=series).lessons(
                 learn, len(table.prior)
             )
