@@ -134,14 +134,13 @@ class _Resolver(ast.NodeTransformer):
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         function = node.func
+        of_numpy = getattr(getattr(function, "value", None), "id", None) == "np"
         self.generic_visit(node)
         name = getattr(function, "id", None)
         if name and name not in self._replaced:  # A column is never called.
             node.func = function
-        elif (
-            isinstance(function, ast.Attribute) and column_name(function.value) == "np"
-        ):
-            function.value = ast.Name("np", ast.Load()) if node.args else function.value
+        elif isinstance(function, ast.Attribute) and of_numpy and node.args:
+            function.value = ast.Name("np", ast.Load())
         if name == "Q" and node.args and isinstance(node.args[0], ast.Constant):
             return column(str(node.args[0].value), self._variables).tree
         return _as_lags(name, node) if name in SHIFTS else node
@@ -186,8 +185,8 @@ def read(code: str, variables: Variables) -> Factor:
     code = code.strip()
     if TOKEN.fullmatch(code) and is_name(code):
         return column(code.strip("`"), variables)
-    if code[:1] == "{" and len(grouped(code)) == 1:
-        code = code[1:].removesuffix("}")
+    if code[:1] + code[-1:] == "{}" and len(grouped(code)) == 1:
+        code = code[1:-1]
     code, replaced = _with_stand_ins(code, variables)
     tree = ast.parse(code.replace("\n", " "), mode="eval").body
     label = _label(tree, replaced)
