@@ -18,8 +18,6 @@ from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evalu
 
 #: A task may always hold this much, however small the user's chunks are.
 _SMALL_BYTES = 2**24
-#: So many chunks' draws are merged at a time.
-_MERGED = 4
 
 
 def _cell_chunks(
@@ -93,7 +91,7 @@ def _first_pass(
     parts = list(drawn.to_delayed().flat)
     merge = dask.delayed(partial(first_pass.merged, layouts, group))
     while len(parts) > 1:
-        parts = [merge(*parts[k : k + _MERGED]) for k in range(0, len(parts), _MERGED)]
+        parts = [merge(*parts[k : k + 2]) for k in range(0, len(parts), 2)]
     return dask.delayed(partial(_silently, first_pass.taught, job, layouts))(*parts)
 
 

@@ -154,15 +154,8 @@ class StudentCalibration(Calibration):
         if scores.curve is not None:
             batch, (noise,) = scores.batch, scores.influences
             family = self.noise_spectra(scores.curve.searched)
-            fit = posterior(
-                scores.curve,
-                noise.series,
-                batch.counts,
-                batch.cycle,
-                family,
-                batch.pool,
-            )
-            return fit.error()
+            observed = noise.series, batch.counts, batch.cycle
+            return posterior(scores.curve, *observed, family, batch.pool).error()
         if scores.panel is not None:
             return scores.panel.error(scores, options, sizes, self._along_time)
         return self._along_time(scores, options, sizes, between_runs)

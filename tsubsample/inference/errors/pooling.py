@@ -9,7 +9,9 @@ from tsubsample.inference.errors.spectra import Table
 _WORTH = 3
 #: Members gain weight by this power of the variance that they imply. Otherwise a field
 #: would cover on average, but not in its slower kind. Slopes' variances differ less.
-_TILT, _TILT_FOR_SLOPES = 1.0, 1.5
+_TILT, _TILT_FOR_SLOPES = 1.0, 1.75
+#: With fewer series than this, more than one kind is mostly chance, so the tilt fades.
+_TO_TELL_KINDS = 15
 #: Series are compared on so many of their slowest cosines, which neighbours share most.
 COMPARED = 16
 #: A fixed number of steps of EM keeps the result continuous in the data.
@@ -38,5 +40,6 @@ def lesson(weights: Floats, slowest: Floats, table: Table) -> Floats:
     for _ in range(_STEPS):
         totals = np.einsum("sm,m->s", likelihood, prior) * len(rows)
         prior = prior * np.einsum("sm,s->m", likelihood, 1 / totals)
-    prior *= table.variance ** (_TILT if table.edges[0] == 1 else _TILT_FOR_SLOPES)
+    tilt = _TILT if table.edges[0] == 1 else _TILT_FOR_SLOPES
+    prior *= table.variance ** (tilt * others / (others + _TO_TELL_KINDS))
     return np.asarray(prior / prior.sum() * others / (others + _WORTH))

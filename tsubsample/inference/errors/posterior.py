@@ -17,13 +17,14 @@ from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.cosines import cosines
 from tsubsample.data.pool import Pool
-from tsubsample.inference.errors import pooling, spectra
+from tsubsample.inference.errors import pooling
 from tsubsample.inference.errors.scores import Curve, Error
+from tsubsample.inference.errors.spectra import Table
 from tsubsample.inference.laws.student import matching_t
 from tsubsample.inference.laws.wald import Correlation
 
 #: For series of a length, how many rows to sum at a time, and the table for those sums.
-Family = Callable[[int], tuple[int, spectra.Table]]
+Family = Callable[[int], tuple[int, Table]]
 #: A weight whose logarithm is further below the largest would be a slow subnormal.
 _NEGLIGIBLE = -50
 
@@ -47,13 +48,13 @@ class Posterior(NamedTuple):
 
 def _band_products(
     columns: Sequence[Floats], counts: Ints, season: Ints, family: Family
-) -> Iterator[tuple[spectra.Table, Any, Ints, Floats, Floats, Floats]]:
+) -> Iterator[tuple[Table, Any, Ints, Floats, Floats, Floats]]:
     """For each table and rough length, the series and their cosines' products.
 
     Those are by pair and band. The last column is the residuals, whose units and
     slowest cosines come last.
     """
-    found: dict[tuple[spectra.Table, int], list[tuple[Any, ...]]] = {}
+    found: dict[tuple[Table, int], list[tuple[Any, ...]]] = {}
     for count in np.unique(counts).tolist():
         rows, (stride, table) = np.flatnonzero(counts == count), family(count)
         edges, parts = table.edges, []
@@ -83,7 +84,7 @@ def _band_products(
 
 
 def _weights(
-    products: Floats, table: spectra.Table, prior: Floats
+    products: Floats, table: Table, prior: Floats
 ) -> tuple[Floats, Floats, float]:
     """By series and member, its weight and log sum of squares; and the latter's df."""
     precision = table.degrees / np.diff(table.edges) / table.power
@@ -102,15 +103,13 @@ def _weights(
     return weights, logs, degrees
 
 
-def _lesson(
-    products: Floats, slowest: Floats, table: spectra.Table, rows: Ints
-) -> Floats:
+def _lesson(products: Floats, slowest: Floats, table: Table, rows: Ints) -> Floats:
     weights, _, _ = _weights(products[:, :, rows], table, table.prior)
     return pooling.lesson(weights, slowest[rows], table)
 
 
 def _averaged(
-    products: Floats, table: spectra.Table, lessons: Floats, level: bool
+    products: Floats, table: Table, lessons: Floats, level: bool
 ) -> Posterior:
     learnt = lessons.sum(axis=1)
     prior = lessons + (1 - learnt[:, None]) * table.prior
@@ -156,22 +155,15 @@ def posterior(
     spread, degrees, learnt = np.empty((3, rows))
     law = Posterior(spread, degrees, np.empty((rows, size, size)), learnt)
     columns = [*curve.regressors, residuals]
-    groups = shown = list(_band_products(columns, counts, season, family))
-    if curve.searched and curve.size is None:
-        pool = None
-    elif curve.size is not None and pool is not None and pool.learning:
-        # A search hides the slowest noise, so learn from the series as they were.
-        columns = [*columns[:-2], residuals + curve.size * columns[-2]]
-        shown = list(_band_products(columns, counts, season, family))
-    for (table, kind, series, products, unit, _), own in zip(
-        groups, shown, strict=True
+    if pool and curve.searched:  # That hid the slowest noise, so it can teach nothing.
+        pool = pool._replace(learning=False)
+    for table, kind, series, products, unit, slowest in _band_products(
+        columns, counts, season, family
     ):
-        lessons = np.zeros((1, 1))
+        lessons, members = np.zeros((1, 1)), len(table.prior)
         if pool is not None:
-            learn = partial(_lesson, own[3], own[5], table)
-            lessons = pool.about(size, *kind, rows=series).lessons(
-                learn, len(table.prior)
-            )
+            learn = partial(_lesson, products, slowest, table)
+            lessons = pool.about(*kind, rows=series).lessons(learn, members)
         found = _averaged(products, table, lessons, curve.level)
         for whole, part in zip(law, found, strict=True):
             whole[series] = part

@@ -71,8 +71,6 @@ class Curve(NamedTuple):
     level: bool = False
     #: Whether the fit was the best of many.
     searched: bool = False
-    #: The last term's coefficient, if searched for. Only with it is a pool used.
-    size: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

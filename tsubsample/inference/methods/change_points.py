@@ -35,8 +35,8 @@ Changing = Literal["mean", "median", "std", "trend"]
 _REGIME_ROWS, _FEWEST_ROWS = 2, 12
 #: With a p-value under this, the spread is taken about each of the two means.
 _MEAN_SHIFTS = 0.01
-#: With one under this by itself, a change is no part of the noise that a pool learns.
-_NO_NOISE = 0.05
+#: With one under this, a change is no part of the noise that a pool learns.
+_NO_NOISE = 0.1
 #: Signs keep at most this share of the summed autocorrelations of a normal AR(1).
 _KEPT_BY_SIGNS = math.log(2)
 #: Where the chance of a crossing is averaged, from the middle to the end of the search.
@@ -125,11 +125,7 @@ def _tested(
         size, residuals, _ = changes.regressed(
             batch, anomalies(batch, like), change.regressor
         )
-    if batch.pool and batch.pool.learning:
-        alone = replace(batch, sample=replace(batch.sample, pool=None))
-        own = _tested(alone, options, trim, change, bends=bends, like=like)
-        size = size * (own.pvalue > _NO_NOISE)[:, None]
-    curve = Curve(regressors, searched=True, size=size)
+    curve = Curve(regressors, searched=True)
     error = error_of(Scores(batch, [Influence(residuals)], curve=curve), options)
     noise, degrees = error.spread[:, -1], error.degrees[:, 0]
     inflation = np.nan_to_num(
@@ -147,6 +143,10 @@ def _tested(
     independent = None if bends else n / np.maximum(inflation, 1)
     margins = changes.margins(n, trim) / n
     pvalue = largest_pvalue(ratio, degrees, margins, independent)
+    if batch.pool and batch.pool.learning:  # From the noise before any search.
+        noisy = residuals + size * (pvalue > _NO_NOISE)[:, None] * regressors.pop()
+        plain = Curve(regressors, level=True)
+        error_of(Scores(batch, [Influence(noisy)], curve=plain), options)
     return _Test(change, residuals, noise, spread, degrees, ratio, pvalue)
 
 
@@ -206,7 +206,7 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     first = _either_side(batch, median, values, test.change.onset)
     reach = batch.mean(abs(test.residuals))
     clipped = values.clip(np.minimum(*first) - reach, np.maximum(*first) + reach)
-    dating = _step(batch.about("date"), options, trim, clipped)
+    dating = _step(batch, options, trim, clipped)
     _note_trend(batch, options, dating._replace(pvalue=test.pvalue), clipped)
     sides = _either_side(batch, median, values, dating.change.onset)
     return _Found(test, dating, *sides)
@@ -220,8 +220,9 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
     scores: Floats = np.abs(errors)
     test = _step(batch, options, trim, scores)
     _note_trend(batch, options, test, scores)
-    scaled = changes.fit_scale_change(batch, scores, trim)
-    dating = _tested(batch.about("date"), options, trim, scaled)
+    dating = _tested(
+        batch, options, trim, changes.fit_scale_change(batch, scores, trim)
+    )
     values = batch.values
     if batch.season is not None:
         free = batch.counts - batch.cycle + 1

@@ -134,12 +134,8 @@ def pseudo_values(
     scaled = effects.of_groups * factor[..., None]
     series = [grouped.packed(component) for component in scaled.swapaxes(0, 1)]
     # Options and notes still refer to the user's series.
-    sample = replace(
-        sample,
-        given=batch.sample.given,
-        notes=batch.sample.notes,
-        pool=batch.sample.pool,
-    )
+    sample = replace(sample, given=batch.sample.given, notes=batch.sample.notes)
+    sample = replace(sample, pool=batch.sample.pool)
     grouped = replace(grouped, sample=sample, rows_each=groups.rows_each)
     grouped = replace(grouped, series=batch.series, reported=batch.reported)
 
