@@ -104,7 +104,8 @@ def lazy_results(
 ) -> Any:
     """What `jobs.evaluate` would return, lazily; `core` is the runs and time."""
     import dask.array
-    from dask.graph_manipulation import bind
+
+    from tsubsample.accessors.execution.rereading import after
 
     variables = [variable for source in sources for variable in source.arrays]
     layouts = [source.layout for source in sources]
@@ -148,8 +149,7 @@ def lazy_results(
     task, learnt = partial(_evaluate_chunk, job, group, report), []
     if job.learns:
         learnt = [_first_pass(job, layouts, group, axes, operands), None]
-        # Read the data again afterwards, or all of them would wait in memory.
-        operands[::2] = bind(operands[::2], learnt[0])
+        operands[::2] = [after(learnt[0], array) for array in operands[::2]]
     results = dask.array.blockwise(
         task if learnt else partial(task, layouts),
         (*axes, *added),
