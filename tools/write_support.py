@@ -2,7 +2,10 @@
 
 from benchmarks import tables
 from tsubsample.inference import features
-from tsubsample.inference.calibrations.registry import CALIBRATIONS
+from tsubsample.inference.calibrations.registry import CALIBRATIONS as ALL
+
+#: "pooled" shares the column of "long-memory".
+CALIBRATIONS = [c for c in ALL if c.name != "pooled"]
 
 
 def _shown(label):
@@ -12,6 +15,8 @@ def _shown(label):
 
 def _title(calibration):
     bootstrap_only = not calibration.supports >= features.BLOCKS
+    if calibration.name == "long-memory":
+        return "`long-memory`, `pooled`"
     return f"`{calibration.name}`" + ", bootstrap" * bootstrap_only
 
 

@@ -53,6 +53,7 @@ def cluster():
     in_space, in_time = ("space", (-1, 25, 50), 0.75), ("time", (5, -1, -1), 1.0)
     for chunked, chunks, gigabytes, call, run in (
         (*in_space, "`ci`, `long-memory`", partial(_mean, calibration="long-memory")),
+        (*in_space, "`ci`, `pooled`", partial(_mean, calibration="pooled")),
         (*in_space, "`regress`", _regress),
         (*in_space, "`change_point`", _change_point),
         (*in_time, "`ci`", _mean),

@@ -147,6 +147,8 @@ def _grid_rows():
     yield comparison(
         "The same grid, `long-memory`", "the default", cautious, grid.subsample.ci, 3
     )
+    pooled = partial(grid.subsample.ci, calibration="pooled")
+    yield comparison("The same grid, `pooled`", "`long-memory`", pooled, cautious, 1.5)
     # scores holds every resample at once, so it gets a corner of the grid.
     corner = grid[:, :10, :20].copy()
 

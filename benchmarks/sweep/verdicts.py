@@ -101,7 +101,9 @@ def _scored(cell, result):
     halves = _half_widths(cell, result)
     widths = xr.where(halves <= SLACK, 0.0, halves / ideal).where(~flagged)
     width = float(widths.median("cell").max()) if flagged.mean() <= 0.5 else np.nan
-    long_memory = "long-memory" in result.attrs["calibration"]
+    long_memory = any(
+        c in result.attrs["calibration"] for c in ("long-memory", "pooled")
+    )
     faults = {
         "misses": missed > MOST_MISSES * (1 - level) + SLACK,
         "too wide": width - SLACK > (WIDEST_FOR_LONG_MEMORY if long_memory else WIDEST),

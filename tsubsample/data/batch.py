@@ -253,9 +253,8 @@ class Batch:
 
     def about(self, *topic: Hashable) -> "Batch":
         """The batch for work whose noise is of another kind, and is pooled apart."""
-        if (pool := self.sample.pool) is None:
-            return self
-        return replace(self, sample=replace(self.sample, pool=pool.about(*topic)))
+        pool = self.sample.pool and self.sample.pool.about(*topic)
+        return replace(self, sample=replace(self.sample, pool=pool)) if pool else self
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

@@ -14,8 +14,7 @@ class Pool(NamedTuple):
     known: dict[Hashable, list[Floats]]
     #: Whether this is the first pass, in which one batch has all the series that teach.
     learning: bool
-    #: Each series' group or window of rows, and what is being worked on, such as a
-    #: statistic. Each has lessons of its own.
+    #: Each series' group or window, and the work at hand. Each has its own lessons.
     groups: Ints
     topic: tuple[Hashable, ...] = ()
 
@@ -23,11 +22,7 @@ class Pool(NamedTuple):
         return self._replace(groups=self.groups[rows], topic=(*self.topic, *topic))
 
     def lessons(self, learn: Callable[[Ints], Floats], width: int) -> Floats:
-        """A row for each series, or one for all; zeros where nothing was taught.
-
-        The first pass will `learn` from each group's rows. The second takes the mean
-        of all that was learnt on the topic.
-        """
+        """What each series' group will `learn`, or the mean of what it did, or 0."""
         groups, places = np.unique(self.groups, return_inverse=True)
         found = np.zeros((len(groups), width))
         for k, group in enumerate(groups.tolist()):

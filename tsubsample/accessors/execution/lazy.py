@@ -79,20 +79,39 @@ def _silently(function: Callable[..., Any], *arguments: Any) -> Any:
         return function(*arguments)
 
 
-def _first_pass(
-    job: Job, layouts: Sequence[Layout], group: int, axes: Any, operands: list[Any]
-) -> Any:
+def _first_pass(job: Job, layouts: Any, group: int, axes: Any, operands: Any) -> Any:
     """The layouts with what the job learns, as a delayed value."""
     import dask.array
 
     draw = partial(_silently, first_pass.draw, job, layouts, group)
-    meta = np.empty((0,) * len(axes), object)
+    merge, meta = partial(first_pass.merged, layouts, group), np.empty((0,) * len(axes))
     drawn = dask.array.blockwise(draw, axes, *operands, concatenate=True, meta=meta)
     parts = list(drawn.to_delayed().flat)
-    merge = dask.delayed(partial(first_pass.merged, layouts, group))
-    while len(parts) > 1:
-        parts = [merge(*parts[k : k + 2]) for k in range(0, len(parts), 2)]
+    while (count := len(parts)) > 1:
+        parts = [dask.delayed(merge)(*parts[k : k + 2]) for k in range(0, count, 2)]
     return dask.delayed(partial(_silently, first_pass.taught, job, layouts))(*parts)
+
+
+def _rerun(get: Any, key: Any, task: Any, needs: list[Any], *values: Any) -> Any:
+    return get({key: task}, [key], dict(zip(needs, values, strict=False)))[0]
+
+
+def _after(first: Any, array: Any) -> Any:
+    """The `array`, computed again after `first`. dask's `bind` fails on a slice."""
+    import dask.array
+    from dask.core import flatten, get, get_dependencies, istask
+
+    graph = dict(array.dask.cull(set(flatten(array.__dask_keys__()))))
+    if any(str(key).startswith("shuffle-barrier") for key in graph):
+        return array  # A cluster's shuffle cannot be copied, but its workers can spill.
+    copy, tasks = partial(dask.base.clone_key, seed=first.key), {}
+    for key, task in graph.items():
+        needs = list(get_dependencies(graph, key) - {key})
+        run, inputs = partial(_rerun, get, key, task, needs), list(map(copy, needs))
+        is_data = not (needs or istask(task))
+        tasks[copy(key)] = key if is_data else (run, *(inputs or [first.key]))
+    layers = array.dask.from_collections(copy(array.name), tasks, [array, first])
+    return dask.array.Array(layers, copy(array.name), array.chunks, meta=array._meta)
 
 
 def lazy_results(
@@ -104,8 +123,6 @@ def lazy_results(
 ) -> Any:
     """What `jobs.evaluate` would return, lazily; `core` is the runs and time."""
     import dask.array
-
-    from tsubsample.accessors.execution.rereading import after
 
     variables = [variable for source in sources for variable in source.arrays]
     layouts = [source.layout for source in sources]
@@ -147,9 +164,9 @@ def lazy_results(
     key = f"subsample-compute-{dask.base.tokenize(job.attrs, *operands)}"
     compute = dask.delayed(new_compute)(dask_key_name=key)
     task, learnt = partial(_evaluate_chunk, job, group, report), []
-    if job.learns:
+    if job.learns:  # The data are read twice, or all of them would wait in memory.
         learnt = [_first_pass(job, layouts, group, axes, operands), None]
-        operands[::2] = [after(learnt[0], array) for array in operands[::2]]
+        operands[::2] = [_after(learnt[0], array) for array in operands[::2]]
     results = dask.array.blockwise(
         task if learnt else partial(task, layouts),
         (*axes, *added),

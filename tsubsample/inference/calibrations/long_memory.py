@@ -51,10 +51,7 @@ def _long_run(scores: Scores, k: int) -> tuple[Floats, Floats, Floats]:
 
 
 def _relaxed(short: Error, scores: Scores, sizes: Ints, learnt: Floats) -> Error:
-    """The adaptive error as a floor, without the chance that few blocks put into it.
-
-    What was `learnt` makes up for that, but not for outliers, leverage or rare events.
-    """
+    """What was `learnt` makes up for few blocks, but not for outliers or leverage."""
     blocks = np.maximum(block_degrees(scores.batch.counts, sizes), short.degrees)
     linear = [not i.factors for i in scores.influences]
     plain = linear & ~scores.count_events & (fallback(scores) == 0)
@@ -75,8 +72,7 @@ class LongMemory(Adaptive):
         short = super().within_runs(scores, sizes)
         parts = [_long_run(scores, k) for k in range(len(scores.dependence.influences))]
         spread, degrees, learnt = np.stack(parts, axis=-1)
-        if learnt.any():
-            short = _relaxed(short, scores, sizes, learnt)
+        short = _relaxed(short, scores, sizes, learnt) if learnt.any() else short
         fewest = np.minimum(degrees, short.degrees)
         lowered = fewest < degrees
         spread[lowered] *= t_quantile(degrees[lowered]) / t_quantile(fewest[lowered])

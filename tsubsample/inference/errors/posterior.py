@@ -17,7 +17,6 @@ from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.cosines import cosines
 from tsubsample.data.pool import Pool
-from tsubsample.inference.errors import pooling
 from tsubsample.inference.errors.scores import Curve, Error
 from tsubsample.inference.errors.spectra import Table
 from tsubsample.inference.laws.student import matching_t
@@ -27,6 +26,12 @@ from tsubsample.inference.laws.wald import Correlation
 Family = Callable[[int], tuple[int, Table]]
 #: A weight whose logarithm is further below the largest would be a slow subnormal.
 _NEGLIGIBLE = -50
+#: In a pool, the usual prior is worth so many independent series. They are compared on
+#: their slowest cosines, which neighbours share most. EM takes so many steps.
+_WORTH, _COMPARED, _STEPS = 3, 16, 100
+#: A learnt weight grows by this power of its member's variance, or a field would not
+#: cover in its slower kind. That is halved for so few series, whose kinds are chance.
+_TILT, _TILT_FOR_SLOPES, _TO_TELL_KINDS = 1.0, 1.75, 15
 
 
 class Posterior(NamedTuple):
@@ -49,10 +54,9 @@ class Posterior(NamedTuple):
 def _band_products(
     columns: Sequence[Floats], counts: Ints, season: Ints, family: Family
 ) -> Iterator[tuple[Table, Any, Ints, Floats, Floats, Floats]]:
-    """For each table and rough length, the series and their cosines' products.
+    """For each table and rough length, the series and their products by pair and band.
 
-    Those are by pair and band. The last column is the residuals, whose units and
-    slowest cosines come last.
+    The last column is the residuals, whose units and slowest cosines come last.
     """
     found: dict[tuple[Table, int], list[tuple[Any, ...]]] = {}
     for count in np.unique(counts).tolist():
@@ -75,7 +79,7 @@ def _band_products(
         products[:, -1] /= np.where(unit > 0, unit, 1)[:, None]
         # Noise that is all 0 has no error, and any degrees of freedom will do.
         products[-1, -1, unit == 0] = np.diff(edges)
-        part = rows, products, unit, parts[-1][:, : pooling.COMPARED]
+        part = rows, products, unit, parts[-1][:, :_COMPARED]
         found.setdefault((table, stride.bit_length()), []).append(part)
     for (table, octave), each in found.items():
         series, bands, units, slowest = zip(*each, strict=True)
@@ -103,9 +107,31 @@ def _weights(
     return weights, logs, degrees
 
 
+def effective_series(whitened: Floats) -> float:
+    """How many independent series these are worth, from their squared correlations."""
+    z, n = whitened / np.linalg.norm(whitened, axis=1)[:, None], len(whitened)
+    # This sums to those of all the pairs, and its trace to what chance gives.
+    pairs = np.einsum("si,sj->ij", z, z) ** 2 - np.einsum("si,sj->ij", z**2, z**2)
+    shared = (pairs.sum() - pairs.trace()) / (n * (n - 1) - pairs.trace())
+    return float(n / (1 + (n - 1) * np.fmax(np.fmin(shared, 1), 0)))
+
+
 def _lesson(products: Floats, slowest: Floats, table: Table, rows: Ints) -> Floats:
+    """The part of the prior that these `rows` decide, by EM."""
     weights, _, _ = _weights(products[:, :, rows], table, table.prior)
-    return pooling.lesson(weights, slowest[rows], table)
+    power = np.einsum("sm,mb->sb", weights, table.power).repeat(np.diff(table.edges), 1)
+    whitened = slowest[rows] / np.sqrt(power[:, :_COMPARED])
+    _, rows = np.unique(whitened, axis=0, return_index=True)  # A copy adds nothing.
+    if len(rows := rows[abs(whitened[rows]).max(axis=1) > 0]) < 2:
+        return 0 * table.prior
+    likelihood, prior = weights[rows] / table.prior, table.prior
+    for _ in range(_STEPS):
+        totals = np.einsum("sm,m->s", likelihood, prior) * len(rows)
+        prior = prior * np.einsum("sm,s->m", likelihood, 1 / totals) + 1e-99
+    others = effective_series(whitened[rows]) - 1
+    tilt = _TILT if table.edges[0] == 1 else _TILT_FOR_SLOPES
+    prior *= table.variance ** (tilt * others / (others + _TO_TELL_KINDS))
+    return np.asarray(prior / prior.sum() * others / (others + _WORTH))
 
 
 def _averaged(
@@ -149,7 +175,6 @@ def posterior(
     """The law of the coefficients of a `curve`, each of whose terms has unit length.
 
     The mean of each of the `season` phases has been removed from the `residuals`.
-    With a `pool`, the family's prior is learnt.
     """
     rows, size = len(counts), len(curve.regressors) + curve.level
     spread, degrees, learnt = np.empty((3, rows))
