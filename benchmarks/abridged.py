@@ -6,6 +6,7 @@ ROWS = {
     "double-bootstrap": ("Shocks", ["normal"]),
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
+    "pooled-records": ("Years", ["60"]),
     "real-medians": ("Family", ["Average"]),
     "shao-politis-other-models": ("Statistic", ["mean"]),
     "shao-politis-sets": ("b", ["0.02", "0.1"]),
@@ -36,6 +37,7 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    *("pooled-analyses", "pooled-copies", "pooled-series", "pooled-two-kinds"),
     *("headline", "held-out-slopes", "placebo-slopes"),
     *("predictive-regressions", "slope-designs", "terms-in-time"),
 }

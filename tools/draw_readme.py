@@ -10,6 +10,6 @@ import tsubsample
 path = f"{iris_sample_data.path}/A1B_north_america.nc"
 air = xr.load_dataset(path)["air_temperature"].sel(time=slice("1950", "2009"))
 ax = tsubsample.subsample(air).plot.ci(
-    "trend", per="decade", calibration="long-memory", adjust="fdr", cmap="Reds"
+    "trend", per="decade", calibration="pooled", adjust="fdr", cmap="Reds"
 )
 ax.figure.savefig(Path(__file__).parents[1] / "docs" / "trend-map.png", dpi=100)

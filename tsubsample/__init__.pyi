@@ -81,13 +81,13 @@ def ksample_ci(
     alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided',
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     table: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
     candidates: Iterable[int] | None = None,
-    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
     raw: bool = False, vectorized: bool = False,
 ) -> Any:
@@ -102,7 +102,8 @@ def ksample_ci(
         alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
@@ -111,7 +112,6 @@ def ksample_ci(
         rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
         skipna: Whether to skip missing values. If not, they give NaN.
         candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
         raw: Whether a callable gets numpy arrays, which is faster, and no labels.
         vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
@@ -126,8 +126,10 @@ def ksample_test(
     samples: Any, statistic: Statistics = 'mean', *, x: Any = None, weights: Any = None,
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    table: bool = False, joint: bool = False,
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    table: bool = False,
+    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    joint: bool = False,
     center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] | None = None,
     per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
     proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -136,7 +138,6 @@ def ksample_test(
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
     raw: bool = False, vectorized: bool = False, candidates: Iterable[int] | None = None,
-    block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
     studentize: bool | Callable[..., Any] = False,
 ) -> Any:
@@ -151,8 +152,9 @@ def ksample_test(
         weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -169,7 +171,6 @@ def ksample_test(
         raw: Whether a callable gets numpy arrays, which is faster, and no labels.
         vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
         candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-        block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
         studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
 
@@ -197,7 +198,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -224,7 +225,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -257,12 +258,12 @@ class Subsample(Generic[Result, Table]):
         self, /, at: Any = None, null: Any = None, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False,
     ) -> Table:
@@ -274,7 +275,8 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -282,7 +284,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -294,7 +295,7 @@ class Subsample(Generic[Result, Table]):
 
     def change_point(
         self, /, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
@@ -302,11 +303,11 @@ class Subsample(Generic[Result, Table]):
     ) -> Result | Any:
         """Test for one change at an unknown time, and say when it came.
 
-        `calibration` may be "adaptive" or "long-memory".
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -332,11 +333,13 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -345,7 +348,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Result:
         """Confidence interval for a statistic of dependent data.
 
@@ -362,9 +364,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -387,7 +390,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -403,9 +405,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -417,7 +421,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """Confidence interval for a statistic of dependent data.
 
@@ -434,9 +437,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -459,7 +463,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -474,9 +477,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -488,7 +493,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Any:
         """Confidence interval for a statistic of dependent data.
 
@@ -505,9 +509,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -530,7 +535,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -547,9 +551,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | None = None, proportion: float | None = None, lag: int | None = None,
         lags: int | None = None, period: float | None = None, periods_per_year: float | None = None,
@@ -561,7 +567,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -582,9 +587,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -609,7 +615,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -626,9 +631,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -641,7 +648,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Table:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -662,9 +668,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -689,7 +696,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -706,9 +712,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -721,7 +729,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """Interval and test for this sample's statistic minus, or over, another's.
@@ -742,9 +749,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -769,7 +777,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -782,15 +789,15 @@ class Subsample(Generic[Result, Table]):
     def distribution(
         self, /, statistic: Statistics = 'mean', *, x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        detrend: bool = False, table: bool = False, dim: Hashable = None,
-        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
-        proportion: float | None = None, lag: int | Iterable[int] | None = None,
-        lags: int | None = None, period: float | Iterable[float] | None = None,
-        periods_per_year: float | None = None,
+        detrend: bool = False,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, raw: bool = False, vectorized: bool = False,
         numeric_only: bool = False,
@@ -805,6 +812,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -819,7 +827,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -835,10 +842,11 @@ class Subsample(Generic[Result, Table]):
 
     def fit(
         self, /, formula: str, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
-        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     ) -> Fit:
         """The regression of ``regress`` as a `Fit`, with its residuals and covariance.
 
@@ -846,14 +854,14 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, or the name of the column of them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             Fit
@@ -864,13 +872,12 @@ class Subsample(Generic[Result, Table]):
         self, /, confidence_level: float = 0.95, across: Hashable | Sequence[Hashable] = None,
         larger_is_better: bool = False, *,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
-        candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        numeric_only: bool = False,
+        candidates: Iterable[int] | None = None, numeric_only: bool = False,
     ) -> Table:
         """Which of several models may have the best mean loss.
 
@@ -882,14 +889,14 @@ class Subsample(Generic[Result, Table]):
             across: Where the models are: "columns", or a dimension. It may be left out if there is only one besides time.
             larger_is_better: Whether the data are gains, such as returns, instead of losses.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
         Returns:
@@ -905,7 +912,7 @@ class Subsample(Generic[Result, Table]):
         x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -930,7 +937,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -959,7 +966,8 @@ class Subsample(Generic[Result, Table]):
         null: float | Several | None = None, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
         component: Hashable | Sequence[Hashable] = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
@@ -969,7 +977,6 @@ class Subsample(Generic[Result, Table]):
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, raw: bool = False, vectorized: bool = False,
     ) -> Table:
@@ -989,7 +996,8 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
@@ -1008,7 +1016,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -1023,15 +1030,16 @@ class Subsample(Generic[Result, Table]):
 
     def regress(
         self, /, formula: str, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
         simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
         hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
         horizons: int | Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """A linear regression from a formula, on a time series or a panel.
 
@@ -1042,9 +1050,10 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
@@ -1056,7 +1065,6 @@ class Subsample(Generic[Result, Table]):
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
             hypotheses: What to report instead of the terms, a row each. A dict names the rows. Text is parsed, and never run. - "a + b = 1", "sum(lag(x, range(4)))": a combination and its test. - "a / (1 - b) = 1": a ratio, whose interval is Fieller's. - "exp(a) * b", or a function of the terms' Series: by the delta method. A function may return a vector. - "a = 0, b = 0", "lag(x, range(4)) = 0": one Wald test.
             horizons: Local projections: a regression for each of these values of h, as in "lead(y, h) ~ shock". The result gains a level or dimension, ``horizon``.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             DataFrame or Dataset
@@ -1069,7 +1077,7 @@ class Subsample(Generic[Result, Table]):
         self, /, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         step: int | str | timedelta = 1, center: bool = False, null: float | Several = 0.0,
         x: Any = None, weights: Any = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         table: bool = False, per: str | timedelta | None = None,
@@ -1092,7 +1100,7 @@ class Subsample(Generic[Result, Table]):
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1121,7 +1129,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1147,7 +1155,7 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -1178,12 +1186,12 @@ class Subsample(Generic[Result, Table]):
         self, /, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False,
     ) -> Table:
@@ -1196,7 +1204,8 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -1204,7 +1213,6 @@ class Subsample(Generic[Result, Table]):
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -1222,11 +1230,13 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1235,7 +1245,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Result:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1252,9 +1261,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1277,7 +1287,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1295,9 +1304,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1309,7 +1320,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Table:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1326,9 +1336,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1351,7 +1362,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1368,9 +1378,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1382,7 +1394,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
     ) -> Any:
         """The estimate, its error, its test, its interval and any doubts, in one table.
@@ -1399,9 +1410,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1424,7 +1436,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1443,11 +1454,13 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: None = None, per: str | timedelta | None = None, q: float | None = None,
-        proportion: float | None = None, lag: int | None = None, lags: int | None = None,
-        period: float | None = None, periods_per_year: float | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: None = None,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1456,7 +1469,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Result:
         """Test a hypothesis about a statistic.
 
@@ -1475,9 +1487,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1501,7 +1514,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1518,9 +1530,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: None = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: None = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1532,7 +1546,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Table:
         """Test a hypothesis about a statistic.
 
@@ -1551,9 +1564,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1577,7 +1591,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1593,9 +1606,11 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1607,7 +1622,6 @@ class Subsample(Generic[Result, Table]):
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> Any:
         """Test a hypothesis about a statistic.
 
@@ -1626,9 +1640,10 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1652,7 +1667,6 @@ class Subsample(Generic[Result, Table]):
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             Series, DataFrame or Dataset
@@ -1662,7 +1676,7 @@ class Subsample(Generic[Result, Table]):
 
     def trend_band(
         self, /, degree: int = 1, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         simultaneous: bool = True, numeric_only: bool = False,
@@ -1670,11 +1684,11 @@ class Subsample(Generic[Result, Table]):
         """A least-squares polynomial in time, in a confidence band.
 
         The band is for the true curve, if that is such a polynomial, and not for single
-        values. `calibration` may be "adaptive" or "long-memory".
+        values. `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1699,12 +1713,12 @@ class PlotMethods:
         confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, **options: Any,
     ) -> Axes:
@@ -1716,7 +1730,8 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -1725,7 +1740,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -1735,7 +1749,7 @@ class PlotMethods:
 
     def change_point(
         self, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
@@ -1748,7 +1762,7 @@ class PlotMethods:
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1777,9 +1791,11 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
         proportion: float | None = None, lag: int | Iterable[int] | None = None,
         lags: int | None = None, period: float | Iterable[float] | None = None,
         periods_per_year: float | None = None,
@@ -1790,9 +1806,7 @@ class PlotMethods:
         raw: bool = False, vectorized: bool = False,
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
-        candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        **options: Any,
+        candidates: Iterable[int] | None = None, **options: Any,
     ) -> Axes:
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
@@ -1809,9 +1823,10 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1845,7 +1860,6 @@ class PlotMethods:
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
 
         Returns:
             matplotlib.axes.Axes
@@ -1860,9 +1874,11 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        table: bool = False, dim: Hashable = None, replicates: Hashable = None, reference: Any = None,
-        by: Any = None, contrast: Literal['difference', 'ratio'] = 'difference',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        table: bool = False, dim: Hashable = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        replicates: Hashable = None, reference: Any = None, by: Any = None,
+        contrast: Literal['difference', 'ratio'] = 'difference',
         adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1875,7 +1891,6 @@ class PlotMethods:
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, numeric_only: bool = False,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] = 'data',
         **options: Any,
     ) -> Axes:
@@ -1894,9 +1909,10 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
@@ -1931,7 +1947,6 @@ class PlotMethods:
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             center: What the subsample values are compared with, for the p-value. - "data": the estimate. - "null": the null. Use it for goodness-of-fit statistics. - "mean": their own mean. - "hybrid": the null if it is within half a standard error of the estimate. - A number from 0 to 1: that far from the estimate towards the null. - A function: that number, from their distance in standard errors.
 
         Returns:
@@ -1943,15 +1958,15 @@ class PlotMethods:
         self, statistic: Statistics = 'mean', *, ax: Axes | None = None, x: Any = None,
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        detrend: bool = False, table: bool = False, dim: Hashable = None,
-        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
-        proportion: float | None = None, lag: int | Iterable[int] | None = None,
-        lags: int | None = None, period: float | Iterable[float] | None = None,
-        periods_per_year: float | None = None,
+        detrend: bool = False,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
+        q: float | Iterable[float] | None = None, proportion: float | None = None,
+        lag: int | Iterable[int] | None = None, lags: int | None = None,
+        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         studentize: bool | Callable[..., Any] = False, raw: bool = False, vectorized: bool = False,
         numeric_only: bool = False, **options: Any,
@@ -1966,6 +1981,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -1981,7 +1997,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             studentize: Whether to divide each subsample's error by its standard deviation, or by the scale that this function gives. Use it for heavy tails.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
@@ -1999,7 +2014,7 @@ class PlotMethods:
         x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -2021,7 +2036,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -2046,16 +2061,16 @@ class PlotMethods:
 
     def regress(
         self, formula: str, *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-        panel: Any = None, cluster: Any = None, dim: Any = None, by: Any = None, weights: Any = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        panel: Any = None, cluster: Any = None,
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+        dim: Any = None, by: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         confidence_level: float = 0.95,
         alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided', component: Any = None,
         simultaneous: bool = False, adjust: Literal['fdr', 'holm', 'stepdown'] | None = None,
         hypotheses: str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None = None,
-        horizons: int | Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        **options: Any,
+        horizons: int | Iterable[int] | None = None, **options: Any,
     ) -> Axes:
         """The intervals of a regression's terms; for a 2-D grid, a map of each.
 
@@ -2064,9 +2079,10 @@ class PlotMethods:
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
+            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
             dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             weights: A non-negative weight for each row, or the name of the column of them.
@@ -2085,7 +2101,6 @@ class PlotMethods:
             levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             ax: Where to draw; by default a new figure.
-            block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
 
         Returns:
             matplotlib.axes.Axes
@@ -2095,7 +2110,7 @@ class PlotMethods:
         self, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
         center: bool = False, null: float | Several = 0.0, x: Any = None, weights: Any = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         table: bool = False, per: str | timedelta | None = None,
@@ -2118,7 +2133,7 @@ class PlotMethods:
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -2149,7 +2164,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -2177,7 +2192,7 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -2209,12 +2224,12 @@ class PlotMethods:
         self, *, ax: Axes | None = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
-        block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         rate: float | Literal['estimate'] | Callable[[int], float] | Several | None = None,
         numeric_only: bool = False, **options: Any,
     ) -> Axes:
@@ -2224,7 +2239,8 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
@@ -2233,7 +2249,6 @@ class PlotMethods:
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
             skipna: Whether to skip missing values. If not, they give NaN.
             candidates: The block sizes that "min-volatility" or "bickel-sakov" chooses from.
-            block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             rate: How fast the error shrinks: the exponent a in n**a, one for each series, a function of n, or "estimate". By default the statistic's own, which is usually 0.5.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -2243,7 +2258,7 @@ class PlotMethods:
 
     def trend_band(
         self, degree: int = 1, *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         simultaneous: bool = True, numeric_only: bool = False, **options: Any,
@@ -2252,7 +2267,7 @@ class PlotMethods:
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -2273,7 +2288,7 @@ class Fit:
 
     def __init__(
         self, /, estimate: Any, influence: Any, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> None:
@@ -2282,7 +2297,7 @@ class Fit:
         Args:
             estimate: The parameters, by label.
             influence: A column for each label, whose mean errs as that estimate does: each row's score times the inverse of the mean negative Hessian. It is indexed by time, and in a panel by entity too. Missing values are gaps.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
@@ -2365,9 +2380,10 @@ class Fit:
 
 def from_fit(
     result: Any, *,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
-    panel: Any = None, cluster: Any = None, dim: Any = None,
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    panel: Any = None, cluster: Any = None,
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
+    dim: Any = None,
 ) -> Fit:
     """Errors that allow for dependence, for a model that another library fitted.
 
@@ -2376,11 +2392,11 @@ def from_fit(
 
     Args:
         result: A fitted model. - statsmodels: OLS, WLS, GLM, discrete, robust, quantile or state-space. - linearmodels: PanelOLS, PooledOLS or IV2SLS. - pyfixest: feols or fepois. It drops the index, so pass `dim` unless the rows are in order. - arch: a volatility model.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
         cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
-        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
         block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
+        dim: The column, index level or dimension that holds the time. By default the index, or its level that is not `panel`; for a Dataset, "time".
 
     Returns:
         Fit

@@ -151,13 +151,13 @@ def pooled_records():
     windows = [grid[s : s + 60] for grid in grids for s in range(0, 181, 10)]
     ours, theirs = reversed((scores := _side_by_side(windows, "trend")).values())
     held = ours.coverage >= 0.93 and ours.width <= 0.9 * theirs.width
-    yield {"Record": "Grids, 60-year trends"} | scores | {"Met": met(held)}
+    yield {"Record": "Grids, trend", "Years": 60} | scores | {"Met": met(held)}
     for statistic in ("trend", "mean") if records.control_runs() else ():
         for n in (30, 60, 100):
             scores = {
                 k: _control_runs(n, statistic, c) for k, c in CALIBRATIONS.items()
             }
-            yield {"Record": f"Runs, {n}-year {statistic}s"} | scores
+            yield {"Record": f"Runs, {statistic}", "Years": n} | scores
 
 
 STUDIES = [

@@ -274,7 +274,7 @@ class ChangeMethods(Methods[Result, Table]):
         """A least-squares polynomial in time, in a confidence band.
 
         The band is for the true curve, if that is such a polynomial, and not for single
-        values. `calibration` may be "adaptive" or "long-memory".
+        values. `calibration` may be "adaptive", "long-memory" or "pooled".
 
         {parameters}
 
@@ -299,7 +299,7 @@ class ChangeMethods(Methods[Result, Table]):
     def change_point(self, arguments: ChangePointArguments) -> Result:
         """Test for one change at an unknown time, and say when it came.
 
-        `calibration` may be "adaptive" or "long-memory".
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         {parameters}
 

@@ -94,7 +94,7 @@ class LongMemory(Adaptive):
 
 
 class Pooled(LongMemory):
-    """Long memory with a prior learnt from all the cells or columns; for maps."""
+    """Our long memory, with a prior learnt from all the cells or columns; for maps."""
 
     name = "pooled"
     avoids = LongMemory.supports  # One series never depends on others unasked.
