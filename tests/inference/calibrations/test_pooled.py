@@ -74,8 +74,9 @@ def test_copies_teach_next_to_nothing():
 
 @pytest.mark.parametrize(("sources", "copies"), [(1, 30), (40, 10), (200, 1)])
 def test_effective_series_counts_the_sources(sources, copies):
-    rows = np.random.default_rng(0).normal(size=(sources, 16)).repeat(copies, axis=0)
-    assert effective_series(rows) == pytest.approx(sources, rel=0.25)
+    fields = np.random.default_rng(0).normal(size=(25, sources, 16))
+    found = [effective_series(rows.repeat(copies, axis=0)) for rows in fields]
+    assert np.median(found) == pytest.approx(sources, rel=0.2)
 
 
 def test_dead_and_short_columns_leave_the_others_alone():
