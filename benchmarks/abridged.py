@@ -8,6 +8,7 @@ ROWS = {
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
     "placebo-slopes": ("Family", ["Average", "Worst"]),
+    "pooled-records": ("Years", ["60"]),
     "real-medians": ("Family", ["Average"]),
     "regress": (
         "Data",
@@ -52,6 +53,7 @@ LEFT_OUT = {
 ONLY_PRINTED = {
     *("skill-scores", "field-functions"),
     *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
+    *("pooled-analyses", "pooled-copies", "pooled-series", "pooled-two-kinds"),
 }
 
 

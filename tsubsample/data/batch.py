@@ -14,6 +14,7 @@ from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.clock import Clock
+from tsubsample.data.pool import Pool
 from tsubsample.data.seasons import Cycle, Season
 
 T = TypeVar("T")
@@ -59,6 +60,8 @@ class Sample:
     #: are no fill values.
     made: tuple[bool, ...] = ()
     notes: Notes = field(default_factory=Notes)
+    #: What the series teach each other, if the calibration learns.
+    pool: Pool | None = None
 
     @property
     def run_length(self) -> int:
@@ -240,11 +243,21 @@ class Batch:
     def for_components(self, places: range) -> Iterator["Batch"]:
         """The batch for work whose problems are those of only these components."""
         notes = Notes()
-        yield self.noting_in(notes)
+        yield self.noting_in(notes).about(places)
         self.sample.notes.extend(notes, 0, places)
 
     def noting_in(self, notes: Notes) -> "Batch":
         return replace(self, sample=replace(self.sample, notes=notes))
+
+    @property
+    def pool(self) -> Pool | None:
+        """The sample's pool, for these rows."""
+        return self.sample.pool and self.sample.pool.about(rows=self.series)
+
+    def about(self, *topic: Hashable) -> "Batch":
+        """The batch for work whose noise is of another kind, and is pooled apart."""
+        pool = self.sample.pool and self.sample.pool.about(*topic)
+        return replace(self, sample=replace(self.sample, pool=pool)) if pool else self
 
     def silenced(self) -> "Batch":
         """The batch for a trial run, whose problems are not reported."""

@@ -24,7 +24,8 @@ from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_results import labelled
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
-from tsubsample.accessors.execution.jobs import Job, SampleArrays, evaluate
+from tsubsample.accessors.execution.first_pass import run
+from tsubsample.accessors.execution.jobs import Job, SampleArrays
 
 _SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
 
@@ -230,7 +231,7 @@ class PandasData(Container):
             for array, timed in zip(source.arrays, source.layout.timed, strict=True)
         ]
         layouts = [source.layout for source in sources]
-        results, notes = evaluate(job, layouts, arrays, count if job.across else 1)
+        results, notes = run(job, layouts, arrays, count if job.across else 1)
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, source.name)
             self._add_notes(job, source, noted, count, where, self.labels is None)

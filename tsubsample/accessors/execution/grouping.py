@@ -36,7 +36,9 @@ class Bucket:
 
         given = {k: np.repeat(v, len(self.groups)) for k, v in whole.given.items()}
         inputs = each_input(taken, whole.inputs)
-        return self.layout.sample(taken(whole.values), inputs, given)
+        sample = self.layout.sample(taken(whole.values), inputs, given)
+        groups = np.tile(self.groups, len(whole.values))
+        return replace(sample, pool=whole.pool and whole.pool._replace(groups=groups))
 
     def only(self, groups: Ints, reads_labels: bool) -> "Bucket":
         """Some of its `groups`, without the labels of time if nothing reads them."""

@@ -15,6 +15,7 @@ from tsubsample._work import for_each
 from tsubsample.accessors.execution.advice import Adviser, Seasons
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.clock import Clock
+from tsubsample.data.pool import Pool
 from tsubsample.data.seasons import Season
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
@@ -60,6 +61,8 @@ class Job:
     across: tuple[Hashable, ...] = ()
     #: Whether a user's function is handed the labels of the time axis.
     reads_labels: bool = False
+    #: Whether it learns from some of the series in a first pass.
+    learns: bool = False
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -111,6 +114,7 @@ class Layout:
     season: Season | None = None
     stamps: Floats | None = None
     clock: Clock | None = None
+    pool: Pool | None = None
 
     @property
     def columns(self) -> int:
@@ -134,6 +138,7 @@ class Layout:
             self.season,
             self.stamps,
             self.clock,
+            pool=self.pool and self.pool.about(rows=np.zeros(len(values), np.int64)),
         )
 
     def series(self, tile: NDArray[Any]) -> Floats:

@@ -1,7 +1,7 @@
 """Turn a job on dask-backed data into a graph whose tasks have bounded memory."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ import xarray as xr
 
 from tsubsample._typing import Floats
 from tsubsample._work import serial_and_silent
+from tsubsample.accessors.execution import first_pass
 from tsubsample.accessors.execution.advice import Wording
 from tsubsample.accessors.execution.deferred import DeferredReport, new_compute
 from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evaluate
@@ -60,9 +61,9 @@ def _cell_chunks(
 
 def _evaluate_chunk(
     job: Job,
-    layouts: Sequence[Layout],
     group: int,
     report: DeferredReport,
+    layouts: Sequence[Layout],
     compute: str,
     *arrays: Any,
 ) -> Floats:
@@ -71,6 +72,46 @@ def _evaluate_chunk(
         results, notes = evaluate(job, layouts, arrays, group)
     report.add(compute, notes, math.prod(results.shape[1:-2]) * job.groups)
     return np.moveaxis(results, 0, -3)
+
+
+def _silently(function: Callable[..., Any], *arguments: Any) -> Any:
+    with serial_and_silent():
+        return function(*arguments)
+
+
+def _first_pass(job: Job, layouts: Any, group: int, axes: Any, operands: Any) -> Any:
+    """The layouts with what the job learns, as a delayed value."""
+    import dask.array
+
+    draw = partial(_silently, first_pass.draw, job, layouts, group)
+    merge, meta = partial(first_pass.merged, layouts, group), np.empty((0,) * len(axes))
+    drawn = dask.array.blockwise(draw, axes, *operands, concatenate=True, meta=meta)
+    parts = list(drawn.to_delayed().flat)
+    while (count := len(parts)) > 1:
+        parts = [dask.delayed(merge)(*parts[k : k + 2]) for k in range(0, count, 2)]
+    return dask.delayed(partial(_silently, first_pass.taught, job, layouts))(*parts)
+
+
+def _rerun(get: Any, key: Any, task: Any, needs: list[Any], *values: Any) -> Any:
+    return get({key: task}, [key], dict(zip(needs, values, strict=False)))[0]
+
+
+def _after(first: Any, array: Any) -> Any:
+    """The `array`, computed again after `first`. dask's `bind` fails on a slice."""
+    import dask.array
+    from dask.core import flatten, get, get_dependencies, istask
+
+    graph = dict(array.dask.cull(set(flatten(array.__dask_keys__()))))
+    if any(str(key).startswith("shuffle-barrier") for key in graph):
+        return array  # A cluster's shuffle cannot be copied, but its workers can spill.
+    copy, tasks = partial(dask.base.clone_key, seed=first.key), {}
+    for key, task in graph.items():
+        needs = list(get_dependencies(graph, key) - {key})
+        run, inputs = partial(_rerun, get, key, task, needs), list(map(copy, needs))
+        is_data = not (needs or istask(task))
+        tasks[copy(key)] = key if is_data else (run, *(inputs or [first.key]))
+    layers = array.dask.from_collections(copy(array.name), tasks, [array, first])
+    return dask.array.Array(layers, copy(array.name), array.chunks, meta=array._meta)
 
 
 def lazy_results(
@@ -122,9 +163,14 @@ def lazy_results(
     )
     key = f"subsample-compute-{dask.base.tokenize(job.attrs, *operands)}"
     compute = dask.delayed(new_compute)(dask_key_name=key)
+    task, learnt = partial(_evaluate_chunk, job, group, report), []
+    if job.learns:  # The data are read twice, or all of them would wait in memory.
+        learnt = [_first_pass(job, layouts, group, axes, operands), None]
+        operands[::2] = [_after(learnt[0], array) for array in operands[::2]]
     results = dask.array.blockwise(
-        partial(_evaluate_chunk, job, layouts, group, report),
+        task if learnt else partial(task, layouts),
         (*axes, *added),
+        *learnt,
         *(compute, None),
         *operands,
         new_axes=added,

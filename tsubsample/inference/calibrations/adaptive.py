@@ -86,7 +86,7 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     normal = block_degrees(batch.lengths, sizes) * runs
     spread, degrees = long_run * np.hstack(units), _with_kurtosis(normal, excess)
 
-    if (least := _fallback(scores)).any():
+    if (least := fallback(scores)).any():
         spread = np.maximum(spread, least)
         # The fallback rests on every row. Where it prevails, only the rest is noisy.
         steady = np.where(spread > 0, least / spread, 0.0) ** 2
@@ -95,7 +95,7 @@ def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
     return spread * scores.widening, degrees
 
 
-def _fallback(scores: Scores) -> Floats:
+def fallback(scores: Scores) -> Floats:
     """The least standard error of an estimate with thin support, and 0 elsewhere.
 
     A fit absorbs the errors of a few weighty rows, and rare pairs may never occur.
@@ -175,7 +175,7 @@ class Adaptive(StudentCalibration):
         else:
             spread, degrees = of_members(studies, laws)
         floored = (
-            replace(law, spread=np.maximum(law.spread, _fallback(study.scores)))
+            replace(law, spread=np.maximum(law.spread, fallback(study.scores)))
             for law, study in zip(rescaled(laws, spread), studies, strict=True)
         )
         first, second = map(with_wilson, floored, studies)

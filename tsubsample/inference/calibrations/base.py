@@ -46,6 +46,8 @@ class Calibration:
     corrected = False
     #: Whether a rate is fitted with allowance for the finite length of the series.
     allows_for_length = True
+    #: Whether a first pass is to fill each batch's `pool`.
+    learns = False
 
     def law(self, study: Study, sizes: Ints) -> Law:
         """The law of each series' error, from subsamples of its entry in `sizes`."""
@@ -152,8 +154,8 @@ class StudentCalibration(Calibration):
         if (curve := scores.curve) is not None:
             batch, (noise,) = scores.batch, scores.influences
             family = self.noise_spectra(curve.searched)
-            fit = posterior(curve, noise.series, batch.counts, batch.cycle, family)
-            return fit.error()
+            observed = noise.series, batch.counts, batch.cycle
+            return posterior(curve, *observed, family, batch.pool).error()
         if scores.panel is not None:
             return scores.panel.error(scores, options, sizes, self._along_time)
         return self._along_time(scores, options, sizes, between_runs)

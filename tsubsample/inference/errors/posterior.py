@@ -7,7 +7,8 @@ residuals, by a likelihood that leaves out what the fit could absorb.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -15,15 +16,22 @@ import scipy
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.cosines import cosines
-from tsubsample.inference.errors import spectra
+from tsubsample.data.pool import Pool
 from tsubsample.inference.errors.scores import Curve, Error
+from tsubsample.inference.errors.spectra import Table
 from tsubsample.inference.laws.student import matching_t
 from tsubsample.inference.laws.wald import Correlation
 
 #: For series of a length, how many rows to sum at a time, and the table for those sums.
-Family = Callable[[int], tuple[int, spectra.Table]]
+Family = Callable[[int], tuple[int, Table]]
 #: A weight whose logarithm is further below the largest would be a slow subnormal.
 _NEGLIGIBLE = -50
+#: In a pool, the usual prior is worth so many independent series. They are compared on
+#: their slowest cosines, which neighbours share most. EM takes so many steps.
+_WORTH, _COMPARED, _STEPS = 3, 16, 100
+#: A learnt weight grows by this power of its member's variance, or a field would not
+#: cover in its slower kind. That is halved for so few series, whose kinds are chance.
+_TILT, _TILT_FOR_SLOPES, _TO_TELL_KINDS = 1.0, 1.75, 15
 
 
 class Posterior(NamedTuple):
@@ -33,6 +41,8 @@ class Posterior(NamedTuple):
     degrees: Floats
     #: Their covariance matrix, scaled to a mean variance of 1.
     shape: Floats
+    #: The share of the prior that was learnt from a pool.
+    learnt: Floats
 
     def error(self) -> Error:
         own = np.sqrt(np.einsum("sii->si", self.shape))
@@ -43,12 +53,12 @@ class Posterior(NamedTuple):
 
 def _band_products(
     columns: Sequence[Floats], counts: Ints, season: Ints, family: Family
-) -> Iterator[tuple[spectra.Table, Ints, Floats, Floats]]:
-    """For each table, its series, and their cosines' products by pair and band.
+) -> Iterator[tuple[Table, Any, Ints, Floats, Floats, Floats]]:
+    """For each table and rough length, the series and their products by pair and band.
 
-    The last column is the residuals, in units that come last.
+    The last column is the residuals, whose units and slowest cosines come last.
     """
-    found: dict[spectra.Table, list[tuple[Ints, Floats, Floats]]] = {}
+    found: dict[tuple[Table, int], list[tuple[Any, ...]]] = {}
     for count in np.unique(counts).tolist():
         rows, (stride, table) = np.flatnonzero(counts == count), family(count)
         edges, parts = table.edges, []
@@ -67,18 +77,24 @@ def _band_products(
         unit = np.sqrt(products[-1, -1].mean(axis=1))
         products[-1] /= np.where(unit > 0, unit, 1)[:, None]
         products[:, -1] /= np.where(unit > 0, unit, 1)[:, None]
-        found.setdefault(table, []).append((rows, products, unit))
-    for table, each in found.items():
-        series, bands, units = zip(*each, strict=True)
-        yield table, np.hstack(series), np.concatenate(bands, axis=2), np.hstack(units)
+        # Noise that is all 0 has no error, and any degrees of freedom will do.
+        products[-1, -1, unit == 0] = np.diff(edges)
+        part = rows, products, unit, parts[-1][:, :_COMPARED]
+        found.setdefault((table, stride.bit_length()), []).append(part)
+    for (table, octave), each in found.items():
+        series, bands, units, slowest = zip(*each, strict=True)
+        joined = np.hstack(series), np.concatenate(bands, axis=2), np.hstack(units)
+        yield table, (octave, *table.edges), *joined, np.vstack(slowest)
 
 
-def _weights(products: Floats, table: spectra.Table) -> tuple[Floats, Floats, float]:
+def _weights(
+    products: Floats, table: Table, prior: Floats
+) -> tuple[Floats, Floats, float]:
     """By series and member, its weight and log sum of squares; and the latter's df."""
     precision = table.degrees / np.diff(table.edges) / table.power
     # einsum keeps BLAS from starting threads within ours.
     gram = np.einsum("ijsb,bm->ijsm", products, precision.T.copy())
-    fit = np.log(table.prior) - np.log(table.power) @ table.degrees / 2
+    fit = np.log(prior) - np.log(table.power) @ table.degrees / 2
     degrees = table.degrees.sum() - (len(gram) - 1)
     while len(gram) > 1:  # Integrate out one coefficient after another.
         fit = fit - np.log(gram[0, 0]) / 2
@@ -91,8 +107,39 @@ def _weights(products: Floats, table: spectra.Table) -> tuple[Floats, Floats, fl
     return weights, logs, degrees
 
 
-def _averaged(products: Floats, table: spectra.Table, level: bool) -> Posterior:
-    weights, logs, degrees = _weights(products, table)
+def effective_series(whitened: Floats) -> float:
+    """How many independent series these are worth, from their squared correlations."""
+    z, n = whitened / np.linalg.norm(whitened, axis=1)[:, None], len(whitened)
+    # This sums to those of all the pairs, and its trace to what chance gives.
+    pairs = np.einsum("si,sj->ij", z, z) ** 2 - np.einsum("si,sj->ij", z**2, z**2)
+    shared = (pairs.sum() - pairs.trace()) / (n * (n - 1) - pairs.trace())
+    return float(n / (1 + (n - 1) * np.fmax(np.fmin(shared, 1), 0)))
+
+
+def _lesson(products: Floats, slowest: Floats, table: Table, rows: Ints) -> Floats:
+    """The part of the prior that these `rows` decide, by EM."""
+    weights, _, _ = _weights(products[:, :, rows], table, table.prior)
+    power = np.einsum("sm,mb->sb", weights, table.power).repeat(np.diff(table.edges), 1)
+    whitened = slowest[rows] / np.sqrt(power[:, :_COMPARED])
+    _, rows = np.unique(whitened, axis=0, return_index=True)  # A copy adds nothing.
+    if len(rows := rows[abs(whitened[rows]).max(axis=1) > 0]) < 2:
+        return 0 * table.prior
+    likelihood, prior = weights[rows] / table.prior, table.prior
+    for _ in range(_STEPS):
+        totals = np.einsum("sm,m->s", likelihood, prior) * len(rows)
+        prior = prior * np.einsum("sm,s->m", likelihood, 1 / totals) + 1e-99
+    others = effective_series(whitened[rows]) - 1
+    tilt = _TILT if table.edges[0] == 1 else _TILT_FOR_SLOPES
+    prior *= table.variance ** (tilt * others / (others + _TO_TELL_KINDS))
+    return np.asarray(prior / prior.sum() * others / (others + _WORTH))
+
+
+def _averaged(
+    products: Floats, table: Table, lessons: Floats, level: bool
+) -> Posterior:
+    learnt = lessons.sum(axis=1)
+    prior = lessons + (1 - learnt[:, None]) * table.prior
+    weights, logs, degrees = _weights(products, table, prior)
     lengths = np.sqrt(np.einsum("iisb->is", products[:-1, :-1]))
     shares = products[:-1, :-1] / (lengths * lengths[:, None])[..., None]
     size, variances = len(shares) + level, level * table.variance
@@ -114,27 +161,36 @@ def _averaged(products: Floats, table: spectra.Table, level: bool) -> Posterior:
         shape[:, 0, 0] = np.einsum("sm,m->s", weights, table.variance)
         power = np.einsum("sm,mb->sb", weights, table.power)
         shape[:, level:, level:] = np.einsum("ijsb,sb->sij", shares, power)
-    return Posterior(spread, fewer, shape)
+    return Posterior(spread, fewer, shape, learnt)
 
 
 def posterior(
-    curve: Curve, residuals: Floats, counts: Ints, season: Ints, family: Family
+    curve: Curve,
+    residuals: Floats,
+    counts: Ints,
+    season: Ints,
+    family: Family,
+    pool: Pool | None,
 ) -> Posterior:
     """The law of the coefficients of a `curve`, each of whose terms has unit length.
 
     The mean of each of the `season` phases has been removed from the `residuals`.
     """
     rows, size = len(counts), len(curve.regressors) + curve.level
-    law = Posterior(np.empty(rows), np.empty(rows), np.empty((rows, size, size)))
+    spread, degrees, learnt = np.empty((3, rows))
+    law = Posterior(spread, degrees, np.empty((rows, size, size)), learnt)
     columns = [*curve.regressors, residuals]
-    for table, series, products, unit in _band_products(
+    if pool and curve.searched:  # That hid the slowest noise, so it can teach nothing.
+        pool = pool._replace(learning=False)
+    for table, kind, series, products, unit, slowest in _band_products(
         columns, counts, season, family
     ):
-        # Noise that is all 0 has no error, and any degrees of freedom will do.
-        products[-1, -1, unit == 0] = np.diff(table.edges)
-        for whole, part in zip(
-            law, _averaged(products, table, curve.level), strict=True
-        ):
+        lessons, members = np.zeros((1, 1)), len(table.prior)
+        if pool is not None:
+            learn = partial(_lesson, products, slowest, table)
+            lessons = pool.about(*kind, rows=series).lessons(learn, members)
+        found = _averaged(products, table, lessons, curve.level)
+        for whole, part in zip(law, found, strict=True):
             whole[series] = part
         law.spread[series] *= unit
     return law

@@ -35,6 +35,8 @@ Changing = Literal["mean", "median", "std", "trend"]
 _REGIME_ROWS, _FEWEST_ROWS = 2, 12
 #: With a p-value under this, the spread is taken about each of the two means.
 _MEAN_SHIFTS = 0.01
+#: With one under this, a change is no part of the noise that a pool learns.
+_NO_NOISE = 0.1
 #: Signs keep at most this share of the summed autocorrelations of a normal AR(1).
 _KEPT_BY_SIGNS = math.log(2)
 #: Where the chance of a crossing is averaged, from the middle to the end of the search.
@@ -116,10 +118,11 @@ def _tested(
 ) -> _Test:
     """Test a `change`. Signs take their persistence from a series they are `like`."""
     regressors, residuals, n = [change.regressor], change.residuals, batch.counts
+    size = change.size
     if bends:
         regressors.insert(0, distinct_rows(centered_times(batch)))
     if like is not None:
-        _, residuals, _ = changes.regressed(
+        size, residuals, _ = changes.regressed(
             batch, anomalies(batch, like), change.regressor
         )
     curve = Curve(regressors, searched=True)
@@ -140,6 +143,10 @@ def _tested(
     independent = None if bends else n / np.maximum(inflation, 1)
     margins = changes.margins(n, trim) / n
     pvalue = largest_pvalue(ratio, degrees, margins, independent)
+    if batch.pool and batch.pool.learning:  # From the noise before any search.
+        noisy = residuals + size * (pvalue > _NO_NOISE)[:, None] * regressors.pop()
+        plain = Curve(regressors, level=True)
+        error_of(Scores(batch, [Influence(noisy)], curve=plain), options)
     return _Test(change, residuals, noise, spread, degrees, ratio, pvalue)
 
 
@@ -207,7 +214,7 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
 
 def _std(batch: Batch, options: Options, trim: float) -> _Found:
     # Squares would let one row carry a short regime, so this takes Levene's scores.
-    mean = _step(batch, options, trim, batch.values)
+    mean = _step(batch.about("mean"), options, trim, batch.values)
     shifts = mean.pvalue[:, None] < _MEAN_SHIFTS
     errors = np.where(shifts, mean.residuals, anomalies(batch, batch.values))
     scores: Floats = np.abs(errors)

@@ -137,6 +137,7 @@ def pseudo_values(
     series = [grouped.packed(component) for component in scaled.swapaxes(0, 1)]
     # Options and notes still refer to the user's series.
     sample = replace(sample, given=batch.sample.given, notes=batch.sample.notes)
+    sample = replace(sample, pool=batch.sample.pool)
     grouped = replace(grouped, sample=sample, rows_each=groups.rows_each)
     grouped = replace(grouped, series=batch.series, reported=batch.reported)
 
