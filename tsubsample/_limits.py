@@ -7,6 +7,10 @@ MAX_VALUES = 10**9
 MAX_STEPS = 10**13
 MAX_REGRESSORS = 200
 MAX_DEGREE = 10
+#: The pieces of a smooth curve, whose error takes time in their cube.
+MAX_PIECES = 60
+#: An exact search for steps takes time in the square of the rows, times the changes.
+MAX_SEARCHED_ROWS, MAX_CHANGES = 50_000, 50
 
 
 def check_values(values: float, what: str, way_out: str) -> None:

@@ -170,6 +170,19 @@ class Problem(Enum):
         "mean nothing. Use trend_band() to describe it, or change_point('trend') to "
         "ask whether its slope changed."
     )
+    OTHER_CHANGES = _sets(Flag.PERSISTENT)(
+        "One change does not describe the series{where}: it has several, or one that "
+        "this test misses, as in a trimmed end. Use change_points(); for a spread, on "
+        "the absolute deviations.",
+        _if_set("x", "For a regression, rolling('ols') shows them."),
+    )
+    MORE_CHANGES = _sets(Flag.PERSISTENT)(
+        "More changes remain{where}, and distort those shown. Raise max_changes."
+    )
+    LIKE_THE_CURVE = _sets(Flag.PERSISTENT)(
+        "The noise varies almost as slowly as the curve{where}, so the band may be too "
+        "narrow. Use a longer smooth."
+    )
     VOLATILITY = _sets(Flag.PERSISTENT)(
         "Volatility comes in long spells{where}, and the record holds few of them, so "
         "the result may be far from the long-run value. Use a longer record.",
@@ -450,6 +463,7 @@ _FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART}
 _BY_CHANCE = {
     Problem.WANDERS,
     Problem.STEADY_TREND,
+    Problem.OTHER_CHANGES,
     Problem.VOLATILITY,
     Problem.ONE_SPELL,
     Problem.HEAVY_TAILS,

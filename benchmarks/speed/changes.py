@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import ruptures
 import statsmodels.api as sm
 import xarray as xr
 
@@ -37,15 +38,34 @@ def _grid():
     values = np.random.default_rng(0).standard_normal((480, 180, 360), np.float32)
     months = pd.date_range("1980", periods=480, freq="MS")
     grid = xr.DataArray(values, {"time": months}, ["time", "lat", "lon"])
-    return comparison(
+    yield comparison(
         "`change_point`, a 480 x 180 x 360 grid",
         "`np.nanstd`",
         grid.subsample.change_point,
         partial(np.nanstd, values, axis=0),
         at_most=8,
     )
+    yield comparison(
+        "`change_points`, the same grid",
+        "`change_point`",
+        grid.subsample.change_points,
+        grid.subsample.change_point,
+        at_most=10,
+    )
+
+
+def _search(n=10_000):
+    x = series(n) + 3 * (np.arange(n) * 3 // n == 1)
+    for name, stop in (("5 changes", {"n_bkps": 5}), ("a penalty", {"pen": 100})):
+        yield comparison(
+            "`change_points`, n = 1e4",
+            f"ruptures' `KernelCPD` with {name}",
+            pd.Series(x).subsample.change_points,
+            lambda stop=stop: ruptures.KernelCPD(min_size=5).fit_predict(x, **stop),
+            faster=1,
+        )
 
 
 def speed_of_changes():
-    for row in (*_rolling_regression(), _grid()):
+    for row in (*_rolling_regression(), *_grid(), *_search()):
         yield {"Threads": thread_count()} | row

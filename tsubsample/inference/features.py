@@ -43,7 +43,7 @@ ONE_SAMPLE, SAMPLES = feature("one sample"), feature("independent samples")
 PAIRED, PAIRED_RATIO = feature("a paired difference"), feature("a paired ratio")
 REGION, ELLIPSOID = feature("a region"), feature("norm='mahalanobis'")
 BAND, JOINT, RATE_FIT = feature("a band"), feature("joint=True"), feature("rate()")
-FITTED = feature("trend_band() or change_point()")
+FITTED = feature("trend_band() or a search for changes")
 ONE_SERIES, SETS = ONE_SAMPLE | PAIRED | PAIRED_RATIO, REGION | ELLIPSOID | BAND
 
 ROOT_N = feature("a statistic with rate 0.5")

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         order,
         pairs,
         panels,
+        partitions,
         ranks,
         resampling,
         selection,

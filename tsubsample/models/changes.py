@@ -1,17 +1,24 @@
-"""Fit one change at an unknown time: a step in the level, or a bend in a line."""
+"""Fit changes at unknown times: steps in the level, or bends in a line."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, fit_line, imbalance
+from tsubsample.models.least_squares import Estimates, least_squares
 
 #: A change leaks into a cycle that is fitted without it, so the two are fitted in turn.
-_TURNS = 3
+TURNS = 3
+#: What a change must add to twice the log likelihood, over the log of the length. At
+#: half of this, over a tenth of AR(1) series without a change are given one.
+_PENALTY = 2.8
+#: What is under this share of a sum of squares is rounding error.
+_ROUNDING = 1e-20
 
 
 class Change(NamedTuple):
@@ -35,7 +42,26 @@ def without_season(batch: Batch) -> Batch:
     return replace(batch, sample=replace(batch.sample, season=None))
 
 
-def margins(counts: Ints, trim: float) -> Ints:
+def with_times(batch: Batch) -> Batch:
+    """The batch with its positions for times, if it has none."""
+    if batch.sample.times is not None:
+        return batch
+    rows = np.arange(batch.values.shape[1], dtype=float)
+    return replace(batch, sample=replace(batch.sample, times=rows))
+
+
+def stretch(batch: Batch, starts: Ints, stops: Ints) -> Batch:
+    """These observations of each series, without any season."""
+    rows, counts = starts[:, None] + np.arange(batch.values.shape[1]), stops - starts
+    rows = np.minimum(rows, stops[:, None] - 1)
+    values = kernels.gaps.gather(batch.values, rows, counts)
+    places = np.take_along_axis(batch.positions, rows, axis=1)
+    return replace(
+        without_season(batch), values=values, counts=counts, moved_from=places
+    )
+
+
+def margins(counts: Ints, trim: Floats | float) -> Ints:
     """The fewest observations in a regime."""
     return (trim * counts + 1e-9).astype(np.int64)
 
@@ -46,32 +72,38 @@ def regressed(batch: Batch, x: Floats, on: Floats) -> tuple[Floats, Floats, Floa
     return slope[:, None], residuals, variance[:, None]
 
 
-def _step(x: Floats, onset: Ints) -> Floats:
-    return (np.arange(x.shape[1]) >= onset[:, None]).astype(float)
+def pattern_of(batch: Batch, onset: Ints, bends: bool = False) -> Floats:
+    """A step or a bend of size 1."""
+    if bends:
+        knots = np.take_along_axis(batch.times, onset[:, None], axis=1)
+        return np.maximum(batch.times - knots, 0)
+    step = np.arange(batch.values.shape[1]) >= onset[:, None]
+    return step.astype(float) if batch.moved_from is None else step + 0 * batch.values
 
 
-def fit_change(batch: Batch, x: Floats, trim: float, bends: bool = False) -> Change:
+def unexplained(batch: Batch, x: Floats, bends: bool) -> Floats:
+    """What is left of `x` if nothing changes."""
+    return fit_line(batch, x).residuals if bends else anomalies(batch, x)
+
+
+def fit_change(
+    batch: Batch, x: Floats, trim: Floats | float, bends: bool = False
+) -> Change:
     """The step, or the bend, that fits `x` best beside any cycle."""
-
-    def unexplained(of: Batch, z: Floats) -> Floats:
-        return fit_line(of, z).residuals if bends else anomalies(of, z)
-
     times = distinct_rows(batch.times) if bends else None
-    searched = left = unexplained(batch, x)
-    for turn in reversed(range(_TURNS if batch.season else 1)):
+    searched = left = unexplained(batch, x, bends)
+    for turn in reversed(range(TURNS if batch.season else 1)):
         gains, onset = kernels.changes.gains(
             searched, times, batch.counts, margins(batch.counts, trim)
         )
-        if bends:
-            knots = np.take_along_axis(batch.times, onset[:, None], axis=1)
-            pattern = np.maximum(batch.times - knots, 0)
-        else:
-            pattern = _step(x, onset)
+        regressor = pattern = pattern_of(batch, onset, bends)
         # Where only a mean is fitted besides, the kernel removes it.
-        regressor = unexplained(batch, pattern) if bends or batch.season else pattern
+        if bends or batch.season:
+            regressor = unexplained(batch, pattern, bends)
         size, residuals, variance = regressed(batch, left, regressor)
         if turn:
-            searched = unexplained(without_season(batch), residuals + size * pattern)
+            uncycled = residuals + size * pattern
+            searched = unexplained(without_season(batch), uncycled, bends)
     contrast = size * np.sqrt(variance * batch.counts[:, None])
     return Change(onset, size, pattern, regressor, contrast, residuals, gains)
 
@@ -83,7 +115,7 @@ def fit_scale_change(batch: Batch, sizes: Floats, trim: float) -> Change:
     gains, onset = kernels.changes.scale_gains(
         x, batch.counts, margins(batch.counts, trim)
     )
-    pattern = _step(x, onset)
+    pattern = pattern_of(batch, onset)
     size, residuals, variance = regressed(batch, x, pattern)
     residuals = np.where(x - residuals <= 0, 0.0, residuals / (x - residuals))
     contrast = size * np.sqrt(variance * batch.counts[:, None])
@@ -110,3 +142,58 @@ def slopes(batch: Batch, bend: Change) -> tuple[Floats, Floats]:
     """The slopes before and after a `bend` in the data, as columns."""
     before = fit_line(batch, batch.values - bend.size * bend.pattern).slope
     return before, before + bend.size
+
+
+class Partitions(NamedTuple):
+    """By series and number of changes."""
+
+    #: 0, the first observation of each later regime, and the length.
+    edges: Ints
+    #: Lower is better.
+    scores: Floats
+
+    def groups(self, counts: Ints) -> Iterator[tuple[Bools, Ints]]:
+        """For each of the `counts` of changes but 0, its series and their edges."""
+        for count in np.unique(counts[counts > 0]):
+            yield counts == count, self.edges[counts == count, count, : count + 2]
+
+
+def fit_changes(
+    batch: Batch, x: Floats, edges: Ints, bends: bool, others: Sequence[Floats] = ()
+) -> Estimates:
+    """Regress `x` on these changes, then on any line and `others`, beside any cycle."""
+    patterns = [pattern_of(batch, onset, bends) for onset in edges.T[1:-1]]
+    columns = [x, *patterns, *([batch.times] if bends else []), *others]
+    y, *regressors = (anomalies(batch, z) if batch.season else z for z in columns)
+    fit = least_squares(batch, y, regressors)
+    return fit._replace(values=fit.values[:, 1:], weights=fit.weights[:, 1:])
+
+
+def propose(
+    batch: Batch, x: Floats, bends: bool, most: int, shortest: int, strides: Ints
+) -> Partitions:
+    """Those with up to `most` changes, sought at every so many observations.
+
+    Residuals from too few changes look persistent, so each partition is scored by its
+    likelihood with the persistence of the noise fitted too.
+    """
+    n, searched = batch.counts[:, None], unexplained(batch, x, bends)
+    times = distinct_rows(batch.times) if bends else x[:1]
+    for turn in reversed(range(TURNS if batch.season else 1)):
+        edges, left = kernels.partitions.partitions(
+            searched, times, batch.counts, strides, most, shortest, bends
+        )
+        squares = np.maximum(left[..., 0], _ROUNDING * left[:, :1, 0])
+        r = np.clip(left[..., 1] / squares, 0, 1)
+        scores = (n - batch.cycle[:, None]) * np.log(squares * (1 - r * r))
+        scores += _PENALTY * np.log(n) * np.arange(most + 1)
+        found = Partitions(edges, np.where(np.isnan(scores), np.inf, scores))
+        for rows, own in found.groups(found.scores.argmin(axis=1)) if turn else ():
+            some = batch.select(rows)
+            fit = fit_changes(some, x[rows], own, bends)
+            uncycled = fit.residuals + sum(
+                size[:, None] * pattern_of(some, onset, bends)
+                for size, onset in zip(fit.values.T, own.T[1:-1], strict=False)
+            )
+            searched[rows] = unexplained(without_season(some), uncycled, bends)
+    return found

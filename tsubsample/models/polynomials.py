@@ -1,4 +1,4 @@
-"""Fit a polynomial in time, beside any seasonal cycle."""
+"""Fit a polynomial or a spline in time, beside any seasonal cycle."""
 
 from functools import partial
 from typing import NamedTuple
@@ -13,12 +13,18 @@ from tsubsample.data.structure import anomalies, imbalance
 
 #: What is under this share of a sum of squares is rounding error.
 _ROUNDING = 1e-22
+#: A term of size 1 that leaves less than this on the observations is not seen in them.
+_UNSEEN = 1e-7
+
+#: From the times of the axis and of the observations, and the order of a derivative:
+#: the terms but the constant, on the axis.
+Basis = partial[list[Floats]]
 
 
-class Polynomial(NamedTuple):
+class FittedCurve(NamedTuple):
     """The least-squares fit. Arrays that all the series share have one row."""
 
-    #: The fitted curve at every time of the axis.
+    #: The fitted curve, or its slope, at every time of the axis.
     curve: Floats
     residuals: Floats
     #: The terms but the constant: orthonormal over the observations, and on the axis.
@@ -37,34 +43,56 @@ def _level(batch: Batch, x: Floats) -> Floats:
     return batch.mean(x) - imbalance(batch, x)[:, None]
 
 
-def _orthonormal(degree: int, batch: Batch, times: Floats) -> list[Floats]:
-    """The `regressors` and then the `terms`, by Gram and Schmidt's process."""
-    assert batch.sample.times is not None
+def polynomials(degree: int, axis: Floats, times: Floats, order: int) -> list[Floats]:
+    """Legendre's, over the span of each series."""
     first, last = times[:, :1], np.fmax.reduce(times, axis=1, keepdims=True)
-    scaled = 2 * (batch.sample.times - first) / (last - first) - 1
+    rate, legendre = 2 / (last - first), np.polynomial.legendre
+    return [
+        legendre.legval(rate * (axis - first) - 1, legendre.legder(unit, order))
+        * rate**order
+        for unit in np.eye(degree + 1)[1:]
+    ]
+
+
+def splines(pieces: int, axis: Floats, times: Floats, order: int) -> list[Floats]:
+    """Cubic B-splines on equal `pieces` of the axis.
+
+    A natural spline would be straight at the ends, and so bias the latest slope.
+    """
+    knots = np.pad(np.linspace(axis[0], axis[-1], pieces + 1), 3, "edge")
+    terms = scipy.interpolate.BSpline(knots, np.eye(pieces + 3)[:, 1:], 3)(axis, order)
+    return [np.tile(term, (len(times), 1)) for term in terms.T]
+
+
+def _orthonormal(basis: Basis, order: int, batch: Batch, times: Floats) -> list[Floats]:
+    """The `regressors` and then the `terms`, by Gram and Schmidt's process."""
+    axis = batch.sample.times
+    assert axis is not None
     regressors: list[Floats] = []
     terms: list[Floats] = []
-    for order in range(1, degree + 1):
-        term = scipy.special.eval_legendre(order, scaled)
-        observed = batch.packed(term)
-        regressor, term = anomalies(batch, observed), term - _level(batch, observed)
+    levels = basis(axis, times, 0)
+    shown = basis(axis, times, order) if order else levels
+    for level, term in zip(levels, shown, strict=True):
+        observed = batch.packed(level)
+        regressor = anomalies(batch, observed)
+        term = term if order else term - _level(batch, observed)
         for earlier, its_term in zip(regressors, terms, strict=True):
             part = dot(batch, regressor, earlier)
             regressor, term = regressor - part * earlier, term - part * its_term
-        square = dot(batch, regressor, regressor)
-        length = np.sqrt(np.where(square > _ROUNDING, square, np.nan))
-        regressors.append(regressor / length)
-        terms.append(term / length)
+        length = np.sqrt(dot(batch, regressor, regressor))
+        # A term that the observations miss leaves the curve unknown where it acts.
+        regressors.append(regressor * np.where(length > _UNSEEN, 1 / length, 0))
+        terms.append(term / np.maximum(length, _UNSEEN))
     return regressors + terms
 
 
-def fit_polynomial(batch: Batch, degree: int) -> Polynomial:
-    """The polynomial of this `degree`; NaN if there are too few distinct times."""
-    both = batch.once_if_shared(partial(_orthonormal, degree), batch.times)
-    regressors = [distinct_rows(x) for x in both[:degree]]
-    terms = [distinct_rows(x) for x in both[degree:]]
+def fit_curve(batch: Batch, basis: Basis, order: int = 0) -> FittedCurve:
+    """The curve, or its derivative of this `order`."""
+    both = batch.once_if_shared(partial(_orthonormal, basis, order), batch.times)
+    regressors = [distinct_rows(x) for x in both[: len(both) // 2]]
+    terms = [distinct_rows(x) for x in both[len(both) // 2 :]]
     residuals, explained = anomalies(batch, batch.values), np.zeros((len(batch), 1))
-    curve = _level(batch, batch.values) + np.zeros(batch.values.shape[1])
+    curve = (not order) * _level(batch, batch.values) + np.zeros(residuals.shape[1])
     for regressor, term in zip(regressors, terms, strict=True):
         coefficient = dot(batch, residuals, regressor)
         residuals -= coefficient * regressor
@@ -72,4 +100,4 @@ def fit_polynomial(batch: Batch, degree: int) -> Polynomial:
         explained += coefficient**2
     # The patterns in a perfect fit's rounding error mean nothing.
     residuals[(dot(batch, residuals, residuals) < _ROUNDING * explained)[:, 0]] *= 0
-    return Polynomial(curve, residuals, regressors, terms)
+    return FittedCurve(curve, residuals, regressors, terms)

@@ -1,6 +1,12 @@
 """Pictures of results. matplotlib is imported on first use."""
 
-from tsubsample.plotting.changes import change_point, onset_map, rolling, trend_band
+from tsubsample.plotting.changes import (
+    change_point,
+    change_points,
+    onset_map,
+    rolling,
+    trend_band,
+)
 from tsubsample.plotting.common import Subject, as_frame, require_matplotlib
 from tsubsample.plotting.curves import (
     cdf_band,
@@ -19,6 +25,7 @@ __all__ = [
     "bands",
     "cdf_band",
     "change_point",
+    "change_points",
     "distribution",
     "forest",
     "intervals",

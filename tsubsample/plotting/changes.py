@@ -12,6 +12,8 @@ from tsubsample.plotting.common import (
     as_frame,
     axes,
     band,
+    curves,
+    label_of,
     legend,
     legend_entry,
     level,
@@ -68,15 +70,58 @@ def rolling(
 def trend_band(
     result: Any, data: Any, subject: Subject, simultaneous: bool, ax: "Axes | None"
 ) -> "Axes":
-    """Draw the result of `trend_band` over the `data`."""
+    """Draw the result of `trend_band` over the `data`, or a slope without them."""
     ax = axes(ax)
-    pairs = zip(curves_in_time(ax, result), curves_in_time(ax, data), strict=True)
-    for (name, curve), (_, observed) in pairs:
+    observed = {} if data is None else dict(curves_in_time(ax, data))
+    for name, curve in curves_in_time(ax, result):
         color = band(ax, curve, name)
-        _data(ax, observed, "0.2" if name is None else color)
+        if observed:
+            _data(ax, observed[name], "0.2" if name is None else color)
+    label = subject.label if observed else subject.statistic_label(result, "estimate")
+    if not observed:
+        ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     held = "the whole curve" if simultaneous else "each point of the curve"
-    ax.set(ylabel=subject.label, title=f"{level(result)} confidence band for {held}")
+    ax.set(ylabel=label, title=f"{level(result)} confidence band for {held}")
     label_time(ax, curve.index)
+    return legend(ax, subject)
+
+
+def _fitted(bends: bool, onsets: Any, sizes: Any, observed: pd.DataFrame) -> Any:
+    """The levels, or the bent line, that go with these changes."""
+    values, clock = observed["value"].to_numpy(), observed["clock"].to_numpy()
+    later = np.arange(len(values))[:, None] >= onsets
+    curve = (later * (clock[:, None] - clock[onsets] if bends else 1)) @ sizes
+    seen = ~np.isnan(values)
+    rest = np.polyfit(clock[seen], (values - curve)[seen], int(bends))
+    return curve + np.polyval(rest, clock)
+
+
+def change_points(
+    result: Any, data: Any, subject: Subject, ax: "Axes | None"
+) -> "Axes":
+    """Draw the regimes over the `data`. The result's times are positions in them."""
+    ax, statistic = axes(ax), result.attrs["statistic"]
+    bends, pairs = (
+        statistic == "trend",
+        zip(curves(result), curves_in_time(ax, data), strict=True),
+    )
+    for (name, rows), (_, observed) in pairs:
+        found, times = rows.dropna(subset="onset"), observed.index
+        label = f"{name + ': ' if name else ''}{len(found)} found"
+        label += ", flagged" * bool(rows["flags"].any())
+        curve = observed["value"] * np.nan
+        if rows["n_changes"].notna().all():
+            curve = _fitted(
+                bends, found["onset"].to_numpy(int), found["size"].to_numpy(), observed
+            )
+        style = "default" if bends else "steps-post"
+        (line,) = ax.plot(times, curve, label=legend_entry(label), drawstyle=style)
+        _data(ax, observed, "0.2" if name is None else line.get_color())
+        for limits in found[["earliest", "latest"]].to_numpy(int):
+            ax.axvspan(*times[limits], color=line.get_color(), alpha=0.25, linewidth=0)
+    title = f"Changes in the {statistic}, with {level(result)} limits for their onsets"
+    ax.set(ylabel=subject.label, title=title)
+    label_time(ax, times)
     return legend(ax, subject)
 
 
@@ -100,7 +145,12 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
     ax, statistic = axes(ax), result.attrs["statistic"]
     table = as_frame(result)
     rows = zip(table.to_dict("records"), significant(table, result), strict=True)
-    series = curves_in_time(ax, data)
+    series, ols = curves_in_time(ax, data), statistic == "ols"
+    if ols:  # Each coefficient is drawn, and not the data.
+        terms = len(table) // len(series)
+        series = [
+            (label_of(key), series[k // terms][1]) for k, key in enumerate(table.index)
+        ]
     for (found, sure), (name, observed) in zip(rows, series, strict=True):
         times, pvalue = observed.index, found.get("pvalue_adjusted", found["pvalue"])
         label = f"{name + ': ' if name else ''}p = {pvalue:.2g}"
@@ -111,7 +161,8 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
         }
         (line,) = ax.plot(times[:1], [np.nan], label=legend_entry(label), **style)
         color = line.get_color()
-        _data(ax, observed, "0.2" if name is None else color)
+        if not ols:
+            _data(ax, observed, "0.2" if name is None else color)
         if np.isnan(found["onset"]):
             continue
         for curve in _regimes(statistic, found, observed):
@@ -119,10 +170,10 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
         if sure:
             limits = times[[int(found["earliest"]), int(found["latest"])]]
             ax.axvspan(*limits, color=color, alpha=0.25, linewidth=0)
-    title = f"Change in the {statistic}"
+    title = f"Change in the {'regression' if ols else statistic}"
     if significant(table, result).any():
         title += f", with {level(result)} limits for its onset"
-    ax.set(ylabel=subject.label, title=title)
+    ax.set(ylabel="coefficient" if ols else subject.label, title=title)
     label_time(ax, times)
     return legend(ax, subject)
 
@@ -134,18 +185,28 @@ def onset_map(
     ax: "Axes | None",
     keywords: Mapping[str, Any],
 ) -> "Axes":
-    """Colour the cells that changed by their onset, and dot those that are flagged."""
+    """Colour cells by their onset, or their number of changes; dot flagged ones."""
+    result = result.isel(change=0, component=0, missing_dims="ignore")
     result = result.squeeze().assign_coords({d: result[d] for d in dims})
-    sure, options = significant(result, result), {"center": False, **keywords}
+    options = {"center": False, **keywords}
     (ax,) = panels(ax, 1, 4.2, **options.pop("subplot_kws", {}))
-    onset = result["onset"]
+    if "n_changes" in result:
+        field, what, title = result["n_changes"], "number of changes", "Changes"
+        sure, options = field.notnull(), {"vmin": 0} | options
+    else:
+        field, what, sure = (
+            result["onset"],
+            "onset of a change",
+            significant(result, result),
+        )
+        title = f"Onset where {significance(result)}"
     if not sure.any() and not options.keys() & {"vmin", "vmax", "norm", "levels"}:
-        options |= {"vmin": float(onset.min()), "vmax": float(onset.max())}
+        options |= {"vmin": float(field.min()), "vmax": float(field.max())}
     if options.get("add_colorbar", True):
         of = f" of {subject.name}" if subject.name else ""
-        label = plain(f"onset of a change in the\n{result.attrs['statistic']}{of}")
+        label = plain(f"{what} in the\n{result.attrs['statistic']}{of}")
         options["cbar_kwargs"] = {"label": label, **options.get("cbar_kwargs", {})}
     doubtful = sure & (result["flags"] > 0)
-    draw_map(result.assign(estimate=onset.where(sure)), dims, doubtful, ax, options)
-    ax.set_title(f"Onset where {significance(result)}. Dots: flagged")
+    draw_map(result.assign(estimate=field.where(sure)), dims, doubtful, ax, options)
+    ax.set_title(f"{title}. Dots: flagged")
     return ax

@@ -7,7 +7,7 @@ from scipy import linalg, stats
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
-from tsubsample.inference.methods.change_points import largest_pvalue
+from tsubsample.inference.methods.searches import largest_pvalue
 
 ROW = np.arange(120)
 LATER = ROW >= 72

@@ -2,7 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+import xarray as xr
 from numpy.testing import assert_allclose
+from scipy import interpolate
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
@@ -114,3 +116,68 @@ def test_a_short_series_is_told_what_it_needs():
 def test_a_perfect_fit_has_no_width():
     band, _ = warned(lambda: pd.Series(0.1 * ROW**2).subsample.trend_band(2))
     assert (half_widths(band) == 0).all()
+
+
+@pytest.mark.parametrize("derivative", [False, True])
+def test_a_smooth_curve_is_the_least_squares_spline(derivative):
+    years = np.arange(1900.0, 2021)
+    data = pd.Series(np.sin(years / 9) + ar1(121, 0).to_numpy(), years)
+    seen = data.mask(years % 7 == 3).dropna()
+    spline = interpolate.LSQUnivariateSpline(seen.index, seen, years[20:-1:20])
+    options = {"derivative": True, "per": "decade"} if derivative else {}
+    for smooth in (60, "60YS"):
+        band = seen.reindex(years)[::-1].subsample.trend_band(smooth=smooth, **options)
+        assert_same(band["estimate"], spline(years, int(derivative)) * 10**derivative)
+
+
+def test_the_slope_of_a_polynomial_is_its_derivative():
+    data = ar1(120).reset_index(drop=True)
+    slope = np.polynomial.Polynomial.fit(data.index, data, 3).deriv()
+    band = data.subsample.trend_band(3, derivative=True)
+    assert_same(band["estimate"], slope(data.index))
+
+
+@quiet
+@pytest.mark.parametrize("r", [0, 0.8])
+@pytest.mark.parametrize("derivative", [False, True])
+def test_a_smooth_band_holds_a_slower_wave(derivative, r):
+    angles = np.arange(250) / 15
+    noise = xr.DataArray(ar1(250, r, columns=300).to_numpy().T, dims=["series", "time"])
+    band = (noise + 2 * np.sin(angles)).subsample.trend_band(
+        smooth=70, derivative=derivative
+    )
+    truth = 2 * (np.cos(angles) / 15 if derivative else np.sin(angles))
+    reach = abs(band["estimate"] - truth) / (band["upper"] - band["estimate"])
+    assert (reach.max("time") <= 1).mean() > 0.92 and reach.max("time").max() > 0.9
+
+
+def test_a_smooth_curve_is_unknown_far_from_the_data():
+    rows = np.arange(240)
+    data = ar1(240).mask((rows < 50) | (abs(rows - 150) < 40) | (rows % 9 == 0))
+    known = data.subsample.trend_band(smooth=60).notna().all(axis=1)
+    assert known[50:110].all() and known[190:].all()
+    assert not known[:40].any() and not known[140:160].any()
+
+
+@quiet
+def test_a_lazy_slope_equals_its_cells():
+    data = grid().where(lambda x: x < 2).assign_attrs(units="K")
+    options = {"smooth": "5YS", "derivative": True, "per": "decade"}
+    lazy = data.chunk(lat=2, time=50).subsample.trend_band(**options)
+    assert lazy["upper"].chunks and lazy["upper"].attrs["units"] == "K decade-1"
+    cell = data[:, 2, 1].to_series().subsample.trend_band(**options)
+    assert_same(lazy["upper"][:, 2, 1], cell["upper"])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"smooth": 5}, "smooth must span at least 9 of these 120 rows"),
+        ({"smooth": 40, "degree": 2}, "leave out degree"),
+        ({"per": "decade"}, "pass derivative=True"),
+        ({"degree": 0, "derivative": True}, "A constant has no slope"),
+    ],
+)
+def test_options_that_do_not_go_together_are_refused(options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        ar1(120).subsample.trend_band(**options)

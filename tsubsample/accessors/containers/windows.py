@@ -123,6 +123,12 @@ def full_windows(
     return Stretches(starts, stops, anchors)
 
 
+def spans_in(axis: TimeAxis, name: str, span: int | Duration) -> float:
+    """How many times the `span` goes from the first row to the last."""
+    times, length = _measured(axis, name, span)
+    return float(times[-1] - times[0]) / length if len(times) else 0.0
+
+
 def rows_needed(axis: TimeAxis, window: int | Duration) -> int:
     """About how many rows one window takes."""
     times, span = _measured(axis, "window", window)

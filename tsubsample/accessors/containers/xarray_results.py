@@ -26,6 +26,8 @@ _LONG_NAMES = {
     "latest": "upper confidence limit for the onset",
     "before": "{} before the change",
     "after": "{} after the change",
+    "size": "change in {}",
+    "n_changes": "number of changes",
     "statistic": "test statistic",
     "pvalue": "p-value",
     "df": "degrees of freedom",

@@ -1,19 +1,21 @@
 """The public methods for change over time."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, MISSING, dataclass, replace
 from datetime import timedelta
 from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields
+from tsubsample._typing import Fields, Floats
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method, parameters
+from tsubsample.accessors.arguments.declaration import method, option, parameters
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.arguments.sources import season_of
 from tsubsample.accessors.containers import windows
@@ -21,7 +23,7 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.containers.time_fields import with_times
-from tsubsample.accessors.execution.jobs import Layout, Rows
+from tsubsample.accessors.execution.jobs import Job, Layout, Rows
 from tsubsample.accessors.execution.windows import Windows, by_window
 from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
@@ -32,57 +34,61 @@ from tsubsample.inference.methods import (
     change_points,
     hypotheses,
     multiplicity,
+    regression_breaks,
+    several_changes,
     trend_bands,
 )
 from tsubsample.inference.methods.fits import each_fit
 from tsubsample.inference.methods.screening import for_all_series, screen
+from tsubsample.inference.options import Options
+from tsubsample.models.polynomials import polynomials, splines
 from tsubsample.statistics import trends
 
 TIMES = ("onset", "earliest", "latest")
 _CHANGE = (*TIMES, "before", "after", "statistic", "pvalue", "nobs", "flags")
-#: A band needs so many rows for each coefficient, and for the scale of the noise.
+_CHANGES = (*TIMES, "size", "lower", "upper", "flags")
+#: A polynomial's band needs so many rows for each coefficient, and for the noise.
 _ROWS_PER_TERM = 4
+#: A spline with so many pieces in each period follows a wave to within 6%. Each needs
+#: so many rows, to leave some that show the noise.
+_PIECES_PER_PERIOD, _ROWS_PER_PIECE = 3, 3
+#: For each pair of terms, the error holds a few numbers for each band of frequencies.
+_HELD_PER_PAIR = 30
+_SPAN = "int, str or timedelta", windows.checked_span
+_TREND = 'What may change. "trend" is the slope of a line that stays joined.'
+_Per = Annotated[str | timedelta | None, parameters(options.Keywords)["per"].option]
 
 
 @dataclass(frozen=True, kw_only=True)
 class _OverTime(options.Selection, options.Calibrating):
-    """What the three methods share."""
+    """What these methods share."""
 
     confidence_level: options.LevelOption = 0.95
-    season_length: Annotated[
-        int | CycleName | Sequence[CycleName] | None,
-        Option(
-            'A cycle by the calendar, "year", "week" or "day"; a list of them; or the '
-            "rows in one cycle. It then counts neither as noise nor as change.",
-            "int, str or list of str",
-            parameters(options.Drawing)["season_length"].check,
-        ),
-    ] = None
+    season_length: int | CycleName | Sequence[CycleName] | None = option(
+        'A cycle by the calendar, "year", "week" or "day"; a list of them; or the '
+        "rows in one cycle. It then counts neither as noise nor as change.",
+        "int, str or list of str",
+        parameters(options.Drawing)["season_length"].check,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Windowed:
-    window: Annotated[
-        int | str | timedelta,
-        Option(
-            'The rows in a window, or a duration such as "90D" or "30YS". A duration '
-            "holds the rows that lie within it, however many they are.",
-            "int, str or timedelta",
-            windows.checked_span,
-        ),
-    ]
-    step: Annotated[
-        int | str | timedelta,
-        Option(
-            "The rows or the duration from one window to the next.",
-            "int, str or timedelta",
-            windows.checked_span,
-        ),
-    ] = 1
-    center: Annotated[
-        bool, Option("Whether a window is labelled by its middle, or by its last time.")
-    ] = False
+    window: int | str | timedelta = option(
+        'The rows in a window, or a duration such as "90D" or "30YS". A duration '
+        "holds the rows that lie within it, however many they are.",
+        *_SPAN,
+        default=MISSING,
+    )
+    step: int | str | timedelta = option(
+        "The rows or the duration from one window to the next.", *_SPAN, default=1
+    )
+    center: bool = option(
+        "Whether a window is labelled by its middle, or by its last time.",
+        default=False,
+    )
     null: options.NullOption = 0.0
+    detrend: Annotated[bool, parameters(options.Resampling)["detrend"].option] = False
 
 
 @dataclass(frozen=True)
@@ -92,45 +98,64 @@ class RollingArguments(options.Callables, _OverTime, options.Keywords, _Windowed
 
 @dataclass(frozen=True)
 class TrendBandArguments(_OverTime):
-    degree: Annotated[
-        int,
-        Option(
-            "That of the polynomial: 1 for a line, 2 for a parabola.",
-            "int",
-            partial(_checks.whole, low=0, high=_limits.MAX_DEGREE),
-        ),
-    ] = 1
+    degree: int = option(
+        "That of the polynomial: 1 for a line, 2 for a parabola.",
+        "int",
+        partial(_checks.whole, low=0, high=_limits.MAX_DEGREE),
+        default=1,
+    )
     _: KW_ONLY
-    simultaneous: Annotated[
-        bool, Option("Whether the band holds the whole curve, or each point of it.")
-    ] = True
+    simultaneous: bool = option(
+        "Whether the band holds the whole curve, or each point of it.", default=True
+    )
+    smooth: int | str | timedelta | None = option(
+        "Instead of a polynomial, a spline that follows waves longer than so many rows "
+        'or a duration such as "30YS": at least 9 rows, and a twentieth of the record.',
+        *_SPAN,
+    )
+    derivative: bool = option("Whether to give the curve's slope.", default=False)
+    per: _Per = None
 
 
 @dataclass(frozen=True)
 class ChangePointArguments(_OverTime):
-    statistic: Annotated[
-        change_points.Changing,
-        Option('What may change. "trend" is the slope of a line that stays joined.'),
-    ] = "mean"
+    statistic: change_points.Changing = option(
+        f'{_TREND} "ols" is all the coefficients of a regression.', default="mean"
+    )
     _: KW_ONLY
-    trim: Annotated[
-        float,
-        Option(
-            "The share of the observations at each end in which no change is sought.",
-            "float",
-            partial(_checks.between, low=1e-9, high=0.5),
-        ),
-    ] = 0.1
-    adjust: Annotated[
-        Literal["fdr", "holm"] | None,
-        Option(
-            'Correct for testing all of a variable\'s columns or cells. "fdr" limits '
-            'the expected share of false discoveries, and "holm" the chance of any.'
-        ),
-    ] = None
-    per: Annotated[
-        str | timedelta | None, parameters(options.Keywords)["per"].option
-    ] = None
+    trim: float = option(
+        "The share of the observations at each end in which no change is sought.",
+        "float",
+        partial(_checks.between, low=1e-9, high=0.5),
+        default=0.1,
+    )
+    adjust: Literal["fdr", "holm"] | None = option(
+        'Correct for testing all of a variable\'s columns or cells. "fdr" limits '
+        'the expected share of false discoveries, and "holm" the chance of any.'
+    )
+    per: _Per = None
+    x: Any = option(
+        'The regressors of "ols", aligned with the data by label.',
+        parameters(options.Keywords)["x"].kind,
+    )
+
+
+@dataclass(frozen=True)
+class ChangePointsArguments(_OverTime):
+    statistic: Literal["mean", "trend"] = option(_TREND, default="mean")
+    _: KW_ONLY
+    max_changes: int = option(
+        "The most changes to report. Far more than that can pass for slow noise.",
+        "int",
+        partial(_checks.whole, low=1, high=_limits.MAX_CHANGES),
+        default=5,
+    )
+    min_size: int | None = option(
+        f"The fewest observations in a regime; by default {several_changes.MIN_SIZE}.",
+        "int",
+        partial(_checks.whole, low=2),
+    )
+    per: _Per = None
 
 
 def along_time(data: Container, labels: Any) -> Rows:
@@ -193,39 +218,114 @@ def windowed(data: Container, arguments: RollingArguments, labels: Any) -> Any:
     return request.run(job)
 
 
+def _pieces(axis: TimeAxis, smooth: Any) -> int:
+    """How many the spline needs to follow waves of that length."""
+    periods = windows.spans_in(axis, "smooth", smooth)
+    # Too few rows for a piece leave no noise to measure.
+    most = min(_limits.MAX_PIECES, max(len(axis) / _ROWS_PER_PIECE, 1))
+    if _PIECES_PER_PERIOD * periods > most and len(axis) >= change_points.FEWEST_ROWS:
+        rows = math.ceil(_PIECES_PER_PERIOD * len(axis) / most)
+        raise ValueError(
+            f"smooth must span at least {rows:,} of these {len(axis):,} rows. For "
+            "faster variation, take part of the record, or use rolling()."
+        )
+    return max(math.ceil(_PIECES_PER_PERIOD * periods - 1e-9), 1)
+
+
 def banded(data: Container, arguments: TrendBandArguments, labels: Any) -> Any:
     """The result of `trend_band`, labelled as that of `windowed` is."""
-    curve, degree = replace(trends.trend(), units="{}"), arguments.degree
+    terms, slope = arguments.degree, arguments.derivative
+    if arguments.per is not None and not slope:
+        raise TypeError("per= is the unit of a slope; pass derivative=True as well.")
+    if arguments.smooth is not None and terms != 1:
+        raise TypeError("smooth= replaces the polynomial; leave out degree.")
+    if slope and not terms:
+        raise ValueError("A constant has no slope; use a degree of 1 or more.")
+    curve = trends.trend() if slope else replace(trends.trend(), units="{}")
     request = read([data], arguments, features.FITTED, statistic=curve)
-    fields, rows = (*BOUNDS, "flags"), along_time(data, labels)
-    own, fewest = request.options, _ROWS_PER_TERM * (degree + 2)
-    band = partial(trend_bands.trend_band, degree, arguments.simultaneous, own)
+    basis, fewest = partial(polynomials, terms), _ROWS_PER_TERM * (terms + 2)
+    if arguments.smooth is not None:
+        pieces = _pieces(data.axis, arguments.smooth)
+        basis, terms = partial(splines, pieces), pieces + 2
+        fewest = change_points.FEWEST_ROWS + 2 * terms
+    fields, rows, own = (*BOUNDS, "flags"), along_time(data, labels), request.options
+    band = partial(trend_bands.trend_band, basis, slope, arguments.simultaneous, own)
     compute = partial(each_fit, band, curve, own, fewest, fields, rows.length)
     job = request.job(compute, fields, rows)
-    job = replace(job, load=job.load + 4 * degree * rows.length)
-    return request.run(job)
+    load = 4 * terms * rows.length + _HELD_PER_PAIR * terms**2
+    return request.run(replace(job, load=job.load + load))
+
+
+def _read_change(data: Container, arguments: Any) -> Request:
+    for name, owner in (("per", "trend"), ("x", "ols")):
+        if vars(arguments).get(name) is not None and arguments.statistic != owner:
+            raise TypeError(
+                f"{name}= is for the statistic {owner!r}, not {arguments.statistic!r}; "
+                "leave it out."
+            )
+    return read([data], arguments, features.FITTED)
+
+
+def _in_units(job: Job, *fields: str) -> Job:
+    """The job with these `fields` in the units of the statistic."""
+    units = dict.fromkeys(fields, job.units["estimate"]) if job.units else {}
+    return replace(job, units=job.units | units)
+
+
+def _adjusted(own: Options, width: int, pvalues: Floats) -> Floats:
+    """A regression's `width` rows share one test."""
+    once = multiplicity.adjusted(own, np.array([False]), pvalues.ravel()[::width])
+    return once.repeat(width).reshape(pvalues.shape)
 
 
 def located(data: Container, arguments: ChangePointArguments) -> Any:
     """The result of `change_point`, with times as positions in time order."""
-    if arguments.per is not None and arguments.statistic != "trend":
-        raise TypeError(
-            f"per= is for the statistic 'trend', not {arguments.statistic!r}; "
-            "leave it out."
-        )
-    request, trim = read([data], arguments, features.FITTED), arguments.trim
-    own, fewest = request.options, change_points.fewest_rows(trim)
-    test = partial(change_points.change_point, arguments.statistic, trim, own)
-    compute = partial(each_fit, test, request.statistics[0], own, fewest, _CHANGE, 1)
-    job = request.job(compute, _CHANGE)
-    units = (
-        dict.fromkeys(("before", "after"), job.units["estimate"]) if job.units else {}
+    request, trim, name = (
+        _read_change(data, arguments),
+        arguments.trim,
+        arguments.statistic,
     )
-    result = request.run(replace(job, units=job.units | units))
+    own, (statistic,) = request.options, request.statistics
+    test, width = partial(change_points.change_point, name, trim, own), statistic.width
+    held = 4 * (name == "ols") * (width + 2) ** 2 * len(data.axis)
+    if name == "ols":
+        _limits.check_values(held, "The search", "Use fewer regressors or rows.")
+        test = partial(regression_breaks.regression_break, width, trim, own)
+    fewest = change_points.fewest_rows(trim, width)
+    compute = partial(each_fit, test, statistic, own, fewest, _CHANGE, 1)
+    job = _in_units(request.job(compute, _CHANGE), "before", "after")
+    result = request.run(replace(job, load=job.load + held))
     if arguments.adjust is None:
         return result
-    adjusted = partial(multiplicity.adjusted, own, np.array([False]))
-    return data.with_adjusted(result, adjusted, ())
+    return data.with_adjusted(result, partial(_adjusted, own, width), ())
+
+
+def partitioned(data: Container, arguments: ChangePointsArguments) -> Any:
+    """The result of `change_points`, padded, and with times as positions."""
+    request, bends = _read_change(data, arguments), arguments.statistic == "trend"
+    if len(data.axis) > _limits.MAX_SEARCHED_ROWS:
+        raise ValueError(
+            f"change_points takes up to {_limits.MAX_SEARCHED_ROWS:,} rows; got "
+            f"{len(data.axis):,}. Average them first, as with resample()."
+        )
+    own, most, fields = request.options, arguments.max_changes, (*_CHANGES, "n_changes")
+    shortest = arguments.min_size or several_changes.MIN_SIZE
+    search = partial(several_changes.change_points, bends, most, shortest, own)
+    fewest = max(2 * shortest, change_points.FEWEST_ROWS)
+    compute = partial(each_fit, search, *request.statistics, own, fewest, fields, most)
+    job = request.job(compute, fields, Rows("change", most, pd.RangeIndex(most)))
+    return request.run(
+        replace(_in_units(job, "size"), load=job.load + most * len(data.axis))
+    )
+
+
+def _change_points(data: Container, arguments: ChangePointsArguments) -> Any:
+    result = with_times(partitioned(data, arguments), TIMES, data.axis.labels)
+    if isinstance(result, xr.Dataset):
+        return result.assign(n_changes=result["n_changes"].isel(change=0, drop=True))
+    # A series that has no result keeps a row, lest it seem to have no change.
+    rows = result.pop("n_changes").fillna(1).to_numpy()
+    return result[result.index.get_level_values(-1) < rows]
 
 
 def _rolling(data: Container, arguments: RollingArguments) -> Any:
@@ -271,10 +371,13 @@ class ChangeMethods(Methods[Result, Table]):
 
     @method(TrendBandArguments)
     def trend_band(self, arguments: TrendBandArguments) -> Table:
-        """A least-squares polynomial in time, in a confidence band.
+        """A least-squares polynomial or smooth curve in time, in a confidence band.
 
-        The band is for the true curve, if that is such a polynomial, and not for single
-        values. `calibration` may be "adaptive" or "long-memory".
+        The band is for the curve that would be fitted to the true mean, and not for
+        single values. That is the true mean itself, if it is such a polynomial or
+        varies more slowly than `smooth`.
+
+        `calibration` may be "adaptive" or "long-memory".
 
         {parameters}
 
@@ -283,6 +386,7 @@ class ChangeMethods(Methods[Result, Table]):
         DataFrame or Dataset
             ``estimate``, ``lower``, ``upper`` and ``flags`` at each time, observed or
             not. With `season_length`, the curve is that of the mean over a cycle.
+            A smooth curve is NaN far from any observation.
 
         {warns}
 
@@ -309,7 +413,8 @@ class ChangeMethods(Methods[Result, Table]):
             ``onset``, the first time of the new regime, and its confidence limits
             ``earliest`` and ``latest``; the statistic ``before`` and ``after``, which
             the search biases apart; their t ratio, ``statistic``; ``pvalue``, ``nobs``
-            and ``flags``; and with `adjust`, ``pvalue_adjusted``. Times have the type
+            and ``flags``; and with `adjust`, ``pvalue_adjusted``. For "ols" there is a
+            row for each coefficient, and all share one F ratio. Times have the type
             of the axis, except that xarray holds whole numbers as floats. netCDF has no
             missing cftime date, so save those fields with ``astype(str)``.
 
@@ -321,3 +426,29 @@ class ChangeMethods(Methods[Result, Table]):
         [203, 191, 212]
         """
         return dispatch(_change_point, self._obj, arguments)
+
+    @method(ChangePointsArguments)
+    def change_points(self, arguments: ChangePointsArguments) -> Table:
+        """As many changes as the data support, with their times and sizes.
+
+        It takes up to 50,000 rows. `calibration` may be "adaptive" or "long-memory".
+
+        {parameters}
+
+        Returns
+        -------
+        DataFrame or Dataset
+            A row for each change, and none if there is none: ``onset``, ``earliest``
+            and ``latest``, as for ``change_point``; the ``size`` of the step in the
+            mean or the slope, with ``lower`` and ``upper``; and the series' ``flags``.
+            A series that cannot be analysed has one row of NaN. In xarray, ``change``
+            is padded to `max_changes`, and ``n_changes`` counts them.
+
+        {warns}
+
+        {example}
+        >>> raised = x + 3 * ((x.index >= 100) & (x.index < 200))
+        >>> raised.subsample.change_points()["onset"].tolist()
+        [100, 200]
+        """
+        return dispatch(_change_points, self._obj, arguments)

@@ -1,5 +1,6 @@
 """What the plots of change over time draw: results and data, along drawable times."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -62,15 +63,18 @@ def band(data: Container, arguments: changes.TrendBandArguments) -> tuple[Any, A
     """The result and the data."""
     times = _times(data)
     result = _along(changes.banded(data, arguments, times), data, times)
-    return result, _observations(data, arguments)
+    return result, None if arguments.derivative else _observations(data, arguments)
 
 
 def change(
-    subject: plotting.Subject, data: Container, arguments: changes.ChangePointArguments
+    subject: plotting.Subject, data: Container, arguments: Any
 ) -> tuple[Any, Any]:
     """The result, with positions for times, and the data. For a map, only onsets."""
-    result = changes.located(data, arguments)
+    several = isinstance(arguments, changes.ChangePointsArguments)
+    result = (changes.partitioned if several else changes.located)(data, arguments)
     if plotting.plane(result, subject):
         return with_times(result, ["onset"], as_numbers(data.axis)).compute(), None
     result = result.compute() if isinstance(result, xr.Dataset) else result
+    if arguments.statistic == "ols":
+        arguments = replace(arguments, statistic="mean", x=None)
     return result, _observations(data, arguments)

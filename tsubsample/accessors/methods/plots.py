@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import xarray as xr
 
@@ -305,7 +305,7 @@ class PlotMethods:
     def trend_band(
         self, degree: int = 1, *, ax: "Axes | None" = None, **options: Any
     ) -> "Axes":
-        """The fitted polynomial in its band, over the data.
+        """The fitted curve in its band, over the data; or its slope.
 
         {parameters}
 
@@ -317,6 +317,7 @@ class PlotMethods:
         subject = self._subject()
         arguments = bound("trend_band", changes.TrendBandArguments, degree, **options)
         result, data = dispatch(pictures.band, self._obj, arguments)
+        subject = self._timed(subject, "trend", options) if data is None else subject
         return plotting.trend_band(result, data, subject, arguments.simultaneous, ax)
 
     @_plot_of(changes.ChangePointArguments, _COLOURS)
@@ -335,14 +336,44 @@ class PlotMethods:
         {example}
         >>> ax = (x + (x.index >= 200)).subsample.plot.change_point()
         """
+        draw, declared = plotting.change_point, changes.ChangePointArguments
+        return self._changes(draw, declared, statistic, ax, options)
+
+    @_plot_of(changes.ChangePointsArguments, _COLOURS)
+    def change_points(
+        self,
+        statistic: Literal["mean", "trend"] = "mean",
+        *,
+        ax: "Axes | None" = None,
+        **options: Any,
+    ) -> "Axes":
+        """The regimes over the data or, for a 2-D grid, a map of how many changes.
+
+        {parameters}
+
+        {axes}
+
+        {example}
+        >>> ax = (x + 3 * (x.index // 100 == 1)).subsample.plot.change_points()
+        """
+        draw, declared = plotting.change_points, changes.ChangePointsArguments
+        return self._changes(draw, declared, statistic, ax, options)
+
+    def _changes(
+        self,
+        draw: Callable[..., "Axes"],
+        declared: Any,
+        statistic: str,
+        ax: Any,
+        options: dict[str, Any],
+    ) -> "Axes":
         subject, keywords = self._subject(), _map_keywords(options)
-        declared = changes.ChangePointArguments
-        arguments = bound("change_point", declared, statistic, **options)
+        arguments = bound(draw.__name__, declared, statistic, **options)
         result, data = dispatch(partial(pictures.change, subject), self._obj, arguments)
         if plane := plotting.plane(result, subject):
             return plotting.onset_map(result, plane, subject, ax, keywords)
         plotting.refuse(keywords)
-        return plotting.change_point(result, data, subject, ax)
+        return draw(result, data, subject, ax)
 
     @_plot_of(CdfBandArguments)
     def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":

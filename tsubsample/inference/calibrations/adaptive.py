@@ -17,7 +17,7 @@ from tsubsample.inference.errors.related_samples import (
     of_members,
     places_in_time,
 )
-from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.errors.scores import Curve, Error, Scores
 from tsubsample.inference.errors.short_memory import short_memory
 from tsubsample.inference.errors.study import Study, root_law
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, rescaled
@@ -150,8 +150,8 @@ class Adaptive(StudentCalibration):
         far = scores.counts * (1 - r) / _ROWS_PER_FAR_DEGREE
         return Error(spread, degrees, np.maximum(far, _FEWEST_DEGREES))
 
-    def noise_spectra(self, searched: bool) -> Family:
-        return partial(short_memory, searched)
+    def noise_spectra(self, curve: Curve) -> Family:
+        return partial(short_memory, curve)
 
     def _of_composites(
         self, joint: Iterator[Scores], options: Options, sizes: Sequence[Ints]

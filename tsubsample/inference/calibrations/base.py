@@ -13,7 +13,7 @@ from tsubsample.inference.errors.block_sizes import rules
 from tsubsample.inference.errors.joint import Joint, prewhitened
 from tsubsample.inference.errors.posterior import Family, posterior
 from tsubsample.inference.errors.runs import checked_between_runs, restored
-from tsubsample.inference.errors.scores import Error, Scores
+from tsubsample.inference.errors.scores import Curve, Error, Scores
 from tsubsample.inference.errors.study import Study, root_law
 from tsubsample.inference.features import NOTHING, Features
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law
@@ -133,8 +133,8 @@ class StudentCalibration(Calibration):
         """The error that the variation along each run implies, at these block sizes."""
         raise NotImplementedError
 
-    def noise_spectra(self, searched: bool) -> Family:
-        """Those that the noise under a curve may have, given how that was found."""
+    def noise_spectra(self, curve: Curve) -> Family:
+        """Those that the noise under this curve may have."""
         raise NotImplementedError
 
     def correlation(self, joint: Joint, sizes: Ints) -> Correlation:
@@ -151,7 +151,7 @@ class StudentCalibration(Calibration):
         """Scores in, error out. Without `sizes`, the options' rule chooses them."""
         if scores.curve is not None:
             batch, (noise,) = scores.batch, scores.influences
-            family = self.noise_spectra(scores.curve.searched)
+            family = self.noise_spectra(scores.curve)
             fit = posterior(
                 scores.curve, noise.series, batch.counts, batch.cycle, family
             )

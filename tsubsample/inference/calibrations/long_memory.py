@@ -66,7 +66,7 @@ class LongMemory(Adaptive):
     def leaves_out(self, statistic: Statistic, runs: int) -> bool:
         return statistic.influence is None
 
-    def noise_spectra(self, searched: bool) -> Family:
+    def noise_spectra(self, curve: Curve) -> Family:
         return partial(spectra.long_memory, False)
 
     def fewest_rows(self, options: Options, several_sizes: Ints) -> int:

@@ -24,6 +24,10 @@ from tsubsample.inference.laws.wald import Correlation
 Family = Callable[[int], tuple[int, spectra.Table]]
 #: A weight whose logarithm is further below the largest would be a slow subnormal.
 _NEGLIGIBLE = -50
+#: The most numbers to hold at once, by pair of terms, series and member.
+_MOST_HELD = 2**20
+#: The share of a term that is taken for white in any case.
+_RIDGE = 1e-11
 
 
 class Posterior(NamedTuple):
@@ -61,6 +65,10 @@ def _band_products(
         for i, j in zip(*np.triu_indices(len(columns)), strict=True):
             sums = np.add.reduceat(parts[i] * parts[j], edges[:-1] - edges[0], axis=1)
             products[i, j] = products[j, i] = sums
+        # A term that the sums hide, as they can a short regime, is taken for white.
+        own = np.einsum("iisb->isb", products[:-1, :-1])
+        total = own.sum(axis=2, keepdims=True)
+        own += np.where(total > 0, _RIDGE * total, 1) * np.diff(edges) / edges[-1]
         # Each phase's mean took one of the `cycles` values that it had.
         cycles = count / season[rows, None]
         products[-1, -1] /= np.where(edges[1:] > 2 * cycles, 1 - 1 / cycles, 1)
@@ -132,9 +140,10 @@ def posterior(
     ):
         # Noise that is all 0 has no error, and any degrees of freedom will do.
         products[-1, -1, unit == 0] = np.diff(table.edges)
-        for whole, part in zip(
-            law, _averaged(products, table, curve.level), strict=True
-        ):
-            whole[series] = part
+        step = max(_MOST_HELD // (len(columns) ** 2 * len(table.prior)), 1)
+        for some in (slice(k, k + step) for k in range(0, len(series), step)):
+            found = _averaged(products[:, :, some], table, curve.level)
+            for whole, part in zip(law, found, strict=True):
+                whole[series[some]] = part
         law.spread[series] *= unit
     return law

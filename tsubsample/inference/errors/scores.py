@@ -71,6 +71,8 @@ class Curve(NamedTuple):
     level: bool = False
     #: Whether the fit was the best of many.
     searched: bool = False
+    #: Whether all variation that is slow enough for the terms counts as the curve's.
+    smooth: bool = False
 
 
 @dataclass(frozen=True, eq=False)

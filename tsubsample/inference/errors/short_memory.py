@@ -11,12 +11,18 @@ import numpy as np
 
 from tsubsample._typing import Floats
 from tsubsample.inference.errors import spectra
+from tsubsample.inference.errors.scores import Curve
 
 #: A longer series is first summed down to this length. Faster variation says little
 #: about the error of a smooth fit.
 _MOST_POINTS = 128
+#: A curve of many terms gets so many points for each.
+_POINTS_PER_TERM = 12
 #: Sums of more rows than this all have about the same spectra.
 _LONGEST_SUM = 4
+#: Noise has a memory of up to one of so many parts of the length. Under a smooth curve
+#: it has less, since what varies mostly at the curve's own pace is the curve's.
+_PARTS, _PARTS_PER_TERM = 4, 1.5
 #: The prior of each kind of noise.
 _WHITE, _ALTERNATING, _RED, _RED_UNDER_NOISE = 0.2, 0.05, 0.65, 0.1
 _NEGATIVE = (-0.15, -0.4, -0.7)
@@ -37,12 +43,16 @@ def _of_sums(correlations: Floats, stride: int) -> Floats:
 
 
 @cache
-def _table(points: int, stride: int, searched: bool) -> spectra.Table:
+def _table(points: int, stride: int, searched: bool, parts: float) -> spectra.Table:
+    """Memories reach one of so many `parts` of the length."""
     n = points * stride
-    memories = np.geomspace(0.5, n / 4, int(np.log(n / 2) / np.log(1.5)) + 1)
+    longest = max(n / parts, _SLOW)
+    memories = np.geomspace(0.5, longest, int(np.log(2 * longest) / np.log(1.5)) + 1)
     red = np.exp(-1 / memories)
     weights = (1 + memories) ** -(_DECLINE_IF_SEARCHED if searched else _DECLINE)
     heights, slow = map(np.ravel, np.meshgrid(_HEIGHTS, red[memories >= _SLOW][::2]))
+    if parts > _PARTS:  # Slow noise under white cannot be told from such a curve.
+        heights = slow = np.empty(0)
     faint = heights * (1 - slow) / (1 + slow)
     coefficients = np.r_[0, _NEGATIVE, red, slow]
     shares = np.r_[np.ones(len(coefficients) - len(slow)), faint / (1 + faint)]
@@ -52,13 +62,14 @@ def _table(points: int, stride: int, searched: bool) -> spectra.Table:
         _WHITE,
         np.full(len(_NEGATIVE), _ALTERNATING / len(_NEGATIVE)),
         _RED * weights / weights.sum(),
-        np.full(len(slow), _RED_UNDER_NOISE / len(slow)),
+        np.full(len(slow), _RED_UNDER_NOISE) / len(slow),
     ]
     return spectra.tabulated(prior, _of_sums(correlations, stride), False)
 
 
-def short_memory(searched: bool, count: int) -> tuple[int, spectra.Table]:
+def short_memory(curve: Curve, count: int) -> tuple[int, spectra.Table]:
     """How many of `count` residuals to sum at a time, and the table for those sums."""
-    stride = -(-count // _MOST_POINTS)
+    stride = -(-count // max(_MOST_POINTS, _POINTS_PER_TERM * len(curve.regressors)))
     points = spectra.tabulated_length(count // stride)
-    return stride, _table(points, min(stride, _LONGEST_SUM), searched)
+    parts = _PARTS_PER_TERM * len(curve.regressors) if curve.smooth else _PARTS
+    return stride, _table(points, min(stride, _LONGEST_SUM), curve.searched, parts)

@@ -10,35 +10,41 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
-import scipy
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.data.structure import anomalies, centered_times, fit_line
+from tsubsample.data.structure import anomalies, centered_times
 from tsubsample.inference.calibrations.base import error_of
 from tsubsample.inference.errors.scores import Curve, Scores
-from tsubsample.inference.laws.student import t_quantile, t_tail
 from tsubsample.inference.methods.fits import diagnose_residuals
-from tsubsample.inference.methods.trend_bands import upcrossings
+from tsubsample.inference.methods.searches import (
+    largest_pvalue,
+    note_curve,
+    one_change,
+    onset_limits,
+)
+from tsubsample.inference.methods.several_changes import (
+    SIGNIFICANT,
+    note_others,
+    roughly,
+)
 from tsubsample.inference.options import Options
 from tsubsample.models import changes
-from tsubsample.models.changes import Change, fit_change
-from tsubsample.models.polynomials import dot
+from tsubsample.models.changes import Change, fit_change, fit_changes
+from tsubsample.models.polynomials import dot, polynomials
 from tsubsample.statistics import moments, order
 from tsubsample.statistics.record import Influence, Statistic
 
-Changing = Literal["mean", "median", "std", "trend"]
+Changing = Literal["mean", "median", "std", "trend", "ols"]
 
-#: Each regime needs two rows, and the noise's spectrum needs about a dozen in all.
-_REGIME_ROWS, _FEWEST_ROWS = 2, 12
-#: With a p-value under this, the spread is taken about each of the two means.
-_MEAN_SHIFTS = 0.01
+#: The noise's spectrum needs about so many rows.
+FEWEST_ROWS = 12
+#: A spread is taken about a curve with a term for so many rows, up to this degree.
+_ROWS_PER_DEGREE, _DEGREE = 12, 6
 #: Signs keep at most this share of the summed autocorrelations of a normal AR(1).
 _KEPT_BY_SIGNS = math.log(2)
-#: Where the chance of a crossing is averaged, from the middle to the end of the search.
-_NODES = (np.arange(4) + 0.5) / 4
 
 
 class _Test(NamedTuple):
@@ -62,47 +68,13 @@ class _Found(NamedTuple):
     dating: _Test
     before: Floats
     after: Floats
+    #: The series in which to look for other changes.
+    searched: Floats
 
 
-def fewest_rows(trim: float) -> int:
-    return max(math.ceil(_REGIME_ROWS / trim - 1e-9), _FEWEST_ROWS)
-
-
-def _step_crossings(
-    ratio: Floats, degrees: Floats, span: Floats, independent: Floats
-) -> Floats:
-    """How often the t ratio of a step passes `ratio`, over a `span` of log odds.
-
-    This is Siegmund's approximation, averaged over the unknown scale.
-    """
-    density = np.exp(
-        -scipy.special.betaln(0.5, degrees / 2)
-        - (degrees + 1) / 2 * np.log1p(ratio**2 / degrees)
-    ) / np.sqrt(degrees)
-    # Looking only at so many `independent` rows misses the crossings between them.
-    normal = ratio * np.sqrt((degrees + 1) / (degrees + ratio**2) / independent)
-    x = normal[:, None] * np.cosh(span[:, None] * _NODES / 4)
-    below = scipy.special.ndtr(x)
-    seen = (below - 0.5) / x / (x * below + np.exp(-x * x / 2) / np.sqrt(2 * np.pi))
-    return span * ratio * density * seen.mean(axis=1)
-
-
-def largest_pvalue(
-    ratio: Floats, degrees: Floats, margins: Floats, independent: Floats | None
-) -> Floats:
-    """The chance that the largest t ratio exceeds `ratio`, if nothing changed.
-
-    `margins` is the share left out at each end. For a bend, `independent` is None.
-    """
-    span, inside = 2 * np.log(1 / margins - 1), 1 - 2 * t_tail(degrees, ratio)
-    # A path that starts inside stays there if it never crosses. At low levels it is
-    # likelier to cross than an average path, by a factor that fits simulated paths.
-    if independent is None:
-        crossings = upcrossings(np.sqrt(3) / 2 * span, degrees, ratio) / inside
-    else:
-        crossings = _step_crossings(ratio, degrees, span, independent) / inside**3
-    pvalue = 2 * t_tail(degrees, ratio) - inside * np.expm1(-crossings)
-    return np.select([ratio == 0, np.isinf(ratio)], [1.0, 0.0], pvalue)
+def fewest_rows(trim: float, terms: int) -> int:
+    """Each regime needs a row more than it has `terms`."""
+    return max(math.ceil((terms + 1) / trim - 1e-9), FEWEST_ROWS)
 
 
 def _tested(
@@ -114,14 +86,11 @@ def _tested(
     bends: bool = False,
     like: Floats | None = None,
 ) -> _Test:
-    """Test a `change`. Signs take their persistence from a series they are `like`."""
+    """_Test a `change`. Signs take their persistence from noise they are `like`."""
     regressors, residuals, n = [change.regressor], change.residuals, batch.counts
     if bends:
         regressors.insert(0, distinct_rows(centered_times(batch)))
-    if like is not None:
-        _, residuals, _ = changes.regressed(
-            batch, anomalies(batch, like), change.regressor
-        )
+    residuals = residuals if like is None else like
     curve = Curve(regressors, searched=True)
     error = error_of(Scores(batch, [Influence(residuals)], curve=curve), options)
     noise, degrees = error.spread[:, -1], error.degrees[:, 0]
@@ -147,43 +116,27 @@ def _step(batch: Batch, options: Options, trim: float, scores: Floats) -> _Test:
     return _tested(batch, options, trim, fit_change(batch, scores, trim))
 
 
-def _step_limit(options: Options) -> float:
-    """How many error variances the best step may explain beyond the true one.
-
-    That is not chi-squared but the larger of two exponential variables, one a side.
-    """
-    return -2 * math.log1p(-math.sqrt(options.confidence_level))
-
-
 def _note_trend(batch: Batch, options: Options, test: _Test, x: Floats) -> None:
-    """Note where a step is significant, but its limits would admit a line in `x`."""
-    rows = test.pvalue <= options.alpha
-    if rows.any():
-        some = batch.select(rows)
-        line, step = fit_line(some, x[rows]).residuals, test.residuals[rows]
-        lead = (dot(some, line, line) - dot(some, step, step))[:, 0]
-        doubt = lead < _step_limit(options) * test.noise[rows] ** 2
-        some.note(Problem.STEADY_TREND, doubt)
+    if (rows := test.pvalue <= options.alpha).any():
+        fit = test.residuals[rows], test.noise[rows, None]
+        note_curve(batch.select(rows), options, x[rows], *fit)
 
 
 def _either_side(
     batch: Batch, statistic: Statistic, x: Floats, onset: Ints
 ) -> tuple[Floats, Floats]:
     """The `statistic` of `x` before each `onset`, and from it on."""
-    rows = np.arange(x.shape[1])
-
-    def of(first: Ints, counts: Ints) -> Floats:
-        values = kernels.gaps.gather(x, first[:, None] + rows, counts)
-        side = replace(changes.without_season(batch), values=values, counts=counts)
-        return statistic.estimate(side)
-
-    return of(0 * onset, onset), of(onset, batch.counts - onset)
+    before, after = (
+        statistic.estimate(changes.stretch(replace(batch, values=x), *ends))
+        for ends in ((0 * onset, onset), (onset, batch.counts))
+    )
+    return before, after
 
 
 def _mean(batch: Batch, options: Options, trim: float) -> _Found:
     test = _step(batch, options, trim, batch.values)
     _note_trend(batch, options, test, batch.values)
-    return _Found(test, test, *changes.levels(batch, test.change))
+    return _Found(test, test, *changes.levels(batch, test.change), batch.values)
 
 
 def _median(batch: Batch, options: Options, trim: float) -> _Found:
@@ -194,7 +147,9 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     assert median.influence is not None
     above = median.influence(plain, median.estimate(plain))[0].series
     like = order.winsorized(plain)
-    test = _tested(batch, options, trim, fit_change(batch, above, trim), like=like)
+    # Signs can misdate a large step, whose remains would then pass for slow noise.
+    noise = fit_change(batch, like, trim).residuals
+    test = _tested(batch, options, trim, fit_change(batch, above, trim), like=noise)
     # Huber's scores: the data, clipped a mean deviation beyond the two medians.
     first = _either_side(batch, median, values, test.change.onset)
     reach = batch.mean(abs(test.residuals))
@@ -202,15 +157,30 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     dating = _step(batch, options, trim, clipped)
     _note_trend(batch, options, dating._replace(pvalue=test.pvalue), clipped)
     sides = _either_side(batch, median, values, dating.change.onset)
-    return _Found(test, dating, *sides)
+    return _Found(test, dating, *sides, like)
+
+
+def _about_the_mean(batch: Batch) -> tuple[Floats, Floats]:
+    """The data less any steps in their mean; and less a flexible curve too."""
+    stepped = anomalies(batch, batch.values)
+    found, curved = roughly(batch, batch.values), stepped.copy()
+    degrees = np.minimum(batch.counts // _ROWS_PER_DEGREE, _DEGREE)
+    counts = found.scores.argmin(axis=1)
+    for count, degree in np.unique([counts, degrees], axis=1).T:
+        rows = (counts == count) & (degrees == degree)
+        some, edges = batch.select(rows), found.edges[rows, count, : count + 2]
+        clock = changes.with_times(some).times
+        terms = polynomials(degree, clock, clock, 0)
+        curved[rows] = fit_changes(some, some.values, edges, False, terms).residuals
+        if count:
+            stepped[rows] = fit_changes(some, some.values, edges, False).residuals
+    return stepped, curved
 
 
 def _std(batch: Batch, options: Options, trim: float) -> _Found:
     # Squares would let one row carry a short regime, so this takes Levene's scores.
-    mean = _step(batch, options, trim, batch.values)
-    shifts = mean.pvalue[:, None] < _MEAN_SHIFTS
-    errors = np.where(shifts, mean.residuals, anomalies(batch, batch.values))
-    scores: Floats = np.abs(errors)
+    errors, curved = _about_the_mean(batch)
+    scores: Floats = np.abs(curved)
     test = _step(batch, options, trim, scores)
     _note_trend(batch, options, test, scores)
     dating = _tested(
@@ -221,13 +191,13 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
         free = batch.counts - batch.cycle + 1
         values = errors * np.sqrt(batch.counts / free)[:, None]
     sides = _either_side(batch, moments.std(), values, dating.change.onset)
-    return _Found(test, dating, *sides)
+    return _Found(test, dating, *sides, scores)
 
 
 def _trend(batch: Batch, options: Options, trim: float) -> _Found:
     bend = fit_change(batch, batch.values, trim, bends=True)
     test = _tested(batch, options, trim, bend, bends=True)
-    return _Found(test, test, *changes.slopes(batch, bend))
+    return _Found(test, test, *changes.slopes(batch, bend), batch.values)
 
 
 _ANALYSES: dict[str, Callable[[Batch, Options, float], _Found]] = {
@@ -238,43 +208,15 @@ _ANALYSES: dict[str, Callable[[Batch, Options, float], _Found]] = {
 }
 
 
-def _limits(
-    batch: Batch, options: Options, test: _Test, bends: bool
-) -> tuple[Ints, Ints]:
-    """The first and last onsets that a likelihood ratio does not reject."""
-    change, n = test.change, batch.counts
-    critical = t_quantile(test.degrees, options.tail)
-    if not bends:
-        critical *= np.sqrt(_step_limit(options)) / -scipy.special.ndtri(options.tail)
-    # Near the onset, the noisier regime decides, and errors have no time to cancel.
-    before = dot(replace(batch, counts=change.onset), *[change.residuals] * 2)[:, 0]
-    total = dot(batch, change.residuals, change.residuals)[:, 0]
-    noisier = np.maximum(before / change.onset, (total - before) / (n - change.onset))
-    variance = np.fmax(test.spread**2 * np.fmax(n * noisier / total, 1), noisier)
-    best = change.gains[np.arange(len(n)), change.onset]
-    return kernels.changes.span_above(change.gains, n, best - critical**2 * variance)
-
-
 def change_point(name: str, trim: float, options: Options, batch: Batch) -> Fields:
     """The fields of `change_point`, with times as positions on the axis."""
-    test, dating, before, after = _ANALYSES[name](batch, options, trim)
-    bends = name == "trend"
+    test, dating, before, after, searched = _ANALYSES[name](batch, options, trim)
+    bends, change = name == "trend", dating.change
     noise = test if name == "median" else dating  # Clipping would hide a cycle.
     diagnose_residuals(batch, noise.residuals, 1 + bends, options, name == "median")
     batch.note(Problem.UNDEFINED, np.isnan(test.pvalue))
-    first, last = _limits(batch, options, dating, bends)
-
-    def position(observation: Ints) -> Floats:
-        found = np.take_along_axis(batch.positions, observation[:, None], axis=1)
-        return np.where(test.statistic[:, None] > 0, found, np.nan)
-
-    return {
-        "onset": position(dating.change.onset),
-        # The change may lie anywhere in a gap before the first observation to show it.
-        "earliest": position(first - 1) + 1,
-        "latest": position(last),
-        "before": before,
-        "after": after,
-        "statistic": test.statistic[:, None],
-        "pvalue": test.pvalue[:, None],
-    }
+    seen, ends = test.pvalue <= SIGNIFICANT, changes.margins(batch.counts, trim)
+    note_others(batch, options, searched, bends, seen, ends)
+    limits = onset_limits(batch, options, change, dating.spread, dating.degrees, bends)
+    figures = before, after, test.statistic, test.pvalue
+    return one_change(batch, change.onset, limits, *figures)

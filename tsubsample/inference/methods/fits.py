@@ -28,18 +28,19 @@ def each_fit(
     """`compute` on the series that have the `fewest` rows, with NaN for the others."""
     batch, usable = screen(sample, [statistic], options, fewest=fewest)
     found = compute(batch.select(usable)) if usable.any() else {}
-    fields = for_all_series(found, usable, [batch], names, (1, length))
+    fields = for_all_series(found, usable, [batch], names, (statistic.width, length))
     fields["flags"][:] = sample.notes.flags(len(usable))
     return fields
 
 
 def diagnose_residuals(
     batch: Batch, residuals: Floats, terms: int, options: Options, robust: bool = False
-) -> None:
-    """Note what is doubtful about the noise under a fit of a level and more `terms`."""
+) -> Floats:
+    """Note doubts about the noise under a level and more `terms`; return its n_eff."""
     noise = Scores(
         replace(batch, values=residuals), [Influence(residuals)], robust=robust
     )
     r = noise.dependence.persistence
     r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / noise.counts
-    diagnose_scores(noise.with_persistence(r.clip(max=1)), options)
+    diagnose_scores(noise := noise.with_persistence(r.clip(max=1)), options)
+    return noise.n_eff

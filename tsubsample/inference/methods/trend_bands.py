@@ -1,7 +1,9 @@
-"""A confidence band around a fitted polynomial."""
+"""A confidence band around a fitted curve, or around its slope."""
 
 import numpy as np
+import scipy
 
+from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.inference.calibrations.base import error_of
@@ -9,13 +11,17 @@ from tsubsample.inference.errors.scores import Curve, Scores
 from tsubsample.inference.laws.student import t_quantile, t_tail
 from tsubsample.inference.methods.fits import diagnose_residuals
 from tsubsample.inference.options import Options
-from tsubsample.models.polynomials import Polynomial, dot, fit_polynomial
+from tsubsample.models.polynomials import Basis, FittedCurve, dot, fit_curve, splines
 from tsubsample.statistics.record import Influence
 
 #: The path of the standardised error is measured at so many times for each term.
 _TIMES_PER_TERM = 16
 #: Newton's steps towards a critical value, which leave it exact to rounding.
 _STEPS = 6
+#: Far from the data a spline runs wild: its error is this many times any beside them.
+_WILD = 5
+#: Where the logarithm of an unknown scale is averaged, in its standard deviations.
+_LOG_SCALES = np.linspace(-16, 6, 67)
 
 
 def upcrossings(angle: Floats, degrees: Floats, level: Floats) -> Floats:
@@ -23,12 +29,28 @@ def upcrossings(angle: Floats, degrees: Floats, level: Floats) -> Floats:
     return angle / np.pi * (1 + level**2 / degrees) ** (-degrees / 2)
 
 
-def tube_critical(angle: Floats, degrees: Floats, alpha: float) -> Floats:
-    """What that process exceeds anywhere with probability `alpha`, after Hotelling."""
+def _hotelling(angle: Floats, degrees: Floats, level: Floats) -> Floats:
+    """Hotelling's bound on the chance that it does so at all."""
+    return 2 * t_tail(degrees, level) + upcrossings(angle, degrees, level)
+
+
+def _poisson(angle: Floats, degrees: Floats, level: Floats) -> Floats:
+    """That chance on a long path, whose many crossings under a low scale count once."""
+    logs = _LOG_SCALES[:, None] / np.sqrt(2 * degrees)
+    weights, z = np.exp(degrees * (logs - np.expm1(2 * logs) / 2)), level * np.exp(logs)
+    stays = scipy.special.erf(z / np.sqrt(2)) * np.exp(
+        -angle / np.pi / np.exp(z * z / 2)
+    )
+    return np.average(1 - stays, axis=0, weights=weights)
+
+
+def tube_critical(
+    angle: Floats, degrees: Floats, alpha: float, long: bool = False
+) -> Floats:
+    """What that process exceeds anywhere with probability `alpha`."""
 
     def excess(log_level: Floats) -> Floats:
-        level = np.exp(log_level)
-        chance = 2 * t_tail(degrees, level) + upcrossings(angle, degrees, level)
+        chance = (_poisson if long else _hotelling)(angle, degrees, np.exp(log_level))
         return np.log(chance / alpha)
 
     log_level = np.log(t_quantile(degrees, alpha / (2 + 2 * angle)))
@@ -40,7 +62,7 @@ def tube_critical(angle: Floats, degrees: Floats, alpha: float) -> Floats:
 
 def _covariance(shape: Floats, a: Floats, b: Floats) -> Floats:
     """Between the curve's errors at two sets of times, given their terms."""
-    return np.einsum("sit,sit->st", np.einsum("sij,sjt->sit", shape, a), b)
+    return np.einsum("sit,sit->st", shape @ a, b)
 
 
 def _angle(shape: Floats, terms: Floats, deviation: Floats) -> Floats:
@@ -50,7 +72,7 @@ def _angle(shape: Floats, terms: Floats, deviation: Floats) -> Floats:
     a, b = times[:-1], times[1:]
     products = _covariance(shape, terms[..., a], terms[..., b])
     cosines = products / (deviation[:, a] * deviation[:, b])
-    return np.arccos(np.clip(cosines, -1, 1)).sum(axis=1)
+    return np.nansum(np.arccos(np.clip(cosines, -1, 1)), axis=1)
 
 
 def _constant(batch: Batch) -> Floats:
@@ -62,7 +84,7 @@ def _constant(batch: Batch) -> Floats:
     return (np.sqrt((1 / counts).sum(axis=1)) / phases)[:, None]
 
 
-def _uneven_noise(batch: Batch, fit: Polynomial) -> Floats:
+def _uneven_noise(batch: Batch, fit: FittedCurve) -> Floats:
     """How much more variance than usual the rows with leverage have; at least 1."""
     squares = fit.residuals**2
     usual = batch.mean(squares)
@@ -71,27 +93,30 @@ def _uneven_noise(batch: Batch, fit: Polynomial) -> Floats:
 
 
 def trend_band(
-    degree: int, simultaneous: bool, options: Options, batch: Batch
+    basis: Basis, order: int, simultaneous: bool, options: Options, batch: Batch
 ) -> Fields:
     """The fields of `trend_band` except the flags, at every time of the axis."""
-    fit = fit_polynomial(batch, degree)
-    diagnose_residuals(batch, fit.residuals, degree, options)
-    curve = Curve(fit.regressors, level=True)
+    fit = fit_curve(batch, basis, order)
+    n_eff = diagnose_residuals(batch, fit.residuals, len(fit.terms), options)
+    curve = Curve(fit.regressors, level=True, smooth=basis.func is splines)
+    batch.note(Problem.LIKE_THE_CURVE, curve.smooth & (n_eff < len(fit.terms)))
     error = error_of(Scores(batch, [Influence(fit.residuals)], curve=curve), options)
     matrix, sizes, _ = error.jointly()
     shape, degrees = matrix * sizes[:, None] * sizes[..., None], error.degrees[:, 0]
-    terms = np.stack(
-        np.broadcast_arrays(_constant(batch), *fit.terms, fit.curve)[:-1], 1
-    )
+    constant = (not order) * _constant(batch)
+    terms = np.stack(np.broadcast_arrays(constant, *fit.terms, fit.curve)[:-1], 1)
     deviation = np.sqrt(_covariance(shape, terms, terms))
+    if batch.moved_from is not None and curve.smooth:
+        worst = np.fmax.reduce(batch.packed(deviation), axis=1, keepdims=True)
+        deviation[deviation > _WILD * worst] = np.nan
     if simultaneous:
         angle = _angle(shape, terms, deviation)
-        critical = tube_critical(angle, degrees, options.alpha)
+        critical = tube_critical(angle, degrees, options.alpha, curve.smooth)
     else:
         critical = t_quantile(degrees, options.tail)
     spread = error.spread[:, 0] / sizes[:, 0] * np.sqrt(_uneven_noise(batch, fit))
     reach = (critical * spread)[:, None] * deviation
-    bounds = fit.curve, fit.curve - reach, fit.curve + reach
+    bounds = fit.curve + 0 * reach, fit.curve - reach, fit.curve + reach
     return {
         name: bound[:, None]
         for name, bound in zip(("estimate", "lower", "upper"), bounds, strict=True)

@@ -1,0 +1,171 @@
+"""As many changes as a series supports, with limits for their dates and sizes.
+
+The likelihood proposes a number, and the calibration must find each of those changes
+significant. If it does not, the best smaller number is tried.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tsubsample import kernels
+from tsubsample._problems import Problem
+from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample.data.batch import Batch
+from tsubsample.inference.calibrations.base import error_of
+from tsubsample.inference.errors.scores import Curve, Scores
+from tsubsample.inference.laws.student import t_quantile
+from tsubsample.inference.methods.fits import diagnose_residuals
+from tsubsample.inference.methods.searches import (
+    dates,
+    largest_pvalue,
+    note_curve,
+    onset_limits,
+)
+from tsubsample.inference.options import Options
+from tsubsample.models.changes import (
+    Partitions,
+    fit_change,
+    fit_changes,
+    pattern_of,
+    propose,
+    stretch,
+    unexplained,
+)
+from tsubsample.models.polynomials import dot
+from tsubsample.statistics.record import Influence
+
+#: The p-value that each change must reach, whatever the level of its limits.
+SIGNIFICANT = 0.05
+#: The search goes past `max_changes`, and at least this far, to see if more remain.
+_SOUGHT = 6
+#: The usual least number of observations in a regime. A few outliers should not be one.
+MIN_SIZE = 5
+#: A rough search tries so many dates. Bends are tried at this many times root n.
+_ROUGH_DATES, _DATES_FOR_BENDS = 16, 3
+
+
+class _Sizes(NamedTuple):
+    """By series and change."""
+
+    size: Floats
+    stderr: Floats
+    degrees: Floats
+    #: The standard error of the change's contrast at unit length.
+    spread: Floats
+    residuals: Floats
+
+
+def _sizes(
+    batch: Batch, options: Options, x: Floats, edges: Ints, bends: bool
+) -> _Sizes:
+    count, n = edges.shape[1] - 2, batch.counts
+    loose = fit = fit_changes(batch, x, edges, bends)
+    if bends:  # To first order, an error in the date of a bend adds a step.
+        steps = [pattern_of(batch, onset) for onset in edges.T[1:-1]]
+        loose = fit_changes(batch, x, edges, bends, steps)
+    weights = list(loose.weights.swapaxes(0, 1))
+    curve = Curve(weights, searched=True)
+    error = error_of(Scores(batch, [Influence(fit.residuals)], curve=curve), options)
+    uneven = [kernels.moments.leverage_ratio(w, fit.residuals, n) for w in weights]
+    spread = (error.spread * np.sqrt(np.fmax(np.transpose(uneven), 1)))[:, :count]
+    lengths = np.sqrt(np.hstack([dot(batch, w, w) for w in weights[:count]]))
+    stderr = spread * lengths / n[:, None]
+    return _Sizes(fit.values[:, :count], stderr, error.degrees, spread, fit.residuals)
+
+
+def _supported(
+    batch: Batch,
+    options: Options,
+    x: Floats,
+    found: Partitions,
+    bends: bool,
+    shortest: int,
+) -> Ints:
+    """The number of changes in each series."""
+    counts = found.scores.argmin(axis=1)
+    for count in range(counts.max(), 0, -1):
+        if not len(rows := np.flatnonzero(counts == count)):
+            continue
+        some, edges = batch.select(rows), found.edges[rows, count, : count + 2]
+        own, n = _sizes(some, options, x[rows], edges, bends), some.counts
+        ratio = (abs(own.size) / own.stderr).min(axis=1)
+        variance = some.mean(own.residuals**2)[:, 0]
+        inflation = np.fmax(own.spread.min(axis=1) ** 2 / variance, 1)
+        independent = None if bends else n / inflation
+        pvalue = largest_pvalue(ratio, own.degrees[:, 0], shortest / n, independent)
+        weak = rows[~(pvalue <= SIGNIFICANT)]
+        counts[weak] = found.scores[weak, :count].argmin(axis=1)
+    return counts
+
+
+def roughly(batch: Batch, x: Floats, bends: bool = False) -> Partitions:
+    """The partitions that a search in O(n) finds, which are enough for a check."""
+    strides = np.maximum(batch.counts // _ROUGH_DATES, 1)
+    return propose(batch, x, bends, _SOUGHT - 2, MIN_SIZE, strides)
+
+
+def note_others(
+    batch: Batch,
+    options: Options,
+    x: Floats,
+    bends: bool,
+    seen: Bools,
+    ends: Ints | int = 0,
+) -> None:
+    """Note where `x` has changes besides one that a test has `seen`, between `ends`."""
+    found = roughly(batch, x, bends)
+    onset = found.edges[:, 1, 1]
+    seen = seen & (ends <= onset) & (onset <= batch.counts - ends)
+    found.scores[found.scores.argmin(axis=1) <= seen, 1:] = np.inf  # Spare the test.
+    counts = _supported(batch, options, x, found, bends, MIN_SIZE)
+    batch.note(Problem.OTHER_CHANGES, counts > seen)
+
+
+def _described(batch: Batch, options: Options, edges: Ints, bends: bool) -> Fields:
+    """The fields of series that have as many changes."""
+    own, limits = _sizes(batch, options, batch.values, edges, bends), []
+    diagnose_residuals(batch, own.residuals, edges.shape[1] - 2 + bends, options)
+    if not bends:
+        note_curve(batch, options, batch.values, own.residuals, own.spread)
+    # Each change is dated on the two regimes beside it.
+    for k, (start, onset, stop) in enumerate(
+        zip(*(edges.T[i:] for i in range(3)), strict=False)
+    ):
+        x = own.residuals + own.size[:, k, None] * pattern_of(batch, onset, bends)
+        pair = stretch(replace(batch, values=x), start, stop)
+        change = fit_change(pair, pair.values, 1 / pair.counts, bends)
+        spread, degrees = own.spread[:, k], own.degrees[:, 0]
+        first, last = onset_limits(pair, options, change, spread, degrees, bends)
+        limits.append(
+            [np.minimum(start + first, onset), np.maximum(start + last, onset)]
+        )
+    reach = t_quantile(own.degrees, options.tail) * own.stderr
+    return dates(batch, edges[:, 1:-1], *np.stack(limits, axis=-1)) | {
+        "size": own.size,
+        "lower": own.size - reach,
+        "upper": own.size + reach,
+    }
+
+
+def change_points(
+    bends: bool, most: int, shortest: int, options: Options, batch: Batch
+) -> Fields:
+    """The fields of `change_points`, with times as positions on the axis."""
+    x, n = batch.values, batch.counts
+    strides = np.maximum(bends * np.sqrt(n) // _DATES_FOR_BENDS, 1).astype(np.int64)
+    found = propose(batch, x, bends, max(most + 1, _SOUGHT), shortest, strides)
+    counts = _supported(batch, options, x, found, bends, shortest)
+    batch.note(Problem.MORE_CHANGES, counts > most)
+    counts = np.minimum(counts, most)
+    if (counts == 0).any():
+        steady = batch.select(counts == 0)
+        noise = unexplained(steady, steady.values, bends)
+        diagnose_residuals(steady, noise, int(bends), options)
+    fields = {"n_changes": counts[:, None, None] + np.zeros(most)}
+    for rows, edges in found.groups(counts):
+        for name, part in _described(batch.select(rows), options, edges, bends).items():
+            whole = fields.setdefault(name, np.full((len(batch), 1, most), np.nan))
+            whole[rows, 0, : part.shape[1]] = part
+    return fields
