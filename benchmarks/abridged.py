@@ -38,6 +38,7 @@ LEFT_OUT = {
 ONLY_PRINTED = {
     *("headline", "held-out-slopes", "placebo-slopes"),
     *("predictive-regressions", "slope-designs", "terms-in-time"),
+    "regression-breaks",
 }
 
 

@@ -10,6 +10,7 @@ from benchmarks.sweep.cells import BANDS, VERBS, Cell, cells
 # Some methods have few cells, so they get a larger share.
 FEW = (*BANDS, "regress", "trend_band")
 SLICE = [*cells(share=0.0004), *cells(share=0.004, verbs=FEW)]
+SLICE += cells(share=0.01, verbs=["change_points"])
 SLICE = [cell for cell in dict.fromkeys(SLICE) if not cell.is_slow]
 
 

@@ -293,11 +293,11 @@ class Subsample(Generic[Result, Table]):
         """
 
     def change_point(
-        self, /, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *,
+        self, /, statistic: Literal['mean', 'median', 'std', 'trend', 'ols'] = 'mean', *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
+        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
         per: str | timedelta | None = None, numeric_only: bool = False,
     ) -> Result | Any:
         """Test for one change at an unknown time, and say when it came.
@@ -305,13 +305,14 @@ class Subsample(Generic[Result, Table]):
         `calibration` may be "adaptive" or "long-memory".
 
         Args:
-            statistic: What may change. "trend" is the slope of a line that stays joined.
+            statistic: What may change. "trend" is the slope of a line that stays joined. "ols" is all the coefficients of a regression.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             trim: The share of the observations at each end in which no change is sought.
             adjust: Correct for testing all of a variable's columns or cells. "fdr" limits the expected share of false discoveries, and "holm" the chance of any.
+            x: The regressors of "ols", aligned with the data by label.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -320,9 +321,42 @@ class Subsample(Generic[Result, Table]):
                 ``onset``, the first time of the new regime, and its confidence limits
                 ``earliest`` and ``latest``; the statistic ``before`` and ``after``, which
                 the search biases apart; their t ratio, ``statistic``; ``pvalue``, ``nobs``
-                and ``flags``; and with `adjust`, ``pvalue_adjusted``. Times have the type
+                and ``flags``; and with `adjust`, ``pvalue_adjusted``. For "ols" there is a
+                row for each coefficient, and all share one F ratio. Times have the type
                 of the axis, except that xarray holds whole numbers as floats. netCDF has no
                 missing cftime date, so save those fields with ``astype(str)``.
+        """
+
+    def change_points(
+        self, /, statistic: Literal['mean', 'trend'] = 'mean', *,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        max_changes: int = 5, min_size: int | None = None, per: str | timedelta | None = None,
+        numeric_only: bool = False,
+    ) -> Table:
+        """As many changes as the data support, with their times and sizes.
+
+        It takes up to 50,000 rows. `calibration` may be "adaptive" or "long-memory".
+
+        Args:
+            statistic: What may change. "trend" is the slope of a line that stays joined.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            max_changes: The most changes to report. Far more than that can pass for slow noise.
+            min_size: The fewest observations in a regime; by default 5.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+
+        Returns:
+            DataFrame or Dataset
+                A row for each change, and none if there is none: ``onset``, ``earliest``
+                and ``latest``, as for ``change_point``; the ``size`` of the step in the
+                mean or the slope, with ``lower`` and ``upper``; and the series' ``flags``.
+                A series that cannot be analysed has one row of NaN. In xarray, ``change``
+                is padded to `max_changes`, and ``n_changes`` counts them.
         """
 
     @overload
@@ -1068,7 +1102,7 @@ class Subsample(Generic[Result, Table]):
     def rolling(
         self, /, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         step: int | str | timedelta = 1, center: bool = False, null: float | Several = 0.0,
-        x: Any = None, weights: Any = None,
+        detrend: bool = False, x: Any = None, weights: Any = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
@@ -1090,6 +1124,7 @@ class Subsample(Generic[Result, Table]):
             step: The rows or the duration from one window to the next.
             center: Whether a window is labelled by its middle, or by its last time.
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
+            detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
@@ -1665,12 +1700,16 @@ class Subsample(Generic[Result, Table]):
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        simultaneous: bool = True, numeric_only: bool = False,
+        simultaneous: bool = True, smooth: int | str | timedelta | None = None,
+        derivative: bool = False, per: str | timedelta | None = None, numeric_only: bool = False,
     ) -> Table:
-        """A least-squares polynomial in time, in a confidence band.
+        """A least-squares polynomial or smooth curve in time, in a confidence band.
 
-        The band is for the true curve, if that is such a polynomial, and not for single
-        values. `calibration` may be "adaptive" or "long-memory".
+        The band is for the curve that would be fitted to the true mean, and not for
+        single values. That is the true mean itself, if it is such a polynomial or
+        varies more slowly than `smooth`.
+
+        `calibration` may be "adaptive" or "long-memory".
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
@@ -1679,12 +1718,16 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             simultaneous: Whether the band holds the whole curve, or each point of it.
+            smooth: Instead of a polynomial, a spline that follows waves longer than so many rows or a duration such as "30YS": at least 9 rows, and a twentieth of the record.
+            derivative: Whether to give the curve's slope.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
         Returns:
             DataFrame or Dataset
                 ``estimate``, ``lower``, ``upper`` and ``flags`` at each time, observed or
                 not. With `season_length`, the curve is that of the mean over a cycle.
+                A smooth curve is NaN far from any observation.
         """
 
 class PlotMethods:
@@ -1734,11 +1777,12 @@ class PlotMethods:
         """
 
     def change_point(
-        self, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *, ax: Axes | None = None,
+        self, statistic: Literal['mean', 'median', 'std', 'trend', 'ols'] = 'mean', *,
+        ax: Axes | None = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
+        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
         per: str | timedelta | None = None, numeric_only: bool = False, **options: Any,
     ) -> Axes:
         """Both regimes over the data, with the limits for the onset shaded.
@@ -1747,13 +1791,46 @@ class PlotMethods:
         where the change is significant, and dots the cells that are flagged.
 
         Args:
-            statistic: What may change. "trend" is the slope of a line that stays joined.
+            statistic: What may change. "trend" is the slope of a line that stays joined. "ols" is all the coefficients of a regression.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             trim: The share of the observations at each end in which no change is sought.
             adjust: Correct for testing all of a variable's columns or cells. "fdr" limits the expected share of false discoveries, and "holm" the chance of any.
+            x: The regressors of "ols", aligned with the data by label.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmax: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            robust: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            ax: Where to draw; by default a new figure.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
+    def change_points(
+        self, statistic: Literal['mean', 'trend'] = 'mean', *, ax: Axes | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        max_changes: int = 5, min_size: int | None = None, per: str | timedelta | None = None,
+        numeric_only: bool = False, **options: Any,
+    ) -> Axes:
+        """The regimes over the data or, for a 2-D grid, a map of how many changes.
+
+        Args:
+            statistic: What may change. "trend" is the slope of a line that stays joined.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            max_changes: The most changes to report. Far more than that can pass for slow noise.
+            min_size: The fewest observations in a regime; by default 5.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
@@ -2094,7 +2171,8 @@ class PlotMethods:
     def rolling(
         self, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
-        center: bool = False, null: float | Several = 0.0, x: Any = None, weights: Any = None,
+        center: bool = False, null: float | Several = 0.0, detrend: bool = False, x: Any = None,
+        weights: Any = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
@@ -2116,6 +2194,7 @@ class PlotMethods:
             step: The rows or the duration from one window to the next.
             center: Whether a window is labelled by its middle, or by its last time.
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
+            detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
@@ -2246,9 +2325,11 @@ class PlotMethods:
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        simultaneous: bool = True, numeric_only: bool = False, **options: Any,
+        simultaneous: bool = True, smooth: int | str | timedelta | None = None,
+        derivative: bool = False, per: str | timedelta | None = None, numeric_only: bool = False,
+        **options: Any,
     ) -> Axes:
-        """The fitted polynomial in its band, over the data.
+        """The fitted curve in its band, over the data; or its slope.
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
@@ -2257,6 +2338,9 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             simultaneous: Whether the band holds the whole curve, or each point of it.
+            smooth: Instead of a polynomial, a spline that follows waves longer than so many rows or a duration such as "30YS": at least 9 rows, and a twentieth of the record.
+            derivative: Whether to give the curve's slope.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             ax: Where to draw; by default a new figure.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 

@@ -21,6 +21,8 @@ RESAMPLES = 199
 ENTITIES = 20
 #: The rows between the two windows of `rolling`. The second is scored.
 STEP = 17
+#: From the first of the monthly rows to the last.
+YEARS = (ROWS - 1) / 12
 CDF_POINTS = np.linspace(0.02, 0.98, 49)
 
 
@@ -84,12 +86,22 @@ def _line():
     return (dated - dated[0]) / (dated[-1] - dated[0])
 
 
+def _change(cell):
+    """The size of the one change in the data of `change_points`, and its shape."""
+    size, years = true_value(Process.of(cell), "ci", "std"), YEARS * (_line() - 0.5)
+    return (3 * size, years >= 0) if cell.statistic == "mean" else (size, years.clip(0))
+
+
 def truth(cell):
     """What the cell's intervals should hold; NaN for a ratio of two zeros."""
     if cell.verb == "regress":
         terms = true_value(Process.of(cell), "ci", "ols").drop_vars("component")
         own = {"combination": terms[0] + 4 * terms[1], "effects": terms[1]}
         return own.get(cell.statistic, terms)
+    if cell.verb == "change_points":
+        return _change(cell)[0]
+    if cell.verb == "trend_band" and cell.statistic == "slope":
+        return xr.ones_like(_line()) / YEARS
     if cell.verb == "trend_band":
         return true_value(Process.of(cell), "ci", "mean") + _line()
     verb = cell.verb if cell.verb in BANDS else "ci"
@@ -160,6 +172,11 @@ def result_of(cell, count, seed):
     if cell.verb == "trend_band":
         band = (data + _line()).subsample.trend_band(**CURVES[cell.statistic] | options)
         return band.assign(flagged=band["flags"].any("time"))
+    if cell.verb == "change_points":
+        size, shape = _change(cell)
+        found = (data + size * shape).subsample.change_points(cell.statistic, **options)
+        largest = found.isel(change=abs(found["size"]).fillna(0).argmax("change"))
+        return largest.assign(estimate=largest["size"], flagged=largest["flags"] > 0)
     options |= _statistic(cell.statistic)
     if cell.verb == "rolling":
         last = data.subsample.rolling(window=ROWS, step=STEP, **options).isel(time=1)

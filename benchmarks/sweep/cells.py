@@ -39,7 +39,7 @@ _COPY_EACH_BLOCK = (
 )
 BANDS = ("cdf_band", "spectral_band")
 VERBS = ("ci", "summary", "compare", "region", *BANDS)
-VERBS += ("regress", "rolling", "trend_band")
+VERBS += ("regress", "rolling", "trend_band", "change_points")
 #: What stands in for the statistic of `regress`: a formula, and any hypothesis.
 MODELS = {
     "terms": ("y ~ x", None),
@@ -52,10 +52,13 @@ CURVES = {
     "line": {"degree": 1},
     "cubic": {"degree": 3},
     "pointwise": {"degree": 2, "simultaneous": False},
+    "smooth": {"smooth": "6YS"},
+    "slope": {"smooth": "6YS", "derivative": True},
 }
 _STATISTICS_OF = {
     "regress": MODELS,
     "trend_band": CURVES,
+    "change_points": ("mean", "trend"),
     "region": [*STATISTICS, "lagged_corr", "slope"],
     **dict.fromkeys(BANDS, (None,)),
 }

@@ -26,6 +26,8 @@ CALLS = {
     "mean": (X, {"null": 0.2, "confidence_level": 0.8}),
     "several": (X, {"statistic": ["median", "std", "autocorr"]}),
     "trend": (X, {"statistic": "trend", "per": "decade"}),
+    "detrend": (DAYS[:90], {"statistic": ["std", "autocorr"], "detrend": True}),
+    "detrend x": (X, {"statistic": "corr", "x": OTHER, "detrend": True}),
     "uneven times": (DAYS[:90], {"statistic": ["trend", "theil_sen"]}),
     "ols": (X, {"statistic": "ols", "x": OTHER, "weights": 1 + OTHER**2}),
     "lags": (X, {"statistic": "corr", "x": OTHER, "lag": [0, 2]}),

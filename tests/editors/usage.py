@@ -40,6 +40,7 @@ def calls() -> None:
     assert_type(subsample(array).ci(), xr.Dataset)
     assert_type(subsample(array).ci(["mean", "std"]), xr.Dataset)
     assert_type(subsample(xr.Dataset({"a": array})).trend_band(), xr.Dataset)
+    assert_type(subsample(array).change_points(), xr.Dataset)
     assert_type(x.plot.ci(block_size=10), Axes)
 
 

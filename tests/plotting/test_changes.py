@@ -18,7 +18,9 @@ def outline(ax):
     return heights.min(), heights.max()
 
 
-@pytest.mark.parametrize("kind", ["rolling", "trend_band", "change_point"])
+@pytest.mark.parametrize(
+    "kind", ["rolling", "trend_band", "change_point", "change_points"]
+)
 @pytest.mark.parametrize(
     "data",
     [
@@ -95,3 +97,39 @@ def test_a_map_shows_the_onset_where_the_change_is_significant():
     assert ax.collections[1].get_offsets().tolist() == [[0, 20]]
     with pytest.raises(TypeError, match="for maps"):
         X.subsample.plot.change_point(cmap="magma")
+
+
+@pytest.mark.parametrize(
+    ("statistic", "signal"),
+    [("mean", 9 * (ROW // 40 == 1)), ("trend", ROW.clip(40, 80))],
+)
+def test_several_regimes_follow_the_signal(statistic, signal):
+    data = (X / 10 + signal).mask(ROW % 9 == 2)[::-1]
+    ax = data.subsample.plot.change_points(statistic)
+    assert_allclose(ax.lines[0].get_ydata(), signal, atol=0.1)
+    assert len(ax.patches) == 2 and ax.lines[0].get_label() == "2 found"
+
+
+def test_a_map_counts_the_changes():
+    data = grid() + xr.DataArray(9 * (ROW // 40 == 1), dims="time")
+    data[:, 0], data[:, 1, 1] = grid()[:, 0], np.nan
+    drawn = data.subsample.plot.change_points().collections[0].get_array()
+    assert_allclose(drawn.filled(np.nan), data.subsample.change_points()["n_changes"])
+
+
+def test_a_slope_is_drawn_without_the_data():
+    options = {"smooth": 60, "derivative": True, "per": "decade"}
+    ax, band = X.subsample.plot.trend_band(**options), X.subsample.trend_band(**options)
+    assert_allclose(outline(ax), [band["lower"].min(), band["upper"].max()])
+    assert len(ax.lines) == 2 and "per decade" in ax.get_ylabel()
+
+
+def test_each_coefficient_steps_at_a_break():
+    x = ar1(120, 0, seed=1).set_axis(X.index)
+    y = X + 3 * x * (ROW >= 60)
+    ax, found = (
+        y.subsample.plot.change_point("ols", x=x),
+        y.subsample.change_point("ols", x=x),
+    )
+    ends = [line.get_ydata()[[0, -1]] for line in ax.lines[1::2]]
+    assert_allclose(ends, found[["before", "after"]])

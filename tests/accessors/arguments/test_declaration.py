@@ -82,6 +82,10 @@ CHANGES = {
     "degree": ({}, 2),
     "simultaneous": ({}, False),
     "trim": ({}, 0.3),
+    "smooth": ({}, 60),
+    "derivative": ({}, True),
+    "max_changes": ({}, 1),
+    "min_size": ({}, 30),
     "formula": ({}, "x ~ y"),
     "hypotheses": ({}, "x = 0"),
     "panel": ({}, "firm"),
@@ -96,6 +100,11 @@ SPECIAL = {
     ("trend_band", "confidence_level"): ({}, 0.5),
     ("change_point", "calibration"): ({}, "long-memory"),
     ("trend_band", "calibration"): ({}, "long-memory"),
+    ("trend_band", "per"): ({"derivative": True}, "decade"),
+    ("change_point", "x"): ({"statistic": "ols", "x": X[0] ** 2}, X[1] ** 2),
+    ("change_points", "statistic"): ({}, "trend"),
+    ("change_points", "confidence_level"): ({}, 0.5),
+    ("change_points", "calibration"): ({}, "long-memory"),
     ("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0),
     ("ksample_ci", "confidence_level"): ({}, 0.5),
     ("model_confidence_set", "confidence_level"): ({}, 0.001),
@@ -139,6 +148,9 @@ def call(method, data, /, **options):
     if method == "change_point":
         shifted = data + 2 * (np.arange(120) >= 20)[:, None] if data is X else data
         return shifted.subsample.change_point(**options).apply(pd.to_numeric)
+    if method == "change_points":
+        raised = data + 9 * (np.arange(120) // 20 == 1)[:, None] if data is X else data
+        return raised.subsample.change_points(**options).apply(pd.to_numeric)
     return getattr(data.subsample, method)(**options)
 
 
@@ -185,7 +197,9 @@ def test_help_explains_every_parameter_in_plain_text(name):
     explained = {word for entry in entries for word in entry.split(", ")}
     assert set(inspect.signature(FUNCTIONS[name]).parameters) - {"options"} <= explained
     assert not re.search(r":(doc|meth):|\{(parameters|warns|example)\}", text)
-    if "statistic" in explained and not name.endswith(("ksample_ci", "change_point")):
+    if "statistic" in explained and not name.endswith(
+        ("ksample_ci", "change_point", "change_points")
+    ):
         assert all(
             f'``"{statistic}"``\n    ' in text for statistic in catalog.FACTORIES
         )

@@ -89,6 +89,20 @@ ADVICE = {
         lambda s=s: (X + ROW / 60).subsample.change_point(s)[["pvalue"]]
         for s in ("mean", "trend")
     ),
+    Problem.OTHER_CHANGES: (
+        lambda: (X + 50 * (ROW >= 12)).subsample.change_point()[["pvalue"]],
+        lambda: (X + 50 * (ROW >= 12)).subsample.change_points()[["size"]],
+    ),
+    Problem.MORE_CHANGES: tuple(
+        lambda k=k: (X + 9 * (ROW // 80 == 1)).subsample.change_points(max_changes=k)[
+            ["size"]
+        ]
+        for k in (1, 2)
+    ),
+    Problem.LIKE_THE_CURVE: tuple(
+        lambda rows=rows: ar1(240, 0.7).subsample.trend_band(smooth=rows)
+        for rows in (20, 120)
+    ),
     Problem.VOLATILITY: tuple(
         ci(NASDAQ, "std", calibration=c) for c in ("auto", "long-memory")
     ),

@@ -26,6 +26,7 @@ PANEL = pd.DataFrame(
     },
     pd.MultiIndex.from_product([range(40), range(12)], names=["year", "firm"]),
 )
+THIRDS = np.arange(240) // 80 % 2
 BOTH = "x = 0, z = 0"
 
 
@@ -88,6 +89,11 @@ CASES = {
         (call(X.subsample.trend_band, degree=2), width),
         (call(X.subsample.change_point), T_RATIO),
         (call(X.subsample.change_point, "trend"), T_RATIO),
+        (call(X.subsample.trend_band, smooth=80), width),
+        (call(X.subsample.trend_band, smooth=80, derivative=True), width),
+        (call(Y.subsample.change_point, "ols", x=X), F_RATIO),
+        (call((X + 99 * THIRDS).subsample.change_points), width),
+        (call((X + 9 * THIRDS.cumsum()).subsample.change_points, "trend"), width),
     ],
     f.PANEL: [
         (call(PANEL.subsample.regress, "y ~ x | firm", panel="firm"), width),
@@ -119,3 +125,8 @@ def test_it_widens_a_change_within_the_same_runs():
     early, late = RUNS[:120], RUNS[120:]
     run = call(late.subsample.compare, early, replicates="run")
     assert 5 < width(run("tenfold")) / width(run("adaptive")) < 15
+
+
+def test_it_decides_how_many_changes_there_are():
+    run = call((X + 4 * THIRDS).subsample.change_points)
+    assert (len(run("adaptive")), len(run("tenfold"))) == (2, 0)

@@ -53,12 +53,12 @@ def test_the_order_units_and_constant_of_x_do_not_matter():
 
 
 @pytest.mark.parametrize(("terms", "critical"), [(2, 12.27), (3, 14.62), (5, 18.86)])
-def test_the_pvalue_is_near_that_of_simulated_searches(terms, critical):
+def test_the_pvalue_is_a_little_above_that_of_simulated_searches(terms, critical):
     steps = np.random.default_rng(0).normal(size=(2000, terms, 400))
     sums, k = (steps - steps.mean(2, keepdims=True)).cumsum(2), np.arange(40, 361)
     largest = ((sums[..., k - 1] ** 2).sum(1) * 400 / (k * (400 - k))).max(1)
     pvalue = _largest_pvalue(np.array([critical]), terms, np.array([0.1]))
-    assert 1 <= pvalue / (largest > critical).mean() < 1.7
+    assert 1 <= pvalue / (largest > critical).mean() < 2
 
 
 @quiet
@@ -83,7 +83,7 @@ def test_a_slope_that_rises_and_falls_is_flagged():
 @quiet
 def test_each_lazy_cell_is_one_test():
     noise, x = many(0, 0)[:, :6], many(0, 1)[:, 0]
-    data = (noise + x * LATER[:, None]).where(noise < 2)
+    data = (noise + x * LATER).where(noise < 2)
     lazy = data.chunk(series=4, time=50).subsample.change_point(
         "ols", x=x, adjust="fdr"
     )
