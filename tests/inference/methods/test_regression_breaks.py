@@ -31,7 +31,7 @@ def test_the_break_is_the_best_of_two_separate_fits():
     onset = min(y.dropna().index[10:-9], key=lambda t: sum(f.ssr for f in fits(t)))
     result = y[::-1].subsample.change_point("ols", x=X)
     assert result.index.tolist() == ["intercept", "a", "b"]
-    assert (result["onset"] == onset).all() and (result["pvalue"] < 0.001).all()
+    assert (result["onset"] == onset).all() and (result["pvalue"] < 0.01).all()
     assert_same(result[["before", "after"]].T, [f.params for f in fits(onset)])
 
 

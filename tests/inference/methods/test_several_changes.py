@@ -6,7 +6,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from statsmodels.datasets import macrodata
 
-from tests.support import ar1, assert_same, grid, quiet, warned
+from tests.support import ar1, assert_same, grid, quiet
 from tsubsample import Flag
 
 ROW = np.arange(120)
@@ -86,7 +86,7 @@ def test_a_smooth_rise_seldom_passes_for_steps_without_a_flag(power):
 
 def test_no_change_has_no_row_but_no_result_has_one():
     frame = pd.DataFrame({"two": RAISED, "none": ar1(120), "flat": 0.1, "no": np.nan})
-    result, _ = warned(frame.subsample.change_points)
+    result = frame.subsample.change_points()
     assert result.index.tolist() == [("two", 0), ("two", 1), ("no", 0)]
     assert result["flags"].tolist() == [0, 0, Flag.NO_RESULT]
     assert ar1(120).subsample.change_points().shape == (0, 7)

@@ -96,7 +96,8 @@ def _errors(batch: Batch, options: Options, terms: Floats, change: Change) -> Fl
             Curve(fitted, searched=True),
         )
         error = error_of(Scores(batch, [Influence(scores)], curve=curve), options)
-        note_others(batch, options, scores, False, np.zeros(len(batch), bool))
+        # With the term's size too, a second break would drown in the scores' tails.
+        note_others(batch, options, np.sign(term) * noise, False, batch.counts < 0)
         # A short regime shows too little of its own noise, so that only adds.
         uneven = np.fmax(dot(batch, own, own) / dot(batch, scores, scores), 1)
         scale = np.sqrt(batch.counts[:, None] * uneven)
