@@ -23,11 +23,17 @@ def best_of_all(x, t, count, shortest, bends):
     return min(allowed, key=lambda k: (residuals(x, t, k, bends) ** 2).sum())
 
 
-def search(x, t, most, shortest, bends, stride=1):
+def search(x, t, most, shortest, bends, stride=1, floor=0.0):
     """For one series, padded as in a batch."""
     padded = (np.r_[z, np.nan][None] for z in (x, t))
     edges, left = kernels.partitions.partitions(
-        *padded, np.array([len(x)]), np.array([stride]), most, shortest, bends
+        *padded,
+        np.array([len(x)]),
+        np.array([stride]),
+        np.array([floor]),
+        most,
+        shortest,
+        bends,
     )
     return [tuple(own[1 : k + 1]) for k, own in enumerate(edges[0])], left[0]
 
@@ -71,3 +77,9 @@ def test_regimes_that_do_not_fit_leave_nan(bends, shortest, room):
     rows = np.arange(14.0)
     _, left = search(np.sin(rows), rows, 4, shortest, bends)
     assert np.isfinite(left[:, 0]).tolist() == [k < room for k in range(5)]
+
+
+def test_changes_that_explain_less_than_the_floor_leave_nan():
+    rows = np.arange(20.0)
+    _, left = search(np.sign(rows - 9.5), rows, 3, 2, False, floor=9.0)
+    assert np.isfinite(left[:, 0]).tolist() == [True, True, True, False]

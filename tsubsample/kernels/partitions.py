@@ -69,14 +69,13 @@ def _best_steps(sums: Floats, grid: Ints, gap: int, out: Ints) -> None:
     best[0, gap:] = totals[gap:] ** 2 / rows[gap:]
     # Updating every end from one start vectorises; seeking each end's best does not.
     for start in range(gap, size - gap):
-        later, ends = totals[start + gap :], rows[start + gap :]
-        total, row = totals[start], rows[start]
-        for i in range(len(ends)):
-            gains[i] = (later[i] - total) ** 2 / (ends[i] - row)
+        total, row, first = totals[start], rows[start], np.uint64(start + gap)
+        for i in range(first, np.uint64(size)):
+            gains[i] = (totals[i] - total) ** 2 / (rows[i] - row)
         for k in range(1, len(best)):
-            before, own = best[k - 1, start], best[k, start + gap :]
-            for i in range(len(own)):
-                own[i] = max(own[i], before + gains[i])
+            before = best[k - 1, start]
+            for i in range(first, np.uint64(size)):  # max() would take twice as long.
+                best[k, i] = np.maximum(best[k, i], before + gains[i])
     for count in range(1, len(out)):
         stop = size - 1
         for k in range(count, 0, -1):
@@ -110,10 +109,15 @@ def _best_bends(sums: Floats, t: Floats, grid: Ints, gap: int, out: Ints) -> Non
 
 @helper
 def _refine(
-    edges: Ints, sums: Floats, t: Floats, bends: bool, shortest: int, reach: int
-) -> Floats:
-    """Move each change by `reach` rows, then by half as many. Returns the levels."""
-    levels = np.empty((2, len(edges)))
+    edges: Ints,
+    sums: Floats,
+    t: Floats,
+    bends: bool,
+    levels: Floats,
+    shortest: int,
+    reach: int,
+) -> None:
+    """Move each change by `reach` rows, then by half as many."""
     top = _explained(edges, sums, t, bends, levels)
     while reach:
         before = top
@@ -128,14 +132,14 @@ def _refine(
                     edges[j] -= move
         reach = reach if top > before else reach // 2
     _explained(edges, sums, t, bends, levels)
-    return levels[0]
 
 
 @helper
-def _inherit(edges: Ints, more: Ints, sums: Floats, t: Floats, bends: bool) -> None:
+def _inherit(
+    edges: Ints, more: Ints, sums: Floats, t: Floats, bends: bool, levels: Floats
+) -> None:
     """Take the partition with one `more` change, less any one, if that fits better."""
-    levels, fewer = np.empty((2, len(edges))), more[1:].copy()
-    top = _explained(edges, sums, t, bends, levels)
+    top, fewer = _explained(edges, sums, t, bends, levels), more[1:].copy()
     for j in range(len(edges) - 1):
         fewer[j] = more[j]
         found = _explained(fewer, sums, t, bends, levels)
@@ -163,21 +167,26 @@ def _left(
     return squares, products
 
 
-@costing(lambda x, t, n, strides, most, *_: most * ((n / strides) ** 2 + 3 * n).sum())
+@costing(
+    lambda x, t, n, strides, _, most, *__: most * ((n / strides) ** 2 + 3 * n).sum()
+)
 def partitions(
     x: Floats,
     times: Floats,
     counts: Ints,
     strides: Ints,
+    floors: Floats,
     most: int,
     shortest: int,
     bends: bool,
 ) -> tuple[Ints, Floats]:
     """By series and number of changes up to `most`: the edges, and what is `_left`.
 
-    That is NaN if there is no room for so many regimes of the `shortest` length.
+    That is NaN if there is no room for so many regimes of the `shortest` length, or if
+    before they move, the changes explain less than the series' floor each.
     """
     edges = np.zeros((len(x), most + 1, most + 2), np.int64)
+    levels = np.empty((2, most + 2))
     left, sums = np.full((len(x), most + 1, 2), np.nan), np.zeros((4, x.shape[1] + 1))
     for row in range(len(x)):
         n, stride = counts[row], strides[row]
@@ -193,7 +202,8 @@ def partitions(
         for k in range(len(found) - 1, -1, -1):
             some, found[k, k + 1] = found[k, : k + 2], n
             if k + 1 < len(found):
-                _inherit(some, found[k + 1, : k + 3], sums, t, bends)
-            levels = _refine(some, sums, t, bends, shortest, stride)
-            left[row, k] = _left(own, t, some, levels, bends)
+                _inherit(some, found[k + 1, : k + 3], sums, t, bends, levels)
+            if not k or _explained(some, sums, t, bends, levels) >= k * floors[row]:
+                _refine(some, sums, t, bends, levels, shortest, stride)
+                left[row, k] = _left(own, t, some, levels[0], bends)
     return edges, left

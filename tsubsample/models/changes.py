@@ -11,6 +11,7 @@ from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, fit_line, imbalance
 from tsubsample.models.least_squares import Estimates, least_squares
+from tsubsample.models.polynomials import dot
 
 #: A change leaks into a cycle that is fitted without it, so the two are fitted in turn.
 TURNS = 3
@@ -19,6 +20,8 @@ TURNS = 3
 _PENALTY = 2.8
 #: What is under this share of a sum of squares is rounding error.
 _ROUNDING = 1e-20
+#: A rough search tries so many dates. Bends are tried at this many times root n.
+_ROUGH_DATES, _DATES_FOR_BENDS = 16, 3
 
 
 class Change(NamedTuple):
@@ -170,18 +173,22 @@ def fit_changes(
 
 
 def propose(
-    batch: Batch, x: Floats, bends: bool, most: int, shortest: int, strides: Ints
+    batch: Batch, x: Floats, bends: bool, most: int, shortest: int, rough: bool = False
 ) -> Partitions:
-    """Those with up to `most` changes, sought at every so many observations.
+    """Those with up to `most` changes. A `rough` search takes O(n), and makes a check.
 
     Residuals from too few changes look persistent, so each partition is scored by its
     likelihood with the persistence of the noise fitted too.
     """
     n, searched = batch.counts[:, None], unexplained(batch, x, bends)
     times = distinct_rows(batch.times) if bends else x[:1]
+    apart = n / _ROUGH_DATES if rough else bends * np.sqrt(n) / _DATES_FOR_BENDS
+    strides = np.maximum(apart[:, 0], 1).astype(np.int64)
     for turn in reversed(range(TURNS if batch.season else 1)):
+        # A rough search drops changes that earn under half their penalty at first.
+        floors = rough * _PENALTY / 2 * np.log(n) * dot(batch, searched, searched) / n
         edges, left = kernels.partitions.partitions(
-            searched, times, batch.counts, strides, most, shortest, bends
+            searched, times, batch.counts, strides, floors[:, 0], most, shortest, bends
         )
         squares = np.maximum(left[..., 0], _ROUNDING * left[:, :1, 0])
         r = np.clip(left[..., 1] / squares, 0, 1)

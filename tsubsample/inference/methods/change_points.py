@@ -26,9 +26,10 @@ from tsubsample.inference.methods.searches import (
     onset_limits,
 )
 from tsubsample.inference.methods.several_changes import (
+    CHECKED,
+    MIN_SIZE,
     SIGNIFICANT,
     note_others,
-    roughly,
 )
 from tsubsample.inference.options import Options
 from tsubsample.models import changes
@@ -163,15 +164,16 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
 def _about_the_mean(batch: Batch) -> tuple[Floats, Floats]:
     """The data less any steps in their mean; and less a flexible curve too."""
     stepped = anomalies(batch, batch.values)
-    found, curved = roughly(batch, batch.values), stepped.copy()
+    found = changes.propose(batch, batch.values, False, CHECKED, MIN_SIZE, rough=True)
+    curved = stepped.copy()
     degrees = np.minimum(batch.counts // _ROWS_PER_DEGREE, _DEGREE)
     counts = found.scores.argmin(axis=1)
     for count, degree in np.unique([counts, degrees], axis=1).T:
         rows = (counts == count) & (degrees == degree)
         some, edges = batch.select(rows), found.edges[rows, count, : count + 2]
-        clock = changes.with_times(some).times
-        terms = polynomials(degree, clock, clock, 0)
-        curved[rows] = fit_changes(some, some.values, edges, False, terms).residuals
+        times = distinct_rows(changes.with_times(some).times)
+        terms = np.broadcast_arrays(some.values, *polynomials(degree, times, times, 0))
+        curved[rows] = fit_changes(some, some.values, edges, False, terms[1:]).residuals
         if count:
             stepped[rows] = fit_changes(some, some.values, edges, False).residuals
     return stepped, curved

@@ -40,10 +40,10 @@ from tsubsample.statistics.record import Influence
 SIGNIFICANT = 0.05
 #: The search goes past `max_changes`, and at least this far, to see if more remain.
 _SOUGHT = 6
+#: A check looks for so many.
+CHECKED = 3
 #: The usual least number of observations in a regime. A few outliers should not be one.
 MIN_SIZE = 5
-#: A rough search tries so many dates. Bends are tried at this many times root n.
-_ROUGH_DATES, _DATES_FOR_BENDS = 16, 3
 
 
 class _Sizes(NamedTuple):
@@ -100,12 +100,6 @@ def _supported(
     return counts
 
 
-def roughly(batch: Batch, x: Floats, bends: bool = False) -> Partitions:
-    """The partitions that a search in O(n) finds, which are enough for a check."""
-    strides = np.maximum(batch.counts // _ROUGH_DATES, 1)
-    return propose(batch, x, bends, _SOUGHT - 2, MIN_SIZE, strides)
-
-
 def note_others(
     batch: Batch,
     options: Options,
@@ -115,7 +109,7 @@ def note_others(
     ends: Ints | int = 0,
 ) -> None:
     """Note where `x` has changes besides one that a test has `seen`, between `ends`."""
-    found = roughly(batch, x, bends)
+    found = propose(batch, x, bends, CHECKED, MIN_SIZE, rough=True)
     onset = found.edges[:, 1, 1]
     seen = seen & (ends <= onset) & (onset <= batch.counts - ends)
     found.scores[found.scores.argmin(axis=1) <= seen, 1:] = np.inf  # Spare the test.
@@ -153,9 +147,8 @@ def change_points(
     bends: bool, most: int, shortest: int, options: Options, batch: Batch
 ) -> Fields:
     """The fields of `change_points`, with times as positions on the axis."""
-    x, n = batch.values, batch.counts
-    strides = np.maximum(bends * np.sqrt(n) // _DATES_FOR_BENDS, 1).astype(np.int64)
-    found = propose(batch, x, bends, max(most + 1, _SOUGHT), shortest, strides)
+    x = batch.values
+    found = propose(batch, x, bends, max(most + 1, _SOUGHT), shortest)
     counts = _supported(batch, options, x, found, bends, shortest)
     batch.note(Problem.MORE_CHANGES, counts > most)
     counts = np.minimum(counts, most)
