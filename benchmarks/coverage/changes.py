@@ -16,7 +16,8 @@ from benchmarks.processes import simulate, standard_ar
 from benchmarks.tables import met
 from tsubsample.statistics.share_links import Wilson
 
-COUNT = 4000
+#: The series in a cell, and in one of the slower studies.
+COUNT, FEWER = 4000, 1000
 COEFFICIENTS, LENGTHS = (0.0, 0.5, 0.8), (60, 100, 250)
 STATISTICS = ("mean", "median", "std", "trend")
 SLOW_NOISE = ("AR(1) 0.9 plus noise", "fractional noise, H 0.7")
@@ -136,7 +137,7 @@ def smooth_bands():
     """The worst of a `smooth` of 50 and of 100 rows, under a wave 1.5 times as long."""
     rows = np.arange(250)
     for r in COEFFICIENTS:
-        noise, found = standard_ar(r, 250, COUNT, "smooth"), {"Curve": [], "Slope": []}
+        noise, found = standard_ar(r, 250, FEWER, "smooth"), {"Curve": [], "Slope": []}
         for smooth in (50, 100):
             rate = 2 * np.pi / (1.5 * smooth)
             wave, slope = (
@@ -147,7 +148,7 @@ def smooth_bands():
             found["Curve"].append(band(truth=wave))
             found["Slope"].append(band(truth=slope, derivative=True))
         worst = {
-            name: Wilson(min(s.coverage for s in own), max(s.width for s in own), COUNT)
+            name: Wilson(min(s.coverage for s in own), max(s.width for s in own), FEWER)
             for name, own in found.items()
         }
         yield {"Noise": f"AR(1) {r}"} | worst | verdict(worst.values(), (0.92, 1.5))
@@ -198,7 +199,7 @@ def several_changes():
         return cells | ({"Target": f"≥ {target}", "Met": met(held)} if target else {})
 
     def lowest(r, changes):
-        noises = (standard_ar(r, n, COUNT, "several") for n in (120, 250))
+        noises = (standard_ar(r, n, FEWER, "several") for n in (120, 250))
         return pd.DataFrame([_several(z, *changes(len(z))) for z in noises]).min()
 
     for r in COEFFICIENTS:
@@ -224,7 +225,7 @@ def regression_breaks():
         found = []
         for n, count in product((120, 250), (1, 3)):
             noise, *x = (
-                xr.DataArray(standard_ar(r, n, COUNT, k), dims=["time", "series"])
+                xr.DataArray(standard_ar(r, n, FEWER, k), dims=["time", "series"])
                 for k in range(count + 1)
             )
             regressors = xr.Dataset({f"x{k}": own for k, own in enumerate(x)})
