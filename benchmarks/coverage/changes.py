@@ -14,7 +14,6 @@ from benchmarks.coverage import records
 from benchmarks.coverage.scoring import Score, verdict
 from benchmarks.processes import simulate, standard_ar
 from benchmarks.tables import met
-from tsubsample.statistics.share_links import Wilson
 
 #: The series in a cell, and in one of the slower studies.
 COUNT, FEWER = 4000, 1000
@@ -148,7 +147,7 @@ def smooth_bands():
             found["Curve"].append(band(truth=wave))
             found["Slope"].append(band(truth=slope, derivative=True))
         worst = {
-            name: Wilson(min(s.coverage for s in own), max(s.width for s in own), FEWER)
+            name: Score(min(s.coverage for s in own), max(s.width for s in own), FEWER)
             for name, own in found.items()
         }
         yield {"Noise": f"AR(1) {r}"} | worst | verdict(worst.values(), (0.92, 1.5))
