@@ -90,7 +90,7 @@ def onset_limits(
 
 def dates(batch: Batch, onset: Ints, first: Ints, last: Ints) -> Fields:
     """Observations, with a row for each series, as positions on the axis."""
-    at = partial(np.take_along_axis, batch.positions, axis=1)
+    at: Any = partial(np.take_along_axis, batch.positions, axis=1)
     # The change may lie anywhere in a gap before the first observation to show it.
     return {"onset": at(onset), "earliest": at(first - 1) + 1, "latest": at(last)}
 
