@@ -51,7 +51,7 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
-    *("skill-scores", "field-functions"),
+    *("skill-scores", "field-functions", "regression-breaks"),
     *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
     *("pooled-analyses", "pooled-copies", "pooled-series", "pooled-two-kinds"),
 }
