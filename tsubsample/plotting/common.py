@@ -96,14 +96,10 @@ class Subject:
 
     @classmethod
     def of(cls, obj: Any) -> "Subject":
-        name = obj.attrs.get(
-            "long_name", None if isinstance(obj, pd.DataFrame) else obj.name
-        )
-        return cls(
-            None if name is None else str(name),
-            obj.attrs.get("units"),
-            obj.dims if isinstance(obj, xr.DataArray) else (),
-        )
+        own = None if isinstance(obj, pd.DataFrame) else obj.name
+        name, units = obj.attrs.get("long_name", own), obj.attrs.get("units")
+        dims = obj.dims if isinstance(obj, xr.DataArray) else ()
+        return cls(None if name is None else str(name), units, dims)
 
     @property
     def label(self) -> str:

@@ -62,9 +62,8 @@ def _is_longitude(coordinate: xr.DataArray) -> bool:
 def _points_east(coordinate: xr.DataArray) -> bool:
     names = str(coordinate.name).lower(), coordinate.attrs.get("standard_name")
     known = {"x", "rlon", "grid_longitude", "projection_x_coordinate"} & set(names)
-    return (
-        bool(known) or coordinate.attrs.get("axis") == "X" or _is_longitude(coordinate)
-    )
+    by_axis = coordinate.attrs.get("axis") == "X"
+    return bool(known) or by_axis or _is_longitude(coordinate)
 
 
 def _lon_and_lat(result: xr.Dataset) -> tuple[Hashable, Hashable] | None:
@@ -206,14 +205,12 @@ def maps(
         dotted, rule = common.significant(result, result), common.significance(result)
     else:
         dotted = (result["lower"] > null) | (result["upper"] < null)
-        rule = (
-            f"the {level(result)} interval excludes {f'{null:g}' if null else 'zero'}"
-        )
+        value = f"{null:g}" if null else "zero"
+        rule = f"the {level(result)} interval excludes {value}"
     result = result.assign(dotted=dotted)
     if "season" in result.indexes:
-        result = result.sel(
-            season=common.in_calendar_order(result.indexes["season"]).values
-        )
+        seasons = common.in_calendar_order(result.indexes["season"])
+        result = result.sel(season=seasons.to_numpy())
     others = [d for d in dotted.dims if d not in dims]
     count = math.prod(result.sizes[d] for d in others)
     common.check_panels(count, others, ax)

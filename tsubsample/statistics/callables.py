@@ -155,9 +155,8 @@ class UserFunction:
         ]
 
         def function(part: Any, **axis: int) -> Any:
-            return self.function(
-                *(part if k == number else a.copy() for k, a in enumerate(held)), **axis
-            )
+            parts = (part if k == number else a.copy() for k, a in enumerate(held))
+            return self.function(*parts, **axis)
 
         return replace(self, function=function, gaps=gaps)
 

@@ -122,21 +122,17 @@ def prepared(
             continue
         columns, labels = [*data.columns, *x.values()], data.axis.labels
         values = _one_series(data, columns)
-        positions = np.flatnonzero(
-            values is not None and np.isfinite(values).all(axis=1)
-        )
+        positions = np.flatnonzero(values is not None and np.isfinite(values).all(1))
         if values is None or len(positions) < 6:
             real, positions = False, np.arange(max(len(labels), 30))
             labels = labels if len(labels) >= 30 else pd.RangeIndex(30)
-            values = np.random.default_rng(0).uniform(
-                0.1, 0.9, (len(labels), len(columns))
-            )
+            shape = len(labels), len(columns)
+            values = np.random.default_rng(0).uniform(0.1, 0.9, shape)
             if data.table is not None:
                 whole = [p for p, kind in data.table.dtypes.items() if kind is not None]
                 values[:, whole] = values[:, whole].round()
-        arguments += user.handed(
-            (values[positions], positions), len(data.columns), labels
-        )
+        rows = values[positions], positions
+        arguments += user.handed(rows, len(data.columns), labels)
     try:
         result = _result(user, arguments)
         if isinstance(data, XarrayField) and getattr(result, "dims", None):

@@ -158,11 +158,9 @@ def read_statistics(
     names = [item for item in items if isinstance(item, str)]
     if samples[0].table is not None and all(map(callable, items)):
         tables = [*samples, *others]
-        unread = set.intersection(
-            *(callables.unread_gaps(f, tables, arguments) for f in items)
-        )
+        unread = [callables.unread_gaps(f, tables, arguments) for f in items]
         for data in tables:
-            data.ignore_gaps(unread)
+            data.ignore_gaps(set.intersection(*unread))
 
     # Beside "autocorr", lag= is that statistic's alone.
     lagged = (

@@ -52,9 +52,8 @@ class XarrayData(Container):
         self.array = array = decoded(array, what)
         self.dim = time_dimension(array, dim)
         labels = time_labels(array, self.dim)
-        self._set_rows(
-            pd.RangeIndex(array.sizes[self.dim]) if labels is None else labels, groups
-        )
+        numbers = pd.RangeIndex(array.sizes[self.dim])
+        self._set_rows(numbers if labels is None else labels, groups)
         self._has_labels = labels is not None
         #: The dimensions that the result keeps.
         self.cells = [name for name in array.dims if name != self.dim]
@@ -76,9 +75,7 @@ class XarrayData(Container):
     ) -> xr.DataArray:
         """`other` as numbers in our order, with NaN where it lacks one."""
         named = what if other.name is None else f"In {what}, {other.name!r}"
-        other = decoded(
-            other, named, self.quantity_unit, strict=what not in ("x", "weights")
-        )
+        other = decoded(other, named, self.quantity_unit, what not in ("x", "weights"))
         for dim in other.dims:
             if dim in skip:
                 continue
@@ -111,28 +108,25 @@ class XarrayData(Container):
                 )
         return other
 
+    def _require_time(self, array: xr.DataArray, what: str) -> None:
+        if self.dim not in (dims := array.dims):
+            rule = f"must have the dimension {self.dim!r}"
+            raise ValueError(f"{what} {rule}; it has {dims}.")
+
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         if not isinstance(x, xr.DataArray | xr.Dataset):
             columns = aligned_with(self, x, what)
-            return {
-                name: xr.Variable(self.dim, column) for name, column in columns.items()
-            }
-        arrays = (
-            dict(x.items())
-            if isinstance(x, xr.Dataset)
-            else {"x" if x.name is None else x.name: x}
-        )
+            return {k: xr.Variable(self.dim, column) for k, column in columns.items()}
+        arrays: Any = x
+        if isinstance(x, xr.DataArray):
+            arrays = {"x" if x.name is None else x.name: x}
         for array in arrays.values():
-            if self.dim not in array.dims:
-                raise ValueError(
-                    f"{what} must have the dimension {self.dim!r}; it has {array.dims}."
-                )
+            self._require_time(array, what)
         return {name: self._reindexed(a, what).variable for name, a in arrays.items()}
 
     def per_series(self, name: str, value: Any) -> Any:
-        if not isinstance(value, xr.DataArray) or {self.dim, self._replicates} & {
-            *value.dims
-        }:
+        of_rows = {self.dim, self._replicates}
+        if not isinstance(value, xr.DataArray) or of_rows & {*value.dims}:
             rule = f"one value, or a DataArray without the dimension {self.dim!r}"
             raise TypeError(_checks.complaint(name, rule, value))
         return self._reindexed(value, name).variable
@@ -142,11 +136,8 @@ class XarrayData(Container):
             if self.array.get_index(dim).isin(list(values)).sum() == len(values):
                 series = pd.Series(values).reindex(self.array.get_index(dim))
                 return xr.DataArray(series.to_numpy(), dims=[dim])
-        raise ValueError(
-            _checks.complaint(
-                name, f"keyed by labels along one of {self.cells}", values
-            )
-        )
+        rule = f"keyed by labels along one of {self.cells}"
+        raise ValueError(_checks.complaint(name, rule, values))
 
     def _matched(self, other: Any, what: str) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
@@ -162,10 +153,7 @@ class XarrayData(Container):
             )
             coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
             other = xr.DataArray(numeric.as_array(series, what), coords, [self.dim])
-        if self.dim not in other.dims:
-            raise ValueError(
-                f"{what} must have the dimension {self.dim!r}; it has {other.dims}."
-            )
+        self._require_time(other, what)
         replicates = self._replicates if self._replicates in other.dims else None
         other = self._reindexed(other, what, skip=(self.dim, replicates))
         return XarrayData(other, self.dim, replicates)
@@ -217,9 +205,7 @@ class XarrayData(Container):
         results, notes = run(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
-            self._add_notes(
-                job, source, noted, count, where, single=not dims, grid=bool(dims)
-            )
+            self._add_notes(job, source, noted, count, where, not dims, grid=bool(dims))
         return labelled(job, results, self.array, dims)
 
     def _where(
@@ -230,15 +216,10 @@ class XarrayData(Container):
         if dims:
             shape = [self.array.sizes[dim] for dim in dims]
             first = zip(dims, np.unravel_index(series[0], shape), strict=True)
-            place = ", ".join(
-                f"{dim}={self.array.get_index(dim)[i]}" for dim, i in first
-            )
+            place = ", ".join(f"{d}={self.array.get_index(d)[i]}" for d, i in first)
             # Not every tile is searched for cycles, so their number says little.
-            many = (
-                "cells"
-                if problem is Problem.CYCLE
-                else f"{len(series):,} of {math.prod(shape):,} cells"
-            )
+            share = f"{len(series):,} of {math.prod(shape):,} "
+            many = "cells" if problem is Problem.CYCLE else f"{share}cells"
             names.insert(0, f"{many} (such as {place})")
         return " in " + " of ".join(names) if names else ""
 
@@ -274,15 +255,9 @@ class XarrayTable(XarrayData):
     ) -> None:
         self.table = table or Table(pd.Index(list(dataset)))
         dims = list(dataset.dims)
-        arrays = xr.broadcast(
-            *(
-                self._encoded(p, dataset[name])
-                for p, name in enumerate(self.table.labels)
-            )
-        )
-        arrays = tuple(
-            array.transpose(*dims, missing_dims="ignore") for array in arrays
-        )
+        named = enumerate(self.table.labels)
+        arrays = xr.broadcast(*(self._encoded(p, dataset[name]) for p, name in named))
+        arrays = tuple(a.transpose(*dims, missing_dims="ignore") for a in arrays)
         template = arrays[0].rename(None)
         template.attrs = {}
         super().__init__(template, dim, replicates, groups)
@@ -305,9 +280,7 @@ class XarrayTable(XarrayData):
             raise TypeError(_checks.complaint(what, f"a Dataset with {names}", other))
         replicates = self._replicates if self._replicates in other.dims else None
         skip = self.dim, replicates
-        other = xr.Dataset(
-            {name: self._reindexed(other[name], what, skip) for name in names}
-        )
+        other = xr.Dataset({k: self._reindexed(other[k], what, skip) for k in names})
         return XarrayTable(other, self.dim, replicates, self.table)
 
     def on_axis(self, other: Container) -> list[Any]:

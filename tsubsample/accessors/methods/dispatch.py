@@ -119,12 +119,10 @@ def _each_variable(
     groups: Groups | None,
 ) -> xr.Dataset:
     dim, names = _variables(dataset, arguments)
-    containers, errors = {}, []
+    containers, errors, replicates = {}, [], getattr(arguments, "replicates", None)
     for name in names:
         try:
-            containers[name] = XarrayData(
-                dataset[name], dim, getattr(arguments, "replicates", None), groups
-            )
+            containers[name] = XarrayData(dataset[name], dim, replicates, groups)
         except TypeError as error:
             errors.append(str(error))
     if errors:

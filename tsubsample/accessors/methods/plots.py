@@ -81,41 +81,34 @@ def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
     return {name: options.pop(name) for name in names}
 
 
-def _label(component: Hashable, labels: list[Hashable]) -> Hashable:
-    """`component` among the labels, which are all text if any is."""
-    as_text = component not in labels and str(component) in labels
-    return _checks.choice("component", str(component) if as_text else component, labels)
+def _components(result: Any, component: Hashable) -> list[Hashable]:
+    """The label of `component`, or else all but an intercept; none for a scalar."""
+    if isinstance(result, xr.Dataset):
+        labels = list(result.indexes.get("component", ()))
+    else:
+        vector = "component" in result.index.names
+        labels = list(result.index.unique("component")) if vector else []
+    if component is None:
+        return [label for label in labels if label != "intercept"] or labels
+    key = component if component in labels else str(component)  # All may be text.
+    return [_checks.choice("component", key if key in labels else component, labels)]
 
 
 def _with_component(result: Any, component: Hashable, is_map: bool) -> Any:
-    if isinstance(result, xr.Dataset):
-        labels = list(result.indexes.get("component", ()))
-        if component is not None:
-            return result.sel(component=_label(component, labels))
-        drops = is_map and "intercept" in labels
-        return result.drop_sel(component="intercept") if drops else result
+    labels = _components(result, component)
     if component is None:
-        return result
-    vector = "component" in result.index.names
-    labels = list(result.index.unique("component")) if vector else []
-    chosen = _label(component, labels)
-    return result[result.index.get_level_values("component") == chosen]
+        return result.sel(component=labels) if is_map and labels else result
+    if isinstance(result, xr.Dataset):
+        return result.sel(component=labels[0])
+    return result[result.index.get_level_values("component") == labels[0]]
 
 
 def _by_component(result: Any, component: Hashable) -> dict[Hashable, Any]:
     """The result of each component to draw; a scalar statistic's key is None."""
-    frame = plotting.as_frame(result)
-    if "component" not in frame.index.names:
-        _with_component(frame, component, False)  # It refuses any component.
-        return {None: result}
-    labels = list(frame.index.unique("component"))
-    if component is not None:
-        labels = [_label(component, labels)]
-    elif len(labels) > 1:
-        labels = [label for label in labels if label != "intercept"]
+    labels = _components(result, component)
     if isinstance(result, xr.Dataset):
-        return {label: result.sel(component=label) for label in labels}
-    return {label: result.xs(label, level="component") for label in labels}
+        return {k: result.sel(component=k) for k in labels} or {None: result}
+    return {k: result.xs(k, level="component") for k in labels} or {None: result}
 
 
 def _plot_of(declared: Any, *others: str) -> Callable[[F], F]:
