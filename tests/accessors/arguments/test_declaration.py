@@ -149,7 +149,9 @@ def call(method, data, /, **options):
         shifted = data + 2 * (np.arange(120) >= 20)[:, None] if data is X else data
         return shifted.subsample.change_point(**options).apply(pd.to_numeric)
     if method == "change_points":
-        raised = data + 9 * (np.arange(120) // 20 == 1)[:, None] if data is X else data
+        raised = data.copy()
+        if isinstance(data, pd.DataFrame):
+            raised.iloc[20:40, :2] += 9
         return raised.subsample.change_points(**options).apply(pd.to_numeric)
     return getattr(data.subsample, method)(**options)
 

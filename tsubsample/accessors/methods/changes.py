@@ -312,7 +312,9 @@ def partitioned(data: Container, arguments: ChangePointsArguments) -> Any:
     shortest = arguments.min_size or several_changes.MIN_SIZE
     search = partial(several_changes.change_points, bends, most, shortest, own)
     fewest = max(2 * shortest, change_points.FEWEST_ROWS)
-    compute = partial(each_fit, search, *request.statistics, own, fewest, fields, most)
+    compute = partial(
+        each_fit, search, request.statistics[0], own, fewest, fields, most
+    )
     job = request.job(compute, fields, Rows("change", most, pd.RangeIndex(most)))
     return request.run(
         replace(_in_units(job, "size"), load=job.load + most * len(data.axis))
