@@ -181,3 +181,10 @@ def test_a_lazy_slope_equals_its_cells():
 def test_options_that_do_not_go_together_are_refused(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         ar1(120).subsample.trend_band(**options)
+
+
+@quiet
+@pytest.mark.parametrize(("r", "least", "most"), [(0.5, 0, 0.03), (0.95, 0.9, 1)])
+def test_noise_that_is_as_slow_as_the_curve_is_flagged(r, least, most):
+    band = ar1(250, r, columns=100).subsample.trend_band(smooth=40)
+    assert least <= (band["flags"] > 0).mean() <= most

@@ -18,6 +18,8 @@ from tsubsample.statistics.record import Influence
 _TIMES_PER_TERM = 16
 #: Newton's steps towards a critical value, which leave it exact to rounding.
 _STEPS = 6
+#: Even a random walk leaves up to about so many effective rows for each smooth term.
+_EFFECTIVE_PER_TERM = 1.5
 #: Far from the data a spline runs wild: its error is this many times any beside them.
 _WILD = 5
 #: Where the logarithm of an unknown scale is averaged, in its standard deviations.
@@ -99,7 +101,8 @@ def trend_band(
     fit = fit_curve(batch, basis, order)
     n_eff = diagnose_residuals(batch, fit.residuals, len(fit.terms), options)
     curve = Curve(fit.regressors, level=True, smooth=basis.func is splines)
-    batch.note(Problem.LIKE_THE_CURVE, curve.smooth & (n_eff < len(fit.terms)))
+    alike = n_eff < _EFFECTIVE_PER_TERM * len(fit.terms)
+    batch.note(Problem.LIKE_THE_CURVE, curve.smooth & alike)
     error = error_of(Scores(batch, [Influence(fit.residuals)], curve=curve), options)
     matrix, sizes, _ = error.jointly()
     shape, degrees = matrix * sizes[:, None] * sizes[..., None], error.degrees[:, 0]
