@@ -15,6 +15,7 @@ from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.arguments.options import Several, Statistics
 from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -25,12 +26,12 @@ Table = TypeVar("Table", covariant=True)
 ScalarName: TypeAlias = Literal[
     'mean', 'proportion', 'var', 'std', 'median', 'min', 'max', 'quantile', 'trimmed_mean',
     'autocorr', 'sharpe', 'trend', 'corr', 'skew', 'kurt', 'expected_shortfall', 'return_level',
-    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root',
+    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root', 'bias', 'mae', 'rmse', 'nse', 'kge',
 ]
 
 __all__ = [
-    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'from_fit',
-    'ksample_ci', 'ksample_test', 'set_options', 'subsample',
+    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'bounded',
+    'from_fit', 'ksample_ci', 'ksample_test', 'set_options', 'subsample',
 ]
 
 @overload
@@ -81,7 +82,7 @@ def ksample_ci(
     alternative: Literal['two-sided', 'less', 'greater'] = 'two-sided',
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     table: bool = False, flags: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
@@ -102,9 +103,9 @@ def ksample_ci(
         alternative: As in scipy: "less" gives an upper bound and "greater" a lower one, or the matching one-sided test.
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
-        table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
         flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
@@ -127,7 +128,7 @@ def ksample_test(
     samples: Any, statistic: Statistics = 'mean', *, x: Any = None, weights: Any = None,
     season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
     detrend: bool = False,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     table: bool = False,
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     flags: bool = False, joint: bool = False,
@@ -153,8 +154,8 @@ def ksample_test(
         weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-        table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
         block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
         flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
@@ -200,7 +201,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -227,8 +228,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -260,7 +261,7 @@ class Subsample(Generic[Result, Table]):
         self, /, at: Any = None, null: Any = None, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, flags: bool = False,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
@@ -278,7 +279,7 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
@@ -299,7 +300,7 @@ class Subsample(Generic[Result, Table]):
 
     def change_point(
         self, /, statistic: Literal['mean', 'median', 'std', 'trend', 'ols'] = 'mean', *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
@@ -307,11 +308,11 @@ class Subsample(Generic[Result, Table]):
     ) -> Result | Any:
         """Test for one change at an unknown time, and say when it came.
 
-        `calibration` may be "adaptive" or "long-memory".
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined. "ols" is all the coefficients of a regression.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -334,7 +335,7 @@ class Subsample(Generic[Result, Table]):
 
     def change_points(
         self, /, statistic: Literal['mean', 'trend'] = 'mean', *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         max_changes: int = 5, min_size: int | None = None, per: str | timedelta | None = None,
@@ -342,11 +343,11 @@ class Subsample(Generic[Result, Table]):
     ) -> Table:
         """As many changes as the data support, with their times and sizes.
 
-        It takes up to 50,000 rows. `calibration` may be "adaptive" or "long-memory".
+        It takes up to 50,000 rows. `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -371,7 +372,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: None = None,
@@ -402,8 +403,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -443,7 +444,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: Any = None,
@@ -475,8 +476,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -515,7 +516,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
@@ -547,8 +548,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -589,7 +590,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: None = None,
@@ -626,8 +627,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -671,7 +672,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: Any = None,
@@ -709,8 +710,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -754,7 +755,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
@@ -792,8 +793,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -857,7 +858,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -886,7 +887,7 @@ class Subsample(Generic[Result, Table]):
 
     def fit(
         self, /, formula: str, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Any = None, by: Any = None, weights: Any = None,
@@ -898,7 +899,7 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
@@ -916,7 +917,7 @@ class Subsample(Generic[Result, Table]):
         self, /, confidence_level: float = 0.95, across: Hashable | Sequence[Hashable] = None,
         larger_is_better: bool = False, *,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -933,7 +934,7 @@ class Subsample(Generic[Result, Table]):
             across: Where the models are: "columns", or a dimension. It may be left out if there is only one besides time.
             larger_is_better: Whether the data are gains, such as returns, instead of losses.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -956,7 +957,7 @@ class Subsample(Generic[Result, Table]):
         x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -981,8 +982,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1010,7 +1011,7 @@ class Subsample(Generic[Result, Table]):
         null: float | Several | None = None, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
         flags: bool = False, component: Hashable | Sequence[Hashable] = None,
@@ -1041,12 +1042,12 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             component: The components that the region is over, such as one coefficient of a regression. By default all.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -1076,7 +1077,7 @@ class Subsample(Generic[Result, Table]):
 
     def regress(
         self, /, formula: str, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Any = None, by: Any = None, weights: Any = None,
@@ -1096,7 +1097,7 @@ class Subsample(Generic[Result, Table]):
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
@@ -1123,7 +1124,7 @@ class Subsample(Generic[Result, Table]):
         self, /, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         step: int | str | timedelta = 1, center: bool = False, null: float | Several = 0.0,
         detrend: bool = False, x: Any = None, weights: Any = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         table: bool = False, per: str | timedelta | None = None,
@@ -1147,11 +1148,11 @@ class Subsample(Generic[Result, Table]):
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -1176,7 +1177,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -1202,8 +1203,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1233,7 +1234,7 @@ class Subsample(Generic[Result, Table]):
         self, /, *, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, flags: bool = False,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
@@ -1252,7 +1253,7 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
@@ -1279,7 +1280,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: None = None,
@@ -1310,8 +1311,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1353,7 +1354,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: Any = None,
@@ -1385,8 +1386,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1427,7 +1428,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
@@ -1459,8 +1460,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1503,7 +1504,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: None = None,
@@ -1536,8 +1537,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1579,7 +1580,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: Any = None,
@@ -1613,8 +1614,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1655,7 +1656,7 @@ class Subsample(Generic[Result, Table]):
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
@@ -1689,8 +1690,8 @@ class Subsample(Generic[Result, Table]):
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1725,7 +1726,7 @@ class Subsample(Generic[Result, Table]):
 
     def trend_band(
         self, /, degree: int = 1, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         simultaneous: bool = True, smooth: int | str | timedelta | None = None,
@@ -1737,11 +1738,11 @@ class Subsample(Generic[Result, Table]):
         single values. That is the true mean itself, if it is such a polynomial or
         varies more slowly than `smooth`.
 
-        `calibration` may be "adaptive" or "long-memory".
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1762,7 +1763,7 @@ class PlotMethods:
     """``obj.subsample.plot``: draw a method's result, and return the Axes.
 
     Each takes the options of the method that it draws, and ``ax=``.
-    It needs matplotlib, from the ``plot`` extra.
+    Of several panels it returns the first. It needs matplotlib, the ``plot`` extra.
     """
 
     def cdf_band(
@@ -1770,7 +1771,7 @@ class PlotMethods:
         confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -1787,7 +1788,7 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
@@ -1807,7 +1808,7 @@ class PlotMethods:
     def change_point(
         self, statistic: Literal['mean', 'median', 'std', 'trend', 'ols'] = 'mean', *,
         ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
@@ -1820,7 +1821,7 @@ class PlotMethods:
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined. "ols" is all the coefficients of a regression.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1843,7 +1844,7 @@ class PlotMethods:
 
     def change_points(
         self, statistic: Literal['mean', 'trend'] = 'mean', *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         max_changes: int = 5, min_size: int | None = None, per: str | timedelta | None = None,
@@ -1853,7 +1854,7 @@ class PlotMethods:
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -1882,7 +1883,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
@@ -1914,8 +1915,8 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1954,7 +1955,6 @@ class PlotMethods:
 
         Returns:
             matplotlib.axes.Axes
-                The first, if each component or group has a map of its own.
         """
 
     def compare(
@@ -1965,7 +1965,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
@@ -2000,8 +2000,8 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -2042,7 +2042,6 @@ class PlotMethods:
 
         Returns:
             matplotlib.axes.Axes
-                The first, if each component has a map of its own.
         """
 
     def distribution(
@@ -2073,7 +2072,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2105,7 +2104,7 @@ class PlotMethods:
         x: Any = None, weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -2127,8 +2126,8 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2152,7 +2151,7 @@ class PlotMethods:
 
     def regress(
         self, formula: str, *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Any = None, by: Any = None, weights: Any = None,
@@ -2170,7 +2169,7 @@ class PlotMethods:
 
         Args:
             formula: The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, so never take one from a source that you do not trust. Column names and category labels are never run. - "- 1" leaves out the constant, and backticks quote a name. - "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of each entity. "lag(x, range(4))" is a term for each lag. - "trend(per='decade')" is time itself. - Terms after "|" are fixed effects, which are absorbed. - "[w ~ z]" instruments w with z, by two-stage least squares.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
@@ -2202,7 +2201,7 @@ class PlotMethods:
         component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
         center: bool = False, null: float | Several = 0.0, detrend: bool = False, x: Any = None,
         weights: Any = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         table: bool = False, per: str | timedelta | None = None,
@@ -2226,11 +2225,11 @@ class PlotMethods:
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2257,7 +2256,7 @@ class PlotMethods:
         weights: Any = None,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         table: bool = False, dim: Hashable = None, per: str | timedelta | None = None,
         q: float | Iterable[float] | None = None, proportion: float | None = None,
         lag: int | Iterable[int] | None = None, lags: int | None = None,
@@ -2285,8 +2284,8 @@ class PlotMethods:
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2317,7 +2316,7 @@ class PlotMethods:
         self, *, ax: Axes | None = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         detrend: bool = False,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -2332,7 +2331,7 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             ax: Where to draw; by default a new figure.
@@ -2351,7 +2350,7 @@ class PlotMethods:
 
     def trend_band(
         self, degree: int = 1, *, ax: Axes | None = None,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         simultaneous: bool = True, smooth: int | str | timedelta | None = None,
@@ -2362,7 +2361,7 @@ class PlotMethods:
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
@@ -2386,7 +2385,7 @@ class Fit:
 
     def __init__(
         self, /, estimate: Any, influence: Any, *,
-        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         panel: Any = None, cluster: Any = None,
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     ) -> None:
@@ -2395,7 +2394,7 @@ class Fit:
         Args:
             estimate: The parameters, by label.
             influence: A column for each label, whose mean errs as that estimate does: each row's score times the inverse of the mean negative Hessian. It is indexed by time, and in a panel by entity too. Missing values are gaps.
-            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
             cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
             block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
@@ -2478,7 +2477,7 @@ class Fit:
 
 def from_fit(
     result: Any, *,
-    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+    calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     panel: Any = None, cluster: Any = None,
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
     dim: Any = None,
@@ -2490,7 +2489,7 @@ def from_fit(
 
     Args:
         result: A fitted model. - statsmodels: OLS, WLS, GLM, discrete, robust, quantile or state-space. - linearmodels: PanelOLS, PooledOLS or IV2SLS. - pyfixest: feols or fepois. It drops the index, so pass `dim` unless the rows are in order. - arch: a volatility model.
-        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+        calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         panel: The column, index level or dimension that names the entities of a panel. Errors may then be correlated within an entity at any distance, and between entities at the same and nearby times.
         cluster: The same for larger groups, such as the states of counties. Without `panel`, a cluster may have several rows at one time.
         block_size: The periods in a block, a duration such as "30D", or a rule of ``ci``.
