@@ -33,7 +33,7 @@ def noise_scale(batch: Batch, residuals: Floats) -> Floats:
     weights, squares = relative_weights(batch), anomalies(batch, residuals) ** 2
     logs = np.log(positive := np.where(weights == 0, 1.0, weights))
     root, deviances = np.sqrt(positive), []  # Roots are much quicker than powers.
-    factors = 1, np.sqrt(root), root, positive, positive**2
+    factors = np.ones(1), np.sqrt(root), root, positive, positive**2
     for power, factor in zip(_POWERS, factors, strict=True):
         size = batch.mean(even := squares * factor)
         # Noise that is small by chance on the weighty rows must not pass for a law.
