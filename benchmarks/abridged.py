@@ -1,9 +1,23 @@
 """The parts of the longest tables that the manual shows. A study prints all of it."""
 
+#: Three plain processes, and the five on which the default covers least.
+_HARD = [
+    *("independent", "AR(1) 0.8", "AR(1) 0.95"),
+    *("two regimes", "AR at lag 12, 0.6", "AR(1) 0.98 under noise"),
+    *("AR(1) 0.99 plus AR(1) 0.5", "fractional noise, H 0.7"),
+]
 #: For a table, a column and its values in the rows that are shown.
 ROWS = {
     "bertail": ("probs", ["99%", "75% to 95%", "75% to 99%"]),
     "double-bootstrap": ("Shocks", ["normal"]),
+    "growth": (
+        "Work",
+        [
+            *("`mean`", "`median`", "MBB", "`return_level`", "`spearman`"),
+            *("`rolling`, window 250", "`regress`, a panel", "`model_confidence_set`"),
+            *("`regress`, a staggered panel", "`change_points`"),
+        ],
+    ),
     "held-out-slopes": ("Family", ["Average", "Worst"]),
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
@@ -20,21 +34,11 @@ ROWS = {
             "12 periods: shocks, absorbed",
         ],
     ),
-    "shao-politis-other-models": ("Statistic", ["mean"]),
     "shao-politis-sets": ("b", ["0.02", "0.1"]),
-    # Three plain processes, and the five on which it covers least.
-    "replicates": (
-        "Process",
-        [
-            *("independent", "AR(1) 0.8", "AR(1) 0.95"),
-            *("two regimes", "AR at lag 12, 0.6", "AR(1) 0.98 under noise"),
-            *("AR(1) 0.99 plus AR(1) 0.5", "fractional noise, H 0.7"),
-        ],
-    ),
+    **dict.fromkeys(("lengths", "other-processes", "replicates"), ("Process", _HARD)),
 }
 #: The columns that are left out, besides the targets.
 LEFT_OUT = {
-    "analyses": ["AR(1) 0.25"],
     "comparisons": ["AR(1) 0.2"],
     "held-out-slopes": ["n", "`regress`"],
     "held-out-windows": ["Family", "Windows"],
@@ -51,6 +55,8 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    *("analyses", "weights-and-lags", "ensembles-and-composites"),
+    *("bertail-two-sizes", "mcmurry-three-samples", "shao-politis-other-models"),
     *("skill-scores", "field-functions", "regression-breaks"),
     *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
     *("pooled-analyses", "pooled-copies", "pooled-series", "pooled-two-kinds"),

@@ -56,7 +56,7 @@ Table = TypeVar("Table", covariant=True)"""
 CONTAINERS = {
     "xr.DataArray | xr.Dataset": "xr.Dataset, xr.Dataset",
     "pd.DataFrame | ForeignTable": "pd.DataFrame, pd.DataFrame",
-    "pd.Series[Any] | ArrayLike": "pd.Series[float], pd.DataFrame",
+    "pd.Series[Any] | ArrayLike": "pd.Series[Any], pd.DataFrame",
 }
 #: The arguments narrowed to those that give one row for each series, then to those that
 #: give several. What a function or pooled runs give is known only when it is called.

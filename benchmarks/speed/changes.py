@@ -34,6 +34,17 @@ def _rolling_regression(n=10_000, window=250, every=10):
         )
 
 
+def _rolling_mean():
+    x = pd.Series(series(10**5))
+    yield comparison(
+        "`rolling` mean, n = 1e5, window 250",
+        "pandas' `rolling().sem()`",
+        partial(x.subsample.rolling, window=250),
+        lambda: x.rolling(250).sem(),
+        at_most=40,
+    )
+
+
 def _grid():
     values = np.random.default_rng(0).standard_normal((480, 180, 360), np.float32)
     months = pd.date_range("1980", periods=480, freq="MS")
@@ -43,7 +54,7 @@ def _grid():
         "`np.nanstd`",
         grid.subsample.change_point,
         partial(np.nanstd, values, axis=0),
-        at_most=8,
+        at_most=5,
     )
     yield comparison(
         "`change_points`, the same grid",
@@ -67,5 +78,5 @@ def _search(n=10_000):
 
 
 def speed_of_changes():
-    for row in (*_rolling_regression(), *_grid(), *_search()):
+    for row in (*_rolling_regression(), *_rolling_mean(), *_grid(), *_search()):
         yield {"Threads": thread_count()} | row

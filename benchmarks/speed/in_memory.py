@@ -132,7 +132,7 @@ def _grid_rows():
 
     index = pd.Series(series(480), time)
     for work, options, limit in (
-        ("seasonal trend", {"statistic": "trend", "season_length": 12}, 4),
+        ("seasonal trend", {"statistic": "trend", "season_length": 12}, 3),
         ("`corr` with one index", {"statistic": "corr", "x": index}, 4),
         ("`ols` on one index", {"statistic": "ols", "x": index}, 6),
     ):
@@ -142,6 +142,16 @@ def _grid_rows():
         )
         yield comparison(
             f"The same grid, {work}", "`np.nanstd(axis=0)`", call, spread, limit
+        )
+    fields = xr.Dataset(
+        {"y": grid, "a": ("time", index), "b": ("time", series(480, 1))}
+    )
+    for work, call in (
+        ("`regress` on two indices", partial(fields.subsample.regress, "y ~ a + b")),
+        ("`trend_band`", grid.subsample.trend_band),
+    ):
+        yield comparison(
+            f"The same grid, {work}", "`np.nanstd(axis=0)`", call, spread, 6
         )
     cautious = partial(grid.subsample.ci, calibration="long-memory")
     yield comparison(

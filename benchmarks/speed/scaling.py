@@ -55,6 +55,13 @@ def _entities(count):
     return partial(panel.subsample.regress, "c0 ~ c1 + c2 | i + t", panel="i")
 
 
+def _staggered(count):
+    rows = np.arange(10 * count)
+    index = pd.MultiIndex.from_arrays([rows // 10, rows], names=["i", "t"])
+    panel = _table(len(index), 2).set_axis(index)
+    return partial(panel.subsample.regress, "c0 ~ c1 | i", panel="i")
+
+
 def _stepdown(count):
     return partial(_table(300, count).subsample.test, adjust="stepdown")
 
@@ -105,6 +112,8 @@ CASES = (
     ("`corr`", _lags, 10, "lags", _SUMS),
     ("`regress`", _terms, 10, "terms", _SUMS),
     ("`regress`, a panel", _entities, 1000, "entities", _SUMS),
+    ("`regress`, a staggered panel", _staggered, 1000, "entities", _SUMS),
+    ("`change_points`", _of_series("change_points"), 1000, "rows", _SUMS),
     ("`stepdown`", _stepdown, 200, "columns", _SUMS),
     ("`model_confidence_set`", _models, 200, "columns", _PAIRS),
 )

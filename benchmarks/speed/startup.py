@@ -39,7 +39,7 @@ def startup():
         (
             "The mean of 1e6 rows, which compiles",
             _SERIES.format(10**6) + "x.subsample.ci()",
-            None,
+            5,
         ),
     ):
         imports = "import pandas, xarray"

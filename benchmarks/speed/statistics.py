@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyfixest
 import pymannkendall
 import statsmodels.api as sm
 import xarray as xr
@@ -80,6 +81,20 @@ def _panel_regression():
             .std_errors
         ),
         faster=5,
+    )
+
+
+def _unbalanced_panel():
+    index = pd.MultiIndex.from_product([range(2000), range(500)], names=["firm", "day"])
+    whole = pd.DataFrame(_noise(len(index), 3), index, ["y", "a", "b"])
+    panel = whole.sample(frac=0.7, random_state=0).sort_index()
+    formula, table = "y ~ a + b | firm + day", panel.reset_index()
+    yield comparison(
+        "The same, with 700,000 of the rows",
+        "pyfixest, clustered by entity",
+        partial(panel.subsample.regress, formula, panel="firm"),
+        partial(pyfixest.feols, formula, table, vcov={"CRV1": "firm"}),
+        faster=3,
     )
 
 
@@ -176,6 +191,7 @@ def speed_of_statistics():
     with np.errstate(invalid="ignore"):  # Hamed and Rao's variance can be negative.
         yield from _large_problems()
     yield from _panel_regression()
+    yield from _unbalanced_panel()
     yield from _another_librarys_fit()
     yield from _named_statistics()
     yield from _many_tests()
