@@ -56,7 +56,7 @@ Table = TypeVar("Table", covariant=True)"""
 CONTAINERS = {
     "xr.DataArray | xr.Dataset": "xr.Dataset, xr.Dataset",
     "pd.DataFrame | ForeignTable": "pd.DataFrame, pd.DataFrame",
-    "pd.Series[Any] | ArrayLike": "pd.Series[Any], pd.DataFrame",
+    "pd.Series[Any] | ArrayLike": "pd.Series[float], pd.DataFrame",
 }
 #: The arguments narrowed to those that give one row for each series, then to those that
 #: give several. What a function or pooled runs give is known only when it is called.
@@ -171,7 +171,7 @@ def definition(function):
     if declared["return"] is Result:
         # A method with statistics of its own, as change_point, also gives times.
         usual = declared.get("statistic") == options.Statistics
-        variants = OVERLOADS if usual else {"Result | Any": {}}
+        variants = OVERLOADS if usual else {"Any": {}}
     heads = [
         f"def {function.__name__}(\n"
         f"{filled(arguments(function, narrowed))}\n) -> {returned}:"

@@ -32,8 +32,8 @@ _WORTH, _COMPARED, _STEPS = 3, 16, 100
 #: A learnt weight grows by this power of its member's variance, or a field would not
 #: cover in its slower kind. That is halved for so few series, whose kinds are chance.
 _TILT, _TILT_FOR_SLOPES, _TO_TELL_KINDS = 1.0, 1.75, 15
-#: The most numbers to hold at once, by pair of terms, series and member.
-_MOST_HELD = 2**20
+#: So many numbers, by pair of terms, series and member, stay in the cache.
+_MOST_HELD = 2**16
 #: The share of a term that is taken for white in any case.
 _RIDGE = 1e-11
 
