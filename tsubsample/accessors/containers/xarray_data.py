@@ -52,9 +52,8 @@ class XarrayData(Container):
         self.array = array = decoded(array, what)
         self.dim = time_dimension(array, dim)
         labels = time_labels(array, self.dim)
-        self._set_rows(
-            pd.RangeIndex(array.sizes[self.dim]) if labels is None else labels, groups
-        )
+        rows = pd.RangeIndex(array.sizes[self.dim])
+        self._set_rows(rows if labels is None else labels, groups)
         self._has_labels = labels is not None
         #: The dimensions that the result keeps.
         self.cells = [name for name in array.dims if name != self.dim]
@@ -64,9 +63,8 @@ class XarrayData(Container):
                 rule = f"a dimension of the data, which have only {self.dim!r}"
                 raise ValueError(_checks.complaint("replicates", rule, replicates))
             self.cells.remove(_checks.choice("replicates", replicates, self.cells))
-            self.runs = _checks.whole(
-                "The number of replicates", array.sizes[replicates]
-            )
+            runs = array.sizes[replicates]
+            self.runs = _checks.whole("The number of replicates", runs)
         self.columns = [array.variable]
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
@@ -76,9 +74,8 @@ class XarrayData(Container):
     ) -> xr.DataArray:
         """`other` as numbers in our order, with NaN where it lacks one."""
         named = what if other.name is None else f"In {what}, {other.name!r}"
-        other = decoded(
-            other, named, self.quantity_unit, strict=what not in ("x", "weights")
-        )
+        strict = what not in ("x", "weights")
+        other = decoded(other, named, self.quantity_unit, strict)
         for dim in other.dims:
             if dim in skip:
                 continue
@@ -87,16 +84,13 @@ class XarrayData(Container):
                     f"{what} has the dimension {dim!r}, which the data lack. Select "
                     "from it, or broadcast the data with xr.broadcast."
                 )
-            ours = self.array.indexes.get(dim)
-            theirs = (
-                time_labels(other, dim) if dim == self.dim else other.indexes.get(dim)
-            )
-            if theirs is not None and (
-                self._has_labels if dim == self.dim else ours is not None
-            ):
+            ours, is_time = self.array.indexes.get(dim), dim == self.dim
+            theirs = time_labels(other, dim) if is_time else other.indexes.get(dim)
+            has_labels = self._has_labels if is_time else ours is not None
+            if has_labels and theirs is not None:
                 positions = (
                     self.rows_in(theirs, what)
-                    if ours is None or dim == self.dim
+                    if ours is None or is_time
                     else matching_positions(ours, theirs, f"{what}, along {dim!r},")
                 )
                 if positions is not None:
@@ -111,28 +105,25 @@ class XarrayData(Container):
                 )
         return other
 
+    def _require_time(self, array: xr.DataArray, what: str) -> None:
+        if self.dim not in array.dims:
+            raise ValueError(
+                f"{what} must have the dimension {self.dim!r}; it has {array.dims}."
+            )
+
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         if not isinstance(x, xr.DataArray | xr.Dataset):
             columns = aligned_with(self, x, what)
-            return {
-                name: xr.Variable(self.dim, column) for name, column in columns.items()
-            }
-        arrays = (
-            dict(x.items())
-            if isinstance(x, xr.Dataset)
-            else {"x" if x.name is None else x.name: x}
-        )
-        for array in arrays.values():
-            if self.dim not in array.dims:
-                raise ValueError(
-                    f"{what} must have the dimension {self.dim!r}; it has {array.dims}."
-                )
-        return {name: self._reindexed(a, what).variable for name, a in arrays.items()}
+            return {name: xr.Variable(self.dim, c) for name, c in columns.items()}
+        if isinstance(x, xr.DataArray):
+            x = {"x" if x.name is None else x.name: x}
+        for array in x.values():
+            self._require_time(array, what)
+        return {name: self._reindexed(a, what).variable for name, a in x.items()}
 
     def per_series(self, name: str, value: Any) -> Any:
-        if not isinstance(value, xr.DataArray) or {self.dim, self._replicates} & {
-            *value.dims
-        }:
+        within_series = {self.dim, self._replicates}
+        if not isinstance(value, xr.DataArray) or within_series & {*value.dims}:
             rule = f"one value, or a DataArray without the dimension {self.dim!r}"
             raise TypeError(_checks.complaint(name, rule, value))
         return self._reindexed(value, name).variable
@@ -142,30 +133,22 @@ class XarrayData(Container):
             if self.array.get_index(dim).isin(list(values)).sum() == len(values):
                 series = pd.Series(values).reindex(self.array.get_index(dim))
                 return xr.DataArray(series.to_numpy(), dims=[dim])
-        raise ValueError(
-            _checks.complaint(
-                name, f"keyed by labels along one of {self.cells}", values
-            )
-        )
+        rule = f"keyed by labels along one of {self.cells}"
+        raise ValueError(_checks.complaint(name, rule, values))
 
     def _matched(self, other: Any, what: str) -> "XarrayData":
         if not isinstance(other, xr.DataArray):
             other = quantities.plain(other, self.quantity_unit, what)
             series = None if isinstance(other, xr.Dataset) else as_pandas(other, what)
             if not isinstance(series, pd.Series):
-                raise TypeError(
-                    _checks.complaint(what, "a DataArray or a Series", other)
-                )
+                rule = "a DataArray or a Series"
+                raise TypeError(_checks.complaint(what, rule, other))
             series = pandas_decoded(series, None, None)
-            unlabelled = (
-                isinstance(series.index, pd.RangeIndex) and series.index.start == 0
-            )
-            coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
+            index = series.index
+            unlabelled = isinstance(index, pd.RangeIndex) and index.start == 0
+            coords = {} if unlabelled else {self.dim: index.rename(self.dim)}
             other = xr.DataArray(numeric.as_array(series, what), coords, [self.dim])
-        if self.dim not in other.dims:
-            raise ValueError(
-                f"{what} must have the dimension {self.dim!r}; it has {other.dims}."
-            )
+        self._require_time(other, what)
         replicates = self._replicates if self._replicates in other.dims else None
         other = self._reindexed(other, what, skip=(self.dim, replicates))
         return XarrayData(other, self.dim, replicates)
@@ -217,9 +200,7 @@ class XarrayData(Container):
         results, notes = run(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
-            self._add_notes(
-                job, source, noted, count, where, single=not dims, grid=bool(dims)
-            )
+            self._add_notes(job, source, noted, count, where, not dims, grid=bool(dims))
         return labelled(job, results, self.array, dims)
 
     def _where(
@@ -230,15 +211,10 @@ class XarrayData(Container):
         if dims:
             shape = [self.array.sizes[dim] for dim in dims]
             first = zip(dims, np.unravel_index(series[0], shape), strict=True)
-            place = ", ".join(
-                f"{dim}={self.array.get_index(dim)[i]}" for dim, i in first
-            )
+            place = ", ".join(f"{d}={self.array.get_index(d)[i]}" for d, i in first)
+            counted = f"{len(series):,} of {math.prod(shape):,} cells"
             # Not every tile is searched for cycles, so their number says little.
-            many = (
-                "cells"
-                if problem is Problem.CYCLE
-                else f"{len(series):,} of {math.prod(shape):,} cells"
-            )
+            many = "cells" if problem is Problem.CYCLE else counted
             names.insert(0, f"{many} (such as {place})")
         return " in " + " of ".join(names) if names else ""
 
@@ -256,9 +232,8 @@ class XarrayData(Container):
             data = dask.array.map_blocks(adjust, *whole, meta=pvalue.data._meta)
             data = data.rechunk(pvalue.chunks)
         attrs = {"long_name": "p-value adjusted for multiple tests"}
-        return result.drop_vars(hidden).assign(
-            pvalue_adjusted=(pvalue.dims, data, attrs)
-        )
+        adjusted = pvalue.dims, data, attrs
+        return result.drop_vars(hidden).assign(pvalue_adjusted=adjusted)
 
 
 class XarrayTable(XarrayData):
@@ -273,16 +248,12 @@ class XarrayTable(XarrayData):
         groups: Groups | None = None,
     ) -> None:
         self.table = table or Table(pd.Index(list(dataset)))
-        dims = list(dataset.dims)
-        arrays = xr.broadcast(
-            *(
-                self._encoded(p, dataset[name])
-                for p, name in enumerate(self.table.labels)
-            )
-        )
-        arrays = tuple(
-            array.transpose(*dims, missing_dims="ignore") for array in arrays
-        )
+        names = enumerate(self.table.labels)
+        encoded = (self._encoded(position, dataset[name]) for position, name in names)
+        arrays = [
+            array.transpose(*dataset.dims, missing_dims="ignore")
+            for array in xr.broadcast(*encoded)
+        ]
         template = arrays[0].rename(None)
         template.attrs = {}
         super().__init__(template, dim, replicates, groups)
@@ -305,9 +276,7 @@ class XarrayTable(XarrayData):
             raise TypeError(_checks.complaint(what, f"a Dataset with {names}", other))
         replicates = self._replicates if self._replicates in other.dims else None
         skip = self.dim, replicates
-        other = xr.Dataset(
-            {name: self._reindexed(other[name], what, skip) for name in names}
-        )
+        other = xr.Dataset({n: self._reindexed(other[n], what, skip) for n in names})
         return XarrayTable(other, self.dim, replicates, self.table)
 
     def on_axis(self, other: Container) -> list[Any]:

@@ -35,14 +35,11 @@ def decoded(
         )
     stored = array.variable._data
     if hasattr(getattr(stored, "_meta", None), "todense"):
-        array = array.copy(
-            deep=False,
-            data=array.data.map_blocks(_dense, meta=np.empty(0, array.dtype)),
-        )
+        chunks = array.data.map_blocks(_dense, meta=np.empty(0, array.dtype))
+        array = array.copy(deep=False, data=chunks)
     elif hasattr(stored, "todense"):
-        _limits.check_values(
-            math.prod(array.shape), f"{what}, made dense,", "Chunk it."
-        )
+        count = math.prod(array.shape)
+        _limits.check_values(count, f"{what}, made dense,", "Chunk it.")
         array = array.copy(deep=False, data=_dense(stored))
     if _PACKING & array.attrs.keys():
         packed = xr.Dataset({"values": array.variable})
@@ -53,24 +50,21 @@ def decoded(
     if isinstance(array.dtype, np.dtype) and numeric.is_numeric(array.dtype):
         return array
     if array.chunks is None:
-        data = (
-            array.data if isinstance(array.data, np.ndarray) else pd.Series(array.data)
-        )
+        is_numpy = isinstance(array.data, np.ndarray)
+        data = array.data if is_numpy else pd.Series(array.data)
         return array.copy(deep=False, data=numeric.as_array(data, what))
     if array.dtype != object:
         raise numeric.refusal(what, array.dtype)
     convert = partial(numeric.as_array, what=what)
-    return array.copy(
-        deep=False, data=array.data.map_blocks(convert, dtype=float, meta=np.empty(0))
-    )
+    chunks = array.data.map_blocks(convert, dtype=float, meta=np.empty(0))
+    return array.copy(deep=False, data=chunks)
 
 
 def _months_since(months: Any, year: int, month: int) -> pd.DatetimeIndex:
     """Dates from whole and partial months, which have no fixed length to decode by."""
     whole, part = np.divmod(months + 12 * (year - 1970) + month - 1 + 1e-9, 1)
-    start, end = (
-        (whole.astype(np.int64) + k).astype("M8[M]").astype("M8[s]") for k in (0, 1)
-    )
+    first = whole.astype(np.int64).astype("M8[M]")
+    start, end = first.astype("M8[s]"), (first + 1).astype("M8[s]")
     return pd.DatetimeIndex(start + ((end - start) * part).astype("m8[m]"))
 
 
@@ -82,13 +76,11 @@ def _time_index(coordinate: xr.DataArray) -> "pd.Index[Any]":
     since = re.match(r"(?i)(month|year|yr)s? since +(-?\d+)(?:-(\d+))?", units)
     if since:
         months = coordinate.to_numpy() * (1.0 if since[1].lower() == "month" else 12.0)
-        return _months_since(months, int(since[2]), int(since[3] or 1)).rename(
-            coordinate.name
-        )
+        dates = _months_since(months, int(since[2]), int(since[3] or 1))
+        return dates.rename(coordinate.name)
     if " since " in units:
-        attrs = {
-            k: v for k, v in coordinate.attrs.items() if k in ("units", "calendar")
-        }
+        given = coordinate.attrs
+        attrs = {key: given[key] for key in ("units", "calendar") if key in given}
         raw = xr.Dataset(coords={"t": ("t", coordinate.to_numpy(), attrs)})
         with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
             return xr.decode_cf(raw).get_index("t").rename(coordinate.name)
@@ -123,9 +115,7 @@ def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
     if dim is not None or "time" in dims:
         return _checks.choice("dim", name, dims)
     labels = {d: time_labels(obj, d) for d in dims}
-    dated = [
-        d for d, index in labels.items() if index is not None and holds_dates(index)
-    ]
+    dated = [d for d, own in labels.items() if own is not None and holds_dates(own)]
     years = [d for d in dims if str(d).lower() in YEAR_NAMES]
     found = dims if len(dims) == 1 else dated or years
     if len(found) != 1:

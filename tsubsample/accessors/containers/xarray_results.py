@@ -53,10 +53,7 @@ def _storable(labels: Sequence[Hashable]) -> Any:
 
 
 def labelled(
-    job: Job,
-    results: Any,
-    array: xr.DataArray,
-    dims: Sequence[Hashable],
+    job: Job, results: Any, array: xr.DataArray, dims: Sequence[Hashable]
 ) -> xr.Dataset:
     """`results` is by field, the cells' `dims`, component and row."""
     fields = {name: results[position] for position, name in enumerate(job.fields)}
@@ -74,13 +71,11 @@ def labelled(
             labels = np.arange(len(labels))
         elif isinstance(labels, pd.MultiIndex):
             labels = _storable(list(labels))
-        coords[job.rows.dim] = (
-            labels.rename(job.rows.dim) if isinstance(labels, pd.Index) else labels
-        )
+        dim = job.rows.dim
+        coords[dim] = labels.rename(dim) if isinstance(labels, pd.Index) else labels
 
-    kept = array.drop_vars(
-        [n for n, c in array.coords.items() if not {*c.dims} <= {*dims}]
-    ).coords
+    gone = [name for name, c in array.coords.items() if not {*c.dims} <= {*dims}]
+    kept = array.drop_vars(gone).coords
     for name in (*coords, *job.shown):
         if name in kept or name in dims:
             raise ValueError(
@@ -91,14 +86,10 @@ def labelled(
     subject = job.attrs["statistic"] + ("" if subject is None else f" of {subject}")
     variables = {}
     for name in job.shown:
-        data = (
-            fields[name][..., row][..., component, :]
-            if job.rows
-            else fields[name][..., component, 0]
-        )
-        attrs: dict[str, Any] = {
-            "long_name": _LONG_NAMES.get(name, name).format(subject)
-        }
+        own = fields[name]
+        data = own[..., row][..., component, :] if job.rows else own[..., component, 0]
+        long_name = _LONG_NAMES.get(name, name).format(subject)
+        attrs: dict[str, Any] = {"long_name": long_name}
         if units := job.units_of(name, array.attrs.get("units")):
             attrs["units"] = units
         if name == "flags":
@@ -110,9 +101,8 @@ def labelled(
     result = xr.Dataset(variables, kept, dict(job.attrs)).assign_coords(coords)
     for name, coordinate in result.coords.items():
         # The variables that these point to may not be carried over.
-        for source, key in product(
-            (coordinate.attrs, coordinate.encoding), ("bounds", "climatology")
-        ):
+        sources = coordinate.attrs, coordinate.encoding
+        for source, key in product(sources, ("bounds", "climatology")):
             if source.get(key) not in result.variables:
                 source.pop(key, None)
         if name == "at" and "units" in array.attrs:
@@ -123,8 +113,7 @@ def labelled(
         if isinstance(labels, pd.MultiIndex):
             stacked = xr.Coordinates.from_pandas_multiindex(labels, job.rows.dim)
             absent = {"nobs": 0, "flags": int(Flag.NO_RESULT)}
-            result = result.assign_coords(stacked).unstack(
-                job.rows.dim, fill_value=absent
-            )
+            result = result.assign_coords(stacked)
+            result = result.unstack(job.rows.dim, fill_value=absent)
             first = list(labels.names)
     return result.transpose(*first, *(dim for dim in array.dims if dim in dims), ...)
