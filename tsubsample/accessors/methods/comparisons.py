@@ -9,7 +9,7 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import Option, method, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups
@@ -22,15 +22,8 @@ from tsubsample.inference import features
 from tsubsample.inference.methods import two_samples
 from tsubsample.statistics.contrasts import Contrast
 
-_FIELDS = (
-    *BOUNDS,
-    "stderr",
-    "pvalue",
-    "block_size",
-    "block_size_other",
-    "nobs",
-    "nobs_other",
-)
+_SIZES = ("block_size", "block_size_other", "nobs", "nobs_other")
+_FIELDS = (*BOUNDS, "stderr", "pvalue", *_SIZES)
 
 
 class _Default(float):
@@ -53,24 +46,19 @@ class CompareArguments(options.OneSampleOptions):
     ]
     statistic: options.StatisticOption = "mean"
     null: options.NullOption = _NO_CHANGE
-    paired: Annotated[
-        bool | None,
-        Option(
-            "True takes the same blocks from both samples, on the dates they share; "
-            "False takes them to be independent. Required if their dates overlap.",
-            "bool",
-            _checks.flag,
-        ),
-    ] = None
+    paired: bool | None = option(
+        "True takes the same blocks from both samples, on the dates they share; "
+        "False takes them to be independent. Required if their dates overlap.",
+        "bool",
+        _checks.flag,
+    )
     _: KW_ONLY
     center: options.CenterOption = "data"
-    contrast: Annotated[
-        Contrast,
-        Option(
-            "How this sample's statistic is set against the other's. For a ratio, "
-            "`null` is 1 unless it is given."
-        ),
-    ] = "difference"
+    contrast: Contrast = option(
+        "How this sample's statistic is set against the other's. For a ratio, "
+        "`null` is 1 unless it is given.",
+        default="difference",
+    )
     adjust: options.AdjustOption = None
 
     @property

@@ -3,14 +3,14 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
@@ -32,49 +32,37 @@ class RegionArguments(
     Flagging, options.Callables, options.Keywords, options.SetOptions
 ):
     statistic: options.StatisticOption = "mean"
-    across: Annotated[
-        Hashable | Sequence[Hashable],
-        Option(
-            'The series to treat jointly, at the times when all are observed: "columns"'
-            ", or one or more dimensions.",
-            "str or list of str",
-        ),
-    ] = None
-    norm: Annotated[
-        Norm,
-        Option(
-            'How distance is measured. "max" gives simultaneous intervals. '
-            '"mahalanobis" allows for the correlation between the estimates, and with '
-            "`null` is a Wald test."
-        ),
-    ] = "euclidean"
-    standardize: Annotated[
-        bool, Option("Whether each component is scaled by its standard error.")
-    ] = True
-    null: Annotated[
-        float | options.Several | None,
-        Option(
-            "A point to test: one value for all, or one for each component or series. "
-            "A dict may name only some, and the others are then not tested.",
-            "float or array-like",
-            by_variable=True,
-        ),
-    ] = None
+    across: Hashable | Sequence[Hashable] = option(
+        'The series to treat jointly, at the times when all are observed: "columns"'
+        ", or one or more dimensions.",
+        "str or list of str",
+    )
+    norm: Norm = option(
+        'How distance is measured. "max" gives simultaneous intervals. '
+        '"mahalanobis" allows for the correlation between the estimates, and with '
+        "`null` is a Wald test.",
+        default="euclidean",
+    )
+    standardize: bool = option(
+        "Whether each component is scaled by its standard error.", default=True
+    )
+    null: float | options.Several | None = option(
+        "A point to test: one value for all, or one for each component or series. "
+        "A dict may name only some, and the others are then not tested.",
+        "float or array-like",
+        by_variable=True,
+    )
     _: KW_ONLY
-    component: Annotated[
-        Hashable | Sequence[Hashable],
-        Option(
-            "The components that the region is over, such as one coefficient of a "
-            "regression. By default all.",
-            "label or list of labels",
-        ),
-    ] = None
+    component: Hashable | Sequence[Hashable] = option(
+        "The components that the region is over, such as one coefficient of a "
+        "regression. By default all.",
+        "label or list of labels",
+    )
 
 
 def _region(data: Container, arguments: RegionArguments) -> Any:
-    across, group = (
-        ((), 1) if arguments.across is None else data.group_size(arguments.across)
-    )
+    asked = arguments.across
+    across, group = ((), 1) if asked is None else data.group_size(asked)
     kind = features.ELLIPSOID if arguments.norm == "mahalanobis" else features.REGION
     request = read([data], arguments, kind)
     tested = arguments.null is not None
@@ -82,10 +70,8 @@ def _region(data: Container, arguments: RegionArguments) -> Any:
         request = replace(request, components=(request.statistics[0].name,))
     fields = _REGION + ("pvalue",) * tested + request.extra_fields
     fields += arguments.flag_fields
-    compute = partial(
-        regions.region, request.statistics, request.options, fields, group
-    )
-    job = request.job(compute, fields, group=group)
+    region = partial(regions.region, request.statistics, request.options, fields, group)
+    job = request.job(region, fields, group=group)
     carrier = "scale" if request.options.standardize else "radius"
     units = job.units and job.units | {carrier: job.units["estimate"]}
     return request.run(replace(job, across=across, units=units))
@@ -118,23 +104,17 @@ def _points(name: str, value: Any) -> Any:
 
 @dataclass(frozen=True)
 class CdfBandArguments(options.SetOptions):
-    at: Annotated[
-        Any,
-        Option(
-            "Where to report the band; by default at every distinct value. A grid "
-            "needs it. The radius is always that of the supremum over all values.",
-            "list of float",
-            _points,
-        ),
-    ] = None
-    null: Annotated[
-        Any,
-        Option(
-            "A fully specified distribution function to test.",
-            "callable or scipy distribution",
-            _distribution_function,
-        ),
-    ] = None
+    at: Any = option(
+        "Where to report the band; by default at every distinct value. A grid "
+        "needs it. The radius is always that of the supremum over all values.",
+        "list of float",
+        _points,
+    )
+    null: Any = option(
+        "A fully specified distribution function to test.",
+        "callable or scipy distribution",
+        _distribution_function,
+    )
 
 
 @dataclass(frozen=True)

@@ -65,9 +65,8 @@ class Region(NormSet):
     @property
     def active(self) -> Bools:
         assert self.members is not None
-        known = [
-            np.where(self.members[:, None], s.estimate, np.nan) for s in self.studies
-        ]
+        members = self.members[:, None]
+        known = [np.where(members, study.estimate, np.nan) for study in self.studies]
         return ~np.isnan(self.gathered(known)) & self.chosen
 
     @property
@@ -75,11 +74,10 @@ class Region(NormSet):
         """Blocks suit the chosen components, however persistent the others are."""
         edges = np.cumsum([study.statistic.width for study in self.studies])
         chosen = np.broadcast_to(self.chosen, self.active.shape).reshape(-1, edges[-1])
+        masks = np.split(chosen, edges[:-1], axis=1)
         return [
             study.scores.with_persistence(study.dependence.persistence * mask)
-            for study, mask in zip(
-                self.studies, np.split(chosen, edges, 1), strict=False
-            )
+            for study, mask in zip(self.studies, masks, strict=True)
         ]
 
     def scaled(self, errors: Floats, scale: Floats) -> Floats:
@@ -94,9 +92,8 @@ class Region(NormSet):
             return scaled
         # A constant that misses its null is infinitely far away along any axes.
         missed = np.isinf(scaled)
-        return np.where(
-            missed, scaled, fields["whitening"] @ np.where(missed, 0, scaled)
-        )
+        whitened = fields["whitening"] @ np.where(missed, 0, scaled)
+        return np.where(missed, scaled, whitened)
 
     def correlation(self, sizes: Ints, roots: Sequence[Roots] = ()) -> Correlation:
         """That of the estimates, from any `roots` or else from the influence series."""
@@ -177,9 +174,8 @@ class Region(NormSet):
             axes = axes / np.sqrt(shares * seen)
         whitening = whitening * factors[:, None] / axes[..., None]
         far = self.gathered([law.far_degrees + 0 * law.degrees for law in laws])
-        tails = [
-            wald.mean_degrees(d, self.active) for d in (degrees, np.fmin(degrees, far))
-        ]
+        far = np.fmin(degrees, far)
+        tails = [wald.mean_degrees(each, self.active) for each in (degrees, far)]
         options = self.studies[0].options
         law = wald.hotelling(self._batch, options, count, redundant, tails, vectors)
         return replace(law, fields={"scale": scale, "whitening": whitening})
@@ -195,10 +191,7 @@ class Region(NormSet):
             # The block values give the joint shape, and the adaptive law each spread.
             laws = [student_law(study, each) for study in self.studies]
             stderrs = [law.outer_stderr for law in laws]
-            roots = [
-                _with_spread(r, stderr)
-                for r, stderr in zip(roots, stderrs, strict=True)
-            ]
+            roots = list(map(_with_spread, roots, stderrs))
         scale = self.gathered(stderrs)
         fields = {"scale": scale if options.standardize else np.ones_like(scale)}
         if options.norm == "mahalanobis":
@@ -214,13 +207,11 @@ class Region(NormSet):
         components = self.active.sum(axis=1, keepdims=True)
         if not adaptive:
             if options.standardize:
-                note_many_at_once(
-                    self.studies[0], each, np.repeat(components, self.group)
-                )
+                at_once = np.repeat(components, self.group)
+                note_many_at_once(self.studies[0], each, at_once)
             return law
-        degrees = wald.mean_degrees(
-            self.gathered([law.degrees for law in laws]), self.active
-        )
+        degrees = self.gathered([law.degrees for law in laws])
+        degrees = wald.mean_degrees(degrees, self.active)
         if options.norm == "euclidean":
             return widened.length_of_normals(law, components, degrees)
         if options.standardize:
@@ -233,9 +224,8 @@ class Region(NormSet):
         return law.pvalue(-distance[..., 0])
 
     def half_widths(self, law: RootLaw) -> Floats:
-        return np.where(
-            self.active, super().half_widths(law) * law.fields["scale"], 0.0
-        )
+        widths = super().half_widths(law) * law.fields["scale"]
+        return np.where(self.active, widths, 0.0)
 
     def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
         def roots(sizes: Ints) -> tuple[Floats, Floats]:
@@ -250,16 +240,13 @@ class Region(NormSet):
         (small, small_ratio), (large, large_ratio) = roots(inner), roots(outer)
         norm = law.options.norm
         limits = _norm(self.measured(large * large_ratio, law.fields), norm)[:, 0]
-        limits[np.arange(limits.shape[1]) > (law.batch.counts - outer)[:, None]] = (
-            np.nan
-        )
+        last = (law.batch.counts - outer)[:, None]
+        limits[np.arange(limits.shape[1]) > last] = np.nan
         code = kernels.double.MAXIMUM if norm == "max" else kernels.double.EUCLIDEAN
-        small, large = (
-            self.measured(e * small_ratio, law.fields) for e in (small, large)
-        )
-        return double.exceedances(small, large, outer - inner + 1, limits, code)[
-            :, None
-        ]
+        small = self.measured(small * small_ratio, law.fields)
+        large = self.measured(large * small_ratio, law.fields)
+        pvalues = double.exceedances(small, large, outer - inner + 1, limits, code)
+        return pvalues[:, None]
 
     def bootstrap_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
         outer, inner = np.repeat(outer, self.group), np.repeat(inner, self.group)
@@ -267,13 +254,10 @@ class Region(NormSet):
 
         def distances(errors: Floats) -> Floats:
             measured = self.measured(errors.reshape(*errors.shape[:2], -1), law.fields)
-            return _norm(measured, law.options.norm).reshape(
-                len(errors), 1, *errors.shape[2:]
-            )
+            norms = _norm(measured, law.options.norm)
+            return norms.reshape(len(errors), 1, *errors.shape[2:])
 
-        observed, errors = (
-            distances(self.gathered(p)) for p in zip(*parts, strict=True)
-        )
+        observed, errors = map(distances, map(self.gathered, zip(*parts, strict=True)))
         return double.bootstrap_pvalues(observed, errors, "greater")
 
 
@@ -316,9 +300,8 @@ def region(
         bits = (np.repeat(shared, group) * members)[:, None, None]
         fields["flags"][:] = fields["flags"].astype(np.int64) | bits
     if group > 1:
-        fields["nobs"][~members] = (~np.isnan(sample.values[~members])).sum(axis=1)[
-            :, None, None
-        ]
+        observed = (~np.isnan(sample.values[~members])).sum(axis=1)
+        fields["nobs"][~members] = observed[:, None, None]
     return fields
 
 
@@ -328,22 +311,14 @@ def _note_low_power(
     """Note correlation that blinds a Euclidean test, or that here hid a rejection."""
     alpha, count = law.options.alpha, joint.active.sum(axis=1, keepdims=True)
     # With more estimates, some direction looks narrow by chance.
-    known = (VECTORS_EACH * count < block_degrees(law.batch.counts, sizes)) & (
-        pvalue > alpha
-    )
-    if known.any():
+    known = VECTORS_EACH * count < block_degrees(law.batch.counts, sizes)
+    if (known := known & (pvalue > alpha)).any():
         narrowest = np.linalg.eigvalsh(joint.correlation(sizes)[0])[:, :1]
-        ellipsoid = replace(
-            joint,
-            studies=[
-                s.trial(norm="mahalanobis", standardize=True) for s in joint.studies
-            ],
-        )
+        trials = [s.trial(norm="mahalanobis", standardize=True) for s in joint.studies]
+        ellipsoid = replace(joint, studies=trials)
         missed = ellipsoid.pvalue(ellipsoid.law(sizes), errors) < alpha
-        law.batch.note(
-            Problem.LOW_POWER,
-            known & (narrowest < np.where(missed, _NARROW_IF_MISSED, _NARROW)),
-        )
+        narrow = narrowest < np.where(missed, _NARROW_IF_MISSED, _NARROW)
+        law.batch.note(Problem.LOW_POWER, known & narrow)
 
 
 def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
@@ -352,12 +327,8 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
     fields.pop("whitening", None)
     estimate = joint.gathered([study.estimate for study in studies])
     reach = fields["radius"] * fields["scale"]
-    low, high = (
-        joint.gathered(
-            [np.full((1, 1), study.statistic.bounds[end]) for study in studies]
-        )
-        for end in (0, 1)
-    )
+    bounds = np.array([study.statistic.bounds for study in studies], float)
+    low, high = (joint.gathered(list(ends[:, None, None])) for ends in bounds.T)
     fields |= {
         "estimate": estimate,
         "lower": np.clip(estimate - reach, low, high),

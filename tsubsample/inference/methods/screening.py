@@ -30,13 +30,10 @@ def _inputs_read(sample: Sample, statistics: Sequence[Statistic]) -> Inputs:
     first, inputs = statistics[0], sample.inputs
     if isinstance(first, Lagged) and len(statistics) == 1:
         inputs = inputs | {"x": (inputs["lagged"][first.column],)}
-    read = {
-        "lagged"
-        if name == "x" and isinstance(s, Lagged) and len(statistics) > 1
-        else name
-        for s in statistics
-        for name in s.inputs
-    }
+    read = set()
+    for statistic in statistics:
+        lagged = isinstance(statistic, Lagged) and len(statistics) > 1
+        read |= {"lagged" if lagged and n == "x" else n for n in statistic.inputs}
     return {name: columns for name, columns in inputs.items() if name in read}
 
 
@@ -72,14 +69,9 @@ def screen(
     enough = batch.lengths >= needed
     short = sound & ~enough
     if short.any():
-        batch.note(
-            Problem.TOO_SHORT, short & (batch.counts > 0) & ~np.isnan(needed), needed
-        )
-        batch.note(
-            Problem.EMPTY,
-            short & (batch.counts == 0),
-            np.nan_to_num(needed, nan=FOR_BLOCKS),
-        )
+        empty = batch.counts == 0
+        batch.note(Problem.TOO_SHORT, short & ~empty & ~np.isnan(needed), needed)
+        batch.note(Problem.EMPTY, short & empty, np.nan_to_num(needed, nan=FOR_BLOCKS))
     return batch, sound & enough
 
 
@@ -101,16 +93,12 @@ def common_rows(
         sample = replace(sample, given=sample.given | {"block_size": largest})
     # A series that is left out stands in as a copy of one that is not.
     rows = np.arange(len(members))
-    rows = np.where(
-        members, rows, np.repeat(rows[::group] + live.argmax(axis=1), group)
-    )
+    stand_ins = np.repeat(rows[::group] + live.argmax(axis=1), group)
+    rows = np.where(members, rows, stand_ins)
     observed = ~np.isnan(batch.unpacked(batch.values, batch.counts))[rows]
     common = observed.reshape(len(live), group, observed.shape[1]).all(axis=1)
-    sample = replace(
-        sample,
-        values=sample.values[rows],
-        inputs=each_input(lambda column: column[rows], sample.inputs),
-    )
+    inputs = each_input(lambda column: column[rows], sample.inputs)
+    sample = replace(sample, values=sample.values[rows], inputs=inputs)
     populated = np.repeat(live.any(axis=1), group)
     quiet = replace(sample, notes=Notes())
     joint, usable = screen(quiet, statistics, options, np.repeat(common, group, axis=0))
@@ -183,9 +171,8 @@ def each_statistic(
         if own.null is not None:
             own = replace(own, null=own.null[places.start : places.stop])
         noted = [replace(s, notes=Notes()) for s in samples]
-        batches, passed = zip(
-            *(screen(s, [statistic], own) for s in noted), strict=True
-        )
+        screened = [screen(sample, [statistic], own) for sample in noted]
+        batches, passed = zip(*screened, strict=True)
         usable = np.logical_and.reduce(passed)
         found: Fields = {}
         if usable.any():
@@ -198,16 +185,13 @@ def each_statistic(
             if undefined.any():
                 blank = np.where(undefined, np.nan, 0.0)[..., None]
                 found = {name: np.atleast_3d(f) + blank for name, f in found.items()}
-        parts.append(
-            for_all_series(found, usable, batches, names, (statistic.width, length))
-        )
+        shape = statistic.width, length
+        parts.append(for_all_series(found, usable, batches, names, shape))
         for sample, part in zip(samples, noted, strict=True):
             sample.notes.extend(part.notes, 0, places)
     if len(parts) == 1:
         return parts[0]
-    return {
-        name: np.concatenate([part[name] for part in parts], axis=1) for name in names
-    }
+    return {name: np.hstack([part[name] for part in parts]) for name in names}
 
 
 def all_statistics(
@@ -222,7 +206,6 @@ def all_statistics(
     batch, usable = screen(sample, statistics, options)
     found: Fields = {}
     if usable.any():
-        found = compute(
-            *(diagnosed_study(batch.select(usable), s, options) for s in statistics)
-        )
+        each = (diagnosed_study(batch.select(usable), s, options) for s in statistics)
+        found = compute(*each)
     return for_all_series(found, usable, [batch], names, (1, length))
