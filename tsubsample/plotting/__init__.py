@@ -1,6 +1,12 @@
 """Pictures of results. matplotlib is imported on first use."""
 
-from tsubsample.plotting.changes import change_point, onset_map, rolling, trend_band
+from tsubsample.plotting.changes import (
+    change_point,
+    change_points,
+    onset_map,
+    rolling,
+    trend_band,
+)
 from tsubsample.plotting.common import Subject, as_frame, require_matplotlib
 from tsubsample.plotting.curves import (
     cdf_band,
@@ -18,6 +24,7 @@ __all__ = [
     "as_frame",
     "cdf_band",
     "change_point",
+    "change_points",
     "distribution",
     "intervals",
     "onset_map",

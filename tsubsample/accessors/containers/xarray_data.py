@@ -52,8 +52,8 @@ class XarrayData(Container):
         self.array = array = decoded(array, what)
         self.dim = time_dimension(array, dim)
         labels = time_labels(array, self.dim)
-        rows = pd.RangeIndex(array.sizes[self.dim])
-        self._set_rows(rows if labels is None else labels, groups)
+        numbers = pd.RangeIndex(array.sizes[self.dim])
+        self._set_rows(numbers if labels is None else labels, groups)
         self._has_labels = labels is not None
         #: The dimensions that the result keeps.
         self.cells = [name for name in array.dims if name != self.dim]
@@ -63,8 +63,9 @@ class XarrayData(Container):
                 rule = f"a dimension of the data, which have only {self.dim!r}"
                 raise ValueError(_checks.complaint("replicates", rule, replicates))
             self.cells.remove(_checks.choice("replicates", replicates, self.cells))
-            runs = array.sizes[replicates]
-            self.runs = _checks.whole("The number of replicates", runs)
+            self.runs = _checks.whole(
+                "The number of replicates", array.sizes[replicates]
+            )
         self.columns = [array.variable]
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
@@ -74,8 +75,7 @@ class XarrayData(Container):
     ) -> xr.DataArray:
         """`other` as numbers in our order, with NaN where it lacks one."""
         named = what if other.name is None else f"In {what}, {other.name!r}"
-        strict = what not in ("x", "weights")
-        other = decoded(other, named, self.quantity_unit, strict)
+        other = decoded(other, named, self.quantity_unit, what not in ("x", "weights"))
         for dim in other.dims:
             if dim in skip:
                 continue
@@ -84,13 +84,16 @@ class XarrayData(Container):
                     f"{what} has the dimension {dim!r}, which the data lack. Select "
                     "from it, or broadcast the data with xr.broadcast."
                 )
-            ours, is_time = self.array.indexes.get(dim), dim == self.dim
-            theirs = time_labels(other, dim) if is_time else other.indexes.get(dim)
-            has_labels = self._has_labels if is_time else ours is not None
-            if has_labels and theirs is not None:
+            ours = self.array.indexes.get(dim)
+            theirs = (
+                time_labels(other, dim) if dim == self.dim else other.indexes.get(dim)
+            )
+            if theirs is not None and (
+                self._has_labels if dim == self.dim else ours is not None
+            ):
                 positions = (
                     self.rows_in(theirs, what)
-                    if ours is None or is_time
+                    if ours is None or dim == self.dim
                     else matching_positions(ours, theirs, f"{what}, along {dim!r},")
                 )
                 if positions is not None:
@@ -106,24 +109,24 @@ class XarrayData(Container):
         return other
 
     def _require_time(self, array: xr.DataArray, what: str) -> None:
-        if self.dim not in array.dims:
-            raise ValueError(
-                f"{what} must have the dimension {self.dim!r}; it has {array.dims}."
-            )
+        if self.dim not in (dims := array.dims):
+            rule = f"must have the dimension {self.dim!r}"
+            raise ValueError(f"{what} {rule}; it has {dims}.")
 
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
         if not isinstance(x, xr.DataArray | xr.Dataset):
             columns = aligned_with(self, x, what)
-            return {name: xr.Variable(self.dim, c) for name, c in columns.items()}
+            return {k: xr.Variable(self.dim, column) for k, column in columns.items()}
+        arrays: Any = x
         if isinstance(x, xr.DataArray):
-            x = {"x" if x.name is None else x.name: x}
-        for array in x.values():
+            arrays = {"x" if x.name is None else x.name: x}
+        for array in arrays.values():
             self._require_time(array, what)
-        return {name: self._reindexed(a, what).variable for name, a in x.items()}
+        return {name: self._reindexed(a, what).variable for name, a in arrays.items()}
 
     def per_series(self, name: str, value: Any) -> Any:
-        within_series = {self.dim, self._replicates}
-        if not isinstance(value, xr.DataArray) or within_series & {*value.dims}:
+        of_rows = {self.dim, self._replicates}
+        if not isinstance(value, xr.DataArray) or of_rows & {*value.dims}:
             rule = f"one value, or a DataArray without the dimension {self.dim!r}"
             raise TypeError(_checks.complaint(name, rule, value))
         return self._reindexed(value, name).variable
@@ -141,12 +144,14 @@ class XarrayData(Container):
             other = quantities.plain(other, self.quantity_unit, what)
             series = None if isinstance(other, xr.Dataset) else as_pandas(other, what)
             if not isinstance(series, pd.Series):
-                rule = "a DataArray or a Series"
-                raise TypeError(_checks.complaint(what, rule, other))
+                raise TypeError(
+                    _checks.complaint(what, "a DataArray or a Series", other)
+                )
             series = pandas_decoded(series, None, None)
-            index = series.index
-            unlabelled = isinstance(index, pd.RangeIndex) and index.start == 0
-            coords = {} if unlabelled else {self.dim: index.rename(self.dim)}
+            unlabelled = (
+                isinstance(series.index, pd.RangeIndex) and series.index.start == 0
+            )
+            coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
             other = xr.DataArray(numeric.as_array(series, what), coords, [self.dim])
         self._require_time(other, what)
         replicates = self._replicates if self._replicates in other.dims else None
@@ -212,9 +217,9 @@ class XarrayData(Container):
             shape = [self.array.sizes[dim] for dim in dims]
             first = zip(dims, np.unravel_index(series[0], shape), strict=True)
             place = ", ".join(f"{d}={self.array.get_index(d)[i]}" for d, i in first)
-            counted = f"{len(series):,} of {math.prod(shape):,} cells"
             # Not every tile is searched for cycles, so their number says little.
-            many = "cells" if problem is Problem.CYCLE else counted
+            share = f"{len(series):,} of {math.prod(shape):,} "
+            many = "cells" if problem is Problem.CYCLE else f"{share}cells"
             names.insert(0, f"{many} (such as {place})")
         return " in " + " of ".join(names) if names else ""
 
@@ -232,8 +237,9 @@ class XarrayData(Container):
             data = dask.array.map_blocks(adjust, *whole, meta=pvalue.data._meta)
             data = data.rechunk(pvalue.chunks)
         attrs = {"long_name": "p-value adjusted for multiple tests"}
-        adjusted = pvalue.dims, data, attrs
-        return result.drop_vars(hidden).assign(pvalue_adjusted=adjusted)
+        return result.drop_vars(hidden).assign(
+            pvalue_adjusted=(pvalue.dims, data, attrs)
+        )
 
 
 class XarrayTable(XarrayData):
@@ -248,12 +254,10 @@ class XarrayTable(XarrayData):
         groups: Groups | None = None,
     ) -> None:
         self.table = table or Table(pd.Index(list(dataset)))
-        names = enumerate(self.table.labels)
-        encoded = (self._encoded(position, dataset[name]) for position, name in names)
-        arrays = [
-            array.transpose(*dataset.dims, missing_dims="ignore")
-            for array in xr.broadcast(*encoded)
-        ]
+        dims = list(dataset.dims)
+        named = enumerate(self.table.labels)
+        arrays = xr.broadcast(*(self._encoded(p, dataset[name]) for p, name in named))
+        arrays = tuple(a.transpose(*dims, missing_dims="ignore") for a in arrays)
         template = arrays[0].rename(None)
         template.attrs = {}
         super().__init__(template, dim, replicates, groups)
@@ -276,7 +280,7 @@ class XarrayTable(XarrayData):
             raise TypeError(_checks.complaint(what, f"a Dataset with {names}", other))
         replicates = self._replicates if self._replicates in other.dims else None
         skip = self.dim, replicates
-        other = xr.Dataset({n: self._reindexed(other[n], what, skip) for n in names})
+        other = xr.Dataset({k: self._reindexed(other[k], what, skip) for k in names})
         return XarrayTable(other, self.dim, replicates, self.table)
 
     def on_axis(self, other: Container) -> list[Any]:
