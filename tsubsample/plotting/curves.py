@@ -34,7 +34,7 @@ def spectral_band(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     ax = axes(ax)
     _steps(result, ax)
     ax.plot([0, 0.5], [0, 1], "--", color="0.3", label="white noise")
-    of = f" of {subject.name}" if subject.name else ""
+    of = f" of\n{subject.name}" if subject.name else ""
     ax.set_xlabel("frequency [cycles per observation]")
     ax.set_ylabel(common.with_units(f"cumulative share of variance{of}", None))
     return legend(ax, subject)
