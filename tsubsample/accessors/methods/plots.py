@@ -188,7 +188,7 @@ class PlotMethods:
         else:
             result = self._accessor.summary(statistic, 0.0, adjust, **options)
         subject = self._timed(subject, statistic, options)
-        lags = result.attrs["statistic"] == "corr" and np.ndim(options.get("lag"))
+        lags = result.attrs["statistic"] == "corr" and np.ndim(options.get("lag", 0))
         is_map = along is None and hue is None and bool(plotting.plane(result, subject))
         if lags and along is None and component is None and not is_map:
             along = None if hue == "component" else "component"

@@ -7,6 +7,7 @@ Welch and of Fieller.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -75,7 +76,7 @@ def sum_law(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> Stud
 def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
     shares = [w.events for w in (first.link, second.link) if isinstance(w, Wilson)]
     link = _Newcombe(first, second, shares[0] | shares[-1]) if shares else Link()
-    drift = getattr(first.link, "drift", 0) - getattr(second.link, "drift", 0)
+    drift: Any = getattr(first.link, "drift", 0) - getattr(second.link, "drift", 0)
     link = Biased(link, drift) if np.any(drift) else link
     law = sum_law(first, second, first.stderr, second.stderr)
     return replace(law, link=link, estimate=first.estimate - second.estimate)
