@@ -61,8 +61,14 @@ def pooled_copies():
                 pd.DataFrame(np.tile(f, 20 // sources) + rng.normal(0, 0.1, (ROWS, 20)))
                 for f in _fields(kind, sources, count=400 * sources)
             ]
+            # Each group of rows learns by itself, so one call serves all the fields.
+            table = pd.concat(fields, ignore_index=True)
+            ci = partial(table.subsample.ci, by=table.index // ROWS)
             for statistic in ("trend", "mean"):
-                scores = _side_by_side(fields, statistic)
+                scores = {
+                    k: score(ci(statistic, calibration=c))
+                    for k, c in CALIBRATIONS.items()
+                }
                 field = f"copies of {sources} x {kind}"
                 yield _row(field, statistic, scores, (0.92, np.inf))
 
