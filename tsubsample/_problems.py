@@ -319,8 +319,8 @@ class Problem(Enum):
     )
     NOT_AT_OPTIMUM = _sets(Flag.IRREGULAR)(
         "The model's fit is not at a smooth optimum{where}: it did not converge, lies "
-        "on a boundary, is penalised, or separates the outcomes. No interval holds "
-        "there. Fit it with more iterations, or without the term."
+        "near a boundary, is penalised, or separates the outcomes. No interval holds "
+        "there. Fit it with more iterations or rows, or without the term."
     )
     CURVED = _sets(Flag.IRREGULAR)(
         "The hypothesis bends within the estimates' errors{where}, so the delta method "

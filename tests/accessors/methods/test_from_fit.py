@@ -68,10 +68,10 @@ def linear(name, formula, data, **keywords):
     )
 
 
-def garch():
+def garch(days=None):
     from arch.data import sp500
 
-    returns = 100 * sp500.load()["Adj Close"].pct_change().dropna()[:1500]
+    returns = 100 * sp500.load()["Adj Close"].pct_change().dropna()[:days]
     return arch_model(returns, mean="AR", lags=1).fit(disp="off")
 
 
@@ -216,6 +216,8 @@ def _fixed_point():
         lambda: smf.glm("y ~ x + v", DATA).fit_constrained("x = 0.5"),
         lambda: smf.quantreg("y ~ x", DATA).fit(0.9, max_iter=3),
         lambda: arch_model(ar1(500, 0, seed=2)).fit(disp="off"),
+        lambda: garch(500),
+        lambda: sm.tsa.ARIMA(ar1(100, 0.5).cumsum(), order=(1, 0, 0)).fit(),
         _fixed_point,
     ],
 )

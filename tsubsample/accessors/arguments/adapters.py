@@ -15,8 +15,10 @@ import pandas as pd
 
 from tsubsample._typing import Bools, Floats
 
-#: A parameter is on a boundary if a step of this share of its error would cross it.
-_MARGIN = 0.01
+#: Estimates are far from normal if a boundary lies within so many errors of them.
+_REACH = 2
+#: A fit has stopped if its last step was under this share of its error.
+_STOPPED = 0.01
 #: A likelihood with less curvature than this, in standard units, has no one peak.
 _FLAT = 1e-9
 
@@ -58,8 +60,9 @@ def _from_scores(estimate: Any, scores: Floats, hessian: Floats) -> Adapted:
 
 
 def _near(adapted: Adapted) -> Floats:
-    """The estimates after a small step up, and down, in each."""
-    steps = np.diag(_MARGIN * adapted.x.std(axis=0) / np.sqrt(len(adapted.x)))
+    """The estimates with each at the ends of its interval, and the rest following."""
+    products = adapted.x.T @ adapted.x
+    steps = _REACH * products / np.sqrt(np.diag(products))[:, None] / len(adapted.x)
     return adapted.estimate.to_numpy() + np.vstack([steps, -steps])
 
 
@@ -112,7 +115,7 @@ def _of_statsmodels(result: Any, estimate: Any) -> Adapted:
         signs = result.q - (y <= model.exog @ values)
         # Its scores are steps, so it has converged if it has stopped moving.
         step = np.ptp(result.history["params"][-2:], axis=0) / np.asarray(result.bse)
-        moves = step.max() > _MARGIN
+        moves = step.max() > _STOPPED
         return on_design(result.sparsity * signs, smooth=False, doubtful=moves)
     if isinstance(model, MLEModel):
         return _state_space(result, estimate)

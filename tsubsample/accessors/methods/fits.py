@@ -280,7 +280,7 @@ def from_fit(arguments: FromFitArguments) -> Fit:
     Returns
     -------
     Fit
-        A fit that did not converge, lies on a boundary or separates is flagged.
+        A fit that did not converge, lies near a boundary or separates is flagged.
 
     {example}
     >>> import statsmodels.api as sm
