@@ -5,6 +5,13 @@ ROWS = {
     "bertail": ("probs", ["99%", "75% to 95%", "75% to 99%"]),
     "double-bootstrap": ("Shocks", ["normal"]),
     "held-out-slopes": ("Family", ["Average", "Worst"]),
+    "from-fits": (
+        "Model",
+        [
+            *("Poisson, 0.8", "Logit, 0.8", "Quantile, 0.8", "Robust, 0.8"),
+            *("ARIMA, 0.8", "GARCH", "GARCH, tenfold n"),
+        ],
+    ),
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
     "placebo-slopes": ("Family", ["Average", "Worst"]),
@@ -37,6 +44,7 @@ LEFT_OUT = {
     "analyses": ["AR(1) 0.25"],
     "comparisons": ["AR(1) 0.2"],
     "held-out-slopes": ["n", "`regress`"],
+    "from-fits": ["Missed unflagged, 250", "Missed unflagged, 100"],
     "held-out-windows": ["Family", "Windows"],
     "other-processes": ["median", "ols slope"],
     "placebo-slopes": ["n", "`regress`"],
@@ -51,6 +59,7 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    "from-linear-fits",
     *("skill-scores", "field-functions"),
     *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
     *("pooled-analyses", "pooled-copies", "pooled-series", "pooled-two-kinds"),

@@ -74,8 +74,9 @@ MODELS = {
         for name, model in _REGRESSIONS.items()
         for r in (0.0, 0.8)
     },
-    **{f"ARIMA, {r}": partial(_arima, r) for r in (0.0, 0.8)},
+    "ARIMA, 0.8": partial(_arima, 0.8),
     "GARCH": _garch,
+    "GARCH, tenfold n": lambda n: _garch(10 * n),
 }
 
 
@@ -106,7 +107,9 @@ def from_fits():
             ours, flagged = score(table, table["true"]), (table["flags"] > 0).mean()
             row[f"n = {n}"] = f"{ours} ({flagged:.0%})"
             row[f"Own, {n}"] = f"{table['own'].mean():.2f}"
-            row[f"Silent, {n}"] = f"{missed_unflagged(table, table['true']):.3f}"
+            row[f"Missed unflagged, {n}"] = (
+                f"{missed_unflagged(table, table['true']):.3f}"
+            )
             targets.append(verdict([ours], target))
         yield row | {k: "; ".join(own[k] for own in targets) for k in targets[0]}
 

@@ -9,7 +9,7 @@ from benchmarks.coverage.scoring import Score, score, verdict
 from benchmarks.processes import generator, standard_ar
 from benchmarks.tables import met
 
-COUNT, BANDS, ROWS, BURN_IN = 2000, 1000, 250, 50
+COUNT, BANDS, ROWS, BURN_IN = 1000, 400, 250, 50
 HORIZONS, EVENT_TIMES = 13, 9
 STATES, COUNTIES, YEARS = 40, 5, 20
 #: Real panels of states: where each is, and its outcome, whose logarithm is taken.
@@ -20,17 +20,18 @@ REAL = {
 }
 
 
-def _noise(r, sizes, *names):
-    """An AR(1) along the first of these dimensions, for each of `COUNT` series."""
-    first, *others = shape = (*sizes.values(), COUNT)
+def _noise(r, sizes, *names, count=COUNT):
+    """An AR(1) along the first of these dimensions, for each of `count` series."""
+    first, *others = shape = (*sizes.values(), count)
     values = standard_ar(r, first, np.prod(others), "projections", *names).to_numpy()
     return xr.DataArray(values.reshape(shape), dims=[*sizes, "series"])
 
 
-def _dynamic(root, r):
+def _dynamic(root, r, count=COUNT):
     """y follows its own last value and x, which is an AR(1)."""
     sizes = {"time": BURN_IN + ROWS}
-    x, e = _noise(r, sizes, root, "x"), _noise(0.0, sizes, root, r, "e")
+    x = _noise(r, sizes, root, "x", count=count)
+    e = _noise(0.0, sizes, root, r, "e", count=count)
     y = x.copy(data=signal.lfilter([1], [1, -root], x + e, axis=0))
     return xr.Dataset({"x": x, "y": y}).isel(time=slice(BURN_IN, None))
 
@@ -49,7 +50,7 @@ def _bands(data, formula, **options):
     """A call for each sample, since one call's bands hold over all of its series."""
     each = (
         data.isel(series=k).subsample.regress(formula, simultaneous=True, **options)
-        for k in range(BANDS)
+        for k in range(data.sizes["series"])
     )
     return xr.concat(each, "series")
 
@@ -79,7 +80,7 @@ def _multipliers():
 def _responses():
     for root in (0.0, 0.8):
         result = _bands(
-            _dynamic(root, 0.0),
+            _dynamic(root, 0.0, BANDS),
             "lead(y, h) ~ x + lag(y)",
             horizons=range(HORIZONS),
             component="x",
@@ -91,7 +92,8 @@ def _responses():
 def _event_studies():
     sizes = {"time": EVENT_TIMES + 1, "entity": 50}
     for r in (0.0, 0.8):
-        y = _noise(r, sizes, "events") + _noise(r, {"time": sizes["time"]}, "shocks")
+        y = _noise(r, sizes, "events", count=BANDS)
+        y += _noise(r, {"time": sizes["time"]}, "shocks", count=BANDS)
         data = xr.Dataset({"y": y}, {dim: range(size) for dim, size in sizes.items()})
         result = _bands(
             data.assign(treated=data["entity"] < 25),
