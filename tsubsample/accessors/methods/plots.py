@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -81,41 +81,34 @@ def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
     return {name: options.pop(name) for name in names}
 
 
-def _label(component: Hashable, labels: list[Hashable]) -> Hashable:
-    """`component` among the labels, which are all text if any is."""
-    as_text = component not in labels and str(component) in labels
-    return _checks.choice("component", str(component) if as_text else component, labels)
+def _components(result: Any, component: Hashable) -> list[Hashable]:
+    """The label of `component`, or else all but an intercept; none for a scalar."""
+    if isinstance(result, xr.Dataset):
+        labels = list(result.indexes.get("component", ()))
+    else:
+        vector = "component" in result.index.names
+        labels = list(result.index.unique("component")) if vector else []
+    if component is None:
+        return [label for label in labels if label != "intercept"] or labels
+    key = component if component in labels else str(component)  # All may be text.
+    return [_checks.choice("component", key if key in labels else component, labels)]
 
 
 def _with_component(result: Any, component: Hashable, is_map: bool) -> Any:
-    if isinstance(result, xr.Dataset):
-        labels = list(result.indexes.get("component", ()))
-        if component is not None:
-            return result.sel(component=_label(component, labels))
-        drops = is_map and "intercept" in labels
-        return result.drop_sel(component="intercept") if drops else result
+    labels = _components(result, component)
     if component is None:
-        return result
-    vector = "component" in result.index.names
-    labels = list(result.index.unique("component")) if vector else []
-    chosen = _label(component, labels)
-    return result[result.index.get_level_values("component") == chosen]
+        return result.sel(component=labels) if is_map and labels else result
+    if isinstance(result, xr.Dataset):
+        return result.sel(component=labels[0])
+    return result[result.index.get_level_values("component") == labels[0]]
 
 
 def _by_component(result: Any, component: Hashable) -> dict[Hashable, Any]:
     """The result of each component to draw; a scalar statistic's key is None."""
-    frame = plotting.as_frame(result)
-    if "component" not in frame.index.names:
-        _with_component(frame, component, False)  # It refuses any component.
-        return {None: result}
-    labels = list(frame.index.unique("component"))
-    if component is not None:
-        labels = [_label(component, labels)]
-    elif len(labels) > 1:
-        labels = [label for label in labels if label != "intercept"]
+    labels = _components(result, component)
     if isinstance(result, xr.Dataset):
-        return {label: result.sel(component=label) for label in labels}
-    return {label: result.xs(label, level="component") for label in labels}
+        return {k: result.sel(component=k) for k in labels} or {None: result}
+    return {k: result.xs(k, level="component") for k in labels} or {None: result}
 
 
 def _plot_of(declared: Any, *others: str) -> Callable[[F], F]:
@@ -195,7 +188,7 @@ class PlotMethods:
         else:
             result = self._accessor.summary(statistic, 0.0, adjust, **options)
         subject = self._timed(subject, statistic, options)
-        lags = result.attrs["statistic"] == "corr" and np.ndim(options.get("lag"))
+        lags = result.attrs["statistic"] == "corr" and np.ndim(options.get("lag", 0))
         is_map = along is None and hue is None and bool(plotting.plane(result, subject))
         if lags and along is None and component is None and not is_map:
             along = None if hue == "component" else "component"
@@ -299,7 +292,7 @@ class PlotMethods:
     def trend_band(
         self, degree: int = 1, *, ax: "Axes | None" = None, **options: Any
     ) -> "Axes":
-        """The fitted polynomial in its band, over the data.
+        """The fitted curve in its band, over the data; or its slope.
 
         {parameters}
 
@@ -311,6 +304,7 @@ class PlotMethods:
         subject = self._subject(options.get("season_length"))
         arguments = bound("trend_band", changes.TrendBandArguments, degree, **options)
         result, data = dispatch(pictures.band, self._obj, arguments)
+        subject = self._timed(subject, "trend", options) if data is None else subject
         return plotting.trend_band(result, data, subject, arguments.simultaneous, ax)
 
     @_plot_of(changes.ChangePointArguments, _COLOURS)
@@ -329,15 +323,45 @@ class PlotMethods:
         {example}
         >>> ax = (x + (x.index >= 200)).subsample.plot.change_point()
         """
+        draw, declared = plotting.change_point, changes.ChangePointArguments
+        return self._changes(draw, declared, statistic, ax, options)
+
+    @_plot_of(changes.ChangePointsArguments, _COLOURS)
+    def change_points(
+        self,
+        statistic: Literal["mean", "trend"] = "mean",
+        *,
+        ax: "Axes | None" = None,
+        **options: Any,
+    ) -> "Axes":
+        """The regimes over the data or, for a 2-D grid, a map of how many changes.
+
+        {parameters}
+
+        {axes}
+
+        {example}
+        >>> ax = (x + 3 * (x.index // 100 == 1)).subsample.plot.change_points()
+        """
+        draw, declared = plotting.change_points, changes.ChangePointsArguments
+        return self._changes(draw, declared, statistic, ax, options)
+
+    def _changes(
+        self,
+        draw: Callable[..., "Axes"],
+        declared: Any,
+        statistic: str,
+        ax: Any,
+        options: dict[str, Any],
+    ) -> "Axes":
         subject, keywords = self._subject(), _map_keywords(options)
-        declared = changes.ChangePointArguments
-        arguments = bound("change_point", declared, statistic, **options)
+        arguments = bound(draw.__name__, declared, statistic, **options)
         result, data = dispatch(partial(pictures.change, subject), self._obj, arguments)
         if plane := plotting.plane(result, subject):
             return plotting.onset_map(result, plane, subject, ax, keywords)
         plotting.refuse(keywords)
         subject = self._subject(arguments.season_length)
-        return plotting.change_point(result, data, subject, ax)
+        return draw(result, data, subject, ax)
 
     @_plot_of(CdfBandArguments)
     def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
