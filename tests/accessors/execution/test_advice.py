@@ -105,7 +105,7 @@ ADVICE = {
         for k in (1, 2)
     ),
     Problem.LIKE_THE_CURVE: tuple(
-        lambda rows=rows: ar1(240, 0.8).subsample.trend_band(smooth=rows)
+        lambda rows=rows: ar1(240, 0.8, 2).subsample.trend_band(smooth=rows)
         for rows in (20, 120)
     ),
     Problem.VOLATILITY: tuple(
