@@ -122,7 +122,7 @@ def truth(cell):
         return _true_parameters(Process.of(cell), cell.statistic)
     if cell.verb == "change_points":
         return _change(cell)[0]
-    if cell.verb == "trend_band" and cell.statistic == "slope":
+    if cell.verb == "trend_band" and cell.statistic == "derivative":
         return xr.ones_like(_line()) / YEARS
     if cell.verb == "trend_band":
         return true_value(Process.of(cell), "ci", "mean") + _line()
@@ -231,7 +231,9 @@ def result_of(cell, count, seed):
     data, others, options = _arguments(cell, count, generator(str(cell), seed))
     if cell.verb == "trend_band":
         band = (data + _line()).subsample.trend_band(**CURVES[cell.statistic] | options)
-        return band.assign(flagged=band["flags"].any("time"))
+        # Deep in a gap a smooth curve is NaN, which misleads no one.
+        doubtful = (band["flags"] > 0) | band["estimate"].isnull()
+        return band.assign(flagged=doubtful.any("time"))
     if cell.verb == "change_points":
         size, shape = _change(cell)
         found = (data + size * shape).subsample.change_points(cell.statistic, **options)

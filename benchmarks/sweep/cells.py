@@ -59,7 +59,7 @@ CURVES = {
     "cubic": {"degree": 3},
     "pointwise": {"degree": 2, "simultaneous": False},
     "smooth": {"smooth": "6YS"},
-    "slope": {"smooth": "6YS", "derivative": True},
+    "derivative": {"smooth": "6YS", "derivative": True},
 }
 _STATISTICS_OF = {
     "regress": MODELS,

@@ -20,6 +20,8 @@ _TIMES_PER_TERM = 16
 _STEPS = 6
 #: Even a random walk leaves up to about so many effective rows for each smooth term.
 _EFFECTIVE_PER_TERM = 1.5
+#: The few rows near a time often show this much more variance than usual by chance.
+_BY_CHANCE = 1.25
 #: Far from the data a spline runs wild: its error is this many times any beside them.
 _WILD = 5
 #: Where the logarithm of an unknown scale is averaged, in its standard deviations.
@@ -91,7 +93,17 @@ def _uneven_noise(batch: Batch, fit: FittedCurve) -> Floats:
     squares = fit.residuals**2
     usual = batch.mean(squares)
     weighted = usual + sum(dot(batch, squares, x**2) for x in fit.regressors)
-    return np.fmax(weighted / usual / (1 + len(fit.regressors)), 1)[:, 0]
+    return np.fmax(weighted / usual / (1 + len(fit.regressors)), 1)
+
+
+def _local_noise(fit: FittedCurve, terms: Floats) -> Floats:
+    """The same at each time, for a smooth curve, which rests on the rows near it."""
+    x = np.nan_to_num(np.stack(np.broadcast_arrays(*fit.regressors), axis=1))
+    # What each row would have left, had it not pulled the curve.
+    squares = (fit.residuals / (1 - (x * x).sum(axis=1)).clip(0.1)) ** 2
+    squares = np.nan_to_num(squares / np.nanmean(squares, axis=1, keepdims=True))
+    local = _covariance((x * squares[:, None]) @ x.swapaxes(1, 2), terms, terms)
+    return np.fmax(local / (terms * terms).sum(axis=1) / _BY_CHANCE, 1)
 
 
 def trend_band(
@@ -117,8 +129,11 @@ def trend_band(
         critical = tube_critical(angle, degrees, options.alpha, curve.smooth)
     else:
         critical = t_quantile(degrees, options.tail)
-    spread = error.spread[:, 0] / sizes[:, 0] * np.sqrt(_uneven_noise(batch, fit))
-    reach = (critical * spread)[:, None] * deviation
+    more = (
+        _local_noise(fit, terms[:, 1:]) if curve.smooth else _uneven_noise(batch, fit)
+    )
+    scale = critical * error.spread[:, 0] / sizes[:, 0]
+    reach = scale[:, None] * np.sqrt(more) * deviation
     bounds = fit.curve + 0 * reach, fit.curve - reach, fit.curve + reach
     return {
         name: bound[:, None]
