@@ -181,7 +181,7 @@ def propose(
     likelihood with the persistence of the noise fitted too.
     """
     n, searched = batch.counts[:, None], unexplained(batch, x, bends)
-    times = distinct_rows(batch.times) if bends else x[:1]
+    times = distinct_rows(batch.times) if bends else np.zeros((1, x.shape[1]))
     apart = n / _ROUGH_DATES if rough else bends * np.sqrt(n) / _DATES_FOR_BENDS
     strides = np.maximum(apart[:, 0], 1).astype(np.int64)
     for turn in reversed(range(TURNS if batch.season else 1)):

@@ -95,14 +95,12 @@ ADVICE = {
         for s in ("mean", "trend")
     ),
     Problem.OTHER_CHANGES: (
-        lambda: (X + 50 * (ROW >= 12)).subsample.change_point()[["pvalue"]],
+        Call("change_point", X + 50 * (ROW >= 12), {}),
         lambda: (X + 50 * (ROW >= 12)).subsample.change_points()[["size"]],
     ),
-    Problem.MORE_CHANGES: tuple(
-        lambda k=k: (X + 9 * (ROW // 80 == 1)).subsample.change_points(max_changes=k)[
-            ["size"]
-        ]
-        for k in (1, 2)
+    Problem.MORE_CHANGES: (
+        Call("change_points", X + 9 * (ROW // 80 == 1), {"max_changes": 1}),
+        lambda: (X + 9 * (ROW // 80 == 1)).subsample.change_points()[["size"]],
     ),
     Problem.LIKE_THE_CURVE: tuple(
         lambda rows=rows: ar1(240, 0.8, 2).subsample.trend_band(smooth=rows)
@@ -265,6 +263,13 @@ VARIANTS = {
         ci(SLOW, "corr", x=ar1(250, 0.9, 3)),
         ci(SLOW, method="mbb", n_resamples=199, rng=0),
     ],
+    Problem.OTHER_CHANGES: [
+        Call(
+            "change_point",
+            X + 9 * TABLE["x0"] * (ROW // 80 == 1),
+            {"statistic": "ols", "x": TABLE["x0"]},
+        )
+    ],
     Problem.SLOW_PART: [Call("regress", X, {"x": ar1(240, 0.95, 2)})],
     Problem.CYCLE: [ci(X + CYCLE, "std"), ci(X + CYCLE, "corr", x=LONG[:240] + CYCLE)],
     Problem.HEAVY_TAILS: [ci(HEAVY, "std"), ci(HEAVY, "trend")],
@@ -289,6 +294,7 @@ IN_WORDS = {
     "detrend": lambda call: call.changed(detrend=False),
     "q": lambda call: call.changed(statistic="median"),
     "formula": lambda call: call.changed(effects="month"),
+    "x": lambda call: call.on("rolling"),
     "window": lambda call: Call("trend_band", X + ROW / 30, {}),
 }
 

@@ -164,3 +164,22 @@ def test_a_changing_mean_is_no_change_of_spread(mean):
 def test_a_huge_step_in_a_short_median_is_found_or_flagged(onset):
     found = many(0, 600 * (onset <= ROW))[:, :35].subsample.change_point("median")
     assert ((found["pvalue"] > 0.05) & (found["flags"] == 0)).mean() < 0.1
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("method", "statistic", "field"),
+    [
+        *(("change_points", s, "upper") for s in ("mean", "trend")),
+        *(("change_point", s, "flags") for s in ("mean", "median", "trend")),
+        ("change_point", "std", "pvalue"),
+    ],
+)
+def test_the_gaps_of_one_series_do_not_reach_another(method, statistic, field):
+    signal = ROW.clip(40, 80) / 2 if statistic == "trend" else 3 * EPOCH
+    data = many(0, signal)[:8]
+    data = data.where(data["time"] < 70 + 7 * data["series"])
+    together = getattr(data.subsample, method)(statistic)[field]
+    for k in range(8):
+        alone = getattr(data[k].dropna("time").subsample, method)(statistic)[field]
+        assert_allclose(together[k], alone, rtol=1e-6)
