@@ -34,7 +34,7 @@ def _regress(data, x=None, effects=None, **options):
 #: The methods that need more than one series and its options.
 _CALLS = {
     "compare": lambda x, **k: x.subsample.compare(x, paired=False, **k),
-    "rolling": lambda x, **k: x.subsample.rolling(window=len(x), **k),
+    "rolling": lambda x, /, **k: x.subsample.rolling(window=len(x), **k),
     "regress": _regress,
     "ksample_test": lambda x, **k: tsubsample.ksample_test([x, x], **k),
     "ksample_ci": lambda x, **k: tsubsample.ksample_ci(
