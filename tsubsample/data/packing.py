@@ -109,3 +109,16 @@ def pack(
     )
     values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
     return replace(batch, values=values, inputs=inputs), sound & ~infinite
+
+
+def fingerprint(sample: Sample, seed: int) -> Floats:
+    """Each series' correlation with fixed noise, which tells series apart."""
+    batch, _ = pack(sample, skipna=True)
+    live, found = batch.select(batch.counts > 1), np.zeros(len(batch))
+    noise = np.random.default_rng(seed).normal(size=(1, live.values.shape[1]))
+    own, *others = (
+        np.nan_to_num(kernels.moments.correlation(x, noise, live.counts))
+        for x in (live.values, *live.companions)
+    )
+    found[live.series] = abs(own) * (1 + sum(map(abs, others)))
+    return found

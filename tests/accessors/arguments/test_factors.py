@@ -142,15 +142,15 @@ TERMS = [
     ],
 )
 def test_a_hypothesis_names_its_terms(text, multiples, value):
-    matrix, values = hypotheses.linear(text, TERMS)
-    assert matrix.tolist() == [[multiples.get(term, 0) for term in TERMS]]
-    assert values.tolist() == [value]
+    (found,) = hypotheses.read([(None, text)], TERMS)
+    assert found.matrix.tolist() == [[multiples.get(term, 0) for term in TERMS]]
+    assert found.null.tolist() == [value]
 
 
 @pytest.mark.parametrize(
     "text",
-    ["", "2 = 1", "a / b", "a / 0", "a > 0", "a = 1e999", "a b", "g[T. N]", "exit()"],
+    ["", "2 = 1", "a / 0", "a > 0", "a = 1e999", "a b", "g[T. N]", "exit()"],
 )
-def test_a_hypothesis_that_is_no_linear_equation_is_refused(text):
+def test_a_hypothesis_that_is_no_equation_in_the_terms_is_refused(text):
     with pytest.raises(ValueError, match=r"hypothes[ie]s"):
-        hypotheses.linear(text, TERMS)
+        hypotheses.read([(None, text)], TERMS)

@@ -52,6 +52,7 @@ def test_no_code_outside_the_folder_names_a_calibration():
         for path in PACKAGE.rglob("*.py")
         if path.parent.name not in ("calibrations", "plotting")
         and path.name != "_problems.py"  # Advice says what to pass.
+        and path.name != "__main__.py"  # It calls the library as a user does.
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.Constant) and node.value in names
     ]

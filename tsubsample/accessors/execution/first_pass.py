@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from tsubsample import kernels
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.accessors.execution.jobs import Job, Layout, evaluate
 from tsubsample.data.batch import Sample
-from tsubsample.data.packing import pack
+from tsubsample.data.packing import fingerprint
 from tsubsample.data.pool import Pool
 
 #: Of long cells only enough are drawn to hold so many values, or to outweigh a prior.
@@ -25,17 +24,8 @@ _DIGITS = 5
 
 def _hashes(*samples: Sample) -> Fields:
     """The same in any units; 0 for an empty or constant series."""
-    total = np.zeros(len(samples[0].values))
-    for k, sample in enumerate(samples):
-        batch, _ = pack(sample, skipna=True)
-        live = batch.select(batch.counts > 1)
-        noise = np.random.default_rng(k).normal(size=(1, live.values.shape[1]))
-        own, *others = (
-            np.nan_to_num(kernels.moments.correlation(x, noise, live.counts))
-            for x in (live.values, *live.companions)
-        )
-        total[live.series] += abs(own) * (1 + sum(map(abs, others)))
-    return {"hash": total[:, None, None] * 10**_DIGITS}
+    total = sum(fingerprint(sample, seed) for seed, sample in enumerate(samples))
+    return {"hash": np.reshape(total, (-1, 1, 1)) * 10**_DIGITS}
 
 
 def _lowest(hashes: Floats, layouts: Sequence[Layout], group: int) -> Ints:

@@ -433,7 +433,9 @@ class ChangeMethods(Methods[Result, Table]):
     def change_points(self, arguments: ChangePointsArguments) -> Table:
         """As many changes as the data support, with their times and sizes.
 
-        It takes up to 50,000 rows. `calibration` may be "adaptive", "long-memory" or "pooled".
+        It takes up to 50,000 rows.
+
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         {parameters}
 
