@@ -121,6 +121,19 @@ def _of_statsmodels(result: Any, estimate: Any) -> Adapted:
     raise NotImplementedError
 
 
+def _was_reordered(data: pd.DataFrame, used: Bools, model: Any) -> bool:
+    """Whether the caller has sorted `data` in place, of which a model keeps no copy."""
+
+    def moved(now: Any, then: Any) -> bool:
+        now, then = pd.Index(now), pd.Index(then)
+        return bool(then.isin(now).all() and not now[used].equals(then))
+
+    # One column alone may only have been overwritten, for the next fit.
+    fitted = [(model.endog_names, model.endog), *model.data.orig_exog.items()]
+    each = [moved(data[k], then) for k, then in fitted if str(k) in data]
+    return moved(data.index, model.data.row_labels) or all(each or [False])
+
+
 def _statsmodels(result: Any) -> Adapted:
     model, estimate = result.model, result.params
     kinds = str([kind.__name__ for own in (result, model) for kind in type(own).mro()])
@@ -137,6 +150,8 @@ def _statsmodels(result: Any) -> Adapted:
     used[[] if missing is None else missing] = False
     data = getattr(model.data, "frame", None)
     if isinstance(data, pd.DataFrame) and len(data) == len(used):
+        if _was_reordered(data, used, model):
+            raise ValueError("The model's data have since been sorted. Fit it again.")
         data = data[used]
     else:
         labels = np.flatnonzero(used) if labels is None else labels[-len(model.endog) :]

@@ -1,0 +1,27 @@
+"""Models on tables and spellings that a user's session leaves behind."""
+
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+from numpy.testing import assert_allclose
+
+import tsubsample
+from tests.support import ar1, quiet
+
+DATA = ar1(240, columns=2).set_axis(list("xy"), axis=1).assign(k=np.arange(240) % 4)
+DATA.iloc[5, 0] = np.nan
+
+
+@quiet
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
+@pytest.mark.parametrize("renumber", [False, True])
+def test_data_sorted_after_the_fit_are_refused(renumber):
+    data = DATA.sample(frac=1, random_state=0).reset_index()
+    model = smf.ols("y ~ x", data).fit()
+    data["y"] = data["y"].to_numpy()[::-1]  # As for the next fit, which is harmless.
+    found = tsubsample.from_fit(model, dim="time").summary()
+    assert_allclose(found["stderr"], DATA.subsample.regress("y ~ x")["stderr"])
+    data["y"] = data["y"].to_numpy()[::-1]
+    data.sort_values("time", inplace=True, ignore_index=renumber)
+    with pytest.raises(ValueError, match="since been sorted"):
+        tsubsample.from_fit(model, dim="time")
