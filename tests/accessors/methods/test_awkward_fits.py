@@ -25,3 +25,11 @@ def test_data_sorted_after_the_fit_are_refused(renumber):
     data.sort_values("time", inplace=True, ignore_index=renumber)
     with pytest.raises(ValueError, match="since been sorted"):
         tsubsample.from_fit(model, dim="time")
+
+
+def test_influence_series_must_share_their_gaps():
+    series = DATA[["x", "y"]]
+    with pytest.raises(ValueError, match="missing in different rows"):
+        tsubsample.Fit(series.mean(), series)
+    shared = series.mask(series["x"].isna(), axis=0)
+    assert tsubsample.Fit(shared.mean(), shared).nobs == len(series.dropna())

@@ -81,6 +81,11 @@ def _given(estimate: Any, influence: Any) -> adapters.Adapted:
             f"got {list(columns)}."
         )
     x = np.array([numeric.as_array(influence[k], f"Column {k!r}") for k in labels]).T
+    if (np.isnan(x) != np.isnan(x[:, :1])).any():
+        raise ValueError(
+            "The columns of influence are missing in different rows. Make all the "
+            "estimates from the rows that dropna() keeps, or a Fit for each."
+        )
     values = pd.Series(numeric.as_array(estimate, "estimate"), labels, float, copy=True)
     name = str(estimate.name or "y")
     return adapters.Adapted(values, x, smooth=False, data=influence, name=name)
