@@ -33,3 +33,12 @@ def test_influence_series_must_share_their_gaps():
         tsubsample.Fit(series.mean(), series)
     shared = series.mask(series["x"].isna(), axis=0)
     assert tsubsample.Fit(shared.mean(), shared).nobs == len(series.dropna())
+
+
+@quiet
+def test_entity_dummies_give_about_the_error_of_absorbed_effects():
+    panel = DATA.assign(firm=np.arange(240) // 20, year=np.arange(240) % 20)
+    keys = {"panel": "firm", "dim": "year", "block_size": 3}
+    dummies = tsubsample.from_fit(smf.ols("y ~ x + C(firm)", panel).fit(), **keys)
+    absorbed = panel.subsample.regress("y ~ x | firm", **keys)
+    assert_allclose(dummies.cov.loc["x", "x"] ** 0.5, absorbed["stderr"], rtol=0.05)

@@ -78,11 +78,14 @@ class Panel:
         each level of a coarser effect, such as the month.
         """
         grouping, taken = Grouping.of(batch, codes), np.zeros(len(batch))
-        rows = grouping.sizes(batch)
+        rows, dummies = grouping.sizes(batch), np.zeros(len(batch))
         for column in self.fit.columns if self.fit else ():
             x = unpadded(batch, batch.centered(column))
             between = (grouping.sums(x) ** 2 / np.maximum(rows, 1)).sum(axis=1)
-            taken += np.nan_to_num(between / np.einsum("ij,ij->i", x, x))
+            taken += (share := np.nan_to_num(between / np.einsum("ij,ij->i", x, x)))
+            dummies += np.isclose(share, 1)
+        # A dummy for each is their fixed effect, which takes nothing from a slope.
+        taken -= dummies * (dummies >= np.count_nonzero(rows, axis=1) - 1)
         for groups in self.effects:
             if groups.max() < codes.max() and nested(codes, groups):
                 taken += groups.max()
