@@ -42,3 +42,11 @@ def test_entity_dummies_give_about_the_error_of_absorbed_effects():
     dummies = tsubsample.from_fit(smf.ols("y ~ x + C(firm)", panel).fit(), **keys)
     absorbed = panel.subsample.regress("y ~ x | firm", **keys)
     assert_allclose(dummies.cov.loc["x", "x"] ** 0.5, absorbed["stderr"], rtol=0.05)
+
+
+@quiet
+def test_a_categorical_component_may_be_spelt_as_in_the_formula():
+    term = "C(k,Treatment(2))"
+    found = DATA.subsample.regress(f"y ~ {term} + x", component=term)
+    peer = smf.ols(f"y ~ {term} + x", DATA).fit()
+    assert_allclose(found["estimate"], peer.params.iloc[1:4])

@@ -207,7 +207,9 @@ class Analysis:
             by_label = {r.labels[0]: r for r in found if len(r.labels) == 1}
             return [by_label[_checks.choice("component", c, by_label)] for c in wanted]
         names, whole = list(map(str, self.terms)), self.designs[0].terms
-        each = (whole.get(c) or hypotheses.named(c, names) for c in map(str, wanted))
+        known = list(dict.fromkeys([*names, *whole]))
+        keys = chain(*(hypotheses.named(str(c), known) for c in wanted))
+        each = (whole.get(key) or [key] for key in keys)
         places = [names.index(name) for name in dict.fromkeys(chain(*each))]
         labels = tuple(self.terms[k] for k in places)
         return [Restriction(labels, np.zeros(len(places)), np.eye(len(names))[places])]
