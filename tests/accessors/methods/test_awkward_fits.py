@@ -50,3 +50,10 @@ def test_a_categorical_component_may_be_spelt_as_in_the_formula():
     found = DATA.subsample.regress(f"y ~ {term} + x", component=term)
     peer = smf.ols(f"y ~ {term} + x", DATA).fit()
     assert_allclose(found["estimate"], peer.params.iloc[1:4])
+
+
+@quiet
+def test_a_range_of_lags_starts_at_the_column_itself():
+    found = DATA.subsample.regress("y ~ x + lag(x)", hypotheses="sum(lag(x, range(2)))")
+    peer = smf.ols("y ~ x + x.shift()", DATA).fit()
+    assert_allclose(found["estimate"], peer.params.iloc[1:].sum())

@@ -80,7 +80,7 @@ def _plain(label: str) -> list[str]:
             parts[-1] += _plain_code(name + group).removeprefix(name)
         else:
             parts[-1] += group.strip("`")
-    return sorted(parts)
+    return sorted(re.sub(r"^lag\((.+),0\)$", r"\1", part) for part in parts)
 
 
 def _extent(text: str) -> str:
