@@ -1,6 +1,7 @@
 """Models on tables and spellings that a user's session leaves behind."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
@@ -57,3 +58,11 @@ def test_a_range_of_lags_starts_at_the_column_itself():
     found = DATA.subsample.regress("y ~ x + lag(x)", hypotheses="sum(lag(x, range(2)))")
     peer = smf.ols("y ~ x + x.shift()", DATA).fit()
     assert_allclose(found["estimate"], peer.params.iloc[1:].sum())
+
+
+@quiet
+def test_pyfixests_event_times_make_a_curve():
+    estimates = pd.Series([1.0, 2.0, 3.0], ["event::-2", "event::0", "event::1.0"])
+    series = ar1(columns=3).set_axis(estimates.index, axis=1)
+    ax = tsubsample.Fit(estimates, series).plot()
+    assert_allclose(ax.lines[0].get_data(), [[-2, 0, 1], estimates])

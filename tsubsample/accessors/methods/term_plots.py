@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _STEP = re.compile(r"(lag|lead)\((.+?)(?:, (-?\d+))?\)")
 _SUM = re.compile(r"sum\(lag\((.+), range\((\d+)\)\)\)(?: = .+)?")
 _LEVEL = re.compile(r"(.*?)C\(([^,()]+).*?\)\[(?:T\.)?(-?\d+(?:\.\d+)?)\](.*)")
+_FIXEST = re.compile(r"(\w+)::([-\d.]+)")
 _BASE = re.compile(r"[Tt]reatment\((?:\w+=)?(-?\d+(?:\.\d+)?)\)")
 #: The response of a local projection, as a level or as a change since the shock.
 _AHEAD = re.compile(r"^lead\((.+), h\)(?: - (?:lag\(\1(?:, 1)?\)|\1))?$")
@@ -37,7 +38,7 @@ def _sequence(labels: Sequence[Hashable]) -> tuple[str, str, dict[Hashable, floa
             runs["lag", f"effect of {found[2]}"][label] = steps
         elif found := _SUM.fullmatch(str(label)):
             runs["lag", f"cumulative effect of {found[1]}"][label] = int(found[2]) - 1
-        elif found := _LEVEL.fullmatch(str(label)):
+        elif found := _LEVEL.fullmatch(_FIXEST.sub(r"C(\1)[\2]", str(label))):
             effect = f"effect of {(found[1] + found[4]).strip(':')}"
             runs[found[2], effect.removesuffix(" of ")][label] = pd.to_numeric(found[3])
         else:
