@@ -66,3 +66,19 @@ def test_pyfixests_event_times_make_a_curve():
     series = ar1(columns=3).set_axis(estimates.index, axis=1)
     ax = tsubsample.Fit(estimates, series).plot()
     assert_allclose(ax.lines[0].get_data(), [[-2, 0, 1], estimates])
+
+
+def test_a_step_function_of_the_terms_is_flagged():
+    with pytest.warns(tsubsample.SubsampleWarning, match="bends"):
+        found = DATA.subsample.regress("y ~ x", hypotheses=lambda b: float(b["x"] > 9))
+    assert found["flags"].item() & tsubsample.Flag.IRREGULAR
+
+
+@quiet
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
+def test_a_column_in_another_order_is_the_one_that_pyfixest_used():
+    pyfixest = pytest.importorskip("pyfixest")
+    data = DATA.reset_index().sample(frac=1, random_state=0)
+    fit = pyfixest.feols("y ~ x", data.dropna())
+    found = tsubsample.from_fit(fit, dim=data.dropna()["time"].sort_values()).summary()
+    assert_allclose(found["stderr"], DATA.subsample.regress("y ~ x")["stderr"])

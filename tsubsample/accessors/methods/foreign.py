@@ -32,11 +32,15 @@ def _along_rows(option: str, key: Any, model: Adapted) -> Any:
         return key.reindex(data.index).array
     values = key.to_flat_index() if isinstance(key, pd.Index) else pd.Index(key)
     if used is not None and len(values) == len(used):
-        return values[used]
+        values = values[used]
     if len(values) != len(data):
         raise ValueError(
             f"{option} needs a value for each of {len(data)} rows; got {len(values)}."
         )
+    named = isinstance(key, pd.Series) and model.renumbered and key.name in data
+    if named and not values.equals(own := pd.Index(data[key.name])):
+        # The same values in another order were sorted after the fit.
+        return own if values.sort_values().equals(own.sort_values()) else values
     return values
 
 

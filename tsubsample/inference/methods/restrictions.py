@@ -58,7 +58,9 @@ class Restriction(NamedTuple):
             return np.zeros(own.shape, bool)
         up, down = self._around(terms, 2 * stderr)
         bend = abs((up + down) / 2 - self.function(terms)[..., None]).sum(axis=-1)
-        return ~(bend <= _MOST_BEND * 2 * own + 1e-9 * abs(up[..., 0])) & ~np.isnan(own)
+        straight = bend <= _MOST_BEND * 2 * own + 1e-9 * abs(up[..., 0])
+        steps = (own == 0) & stderr.any(axis=1, keepdims=True)  # Flat between jumps.
+        return (~straight | steps) & ~np.isnan(own)
 
 
 def ratio_bounds(
