@@ -305,7 +305,7 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
         per: str | timedelta | None = None, numeric_only: bool = False,
-    ) -> Result | Any:
+    ) -> Any:
         """Test for one change at an unknown time, and say when it came.
 
         `calibration` may be "adaptive", "long-memory" or "pooled".
@@ -343,7 +343,9 @@ class Subsample(Generic[Result, Table]):
     ) -> Table:
         """As many changes as the data support, with their times and sizes.
 
-        It takes up to 50,000 rows. `calibration` may be "adaptive", "long-memory" or "pooled".
+        It takes up to 50,000 rows.
+
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             statistic: What may change. "trend" is the slope of a line that stays joined.
@@ -2497,5 +2499,5 @@ def from_fit(
 
     Returns:
         Fit
-            A fit that did not converge, lies on a boundary or separates is flagged.
+            A fit that did not converge, lies near a boundary or separates is flagged.
     """
