@@ -181,6 +181,10 @@ class Problem(Enum):
     MORE_CHANGES = _sets(Flag.PERSISTENT)(
         "More changes remain{where}, and distort those shown. Raise max_changes."
     )
+    BEND_IN_GAP = _sets(Flag.IRREGULAR)(
+        "A bend may lie in a long gap{where}, which distorts its time and size. Use "
+        "compare() on the trends before and after the gap."
+    )
     LIKE_THE_CURVE = _sets(Flag.PERSISTENT)(
         "The noise varies almost as slowly as the curve{where}, so the band may be too "
         "narrow. Use a longer smooth."

@@ -104,6 +104,14 @@ ADVICE = {
         ]
         for k in (1, 2)
     ),
+    Problem.BEND_IN_GAP: (
+        lambda: (
+            (X + abs(ROW - 120))
+            .mask(abs(ROW - 120) < 20)
+            .subsample.change_point("trend")[["pvalue"]]
+        ),
+        lambda: (X + ROW)[140:].subsample.compare((X - ROW)[:100], "trend"),
+    ),
     Problem.LIKE_THE_CURVE: tuple(
         lambda rows=rows: ar1(240, 0.8).subsample.trend_band(smooth=rows)
         for rows in (20, 120)

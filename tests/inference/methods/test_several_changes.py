@@ -164,3 +164,16 @@ def test_a_changing_mean_is_no_change_of_spread(mean):
 def test_a_huge_step_in_a_short_median_is_found_or_flagged(onset):
     found = many(0, 600 * (onset <= ROW))[:, :35].subsample.change_point("median")
     assert ((found["pvalue"] > 0.05) & (found["flags"] == 0)).mean() < 0.1
+
+
+@quiet
+@pytest.mark.parametrize("absent", [False, True])
+@pytest.mark.parametrize("method", ["change_point", "change_points"])
+def test_a_bend_in_a_gap_is_within_the_limits_and_flagged(method, absent):
+    data = many(0.2, 0.3 * np.maximum(ROW - 60, 0))[:100].assign_coords(time=ROW)
+    gappy = data.where((data["time"] < 50) | (data["time"] > 75), drop=absent)
+    found, whole = (getattr(d.subsample, method)("trend") for d in (gappy, data))
+    inside = (found["earliest"] <= 60) & (found["latest"] >= 60)
+    assert inside.any({*inside.dims} - {"series"}).mean() > 0.9
+    assert (found["flags"] & Flag.IRREGULAR > 0).mean() > 0.9
+    assert not (whole["flags"] & Flag.IRREGULAR).any()

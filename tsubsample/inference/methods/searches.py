@@ -11,7 +11,7 @@ import scipy
 from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.data.batch import Batch
+from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.inference.laws.student import t_quantile, t_tail
 from tsubsample.inference.methods.trend_bands import upcrossings
 from tsubsample.inference.options import Options
@@ -20,6 +20,9 @@ from tsubsample.models.polynomials import dot, fit_curve, polynomials
 
 #: Where the chance of a crossing is averaged, from the middle to the end of the search.
 _NODES = (np.arange(4) + 0.5) / 4
+#: So many mean steps are a gap. To move a bend's size by more than its error allows
+#: for, a gap must fill these shares of the record, and of the limits for the onset.
+_GAP, _LONG_GAP, _OF_LIMITS = 1.5, 0.05, 1 / 3
 
 
 def _step_crossings(
@@ -85,7 +88,20 @@ def onset_limits(
     noisier = np.maximum(before / change.onset, (total - before) / (n - change.onset))
     variance = np.fmax(spread**2 * np.fmax(n * noisier / total, 1), noisier)
     best = change.gains[np.arange(len(n)), change.onset]
-    return kernels.changes.span_above(change.gains, n, best - critical**2 * variance)
+    floor = best - critical**2 * variance
+    first, last = kernels.changes.span_above(change.gains, n, floor)
+    if not bends:
+        return first, last
+    # A bend is tried only at observations, but may lie anywhere between two.
+    shares = np.diff(distinct_rows(batch.times), prepend=np.nan, append=np.nan)
+    shares /= np.nansum(shares, axis=1, keepdims=True)
+    gaps = np.where(shares * (n[:, None] - 1) > _GAP, shares, 0)
+    each, rows = np.arange(len(n)), np.arange(gaps.shape[1])
+    within = (rows >= first[:, None]) & (rows <= last[:, None] + 1)
+    long = np.fmax(_LONG_GAP, np.nansum(shares * within, axis=1) * _OF_LIMITS)
+    batch.note(Problem.BEND_IN_GAP, (gaps * within).max(axis=1) > long)
+    first = np.maximum(first - (gaps[each, first] > 0), 1)
+    return first, last + (gaps[each, last + 1] > 0)
 
 
 def dates(batch: Batch, onset: Ints, first: Ints, last: Ints) -> Fields:
