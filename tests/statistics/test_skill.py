@@ -114,3 +114,12 @@ def test_observations_of_another_dimension_are_refused():
     pytest.importorskip("pint_pandas")
     with pytest.raises(ValueError, match="the data's units"):
         Y.astype("pint[m]").subsample.ci("rmse", x=X.astype("pint[s]"))
+
+
+def test_one_column_of_observations_is_not_lent_to_other_stations():
+    model = pd.DataFrame({"a": Y, "b": 2 * Y})
+    with pytest.raises(ValueError, match="x has nothing for the column 'b'"):
+        model.subsample.ci("bias", x=X.to_frame("a"))
+    for data, name in ((model, "seen"), (model[["a"]], "a")):
+        found = data.subsample.ci("bias", x=X.to_frame(name))
+        assert_allclose(found["estimate"], data.sub(X, axis=0).mean())

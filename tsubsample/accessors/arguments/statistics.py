@@ -70,7 +70,8 @@ def are_scores(statistic: Any) -> bool:
 
 def _regressors(data: Container, x: Any, statistic: Any) -> dict[Hashable, Any]:
     if are_scores(statistic):
-        if isinstance(x, pd.DataFrame) and data.frame is not None and x.shape[1] > 1:
+        frames = isinstance(x, pd.DataFrame) and data.frame is not None
+        if frames and (x.shape[1] > 1 or x.columns.isin(data.frame).any()):
             return {"x": data.on_axis(data.partner(x, "x", "x"))[0]}
         if quantities.plain(x, data.common_unit, "x") is x:  # Else they are converted.
             data.compare_units(getattr(x, "attrs", {}).get("units"))
