@@ -106,3 +106,8 @@ def test_what_cannot_reach_a_field_is_refused(options):
 def test_a_maximum_is_still_flagged():
     found = A.subsample.summary(lambda a: np.nanmax(a.to_numpy()), table=True)
     assert found["flags"] == Flag.IRREGULAR
+
+
+def test_a_value_for_each_time_is_refused():
+    with pytest.raises(ValueError, match="must reduce 'time'"):
+        A[:30].subsample.ci(lambda a: a[:, 0], table=True)

@@ -97,6 +97,8 @@ class XarrayField(XarrayData):
         own = self.returned
         if own is None or result.sizes.get("component") != own.size:
             return result
+        if self.dim in own.dims:
+            raise ValueError(f"The function must reduce {self.dim!r}, as a mean does.")
         along = {k: v.variable for k, v in result.items() if "component" in v.dims}
         own_dims = {k: v.unstack(component=dict(own.sizes)) for k, v in along.items()}
         return result.drop_dims("component").assign(own_dims).assign_coords(own.coords)
