@@ -111,3 +111,8 @@ def test_a_maximum_is_still_flagged():
 def test_a_value_for_each_time_is_refused():
     with pytest.raises(ValueError, match="must reduce 'time'"):
         A[:30].subsample.ci(lambda a: a[:, 0], table=True)
+
+
+def test_weights_are_refused_by_name():
+    with pytest.raises(ValueError, match="leave out weights="):
+        A.subsample.ci(mean, table=True, weights=np.ones(len(A)))

@@ -133,8 +133,9 @@ def _check_callable_options(
                 raise ValueError(
                     f"{name}=True is for a callable statistic; leave it out."
                 )
-    for name in ("raw", "vectorized", "detrend", "replicates"):
-        if data.fields is not None and getattr(arguments, name):
+    for name in ("raw", "vectorized", "detrend", "replicates", "weights"):
+        value = getattr(arguments, name)
+        if data.fields is not None and value is not None and value is not False:
             raise ValueError(f"The function gets a field as it is; leave out {name}=.")
     if arguments.detrend and data.table is not None:
         data.table.require_numbers()
