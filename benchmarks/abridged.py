@@ -19,6 +19,13 @@ ROWS = {
         ],
     ),
     "held-out-slopes": ("Family", ["Average", "Worst"]),
+    "from-fits": (
+        "Model",
+        [
+            *("Poisson, 0.8", "Logit, 0.8", "Quantile, 0.8", "Robust, 0.8"),
+            *("ARIMA, 0.8", "GARCH", "GARCH, tenfold n"),
+        ],
+    ),
     "held-out-windows": ("Family", ["Average"]),
     "mcmurry": ("Lengths", ["100, 100"]),
     "placebo-slopes": ("Family", ["Average", "Worst"]),
@@ -41,6 +48,7 @@ ROWS = {
 LEFT_OUT = {
     "comparisons": ["AR(1) 0.2"],
     "held-out-slopes": ["n", "`regress`"],
+    "from-fits": ["Missed unflagged, 250", "Missed unflagged, 100"],
     "held-out-windows": ["Family", "Windows"],
     "other-processes": ["median", "ols slope"],
     "placebo-slopes": ["n", "`regress`"],
@@ -55,6 +63,8 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    "from-linear-fits",
+    *("skill-scores", "field-functions"),
     *("analyses", "weights-and-lags", "ensembles-and-composites"),
     *("bertail-two-sizes", "mcmurry-three-samples", "shao-politis-other-models"),
     *("skill-scores", "field-functions", "regression-breaks"),

@@ -15,8 +15,10 @@ import pandas as pd
 
 from tsubsample._typing import Bools, Floats
 
-#: A parameter is on a boundary if a step of this share of its error would cross it.
-_MARGIN = 0.01
+#: Estimates are far from normal if a boundary lies within so many errors of them.
+_REACH = 2
+#: A fit has stopped if its last step was under this share of its error.
+_STOPPED = 0.01
 #: A likelihood with less curvature than this, in standard units, has no one peak.
 _FLAT = 1e-9
 
@@ -58,8 +60,9 @@ def _from_scores(estimate: Any, scores: Floats, hessian: Floats) -> Adapted:
 
 
 def _near(adapted: Adapted) -> Floats:
-    """The estimates after a small step up, and down, in each."""
-    steps = np.diag(_MARGIN * adapted.x.std(axis=0) / np.sqrt(len(adapted.x)))
+    """The estimates with each at the ends of its interval, and the rest following."""
+    products = adapted.x.T @ adapted.x
+    steps = _REACH * products / np.sqrt(np.diag(products))[:, None] / len(adapted.x)
     return adapted.estimate.to_numpy() + np.vstack([steps, -steps])
 
 
@@ -112,13 +115,26 @@ def _of_statsmodels(result: Any, estimate: Any) -> Adapted:
         signs = result.q - (y <= model.exog @ values)
         # Its scores are steps, so it has converged if it has stopped moving.
         step = np.ptp(result.history["params"][-2:], axis=0) / np.asarray(result.bse)
-        moves = step.max() > _MARGIN
+        moves = step.max() > _STOPPED
         return on_design(result.sparsity * signs, smooth=False, doubtful=moves)
     if isinstance(model, MLEModel):
         return _state_space(result, estimate)
     if isinstance(model, DiscreteModel | GenericLikelihoodModel):
         return _from_scores(estimate, model.score_obs(values), model.hessian(values))
     raise NotImplementedError
+
+
+def _was_reordered(data: pd.DataFrame, used: Bools, model: Any) -> bool:
+    """Whether the caller has sorted `data` in place, of which a model keeps no copy."""
+
+    def moved(now: Any, then: Any) -> bool:
+        now, then = pd.Index(now), pd.Index(then)
+        return bool(then.isin(now).all() and not now[used].equals(then))
+
+    # One column alone may only have been overwritten, for the next fit.
+    fitted = [(model.endog_names, model.endog), *model.data.orig_exog.items()]
+    each = [moved(data[k], then) for k, then in fitted if str(k) in data]
+    return moved(data.index, model.data.row_labels) or all(each or [False])
 
 
 def _statsmodels(result: Any) -> Adapted:
@@ -137,6 +153,8 @@ def _statsmodels(result: Any) -> Adapted:
     used[[] if missing is None else missing] = False
     data = getattr(model.data, "frame", None)
     if isinstance(data, pd.DataFrame) and len(data) == len(used):
+        if _was_reordered(data, used, model):
+            raise ValueError("The model's data have since been sorted. Fit it again.")
         data = data[used]
     else:
         labels = np.flatnonzero(used) if labels is None else labels[-len(model.endog) :]
