@@ -70,7 +70,8 @@ def are_scores(statistic: Any) -> bool:
 
 def _regressors(data: Container, x: Any, statistic: Any) -> dict[Hashable, Any]:
     if are_scores(statistic):
-        if isinstance(x, pd.DataFrame) and data.frame is not None and x.shape[1] > 1:
+        frames = isinstance(x, pd.DataFrame) and data.frame is not None
+        if frames and (x.shape[1] > 1 or x.columns.isin(data.frame).any()):
             return {"x": data.on_axis(data.partner(x, "x", "x"))[0]}
         if quantities.plain(x, data.common_unit, "x") is x:  # Else they are converted.
             data.compare_units(getattr(x, "attrs", {}).get("units"))
@@ -132,8 +133,9 @@ def _check_callable_options(
                 raise ValueError(
                     f"{name}=True is for a callable statistic; leave it out."
                 )
-    for name in ("raw", "vectorized", "detrend", "replicates"):
-        if data.fields is not None and getattr(arguments, name):
+    for name in ("raw", "vectorized", "detrend", "replicates", "weights"):
+        value = getattr(arguments, name)
+        if data.fields is not None and value is not None and value is not False:
             raise ValueError(f"The function gets a field as it is; leave out {name}=.")
     if arguments.detrend and data.table is not None:
         data.table.require_numbers()
