@@ -200,9 +200,13 @@ def test_every_parameter_is_used(method, parameter):
     assert not np.array_equal(before, after, equal_nan=True)
 
 
+def help_on(public):
+    return inspect.getdoc(public.__init__ if inspect.isclass(public) else public)
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_help_explains_every_parameter_in_plain_text(name):
-    text = inspect.getdoc(FUNCTIONS[name])
+    text = help_on(FUNCTIONS[name])
     entries = re.findall(r"^([\w, ]+) : .*\n {4}\S", text, re.MULTILINE)
     explained = {word for entry in entries for word in entry.split(", ")}
     assert set(inspect.signature(FUNCTIONS[name]).parameters) - {"options"} <= explained
@@ -217,7 +221,7 @@ def test_help_explains_every_parameter_in_plain_text(name):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_examples_run_as_pasted(name):
-    text = inspect.getdoc(FUNCTIONS[name])
+    text = help_on(FUNCTIONS[name])
     examples = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     failed, attempted = runner.run(examples)

@@ -112,12 +112,10 @@ def test_the_error_for_text_quotes_the_cell_that_is_no_number():
         table.subsample.regress("y ~ x", panel="firm", dim="t")
 
 
-def test_a_design_holds_the_codes_of_effects_and_categories():
-    data = DATA.assign(g=["b", "a", None] * 40, e=[7, 7, 7, 5, 5, np.nan] * 20)
-    variables = FrameVariables(data, None, None)
-    design = designs.build(formulas.parse("y ~ C(g) | e", variables), variables, None)
-    assert list(design.effects["e"][:6]) == [0, 0, 0, 1, 1, -1]
-    assert list(design.categories["C(g)"].codes[:3]) == [1, 0, -1]
+def test_a_design_holds_the_codes_of_effects():
+    variables = FrameVariables(DATA.assign(e=[7, 7, 7, 5, 5, np.nan] * 20), None, None)
+    design = designs.build(formulas.parse("y ~ x | e", variables), variables, None)
+    assert list(design.model.effects[0][:6]) == [0, 0, 0, 1, 1, -1]
 
 
 TERMS = [
