@@ -184,7 +184,7 @@ def note_small_denominator(
     noise = variance(whole(batch), anomalies(batch, series)) / batch.counts[:, None]
     r = np.maximum(lag_one(batch, series), 0)
     stderr = np.sqrt(noise * (1 + r) / (1 - r))
-    batch.note(Problem.SMALL_DENOMINATOR, abs(below) <= NEAR_ZERO * stderr)
+    batch.note(problem, abs(below) <= NEAR_ZERO * stderr)
 
 
 def ratio(x: Regressors) -> Statistic:
