@@ -50,7 +50,8 @@ def main():
         for name, source in sources.items():
             venv.create(Path(scratch, name), with_pip=True)
             python = Path(scratch, name, "bin", "python")
-            run(python, "-m", "pip", "install", "-q", f"tsubsample[formula] @ {source}")
+            wanted = f"tsubsample[formula] @ {source}", "statsmodels"
+            run(python, "-m", "pip", "install", "-q", *wanted)
             run(python, "-c", USE, ROOT / "README.md")
             print(f"{name}: installed and used")
 
