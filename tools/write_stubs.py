@@ -171,7 +171,7 @@ def definition(function):
     if declared["return"] is Result:
         # A method with statistics of its own, as change_point, also gives times.
         usual = declared.get("statistic") == options.Statistics
-        variants = OVERLOADS if usual else {"Result | Any": {}}
+        variants = OVERLOADS if usual else {"Any": {}}
     heads = [
         f"def {function.__name__}(\n"
         f"{filled(arguments(function, narrowed))}\n) -> {returned}:"

@@ -40,7 +40,7 @@ _COPY_EACH_BLOCK = (
 )
 BANDS = ("cdf_band", "spectral_band")
 VERBS = ("ci", "summary", "compare", "region", *BANDS)
-VERBS += ("regress", "from_fit", "rolling", "trend_band")
+VERBS += ("regress", "from_fit", "rolling", "trend_band", "change_points")
 #: What stands in for the statistic of `regress`: its keywords.
 MODELS = {
     "terms": {"formula": "y ~ x"},
@@ -58,11 +58,14 @@ CURVES = {
     "line": {"degree": 1},
     "cubic": {"degree": 3},
     "pointwise": {"degree": 2, "simultaneous": False},
+    "smooth": {"smooth": "6YS"},
+    "slope": {"smooth": "6YS", "derivative": True},
 }
 _STATISTICS_OF = {
     "regress": MODELS,
     "from_fit": FITS,
     "trend_band": CURVES,
+    "change_points": ("mean", "trend"),
     "region": [*STATISTICS, "lagged_corr", "slope"],
     **dict.fromkeys(BANDS, (None,)),
 }

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         order,
         pairs,
         panels,
+        partitions,
         ranks,
         resampling,
         selection,
