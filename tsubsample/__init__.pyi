@@ -305,7 +305,7 @@ class Subsample(Generic[Result, Table]):
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
         trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
         per: str | timedelta | None = None, numeric_only: bool = False,
-    ) -> Result | Any:
+    ) -> Any:
         """Test for one change at an unknown time, and say when it came.
 
         `calibration` may be "adaptive", "long-memory" or "pooled".
