@@ -16,7 +16,7 @@ from tests.properties.calls import (
     every_statistic,
 )
 from tests.support import quiet
-from tsubsample.statistics import catalog
+from tsubsample.statistics import catalog, skill
 
 pytestmark = quiet
 # An example is small already, and shrinking it would take minutes.
@@ -27,9 +27,11 @@ LOCATIONS = (
     *("mean", "median", "quantile", "trimmed_mean"),
     *("expected_shortfall", "return_level"),
 )
-SHAPES = ("autocorr", "corr", "spearman", "skew", "kurt", "ar_root", "nse", "kge")
+SHAPES = ("autocorr", "corr", "spearman", "skew", "kurt", "ar_root")
 #: The power of the data's scale that a statistic carries, if not 1.
-POWERS = {"var": 2, "function": 2} | dict.fromkeys((*SHAPES, "sharpe", "sortino"), 0)
+POWERS = {"var": 2, "function": 2} | dict.fromkeys(
+    (*SHAPES, "sharpe", "sortino", "nse", "kge"), 0
+)
 
 
 def moved(fields, scale=1.0, shift=0.0):
@@ -45,7 +47,8 @@ def test_scaling_the_data_scales_the_interval(statistic, data, scale):
     call = data.draw(calls(statistic))
     scale = 1.0 if statistic == "proportion" else scale
     plain = call.accepted(call.frame(), "ci")
-    scaled = call(scale * call.frame(), "ci")
+    seen = {"x": scale * call.inputs["x"]} if statistic in skill.FACTORIES else {}
+    scaled = call(scale * call.frame(), "ci", **seen)
     assert_fields_equal(moved(scaled, scale ** -POWERS.get(statistic, 1)), moved(plain))
 
 
@@ -107,6 +110,7 @@ def test_groups_equal_the_loop_over_them(statistic, data, own_sizes):
 def test_a_batch_equals_its_single_series(statistic, data):
     call = data.draw(calls(statistic))
     frame = call.frame()
+    assume("pooled" not in call.options.values())  # It learns from the others.
     frame.iloc[:12, 1] = np.nan
     together = call.accepted(frame)
     each = [call.on(frame[column]) for column in range(COLUMNS)]

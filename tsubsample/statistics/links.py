@@ -91,10 +91,10 @@ class Ranged(Link):
     def step_to(
         self, batch: Batch, estimate: Floats, value: Floats, side: int
     ) -> Floats:
-        below, above = 1 / (estimate - self.lower), 1 / (self.upper - estimate)
-        change = value - estimate
-        up, down = (np.log1p(np.maximum(change * r, -1)) for r in (below, -above))
-        return np.where(np.isinf(below + above), change, (up - down) / (below + above))
+        change, rooms = value - estimate, (estimate - self.lower, estimate - self.upper)
+        up, down = (np.log1p(np.maximum(change / room, -1)) for room in rooms)
+        slope = 1 / abs(rooms[0]) + 1 / abs(rooms[1])
+        return np.where(np.isinf(slope), change, (up - down) / slope)
 
 
 #: For a variance or a standard deviation, and Fisher's z for a correlation.
