@@ -91,7 +91,7 @@ def _kge_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     y, x = batch.values, batch.x[0]
     (r, alpha, beta), level = _kge_parts(whole(batch)), weighted_mean(whole(batch), x)
     note_small_denominator(batch, level, x, Problem.ZERO_MEAN)
-    a, b = (standardized(batch, z, ddof=0) for z in (y, x))
+    a, b = (standardized(batch, z) for z in (y, x))
     of_r, of_alpha = r * (r - 1) / 2, alpha * (alpha - 1) / 2
     terms = a * ((of_r - of_alpha) * a + (1 - r) * b) + (of_r + of_alpha) * b**2
     terms += (1 - beta) / level * (y - beta * x)
