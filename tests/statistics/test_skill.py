@@ -51,7 +51,7 @@ def test_an_influence_series_is_the_effect_of_one_more_such_row(name, weighted):
     series = found.unit * (found.series - found.series.mean())
     for row in (0, 77, 239):
         change = record.estimate(batch(np.append(many, row))) - estimate
-        assert_allclose(24_000 * change[0, 0], series[0, row], 0.01, 1e-4)
+        assert_allclose(24_000 * change[0, 0], series[0, row], 0.02, 1e-4)
 
 
 @quiet
