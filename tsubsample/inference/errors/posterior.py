@@ -26,9 +26,9 @@ from tsubsample.inference.laws.wald import Correlation
 Family = Callable[[int], tuple[int, Table]]
 #: A weight whose logarithm is further below the largest would be a slow subnormal.
 _NEGLIGIBLE = -50
-#: In a pool, the usual prior is worth so many independent series. They are compared on
-#: their slowest cosines, which neighbours share most. EM takes so many steps.
-_WORTH, _COMPARED, _STEPS = 3, 16, 100
+#: So many independent series decide half of a prior; fewer would overfit it. They are
+#: compared on so many slow cosines, which neighbours share most. EM takes these steps.
+_WORTH, _COMPARED, _STEPS = 6, 16, 100
 #: A learnt weight grows by this power of its member's variance, or a field would not
 #: cover in its slower kind. That is halved for so few series, whose kinds are chance.
 _TILT, _TILT_FOR_SLOPES, _TO_TELL_KINDS = 1.0, 1.75, 15
@@ -131,7 +131,7 @@ def _lesson(products: Floats, slowest: Floats, table: Table, rows: Ints) -> Floa
     others = effective_series(whitened[rows]) - 1
     tilt = _TILT if table.edges[0] == 1 else _TILT_FOR_SLOPES
     prior *= table.variance ** (tilt * others / (others + _TO_TELL_KINDS))
-    return np.asarray(prior / prior.sum() * others / (others + _WORTH))
+    return np.asarray(prior / prior.sum() * others**2 / (others**2 + _WORTH**2))
 
 
 def _averaged(
