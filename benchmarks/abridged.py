@@ -1,31 +1,57 @@
 """The parts of the longest tables that the manual shows. A study prints all of it."""
 
+#: Three plain processes, and the five on which the default covers least.
+_HARD = [
+    *("independent", "AR(1) 0.8", "AR(1) 0.95"),
+    *("two regimes", "AR at lag 12, 0.6", "AR(1) 0.98 under noise"),
+    *("AR(1) 0.99 plus AR(1) 0.5", "fractional noise, H 0.7"),
+]
 #: For a table, a column and its values in the rows that are shown.
 ROWS = {
     "bertail": ("probs", ["99%", "75% to 95%", "75% to 99%"]),
     "double-bootstrap": ("Shocks", ["normal"]),
-    "held-out-windows": ("Family", ["Average"]),
-    "mcmurry": ("Lengths", ["100, 100"]),
-    "pooled-records": ("Years", ["60"]),
-    "real-medians": ("Family", ["Average"]),
-    "shao-politis-other-models": ("Statistic", ["mean"]),
-    "shao-politis-sets": ("b", ["0.02", "0.1"]),
-    # Three plain processes, and the five on which it covers least.
-    "replicates": (
-        "Process",
+    "growth": (
+        "Work",
         [
-            *("independent", "AR(1) 0.8", "AR(1) 0.95"),
-            *("two regimes", "AR at lag 12, 0.6", "AR(1) 0.98 under noise"),
-            *("AR(1) 0.99 plus AR(1) 0.5", "fractional noise, H 0.7"),
+            *("`mean`", "`median`", "MBB", "`return_level`", "`spearman`"),
+            *("`rolling`, window 250", "`regress`, a panel", "`model_confidence_set`"),
+            *("`regress`, a staggered panel", "`change_points`"),
         ],
     ),
+    "held-out-slopes": ("Family", ["Average", "Worst"]),
+    "from-fits": (
+        "Model",
+        [
+            *("Poisson, 0.8", "Logit, 0.8", "Quantile, 0.8", "Robust, 0.8"),
+            *("ARIMA, 0.8", "GARCH", "GARCH, tenfold n"),
+        ],
+    ),
+    "held-out-windows": ("Family", ["Average"]),
+    "mcmurry": ("Lengths", ["100, 100"]),
+    "placebo-slopes": ("Family", ["Average", "Worst"]),
+    "pooled-records": ("Years", ["60"]),
+    "real-medians": ("Family", ["Average"]),
+    "regress": (
+        "Data",
+        [
+            *("AR(1) 0.0: term", "AR(1) 0.8: term"),
+            *("AR(1) 0.8: instrument", "AR(1) 0.8: Wald"),
+            *("60 periods: entity", "60 periods: time", "60 periods: shocks"),
+            *("12 periods: entity", "12 periods: time", "12 periods: shocks"),
+            "12 periods: shocks, absorbed",
+        ],
+    ),
+    "shao-politis-sets": ("b", ["0.02", "0.1"]),
+    **dict.fromkeys(("lengths", "other-processes", "replicates"), ("Process", _HARD)),
 }
 #: The columns that are left out, besides the targets.
 LEFT_OUT = {
-    "analyses": ["AR(1) 0.25"],
     "comparisons": ["AR(1) 0.2"],
+    "held-out-slopes": ["n", "`regress`"],
+    "from-fits": ["Missed unflagged, 250", "Missed unflagged, 100"],
     "held-out-windows": ["Family", "Windows"],
     "other-processes": ["median", "ols slope"],
+    "placebo-slopes": ["n", "`regress`"],
     "real-correlations": ["Windows"],
     "real-means": ["Windows"],
     "real-medians": ["Windows"],
@@ -37,9 +63,13 @@ LEFT_OUT = {
 }
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
+    "from-linear-fits",
+    *("skill-scores", "field-functions"),
+    *("analyses", "weights-and-lags", "ensembles-and-composites"),
+    *("bertail-two-sizes", "mcmurry-three-samples", "shao-politis-other-models"),
+    *("skill-scores", "field-functions", "regression-breaks"),
+    *("headline", "predictive-regressions", "slope-designs", "terms-in-time"),
     *("pooled-analyses", "pooled-copies", "pooled-series", "pooled-two-kinds"),
-    *("headline", "held-out-slopes", "placebo-slopes"),
-    *("predictive-regressions", "slope-designs", "terms-in-time"),
 }
 
 

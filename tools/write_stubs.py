@@ -44,6 +44,7 @@ from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.arguments.options import Several, Statistics
 from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -170,7 +171,7 @@ def definition(function):
     if declared["return"] is Result:
         # A method with statistics of its own, as change_point, also gives times.
         usual = declared.get("statistic") == options.Statistics
-        variants = OVERLOADS if usual else {"Result | Any": {}}
+        variants = OVERLOADS if usual else {"Any": {}}
     heads = [
         f"def {function.__name__}(\n"
         f"{filled(arguments(function, narrowed))}\n) -> {returned}:"

@@ -10,6 +10,7 @@ from tsubsample._settings import set_options
 from tsubsample.accessors.accessor import subsample
 from tsubsample.accessors.methods.fits import Fit, from_fit
 from tsubsample.accessors.methods.k_samples import ksample_ci, ksample_test
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.record import Influence, Statistic
 
 __version__ = "1.1.0"
@@ -20,6 +21,7 @@ __all__ = [
     "Statistic",
     "SubsampleWarning",
     "__version__",
+    "bounded",
     "from_fit",
     "ksample_ci",
     "ksample_test",

@@ -15,6 +15,7 @@ from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
 from tsubsample.accessors.arguments.options import Several, Statistics
 from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.statistics.callables import bounded
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 
@@ -25,12 +26,12 @@ Table = TypeVar("Table", covariant=True)
 ScalarName: TypeAlias = Literal[
     'mean', 'proportion', 'var', 'std', 'median', 'min', 'max', 'quantile', 'trimmed_mean',
     'autocorr', 'sharpe', 'trend', 'corr', 'skew', 'kurt', 'expected_shortfall', 'return_level',
-    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root',
+    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root', 'bias', 'mae', 'rmse', 'nse', 'kge',
 ]
 
 __all__ = [
-    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'from_fit',
-    'ksample_ci', 'ksample_test', 'set_options', 'subsample',
+    'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'bounded',
+    'from_fit', 'ksample_ci', 'ksample_test', 'set_options', 'subsample',
 ]
 
 @overload
@@ -83,7 +84,7 @@ def ksample_ci(
     detrend: bool = False,
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-    table: bool = False, confidence_level: float = 0.95,
+    table: bool = False, flags: bool = False, confidence_level: float = 0.95,
     interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
     method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
     n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -104,7 +105,8 @@ def ksample_ci(
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
         block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
-        table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
+        flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         confidence_level: How often the confidence set should hold the true value.
         interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
         method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -129,7 +131,7 @@ def ksample_test(
     calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
     table: bool = False,
     block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-    joint: bool = False,
+    flags: bool = False, joint: bool = False,
     center: Literal['data', 'null', 'hybrid', 'mean'] | float | Callable[[Any], Any] | None = None,
     per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
     proportion: float | None = None, lag: int | Iterable[int] | None = None,
@@ -153,8 +155,9 @@ def ksample_test(
         season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
         detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
         calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-        table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+        table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
         block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
+        flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
         joint: Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the null and is large otherwise, such as a Kolmogorov-Smirnov distance.
         center: Where the subsample values are centred. By default "null" for a joint statistic, where "data" rejects too often, and otherwise "data". The choices are those of ``test``.
         per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
@@ -226,7 +229,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -260,7 +263,8 @@ class Subsample(Generic[Result, Table]):
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
+        dim: Hashable = None, flags: bool = False,
+        outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
@@ -278,6 +282,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
@@ -294,11 +299,11 @@ class Subsample(Generic[Result, Table]):
         """
 
     def change_point(
-        self, /, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *,
+        self, /, statistic: Literal['mean', 'median', 'std', 'trend', 'ols'] = 'mean', *,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
+        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
         per: str | timedelta | None = None, numeric_only: bool = False,
     ) -> Result | Any:
         """Test for one change at an unknown time, and say when it came.
@@ -306,13 +311,14 @@ class Subsample(Generic[Result, Table]):
         `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
-            statistic: What may change. "trend" is the slope of a line that stays joined.
+            statistic: What may change. "trend" is the slope of a line that stays joined. "ols" is all the coefficients of a regression.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             trim: The share of the observations at each end in which no change is sought.
             adjust: Correct for testing all of a variable's columns or cells. "fdr" limits the expected share of false discoveries, and "holm" the chance of any.
+            x: The regressors of "ols", aligned with the data by label.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
@@ -321,9 +327,42 @@ class Subsample(Generic[Result, Table]):
                 ``onset``, the first time of the new regime, and its confidence limits
                 ``earliest`` and ``latest``; the statistic ``before`` and ``after``, which
                 the search biases apart; their t ratio, ``statistic``; ``pvalue``, ``nobs``
-                and ``flags``; and with `adjust`, ``pvalue_adjusted``. Times have the type
+                and ``flags``; and with `adjust`, ``pvalue_adjusted``. For "ols" there is a
+                row for each coefficient, and all share one F ratio. Times have the type
                 of the axis, except that xarray holds whole numbers as floats. netCDF has no
                 missing cftime date, so save those fields with ``astype(str)``.
+        """
+
+    def change_points(
+        self, /, statistic: Literal['mean', 'trend'] = 'mean', *,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        max_changes: int = 5, min_size: int | None = None, per: str | timedelta | None = None,
+        numeric_only: bool = False,
+    ) -> Table:
+        """As many changes as the data support, with their times and sizes.
+
+        It takes up to 50,000 rows. `calibration` may be "adaptive", "long-memory" or "pooled".
+
+        Args:
+            statistic: What may change. "trend" is the slope of a line that stays joined.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            max_changes: The most changes to report. Far more than that can pass for slow noise.
+            min_size: The fewest observations in a regime; by default 5.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+
+        Returns:
+            DataFrame or Dataset
+                A row for each change, and none if there is none: ``onset``, ``earliest``
+                and ``latest``, as for ``change_point``; the ``size`` of the step in the
+                mean or the slope, with ``lower`` and ``upper``; and the series' ``flags``.
+                A series that cannot be analysed has one row of NaN. In xarray, ``change``
+                is padded to `max_changes`, and ``n_changes`` counts them.
         """
 
     @overload
@@ -365,7 +404,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -438,7 +477,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -510,7 +549,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -556,9 +595,10 @@ class Subsample(Generic[Result, Table]):
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: None = None,
         contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | None = None, proportion: float | None = None, lag: int | None = None,
-        lags: int | None = None, period: float | None = None, periods_per_year: float | None = None,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | None = None, proportion: float | None = None,
+        lag: int | None = None, lags: int | None = None, period: float | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -588,7 +628,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -596,6 +636,7 @@ class Subsample(Generic[Result, Table]):
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -636,10 +677,11 @@ class Subsample(Generic[Result, Table]):
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: None = None, reference: Any = None, by: Any = None,
         contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -669,7 +711,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -677,6 +719,7 @@ class Subsample(Generic[Result, Table]):
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -717,10 +760,11 @@ class Subsample(Generic[Result, Table]):
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         replicates: Hashable = None, reference: Any = None, by: Any = None,
         contrast: Literal['difference', 'ratio'] = 'difference',
-        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        adjust: Literal['fdr', 'holm', 'stepdown'] | None = None, flags: bool = False,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         interval: Literal['auto', 'symmetric', 'equal-tailed'] = 'auto',
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
@@ -750,7 +794,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -758,6 +802,7 @@ class Subsample(Generic[Result, Table]):
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -813,7 +858,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -938,7 +983,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -969,10 +1014,11 @@ class Subsample(Generic[Result, Table]):
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
         dim: Hashable = None, x: Any = None, weights: Any = None, table: bool = False,
-        component: Hashable | Sequence[Hashable] = None, per: str | timedelta | None = None,
-        q: float | Iterable[float] | None = None, proportion: float | None = None,
-        lag: int | Iterable[int] | None = None, lags: int | None = None,
-        period: float | Iterable[float] | None = None, periods_per_year: float | None = None,
+        flags: bool = False, component: Hashable | Sequence[Hashable] = None,
+        per: str | timedelta | None = None, q: float | Iterable[float] | None = None,
+        proportion: float | None = None, lag: int | Iterable[int] | None = None,
+        lags: int | None = None, period: float | Iterable[float] | None = None,
+        periods_per_year: float | None = None,
         outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
@@ -1001,7 +1047,8 @@ class Subsample(Generic[Result, Table]):
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             component: The components that the region is over, such as one coefficient of a regression. By default all.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1076,7 +1123,7 @@ class Subsample(Generic[Result, Table]):
     def rolling(
         self, /, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         step: int | str | timedelta = 1, center: bool = False, null: float | Several = 0.0,
-        x: Any = None, weights: Any = None,
+        detrend: bool = False, x: Any = None, weights: Any = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
@@ -1098,13 +1145,14 @@ class Subsample(Generic[Result, Table]):
             step: The rows or the duration from one window to the next.
             center: Whether a window is labelled by its middle, or by its last time.
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
+            detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -1156,7 +1204,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -1188,7 +1236,8 @@ class Subsample(Generic[Result, Table]):
         detrend: bool = False,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         block_size: Literal['auto', 'min-volatility', 'bickel-sakov', 'politis-white'] | int | str | timedelta | Several = 'auto',
-        dim: Hashable = None, outer_size: int | Literal['auto'] | Iterable[int] | None = None,
+        dim: Hashable = None, flags: bool = False,
+        outer_size: int | Literal['auto'] | Iterable[int] | None = None,
         method: Literal['blocks', 'mbb', 'circular', 'stationary', 'iid', 'm-out-of-n'] = 'blocks',
         n_resamples: int = 9999, rng: int | Generator | SeedSequence | None = None, skipna: bool = True,
         candidates: Iterable[int] | None = None,
@@ -1207,6 +1256,7 @@ class Subsample(Generic[Result, Table]):
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            flags: Whether to add ``flags``, the doubts as bits of ``Flag``.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
@@ -1262,7 +1312,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1337,7 +1387,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1411,7 +1461,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1488,7 +1538,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1565,7 +1615,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1641,7 +1691,7 @@ class Subsample(Generic[Result, Table]):
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1679,12 +1729,16 @@ class Subsample(Generic[Result, Table]):
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        simultaneous: bool = True, numeric_only: bool = False,
+        simultaneous: bool = True, smooth: int | str | timedelta | None = None,
+        derivative: bool = False, per: str | timedelta | None = None, numeric_only: bool = False,
     ) -> Table:
-        """A least-squares polynomial in time, in a confidence band.
+        """A least-squares polynomial or smooth curve in time, in a confidence band.
 
-        The band is for the true curve, if that is such a polynomial, and not for single
-        values. `calibration` may be "adaptive", "long-memory" or "pooled".
+        The band is for the curve that would be fitted to the true mean, and not for
+        single values. That is the true mean itself, if it is such a polynomial or
+        varies more slowly than `smooth`.
+
+        `calibration` may be "adaptive", "long-memory" or "pooled".
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
@@ -1693,19 +1747,23 @@ class Subsample(Generic[Result, Table]):
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             simultaneous: Whether the band holds the whole curve, or each point of it.
+            smooth: Instead of a polynomial, a spline that follows waves longer than so many rows or a duration such as "30YS": at least 9 rows, and a twentieth of the record.
+            derivative: Whether to give the curve's slope.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 
         Returns:
             DataFrame or Dataset
                 ``estimate``, ``lower``, ``upper`` and ``flags`` at each time, observed or
                 not. With `season_length`, the curve is that of the mean over a cycle.
+                A smooth curve is NaN far from any observation.
         """
 
 class PlotMethods:
     """``obj.subsample.plot``: draw a method's result, and return the Axes.
 
     Each takes the options of the method that it draws, and ``ax=``.
-    It needs matplotlib, from the ``plot`` extra.
+    Of several panels it returns the first. It needs matplotlib, the ``plot`` extra.
     """
 
     def cdf_band(
@@ -1748,11 +1806,12 @@ class PlotMethods:
         """
 
     def change_point(
-        self, statistic: Literal['mean', 'median', 'std', 'trend'] = 'mean', *, ax: Axes | None = None,
+        self, statistic: Literal['mean', 'median', 'std', 'trend', 'ols'] = 'mean', *,
+        ax: Axes | None = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None,
+        trim: float = 0.1, adjust: Literal['fdr', 'holm'] | None = None, x: Any = None,
         per: str | timedelta | None = None, numeric_only: bool = False, **options: Any,
     ) -> Axes:
         """Both regimes over the data, with the limits for the onset shaded.
@@ -1761,13 +1820,46 @@ class PlotMethods:
         where the change is significant, and dots the cells that are flagged.
 
         Args:
-            statistic: What may change. "trend" is the slope of a line that stays joined.
+            statistic: What may change. "trend" is the slope of a line that stays joined. "ols" is all the coefficients of a regression.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             trim: The share of the observations at each end in which no change is sought.
             adjust: Correct for testing all of a variable's columns or cells. "fdr" limits the expected share of false discoveries, and "holm" the chance of any.
+            x: The regressors of "ols", aligned with the data by label.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            vmax: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            robust: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
+            ax: Where to draw; by default a new figure.
+            numeric_only: Whether to leave out columns or variables that are not numeric.
+
+        Returns:
+            matplotlib.axes.Axes
+        """
+
+    def change_points(
+        self, statistic: Literal['mean', 'trend'] = 'mean', *, ax: Axes | None = None,
+        calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
+        dim: Hashable = None, confidence_level: float = 0.95,
+        season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
+        max_changes: int = 5, min_size: int | None = None, per: str | timedelta | None = None,
+        numeric_only: bool = False, **options: Any,
+    ) -> Axes:
+        """The regimes over the data or, for a 2-D grid, a map of how many changes.
+
+        Args:
+            statistic: What may change. "trend" is the slope of a line that stays joined.
+            calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
+            dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            confidence_level: How often the confidence set should hold the true value.
+            season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
+            max_changes: The most changes to report. Far more than that can pass for slow noise.
+            min_size: The fewest observations in a regime; by default 5.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             cmap: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             vmin: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
@@ -1824,7 +1916,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1863,7 +1955,6 @@ class PlotMethods:
 
         Returns:
             matplotlib.axes.Axes
-                The first, if each component or group has a map of its own.
         """
 
     def compare(
@@ -1910,7 +2001,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
@@ -1951,7 +2042,6 @@ class PlotMethods:
 
         Returns:
             matplotlib.axes.Axes
-                The first, if each component has a map of its own.
         """
 
     def distribution(
@@ -1982,7 +2072,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2037,7 +2127,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2109,7 +2199,8 @@ class PlotMethods:
     def rolling(
         self, statistic: Statistics = 'mean', *, window: int | str | timedelta,
         component: Hashable = None, ax: Axes | None = None, step: int | str | timedelta = 1,
-        center: bool = False, null: float | Several = 0.0, x: Any = None, weights: Any = None,
+        center: bool = False, null: float | Several = 0.0, detrend: bool = False, x: Any = None,
+        weights: Any = None,
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
@@ -2131,13 +2222,14 @@ class PlotMethods:
             step: The rows or the duration from one window to the next.
             center: Whether a window is labelled by its middle, or by its last time.
             null: The value under the null hypothesis: one for all, or one for each component, or for each series.
+            detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             x: The other series, for a statistic such as "corr" or "ols"; a callable is called as ``f(data, x)``. It is aligned with the data by label, and by position if it has none.
             weights: A non-negative weight for each row, aligned as `x` is. Only their ratios matter, and a row of zero weight is missing. Each statistic's help says if it takes them.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2193,7 +2285,7 @@ class PlotMethods:
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. Blocks then hold whole cycles, and the cycle does not count as noise.
             detrend: Whether to first remove a fitted line, and any cycle in `season_length`, from the data and from `x`.
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
-            table: Whether a callable gets all the columns of a DataFrame, or variables of a Dataset, at once, instead of each on its own.
+            table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
@@ -2261,9 +2353,11 @@ class PlotMethods:
         calibration: Literal['auto', 'adaptive', 'jackknife', 'long-memory', 'pooled', 'fixed-b', 'fpc', 'none', 'rate-gap', 'double', 'ewc'] = 'auto',
         dim: Hashable = None, confidence_level: float = 0.95,
         season_length: int | Literal['year', 'week', 'day'] | Sequence[Literal['year', 'week', 'day']] | None = None,
-        simultaneous: bool = True, numeric_only: bool = False, **options: Any,
+        simultaneous: bool = True, smooth: int | str | timedelta | None = None,
+        derivative: bool = False, per: str | timedelta | None = None, numeric_only: bool = False,
+        **options: Any,
     ) -> Axes:
-        """The fitted polynomial in its band, over the data.
+        """The fitted curve in its band, over the data; or its slope.
 
         Args:
             degree: That of the polynomial: 1 for a line, 2 for a parabola.
@@ -2272,6 +2366,9 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             simultaneous: Whether the band holds the whole curve, or each point of it.
+            smooth: Instead of a polynomial, a spline that follows waves longer than so many rows or a duration such as "30YS": at least 9 rows, and a twentieth of the record.
+            derivative: Whether to give the curve's slope.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             ax: Where to draw; by default a new figure.
             numeric_only: Whether to leave out columns or variables that are not numeric.
 

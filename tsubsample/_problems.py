@@ -74,6 +74,8 @@ class Remedy:
     #: A parameter that the method must have, and whether the call must have set it.
     parameter: str | None = None
     was_set: bool = False
+    #: The only statistic that it helps, if it does not help all.
+    statistic: str | None = None
 
 
 def _passing(text: str, **change: Any) -> Remedy:
@@ -161,7 +163,7 @@ class Problem(Enum):
         "If it wanders, regress changes instead.",
     )
     WANDERS = _sets(Flag.PERSISTENT)(
-        "The series wanders too slowly{where} for any calibration: it may be a random "
+        "The series wanders too slowly for any calibration{where}: it may be a random "
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
     )
@@ -169,6 +171,19 @@ class Problem(Enum):
         "A steady trend fits about as well as a sudden change{where}, so the onset may "
         "mean nothing. Use trend_band() to describe it, or change_point('trend') to "
         "ask whether its slope changed."
+    )
+    OTHER_CHANGES = _sets(Flag.PERSISTENT)(
+        "One change does not describe the series{where}: it has several, or one that "
+        "this test misses, as in a trimmed end. Use change_points(); for a spread, on "
+        "the absolute deviations.",
+        _if_set("x", "For a regression, rolling('ols') shows them."),
+    )
+    MORE_CHANGES = _sets(Flag.PERSISTENT)(
+        "More changes remain{where}, and distort those shown. Raise max_changes."
+    )
+    LIKE_THE_CURVE = _sets(Flag.PERSISTENT)(
+        "The noise varies almost as slowly as the curve{where}, so the band may be too "
+        "narrow. Use a longer smooth."
     )
     VOLATILITY = _sets(Flag.PERSISTENT)(
         "Volatility comes in long spells{where}, and the record holds few of them, so "
@@ -224,8 +239,9 @@ class Problem(Enum):
         "A few points carry most of the variance{where}, so the tails may be too "
         "heavy for this method. Look for mistakes in the data, or transform them, as "
         "with np.log or np.arcsinh.",
-        _passing("For a mean, use studentize=True.", studentize=True),
-        _for("statistic", "A robust statistic, such as the median, needs neither."),
+        Remedy("Or use studentize=True.", (("studentize", True),), statistic="mean"),
+        # The methods that have q take any named statistic.
+        Remedy("The median is robust to them.", parameter="q", statistic="mean"),
     )
 
     FEW_ROWS = _sets(Flag.FEW_POINTS)(
@@ -271,6 +287,15 @@ class Problem(Enum):
         "norm='max') for the best of several columns, or change_point() for a break.",
         _REFERENCE,
     )
+    NOISY_FIELD = _sets(Flag.IRREGULAR)(
+        "The statistic is far from its value on half the times{where}, so noise in the "
+        "cells may bias it by more than the interval allows for. Average neighbouring "
+        "cells first, or use a longer record."
+    )
+    AT_AN_END = _sets(Flag.IRREGULAR)(
+        "The estimate is at an end of its range{where}, where subsamples cannot show "
+        "its error. For a share of events, use 'proportion'."
+    )
     JOINED_ROWS = _sets(Flag.IRREGULAR)(
         "The function depends on the order of the rows, but cannot be handed the "
         "missing values{where}, so rows that were apart became neighbours. Make it "
@@ -296,6 +321,10 @@ class Problem(Enum):
         "The denominator of the ratio is not clearly away from 0{where}, so no finite "
         "interval holds. Take a difference instead, or use more data."
     )
+    ZERO_MEAN = _sets(Flag.IRREGULAR)(
+        "The mean of the observations is not clearly away from 0{where}, and 'kge' "
+        "divides by it. Use 'nse', or values with a true zero instead of anomalies."
+    )
     WEAK_INSTRUMENTS = _sets(Flag.IRREGULAR)(
         "The instruments are weak{where}: the first stage's F is {detail:.1f}, so the "
         "estimate is biased and its interval may not hold. Use fewer and stronger "
@@ -303,8 +332,8 @@ class Problem(Enum):
     )
     NOT_AT_OPTIMUM = _sets(Flag.IRREGULAR)(
         "The model's fit is not at a smooth optimum{where}: it did not converge, lies "
-        "on a boundary, is penalised, or separates the outcomes. No interval holds "
-        "there. Fit it with more iterations, or without the term."
+        "near a boundary, is penalised, or separates the outcomes. No interval holds "
+        "there. Fit it with more iterations or rows, or without the term."
     )
     CURVED = _sets(Flag.IRREGULAR)(
         "The hypothesis bends within the estimates' errors{where}, so the delta method "
@@ -446,10 +475,10 @@ class Problem(Enum):
 
 #: The persistence of a well-behaved series, and how often these problems arise in one.
 _MILD, _FALSE_ALARMS = 0.3, 0.03
-_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART}
+_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART, Problem.WANDERS}
 _BY_CHANCE = {
-    Problem.WANDERS,
     Problem.STEADY_TREND,
+    Problem.OTHER_CHANGES,
     Problem.VOLATILITY,
     Problem.ONE_SPELL,
     Problem.HEAVY_TAILS,

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyfixest
 import pymannkendall
 import statsmodels.api as sm
 import xarray as xr
@@ -12,6 +13,7 @@ from linearmodels import PanelOLS
 from scipy import stats
 
 from benchmarks.speed.measuring import comparison, series
+from tsubsample import from_fit
 
 
 def _noise(*shape):
@@ -79,6 +81,34 @@ def _panel_regression():
             .std_errors
         ),
         faster=5,
+    )
+
+
+def _unbalanced_panel():
+    index = pd.MultiIndex.from_product([range(2000), range(500)], names=["firm", "day"])
+    whole = pd.DataFrame(_noise(len(index), 3), index, ["y", "a", "b"])
+    panel = whole.sample(frac=0.7, random_state=0).sort_index()
+    formula, table = "y ~ a + b | firm + day", panel.reset_index()
+    yield comparison(
+        "The same, with 700,000 of the rows",
+        "pyfixest, clustered by entity",
+        partial(panel.subsample.regress, formula, panel="firm"),
+        partial(pyfixest.feols, formula, table, vcov={"CRV1": "firm"}),
+        faster=3,
+    )
+
+
+def _another_librarys_fit():
+    x = sm.add_constant(pd.DataFrame(_noise(10**5, 3), columns=list("abc")))
+    mean = np.exp(1 + x["a"] / 2 + series(len(x), 1) / 2)
+    counts = pd.Series(np.random.default_rng(2).poisson(mean))
+    result = sm.Poisson(counts, x).fit(disp=0)
+    yield comparison(
+        "`from_fit(...).summary()`, a Poisson model of 1e5 rows",
+        "the fit itself",
+        lambda: from_fit(result).summary(),
+        lambda: sm.Poisson(counts, x).fit(disp=0),
+        1,
     )
 
 
@@ -161,5 +191,7 @@ def speed_of_statistics():
     with np.errstate(invalid="ignore"):  # Hamed and Rao's variance can be negative.
         yield from _large_problems()
     yield from _panel_regression()
+    yield from _unbalanced_panel()
+    yield from _another_librarys_fit()
     yield from _named_statistics()
     yield from _many_tests()

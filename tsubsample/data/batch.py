@@ -243,8 +243,11 @@ class Batch:
     def for_components(self, places: range) -> Iterator["Batch"]:
         """The batch for work whose problems are those of only these components."""
         notes = Notes()
-        yield replace(self, sample=replace(self.sample, notes=notes)).about(places)
+        yield self.noting_in(notes).about(places)
         self.sample.notes.extend(notes, 0, places)
+
+    def noting_in(self, notes: Notes) -> "Batch":
+        return replace(self, sample=replace(self.sample, notes=notes))
 
     @property
     def pool(self) -> Pool | None:

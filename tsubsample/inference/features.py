@@ -43,7 +43,7 @@ ONE_SAMPLE, SAMPLES = feature("one sample"), feature("independent samples")
 PAIRED, PAIRED_RATIO = feature("a paired difference"), feature("a paired ratio")
 REGION, ELLIPSOID = feature("a region"), feature("norm='mahalanobis'")
 BAND, JOINT, RATE_FIT = feature("a band"), feature("joint=True"), feature("rate()")
-FITTED = feature("trend_band() or change_point()")
+FITTED = feature("trend_band() or a search for changes")
 ONE_SERIES, SETS = ONE_SAMPLE | PAIRED | PAIRED_RATIO, REGION | ELLIPSOID | BAND
 
 ROOT_N = feature("a statistic with rate 0.5")
@@ -95,6 +95,7 @@ class Limit(NamedTuple):
 
 _UNORDERED = "that method ignores the order of the data"
 _FULL_LENGTH = "a bootstrap resamples the full length, so a rate has no effect"
+_NO_SEARCH = "only 'min-volatility' and 'bickel-sakov' search"
 LIMITS = (
     Limit(SEASON, BLOCKS | BOOTSTRAPS, _UNORDERED),
     Limit(POLITIS_WHITE, BLOCKS | BOOTSTRAPS, _UNORDERED),
@@ -102,11 +103,7 @@ LIMITS = (
     Limit(ESTIMATED_RATE, SUBSETS, _FULL_LENGTH),
     Limit(NULL_CENTER, SUBSETS, "a bootstrap's test would have no power"),
     Limit(DETREND, SHAPE, "it would remove the very thing that is estimated"),
-    Limit(
-        CANDIDATES,
-        MIN_VOLATILITY | BICKEL_SAKOV,
-        "only 'min-volatility' and 'bickel-sakov' search",
-    ),
+    Limit(CANDIDATES, MIN_VOLATILITY | BICKEL_SAKOV, _NO_SEARCH),
     Limit(ELLIPSOID, UNSEARCHED | MIN_VOLATILITY, "the rule cannot compare ellipsoids"),
     Limit(JOINT, UNSEARCHED | BICKEL_SAKOV, "that rule compares intervals"),
     Limit(JOINT, OWN_RATE | GIVEN_RATE, "no one sample shows the joint rate"),

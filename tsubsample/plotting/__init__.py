@@ -1,6 +1,12 @@
 """Pictures of results. matplotlib is imported on first use."""
 
-from tsubsample.plotting.changes import change_point, onset_map, rolling, trend_band
+from tsubsample.plotting.changes import (
+    change_point,
+    change_points,
+    onset_map,
+    rolling,
+    trend_band,
+)
 from tsubsample.plotting.common import Subject, as_frame, require_matplotlib
 from tsubsample.plotting.curves import (
     cdf_band,
@@ -9,20 +15,18 @@ from tsubsample.plotting.curves import (
     sensitivity,
     spectral_band,
 )
-from tsubsample.plotting.estimates import bands, forest, intervals, refuse
-from tsubsample.plotting.maps import KEYWORDS, maps, plane
+from tsubsample.plotting.estimates import intervals, refuse
+from tsubsample.plotting.maps import KEYWORDS, plane
 
 __all__ = [
     "KEYWORDS",
     "Subject",
     "as_frame",
-    "bands",
     "cdf_band",
     "change_point",
+    "change_points",
     "distribution",
-    "forest",
     "intervals",
-    "maps",
     "onset_map",
     "plane",
     "rate",

@@ -11,7 +11,7 @@ from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.persistence import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.data.weights import standardized, weighted_covariance
-from tsubsample.statistics.links import Fisher
+from tsubsample.statistics.links import FISHER
 from tsubsample.statistics.record import (
     RATIO_SIZE,
     Influence,
@@ -29,19 +29,15 @@ def check_one_series(name: str, x: Regressors) -> None:
 
 def _scores(_: Batch, z: Floats) -> tuple[Floats, Floats, Ints]:
     count, mean, deviation, kurtosis = kernels.moments.describe(z, np.zeros(len(z)))
-    return (
-        kernels.moments.rescaled(z, mean, deviation),
-        kurtosis[:, None],
-        count[:, None],
-    )
+    scores = kernels.moments.rescaled(z, mean, deviation)
+    return scores, kurtosis[:, None], count[:, None]
 
 
 def _product_influence(
     batch: Batch, x: Floats, y: Floats, estimate: Floats, inflation: Floats | float
 ) -> Influence:
-    (x, x_kurtosis, pairs), (y, y_kurtosis, _) = (
-        batch.once_if_shared(_scores, z) for z in (x, y)
-    )
+    x, x_kurtosis, pairs = batch.once_if_shared(_scores, x)
+    y, y_kurtosis, _ = batch.once_if_shared(_scores, y)
     return Influence(
         kernels.moments.correlation_terms(x, distinct_rows(y), estimate[:, 0]),
         # This many normal values give as steady a variance as the products do.
@@ -57,13 +53,12 @@ def correlation_influence(
     return replace(_product_influence(batch, x, y, estimate, inflation), factors=(x, y))
 
 
-def _correlation(s: Subsamples) -> list[Floats]:
+def correlation(s: Subsamples) -> list[Floats]:
     y, x = s.batch.values, s.batch.x[0]
     if s.batch.weights is None:
         return [s.correlation(y, x)]
-    scale = np.sqrt(weighted_covariance(s, y, y)) * np.sqrt(
-        weighted_covariance(s, x, x)
-    )
+    scale = np.sqrt(weighted_covariance(s, y, y))
+    scale = scale * np.sqrt(weighted_covariance(s, x, x))
     ratio = np.clip(weighted_covariance(s, y, x) / scale, -1, 1)
     return [np.where(scale > 0, ratio, np.nan)]
 
@@ -95,20 +90,18 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
     check_one_series("corr", x)
     record = Statistic(
         "corr",
-        value=_correlation,
+        value=correlation,
         influence=_influence,
         bounds=(-1.0, 1.0),
-        link=Fisher(),
+        link=FISHER,
         units="1",
         min_size=3,
         inputs=with_weights(weights, "x"),
     )
     if lag is None:
         return [record]
-    lags = lags_of(lag)
-    return for_each_value(
-        "lag", lag, lambda k: Lagged(**vars(record), column=lags.index(k))
-    )
+    fields, lags = vars(record), lags_of(lag)
+    return for_each_value("lag", lag, lambda k: Lagged(**fields, column=lags.index(k)))
 
 
 def _lagged_pairs(batch: Batch, lag: int) -> tuple[Floats, Floats]:

@@ -13,6 +13,9 @@ from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import whole
 
+#: Its exponential is still far from overflowing.
+_LARGEST_LOG = 300
+
 
 @dataclass(frozen=True)
 class Link:
@@ -34,19 +37,6 @@ class Link:
     def runs_out(self, batch: Batch, step: Floats, tail: float) -> Bools:
         """Whether a bound `step` away, with probability `tail`, is past the data."""
         return np.zeros(step.shape, bool)
-
-
-class Log(Link):
-    """The logarithm, for a variance or a standard deviation."""
-
-    def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        return np.where(estimate > 0, estimate * np.exp(step / estimate), estimate)
-
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        ratio = np.maximum(value, 0) / estimate
-        return np.where(estimate > 0, estimate * np.log(ratio), value - estimate)
 
 
 class ShiftedLog(Link):
@@ -85,17 +75,27 @@ class FromTheMean(ShiftedLog):
         return np.where(gap == 0, 0.0, self.side / gap)
 
 
-class Fisher(Link):
-    """Fisher's z, for a correlation."""
+@dataclass(frozen=True)
+class Ranged(Link):
+    """The log of the distance from a finite end of a range, or the logit of both."""
+
+    lower: float
+    upper: float
 
     def value_at(self, batch: Batch, estimate: Floats, step: Floats) -> Floats:
-        slope = 1 - estimate**2
-        moved = np.tanh(np.arctanh(estimate) + step / slope)
-        return np.where(slope > 0, moved, estimate)
+        below, above = 1 / (estimate - self.lower), 1 / (self.upper - estimate)
+        z = np.clip(step * (below + above), -_LARGEST_LOG, _LARGEST_LOG)
+        change = np.expm1(z) / (below + above * np.exp(z))
+        return estimate + np.where(np.isinf(below + above), step, change)
 
     def step_to(
         self, batch: Batch, estimate: Floats, value: Floats, side: int
     ) -> Floats:
-        slope = 1 - estimate**2
-        change = np.arctanh(np.clip(value, -1, 1)) - np.arctanh(estimate)
-        return np.where(slope > 0, slope * change, value - estimate)
+        below, above = 1 / (estimate - self.lower), 1 / (self.upper - estimate)
+        change = value - estimate
+        up, down = (np.log1p(np.maximum(change * r, -1)) for r in (below, -above))
+        return np.where(np.isinf(below + above), change, (up - down) / (below + above))
+
+
+#: For a variance or a standard deviation, and Fisher's z for a correlation.
+LOG, FISHER = Ranged(0.0, np.inf), Ranged(-1.0, 1.0)

@@ -65,6 +65,7 @@ CHANGES = {
     "center": ({"calibration": "none"}, "null"),
     "adjust": ({}, "holm"),
     "paired": ({}, True),
+    "flags": ({}, True),
     "contrast": ({}, "ratio"),
     "by": ({}, np.arange(120) // 60),
     "larger_is_better": ({}, True),
@@ -82,20 +83,34 @@ CHANGES = {
     "degree": ({}, 2),
     "simultaneous": ({}, False),
     "trim": ({}, 0.3),
+    "smooth": ({}, 60),
+    "derivative": ({}, True),
+    "max_changes": ({}, 1),
+    "min_size": ({}, 30),
     "formula": ({}, "x ~ y"),
     "hypotheses": ({}, "x = 0"),
     "panel": ({}, "firm"),
+    "cluster": ({}, "firm"),
+    "horizons": ({"formula": "lead(y, h) ~ x", "horizons": [1]}, [2]),
     "joint": ({"statistic": lambda *a: abs(a[0].mean() - a[-1].mean() / 2)}, True),
 }
 SPECIAL = {
     ("rolling", "center"): ({}, True),
     ("regress", "calibration"): ({}, "long-memory"),
+    ("fit", "calibration"): ({}, "long-memory"),
+    ("regress", "component"): ({}, "x"),
+    ("regress", "simultaneous"): ({}, True),
     ("regress", "confidence_level"): ({}, 0.5),
     ("change_point", "statistic"): ({}, "std"),
     ("change_point", "confidence_level"): ({}, 0.5),
     ("trend_band", "confidence_level"): ({}, 0.5),
     ("change_point", "calibration"): ({}, "long-memory"),
     ("trend_band", "calibration"): ({}, "long-memory"),
+    ("trend_band", "per"): ({"derivative": True}, "decade"),
+    ("change_point", "x"): ({"statistic": "ols", "x": X[0] ** 2}, X[1] ** 2),
+    ("change_points", "statistic"): ({}, "trend"),
+    ("change_points", "confidence_level"): ({}, 0.5),
+    ("change_points", "calibration"): ({}, "long-memory"),
     ("cdf_band", "null"): ({}, lambda v: (v > 0) * 1.0),
     ("ksample_ci", "confidence_level"): ({}, 0.5),
     ("model_confidence_set", "confidence_level"): ({}, 0.001),
@@ -127,18 +142,25 @@ def call(method, data, /, **options):
         return data.subsample.compare(
             data.shift(7) if data.ndim == 2 else data, **shared | options
         )
-    if method == "regress":
+    if method in ("regress", "fit"):
         if data is X:
             data = X.set_axis(["y", "x"], axis=1).assign(firm=np.arange(120) % 10)
         else:
             data = data.to_dataset(name="y").assign(x=data**2)
-        return data.subsample.regress(**{"formula": "y ~ x"} | options)
+            data = data.to_dataframe() if method == "fit" else data
+        result = getattr(data.subsample, method)(**{"formula": "y ~ x"} | options)
+        return result.summary() if method == "fit" else result
     if method == "rolling":
         result = data.subsample.rolling(**{"window": 100, "step": 10} | options)
         return result.assign(month=result.index.get_level_values(-1).month)
     if method == "change_point":
         shifted = data + 2 * (np.arange(120) >= 20)[:, None] if data is X else data
         return shifted.subsample.change_point(**options).apply(pd.to_numeric)
+    if method == "change_points":
+        raised = data.copy()
+        if isinstance(data, pd.DataFrame):
+            raised.iloc[20:40, :2] += 9
+        return raised.subsample.change_points(**options).apply(pd.to_numeric)
     return getattr(data.subsample, method)(**options)
 
 
@@ -185,7 +207,9 @@ def test_help_explains_every_parameter_in_plain_text(name):
     explained = {word for entry in entries for word in entry.split(", ")}
     assert set(inspect.signature(FUNCTIONS[name]).parameters) - {"options"} <= explained
     assert not re.search(r":(doc|meth):|\{(parameters|warns|example)\}", text)
-    if "statistic" in explained and not name.endswith(("ksample_ci", "change_point")):
+    if "statistic" in explained and not name.endswith(
+        ("ksample_ci", "change_point", "change_points")
+    ):
         assert all(
             f'``"{statistic}"``\n    ' in text for statistic in catalog.FACTORIES
         )

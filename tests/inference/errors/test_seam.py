@@ -26,6 +26,7 @@ PANEL = pd.DataFrame(
     },
     pd.MultiIndex.from_product([range(40), range(12)], names=["year", "firm"]),
 )
+THIRDS = np.arange(240) // 80 % 2
 BOTH = "x = 0, z = 0"
 
 
@@ -49,6 +50,17 @@ def width(result):
 
 def call(method, *arguments, **keywords):
     return lambda name: method(*arguments, calibration=name, **keywords)
+
+
+def summary(make, *arguments, hypotheses=None, **keywords):
+    fit = call(make, *arguments, **keywords)
+    return lambda name: fit(name).summary(hypotheses)
+
+
+def logit(name):
+    sm = pytest.importorskip("statsmodels.api")
+    result = sm.Logit(X > 0, sm.add_constant(FRAME["z"])).fit(disp=0)
+    return tsubsample.from_fit(result, calibration=name)
 
 
 STDERR, T_RATIO, F_RATIO = (
@@ -88,8 +100,24 @@ CASES = {
         (call(X.subsample.trend_band, degree=2), width),
         (call(X.subsample.change_point), T_RATIO),
         (call(X.subsample.change_point, "trend"), T_RATIO),
+        (call(X.subsample.trend_band, smooth=80), width),
+        (call(X.subsample.trend_band, smooth=80, derivative=True), width),
+        (call(Y.subsample.change_point, "ols", x=X), F_RATIO),
+        (call((X + 99 * THIRDS).subsample.change_points), width),
+        (call((X + 9 * THIRDS.cumsum()).subsample.change_points, "trend"), width),
+    ],
+    f.SCORES: [
+        (summary(tsubsample.Fit, FRAME.mean(), FRAME), width),
+        (summary(tsubsample.Fit, FRAME.mean(), FRAME, hypotheses=BOTH), F_RATIO),
+        (summary(tsubsample.Fit, FRAME.mean(), FRAME, hypotheses="exp(x)"), width),
+        (summary(tsubsample.Fit, PANEL.mean(), PANEL), width),
+        (lambda name: logit(name).summary(), width),
+        (lambda name: logit(name).cov, np.linalg.cholesky),
+        (summary(FRAME.subsample.fit, "y ~ x"), width),
+        (call(FRAME.subsample.regress, "y ~ x + z", simultaneous=True), width),
     ],
     f.PANEL: [
+        (call(PANEL.subsample.regress, "y ~ x", cluster="firm"), width),
         (call(PANEL.subsample.regress, "y ~ x | firm", panel="firm"), width),
         (
             call(PANEL.subsample.regress, "y ~ x + z", panel="firm", hypotheses=BOTH),
@@ -119,3 +147,8 @@ def test_it_widens_a_change_within_the_same_runs():
     early, late = RUNS[:120], RUNS[120:]
     run = call(late.subsample.compare, early, replicates="run")
     assert 5 < width(run("tenfold")) / width(run("adaptive")) < 15
+
+
+def test_it_decides_how_many_changes_there_are():
+    run = call((X + 4 * THIRDS).subsample.change_points)
+    assert (len(run("adaptive")), len(run("tenfold"))) == (2, 0)

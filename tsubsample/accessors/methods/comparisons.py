@@ -9,28 +9,21 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import Option, method, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
+from tsubsample.accessors.methods.base import BOUNDS, Flagging, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch, grouped
 from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import features
 from tsubsample.inference.methods import two_samples
 from tsubsample.statistics.contrasts import Contrast
 
-_FIELDS = (
-    *BOUNDS,
-    "stderr",
-    "pvalue",
-    "block_size",
-    "block_size_other",
-    "nobs",
-    "nobs_other",
-)
+_SIZES = ("block_size", "block_size_other", "nobs", "nobs_other")
+_FIELDS = (*BOUNDS, "stderr", "pvalue", *_SIZES)
 
 
 class _Default(float):
@@ -53,24 +46,19 @@ class CompareArguments(options.OneSampleOptions):
     ]
     statistic: options.StatisticOption = "mean"
     null: options.NullOption = _NO_CHANGE
-    paired: Annotated[
-        bool | None,
-        Option(
-            "True takes the same blocks from both samples, on the dates they share; "
-            "False takes them to be independent. Required if their dates overlap.",
-            "bool",
-            _checks.flag,
-        ),
-    ] = None
+    paired: bool | None = option(
+        "True takes the same blocks from both samples, on the dates they share; "
+        "False takes them to be independent. Required if their dates overlap.",
+        "bool",
+        _checks.flag,
+    )
     _: KW_ONLY
     center: options.CenterOption = "data"
-    contrast: Annotated[
-        Contrast,
-        Option(
-            "How this sample's statistic is set against the other's. For a ratio, "
-            "`null` is 1 unless it is given."
-        ),
-    ] = "difference"
+    contrast: Contrast = option(
+        "How this sample's statistic is set against the other's. For a ratio, "
+        "`null` is 1 unless it is given.",
+        default="difference",
+    )
     adjust: options.AdjustOption = None
 
     @property
@@ -80,7 +68,12 @@ class CompareArguments(options.OneSampleOptions):
         return float(self.contrast == "ratio") if is_default else self.null
 
 
-def _paired(data: Container, other: Container, arguments: CompareArguments) -> Any:
+@dataclass(frozen=True)
+class _Comparison(Flagging, CompareArguments):
+    """The plot takes all but `flags`."""
+
+
+def _paired(data: Container, other: Container, arguments: _Comparison) -> Any:
     if data.runs != other.runs:
         raise ValueError(
             f"paired=True pairs the runs too, but the samples have {data.runs} and "
@@ -95,13 +88,11 @@ def _paired(data: Container, other: Container, arguments: CompareArguments) -> A
         arguments = replace(arguments, block_size=size[0])
     kind = features.PAIRED_RATIO if arguments.contrast == "ratio" else features.PAIRED
     request = read([data, other], arguments, kind, null=arguments.tested)
-    fields = _FIELDS + request.extra_fields
+    fields = _FIELDS + request.extra_fields + arguments.flag_fields
     return run_tests(request, two_samples.compare_paired, fields)
 
 
-def _compare(
-    groups: Groups | None, data: Container, arguments: CompareArguments
-) -> Any:
+def _compare(groups: Groups | None, data: Container, arguments: _Comparison) -> Any:
     """`groups` are those of the other sample."""
     other = data.partner(arguments.other, "other", "the other sample")
     if arguments.paired:
@@ -123,12 +114,12 @@ def _compare(
     fixed = {"null": arguments.tested, "origin": axis if related else None}
     request = read([data, other], arguments, features.SAMPLES, **fixed)
     fields = _FIELDS + ("rate", "rate_other") * request.options.estimates_rate
-    return run_tests(request, two_samples.compare, fields)
+    return run_tests(request, two_samples.compare, fields + arguments.flag_fields)
 
 
 class ComparisonMethods(Methods[Result, Table]):
-    @method(CompareArguments)
-    def compare(self, arguments: CompareArguments) -> Result:
+    @method(_Comparison)
+    def compare(self, arguments: _Comparison) -> Result:
         """Interval and test for this sample's statistic minus, or over, another's.
 
         With `by`, each group is set against the same group of `other`. A `reference`

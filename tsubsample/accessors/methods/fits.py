@@ -237,7 +237,7 @@ class Fit:
         table = self._table[_SHOWN].to_html(float_format="{:.4g}".format)
         return f"<p>{html.escape(self._title)}</p>{table}"
 
-    @property
+    @cached_property  # It is read for each row, and should warn once.
     def __maketables_coef_table__(self) -> pd.DataFrame:
         table = self.summary()[list(_IN_TABLES)].rename(columns=_IN_TABLES)
         # So that the constant has one row, whatever each library calls it.
@@ -280,7 +280,7 @@ def from_fit(arguments: FromFitArguments) -> Fit:
     Returns
     -------
     Fit
-        A fit that did not converge, lies on a boundary or separates is flagged.
+        A fit that did not converge, lies near a boundary or separates is flagged.
 
     {example}
     >>> import statsmodels.api as sm

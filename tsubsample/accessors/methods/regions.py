@@ -3,19 +3,19 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
 from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method
+from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Job, Rows
-from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
+from tsubsample.accessors.methods.base import BOUNDS, Flagging, Methods, Result, Table
 from tsubsample.accessors.methods.dispatch import dispatch
 from tsubsample.inference import features
 from tsubsample.inference.methods import bands, regions
@@ -28,61 +28,50 @@ _REGION = (*BOUNDS, "scale", "radius", "block_size", "nobs")
 
 
 @dataclass(frozen=True)
-class RegionArguments(options.Callables, options.Keywords, options.SetOptions):
+class RegionArguments(
+    Flagging, options.Callables, options.Keywords, options.SetOptions
+):
     statistic: options.StatisticOption = "mean"
-    across: Annotated[
-        Hashable | Sequence[Hashable],
-        Option(
-            'The series to treat jointly, at the times when all are observed: "columns"'
-            ", or one or more dimensions.",
-            "str or list of str",
-        ),
-    ] = None
-    norm: Annotated[
-        Norm,
-        Option(
-            'How distance is measured. "max" gives simultaneous intervals. '
-            '"mahalanobis" allows for the correlation between the estimates, and with '
-            "`null` is a Wald test."
-        ),
-    ] = "euclidean"
-    standardize: Annotated[
-        bool, Option("Whether each component is scaled by its standard error.")
-    ] = True
-    null: Annotated[
-        float | options.Several | None,
-        Option(
-            "A point to test: one value for all, or one for each component or series. "
-            "A dict may name only some, and the others are then not tested.",
-            "float or array-like",
-            by_variable=True,
-        ),
-    ] = None
+    across: Hashable | Sequence[Hashable] = option(
+        'The series to treat jointly, at the times when all are observed: "columns"'
+        ", or one or more dimensions.",
+        "str or list of str",
+    )
+    norm: Norm = option(
+        'How distance is measured. "max" gives simultaneous intervals. '
+        '"mahalanobis" allows for the correlation between the estimates, and with '
+        "`null` is a Wald test.",
+        default="euclidean",
+    )
+    standardize: bool = option(
+        "Whether each component is scaled by its standard error.", default=True
+    )
+    null: float | options.Several | None = option(
+        "A point to test: one value for all, or one for each component or series. "
+        "A dict may name only some, and the others are then not tested.",
+        "float or array-like",
+        by_variable=True,
+    )
     _: KW_ONLY
-    component: Annotated[
-        Hashable | Sequence[Hashable],
-        Option(
-            "The components that the region is over, such as one coefficient of a "
-            "regression. By default all.",
-            "label or list of labels",
-        ),
-    ] = None
+    component: Hashable | Sequence[Hashable] = option(
+        "The components that the region is over, such as one coefficient of a "
+        "regression. By default all.",
+        "label or list of labels",
+    )
 
 
 def _region(data: Container, arguments: RegionArguments) -> Any:
-    across, group = (
-        ((), 1) if arguments.across is None else data.group_size(arguments.across)
-    )
+    asked = arguments.across
+    across, group = ((), 1) if asked is None else data.group_size(asked)
     kind = features.ELLIPSOID if arguments.norm == "mahalanobis" else features.REGION
     request = read([data], arguments, kind)
     tested = arguments.null is not None
     if request.components is None and not across:
         request = replace(request, components=(request.statistics[0].name,))
     fields = _REGION + ("pvalue",) * tested + request.extra_fields
-    compute = partial(
-        regions.region, request.statistics, request.options, fields, group
-    )
-    job = request.job(compute, fields, group=group)
+    fields += arguments.flag_fields
+    region = partial(regions.region, request.statistics, request.options, fields, group)
+    job = request.job(region, fields, group=group)
     carrier = "scale" if request.options.standardize else "radius"
     units = job.units and job.units | {carrier: job.units["estimate"]}
     return request.run(replace(job, across=across, units=units))
@@ -115,29 +104,34 @@ def _points(name: str, value: Any) -> Any:
 
 @dataclass(frozen=True)
 class CdfBandArguments(options.SetOptions):
-    at: Annotated[
-        Any,
-        Option(
-            "Where to report the band; by default at every distinct value. A grid "
-            "needs it. The radius is always that of the supremum over all values.",
-            "list of float",
-            _points,
-        ),
-    ] = None
-    null: Annotated[
-        Any,
-        Option(
-            "A fully specified distribution function to test.",
-            "callable or scipy distribution",
-            _distribution_function,
-        ),
-    ] = None
+    at: Any = option(
+        "Where to report the band; by default at every distinct value. A grid "
+        "needs it. The radius is always that of the supremum over all values.",
+        "list of float",
+        _points,
+    )
+    null: Any = option(
+        "A fully specified distribution function to test.",
+        "callable or scipy distribution",
+        _distribution_function,
+    )
 
 
-def _cdf_band(data: Container, arguments: CdfBandArguments) -> Any:
+@dataclass(frozen=True)
+class _CdfBand(Flagging, CdfBandArguments):
+    """The plot takes all but `flags`."""
+
+
+@dataclass(frozen=True)
+class _SpectralBand(Flagging, options.SetOptions):
+    """The plot takes all but `flags`."""
+
+
+def _cdf_band(data: Container, arguments: _CdfBand) -> Any:
     request = _read_band(data, arguments, curves.CDF)
     null, at = arguments.null, arguments.at
     fields = _BAND + ("pvalue",) * (null is not None) + request.extra_fields
+    fields += arguments.flag_fields
     if at is None:
         rows = Rows("at", max(len(data.axis), 1), None, "label", "at=")
         fields += ("label",)
@@ -147,9 +141,9 @@ def _cdf_band(data: Container, arguments: CdfBandArguments) -> Any:
     return _band(request, request.job_for_each(compute, fields, rows))
 
 
-def _spectral_band(data: Container, arguments: options.SetOptions) -> Any:
+def _spectral_band(data: Container, arguments: _SpectralBand) -> Any:
     request = _read_band(data, arguments, curves.SPECTRUM)
-    fields, n = _BAND + request.extra_fields, len(data.axis)
+    fields, n = _BAND + request.extra_fields + arguments.flag_fields, len(data.axis)
     if data.needs_common_rows:
         frequencies = np.arange(1, n // 2 + 1) / max(n, 1)
         rows = Rows("frequency", n // 2, pd.Index(frequencies, name="frequency"))
@@ -198,8 +192,8 @@ class RegionMethods(Methods[Result, Table]):
         """
         return dispatch(_region, self._obj, arguments)
 
-    @method(CdfBandArguments)
-    def cdf_band(self, arguments: CdfBandArguments) -> Table:
+    @method(_CdfBand)
+    def cdf_band(self, arguments: _CdfBand) -> Table:
         """Uniform confidence band for the marginal distribution function.
 
         {parameters}
@@ -229,8 +223,8 @@ class RegionMethods(Methods[Result, Table]):
         """
         return dispatch(_cdf_band, self._obj, arguments)
 
-    @method(options.SetOptions)
-    def spectral_band(self, arguments: options.SetOptions) -> Table:
+    @method(_SpectralBand)
+    def spectral_band(self, arguments: _SpectralBand) -> Table:
         """Uniform confidence band for the normalised spectral distribution.
 
         The estimate is the periodogram summed up to a frequency, over its total. For

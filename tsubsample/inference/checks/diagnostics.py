@@ -20,9 +20,11 @@ from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.student import block_degrees, t_tail
 from tsubsample.inference.options import Options
+from tsubsample.statistics.links import Ranged
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic, too_few
 from tsubsample.statistics.regression import Coefficients
+from tsubsample.statistics.skill import Loss, Skill, errors
 
 #: With fewer effective rows than this, the default's coverage falls below about 0.9.
 FEW_EFFECTIVE = 10
@@ -38,12 +40,12 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     options, table = study.options, batch.inputs.get("table", ())
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
+    read = [errors(s) if isinstance(statistic, Skill) else s.values for s in samples]
     constant = np.logical_and.reduce(
-        [
-            kernels.gaps.is_constant(column, batch.counts)
-            for column in (*(sample.values for sample in samples), *table)
-        ]
+        [kernels.gaps.is_constant(column, batch.counts) for column in (*read, *table)]
     )
+    if type(statistic) is Skill:  # A constant error leaves an efficiency uncertain.
+        constant &= np.isclose(study.estimate[:, 0], not statistic.paired)
     # If an event never happens, only Wilson's interval still has a width.
     events = study.events[:, 0]
     batch.note(Problem.CONSTANT, constant & ~events)
@@ -51,6 +53,8 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         batch.note(Problem.NO_EVENTS, constant & events)
     varies = ~constant[:, None] & ~np.isnan(study.estimate)
     _note_noise(study.scores, batch, options, varies)
+    if statistic.influence is None and isinstance(statistic.link, Ranged):
+        batch.note_each(Problem.AT_AN_END, np.isin(study.estimate, statistic.bounds))
     # Ties mislead every interval for a quantile except the one built on ranks.
     if statistic.quantile and (statistic.paired or not options.calibration.gives_t):
         for sample in samples:
@@ -65,7 +69,7 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         and "x" in statistic.inputs
         and statistic.influence
         and not (options.detrend or statistic.removed_by_detrending)
-        and not isinstance(statistic, Coefficients)
+        and not isinstance(statistic, Coefficients | Skill)
     ):
         _note_shared_cycle(batch)
 
@@ -113,7 +117,8 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
         isinstance(statistic, Coefficients) or (influence.detrended and batch.season)
     ):
         return influence.series
-    other = batch.inputs["other"][0] if statistic.paired else None
+    other = batch.x[0] if isinstance(statistic, Loss) else None
+    other = batch.inputs["other"][0] if statistic.paired else other
     return _less_season(batch, batch.values if other is None else batch.values - other)
 
 
@@ -147,8 +152,8 @@ def _note_imbalance(study: Study) -> None:
         spread = kernels.dependence.block_deviation(
             influence.series, batch.counts, sizes
         )
-        errors = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
-        batch.note(Problem.UNBALANCED, errors > _UNBALANCED, errors)
+        ratio = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
+        batch.note(Problem.UNBALANCED, ratio > _UNBALANCED, ratio)
 
 
 def note_many_at_once(study: Study, sizes: Ints, estimates: Ints | int) -> None:

@@ -32,6 +32,10 @@ _WORTH, _COMPARED, _STEPS = 6, 16, 100
 #: A learnt weight grows by this power of its member's variance, or a field would not
 #: cover in its slower kind. That is halved for so few series, whose kinds are chance.
 _TILT, _TILT_FOR_SLOPES, _TO_TELL_KINDS = 1.0, 1.75, 15
+#: So many numbers, by pair of terms, series and member, stay in the cache.
+_MOST_HELD = 2**16
+#: The share of a term that is taken for white in any case.
+_RIDGE = 1e-11
 
 
 class Posterior(NamedTuple):
@@ -71,6 +75,10 @@ def _band_products(
         for i, j in zip(*np.triu_indices(len(columns)), strict=True):
             sums = np.add.reduceat(parts[i] * parts[j], edges[:-1] - edges[0], axis=1)
             products[i, j] = products[j, i] = sums
+        # A term that the sums hide, as they can a short regime, is taken for white.
+        own = np.einsum("iisb->isb", products[:-1, :-1])
+        total = own.sum(axis=2, keepdims=True)
+        own += np.where(total > 0, _RIDGE * total, 1) * np.diff(edges) / edges[-1]
         # Each phase's mean took one of the `cycles` values that it had.
         cycles = count / season[rows, None]
         products[-1, -1] /= np.where(edges[1:] > 2 * cycles, 1 - 1 / cycles, 1)
@@ -189,8 +197,11 @@ def posterior(
         if pool is not None:
             learn = partial(_lesson, products, slowest, table)
             lessons = pool.about(*kind, rows=series).lessons(learn, members)
-        found = _averaged(products, table, lessons, curve.level)
-        for whole, part in zip(law, found, strict=True):
-            whole[series] = part
+        step = max(_MOST_HELD // (len(columns) ** 2 * members), 1)
+        for some in (slice(k, k + step) for k in range(0, len(series), step)):
+            own = lessons[some] if len(lessons) > 1 else lessons
+            found = _averaged(products[:, :, some], table, own, curve.level)
+            for whole, part in zip(law, found, strict=True):
+                whole[series[some]] = part
         law.spread[series] *= unit
     return law
