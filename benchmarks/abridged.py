@@ -64,7 +64,6 @@ LEFT_OUT = {
 #: The studies that have no table in the manual.
 ONLY_PRINTED = {
     "from-linear-fits",
-    *("skill-scores", "field-functions"),
     *("analyses", "weights-and-lags", "ensembles-and-composites"),
     *("bertail-two-sizes", "mcmurry-three-samples", "shao-politis-other-models"),
     *("skill-scores", "field-functions", "regression-breaks"),
