@@ -27,6 +27,8 @@ TYPES = {
     "e": WHOLE + TEXT,
 }
 CONTAINERS = ["frame", "frame", "dataset", "grid"] + ["lazy"] * bool(find_spec("dask"))
+#: With fewer rows than this for each coefficient, there may be no result.
+_ENOUGH = 6
 MONTHS = pd.date_range("1990", periods=180, freq="MS")
 NAMES = [
     *(
@@ -408,13 +410,13 @@ def check(case):
     clean, formula, options = clean_table(case), formula_of(case), _options(case)
     parts = product([0, 1] if case.by else [None], options["horizons"] or [None])
     truths = {part: expected(case, clean, *part) for part in parts}
-    data, is_singular = awkward_table(case, clean), None in truths.values()
+    data, lacks_result = awkward_table(case, clean), None in truths.values()
     with warnings.catch_warnings(record=True) as seen:
         warnings.simplefilter("always", tsubsample.SubsampleWarning)
         try:
             result = data.subsample.regress(formula, **options)
         except ValueError as error:
-            if is_singular and "collinear" in str(error):
+            if lacks_result and "collinear" in str(error):
                 return "refused"
             raise
         if "cell" in getattr(result, "dims", ()):
@@ -425,10 +427,14 @@ def check(case):
         if truth is None:
             assert said and (np.isnan(estimates).all() or "one level" in said), formula
             continue
+        if np.isnan(estimates).all() and "Too few observations" in said:
+            assert truth[1] < _ENOUGH * (len(truth[0]) + 2), formula
+            lacks_result = True
+            continue
         if case.seasonal:  # Any intercept is then that of no single month.
             estimates = estimates[-len(truth[0]) :]
         np.testing.assert_allclose(estimates, truth[0], 1e-6, 1e-7, err_msg=formula)
         np.testing.assert_array_equal(nobs, truth[1], err_msg=formula)
     loses = "np.log({x} + 1.5)" in case.terms and (clean.x < -1.5).any()
-    assert is_singular or loses == ("has no value in" in said), formula
-    return "warned" if loses or is_singular else "agreed"
+    assert lacks_result or loses == ("has no value in" in said), formula
+    return "warned" if loses or lacks_result else "agreed"

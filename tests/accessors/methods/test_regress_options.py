@@ -152,6 +152,16 @@ def test_an_event_study_drops_its_base_year(term, base, treated):
     assert_allclose(found["estimate"], gaps.drop(base) - gaps[base])
 
 
+@quiet
+def test_a_lazy_event_study_drops_its_base_year():
+    data, formula = COUNTIES.assign(era=COUNTIES["year"]), "y ~ C(era):treated | county"
+    lazy = data.set_index(["county", "year"]).to_xarray().chunk(year=4)
+    assert_allclose(
+        lazy.subsample.regress(formula, **ROWS)["estimate"],
+        data.subsample.regress(formula, **ROWS)["estimate"],
+    )
+
+
 def test_other_collinearity_is_refused():
     with pytest.raises(ValueError, match="collinear"):
         COUNTIES.subsample.regress("y ~ C(year):treated + law | county + year", **ROWS)

@@ -192,13 +192,14 @@ class _Coder:
             for factor in term.factors
             if term.degree > 1 and factor.expr in self.levels
         )
-        batch, _ = pack(Sample(np.where(self.kept, 0.0, np.nan)[None]), True)
-        fixed = FixedEffects(batch, self.effects)
 
         def is_absorbed(x: Any) -> bool:
-            return not isinstance(x, Field) and not np.any(
-                abs(fixed.residuals(batch.packed(x[None]))) > 0
-            )
+            if isinstance(x, Field) and (x := x.variable).ndim > 1:
+                return False
+            # A lazy column that all cells share is read, since it decides the labels.
+            batch, _ = pack(Sample(np.asarray(x, float)[None]), True)
+            left = FixedEffects(batch, self.effects).residuals(batch.values)
+            return not np.any(abs(left) > 0)
 
         return [
             margin
