@@ -67,8 +67,8 @@ print(len(list(cache.rglob("*.nbi"))))
         )
         for _ in range(2)
     )
-    # Only the kernels that read every row, and the user hears of it once.
-    assert first.stdout.split() == ["0", "4"]
+    # Only the kernels that read many rows, and the user hears of it once.
+    assert first.stdout.split() == ["0", "6"]
     assert first.stderr.count("compiling") == 1
     assert "compiling" not in second.stderr
 

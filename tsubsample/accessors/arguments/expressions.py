@@ -78,7 +78,6 @@ _LOST = (
     "{label} has no value in {count:,} rows{part} that have its inputs, as for the log "
     "of a negative number. They are left out; drop them first if that is meant."
 )
-_ALL, _NONE = xr.Variable((), True), xr.Variable((), False)
 
 
 @cache
@@ -102,6 +101,11 @@ def _words(*nodes: ast.AST) -> set[str]:
 
 def _any(pattern: re.Pattern[str], words: set[str]) -> bool:
     return any(map(pattern.fullmatch, words))
+
+
+def _every_row(value: bool) -> xr.Variable:
+    """Not a constant, since making a Variable imports dask."""
+    return xr.Variable((), value)
 
 
 def _member(owner: Any, path: str) -> Any:
@@ -148,7 +152,7 @@ class _Walker:
         units = quantities.consistent([variables.unit(name) for name in self._names])
         self._units = dict(zip(self._names, units, strict=True))
         #: The wanted rows to which an operation gave no value, though it had operands.
-        self.lost = _NONE
+        self.lost = _every_row(False)
 
     def value(self, node: ast.expr, wanted: xr.Variable) -> Any:
         if (name := column_name(node)) is not None:
@@ -263,7 +267,7 @@ class _Walker:
         self, conditions: list[ast.expr], branches: list[ast.expr], wanted: xr.Variable
     ) -> Any:
         """The branch of the first condition that holds, or else the last branch."""
-        masks, undecided = [], _ALL
+        masks, undecided = [], _every_row(True)
         for condition in conditions:
             holds, fails = operations.truth(self.value(condition, wanted & undecided))
             masks.append(undecided & holds)
@@ -308,12 +312,14 @@ class _Walker:
                 branches = [owner, *(other or [ast.Constant(np.nan)])]
                 branches = branches if name == "where" else branches[::-1]
                 found = self._choice([condition], branches, wanted)
-                return operations.in_categories(found, self.value(owner, _NONE))
+                return operations.in_categories(
+                    found, self.value(owner, _every_row(False))
+                )
             case ast.expr(), "isna" | "isnull" | "notna" | "notnull", []:
-                there = operations.present(self.value(owner, _NONE))
+                there = operations.present(self.value(owner, _every_row(False)))
                 return operations.from_mask(~there if name[0] == "i" else there)
             case ast.expr(), "fillna" | "combine_first", [other]:
-                there = operations.present(own := self.value(owner, _NONE))
+                there = operations.present(own := self.value(owner, _every_row(False)))
                 branches = [own, self.value(other, wanted & ~there)]
                 found = operations.chosen([there, ~there], branches, self._length)
                 return operations.in_categories(found, own)
@@ -323,7 +329,7 @@ class _Walker:
         if (result := self._special(node, wanted)) is not None:
             return result
         (owner, name), words = _split(node.func), _what_it_does(node)
-        wanted = _NONE if _any(_ASKING, words) else wanted
+        wanted = _every_row(False) if _any(_ASKING, words) else wanted
         outer = self._labels
         self._labels |= owner is None and name in ("C", "hashed")
         arguments = [self.value(argument, wanted) for argument in node.args]
@@ -407,7 +413,7 @@ def evaluate(
     try:
         walker = _Walker(factor, variables, labels)
         with np.errstate(all="ignore"):
-            value = walker.value(factor.tree, _ALL)
+            value = walker.value(factor.tree, _every_row(True))
     except Exception as error:
         if isinstance(error, NameError):
             _checks.choice("Each name in the formula", error.name, variables.names)
