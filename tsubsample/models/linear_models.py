@@ -86,10 +86,12 @@ def _absorbed(batch: Batch, model: Model) -> tuple[Floats, list[Floats], list[In
 
     def residuals(own: Batch, x: Floats, *_: Floats) -> tuple[Floats]:
         fitted = effects if own is batch else FixedEffects(own, model.effects)
-        return (fitted.residuals(x),)
+        # A constant beside the effects, as of a season, keeps the overall level.
+        level = weighted_mean(whole(own), x) if model.constant else None
+        return (fitted.residuals(x) if level is None else fitted.residuals(x) + level,)
 
     x = [batch.once_if_shared(residuals, column, *weights)[0] for column in batch.x]
-    return effects.residuals(batch.values), x, effects.levels
+    return residuals(batch, batch.values)[0], x, effects.levels
 
 
 def fit(batch: Batch, model: Model) -> Solution:

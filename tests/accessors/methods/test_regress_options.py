@@ -300,3 +300,11 @@ def test_a_constant_alone_takes_a_season():
     assert found == pytest.approx(
         DATA["e"].subsample.ci(season_length=12)["stderr"], rel=0.05
     )
+
+
+@quiet
+def test_a_season_in_a_panel_leaves_the_intercept_its_level():
+    data = COUNTIES.dropna().assign(y=lambda d: d["y"] + 7)
+    found = data.subsample.regress("y ~ x", season_length=2, **ROWS)["estimate"]
+    slope = smf.ols("y ~ x + C(year % 2)", data).fit().params["x"]
+    assert_allclose(found, [(data["y"] - slope * data["x"]).mean(), slope])
