@@ -93,7 +93,7 @@ def _event_studies():
     sizes = {"time": EVENT_TIMES + 1, "entity": 50}
     for r in (0.0, 0.8):
         y = _noise(r, sizes, "events", count=BANDS)
-        y += _noise(r, {"time": sizes["time"]}, "shocks", count=BANDS)
+        y = y + _noise(r, {"time": sizes["time"]}, "shocks", count=BANDS)
         data = xr.Dataset({"y": y}, {dim: range(size) for dim, size in sizes.items()})
         result = _bands(
             data.assign(treated=data["entity"] < 25),
