@@ -63,7 +63,7 @@ def _near(adapted: Adapted) -> Floats:
     """The estimates with each at the ends of its interval, and the rest following."""
     products = adapted.x.T @ adapted.x
     steps = _REACH * products / np.sqrt(np.diag(products))[:, None] / len(adapted.x)
-    return adapted.estimate.to_numpy() + np.vstack([steps, -steps])
+    return np.asarray(adapted.estimate.to_numpy() + np.vstack([steps, -steps]))
 
 
 def _state_space(result: Any, estimate: Any) -> Adapted:
