@@ -57,5 +57,5 @@ def peak_share(transform: Any) -> Floats:
             most = max(most, power + last + before)
             total, before, last = total + power, last, power
         # The highest frequency has its mirror image for a neighbour.
-        out[row] = max(most, last + before + max(last, before)) / total
+        out[row] = max(most, last + before + max(last, before)) / np.float64(total)
     return out

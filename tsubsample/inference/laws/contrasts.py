@@ -75,8 +75,8 @@ def sum_law(first: StudentLaw, second: StudentLaw, a: Floats, b: Floats) -> Stud
 def difference_law(first: StudentLaw, second: StudentLaw) -> StudentLaw:
     shares = [w.events for w in (first.link, second.link) if isinstance(w, Wilson)]
     link = _Newcombe(first, second, shares[0] | shares[-1]) if shares else Link()
-    drift = np.subtract(*(getattr(law.link, "drift", 0) for law in (first, second)))
-    link = Biased(link, drift) if np.any(drift) else link
+    drift = getattr(first.link, "drift", 0) - getattr(second.link, "drift", 0)
+    link = Biased(link, np.asarray(drift)) if np.any(drift) else link
     law = sum_law(first, second, first.stderr, second.stderr)
     return replace(law, link=link, estimate=first.estimate - second.estimate)
 
