@@ -11,7 +11,7 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.statistics.links import LOG, Link
 from tsubsample.statistics.moments import note_small_denominator
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import Coefficient, Influence, Statistic
 
 Contrast = Literal["difference", "ratio"]
 
@@ -37,7 +37,10 @@ def _difference(batch: Batch, a: Influence, b: Influence) -> Influence:
         shared = np.nan_to_num(whole(batch).correlation(a.factors[0], b.factors[0]))
         own = np.sqrt(1 - shared**2) * b.pooled
         pooled = np.hypot(a.pooled - shared * b.pooled, own)
-    # Both have the same regressors, if any, and so about the same leverage.
+    if isinstance(a, Coefficient) and isinstance(b, Coefficient):
+        one, two = a.leverage, b.leverage  # Each depends on its own residuals.
+        if one and two:
+            a = replace(a, leverage=lambda sizes: np.sqrt(one(sizes) * two(sizes)))
     return replace(
         a,
         series=a.series * a.unit - b.series * b.unit,

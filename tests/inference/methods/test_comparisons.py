@@ -111,3 +111,11 @@ def test_a_late_model_is_flagged_for_shortening_the_others():
     losses.iloc[:260, 2] = np.nan
     with pytest.warns(UserWarning, match="only 40 times"):
         losses.subsample.model_confidence_set()
+
+
+def test_paired_slopes_mirror_when_the_samples_swap():
+    a, b, x = ar1(96, 0.5, 0), 2 * ar1(96, 0.3, 1), ar1(96, 0.2, 2)
+    forth, back = (
+        u.subsample.compare(v, "ols", x=x, paired=True) for u, v in ((a, b), (b, a))
+    )
+    np.testing.assert_allclose(forth["lower"], -back["upper"])
