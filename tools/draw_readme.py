@@ -8,7 +8,7 @@ import xarray as xr
 import tsubsample
 
 path = f"{iris_sample_data.path}/A1B_north_america.nc"
-air = xr.load_dataset(path)["air_temperature"].sel(time=slice("1950", "2009"))
+air = xr.load_dataset(path)["air_temperature"].sel(time=slice("1980", "2039"))
 ax = tsubsample.subsample(air).plot.ci(
     "trend", per="decade", calibration="pooled", adjust="fdr", cmap="Reds"
 )
