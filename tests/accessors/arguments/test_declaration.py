@@ -201,7 +201,7 @@ def test_every_parameter_is_used(method, parameter):
 
 
 def help_on(public):
-    return inspect.getdoc(public.__init__ if inspect.isclass(public) else public)
+    return inspect.getdoc(public.__init__ if public is tsubsample.Fit else public)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
