@@ -16,9 +16,8 @@ def ratios(y, x, weights, counts=COUNTS, sizes=SIZES):
     inverse = np.linalg.inv(gram)
     fitted = (inverse @ scaled @ y[..., None]).swapaxes(1, 2) @ x
     identity = np.tile(np.eye(x.shape[1]), (len(x), 1, 1))
-    return leverage.left_out_ratio(
-        y - fitted[:, 0], x, weights, gram, identity, inverse, counts, sizes
-    )
+    design, order = (x, weights, gram, identity, inverse), np.argsort(sizes)
+    return leverage.left_out_ratio(y - fitted[:, 0], *design, counts, sizes, order)
 
 
 @pytest.mark.parametrize("shared", [False, True])

@@ -28,9 +28,8 @@ def _factor(x: Floats, weights: Floats, gram: Floats, n: int, out: Floats) -> No
     The upper triangle holds them, with the pivots inverted; 0 where unidentified.
     """
     p, parts = len(x), len(out)
-    for part in range(
-        parts
-    ):  # Each half goes in its place, until its block replaces it.
+    # Each half goes in its place, until its block replaces it.
+    for part in range(parts):
         a, b = part * n // parts, (part + 1) * n // parts
         for i in range(p):
             for j in range(i, p):
@@ -74,10 +73,8 @@ def left_out_ratio(
     moved, scored = np.empty(k), np.empty(k)
     for row in order:
         own, mixed, n = min(row, len(x) - 1), min(row, len(plain) - 1), counts[row]
-        parts, w = (
-            max(min(round(2 * n / sizes[row]), n), 3),
-            weights[min(row, len(weights) - 1)],
-        )
+        parts = max(min(round(2 * n / sizes[row]), n), 3)
+        w = weights[min(row, len(weights) - 1)]
         if len(x) > 1 or len(systems) != parts:
             systems = np.empty((parts, p, p))
             _factor(x[own], w, gram[own], n, systems)
@@ -88,10 +85,8 @@ def left_out_ratio(
             column, total, t = x[own, i], 0.0, 0
             for part in range(parts):
                 while t * parts < (part + 1) * n - parts + 1:
-                    total, t = (
-                        total + column[t] * e[t] * (w[t] if len(w) else 1.0),
-                        t + 1,
-                    )
+                    total += column[t] * e[t] * (w[t] if len(w) else 1.0)
+                    t += 1
                 sums[i, part + 1] = total / unit
         moved[:], scored[:] = 0.0, 0.0
         for block in range(parts - 1):
