@@ -97,6 +97,7 @@ def _fitted(model, process, rows):
 @cache
 def _true_parameters(process, model):
     rows = pd.DataFrame(dict(zip("yx", _long_record(process), strict=True)))
+    rows = rows[: LONG * ROWS // 10]  # Quantiles of tied data are slow to fit.
     return xr.DataArray(_fitted(model, process, rows).params.values, dims="component")
 
 
