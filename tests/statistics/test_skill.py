@@ -24,6 +24,8 @@ X, Y = ar1(240) + 4, 0.9 * ar1(240) + 0.4 * ar1(240, seed=1) + 4.1
 @pytest.mark.parametrize("name", NAMES)
 def test_they_equal_the_scores_package(name, weighted):
     theirs = pytest.importorskip("scores.continuous")
+    if name == "nse" and not hasattr(xr, "ufuncs"):
+        pytest.skip("Their nse needs a newer xarray.")
     function = getattr(theirs, "additive_bias" if name == "bias" else name)
     options = (
         {"weights": np.exp(grid(seed=3) / 3)} if weighted and name != "kge" else {}
@@ -107,7 +109,8 @@ def test_columns_and_variables_meet_their_own_observations():
 
 def test_observations_in_other_units_get_a_warning():
     with pytest.warns(tsubsample.SubsampleWarning, match="'K' and 'degC'"):
-        SEEN.subsample.ci("bias", x=MODEL.assign_attrs(units="degC"))
+        kelvin, celsius = SEEN.assign_attrs(units="K"), MODEL.assign_attrs(units="degC")
+        kelvin.subsample.ci("bias", x=celsius)
 
 
 def test_observations_of_another_dimension_are_refused():
