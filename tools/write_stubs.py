@@ -20,7 +20,7 @@ import tsubsample
 from tsubsample.accessors.accessor import Subsample
 from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import parameters
-from tsubsample.accessors.methods.base import Result
+from tsubsample.accessors.methods.dispatch import Result
 from tsubsample.accessors.methods.plots import PlotMethods
 from tsubsample.statistics.catalog import StatisticName
 

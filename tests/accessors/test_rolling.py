@@ -7,7 +7,7 @@ import xarray as xr
 
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample import Flag
-from tsubsample.accessors.execution import windows
+from tsubsample.accessors.execution import grouping
 
 X = ar1(90).mask(lambda x: x > 1.8)
 OTHER = ar1(90, seed=1)
@@ -110,7 +110,7 @@ def test_a_lazy_grid_equals_its_cells():
 def test_tiles_do_not_change_the_result(monkeypatch):
     frame = ar1(90, columns=3)
     whole = frame.subsample.rolling("trend", window=40)
-    monkeypatch.setattr(windows, "TILE_VALUES", 9000)
+    monkeypatch.setattr(grouping, "TILE_VALUES", 9000)
     assert_same(frame.subsample.rolling("trend", window=40), whole)
 
 

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.formulas import left_out_ratio
-from tsubsample.kernels import leverage
+from tsubsample.kernels import regression
 
 COUNTS, SIZES = np.array([40, 31, 23]), np.array([8, 5, 20])
 
@@ -17,7 +17,7 @@ def ratios(y, x, weights, counts=COUNTS, sizes=SIZES):
     fitted = (inverse @ scaled @ y[..., None]).swapaxes(1, 2) @ x
     identity = np.tile(np.eye(x.shape[1]), (len(x), 1, 1))
     design, order = (x, weights, gram, identity, inverse), np.argsort(sizes)
-    return leverage.left_out_ratio(y - fitted[:, 0], *design, counts, sizes, order)
+    return regression.left_out_ratio(y - fitted[:, 0], *design, counts, sizes, order)
 
 
 @pytest.mark.parametrize("shared", [False, True])

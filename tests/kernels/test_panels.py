@@ -4,7 +4,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.testing import assert_allclose
 
 from tests.support import seeds
-from tsubsample.kernels import panels
+from tsubsample.kernels import dependence
 
 
 @given(seeds)
@@ -22,4 +22,6 @@ def test_block_variances(seed):
         )
         expected.append((means**2).mean(axis=1).sum() * size / (1 - size / length))
     edges = np.searchsorted(entities, range(4))
-    assert_allclose(panels.block_variances(u, periods, edges, length, sizes), expected)
+    assert_allclose(
+        dependence.panel_variances(u, periods, edges, length, sizes), expected
+    )

@@ -17,7 +17,7 @@ def test_sums_above(batch, seed):
     rng = np.random.default_rng(seed)
     weights = rng.normal(size=x.shape)
     phases = np.where(np.isnan(x), 3, rng.integers(3, size=x.shape))
-    found = kernels.ranks.sums_above(
+    found = kernels.selection.sums_above(
         x, weights, phases, np.lexsort((x, phases)), counts
     )
     for row, n in enumerate(counts):

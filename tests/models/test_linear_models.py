@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from tests.support import ar1, assert_same, quiet, seeds
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
-from tsubsample.models.effects import FixedEffects
+from tsubsample.models.linear_models import FixedEffects
 
 pytest.importorskip("formulaic")
 pytestmark = quiet

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.support import ar1, assert_same, quiet, seeds
-from tsubsample.models.sliding_fits import first_coefficients
+from tsubsample.models.least_squares import first_coefficients
 from tsubsample.statistics import autoregression
 
 

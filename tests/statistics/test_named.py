@@ -8,7 +8,7 @@ from scipy import optimize, special, stats
 from tests.support import ar1, coverage, quiet
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
-from tsubsample.data.resamples import Resamples
+from tsubsample.data.subsamples import Resamples
 from tsubsample.statistics import catalog
 
 X = ar1(60, seed=1, columns=2).set_axis(["a", "b"], axis=1)

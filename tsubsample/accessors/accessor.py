@@ -6,9 +6,9 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample.accessors.containers.pandas_data import as_pandas
-from tsubsample.accessors.methods.base import Result, Table
 from tsubsample.accessors.methods.changes import ChangeMethods
 from tsubsample.accessors.methods.comparisons import ComparisonMethods
+from tsubsample.accessors.methods.dispatch import Result, Table
 from tsubsample.accessors.methods.hypotheses import HypothesisMethods
 from tsubsample.accessors.methods.intervals import IntervalMethods
 from tsubsample.accessors.methods.model_sets import ModelSetMethods

@@ -13,9 +13,8 @@ from tsubsample import kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.data.clock import Clock
+from tsubsample.data.clock import Clock, Cycle, Season
 from tsubsample.data.pool import Pool
-from tsubsample.data.seasons import Cycle, Season
 
 T = TypeVar("T")
 #: What a statistic may read besides the data. "table" is a table's other columns,
@@ -294,6 +293,18 @@ class Batch:
         if self.moved_from is not None:
             return self.moved_from
         return np.broadcast_to(np.arange(self.values.shape[1]), self.values.shape)
+
+    @property
+    def ends(self) -> Ints:
+        """The positions of each series' first observation, and of its last."""
+        both = np.array([0 * self.counts, self.counts - 1])
+        moved = self.moved_from
+        return both if moved is None else moved[np.arange(len(self)), both]
+
+    @property
+    def span(self) -> Ints:
+        """The rows from each series' first observation to its last."""
+        return np.ptp(self.ends, axis=0) + 1
 
     @cached_property
     def steps(self) -> Ints:

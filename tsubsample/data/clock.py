@@ -1,7 +1,8 @@
-"""The one meaning of "k steps earlier", for a series, a group or each entity.
+"""Where each row stands in time: its step on one clock, and its phase of any cycles.
 
-On an even axis a step is a length of time, so an absent row is a gap. On trading days
-and on uneven times, a step is a recorded time.
+"k steps earlier" has one meaning, for a series, a group or each entity. On an even axis
+a step is a length of time, so an absent row is a gap. On trading days and on uneven
+times, a step is a recorded time.
 """
 
 from dataclasses import dataclass
@@ -171,3 +172,33 @@ class _Spans:
             sessions = np.where(idle, counts * 5 / 7, sessions)
             counts = np.where(trading[self.owners], sessions, counts)
         return np.rint(counts).clip(1, _LONGEST_GAP).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """Arrays over the time axis, unless noted."""
+
+    phases: Ints
+    #: From 0 to 1, the place within the phase, if the rows drift through it.
+    offsets: Floats | None = None
+    #: By phase, its usual number of rows, if the phases differ in that.
+    shares: Floats | None = None
+
+    @property
+    def count(self) -> int:
+        """The number of phases."""
+        return int(self.phases.max(initial=0)) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Season:
+    """One or more cycles, the longest first."""
+
+    #: The rows in the longest cycle, of which blocks hold a whole number.
+    rows: int
+    cycles: tuple[Cycle, ...]
+
+    @classmethod
+    def of_rows(cls, rows: int, length: int) -> "Season":
+        """A cycle that repeats every so many rows, along an axis of this length."""
+        return cls(rows, (Cycle(np.arange(length) % rows),))

@@ -13,7 +13,7 @@ import scipy
 from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.data.seasons import Cycle
+from tsubsample.data.clock import Cycle
 
 #: The parameters of a line. The usual estimates lose nothing that matters to them.
 _LINE = 2

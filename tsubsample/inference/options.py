@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any, Final, Literal, get_args
 import numpy as np
 
 from tsubsample import _checks
-from tsubsample.data.resamples import BOOTSTRAPS
-from tsubsample.data.subsamples import Subsamples
+from tsubsample.data.subsamples import BOOTSTRAPS, Subsamples
 from tsubsample.statistics.contrasts import Contrast
 
 if TYPE_CHECKING:

@@ -19,16 +19,13 @@ if TYPE_CHECKING:
         ecdf,
         gaps,
         jitted,
-        leverage,
         moments,
         order,
         pairs,
-        panels,
         partitions,
-        ranks,
+        regression,
         resampling,
         selection,
-        sliding,
         slopes,
     )
 

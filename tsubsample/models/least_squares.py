@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
@@ -19,6 +20,11 @@ _PERFECT = 1e-24
 _SINGLE_PRECISION = 2e-7
 
 Covariance = Callable[[Floats, Floats], Floats]
+#: A fit is carried over this many blocks, or a block's length if that is more. Making
+#: it afresh then costs little, and clears the rounding error.
+_CARRIED = 256
+#: A regressor is collinear if those before it leave this share of its variance.
+_COLLINEAR = 1e-12
 
 
 class Design(NamedTuple):
@@ -42,7 +48,7 @@ class Design(NamedTuple):
         x, weights, gram, inverse, combinations = map(distinct_rows, self)
         combinations = combinations + 0 * inverse[:, :1]
         solved, order = combinations @ inverse, np.argsort(sizes)
-        ratio = kernels.leverage.left_out_ratio(
+        ratio = kernels.regression.left_out_ratio(
             residuals, x, weights, gram, combinations, solved, counts, sizes, order
         )
         # As in any jackknife, what is left has fewer rows than the whole.
@@ -235,3 +241,51 @@ def redundant_columns(
             gram = gram - np.outer(slopes, gram[i])
             noise = noise - np.outer(slopes, noise[i])
     return np.flatnonzero(redundant).tolist()
+
+
+def _carried(columns: Sequence[Floats], size: int) -> Floats:
+    """The results for the first block and as many more as its fit can be carried to."""
+    undefined = np.full((1, 2), np.nan)
+    rows = np.column_stack([*columns[:-1], np.ones(len(columns[0])), columns[-1]])
+    complete = ~np.isnan(rows).any(axis=1)
+    first = rows[:size][complete[:size]]
+    if len(first) < len(columns):
+        return undefined
+    # About one of its own values, a constant column is exactly 0.
+    center = first[0] + (first - first[0]).mean(axis=0)
+    center[-2] = 0
+    scale = abs(first - center).max(axis=0)
+    if not scale[:-1].all():
+        return undefined
+    scale[-1] = scale[0]  # The first coefficient then keeps its units.
+    rows = np.where(complete[:, None], (rows - center) / scale, 0.0)
+    x, y = rows[:size, :-1], rows[:size, -1]
+    gram = x.T @ x
+    root, failed = scipy.linalg.lapack.dpotrf(gram)
+    if failed or (np.diag(root) ** 2 <= _COLLINEAR * np.diag(gram)).any():
+        return undefined
+    upper = np.triu(scipy.linalg.lapack.dpotri(root)[0])
+    slopes = scipy.linalg.cho_solve((root, False), x.T @ y)
+    squares = float(((y - x @ slopes) ** 2).sum())
+    inverse = upper + np.triu(upper, 1).T
+    return kernels.regression.first_coefficients(rows, size, inverse, slopes, squares)
+
+
+def first_coefficients(y: Floats, regressors: Sequence[Floats], size: int) -> Floats:
+    """Each block's first slope, and its variance times the degrees of freedom.
+
+    An intercept is added, and incomplete rows are skipped.
+    """
+    out = np.empty((len(y) - size + 1, 2))
+    step = max(size, _CARRIED)
+
+    def fill(start: int) -> None:
+        stop = min(start + step, len(out))
+        while start < stop:
+            rows = slice(start, stop + size - 1)
+            found = _carried([column[rows] for column in (*regressors, y)], size)
+            out[start : start + len(found)] = found
+            start += len(found)
+
+    for_each(fill, range(0, len(out), step))
+    return out

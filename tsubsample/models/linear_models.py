@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +11,143 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import weighted_mean
-from tsubsample.models.effects import FixedEffects
 from tsubsample.models.least_squares import (
     Estimates,
     least_squares,
     redundant_columns,
 )
 
+#: The fit ends when the groups' means hold this share of the first sum of squares.
+_CONVERGED = 1e-26
+#: What is left is rounding error if it has less than this share.
+_NOTHING_LEFT = 1e-20
+#: Conjugate gradients need one step for each group at worst, or a few with rounding.
+_STEPS_PER_GROUP = 4
+#: Stretches of so many rows in one group are faster to sum whole than row by row.
+_LONG_STRETCH = 16
+#: So many rows nearly always show that two groupings cross.
+_GLANCE = 2**14
 #: A fit to a constant that leaves a smaller mean square leaves only rounding.
 _ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """The group of each observation of a batch, numbered across its series."""
+
+    codes: Ints
+    #: The groups that each series may have.
+    count: int
+
+    @classmethod
+    def of(cls, batch: Batch, groups: Ints) -> "Grouping":
+        """From the group of each position along the axis; -1 where it is missing."""
+        count = int(groups.max(initial=0)) + 1
+        codes = groups[None]
+        if batch.moved_from is not None:
+            codes = groups[batch.moved_from].clip(0)
+        if len(batch) > 1:
+            codes = codes + count * np.arange(len(batch))[:, None]
+        return cls(codes, count)
+
+    @cached_property
+    def _starts(self) -> Ints | None:
+        """Where each stretch of one group begins, if stretches are long."""
+        codes = self.codes.ravel()
+        changes = codes[1:] != codes[:-1]
+        if _LONG_STRETCH * np.count_nonzero(changes) > len(codes):
+            return None
+        return np.r_[0, np.flatnonzero(changes) + 1]
+
+    def sums(self, x: Floats) -> Floats:
+        """By series and group. The padding of `x` must be 0."""
+        codes, x, size = self.codes.ravel(), x.ravel(), len(self.codes) * self.count
+        if self._starts is not None:
+            codes, x = codes[self._starts], np.add.reduceat(x, self._starts)
+        return np.asarray(np.bincount(codes, x, size), float).reshape(-1, self.count)
+
+    def sizes(self, batch: Batch) -> Floats:
+        """The observations by series and group."""
+        return self.sums(unpadded(batch, np.ones(self.codes.shape)))
+
+    def spread(self, by_group: Floats) -> Floats:
+        """The value of its group at each observation."""
+        return by_group.ravel()[self.codes]
+
+
+def are_stretches(groups: Ints) -> bool:
+    """Whether each group is one run of rows, as a firm is and a month's name is not."""
+    known = groups[groups >= 0]
+    return bool(np.count_nonzero(np.diff(known)) <= known.max(initial=0))
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("ij,ij->i", a, b)[:, None]
+
+
+def unpadded(batch: Batch, x: Floats) -> Floats:
+    """`x` with 0 for its padding, so that sums can run over whole rows."""
+    return x if batch.moved_from is None else np.where(np.isnan(batch.values), 0.0, x)
+
+
+class FixedEffects:
+    """The fixed effects of a batch, fitted with its weights."""
+
+    def __init__(self, batch: Batch, effects: Sequence[Ints]) -> None:
+        self.batch, self._groupings = batch, [Grouping.of(batch, e) for e in effects]
+        own = np.ones(batch.values.shape) if batch.weights is None else batch.weights
+        self._weights = unpadded(batch, own)
+        self._totals = [grouping.sums(self._weights) for grouping in self._groupings]
+        #: For each effect, the groups that each series has.
+        self.levels = [np.count_nonzero(total, axis=1) for total in self._totals]
+
+    def _weighted(self, x: Floats) -> Floats:
+        plain = self.batch.weights is None and self.batch.moved_from is None
+        return x if plain else self._weights * x
+
+    def _group_means(self, x: Floats) -> tuple[list[Floats], Floats]:
+        """Those of each effect, and the sum of squares that they account for."""
+        weighted = self._weighted(x)
+        sums = [grouping.sums(weighted) for grouping in self._groupings]
+        pairs = zip(sums, self._totals, strict=True)
+        means = [part / np.where(total > 0, total, 1) for part, total in pairs]
+        return means, np.sum(list(map(_dot, sums, means)), axis=0)
+
+    def residuals(self, x: Floats) -> Floats:
+        """What a regression of `x` on a dummy for every group would leave.
+
+        Conjugate gradients find it in one step if the groupings are balanced.
+        """
+        batch, weighted = self.batch, self._weighted
+        left = unpadded(batch, batch.centered(x))
+        total = _dot(weighted(left), left)
+        direction, before = np.zeros_like(left), np.full_like(total, np.inf)
+        for _ in range(_STEPS_PER_GROUP * sum(g.count for g in self._groupings)):
+            means, explained = self._group_means(left)
+            active = explained > _CONVERGED * total
+            if not active.any():
+                break
+            direction *= np.where(active, explained / before, 0.0)
+            for grouping, mean in zip(self._groupings, means, strict=True):
+                direction += grouping.spread(mean)
+            step = explained / _dot(weighted(direction), direction)
+            left -= np.where(active, step, 0.0) * direction
+            before = explained
+        left[(_dot(weighted(left), left) < _NOTHING_LEFT * total)[:, 0]] = 0
+        left[active[:, 0]] = np.nan
+        return left if batch.moved_from is None else left + 0 * batch.values
+
+
+def nested(groups: Ints, outer: Ints) -> bool:
+    """Whether each of the `groups` lies within one of the `outer` ones; -1 is none."""
+    if len(groups) > _GLANCE and not nested(groups[:_GLANCE], outer[:_GLANCE]):
+        return False
+    if min(groups.min(), outer.min()) < 0:
+        known = (groups >= 0) & (outer >= 0)
+        groups, outer = groups[known], outer[known]
+    owners = np.empty(groups.max(initial=0) + 1, np.int64)
+    owners[groups] = outer
+    return bool((owners[groups] == outer).all())
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,7 @@ from tsubsample import _checks, kernels
 from tsubsample._typing import Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Blocks, Subsamples, Whole, whole
-from tsubsample.models import sliding_fits
-from tsubsample.models.least_squares import gram_matrix, solve
+from tsubsample.models.least_squares import first_coefficients, gram_matrix, solve
 from tsubsample.statistics.record import Influence, Statistic
 
 Fit = tuple[Floats, Floats]
@@ -66,7 +65,7 @@ def _slid(s: Subsamples, lags: int, y: Floats, columns: list[Floats]) -> Fit:
     """`_solved` in little memory, with only the first coefficient."""
     out = np.full((len(y), s.number.max(), 2), np.nan)
     for row, stop in enumerate(s.batch.counts - lags):
-        out[row, : s.number[row]] = sliding_fits.first_coefficients(
+        out[row, : s.number[row]] = first_coefficients(
             y[row, :stop], [c[row, :stop] for c in columns], int(s.sizes[row]) - lags
         )
     return out[..., :1], out[..., 1]

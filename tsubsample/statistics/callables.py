@@ -16,8 +16,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Input
-from tsubsample.data.resamples import Resamples
-from tsubsample.data.subsamples import Remainder, Subsamples, Whole
+from tsubsample.data.subsamples import Remainder, Resamples, Subsamples, Whole
 from tsubsample.statistics.links import Link, Ranged
 from tsubsample.statistics.neighbours import Gaps, Record, Rows, gaps_for
 from tsubsample.statistics.record import Statistic

@@ -10,7 +10,7 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.data.persistence import lag_one
+from tsubsample.data.measures import lag_one
 from tsubsample.data.structure import shared_signal
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import relative_weights

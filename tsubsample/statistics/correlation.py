@@ -1,4 +1,4 @@
-"""Pearson's correlation with another series, or with the series' own past."""
+"""Pearson's and Spearman's correlations, with another series or with the past."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from tsubsample import _checks, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.data.persistence import lag_one, product_inflation
+from tsubsample.data.measures import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.data.weights import standardized, weighted_covariance
 from tsubsample.statistics.links import FISHER
@@ -133,3 +133,57 @@ def _autocorr(lag: Any) -> Statistic:
 def autocorr(lag: Any = 1) -> list[Statistic]:
     """The correlation of values `lag` steps apart, by default 1; or at several."""
     return for_each_value("lag", lag, _autocorr)
+
+
+class Ordering:
+    """The order of each row's values, within their phases if there are any."""
+
+    def __init__(self, x: Floats, counts: Ints, phases: Ints | None = None) -> None:
+        self._x, self._counts = x, counts
+        self._phases = np.zeros(x.shape, np.int64) if phases is None else phases
+        self._order = np.argsort(x) if phases is None else np.lexsort((x, phases))
+
+    def sums_above(self, weights: Floats) -> Floats:
+        """The `weights` of the values above each, with half those of its ties."""
+        return kernels.selection.sums_above(
+            self._x, weights, self._phases, self._order, self._counts
+        )
+
+    def shares_below(self) -> Floats:
+        """Each value's midrank, as a share of the row."""
+        return 1 - self.sums_above(np.ones(self._x.shape)) / self._counts[:, None]
+
+
+def _rank_correlation(counts: Ints, x: Floats, y: Floats) -> list[Floats]:
+    a, b = (Ordering(z, counts).shares_below() for z in (x, y))
+    covariance = kernels.moments.covariance
+    scale = np.sqrt(covariance(a, a, counts) * covariance(b, b, counts))
+    return [np.clip(covariance(a, b, counts) / scale, -1, 1)]
+
+
+def spearman(x: Regressors) -> Statistic:
+    """Spearman's rank correlation with the series `x`."""
+    check_one_series("spearman", x)
+
+    def influence(batch: Batch, estimate: Floats) -> list[Influence]:
+        first, second = (Ordering(z, batch.counts) for z in (batch.values, batch.x[0]))
+        a, b = (batch.centered(order.shares_below()) for order in (first, second))
+        plain, n = correlation_influence(batch, a, b, estimate), batch.counts[:, None]
+        # Each observation also moves the ranks of all those above it.
+        a_scale, b_scale = (np.sqrt(batch.mean(z * z)) for z in (a, b))
+        a, b = a / a_scale, b / b_scale
+        moved = first.sums_above(b - estimate * a) / a_scale
+        moved += second.sums_above(a - estimate * b) / b_scale
+        return [replace(plain, series=plain.series + moved / n)]
+
+    return Statistic(
+        "spearman",
+        value=lambda s: s.each(_rank_correlation, s.batch.values, s.batch.x[0]),
+        influence=influence,
+        bounds=(-1.0, 1.0),
+        link=FISHER,
+        units="1",
+        min_size=3,
+        robust=True,
+        inputs=("x",),
+    )

@@ -6,9 +6,8 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
-from tsubsample.data.resamples import Resamples
 from tsubsample.data.structure import anomalies
-from tsubsample.data.subsamples import Subsamples, Whole
+from tsubsample.data.subsamples import Resamples, Subsamples, Whole
 from tsubsample.statistics import spectrum
 from tsubsample.statistics.moments import squares
 from tsubsample.statistics.record import Influence, Statistic

@@ -10,12 +10,11 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import in_pieces
 from tsubsample.data.batch import Batch
-from tsubsample.data.resamples import Resamples
+from tsubsample.data.measures import rounding_step
 from tsubsample.data.structure import anomalies
-from tsubsample.data.subsamples import Subsamples, Whole, whole
-from tsubsample.data.ties import rounding_step
+from tsubsample.data.subsamples import Resamples, Subsamples, Whole, whole
+from tsubsample.statistics.correlation import Ordering
 from tsubsample.statistics.links import Link
-from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import Influence, Statistic
 
 #: The share of the slopes at each end that lies beyond the reach of Kendall's S.

@@ -11,8 +11,8 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.structure import anomalies
 from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.data.weights import WeightedOrder
+from tsubsample.statistics.links import Probability
 from tsubsample.statistics.record import FEW_ROWS, Influence, Statistic
-from tsubsample.statistics.share_links import Probability
 from tsubsample.statistics.weighting import reweighted, with_weights
 
 #: With under this share of the mean's error, a quantile's own error understates that

@@ -1,4 +1,4 @@
-"""Least-squares regression on other series."""
+"""Least-squares regression on other series, or on time."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,15 +7,16 @@ import numpy as np
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch, Inputs
-from tsubsample.data.structure import without_cycle
+from tsubsample.data.structure import Line, fit_line, without_cycle
 from tsubsample.data.subsamples import Subsamples, Whole, whole
+from tsubsample.data.weights import relative_weights
 from tsubsample.models.least_squares import (
     Estimates,
     least_squares,
     on_subsamples,
     redundant_columns,
 )
-from tsubsample.statistics.coefficients import influences_of, note_feedback
+from tsubsample.statistics.coefficients import along_curve, influences_of, note_feedback
 from tsubsample.statistics.moments import variance
 from tsubsample.statistics.record import Influence, Regressors, Statistic
 from tsubsample.statistics.weighting import with_weights
@@ -170,4 +171,44 @@ def refitted(estimates: Estimates, min_size: int) -> Statistic:
         outline(estimates.values.shape[1], min_size),
         value=value,
         influence=lambda batch, _: influences_of(batch, estimates),
+    )
+
+
+def _line(batch: Batch) -> Line:
+    return batch.remembered("line", lambda: fit_line(batch, batch.values))
+
+
+def _trend_value(s: Subsamples) -> list[Floats]:
+    batch, y = s.batch, s.batch.values
+    if isinstance(s, Whole):
+        return [_line(batch).slope]
+    if batch.season is not None or batch.weights is not None:
+        # The line plus what each row adds to its error, without the intercepts.
+        slope, residuals, times, variance = _line(batch)
+        if batch.weights is not None:
+            gain = batch.mean(batch.centered(times) ** 2) / variance
+            residuals = residuals * relative_weights(batch) * gain
+        y = slope * batch.times + residuals
+    return [s.slope(batch.times, y)]
+
+
+def _trend_influence(batch: Batch, estimate: Floats) -> list[Influence]:
+    _, residuals, times, variance = _line(batch)
+    series, ends, caution = along_curve(batch, residuals, times)
+    spread = variance if batch.weights is None else batch.mean(times**2)
+    unit = ends * np.sqrt(spread) / variance
+    return [Influence(series, unit, detrended=True, caution=caution)]
+
+
+def trend(weights: object = None) -> Statistic:
+    """The least-squares slope against time, in the unit `per`, with any `weights`."""
+    return Statistic(
+        "trend",
+        value=_trend_value,
+        influence=_trend_influence,
+        rate=1.5,
+        removed_by_detrending=True,
+        units="{} {per}-1",
+        inputs=with_weights(weights, "time"),
+        min_size=2,
     )

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tsubsample import _limits
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import in_pieces
-from tsubsample.data.resamples import Resamples
+from tsubsample.data.subsamples import Resamples
 
 #: Above this many blocks, neighbours overlap so much that most can be skipped.
 MAX_BLOCKS = 4096

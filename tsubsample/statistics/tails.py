@@ -10,11 +10,11 @@ from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.data.persistence import lag_one
+from tsubsample.data.measures import lag_one
 from tsubsample.data.subsamples import whole
+from tsubsample.statistics.correlation import Ordering
 from tsubsample.statistics.links import FromTheMean
 from tsubsample.statistics.order import note_rough_fit
-from tsubsample.statistics.ranks import Ordering
 from tsubsample.statistics.record import (
     FEW_ROWS,
     RATIO_SIZE,

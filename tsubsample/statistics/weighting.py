@@ -8,7 +8,7 @@ from tsubsample import kernels
 from tsubsample._typing import Floats
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch, Input
-from tsubsample.data.persistence import lag_one, product_inflation
+from tsubsample.data.measures import lag_one, product_inflation
 from tsubsample.data.structure import anomalies, without_cycle
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import effective_rows, relative_weights, weighted_mean

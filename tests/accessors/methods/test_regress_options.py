@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from tests.support import ar1, assert_same, grid, quiet, warned
-from tsubsample.inference.laws.simultaneous import Chain
+from tsubsample.inference.methods.multiplicity import Chain
 
 DATA = ar1(360, columns=3).set_axis(list("xye"), axis=1)
 DATA["y"] += DATA["x"].shift(1).fillna(0)

@@ -8,7 +8,7 @@ from scipy import stats
 
 from tests.support import ar1, assert_same, quiet, warned
 from tsubsample import Flag
-from tsubsample.inference.methods.regression_breaks import _largest_pvalue
+from tsubsample.inference.methods.change_points import _chi_squared_pvalue
 
 ROW = np.arange(120)
 LATER = ROW >= 72
@@ -57,7 +57,7 @@ def test_the_pvalue_is_a_little_above_that_of_simulated_searches(terms, critical
     steps = np.random.default_rng(0).normal(size=(2000, terms, 400))
     sums, k = (steps - steps.mean(2, keepdims=True)).cumsum(2), np.arange(40, 361)
     largest = ((sums[..., k - 1] ** 2).sum(1) * 400 / (k * (400 - k))).max(1)
-    pvalue = _largest_pvalue(np.array([critical]), terms, np.array([0.1]))
+    pvalue = _chi_squared_pvalue(np.array([critical]), terms, np.array([0.1]))
     assert 1 <= pvalue / (largest > critical).mean() < 2
 
 

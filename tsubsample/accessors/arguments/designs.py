@@ -24,9 +24,8 @@ from tsubsample.accessors.containers.time_axis import holds_dates
 from tsubsample.accessors.containers.variables import Variables
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
-from tsubsample.models.effects import FixedEffects, nested
 from tsubsample.models.least_squares import rounding_error
-from tsubsample.models.linear_models import Model
+from tsubsample.models.linear_models import FixedEffects, Model, nested
 
 #: The values of each factor, by its stand-in.
 Values = dict[str, Column | Field]

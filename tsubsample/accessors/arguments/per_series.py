@@ -13,7 +13,7 @@ from tsubsample.accessors.containers import quantities
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.durations import is_duration, read_duration
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.inference.errors.block_sizes.limits import check_size
+from tsubsample.inference.errors.block_sizes.search import check_size
 from tsubsample.inference.options import RULES
 from tsubsample.statistics.record import Statistic
 

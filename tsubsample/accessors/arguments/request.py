@@ -25,7 +25,7 @@ from tsubsample.accessors.arguments.statistics import (
     read_studentize,
     selected,
 )
-from tsubsample.accessors.containers import misread_times, overlooked_times
+from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution import footprint
@@ -35,7 +35,7 @@ from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
 from tsubsample.data.clock import Clock
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
-from tsubsample.inference.errors.block_sizes.limits import check_lists
+from tsubsample.inference.errors.block_sizes.search import check_lists
 from tsubsample.inference.features import Features
 from tsubsample.inference.methods.screening import each_statistic
 from tsubsample.inference.methods.two_samples import paired_scale
@@ -193,7 +193,7 @@ def _laid_out(
     arrays, groups = along(data.axis), data.groups
     if groups is None:
         if not request.options.ignores_order and data.frame is not None:
-            report.add(overlooked_times.in_columns(data.frame, data.axis))
+            report.add(misread_times.in_columns(data.frame, data.axis))
         return replace(arrays, layout=with_clock(arrays.layout, data.axis.clock)), []
     buckets = [
         Bucket(own, rows, with_clock(along(axis).layout, partial(groups.clock, rows)))

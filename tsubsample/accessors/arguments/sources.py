@@ -20,7 +20,7 @@ from tsubsample.accessors.containers.seasons import calendar_season, season_advi
 from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.execution.jobs import Layout, SampleArrays
 from tsubsample.data.batch import Input
-from tsubsample.data.seasons import Season
+from tsubsample.data.clock import Season
 from tsubsample.inference.options import RULES
 
 

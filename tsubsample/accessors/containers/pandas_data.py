@@ -21,7 +21,7 @@ from tsubsample.accessors.containers.base import (
     matching_positions,
 )
 from tsubsample.accessors.containers.groups import Groups
-from tsubsample.accessors.containers.pandas_results import labelled
+from tsubsample.accessors.containers.results import as_table
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
 from tsubsample.accessors.execution.first_pass import run
@@ -235,7 +235,7 @@ class PandasData(Container):
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, source.name)
             self._add_notes(job, source, noted, count, where, self.labels is None)
-        result = labelled(job, results, self.labels, self.name)
+        result = as_table(job, results, self.labels, self.name)
         symbol = self.common_unit and quantities.symbol(self.common_unit)
         if symbol and (units := job.units_of("estimate", symbol)):
             result.attrs["units"] = units

@@ -10,7 +10,7 @@ from tsubsample._typing import Floats
 from tsubsample.accessors.containers.durations import Duration
 from tsubsample.accessors.containers.spelt_times import period_starts
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.data.seasons import Cycle, Season
+from tsubsample.data.clock import Cycle, Season
 
 CycleName = Literal["year", "week", "day"]
 _SPANS = {

@@ -16,7 +16,7 @@ from tsubsample.accessors.containers.durations import (
 )
 from tsubsample.accessors.containers.spelt_times import period_starts
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.data.seasons import Season
+from tsubsample.data.clock import Season
 
 #: Rows that are this many days apart stand for whole months, however they are stamped.
 _MONTHLY = 27

@@ -24,13 +24,13 @@ from tsubsample.accessors.containers.pandas_data import (
     as_pandas,
     pandas_decoded,
 )
+from tsubsample.accessors.containers.results import as_dataset
 from tsubsample.accessors.containers.tables import Table
 from tsubsample.accessors.containers.xarray_decoding import (
     decoded,
     time_dimension,
     time_labels,
 )
-from tsubsample.accessors.containers.xarray_results import labelled
 from tsubsample.accessors.execution.first_pass import run
 from tsubsample.accessors.execution.jobs import Job, SampleArrays
 from tsubsample.accessors.execution.lazy import lazy_results
@@ -194,7 +194,7 @@ class XarrayData(Container):
             )
         if lazy:
             results = lazy_results(job, sources, dims, core, self.array.name)
-            return labelled(job, results, self.array, dims)
+            return as_dataset(job, results, self.array, dims)
 
         count = math.prod(shape)
         check_result_size(job, count)
@@ -206,7 +206,7 @@ class XarrayData(Container):
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
             self._add_notes(job, source, noted, count, where, not dims, grid=bool(dims))
-        return labelled(job, results, self.array, dims)
+        return as_dataset(job, results, self.array, dims)
 
     def _where(
         self, dims: list[Hashable], sample: str, series: Ints, problem: Problem

@@ -20,29 +20,32 @@ from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.arguments.sources import season_of
 from tsubsample.accessors.containers import windows
 from tsubsample.accessors.containers.base import Container
+from tsubsample.accessors.containers.results import with_times
 from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.containers.time_fields import with_times
+from tsubsample.accessors.execution.grouping import Windows, by_window
 from tsubsample.accessors.execution.jobs import Job, Layout, Rows
-from tsubsample.accessors.execution.windows import Windows, by_window
-from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.dispatch import (
+    BOUNDS,
+    Methods,
+    Result,
+    Table,
+    dispatch,
+)
 from tsubsample.accessors.methods.hypotheses import SUMMARY
 from tsubsample.data.batch import Sample
 from tsubsample.inference import features
 from tsubsample.inference.methods import (
     change_points,
-    hypotheses,
+    intervals,
     multiplicity,
-    regression_breaks,
     several_changes,
     trend_bands,
 )
-from tsubsample.inference.methods.fits import each_fit
-from tsubsample.inference.methods.screening import for_all_series, screen
+from tsubsample.inference.methods.screening import each_fit, for_all_series, screen
 from tsubsample.inference.options import Options
 from tsubsample.models.polynomials import polynomials, splines
-from tsubsample.statistics import trends
+from tsubsample.statistics import regression
 
 TIMES = ("onset", "earliest", "latest")
 _CHANGE = (*TIMES, "before", "after", "statistic", "pvalue", "nobs", "flags")
@@ -206,7 +209,7 @@ def windowed(data: Container, arguments: RollingArguments, labels: Any) -> Any:
     found = windows.full_windows(axis, window, step, arguments.center)
     fields = SUMMARY + request.extra_fields
     if len(found.anchors):
-        job = request.job_for_each(partial(hypotheses.summary, 1), fields)
+        job = request.job_for_each(partial(intervals.summary, 1), fields)
         buckets = _buckets(request, found, arguments.season_length)
         job = by_window(job, buckets, along_time(data, labels[found.anchors]))
         sources = [replace(request.sources[0], name="some windows")]
@@ -241,7 +244,7 @@ def banded(data: Container, arguments: TrendBandArguments, labels: Any) -> Any:
         raise TypeError("smooth= replaces the polynomial; leave out degree.")
     if slope and not terms:
         raise ValueError("A constant has no slope; use a degree of 1 or more.")
-    curve = trends.trend() if slope else replace(trends.trend(), units="{}")
+    curve = regression.trend() if slope else replace(regression.trend(), units="{}")
     request = read([data], arguments, features.FITTED, statistic=curve)
     basis, fewest = partial(polynomials, terms), _ROWS_PER_TERM * (terms + 2)
     if arguments.smooth is not None:
@@ -290,7 +293,7 @@ def located(data: Container, arguments: ChangePointArguments) -> Any:
     held = 4 * (name == "ols") * (width + 2) ** 2 * len(data.axis)
     if name == "ols":
         _limits.check_values(held, "The search", "Use fewer regressors or rows.")
-        test = partial(regression_breaks.regression_break, width, trim, own)
+        test = partial(change_points.regression_break, width, trim, own)
     fewest = change_points.fewest_rows(trim, width)
     compute = partial(each_fit, test, statistic, own, fewest, _CHANGE, 1)
     job = _in_units(request.job(compute, _CHANGE), "before", "after")

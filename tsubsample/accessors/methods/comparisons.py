@@ -15,8 +15,15 @@ from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.groups import Groups
 from tsubsample.accessors.containers.pandas_data import as_pandas
 from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.methods.base import BOUNDS, Flagging, Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch, grouped
+from tsubsample.accessors.methods.dispatch import (
+    BOUNDS,
+    Flagging,
+    Methods,
+    Result,
+    Table,
+    dispatch,
+    grouped,
+)
 from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import features
 from tsubsample.inference.methods import two_samples

@@ -1,14 +1,14 @@
 """Apply an analysis to any container, and warn once."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Generic, TypeVar
 
 import pandas as pd
 import xarray as xr
 
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments.declaration import parameters
+from tsubsample.accessors.arguments.declaration import Option, parameters
 from tsubsample.accessors.arguments.options import (
     Callables,
     Selection,
@@ -23,8 +23,34 @@ from tsubsample.accessors.containers.xarray_decoding import time_dimension
 from tsubsample.accessors.containers.xarray_fields import XarrayField
 from tsubsample.accessors.execution.report import Report
 
+#: What a method with one row for each series returns, and one with several.
+#: tools/write_stubs.py tells editors when a `Result` has several rows after all.
+Result = TypeVar("Result", covariant=True)
+Table = TypeVar("Table", covariant=True)
+
+BOUNDS = ("estimate", "lower", "upper")
 Arguments = TypeVar("Arguments", bound=Selection)
 Analysis = Callable[[Container, Arguments], Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flagging:
+    """For the methods whose results have ``flags`` only on request."""
+
+    flags: Annotated[
+        bool, Option("Whether to add ``flags``, the doubts as bits of ``Flag``.")
+    ] = False
+
+    @property
+    def flag_fields(self) -> tuple[str, ...]:
+        return ("flags",) * self.flags
+
+
+class Methods(Generic[Result, Table]):
+    """Holds the data and nothing else, because pandas may cache an accessor."""
+
+    def __init__(self, obj: Any) -> None:
+        self._obj = obj
 
 
 def grouped(obj: Any, arguments: Any) -> tuple[Any, Groups | None]:

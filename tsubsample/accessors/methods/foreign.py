@@ -10,7 +10,7 @@ from tsubsample import _checks
 from tsubsample.accessors.arguments.adapters import Adapted
 from tsubsample.accessors.arguments.designs import Design
 from tsubsample.accessors.arguments.model_options import Dependence
-from tsubsample.accessors.containers import overlooked_times
+from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.time_axis import TimeAxis, as_times, holds_dates
 from tsubsample.accessors.containers.variables import FrameVariables
 from tsubsample.accessors.methods.tables import Analysis
@@ -74,7 +74,7 @@ def _variables(model: Adapted, arguments: Dependence) -> FrameVariables:
     variables = FrameVariables(frame, panel, dim, cluster)
     if variables.clusters is None and "dim" not in keys:
         times, formula = variables.rows.times, f"| {' '.join(model.effects)}"
-        doubt = overlooked_times.in_regression(model.data, times, formula, None, None)
+        doubt = misread_times.in_regression(model.data, times, formula, None, None)
         variables.report.add(doubt)
     return variables
 

@@ -12,9 +12,8 @@ from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import method
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.methods.base import Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.inference.methods import hypotheses, multiplicity
+from tsubsample.accessors.methods.dispatch import Methods, Result, Table, dispatch
+from tsubsample.inference.methods import intervals, multiplicity
 
 _FIELDS = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
 SUMMARY = (
@@ -58,12 +57,12 @@ def run_tests(
 
 def _test(data: Container, arguments: TestArguments) -> Any:
     request = read([data], arguments)
-    return run_tests(request, hypotheses.test, _FIELDS + request.extra_fields)
+    return run_tests(request, intervals.test, _FIELDS + request.extra_fields)
 
 
 def _summary(data: Container, arguments: SummaryArguments) -> Any:
     request = read([data], arguments)
-    return run_tests(request, hypotheses.summary, SUMMARY + request.extra_fields)
+    return run_tests(request, intervals.summary, SUMMARY + request.extra_fields)
 
 
 class HypothesisMethods(Methods[Result, Table]):

@@ -16,8 +16,13 @@ from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Rows
-from tsubsample.accessors.methods.base import BOUNDS, Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.dispatch import (
+    BOUNDS,
+    Methods,
+    Result,
+    Table,
+    dispatch,
+)
 from tsubsample.data.batch import Sample
 from tsubsample.inference.methods import intervals
 from tsubsample.inference.options import Rule

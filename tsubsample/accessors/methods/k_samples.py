@@ -16,7 +16,7 @@ from tsubsample.accessors.arguments.declaration import Option, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers import neighbours, quantities
 from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
-from tsubsample.accessors.methods.base import BOUNDS, Flagging
+from tsubsample.accessors.methods.dispatch import BOUNDS, Flagging
 from tsubsample.inference import features
 from tsubsample.inference.methods.k_samples import k_sample_interval, k_sample_test
 from tsubsample.inference.options import Centering

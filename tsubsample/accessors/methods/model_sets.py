@@ -11,8 +11,7 @@ from tsubsample.accessors.arguments.declaration import method, option
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.containers.quantities import in_one_unit
-from tsubsample.accessors.methods.base import Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.dispatch import Methods, Result, Table, dispatch
 from tsubsample.inference import features
 from tsubsample.inference.methods import model_sets
 

@@ -12,7 +12,9 @@ from tsubsample._notes import Notes
 from tsubsample._typing import Fields
 from tsubsample.accessors.arguments.request import read
 from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.time_fields import as_numbers, drawable, with_times
+from tsubsample.accessors.containers.results import with_times
+from tsubsample.accessors.containers.spelt_times import period_starts
+from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.accessors.methods import changes
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
@@ -89,3 +91,27 @@ def change(
     if arguments.statistic == "ols":
         arguments = replace(arguments, statistic="mean", x=None)
     return result, _observations(data, arguments)
+
+
+def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
+    """The times in order as decimal years, days or their own numbers; else rows."""
+    times: Any = axis.times
+    if axis.known_elapsed is None:
+        return pd.RangeIndex(len(axis), name="row")
+    if not axis.is_dated:
+        return pd.Index(times, name=times.name or "time")
+    if isinstance(times, pd.TimedeltaIndex):
+        return pd.Index(times.total_seconds() / 86400, name="days")
+    first = period_starts(times[:1])[0]
+    start = first.replace(month=1, day=1, hour=0, minute=0, second=0)
+    days = (first - start).total_seconds() / 86400 + axis.elapsed
+    return pd.Index(first.year + days / axis.year, name="year")
+
+
+def drawable(axis: TimeAxis) -> "pd.Index[Any]":
+    """The times in order, as local dates where matplotlib can draw them, or numbers."""
+    times, known = axis.times, axis.known_elapsed is not None
+    if not (known and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex)):
+        return as_numbers(axis)
+    dates = period_starts(times)
+    return dates.tz_localize(None).rename(dates.name or "time")

@@ -15,8 +15,14 @@ from tsubsample.accessors.arguments.request import Request, read
 from tsubsample.accessors.containers import numeric
 from tsubsample.accessors.containers.base import Container
 from tsubsample.accessors.execution.jobs import Job, Rows
-from tsubsample.accessors.methods.base import BOUNDS, Flagging, Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import dispatch
+from tsubsample.accessors.methods.dispatch import (
+    BOUNDS,
+    Flagging,
+    Methods,
+    Result,
+    Table,
+    dispatch,
+)
 from tsubsample.inference import features
 from tsubsample.inference.methods import bands, regions
 from tsubsample.inference.options import Norm

@@ -16,14 +16,13 @@ from tsubsample.accessors.arguments.model_options import (
     RegressArguments,
     SummaryArguments,
 )
-from tsubsample.accessors.containers import overlooked_times
+from tsubsample.accessors.containers import misread_times
 from tsubsample.accessors.containers.variables import (
     DatasetVariables,
     FrameVariables,
     Variables,
 )
-from tsubsample.accessors.methods.base import Methods, Result, Table
-from tsubsample.accessors.methods.dispatch import grouped
+from tsubsample.accessors.methods.dispatch import Methods, Result, Table, grouped
 from tsubsample.accessors.methods.fits import Fit
 from tsubsample.accessors.methods.tables import Analysis
 from tsubsample.inference.options import RULES
@@ -74,7 +73,7 @@ def analysis_of(obj: Any, arguments: FitArguments) -> Analysis:
     if variables.groups is None:
         owner = arguments.cluster if arguments.panel is None else arguments.panel
         rows = variables.rows.times, text, owner, arguments.dim
-        variables.report.add(overlooked_times.in_regression(obj, *rows))
+        variables.report.add(misread_times.in_regression(obj, *rows))
     added += [pd.Index(horizons, name="horizon")] if horizons else []
     return Analysis(variables, each, replace(arguments, weights=None), text, added)
 

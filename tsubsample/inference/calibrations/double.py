@@ -16,10 +16,9 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Sample, each_input
+from tsubsample.data.clock import Season
 from tsubsample.data.packing import pack
-from tsubsample.data.resamples import Resamples
-from tsubsample.data.seasons import Season
-from tsubsample.data.subsamples import Blocks
+from tsubsample.data.subsamples import Blocks, Resamples
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration, WindowPvalues
 from tsubsample.inference.errors.block_sizes import rules, search

@@ -7,8 +7,7 @@ from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.base import Calibration
 from tsubsample.inference.checks.diagnostics import note_many_at_once
 from tsubsample.inference.errors.study import Study, root_law
-from tsubsample.inference.laws.hybrid import guarded
-from tsubsample.inference.laws.roots import RootLaw
+from tsubsample.inference.laws.roots import RootLaw, guarded
 from tsubsample.inference.options import Options
 
 

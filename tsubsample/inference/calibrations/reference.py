@@ -2,26 +2,79 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.data.extent import span
+from tsubsample._work import for_each
+from tsubsample.data.batch import each_input
+from tsubsample.data.packing import pack
 from tsubsample.data.subsamples import Blocks
 from tsubsample.inference import features as f
 from tsubsample.inference.calibrations.adaptive import with_wilson
 from tsubsample.inference.calibrations.base import Calibration
 from tsubsample.inference.checks.references import note_length, note_unlike
-from tsubsample.inference.errors.reference_windows import WINDOWS, on_windows, room
 from tsubsample.inference.errors.related_samples import places_in_time
 from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, gains, rescaled
 from tsubsample.inference.laws.roots import Roots
 from tsubsample.inference.laws.student import StudentLaw, block_degrees
-from tsubsample.statistics.links import Link
-from tsubsample.statistics.share_links import Wilson
+from tsubsample.statistics.links import Link, Wilson
+
+#: So many evenly spaced windows are used. More would overlap, and add next to nothing.
+WINDOWS = 96
+
+
+def _extent(studies: Sequence[Study], places: Sequence[Ints]) -> tuple[Ints, Ints]:
+    """The first and last places that any of the samples observes."""
+    outer = [own[s.batch.ends] for s, own in zip(studies, places, strict=True)]
+    return np.min(outer, axis=(0, 1)), np.max(outer, axis=(0, 1))
+
+
+def room(studies: Sequence[Study], reference: Study, places: Sequence[Ints]) -> Ints:
+    """How far the samples can slide along the reference."""
+    first, last = _extent(studies, places)
+    return reference.batch.span - (last - first + 1)
+
+
+def on_windows(
+    studies: Sequence[Study], reference: Study, places: Sequence[Ints]
+) -> list[Floats]:
+    """For each sample, its statistic by series, component and window of the reference.
+
+    `places` says where each sample's rows lie relative to one another.
+    """
+    long, slack = reference.batch, np.maximum(room(studies, reference, places), 0)
+    values = long.unpacked(long.values, long.counts)
+    inputs = each_input(lambda x: long.unpacked(x, long.counts), long.inputs)
+    origin = long.ends[0] - _extent(studies, places)[0]
+
+    def of_sample(study: Study, own: Ints) -> Floats:
+        batch, statistic = study.batch, study.statistic
+        observed = ~np.isnan(batch.unpacked(batch.values, batch.counts))
+
+        def window(number: int) -> Floats:
+            starts = origin + number * slack // (WINDOWS - 1)
+            rows = np.clip(starts[:, None] + own, 0, values.shape[1] - 1)
+            taken = partial(np.take_along_axis, indices=rows, axis=1)
+            sample = replace(batch.sample, given={}, notes=Notes())
+            own_inputs = each_input(taken, inputs)
+            sample = replace(sample, values=taken(values), inputs=own_inputs)
+            packed, _ = pack(sample, True, observed)
+            usable = packed.counts > max(statistic.min_size, 2)
+            found = np.full(study.estimate.shape, np.nan)
+            if usable.any():
+                found[usable] = statistic.estimate(packed.select(usable))
+            return found
+
+        threads = not statistic.interpreted
+        return np.stack(for_each(window, range(WINDOWS), threads=threads), axis=-1)
+
+    return list(map(of_sample, studies, places))
 
 
 def _padded(values: Floats, width: int) -> Floats:
@@ -42,18 +95,18 @@ def _law(study: Study, reference: Study) -> StudentLaw:
     """The law of the error, from the statistic on each window of the reference."""
     statistic, batch, long = study.statistic, study.batch, reference.batch
     sizes = np.minimum(batch.counts, long.counts)
-    values, length = statistic.on(Blocks(long, sizes)), span(long)
-    gappy = (span(batch) > batch.counts) | (length > long.counts)
+    values, length = statistic.on(Blocks(long, sizes)), long.span
+    gappy = (batch.span > batch.counts) | (length > long.counts)
     number = np.where(gappy, WINDOWS, long.counts - sizes + 1)
     if gappy.any():
         (masked,) = on_windows([study], reference, [np.arange(batch.values.shape[1])])
-        width, sizes = max(values.shape[-1], WINDOWS), np.minimum(span(batch), length)
+        width, sizes = max(values.shape[-1], WINDOWS), np.minimum(batch.span, length)
         masked, values = _padded(masked, width), _padded(values, width)
         values = np.where(gappy[:, None, None], masked, values)
     error = _error(study, values - np.nan_to_num(reference.estimate)[..., None], number)
     shared = (sizes / length)[:, None] ** (2 * (statistic.rate or 0.5))
     spread = np.where(shared < 1, error / np.sqrt(1 - shared), np.nan) * study.widening
-    note_length(batch, length / span(batch))
+    note_length(batch, length / batch.span)
     if study.events.any():
         # The reference tells how many rows are independent; the data, how many events.
         own = Wilson.deviation(batch, study.estimate)
@@ -97,7 +150,7 @@ class ReferenceRecord(Calibration):
         spread = _error(studies[0], first - second, WINDOWS)
         spread *= np.maximum(studies[0].widening, studies[1].widening)
         # The pairs of windows are worth as much as single ones in a shorter reference.
-        each = np.maximum(*(span(study.batch) for study in studies))
+        each = np.maximum(*(study.batch.span for study in studies))
         length = each + room(studies, reference, places)
         note_length(batch, length / each)
         spread[length <= each] = np.nan

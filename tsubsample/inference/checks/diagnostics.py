@@ -10,10 +10,9 @@ from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.data.structure import anomalies, fit_line
+from tsubsample.data.structure import anomalies, fit_line, without_cycle
 from tsubsample.data.subsamples import whole
 from tsubsample.inference.checks.cycles import note_cycles
-from tsubsample.inference.checks.replicates import note_doubtful_runs
 from tsubsample.inference.errors.block_sizes.search import whole_seasons
 from tsubsample.inference.errors.panels import PanelError
 from tsubsample.inference.errors.scores import Scores
@@ -30,6 +29,13 @@ from tsubsample.statistics.skill import Loss, Skill, errors
 FEW_EFFECTIVE = 10
 #: A shared cycle or uneven seasons matter past this correlation, and standard errors.
 _SHARED_CYCLE, _UNBALANCED = 0.1, 0.5
+#: Two runs are copies if their changes from row to row correlate this much. A shared
+#: forcing is far smoother than the noise, and so does not come near it.
+_COPIES = 0.99
+#: A run is stuck if it moves under this share as often as the median run does.
+_STUCK = 0.5
+#: Either is judged only on so many moves, since runs of rare events can look like both.
+_FEWEST_MOVES = 30
 
 
 def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -> None:
@@ -178,3 +184,18 @@ def diagnose_sums(batch: Batch, error: PanelError, options: Options) -> None:
         scores = replace(error.sums, batch=sums, measured=error.sums.dependence)
         diagnose_scores(scores, options)
         batch.sample.notes.extend(notes, batch.series)
+
+
+def note_doubtful_runs(batch: Batch) -> None:
+    steps = np.diff(batch.by_run(batch.values))
+    pairs, moves = (~np.isnan(steps)).sum(axis=-1), (abs(steps) > 0).sum(axis=-1)
+    rates = np.where(pairs > 0, moves / pairs, np.inf)
+    middle = (pairs > 0).sum(axis=1, keepdims=True) // 2
+    due = pairs * np.take_along_axis(np.sort(rates), middle, axis=1)
+    batch.note(Problem.STUCK_RUN, (due >= _FEWEST_MOVES) & (moves < _STUCK * due))
+
+    steps = np.nan_to_num(np.diff(batch.by_run(without_cycle(batch, batch.values))))
+    steps *= (moves >= np.minimum(_FEWEST_MOVES, pairs))[..., None]
+    steps = np.nan_to_num(steps / np.hypot.reduce(steps, axis=-1, keepdims=True))
+    alike = np.triu(steps @ steps.swapaxes(1, 2), 1) > _COPIES
+    batch.note(Problem.COPIED_RUNS, alike.any(axis=(1, 2)))

@@ -10,8 +10,8 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack
-from tsubsample.models.effects import Grouping, are_stretches, unpadded
 from tsubsample.models.least_squares import Estimates
+from tsubsample.models.linear_models import Grouping, are_stretches, unpadded
 from tsubsample.statistics.coefficients import note_feedback
 
 #: A bias of this many standard errors takes a 95% interval down to 0.92.

@@ -6,7 +6,6 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
-from tsubsample.data.extent import span
 from tsubsample.data.structure import without_cycle
 from tsubsample.data.subsamples import Blocks
 from tsubsample.inference.errors.study import Study
@@ -54,7 +53,7 @@ def note_unlike(study: Study, reference: Study) -> None:
     # How much events vary follows from how many there are, which is what is asked.
     unlike = (abs(np.log(ratio)) > limit) & ~study.events[:, 0]
     data.note(Problem.UNLIKE_REFERENCE, unlike, ratio)
-    observed = long.counts / span(long)
+    observed = long.counts / long.span
     data.note(Problem.GAPPY_REFERENCE, observed < _OBSERVED, observed)
     # A drift shifts the slopes of all the windows alike, and so adds no spread.
     if "time" not in study.statistic.inputs:

@@ -16,13 +16,13 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack
-from tsubsample.inference.errors.block_sizes.limits import length_needed
+from tsubsample.inference.errors.block_sizes.search import length_needed
 from tsubsample.inference.errors.scores import Error, Scores
 from tsubsample.inference.laws.student import satterthwaite
 from tsubsample.inference.laws.wald import Correlation, correlation
 from tsubsample.inference.options import Options
-from tsubsample.models.effects import Grouping, nested, unpadded
 from tsubsample.models.least_squares import Estimates
+from tsubsample.models.linear_models import Grouping, nested, unpadded
 from tsubsample.statistics.record import Influence
 
 #: Fewer periods than this cannot measure common shocks that persist.
@@ -106,7 +106,7 @@ class Panel:
         if batch.moved_from is not None:
             scores = np.nan_to_num(batch.unpacked(scores, batch.counts))
         rows = scores[:, order], periods, edges
-        return length * kernels.panels.block_variances(*rows, length, sizes)
+        return length * kernels.dependence.panel_variances(*rows, length, sizes)
 
     def _show_no_shocks(self, batch: Batch, scores: Floats) -> Bools:
         """Whether the sums at each time vary little more than the entities' own do."""

@@ -10,10 +10,8 @@ from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.data.extent import span
-from tsubsample.data.resamples import Resamples
 from tsubsample.data.structure import restoring_factor
-from tsubsample.data.subsamples import Blocks, Subsamples, whole
+from tsubsample.data.subsamples import Blocks, Resamples, Subsamples, whole
 from tsubsample.data.weights import effective_rows
 from tsubsample.inference.errors import jackknife
 from tsubsample.inference.errors.dependence import Dependence, measure, measure_data
@@ -22,9 +20,8 @@ from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentiz
 from tsubsample.inference.options import Options
 from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.contrasts import Quotient
-from tsubsample.statistics.links import Link
+from tsubsample.statistics.links import Link, Wilson
 from tsubsample.statistics.record import RATIO_SIZE, Statistic
-from tsubsample.statistics.share_links import Wilson
 
 if TYPE_CHECKING:
     from tsubsample.inference.calibrations.base import Law
@@ -205,7 +202,7 @@ def block_roots(study: Study, sizes: Ints) -> Roots:
         batch.note(Problem.SHORT_BLOCKS, lengths < fair, fair)
     lost = number - roots.count
     # The odd block beside a long gap costs at most its share of the confidence.
-    gappy = span(batch)[:, None] > study.counts
+    gappy = batch.span[:, None] > study.counts
     harmless = gappy * number * options.alpha / 2
     batch.note(Problem.DROPPED, (lost > harmless) & ~np.isnan(study.estimate), lost)
     return roots

@@ -13,10 +13,8 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.data.batch import Batch
-from tsubsample.inference.laws.biased import Biased
 from tsubsample.inference.laws.student import StudentLaw, satterthwaite
-from tsubsample.statistics.links import Link
-from tsubsample.statistics.share_links import Wilson
+from tsubsample.statistics.links import Biased, Link, Wilson
 
 
 def _reaching(reach: Callable[[Floats], Floats], gap: Floats) -> Floats:

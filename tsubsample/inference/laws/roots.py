@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.inference.options import Options
+from tsubsample.statistics.record import Statistic
 
 #: Quantities that agree to this relative precision are equal but for rounding.
 ROUNDING = 1e-10
@@ -198,3 +200,31 @@ def centering(options: Options, roots: Roots, null: Floats, stderr: Floats) -> F
     weight = null_weight(options, abs(roots.center - null) / stderr)
     between = (1 - weight) * roots.center + weight * null
     return np.where(weight == 0, roots.center, between)
+
+
+@dataclass(frozen=True, eq=False)
+class HybridLaw(RootLaw):
+    """Each bound lies at least as far out as the normal one, for a root near 1.
+
+    The blocks' t ratios are biased to one side, which a symmetric interval absorbs but
+    a one-sided bound does not.
+    """
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        lower, upper = super().bounds()
+        reach = -scipy.special.ndtri(self.options.tail) / self.gain
+        lower = np.minimum(lower, self.estimate - reach)
+        return lower, np.maximum(upper, self.estimate + reach)
+
+    def pvalue(self, null: Floats) -> Floats:
+        t, options = self.statistic(null), self.options
+        tails = {"less": t, "greater": -t, "equal-tailed": -abs(t)}
+        normal = options.shares * scipy.special.ndtr(tails[options.side])
+        return np.maximum(super().pvalue(null), normal)
+
+
+def guarded(law: RootLaw, statistic: Statistic) -> RootLaw:
+    """The law, or its hybrid if a bound rests on one tail of the blocks' t ratios."""
+    own_scale = statistic.scale and law.options.studentize
+    one_tail = law.options.side != "symmetric"
+    return HybridLaw(**vars(law)) if own_scale and one_tail else law

@@ -1,4 +1,4 @@
-"""Confidence intervals, and the subsample values behind them."""
+"""Intervals and tests of one sample, and the subsample values behind them."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -9,15 +9,29 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.data.ties import has_heavy_ties
+from tsubsample.data.measures import has_heavy_ties
 from tsubsample.inference.calibrations.base import Law
+from tsubsample.inference.calibrations.finite_sample import comparable
+from tsubsample.inference.errors.block_sizes import rules
 from tsubsample.inference.errors.block_sizes.search import from_rows
-from tsubsample.inference.errors.study import Study, block_roots
+from tsubsample.inference.errors.study import Study, block_roots, root_law
 from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.methods import second_opinion
+from tsubsample.inference.laws.student import StudentLaw
+from tsubsample.inference.methods import multiplicity, second_opinion
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.second_opinion import reach_of
-from tsubsample.inference.methods.trials import chosen_sizes
+
+
+def chosen_sizes(study: Study) -> Ints:
+    """The block size of each series. The blocks of a reference are as long as it."""
+    if study.reference is not None:
+        return study.batch.counts
+    return rules.choose(
+        [study.scores],
+        study.options,
+        lambda sizes: np.hstack(study.trial().law(sizes).bounds()),
+        lambda sizes: root_law(comparable(study), sizes).roots.errors(),
+    )
 
 
 def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
@@ -108,3 +122,33 @@ def distribution(length: int, study: Study) -> Fields:
     arrays = {"value": values, "root": roots, "present": present[:, None]}
     fields = {name: placed(array) for name, array in arrays.items()}
     return fields | {"estimate": study.estimate}
+
+
+def for_stepdown(study: Study) -> Fields:
+    if study.options.adjust != "stepdown":
+        return {}
+    return multiplicity.direction_fields(multiplicity.directions(study))
+
+
+def test(family: int, study: Study) -> Fields:
+    """The fields of `test`, whose p-value is one of a `family` adjusted together."""
+    return _tested(family, study)[1]
+
+
+def _tested(family: int, study: Study) -> tuple[Law, Fields]:
+    law, sizes, fields = solve(study)
+    study.options.calibration.note_family(study, sizes, family)
+    return law, fields | for_stepdown(study) | {
+        "estimate": study.estimate,
+        "statistic": law.statistic(study.null),
+        "pvalue": law.pvalue(study.null),
+    }
+
+
+def summary(family: int, study: Study) -> Fields:
+    """The fields of `summary` except the flags; `family` is as for `test`."""
+    law, fields = _tested(family, study)
+    if study.options.center != "data":  # An interval does not depend on the null.
+        law, _, _ = solve(study.with_options(center="data"))
+    degrees = law.degrees if isinstance(law, StudentLaw) else np.full((1, 1), np.nan)
+    return fields | bounded(law, study.bounds) | {"df": degrees}

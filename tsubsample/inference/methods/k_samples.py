@@ -10,9 +10,8 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Sample
-from tsubsample.data.resamples import Resamples
 from tsubsample.data.structure import detrended
-from tsubsample.data.subsamples import whole
+from tsubsample.data.subsamples import Resamples, whole
 from tsubsample.inference.calibrations.base import Law, student_law
 from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.checks.diagnostics import note_many_at_once

@@ -14,13 +14,16 @@ from tsubsample.inference.errors.scores import Error, Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.laws import wald
 from tsubsample.inference.methods import multiplicity, second_opinion
-from tsubsample.inference.methods.intervals import check_against_default, sizing
+from tsubsample.inference.methods.intervals import (
+    check_against_default,
+    chosen_sizes,
+    sizing,
+)
 from tsubsample.inference.methods.regions import Region
 from tsubsample.inference.methods.screening import diagnosed_study
-from tsubsample.inference.methods.trials import chosen_sizes
 from tsubsample.inference.options import Options
-from tsubsample.models.effects import Grouping, unpadded
 from tsubsample.models.least_squares import Estimates
+from tsubsample.models.linear_models import Grouping, unpadded
 from tsubsample.statistics.coefficients import influences_of, note_feedback
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.regression import refitted

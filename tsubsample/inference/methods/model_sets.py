@@ -18,7 +18,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.structure import anomalies
-from tsubsample.inference.methods import hypotheses, multiplicity, screening
+from tsubsample.inference.methods import intervals, multiplicity, screening
 from tsubsample.inference.options import Options
 from tsubsample.statistics import moments
 
@@ -34,7 +34,7 @@ _NO_PAIR = 2.0
 def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
     """The p-value that two models are equally good, as a matrix."""
     first, second = np.triu_indices(len(losses), 1)
-    each = partial(hypotheses.test, 1), [_MEAN], [options]
+    each = partial(intervals.test, 1), [_MEAN], [options]
     sizes, notes = batch.given("block_size"), Notes()
 
     def piece(start: int, stop: int) -> Floats:

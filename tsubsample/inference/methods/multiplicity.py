@@ -7,6 +7,7 @@ random one have about the joint law of their t ratios.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -117,3 +118,38 @@ def adjusted(options: Options, apart: Bools, *fields: Floats) -> Floats:
     for family in (apart, ~apart):
         out[:, family] = _within_family(options, *(f[:, family] for f in by_component))
     return out.reshape(fields[0].shape)
+
+
+class Chain(NamedTuple):
+    """Intervals that hold together, by the bound of Hunter (1976) and Worsley (1982).
+
+    If any of a series' chain misses, either the first does, or one misses while the one
+    before it holds. That is nearly exact for neighbours that err alike, as horizons do.
+    """
+
+    #: Between each pair of neighbours, the tangent of half the angle of their errors.
+    turns: Floats
+    #: How many bounds each estimate has, and how many such chains are reported.
+    sides: int
+    copies: int
+
+    @classmethod
+    def of(cls, directions: Floats, sides: int, copies: int) -> "Chain":
+        """From vectors of length 1 that go together as the errors do, or else 0."""
+        r = np.einsum("skm,skm->sk", directions[:, 1:], directions[:, :-1])
+        r = np.clip(abs(r) if sides == 2 else r, -0.999, 1)
+        return cls(np.sqrt((1 - r) / (1 + r)), sides, copies)
+
+    def chance(self, tail: Floats) -> Floats:
+        """That of any miss, if each bound misses with the chance `tail`."""
+        z = np.maximum(-scipy.special.ndtri(tail), 0)[..., None]
+        later = 2 * scipy.special.owens_t(z, self.turns[:, None]).sum(axis=-1)
+        return np.minimum(self.copies * self.sides * (tail + later), 1)
+
+    def tail(self, alpha: float) -> Floats:
+        """The inverse of `chance`, as a column."""
+        tail = np.full((len(self.turns), 1), alpha / (self.sides * self.copies))
+        tail /= self.turns.shape[1] + 1
+        for _ in range(8):  # The two are nearly in proportion.
+            tail *= alpha / self.chance(tail)
+        return tail

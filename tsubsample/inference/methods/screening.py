@@ -8,21 +8,25 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Fields
+from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.data.batch import Batch, Inputs, Sample, each_input
 from tsubsample.data.packing import pack
 from tsubsample.data.structure import detrended
-from tsubsample.inference.checks.diagnostics import diagnose
-from tsubsample.inference.errors.block_sizes.limits import FOR_BLOCKS, length_needed
+from tsubsample.inference.checks.diagnostics import diagnose, diagnose_scores
+from tsubsample.inference.errors.block_sizes.search import FOR_BLOCKS, length_needed
+from tsubsample.inference.errors.scores import Scores
 from tsubsample.inference.errors.study import Study
 from tsubsample.inference.options import Options
 from tsubsample.statistics.correlation import Lagged
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Influence, Statistic
 
 #: The fields that count observations, for the first sample and the second.
 COUNTS = ("nobs", "nobs_other")
 #: Series that are analysed together should keep this share of the longest one's rows.
 _MOST_ROWS = 2 / 3
+#: Each fitted term lowers the residuals' lag-one correlation r by (1 + r) / n. Near a
+#: random walk, which is what matters here, it takes about this many times as much.
+_HIDDEN_BY_A_TERM = 2
 
 
 def _inputs_read(sample: Sample, statistics: Sequence[Statistic]) -> Inputs:
@@ -209,3 +213,31 @@ def all_statistics(
         each = (diagnosed_study(batch.select(usable), s, options) for s in statistics)
         found = compute(*each)
     return for_all_series(found, usable, [batch], names, (1, length))
+
+
+def each_fit(
+    compute: Callable[[Batch], Fields],
+    statistic: Statistic,
+    options: Options,
+    fewest: int,
+    names: Sequence[str],
+    length: int,
+    sample: Sample,
+) -> Fields:
+    """`compute` on the series that have the `fewest` rows, with NaN for the others."""
+    batch, usable = screen(sample, [statistic], options, fewest=fewest)
+    found = compute(batch.select(usable)) if usable.any() else {}
+    return for_all_series(found, usable, [batch], names, (statistic.width, length))
+
+
+def diagnose_residuals(
+    batch: Batch, residuals: Floats, terms: int, options: Options, robust: bool = False
+) -> Floats:
+    """Note doubts about the noise under a level and more `terms`; return its n_eff."""
+    noise = Scores(
+        replace(batch, values=residuals), [Influence(residuals)], robust=robust
+    )
+    r = noise.dependence.persistence
+    r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / noise.counts
+    diagnose_scores(noise := noise.with_persistence(r.clip(max=1)), options)
+    return noise.n_eff

@@ -16,7 +16,7 @@ from tsubsample.data.batch import Batch
 from tsubsample.inference.calibrations.base import error_of
 from tsubsample.inference.errors.scores import Curve, Scores
 from tsubsample.inference.laws.student import t_quantile
-from tsubsample.inference.methods.fits import diagnose_residuals
+from tsubsample.inference.methods.screening import diagnose_residuals
 from tsubsample.inference.methods.searches import (
     dates,
     largest_pvalue,

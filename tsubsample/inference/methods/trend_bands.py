@@ -9,7 +9,7 @@ from tsubsample.data.batch import Batch
 from tsubsample.inference.calibrations.base import error_of
 from tsubsample.inference.errors.scores import Curve, Scores
 from tsubsample.inference.laws.student import t_quantile, t_tail
-from tsubsample.inference.methods.fits import diagnose_residuals
+from tsubsample.inference.methods.screening import diagnose_residuals
 from tsubsample.inference.options import Options
 from tsubsample.models.polynomials import Basis, FittedCurve, dot, fit_curve, splines
 from tsubsample.statistics.record import Influence

@@ -20,17 +20,21 @@ from tsubsample.inference.calibrations.finite_sample import comparable
 from tsubsample.inference.errors.block_sizes import rules, search
 from tsubsample.inference.errors.study import Study, block_roots
 from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.laws.hybrid import guarded
-from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentized
+from tsubsample.inference.laws.roots import (
+    RootLaw,
+    Roots,
+    centering,
+    guarded,
+    studentized,
+)
 from tsubsample.inference.methods import intervals, multiplicity, second_opinion
-from tsubsample.inference.methods.hypotheses import for_stepdown
-from tsubsample.inference.methods.paired_ratios import fieller_law
+from tsubsample.inference.methods.intervals import chosen_sizes, for_stepdown
 from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.inference.methods.second_opinion import reach_of
-from tsubsample.inference.methods.trials import chosen_sizes
 from tsubsample.inference.options import Centering
 from tsubsample.statistics.contrasts import Quotient, slopes
-from tsubsample.statistics.record import NEAR_ZERO
+from tsubsample.statistics.links import Link, Wilson
+from tsubsample.statistics.record import NEAR_ZERO, Statistic
 
 #: One for each sample.
 Studies = Sequence[Study]
@@ -253,3 +257,36 @@ def compare_paired(family: int, study: Study) -> Fields:
         return found
 
     return _comparison(law, [study], [sizes], study.bounds) | rate | for_stepdown(study)
+
+
+def fieller_law(study: Study, sizes: Ints, statistic: Statistic) -> RatioLaw:
+    """The law of the ratio in `study`, which is that of `statistic` in its two samples.
+
+    The calibration gives the error at the estimated ratio. The samples' own spreads
+    and their correlation say how that error changes for other ratios.
+    """
+    joint, series = student_law(study, sizes), whole(study.batch)
+    samples = study.batch.paired_samples()
+    halves = [Study.of(half.silenced(), statistic, study.options) for half in samples]
+    parts = []
+    first, second = (half.scores.error_series().swapaxes(0, 1) for half in halves)
+    for a, b, ratio in zip(first, second, study.estimate.T, strict=True):
+        errors = a, b, a - ratio[:, None] * b
+        deviations = [np.sqrt(series.covariance(u, u)) for u in errors]
+        parts.append([*deviations, series.correlation(a, b)])
+    above, below, left, correlation = np.concatenate(parts, axis=-1)
+    gain = np.where(left > 0, joint.spread * abs(halves[1].estimate) / left, 0.0)
+    laws = [
+        replace(joint, link=Link(), estimate=half.estimate, spread=gain * own)
+        for half, own in zip(halves, (above, below), strict=True)
+    ]
+    degrees, events = joint.degrees, halves[0].events & halves[1].events
+    if events.any() and study.options.calibration.corrected:
+        # Few events say little of their own error, so each share has Wilson's interval.
+        shares = [student_law(half, sizes) for half in halves]
+        for k, share in enumerate(shares):
+            spread = np.where(events, share.spread, laws[k].spread)
+            laws[k] = replace(laws[k], link=Wilson(events), spread=spread)
+        fewest = np.minimum(shares[0].degrees, shares[1].degrees)
+        degrees = np.where(events, fewest, degrees)
+    return RatioLaw(laws[0], laws[1], degrees, np.nan_to_num(correlation))

@@ -12,15 +12,18 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch, Sample
+from tsubsample.data.clock import Season
 from tsubsample.data.packing import pack
-from tsubsample.data.seasons import Season
 from tsubsample.data.subsamples import Subsamples
-from tsubsample.inference.errors.jackknife import skew, stretches
+from tsubsample.inference.errors.jackknife import stretches
 from tsubsample.inference.errors.jackknife.deletions import SPLITS, Deletions
-from tsubsample.inference.errors.jackknife.effects import ROUNDING, GroupEffects
+from tsubsample.inference.errors.jackknife.effects import (
+    ROUNDING,
+    GroupEffects,
+    skew_link,
+)
 from tsubsample.inference.errors.jackknife.groups import Groups
-from tsubsample.inference.laws.biased import allowing
-from tsubsample.statistics.links import Ranged
+from tsubsample.statistics.links import Ranged, allowing
 from tsubsample.statistics.record import Influence, Statistic
 
 #: Order does not matter if a shuffle moves the estimate by less than this share of its
@@ -156,7 +159,7 @@ def pseudo_values(
         return Influence(series[k], support=support, pooled=pooled, caution=caution)
 
     declared = statistic.influence is None and isinstance(statistic.link, Ranged)
-    link = statistic.link if declared else skew.link(effects)
+    link = statistic.link if declared else skew_link(effects)
     return grouped, Statistic(
         statistic.name,
         value,

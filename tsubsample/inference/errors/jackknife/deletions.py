@@ -11,12 +11,12 @@ from typing import Self
 import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.inference.errors.jackknife import skew
 from tsubsample.inference.errors.jackknife.effects import (
     CAP,
     ROUNDING,
     GroupEffects,
     typical,
+    with_curvature,
 )
 from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.record import Statistic
@@ -220,7 +220,7 @@ class Deletions:
         factor = np.where(smooth | wild | failed, slight, of_halves)
         lone = abs(self.effects.of_groups).max(axis=-1) > _LONE * self.effects.error
         drifts = abs(bias) > _IRREGULAR * error + 10 * ROUNDING * abs(self.estimate)
-        bent, _ = skew.with_curvature(self.effects, self.estimate, halves, seen, shift)
+        bent, _ = with_curvature(self.effects, self.estimate, halves, seen, shift)
         # A bend would push the bounds the way that a biased estimate has gone already.
         excess = bias - bent.curvature * error**2 / 2
         biased = excess * np.sign(bent.curvature) > _BIASED * error

@@ -11,12 +11,12 @@ from itertools import combinations
 import numpy as np
 
 from tsubsample._typing import Bools, Floats
-from tsubsample.inference.errors.jackknife import skew
 from tsubsample.inference.errors.jackknife.effects import (
     ROUNDING,
     GroupEffects,
     quantile_of_size,
     typical,
+    with_curvature,
 )
 from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.record import Statistic
@@ -129,7 +129,7 @@ def grown(
     own = np.nan_to_num(unrounded(after - before) * np.sqrt(lengths.prod(axis=0)))
     failed = (np.isnan(steps) & groups.used).sum(axis=-1)
     effects = GroupEffects.plain(groups.centered(own), failed)
-    effects, scatter = skew.with_curvature(effects, estimate, pieces, apart, shift)
+    effects, scatter = with_curvature(effects, estimate, pieces, apart, shift)
 
     misfit = typical(shift * np.sqrt(spans[2]))
     misfit = unrounded(misfit[..., None])[..., 0] / effects.error

@@ -1,6 +1,7 @@
-"""Label a job's results as a Dataset."""
+"""Label a job's results as a Series, a DataFrame or a Dataset."""
 
 from collections.abc import Hashable, Sequence
+from functools import cache, partial
 from itertools import product
 from typing import Any
 
@@ -10,8 +11,11 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._problems import Flag
+from tsubsample._typing import Floats
+from tsubsample.accessors.containers.base import Entry
 from tsubsample.accessors.execution.jobs import TYPES, Job
 
+_WHOLE_NUMBERS = ("block_size", "block_size_other", "outer_size")
 _LONG_NAMES = {
     "estimate": "{}",
     "lower": "lower confidence bound for {}",
@@ -47,6 +51,75 @@ _LONG_NAMES = {
 }
 
 
+@cache
+def _field_index(fields: tuple[str, ...]) -> "pd.Index[Any]":
+    return pd.Index(fields)
+
+
+def _joined(indexes: Sequence["pd.Index[Any]"]) -> "pd.Index[Any]":
+    if len(indexes) == 1:
+        return indexes[0]
+    levels = [own.get_level_values(i) for own in indexes for i in range(own.nlevels)]
+    return pd.MultiIndex.from_arrays(levels)
+
+
+def as_table(
+    job: Job, results: Floats, columns: "pd.Index[Any] | None", name: Hashable
+) -> Any:
+    """`results` is by field, series, component and row."""
+    result: Any
+    if columns is None and job.components is None and job.rows is None:
+        result = pd.Series(results.ravel(), _field_index(job.fields).copy(), name=name)
+    else:
+        result = _frame(job, dict(zip(job.fields, results, strict=True)), columns)
+    result.attrs = dict(job.attrs)
+    return result
+
+
+def _frame(
+    job: Job, fields: dict[str, Floats], columns: "pd.Index[Any] | None"
+) -> pd.DataFrame:
+    rows = job.rows
+    kept: Any = np.ones(fields[job.fields[0]].shape, bool)
+    if rows is not None and rows.marker is not None:
+        kept = ~np.isnan(fields[rows.marker])
+        # A series without a result keeps one row, to show its number of observations.
+        if "nobs" in fields:
+            kept[..., 0] |= ~kept.any(axis=-1)
+    by_group = rows is not None and rows.are_groups
+    if by_group:
+        row, series, component = np.nonzero(kept.transpose(2, 0, 1))
+        kept = series, component, row
+    else:
+        series, component, row = np.nonzero(kept)
+
+    indexes = []
+    if columns is not None:
+        indexes.append(columns[series])
+    if job.components is not None:
+        labels = pd.Index(job.components, name="component", tupleize_cols=False)
+        if len({isinstance(label, str) for label in job.components}) > 1:
+            labels = labels.map(str)  # Parquet needs labels of one type.
+        if all(isinstance(label, Entry) for label in job.components):
+            labels = pd.MultiIndex.from_tuples(list(labels), names=Entry._fields)
+        indexes.append(labels[component])
+    if rows is not None:
+        if rows.labels is None:
+            labels = pd.Index(fields["label"][kept], name=rows.dim)
+        else:
+            labels = rows.labels[row]
+        indexes.insert(0 if by_group else len(indexes), labels)
+
+    data: dict[str, Any] = {
+        name: fields[name][kept].astype(TYPES.get(name, float), copy=False)
+        for name in job.shown
+    }
+    for name in _WHOLE_NUMBERS:
+        if name in data and not np.isnan(data[name]).any():
+            data[name] = data[name].astype(np.int64)
+    return pd.DataFrame(data, index=_joined(indexes), copy=False)
+
+
 def _storable(labels: Sequence[Hashable]) -> Any:
     """Labels of one type, which netCDF and Zarr need."""
     if all(map(_checks.is_number, labels)):
@@ -54,7 +127,7 @@ def _storable(labels: Sequence[Hashable]) -> Any:
     return np.array([str(label) for label in labels], dtype=object)
 
 
-def labelled(
+def as_dataset(
     job: Job, results: Any, array: xr.DataArray, dims: Sequence[Hashable]
 ) -> xr.Dataset:
     """`results` is by field, the cells' `dims`, component and row."""
@@ -119,3 +192,41 @@ def labelled(
             result = result.unstack(job.rows.dim, fill_value=absent)
             first = list(labels.names)
     return result.transpose(*first, *(dim for dim in array.dims if dim in dims), ...)
+
+
+def _places(positions: Any) -> Any:
+    """With -1 for a missing one."""
+    return np.nan_to_num(np.asarray(positions, float), nan=-1).astype(np.int64)
+
+
+def _looked_up(table: Any, positions: Floats) -> Any:
+    return table[_places(positions), ...]
+
+
+def _for_pandas(labels: "pd.Index[Any]", positions: Any) -> Any:
+    places, times = _places(positions), pd.Series(labels.to_flat_index())
+    if (places < 0).any() and times.dtype.kind in "iu":
+        times = times.astype("Int64")
+    return times.reindex(places).array
+
+
+def with_times(result: Any, fields: Sequence[str], labels: "pd.Index[Any]") -> Any:
+    """`result` with the `labels` at the positions that its `fields` hold."""
+    if isinstance(result, pd.DataFrame):
+        return result.assign(**{n: _for_pandas(labels, result[n]) for n in fields})
+    if isinstance(result, pd.Series):
+        found = result.astype(object)
+        for name in fields:
+            (found[name],) = pd.Series(_for_pandas(labels, [result[name]]))
+        for name in ("nobs", "flags"):
+            found[name] = int(result[name])
+        return found
+    # The last entry is the missing value, which makes floats of whole numbers. A lazy
+    # result must have its type before it is known whether any is missing.
+    times = pd.Series(labels.to_flat_index(), dtype=labels.dtype)
+    table = times.reindex(range(len(labels) + 1)).to_numpy()
+    look_up = partial(_looked_up, table)
+    lazily: Any = {"dask": "parallelized", "output_dtypes": [table.dtype]}
+    for name in fields:
+        result[name] = xr.apply_ufunc(look_up, result[name], keep_attrs=True, **lazily)
+    return result

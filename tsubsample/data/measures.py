@@ -1,12 +1,30 @@
-"""How tied the values of a series are."""
+"""Quick measures of each series that statistics need: its persistence and its ties."""
 
 import numpy as np
 
+from tsubsample import kernels
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
+from tsubsample.data.structure import without_cycle
 
 #: Ties are heavy if this share of the values repeat another.
 _HEAVY = 0.1
+
+
+def lag_one(batch: Batch, x: Floats) -> Floats:
+    """The correlation of consecutive observations, which is never quite 1."""
+
+    def of(batch: Batch, x: Floats) -> tuple[Floats]:
+        r = kernels.moments.lag_one(without_cycle(batch, x), batch.counts)[:, None]
+        limit = 1 - 1 / batch.counts[:, None]
+        return (np.where(np.isnan(r), 0.0, r).clip(-limit, limit),)
+
+    return batch.once_if_shared(of, x)[0]
+
+
+def product_inflation(first: Floats, second: Floats) -> Floats:
+    """Bartlett's variance factor for the product of two unrelated AR(1) series."""
+    return (1 + first * second) / (1 - first * second)
 
 
 def _gaps(batch: Batch) -> Floats:
