@@ -203,7 +203,7 @@ class Problem(Enum):
         "A persistent regressor moves with the errors{where}, as a series' own lag "
         "does, which biases the slope. For an own lag, use 'ar_root'. To ask whether "
         "x predicts the next y, use regress('y ~ x + lag(x)', hypotheses='x = 0'). "
-        "For long sums of later values there is no cure: test the next value instead.",
+        "For long sums of later values there is no cure: test the next value instead."
     )
     PANEL_FEEDBACK = _sets(Flag.PERSISTENT)(
         "A regressor{where} follows earlier errors, as a lagged response does. Under "
@@ -260,7 +260,7 @@ class Problem(Enum):
     FEW_PERIODS = _sets(Flag.FEW_POINTS)(
         "An estimate rests on about {detail:.0f} periods{where}, too few to measure "
         "any shocks that entities share. Absorb those with time effects, as in 'y ~ x "
-        "| year', or use more periods.",
+        "| year', or use more periods."
     )
     UNEVEN_SHOCKS = _sets(Flag.FEW_POINTS)(
         "An estimate rests on about {detail:.0f} periods{where}, too few to measure "

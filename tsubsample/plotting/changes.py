@@ -174,10 +174,8 @@ def change_points(
 ) -> "Axes":
     """Draw the regimes over the `data`. The result's times are positions in them."""
     ax, statistic = axes(ax), result.attrs["statistic"]
-    bends, pairs = (
-        statistic == "trend",
-        zip(curves(result), curves_in_time(ax, data), strict=True),
-    )
+    bends = statistic == "trend"
+    pairs = zip(curves(result), curves_in_time(ax, data), strict=True)
     for (name, rows), (_, observed) in pairs:
         found, times = rows.dropna(subset="onset"), observed.index
         label = f"{name + ': ' if name else ''}{len(found)} found"
@@ -267,11 +265,9 @@ def onset_map(
         field, what, title = result["n_changes"], "number of changes", "Changes"
         sure, options = field.notnull(), {"vmin": 0} | options
     else:
-        field, what, sure = (
-            result["onset"],
-            "onset of a change",
-            significant(result, result),
-        )
+        field = result["onset"]
+        what = "onset of a change"
+        sure = significant(result, result)
         title = f"Onset where {significance(result)}"
     if not sure.any() and not options.keys() & {"vmin", "vmax", "norm", "levels"}:
         options |= {"vmin": float(field.min()), "vmax": float(field.max())}

@@ -162,7 +162,8 @@ def _explain(function: Any, declared: Any, *others: str) -> None:
     known = parameters(declared)
     common = {name: p.help for name, p in known.items() if not p.option.advanced}
     rest = [p.help for p in known.values() if p.option.advanced]
-    function.__doc__ = docstrings.completed(function, common, others, rest)
+    common |= {text: text for text in others}
+    function.__doc__ = docstrings.completed(function, common, rest)
 
 
 def document(function: Any, declared: Any, *others: str) -> None:

@@ -1,4 +1,8 @@
-"""The text that public docstrings share, each piece behind a ``{placeholder}``."""
+"""Complete a public docstring with all that it shares with the others.
+
+Its author writes the summary, any sections of its own, any paragraph on its sources
+that ends in keys such as ``[PRW]``, and the example's last lines.
+"""
 
 import inspect
 import re
@@ -36,16 +40,26 @@ _RELATED = {
     "rate": ("How fast the error shrinks.", "ci distribution"),
 }
 
+_PAPERS = {
+    "PRW": 'Politis, Romano and Wolf (2001), "On the asymptotic theory of '
+    'subsampling", Statistica Sinica 11.',
+    "SP": 'Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: '
+    'improved confidence sets based on p-value calibration".',
+    "MPR": 'McMurry, Politis and Romano (2011), "Subsampling inference with K '
+    'populations and a nonstandard Behrens-Fisher problem".',
+    "BMP": 'Berg, McMurry and Politis (2010), "Subsampling p-values", Statistics and '
+    "Probability Letters 80.",
+    "BPR": 'Bertail, Politis and Romano (1995), "On subsampling estimators with '
+    'unknown rate of convergence", Purdue University Technical Report 95-20.',
+    "HLN": 'Hansen, Lunde and Nason (2011), "The model confidence set", '
+    "Econometrica 79.",
+}
 _WARNS = """\
-Warns
------
 SubsampleWarning
     At most once a call, if the data are too short, too persistent, seasonal or
     otherwise doubtful. It says what to do."""
 
 _EXAMPLE = """\
-Examples
---------
 >>> import numpy as np, pandas as pd, tsubsample
 >>> noise = pd.Series(np.random.default_rng(0).normal(size=300))
 >>> x = 10 + noise.ewm(alpha=0.5).mean()  # An AR(1) about 10."""
@@ -69,10 +83,6 @@ def entry(name: str, kind: str, default: object, text: str) -> str:
     return f"{name} : {kind}\n{_indented(text)}"
 
 
-def _section(title: str, parts: Sequence[str]) -> str:
-    return "\n".join([title, "-" * len(title), *parts])
-
-
 def _statistic(name: str, entries: Mapping[str, str]) -> str:
     """A named statistic, above the `entries` of the keywords that it takes."""
     summary = " ".join((catalog.FACTORIES[name].__doc__ or "").split())
@@ -83,39 +93,42 @@ def _statistic(name: str, entries: Mapping[str, str]) -> str:
     return f'``"{name}"``\n' + "\n\n".join(parts)
 
 
-def _see_also(function: Callable[..., Any]) -> str:
-    name = function.__name__
-    others = _RELATED[name][1].split()
-    if function.__qualname__.startswith("Plot"):
-        return _section("See Also", [f"Subsample.{name} : The numbers that are drawn."])
-    return _section("See Also", [f"{n} : {_RELATED[n][0]}" for n in others])
+def _see_also(function: Callable[..., Any]) -> list[str]:
+    owner, _, name = function.__qualname__.rpartition(".")
+    if owner == "PlotMethods":
+        return [f"Subsample.{name} : The numbers that are drawn."]
+    others = [] if owner == "Fit" else _RELATED[name][1].split()
+    return [f"{other} : {_RELATED[other][0]}" for other in others]
 
 
 def completed(
-    function: Callable[..., Any],
-    common: Mapping[str, str],
-    others: Sequence[str],
-    advanced: Sequence[str],
+    function: Callable[..., Any], common: Mapping[str, str], advanced: Sequence[str]
 ) -> str:
-    """The docstring of `function`, with its placeholders filled in from the entries."""
+    """The docstring of `function`, given the entries of its parameters."""
     text = inspect.cleandoc(function.__doc__ or "")  # Python's -OO leaves none.
-    first = list(common.values())
-    if "{statistics}" in text:
+    text, _, example = text.partition("\n\n>>> ")
+    text, *papers = re.split(r"\s\[([A-Z]+)\]", text)
+    text, _, sources = text.rpartition("\n\n") if papers else (text, "", "")
+    summary, *parts = re.split(r"\n\n(\w+)\n-+\n", text)
+    own = {title: [body] for title, body in zip(parts[::2], parts[1::2], strict=True)}
+    first, names = list(common.values()), [n for n in common if n in KEYWORDS]
+    if "q" in names:  # It takes every named statistic.
         first = [entry for name, entry in common.items() if name not in KEYWORDS]
-        names = ", ".join(name for name in common if name in KEYWORDS)
-        first.append(entry(names, "any", None, "See each statistic in the Notes."))
+        pointer = "See each statistic in the Notes."
+        first.append(entry(", ".join(names), "any", None, pointer))
         statistics = [_statistic(name, common) for name in catalog.FACTORIES]
-        notes = _section("Notes", ["The named statistics are:\n", *statistics])
-        text = text.replace("{statistics}", notes)
-    sections = {"Parameters": [*first, *others], "Other Parameters": advanced}
-    later = r"^(?=Notes$|References$|\{example\})"
-    if not function.__qualname__.startswith("Fit."):
-        text = re.sub(later, _see_also(function) + "\n\n", text, count=1, flags=re.M)
-    for placeholder, piece in {
-        "{parameters}": "\n\n".join(_section(*s) for s in sections.items() if s[1]),
-        "{axes}": _section("Returns", ["matplotlib.axes.Axes"]),
-        "{warns}": _WARNS,
-        "{example}": _EXAMPLE,
-    }.items():
-        text = text.replace(placeholder, piece)
-    return text
+        own["Notes"] = ["The named statistics are:\n", *statistics]
+    cited = ["\n" + textwrap.fill(_PAPERS[key], 80) for key in papers[::2]]
+    draws = function.__annotations__["return"] == "Axes"
+    sections = {
+        "Parameters": first,
+        "Other Parameters": advanced,
+        "Returns": ["matplotlib.axes.Axes"] if draws else own.get("Returns"),
+        "Warns": own.get("Warns", [_WARNS]),
+        "See Also": _see_also(function),
+        "Notes": own.get("Notes"),
+        "References": cited and [sources, *cited],
+        "Examples": [_EXAMPLE, f">>> {example}"] * bool(example),
+    }
+    shown = ("\n".join([k, "-" * len(k), *v]) for k, v in sections.items() if v)
+    return "\n\n".join([summary, *shown])

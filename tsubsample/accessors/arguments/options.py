@@ -147,7 +147,7 @@ AlternativeOption = Annotated[
     checked.Alternative,
     Option(
         'As in scipy: "less" gives an upper bound and "greater" a lower one, or the '
-        "matching one-sided test.",
+        "matching one-sided test."
     ),
 ]
 LevelOption = Annotated[

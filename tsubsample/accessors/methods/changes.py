@@ -283,11 +283,9 @@ def _adjusted(own: Options, width: int, pvalues: Floats) -> Floats:
 
 def located(data: Container, arguments: ChangePointArguments) -> Any:
     """The result of `change_point`, with times as positions in time order."""
-    request, trim, name = (
-        _read_change(data, arguments),
-        arguments.trim,
-        arguments.statistic,
-    )
+    request = _read_change(data, arguments)
+    trim = arguments.trim
+    name = arguments.statistic
     own, (statistic,) = request.options, request.statistics
     test, width = partial(change_points.change_point, name, trim, own), statistic.width
     held = 4 * (name == "ols") * (width + 2) ** 2 * len(data.axis)
@@ -352,19 +350,12 @@ class ChangeMethods(Methods[Result, Table]):
 
         Each interval holds for its own window. Among many windows, some will miss.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
             The fields of ``summary``, with a row for each window. If the data are
             shorter than one window, there is one row of NaN.
 
-        {warns}
-
-        {statistics}
-
-        {example}
         >>> result = x.subsample.rolling(window=150, step=75)
         >>> result[["estimate", "lower", "upper"]].round(2)
              estimate  lower  upper
@@ -384,8 +375,6 @@ class ChangeMethods(Methods[Result, Table]):
 
         `calibration` may be "adaptive", "long-memory" or "pooled".
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
@@ -393,9 +382,6 @@ class ChangeMethods(Methods[Result, Table]):
             not. With `season_length`, the curve is that of the mean over a cycle.
             A smooth curve is NaN far from any observation.
 
-        {warns}
-
-        {example}
         >>> (x + x.index / 100).subsample.trend_band().iloc[::100].round(1)
              estimate  lower  upper  flags
         0        10.1    9.8   10.4      0
@@ -410,8 +396,6 @@ class ChangeMethods(Methods[Result, Table]):
 
         `calibration` may be "adaptive", "long-memory" or "pooled".
 
-        {parameters}
-
         Returns
         -------
         Series, DataFrame or Dataset
@@ -423,9 +407,6 @@ class ChangeMethods(Methods[Result, Table]):
             of the axis, except that xarray holds whole numbers as floats. netCDF has no
             missing cftime date, so save those fields with ``astype(str)``.
 
-        {warns}
-
-        {example}
         >>> result = (x + (x.index >= 200)).subsample.change_point()
         >>> result[["onset", "earliest", "latest"]].tolist()
         [203, 191, 212]
@@ -440,8 +421,6 @@ class ChangeMethods(Methods[Result, Table]):
 
         `calibration` may be "adaptive", "long-memory" or "pooled".
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
@@ -451,9 +430,6 @@ class ChangeMethods(Methods[Result, Table]):
             A series that cannot be analysed has one row of NaN. In xarray, ``change``
             is padded to `max_changes`, and ``n_changes`` counts them.
 
-        {warns}
-
-        {example}
         >>> raised = x + 3 * ((x.index >= 100) & (x.index < 200))
         >>> raised.subsample.change_points()["onset"].tolist()
         [100, 200]

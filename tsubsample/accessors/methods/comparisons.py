@@ -132,8 +132,6 @@ class ComparisonMethods(Methods[Result, Table]):
         With `by`, each group is set against the same group of `other`. A `reference`
         is read in pairs of windows, as long and as far apart as the two samples.
 
-        {parameters}
-
         Returns
         -------
         Series, DataFrame or Dataset
@@ -141,19 +139,9 @@ class ComparisonMethods(Methods[Result, Table]):
             ``block_size_other``, ``nobs`` and ``nobs_other``; with `adjust`, also
             ``pvalue_adjusted``.
 
-        {warns}
-
-        {statistics}
-
-        References
-        ----------
         The default is this library's own: Welch's combination of two adaptive errors.
-        This paper gives the test of ``method="iid"``.
+        This paper gives the test of ``method="iid"``. [MPR]
 
-        McMurry, Politis and Romano (2011), "Subsampling inference with K populations
-        and a nonstandard Behrens-Fisher problem".
-
-        {example}
         >>> x[150:].subsample.compare(x[:150]).round(2)
         estimate             -0.20
         lower                -0.44

@@ -9,10 +9,7 @@ import xarray as xr
 
 from tsubsample._work import timed_call
 from tsubsample.accessors.arguments.declaration import Option, parameters
-from tsubsample.accessors.arguments.options import (
-    Callables,
-    Selection,
-)
+from tsubsample.accessors.arguments.options import Callables, Selection
 from tsubsample.accessors.arguments.statistics import are_scores
 from tsubsample.accessors.containers import neighbours, numeric
 from tsubsample.accessors.containers.base import Container

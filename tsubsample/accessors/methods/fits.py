@@ -102,9 +102,6 @@ class Fit:
     def __init__(self, arguments: InfluenceArguments) -> None:
         """Any estimates, from their influence series.
 
-        {parameters}
-
-        {example}
         >>> mean = pd.Series({"mean": x.mean()})
         >>> fit = tsubsample.Fit(mean, x.to_frame("mean"))
         >>> bool(np.isclose(fit.summary()["lower"].item(), x.subsample.ci()["lower"]))
@@ -133,14 +130,10 @@ class Fit:
     def summary(self, arguments: SummaryArguments) -> pd.DataFrame:
         """Estimates, intervals and tests, of the parameters or of hypotheses.
 
-        {parameters}
-
         Returns
         -------
         DataFrame
             The fields of ``regress``, with a row for each parameter or hypothesis.
-
-        {warns}
         """
         table, doubts = self._table.copy(), self._doubts
         if arguments.component is not None or arguments != SummaryArguments():
@@ -157,12 +150,7 @@ class Fit:
         ax: "Axes | None" = None,
         **options: Any,
     ) -> "Axes":
-        """Draw the intervals of ``summary``. Lags and event times become a curve.
-
-        {parameters}
-
-        {axes}
-        """
+        """Draw the intervals of ``summary``. Lags and event times become a curve."""
         plotting.require_matplotlib()
         keywords = {k: options.pop(k) for k in options.keys() & plotting.KEYWORDS}
         table = self.summary(hypotheses, component=component, **options)
@@ -280,14 +268,11 @@ def from_fit(arguments: FromFitArguments) -> Fit:
     The model is not fitted again. `panel`, `cluster` and `dim` name columns or levels
     of its data, or are arrays. By default, an index of two levels is a panel.
 
-    {parameters}
-
     Returns
     -------
     Fit
         A fit that did not converge, lies near a boundary or separates is flagged.
 
-    {example}
     >>> import statsmodels.api as sm
     >>> before = sm.add_constant((x - 10).shift().rename("before"))
     >>> logit = sm.Logit(1 * (x > 10), before, missing="drop")

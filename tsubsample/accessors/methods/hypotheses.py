@@ -73,27 +73,15 @@ class HypothesisMethods(Methods[Result, Table]):
         With data centring, the p-value is at most ``alpha`` exactly when ``ci`` at
         ``1 - alpha`` leaves `null` out.
 
-        {parameters}
-
         Returns
         -------
         Series, DataFrame or Dataset
             ``estimate``, the test ``statistic``, ``pvalue``, ``block_size``, ``nobs``
             and ``n_eff``; with `adjust`, also ``pvalue_adjusted``.
 
-        {warns}
-
-        {statistics}
-
-        References
-        ----------
         The default test is this library's own. This paper gives the p-values of
-        ``calibration="none"``, centred at the data or at the null.
+        ``calibration="none"``, centred at the data or at the null. [BMP]
 
-        Berg, McMurry and Politis (2010), "Subsampling p-values", Statistics and
-        Probability Letters 80.
-
-        {example}
         >>> x.subsample.test(null=10).round(2)
         estimate        9.96
         statistic      -0.61
@@ -109,8 +97,6 @@ class HypothesisMethods(Methods[Result, Table]):
     def summary(self, arguments: SummaryArguments) -> Result:
         """The estimate, its error, its test, its interval and any doubts, in one table.
 
-        {parameters}
-
         Returns
         -------
         Series, DataFrame or Dataset
@@ -118,11 +104,6 @@ class HypothesisMethods(Methods[Result, Table]):
             are NaN where no t law is used; and ``flags``, the series' doubts as bits of
             ``tsubsample.Flag``. It is 0 where there are none.
 
-        {warns}
-
-        {statistics}
-
-        {example}
         >>> table = x.subsample.summary("ols", x=x.shift().rename("before"))
         >>> table[["estimate", "stderr", "pvalue", "lower", "upper", "flags"]].round(2)
                    estimate  stderr  pvalue  lower  upper  flags

@@ -142,8 +142,6 @@ class IntervalMethods(Methods[Result, Table]):
         With no options, the block size and a correction for the dependence that
         blocks miss are chosen from the data.
 
-        {parameters}
-
         Returns
         -------
         Series, DataFrame or Dataset
@@ -151,22 +149,9 @@ class IntervalMethods(Methods[Result, Table]):
             bounds and its ``stderr``; the ``block_size`` used; ``nobs``, the rows that
             are not missing; and ``n_eff``, about how many of them are independent.
 
-        {warns}
-
-        {statistics}
-
-        References
-        ----------
         The default interval and "long-memory" are this library's own. The first paper
-        gives "none" and "rate-gap", and the second "fixed-b" and "double".
+        gives "none" and "rate-gap", and the second "fixed-b" and "double". [PRW] [SP]
 
-        Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
-        Statistica Sinica 11.
-
-        Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
-        confidence sets based on p-value calibration".
-
-        {example}
         >>> x.subsample.ci().round(2)
         estimate        9.96
         lower           9.84
@@ -189,18 +174,11 @@ class IntervalMethods(Methods[Result, Table]):
     def sensitivity(self, arguments: SensitivityArguments) -> Table:
         """The confidence interval at each of several block sizes.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
             The fields of ``ci``, with a row per ``size``.
 
-        {warns}
-
-        {statistics}
-
-        {example}
         >>> x.subsample.sensitivity(block_sizes=[4, 8, 16])[["lower", "upper"]].round(2)
               lower  upper
         size
@@ -214,8 +192,6 @@ class IntervalMethods(Methods[Result, Table]):
     def distribution(self, arguments: DistributionArguments) -> Table:
         """The statistic on each subsample, and its uncalibrated root.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
@@ -223,16 +199,8 @@ class IntervalMethods(Methods[Result, Table]):
             per subsample. Blocks are labelled by their start, so on a grid they need
             an integer `block_size`.
 
-        {warns}
+        This paper defines the roots. [PRW]
 
-        {statistics}
-
-        References
-        ----------
-        Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
-        Statistica Sinica 11.
-
-        {example}
         >>> x.subsample.distribution(block_size=10).head(3).round(2)
            value  root
         0  10.16  0.61
@@ -245,27 +213,15 @@ class IntervalMethods(Methods[Result, Table]):
     def block_size(self, arguments: BlockSizeArguments) -> Any:
         """The block size that a rule picks for ``ci`` with the same options.
 
-        {parameters}
-
         Returns
         -------
         int, Series, DataArray or Dataset
             A size for each series, to pass as ``block_size=``; NaN for one that is too
             short. For a list of statistics, the largest of their sizes.
 
-        {warns}
-
-        {statistics}
-
-        References
-        ----------
         The rule "auto" is this library's own. This paper gives "min-volatility"; the
-        other two rules are named for their authors.
+        other two rules are named for their authors. [PRW]
 
-        Politis, Romano and Wolf (2001), "On the asymptotic theory of subsampling",
-        Statistica Sinica 11.
-
-        {example}
         >>> x.subsample.block_size(rule="min-volatility")
         36
         """

@@ -153,8 +153,6 @@ def _joint_function(
 def ksample_test(arguments: KSampleArguments) -> Any:
     """Test that a statistic is the same in K independent samples.
 
-    {parameters}
-
     Returns
     -------
     Series or DataFrame
@@ -162,19 +160,9 @@ def ksample_test(arguments: KSampleArguments) -> Any:
         The statistic is the precision-weighted sum of squares of the estimates, or
         the joint statistic times its rate.
 
-    {warns}
-
-    {statistics}
-
-    References
-    ----------
     The default is this library's own: Welch's analysis of variance on adaptive errors.
-    This paper gives the tests of ``method="iid"``.
+    This paper gives the tests of ``method="iid"``. [MPR]
 
-    McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
-    a nonstandard Behrens-Fisher problem".
-
-    {example}
     >>> tsubsample.ksample_test([x[:100], x[100:200], x[200:] + 0.5]).round(3)
     statistic    7.944
     pvalue       0.036
@@ -206,25 +194,15 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
     By default, groups of rows are left out of one sample at a time. With another
     `method`, or a calibration that reads quantiles, all are subsampled at once.
 
-    {parameters}
-
     Returns
     -------
     Series or DataFrame
         ``estimate``, ``lower``, ``upper`` and ``stderr``; a row per component for a
         vector statistic.
 
-    {warns}
-
-    References
-    ----------
     The default is this library's own. This paper gives the interval of
-    ``method="iid"``.
+    ``method="iid"``. [MPR]
 
-    McMurry, Politis and Romano (2011), "Subsampling inference with K populations and
-    a nonstandard Behrens-Fisher problem".
-
-    {example}
     >>> halves = [x[:150], x[150:]]
     >>> tsubsample.ksample_ci(halves, lambda a, b: a.median() / b.median()).round(3)
     estimate    1.020

@@ -52,24 +52,15 @@ class ModelSetMethods(Methods[Result, Table]):
         The set holds all the best models with the stated confidence. They are compared
         at the times when all are observed.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
             For each model: its mean loss as the ``estimate``; ``pvalue``, which is 1
             for the best in the sample; and whether it is ``included`` in the set.
 
-        {warns}
-
-        References
-        ----------
         This paper gives the set and its order of elimination. The law of the p-values
-        is this library's own, in place of the paper's bootstrap.
+        is this library's own, in place of the paper's bootstrap. [HLN]
 
-        Hansen, Lunde and Nason (2011), "The model confidence set", Econometrica 79.
-
-        {example}
         >>> forecasts = {"last": x.shift(), "mean": x.expanding().mean().shift()}
         >>> forecasts["blend"] = (forecasts["last"] + forecasts["mean"]) / 2
         >>> losses = pd.DataFrame(forecasts).sub(x, axis=0) ** 2

@@ -173,13 +173,6 @@ class PlotMethods:
         With `adjust`, the dots follow the adjusted p-values instead. A correlation at
         several lags is drawn as a curve, and so are more than 200 intervals.
 
-        {parameters}
-
-        {axes}
-
-        {statistics}
-
-        {example}
         >>> ax = x.subsample.plot.ci(["mean", "median"])
         """
         subject, keywords = self._subject(), _map_keywords(options)
@@ -210,13 +203,6 @@ class PlotMethods:
     ) -> "Axes":
         """A forest plot or map of a comparison, dotted where `null` is rejected.
 
-        {parameters}
-
-        {axes}
-
-        {statistics}
-
-        {example}
         >>> ax = x[150:].subsample.plot.compare(x[:150], ["mean", "std"])
         """
         subject, keywords = self._subject(), _map_keywords(options)
@@ -242,11 +228,6 @@ class PlotMethods:
         Horizons, lags and event times are drawn as a curve in its band. An intercept
         is drawn only if it is the `component`.
 
-        {parameters}
-
-        {axes}
-
-        {example}
         >>> ax = x.to_frame("x").subsample.plot.regress(
         ...     "lead(x, h) ~ x", horizons=range(1, 7), simultaneous=True
         ... )
@@ -271,13 +252,6 @@ class PlotMethods:
 
         Without `ax`, each component has a panel of its own, and the first is returned.
 
-        {parameters}
-
-        {axes}
-
-        {statistics}
-
-        {example}
         >>> ax = x.subsample.plot.rolling(window=150)
         """
         subject, declared = self._subject(), changes.RollingArguments
@@ -294,11 +268,6 @@ class PlotMethods:
     ) -> "Axes":
         """The fitted curve in its band, over the data; or its slope.
 
-        {parameters}
-
-        {axes}
-
-        {example}
         >>> ax = (x + x.index / 100).subsample.plot.trend_band()
         """
         subject = self._subject(options.get("season_length"))
@@ -316,11 +285,6 @@ class PlotMethods:
         A change that is not significant is dashed. For a 2-D grid, this maps the onset
         where the change is significant, and dots the cells that are flagged.
 
-        {parameters}
-
-        {axes}
-
-        {example}
         >>> ax = (x + (x.index >= 200)).subsample.plot.change_point()
         """
         draw, declared = plotting.change_point, changes.ChangePointArguments
@@ -336,11 +300,6 @@ class PlotMethods:
     ) -> "Axes":
         """The regimes over the data or, for a 2-D grid, a map of how many changes.
 
-        {parameters}
-
-        {axes}
-
-        {example}
         >>> ax = (x + 3 * (x.index // 100 == 1)).subsample.plot.change_points()
         """
         draw, declared = plotting.change_points, changes.ChangePointsArguments
@@ -367,11 +326,6 @@ class PlotMethods:
     def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """The distribution function in its band, with any `null`.
 
-        {parameters}
-
-        {axes}
-
-        {example}
         >>> ax = x.subsample.plot.cdf_band()
         """
         subject, result = self._subject(), self._accessor.cdf_band(**options)
@@ -381,11 +335,6 @@ class PlotMethods:
     def spectral_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """The spectral distribution in its band, beside that of white noise.
 
-        {parameters}
-
-        {axes}
-
-        {example}
         >>> ax = x.subsample.plot.spectral_band()
         """
         subject, result = self._subject(), self._accessor.spectral_band(**options)
@@ -401,13 +350,6 @@ class PlotMethods:
     ) -> "Axes":
         """A histogram of the statistic over the subsamples, with the estimate marked.
 
-        {parameters}
-
-        {axes}
-
-        {statistics}
-
-        {example}
         >>> ax = x.subsample.plot.distribution(block_size=8)
         """
         subject = self._subject()
@@ -430,13 +372,6 @@ class PlotMethods:
 
         Without `ax`, each component has a panel of its own, and the first is returned.
 
-        {parameters}
-
-        {axes}
-
-        {statistics}
-
-        {example}
         >>> ax = x.subsample.plot.sensitivity()
         """
         subject = self._subject()
@@ -458,13 +393,6 @@ class PlotMethods:
     ) -> "Axes":
         """The spread of the subsample values against their size, with the fit.
 
-        {parameters}
-
-        {axes}
-
-        {statistics}
-
-        {example}
         >>> ax = noise.subsample.plot.rate()
         """
         subject = self._subject()

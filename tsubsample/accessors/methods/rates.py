@@ -87,8 +87,6 @@ class RateMethods(Methods[Result, Table]):
         The default fit allows for the finite sample; ``calibration="none"`` is the
         plain regression of log spread on log size.
 
-        {parameters}
-
         Returns
         -------
         Series, DataFrame or Dataset
@@ -99,16 +97,8 @@ class RateMethods(Methods[Result, Table]):
         SubsampleWarning
             If the rate is not positive or fits poorly.
 
-        {statistics}
+        The default fit is this library's own. This paper gives the plain one. [BPR]
 
-        References
-        ----------
-        The default fit is this library's own. This paper gives the plain regression.
-
-        Bertail, Politis and Romano (1995), "On subsampling estimators with unknown rate
-        of convergence", Purdue University Technical Report 95-20.
-
-        {example}
         >>> noise.subsample.rate().round(2)
         rate           0.51
         r_squared      0.99

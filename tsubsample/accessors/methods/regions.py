@@ -168,8 +168,6 @@ class RegionMethods(Methods[Result, Table]):
         The region holds every vector whose scaled distance from the estimate is at
         most ``radius``.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
@@ -177,18 +175,8 @@ class RegionMethods(Methods[Result, Table]):
             and ``nobs`` for each component; with `null`, also the joint ``pvalue``.
             The bounds are ``estimate +- radius * scale``, within the statistic's range.
 
-        {warns}
+        The default region is this library's own. This paper gives "double". [SP]
 
-        {statistics}
-
-        References
-        ----------
-        The default region is this library's own. This paper gives "double".
-
-        Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
-        confidence sets based on p-value calibration".
-
-        {example}
         >>> result = x.subsample.region(["mean", "std"], norm="max")
         >>> result[["estimate", "lower", "upper"]].round(2)
                    estimate  lower  upper
@@ -202,24 +190,14 @@ class RegionMethods(Methods[Result, Table]):
     def cdf_band(self, arguments: _CdfBand) -> Table:
         """Uniform confidence band for the marginal distribution function.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
             ``estimate``, ``lower``, ``upper``, ``radius``, ``block_size`` and ``nobs``
             at each point; with `null`, also ``pvalue``.
 
-        {warns}
+        The default band is this library's own. This paper gives "double". [SP]
 
-        References
-        ----------
-        The default band is this library's own. This paper gives "double".
-
-        Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
-        confidence sets based on p-value calibration".
-
-        {example}
         >>> x.subsample.cdf_band(at=[9.5, 10, 10.5]).round(2)
               estimate  lower  upper  radius  block_size  nobs
         at
@@ -236,24 +214,14 @@ class RegionMethods(Methods[Result, Table]):
         The estimate is the periodogram summed up to a frequency, over its total. For
         white noise it is near the line ``2 * frequency``.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
             ``estimate``, ``lower``, ``upper``, ``radius``, ``block_size`` and ``nobs``
             at each ``frequency``, in cycles per observation.
 
-        {warns}
+        The default band is this library's own. This paper gives "double". [SP]
 
-        References
-        ----------
-        The default band is this library's own. This paper gives "double".
-
-        Shao and Politis (2013), "Fixed b subsampling and the block bootstrap: improved
-        confidence sets based on p-value calibration".
-
-        {example}
         >>> x.subsample.spectral_band().iloc[29::30].round(2)
                    estimate  lower  upper  radius  block_size  nobs
         frequency

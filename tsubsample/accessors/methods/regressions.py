@@ -95,8 +95,6 @@ class RegressionMethods(Methods[Result, Table]):
         It needs a DataFrame or a Dataset, and the ``formula`` extra. A Dataset gives a
         regression for each cell. Rows that lack a value are left out.
 
-        {parameters}
-
         Returns
         -------
         DataFrame or Dataset
@@ -104,14 +102,11 @@ class RegressionMethods(Methods[Result, Table]):
             effects, with a ``component`` for each term or hypothesis. A Wald test has
             no estimate, and its ``statistic`` is F.
 
-        {warns}
-
         Notes
         -----
         The errors are this library's own, and supported by simulation. In a panel they
         combine the adaptive calibration over time with clustering by entity.
 
-        {example}
         >>> frame = pd.DataFrame({"x": x, "month": np.arange(300) % 12})
         >>> shown = ["estimate", "lower", "upper", "pvalue"]
         >>> frame.subsample.regress("x ~ lag(x) | month")[shown].round(2)
@@ -135,14 +130,11 @@ class RegressionMethods(Methods[Result, Table]):
 
         It needs a DataFrame, and the ``formula`` extra.
 
-        {parameters}
-
         Returns
         -------
         Fit
             Its ``summary()`` is the table of ``regress``.
 
-        {example}
         >>> fit = x.to_frame("x").subsample.fit("x ~ lag(x)")
         >>> fit.summary("intercept / (1 - lag(x))")[["lower", "upper"]].round(2)
                                   lower  upper

@@ -53,10 +53,8 @@ def strong_period(series: Floats) -> Floats:
     # Single precision is twice as fast, and shows that most series have no such peak.
     share = min(max(_CYCLE_SHARE, _CYCLE_ROWS / n), 0.8)
     rough = scipy.fft.rfft(x).view(np.float32)
-    periods, some = (
-        np.full(rows, np.nan),
-        kernels.cycles.peak_share(rough) > 0.99 * share,
-    )
+    periods = np.full(rows, np.nan)
+    some = kernels.cycles.peak_share(rough) > 0.99 * share
     if some.any():
         periods[some] = _period(np.fft.rfft(x[some].astype(float)), n, share)
     return periods

@@ -220,10 +220,8 @@ def _over_time(
     given = {name: own[batch.series] for name, own in batch.sample.given.items()}
     sample = Sample(columns[0], {"x": tuple(columns)}, given=given, pool=batch.pool)
     series, sound = pack(sample, True)
-    needed, enough = (
-        length_needed(series, 1, options),
-        sound & (count >= _FEWEST_PERIODS),
-    )
+    needed = length_needed(series, 1, options)
+    enough = sound & (count >= _FEWEST_PERIODS)
     batch.note(
         Problem.TOO_SHORT, enough & (series.counts > 0) & (count < needed), needed
     )

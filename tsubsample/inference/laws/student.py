@@ -90,10 +90,8 @@ class StudentLaw:
 
     def critical(self, tail: Floats | float) -> Floats:
         """The t ratio that is exceeded with probability `tail`."""
-        near, inside = (
-            t_quantile(self.degrees, tail),
-            np.minimum(tail, 1 - tail) >= _JOIN,
-        )
+        near = t_quantile(self.degrees, tail)
+        inside = np.minimum(tail, 1 - tail) >= _JOIN
         if np.all(inside):
             return near
         far, factor = self._far_tail()

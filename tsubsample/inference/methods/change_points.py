@@ -286,10 +286,8 @@ def _fit_break(batch: Batch, terms: Floats, trim: float) -> Change:
 def _chi_squared_pvalue(squares: Floats, terms: int, margins: Floats) -> Floats:
     """The chance that a chi-squared process passes `squares`, as for one term."""
     span, half = 2 * np.log(1 / margins - 1), terms / 2
-    inside, outside = (
-        scipy.special.chdtr(terms, squares),
-        scipy.special.chdtrc(terms, squares),
-    )
+    inside = scipy.special.chdtr(terms, squares)
+    outside = scipy.special.chdtrc(terms, squares)
     rate = np.exp(half * np.log(squares / 2) - squares / 2 - math.lgamma(half))
     pvalue = outside - inside * np.expm1(-span * rate / inside**3)
     return np.select([squares == 0, np.isinf(squares)], [1.0, 0.0], pvalue)
@@ -303,11 +301,9 @@ def _break_errors(
     for k, term in enumerate(terms.swapaxes(0, 1)):
         # The constant's scores are the residuals, of which every term absorbed some.
         fitted = [pattern_of(batch, change.onset)] if k else [*added, *batch.x]
-        scores, own, curve = (
-            term * noise,
-            added[k] * noise,
-            Curve(fitted, searched=True),
-        )
+        scores = term * noise
+        own = added[k] * noise
+        curve = Curve(fitted, searched=True)
         error = error_of(Scores(batch, [Influence(scores)], curve=curve), options)
         # With the term's size too, a second break would drown in the scores' tails.
         note_others(batch, options, np.sign(term) * noise, False, batch.counts < 0)
