@@ -12,9 +12,8 @@ from tsubsample.kernels import _jit
 def main() -> None:
     """Make the common calls on a small grid, with nothing left uncompiled."""
     _jit.UNCOMPILED_CALLS = -1
-    noise = xr.DataArray(
-        np.random.default_rng(0).normal(size=(120, 3)), dims=("time", "cell")
-    )
+    values = np.random.default_rng(0).normal(size=(120, 3))
+    noise = xr.DataArray(values, dims=("time", "cell"))
     whole, x = noise[:, 1:].assign_coords(time=range(120)), noise[:, 0].to_numpy()
     warnings.simplefilter("ignore", tsubsample.SubsampleWarning)
     for data in map(tsubsample.subsample, (whole, whole.where(whole < 2))):

@@ -29,6 +29,11 @@ def is_list(value: object) -> bool:
     return iterable and getattr(value, "ndim", 1) > 0
 
 
+def listed(value: Any) -> list[Any]:
+    """The items of `value`, or `value` itself as the only one."""
+    return list(value) if is_list(value) else [value]
+
+
 def unwrapped(value: Any) -> Any:
     """The number in a 0-d array, such as the result for one DataArray."""
     wrapped = getattr(value, "ndim", None) == 0 and hasattr(value, "__len__")

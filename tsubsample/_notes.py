@@ -58,9 +58,8 @@ class Notes:
                 if components is None:
                     self.add(problem, moved, detail, own)
                     continue
-                for k in (
-                    components if own is None else components[own:][:1] or components
-                ):
+                theirs = components if own is None else components[own:][:1]
+                for k in theirs or components:
                     self.add(problem, moved, detail, k)
 
     def flags(self, count: int, width: int = 1) -> Ints:

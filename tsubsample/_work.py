@@ -26,7 +26,7 @@ from tsubsample._settings import setting, thread_count
 T = TypeVar("T")
 Item = TypeVar("Item")
 
-PROGRESS_DELAY = 2.0
+PROGRESS_DELAY, _BAR = 2.0, "{l_bar}{bar}| {elapsed}<{remaining}"
 #: Elementary kernel steps in one piece: a few milliseconds, worth a thread.
 STEPS_PER_PIECE = 3_000_000
 
@@ -122,14 +122,8 @@ def _progress_bar(done: float, asked: object) -> Any:
     watched = "ipykernel" in sys.modules or asked is True
     if _has_no_terminal() or not (watched or getattr(sys.stderr, "isatty", bool)()):
         return None
-    return _bar_class()(
-        total=1.0,
-        initial=done,
-        desc="subsampling",
-        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-        miniters=0,
-        leave=False,
-    )
+    style = {"desc": "subsampling", "bar_format": _BAR, "leave": False}
+    return _bar_class()(total=1.0, initial=done, miniters=0, **style)
 
 
 @contextmanager

@@ -33,6 +33,10 @@ def distinct_rows(x: Floats) -> Floats:
     return x[:1] if x.strides[0] == 0 else x
 
 
+def _has_equal_rows(x: Floats) -> bool:
+    return x.strides[0] == 0 or bool((x[0] == x[1]).all() and (x == x[0]).all())
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Series in time order, one to a row, with NaN where a value is missing."""
@@ -181,13 +185,7 @@ class Batch:
         That is so for a regressor that all the cells of a grid share.
         """
         alike = len(self) > 1 and self.moved_from is None
-        if not (
-            alike
-            and all(
-                a.strides[0] == 0 or ((a[0] == a[1]).all() and (a == a[0]).all())
-                for a in arrays
-            )
-        ):
+        if not (alike and all(map(_has_equal_rows, arrays))):
             return tuple(function(self, *arrays))
         parts = function(self._first_row, *(array[:1] for array in arrays))
         return tuple(np.broadcast_to(p, (len(self), *p.shape[1:])) for p in parts)
@@ -234,9 +232,8 @@ class Batch:
         """The same for a problem of single components, which are on the last axis."""
         details = np.broadcast_to(detail, where.shape)
         for k in np.flatnonzero(where.any(axis=0)).tolist():
-            self.note(
-                problem, where[:, k], details[:, k], k if len(where.T) > 1 else None
-            )
+            component = k if len(where.T) > 1 else None
+            self.note(problem, where[:, k], details[:, k], component)
 
     @contextmanager
     def for_components(self, places: range) -> Iterator["Batch"]:
@@ -272,19 +269,14 @@ class Batch:
         shared = dict(self.inputs)
         values, *table = shared.pop("other")
         theirs: Inputs = {**shared, "table": tuple(table)} if table else shared
-        halves = (
-            replace(self, inputs=shared),
-            replace(self, values=values, inputs=theirs),
-        )
+        first = replace(self, inputs=shared)
+        second = replace(self, values=values, inputs=theirs)
         if self.unpacked_from is None:
-            return halves
+            return first, second
         whole, complete = self.unpacked_from
-        first, second = (
-            replace(half, unpacked_from=(own, complete))
-            for half, own in zip(
-                halves, whole.remembered("halves", whole.paired_samples), strict=True
-            )
-        )
+        one, other = whole.remembered("halves", whole.paired_samples)
+        first = replace(first, unpacked_from=(one, complete))
+        second = replace(second, unpacked_from=(other, complete))
         return first, second
 
     @property
@@ -310,9 +302,7 @@ class Batch:
     def steps(self) -> Ints:
         """Each observation's position in its run."""
         sample = self.sample
-        return (
-            self.positions if sample.runs == 1 else self.positions % sample.run_length
-        )
+        return self.positions % sample.run_length if sample.runs > 1 else self.positions
 
     @property
     def run_numbers(self) -> Ints:
@@ -345,9 +335,7 @@ class Batch:
         series, run = np.nonzero(2 * self.run_counts > self.lengths[:, None])
         counts = self.run_counts[series, run]
         starts = self.run_counts.cumsum(axis=1)[series, run] - counts
-        positions = np.minimum(
-            starts[:, None] + np.arange(counts.max()), x.shape[1] - 1
-        )
+        positions = (starts[:, None] + np.arange(counts.max())).clip(max=x.shape[1] - 1)
         return Runs(x[series[:, None], positions], counts, series)
 
     @cached_property
@@ -399,9 +387,8 @@ class Batch:
     def rows_spanned(self, sizes: Ints) -> Floats:
         """Block sizes as users see them, counting the phases never observed."""
         rows = sizes / self.cycle * (self.season or 1)
-        return (rows if self.rows_each is None else np.rint(rows * self.rows_each))[
-            :, None
-        ]
+        rows = rows if self.rows_each is None else np.rint(rows * self.rows_each)
+        return rows[:, None]
 
     def at_steps(self, along_axis: Any) -> Any:
         """An array over the time axis at each observation; one row if all are alike."""
@@ -413,9 +400,7 @@ class Batch:
     def cycles(self) -> list[tuple[Cycle, Ints]]:
         """Each cycle, with the phase of each observation."""
         cycles = () if self.sample.season is None else self.sample.season.cycles
-        return [
-            (cycle, self.at_steps(cycle.phases.astype(np.int64))) for cycle in cycles
-        ]
+        return [(own, self.at_steps(own.phases.astype(np.int64))) for own in cycles]
 
     @property
     def phases(self) -> Ints | None:
@@ -431,9 +416,8 @@ class Batch:
     def phase_counts(self) -> Floats:
         """The observations by series and phase of the longest cycle."""
         cycle, phases = self.cycles[0]
-        _, counts = kernels.gaps.phase_means(
-            self.values[: len(phases)], phases, self.counts, cycle.count
-        )
+        values = self.values[: len(phases)]
+        _, counts = kernels.gaps.phase_means(values, phases, self.counts, cycle.count)
         return np.broadcast_to(counts, (len(self), cycle.count))
 
     @cached_property

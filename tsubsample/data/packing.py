@@ -101,11 +101,13 @@ def pack(
         complete &= keep
     infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)
     batch.note(Problem.INFINITE, infinite)
-    batch = replace(
+    counts, moved, whole = (
+        complete.sum(axis=1),
+        kernels.gaps.kept_positions(complete),
         batch,
-        counts=complete.sum(axis=1),
-        moved_from=kernels.gaps.kept_positions(complete),
-        unpacked_from=(batch, complete),
+    )
+    batch = replace(
+        whole, counts=counts, moved_from=moved, unpacked_from=(whole, complete)
     )
     values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
     return replace(batch, values=values, inputs=inputs), sound & ~infinite
@@ -116,9 +118,9 @@ def fingerprint(sample: Sample, seed: int) -> Floats:
     batch, _ = pack(sample, skipna=True)
     live, found = batch.select(batch.counts > 1), np.zeros(len(batch))
     noise = np.random.default_rng(seed).normal(size=(1, live.values.shape[1]))
-    own, *others = (
-        np.nan_to_num(kernels.moments.correlation(x, noise, live.counts))
-        for x in (live.values, *live.companions)
+    series, n = (live.values, *live.companions), live.counts
+    own, *others = np.nan_to_num(
+        [kernels.moments.correlation(x, noise, n) for x in series]
     )
     found[live.series] = abs(own) * (1 + sum(map(abs, others)))
     return found

@@ -151,8 +151,8 @@ def detrended(batch: Batch) -> Batch:
         return residuals(batch, x)[0]
 
     inputs = {
-        name: columns if name == "weights" else tuple(map(of_input, columns))
-        for name, columns in batch.inputs.items()
+        k: v if k == "weights" else (*map(of_input, v),)
+        for k, v in batch.inputs.items()
     }
     return replace(batch, values=residuals(batch, batch.values)[0], inputs=inputs)
 
@@ -163,10 +163,8 @@ def _is_shared(signal: Floats, own: Floats, members: Ints) -> Bools:
     others = (members.sum(axis=(1, 2)) / (members > 0).sum(axis=(1, 2))) - 1
     for count in np.minimum(_STRETCHES, length):
         starts = np.arange(count) * length // count
-        between, within = (
-            (np.add.reduceat(x, starts, axis=-1) ** 2).sum(axis=(1, 2))
-            for x in (signal * np.sqrt(members), own)
-        )
+        sums = (np.add.reduceat(x, starts, -1) for x in (signal * members**0.5, own))
+        between, within = ((x**2).sum(axis=(1, 2)) for x in sums)
         ratio = between * others / within
         found |= scipy.special.fdtrc(count - 1, (count - 1) * others, ratio) < _CHANCE
     return found

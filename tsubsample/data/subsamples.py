@@ -102,9 +102,8 @@ class Subsamples(ABC):
     def trimmed_mean(self, proportion: float) -> Floats:
         """The trimmed mean of the batch's values."""
         median = whole(self.batch).quantile(0.5)
-        return median + kernels.order.rolling_trimmed_mean(
-            self.batch.values - median, self.batch.counts, self.sizes, proportion
-        )
+        rows = self.batch.values - median, self.batch.counts, self.sizes
+        return median + kernels.order.rolling_trimmed_mean(*rows, proportion)
 
     def correlation(self, x: Floats, y: Floats, lag: int = 0) -> Floats:
         """Pearson's correlation; NaN where either series is constant."""

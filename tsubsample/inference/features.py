@@ -126,12 +126,9 @@ def _of_statistic(statistic: Statistic, context: Features) -> Features:
     form = INFLUENCE
     if statistic.influence is None:
         form = PAIRED_QUANTILE if statistic.quantile else FUNCTION
-    return convergence.union(
-        form,
-        LEVEL if statistic.removed_by_detrending else SHAPE,
-        X if "x" in statistic.inputs else NOTHING,
-        WEIGHTS if "weights" in statistic.inputs else NOTHING,
-    )
+    kind = LEVEL if statistic.removed_by_detrending else SHAPE
+    inputs = {"x": X, "weights": WEIGHTS}
+    return convergence.union(form, kind, *(inputs.get(n, ()) for n in statistic.inputs))
 
 
 def features_of(

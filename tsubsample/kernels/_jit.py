@@ -169,10 +169,8 @@ def costing(steps: Callable[..., float]) -> Callable[[F], F]:
             uncompiled = module.affords(0) and not _is_cached(function)
             if uncompiled and module.affords(cost := steps(*arguments)):
                 if cost > _TINY_STEPS:
-                    _put_off[function] = (
-                        _work.calls_made(),
-                        [*arguments, *outputs.values()],
-                    )
+                    every = [*arguments, *outputs.values()]
+                    _put_off[function] = _work.calls_made(), every
                 # Python raises on 1 / 0 and the like, where compiled code carries on.
                 with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
                     return function(*arguments, **outputs)

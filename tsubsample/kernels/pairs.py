@@ -32,9 +32,8 @@ def passes(draws: Floats, scales: Floats, widest: Floats, limits: Floats) -> Int
             draw, model = draws[row], pending[row]
             while model <= k + 1:
                 own, limit = draw[model], limits[k]
-                may_reach = (
-                    max(high[row] - own, own - low[row]) * widest[model] >= limit
-                )
+                farthest = max(high[row] - own, own - low[row])
+                may_reach = farthest * widest[model] >= limit
                 if may_reach and _reaches(draw, model, scales[model], limit):
                     counts[k] += 1
                     break

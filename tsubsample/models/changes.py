@@ -59,9 +59,8 @@ def stretch(batch: Batch, starts: Ints, stops: Ints) -> Batch:
     rows = np.minimum(rows, stops[:, None] - 1)
     values = kernels.gaps.gather(batch.values, rows, counts)
     places = np.take_along_axis(batch.positions, rows, axis=1)
-    return replace(
-        without_season(batch), values=values, counts=counts, moved_from=places
-    )
+    plain = without_season(batch)
+    return replace(plain, values=values, counts=counts, moved_from=places)
 
 
 def margins(counts: Ints, trim: Floats | float) -> Ints:
@@ -96,9 +95,8 @@ def fit_change(
     times = distinct_rows(batch.times) if bends else None
     searched = left = unexplained(batch, x, bends)
     for turn in reversed(range(TURNS if batch.season else 1)):
-        gains, onset = kernels.changes.gains(
-            searched, times, batch.counts, margins(batch.counts, trim)
-        )
+        ends = margins(batch.counts, trim)
+        gains, onset = kernels.changes.gains(searched, times, batch.counts, ends)
         regressor = pattern = pattern_of(batch, onset, bends)
         # Where only a mean is fitted besides, the kernel removes it.
         if bends or batch.season:
@@ -115,9 +113,8 @@ def fit_scale_change(batch: Batch, sizes: Floats, trim: float) -> Change:
     """The likeliest step in a factor of `sizes`, with residuals relative to the fit."""
     usual = sizes - anomalies(batch, sizes)
     x = np.where(usual <= 0, 1.0, sizes / usual)
-    gains, onset = kernels.changes.scale_gains(
-        x, batch.counts, margins(batch.counts, trim)
-    )
+    ends = margins(batch.counts, trim)
+    gains, onset = kernels.changes.scale_gains(x, batch.counts, ends)
     pattern = pattern_of(batch, onset)
     size, residuals, variance = regressed(batch, x, pattern)
     residuals = np.where(x - residuals <= 0, 0.0, residuals / (x - residuals))
@@ -187,9 +184,8 @@ def propose(
     for turn in reversed(range(TURNS if batch.season else 1)):
         # A rough search drops changes that earn under half their penalty at first.
         floors = rough * _PENALTY / 2 * np.log(n) * dot(batch, searched, searched) / n
-        edges, left = kernels.partitions.partitions(
-            searched, times, batch.counts, strides, floors[:, 0], most, shortest, bends
-        )
+        rows_of = searched, times, batch.counts, strides, floors[:, 0]
+        edges, left = kernels.partitions.partitions(*rows_of, most, shortest, bends)
         squares = np.maximum(left[..., 0], _ROUNDING * left[:, :1, 0])
         r = np.clip(left[..., 1] / squares, 0, 1)
         scores = (n - batch.cycle[:, None]) * np.log(squares * (1 - r * r))

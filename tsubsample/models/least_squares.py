@@ -48,8 +48,9 @@ class Design(NamedTuple):
         x, weights, gram, inverse, combinations = map(distinct_rows, self)
         combinations = combinations + 0 * inverse[:, :1]
         solved, order = combinations @ inverse, np.argsort(sizes)
+        design = x, weights, gram, combinations, solved
         ratio = kernels.regression.left_out_ratio(
-            residuals, x, weights, gram, combinations, solved, counts, sizes, order
+            residuals, *design, counts, sizes, order
         )
         # As in any jackknife, what is left has fewer rows than the whole.
         return np.sqrt(ratio * (1 - sizes / counts)[:, None])
@@ -85,8 +86,9 @@ class Estimates(NamedTuple):
         design = self.design and self.design._replace(
             combinations=matrix @ distinct_rows(self.design.combinations)
         )
+        total = matrix @ before
         return self._replace(
-            values=values, weights=weights, design=design, matrix=matrix @ before
+            values=values, weights=weights, design=design, matrix=total
         )
 
 

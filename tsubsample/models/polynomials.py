@@ -47,11 +47,11 @@ def polynomials(degree: int, axis: Floats, times: Floats, order: int) -> list[Fl
     """Legendre's, over the span of each series."""
     first, last = times[:, :1], np.fmax.reduce(times, axis=1, keepdims=True)
     rate, legendre = 2 / (last - first), np.polynomial.legendre
-    return [
-        legendre.legval(rate * (axis - first) - 1, legendre.legder(unit, order))
-        * rate**order
-        for unit in np.eye(degree + 1)[1:]
-    ]
+    places, slopes = (
+        rate * (axis - first) - 1,
+        legendre.legder(np.eye(degree + 1), order),
+    )
+    return [legendre.legval(places, own) * rate**order for own in slopes.T[1:]]
 
 
 def splines(pieces: int, axis: Floats, times: Floats, order: int) -> list[Floats]:

@@ -66,14 +66,14 @@ def _convert_dates(dates: pd.DatetimeIndex, axis: Any) -> Any:
     return axis.convert_units(dates.to_numpy())
 
 
-def _place_years(years: "pd.Index[Any]", ax: "Axes") -> Any:
+def _place_years(years: pd.Index, ax: "Axes") -> Any:
     """Decimal years, between the places of their New Year's Days."""
     whole = np.arange(np.floor(years.min()), years.max() + 1).astype(int)
     starts = (whole - 1970).astype("datetime64[Y]").astype("datetime64[s]")
     return np.interp(years, whole, _placed(ax, pd.DatetimeIndex(starts)))
 
 
-def _placed(ax: "Axes", times: "pd.Index[Any]") -> "pd.Index[Any]":
+def _placed(ax: "Axes", times: pd.Index) -> pd.Index:
     freq = _period_of(ax)
     if isinstance(times, pd.DatetimeIndex):
         if freq is not None:
@@ -93,7 +93,7 @@ def curves_in_time(ax: "Axes", result: Any) -> list[tuple[str | None, pd.DataFra
     return [(name, c.set_axis(_placed(ax, c.index))) for name, c in curves(result)]
 
 
-def label_time(ax: "Axes", times: "pd.Index[Any]", suffix: str = "") -> None:
+def label_time(ax: "Axes", times: pd.Index, suffix: str = "") -> None:
     from matplotlib import dates
 
     ax.set_xlabel(plain(f"{times.name}{suffix}"))
@@ -129,12 +129,10 @@ def rolling(
         if null is not None and low < null < high:
             panel.axhline(null, color="0.6", linewidth=0.8, zorder=0)
         label = subject.statistic_label(result, "estimate")
-        panel.set_ylabel(
-            label if component is None or apart else label + plain(f"\n{component}")
-        )
-        label_time(
-            panel, curve.index, f", {'middle' if center else 'end'} of the window"
-        )
+        label += "" if component is None or apart else plain(f"\n{component}")
+        panel.set_ylabel(label)
+        place = "middle" if center else "end"
+        label_time(panel, curve.index, f", {place} of the window")
         legend(panel, subject)
     own[0].set_title(f"{level(result)} confidence interval in each window")
     return own[0]
@@ -182,9 +180,8 @@ def change_points(
         label += ", flagged" * bool(rows["flags"].any())
         curve = observed["value"] * np.nan
         if rows["n_changes"].notna().all():
-            curve = _fitted(
-                bends, found["onset"].to_numpy(int), found["size"].to_numpy(), observed
-            )
+            onsets, sizes = found["onset"].to_numpy(int), found["size"].to_numpy()
+            curve = _fitted(bends, onsets, sizes, observed)
         style = "default" if bends else "steps-post"
         (line,) = ax.plot(times, curve, label=legend_entry(label), drawstyle=style)
         _data(ax, observed, "0.2" if name is None else line.get_color())
@@ -219,17 +216,14 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
     series, ols = curves_in_time(ax, data), statistic == "ols"
     if ols:  # Each coefficient is drawn, and not the data.
         terms = len(table) // len(series)
-        series = [
-            (label_of(key), series[k // terms][1]) for k, key in enumerate(table.index)
-        ]
+        labels = enumerate(map(label_of, table.index))
+        series = [(label, series[k // terms][1]) for k, label in labels]
     for (found, sure), (name, observed) in zip(rows, series, strict=True):
         times, pvalue = observed.index, found.get("pvalue_adjusted", found["pvalue"])
         label = f"{name + ': ' if name else ''}p = {pvalue:.2g}"
         label += ", flagged" * bool(found["flags"])
-        style: dict[str, Any] = {
-            "linestyle": "-" if sure else "--",
-            "drawstyle": "default" if statistic == "trend" else "steps-post",
-        }
+        style: dict[str, Any] = {"linestyle": "-" if sure else "--"}
+        style["drawstyle"] = "default" if statistic == "trend" else "steps-post"
         (line,) = ax.plot(times[:1], [np.nan], label=legend_entry(label), **style)
         color = line.get_color()
         if not ols:

@@ -178,7 +178,7 @@ def caption(result: Any, place: dict[Hashable, Any]) -> str:
     return ", ".join(parts)
 
 
-def in_calendar_order(labels: "pd.Index[Any]") -> "pd.Index[Any]":
+def in_calendar_order(labels: pd.Index) -> pd.Index:
     return pd.Index(_SEASONS) if set(labels) == set(_SEASONS) else labels
 
 

@@ -84,9 +84,8 @@ def rate(result: Any, subject: Subject, ax: "Axes | None") -> "Axes":
     ax = axes(ax)
     for name, curve in curves(result):
         label = f"{name + ': ' if name else ''}rate {curve['rate'].iloc[0]:.2f}"
-        (line,) = ax.loglog(
-            curve["size"], curve["fitted"], label=common.legend_entry(label)
-        )
+        entry = common.legend_entry(label)
+        (line,) = ax.loglog(curve["size"], curve["fitted"], label=entry)
         ax.loglog(curve["size"], curve["spread"], "o", color=line.get_color())
     ax.set(xlabel="block size [observations]", title="Convergence rate")
     ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))

@@ -49,7 +49,7 @@ def intervals(
     return forest(result, subject, ax, null)
 
 
-def _places(labels: "pd.Index[Any]") -> tuple["pd.Series[Any]", str | None]:
+def _places(labels: pd.Index) -> tuple[pd.Series, str | None]:
     """Each label's place along an axis, and its unit; "" if it is just a position."""
     scale: Any = pd.Index(labels.tolist(), tupleize_cols=False)
     if isinstance(scale, pd.TimedeltaIndex):

@@ -173,22 +173,14 @@ def draw_map(
         if name in labels and f"{letter}ticks" not in keywords:
             common.label_places(axis, labels[name], across=name == x)
     # Dots on every cell of a fine grid would hide the colours.
-    dotted = result["dotted"].isel(
-        {d: slice(None, None, -(-result.sizes[d] // _MAX_DOTS)) for d in dims}
-    )
-    across, up = (
-        dotted[name].broadcast_like(dotted).transpose(*dotted.dims).to_numpy()[dotted]
-        for name in (x, y)
-    )
-    ax.scatter(
-        across,
-        up,
-        s=np.clip(_DOT_AREA / max(dotted.shape), 4, 30),
-        c="k",
-        edgecolors="w",  # So that they show on dark colours too.
-        linewidths=0.25,
-        **{name: keywords[name] for name in keywords.keys() & {"transform"}},
-    )
+    steps = {d: slice(None, None, -(-result.sizes[d] // _MAX_DOTS)) for d in dims}
+    dotted = result["dotted"].isel(steps)
+    places = (dotted[k].broadcast_like(dotted).transpose(*dotted.dims) for k in (x, y))
+    across, up = (own.to_numpy()[dotted] for own in places)
+    size = np.clip(_DOT_AREA / max(dotted.shape), 4, 30)
+    frame = {name: keywords[name] for name in keywords.keys() & {"transform"}}
+    # White edges make them show on dark colours too.
+    ax.scatter(across, up, s=size, c="k", edgecolors="w", linewidths=0.25, **frame)
 
 
 def maps(

@@ -65,9 +65,8 @@ def _slid(s: Subsamples, lags: int, y: Floats, columns: list[Floats]) -> Fit:
     """`_solved` in little memory, with only the first coefficient."""
     out = np.full((len(y), s.number.max(), 2), np.nan)
     for row, stop in enumerate(s.batch.counts - lags):
-        out[row, : s.number[row]] = first_coefficients(
-            y[row, :stop], [c[row, :stop] for c in columns], int(s.sizes[row]) - lags
-        )
+        own, size = [c[row, :stop] for c in columns], int(s.sizes[row]) - lags
+        out[row, : s.number[row]] = first_coefficients(y[row, :stop], own, size)
     return out[..., :1], out[..., 1]
 
 

@@ -310,10 +310,8 @@ class UserFunction:
             run = self._stacked
         elif not compiled:
             steps += CALL_STEPS
-        _limits.check_steps(
-            float(steps) * number,
-            "Use a named statistic, or fewer or shorter subsamples.",
-        )
+        way_out = "Use a named statistic, or fewer or shorter subsamples."
+        _limits.check_steps(float(steps) * number, way_out)
 
         def piece(start: int, stop: int) -> Floats:
             with self._guard():
@@ -326,17 +324,13 @@ class UserFunction:
     def _stacked(
         self, samples: Sequence[Subsamples], row: int, start: int, stop: int
     ) -> Floats:
-        arguments = [
-            argument.taken(s.batch, row, s.members(row, start, stop))
-            for s in samples
-            for argument in self.arguments
-        ]
+        drawn = [(s.batch, row, s.members(row, start, stop)) for s in samples]
+        arguments = [a.taken(*own) for own in drawn for a in self.arguments]
         try:
             return self._call(arguments, stop - start).T
         except Exception as error:
-            error.add_note(
-                f"Raised by the statistic on subsamples {start} to {stop - 1}."
-            )
+            which = f"subsamples {start} to {stop - 1}"
+            error.add_note(f"Raised by the statistic on {which}.")
             raise
 
     def _interpreted(
@@ -351,10 +345,7 @@ class UserFunction:
             steps, labels = batch.steps[row], _labels(batch)
             series = [(a.label, a.of(batch, row)) for a in self.arguments]
             return (  # Copies, which the function may change.
-                [
-                    label(x[m], labels, steps[m]) if label else x[m]
-                    for label, x in series
-                ]
+                [f(x[m], labels, steps[m]) if f else x[m] for f, x in series]
                 for m in subsamples
             )
 

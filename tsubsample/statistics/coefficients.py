@@ -152,12 +152,10 @@ def note_feedback(batch: Batch, estimates: Estimates) -> None:
         # The bias over the standard error, if the two shocks were one.
         most = (1 + 3 * root) / np.sqrt(n * np.maximum(1 - root * root, 0))
         if (most > _BIAS).any():
-            feedback = abs(
-                pairs.correlation(np.diff(column), estimates.residuals[:, :-1])
-            )
-            biased |= (feedback * most > _BIAS) & (
-                feedback > _FEEDBACK + 1.5 / np.sqrt(n)
-            )
+            errors = estimates.residuals[:, :-1]
+            feedback = abs(pairs.correlation(np.diff(column), errors))
+            beyond_chance = feedback > _FEEDBACK + 1.5 / np.sqrt(n)
+            biased |= (feedback * most > _BIAS) & beyond_chance
     if biased.any():
         weights = (_unweighted(batch, w) for w in estimates.weights.swapaxes(0, 1))
         slow = np.hstack([lag_one(batch, w) for w in weights]) > _SLOW_WEIGHTS

@@ -98,9 +98,6 @@ def paired(statistic: Statistic, contrast: Contrast) -> Statistic:
     )
     if not is_ratio:
         return difference
-    return replace(
-        difference,
-        bounds=(0.0 if low >= 0 else -math.inf, math.inf),
-        link=LOG if low >= 0 and not statistic.of_events else Quotient(statistic),
-        of_events=None,
-    )
+    link = LOG if low >= 0 and not statistic.of_events else Quotient(statistic)
+    bounds = 0.0 if low >= 0 else -math.inf, math.inf
+    return replace(difference, bounds=bounds, link=link, of_events=None)

@@ -1,6 +1,7 @@
 """Pearson's and Spearman's correlations, with another series or with the past."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.measures import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.data.weights import standardized, weighted_covariance
-from tsubsample.statistics.links import FISHER
+from tsubsample.statistics.links import FISHER, Link
 from tsubsample.statistics.record import (
     RATIO_SIZE,
     Influence,
@@ -20,6 +21,10 @@ from tsubsample.statistics.record import (
     for_each_value,
 )
 from tsubsample.statistics.weighting import reweighted, with_weights
+
+_correlation = partial(
+    Statistic, bounds=(-1.0, 1.0), link=FISHER, units="1", min_size=3
+)
 
 
 def check_one_series(name: str, x: Regressors) -> None:
@@ -81,23 +86,15 @@ class Lagged(Statistic):
 
 
 def lags_of(lag: Any) -> list[int]:
-    listed = lag if _checks.is_list(lag) else [lag]
+    listed = _checks.listed(lag)
     return [_checks.whole("lag", _checks.unwrapped(k), -(10**12)) for k in listed]
 
 
 def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statistic]:
     """Pearson's correlation with `x` from `lag` steps earlier, with any `weights`."""
     check_one_series("corr", x)
-    record = Statistic(
-        "corr",
-        value=correlation,
-        influence=_influence,
-        bounds=(-1.0, 1.0),
-        link=FISHER,
-        units="1",
-        min_size=3,
-        inputs=with_weights(weights, "x"),
-    )
+    inputs = with_weights(weights, "x")
+    record = _correlation("corr", correlation, _influence, inputs=inputs)
     if lag is None:
         return [record]
     fields, lags = vars(record), lags_of(lag)
@@ -118,16 +115,12 @@ def _autocorr(lag: Any) -> Statistic:
         series = np.nan_to_num(plain.series)
         return [replace(plain, series=series, unit=unit, factors=(batch.values,))]
 
+    def value(s: Subsamples) -> list[Floats]:
+        return [s.correlation(*_lagged_pairs(s.batch, lag), lag)]
+
     # No Fisher link: the estimate is biased towards 0, where z would narrow it.
-    return Statistic(
-        "autocorr",
-        value=lambda s: [s.correlation(*_lagged_pairs(s.batch, lag), lag)],
-        influence=influence,
-        bounds=(-1.0, 1.0),
-        units="1",
-        min_size=lag + 3,
-        fair_size=lag + RATIO_SIZE,
-    )
+    record = _correlation("autocorr", value, influence)
+    return replace(record, link=Link(), min_size=lag + 3, fair_size=lag + RATIO_SIZE)
 
 
 def autocorr(lag: Any = 1) -> list[Statistic]:
@@ -145,9 +138,8 @@ class Ordering:
 
     def sums_above(self, weights: Floats) -> Floats:
         """The `weights` of the values above each, with half those of its ties."""
-        return kernels.selection.sums_above(
-            self._x, weights, self._phases, self._order, self._counts
-        )
+        rows = self._phases, self._order, self._counts
+        return kernels.selection.sums_above(self._x, weights, *rows)
 
     def shares_below(self) -> Floats:
         """Each value's midrank, as a share of the row."""
@@ -176,14 +168,7 @@ def spearman(x: Regressors) -> Statistic:
         moved += second.sums_above(a - estimate * b) / b_scale
         return [replace(plain, series=plain.series + moved / n)]
 
-    return Statistic(
-        "spearman",
-        value=lambda s: s.each(_rank_correlation, s.batch.values, s.batch.x[0]),
-        influence=influence,
-        bounds=(-1.0, 1.0),
-        link=FISHER,
-        units="1",
-        min_size=3,
-        robust=True,
-        inputs=("x",),
-    )
+    def value(s: Subsamples) -> list[Floats]:
+        return s.each(_rank_correlation, s.batch.values, s.batch.x[0])
+
+    return _correlation("spearman", value, influence, robust=True, inputs=("x",))

@@ -27,6 +27,7 @@ from tsubsample.statistics.record import (
     Influence,
     Regressors,
     Statistic,
+    of_values,
     too_few,
 )
 from tsubsample.statistics.weighting import reweighted, weighted_errors, with_weights
@@ -36,6 +37,9 @@ _HEAVY, _HEAVY_ERRORS = 3.8, 4
 #: Data are clearly skewed past so many standard errors of a normal sample's skewness.
 _SKEWED_ERRORS = 2.5
 
+_level = partial(Statistic, removed_by_detrending=True)
+_spread = partial(Statistic, bounds=(0.0, math.inf), link=LOG, min_size=2)
+_reward = partial(_level, units="1", min_size=2, fair_size=RATIO_SIZE)
 _shape = partial(Statistic, units="1", fair_size=RATIO_SIZE, robust=True)
 
 
@@ -57,29 +61,23 @@ def _are_events(batch: Batch) -> Bools:
     return (zeros + ones == batch.counts) & (declared | (zeros * ones > 0))
 
 
-def _weighted_influence(batch: Batch, estimate: Floats) -> list[Influence]:
+def _mean(s: Subsamples) -> list[Floats]:
+    x = s.batch.values
+    return [
+        weighted_mean(s, without_cycle(s.batch, x) if s.batch.weights is None else x)
+    ]
+
+
+def _mean_influence(batch: Batch, estimate: Floats) -> list[Influence]:
+    if batch.weights is None:
+        return [Influence(batch.values)]
     return weighted_errors(batch, batch.values - estimate, [relative_weights(batch)])
 
 
 def mean(weights: object = None) -> Statistic:
     """The mean, with any `weights`. Of booleans, or 0s and 1s, it is a proportion."""
-    if weights is not None:
-        return Statistic(
-            "mean",
-            value=lambda s: [weighted_mean(s, s.batch.values)],
-            influence=_weighted_influence,
-            inputs=("weights",),
-            of_events=_are_events,
-            removed_by_detrending=True,
-        )
-    return Statistic(
-        "mean",
-        value=lambda s: [s.mean(without_cycle(s.batch, s.batch.values))],
-        influence=lambda batch, _: [Influence(batch.values)],
-        average=True,
-        removed_by_detrending=True,
-        of_events=_are_events,
-    )
+    record = _level("mean", _mean, _mean_influence, of_events=_are_events)
+    return replace(record, average=weights is None, inputs=with_weights(weights))
 
 
 def proportion(weights: object = None) -> Statistic:
@@ -93,14 +91,8 @@ def proportion(weights: object = None) -> Statistic:
             raise ValueError(message)
         return mean(weights).value(s)
 
-    return replace(
-        mean(weights),
-        name="proportion",
-        value=value,
-        bounds=(0.0, 1.0),
-        units="1",
-        of_events=lambda batch: np.ones(len(batch), bool),
-    )
+    share = replace(mean(weights), name="proportion", value=value, bounds=(0.0, 1.0))
+    return replace(share, units="1", of_events=lambda batch: np.ones(len(batch), bool))
 
 
 def squares(batch: Batch, unit: Floats) -> list[Influence]:
@@ -110,32 +102,23 @@ def squares(batch: Batch, unit: Floats) -> list[Influence]:
     return [reweighted(batch, plain)]
 
 
-def _variance(s: Subsamples) -> Floats:
-    return np.maximum(weighted_covariance(s, s.batch.values, s.batch.values), 0.0)
+def _variance(s: Subsamples) -> list[Floats]:
+    return [np.maximum(weighted_covariance(s, s.batch.values, s.batch.values), 0.0)]
 
 
 def var(weights: object = None) -> Statistic:
     """The variance, with ``ddof=1`` and any `weights`."""
-    return Statistic(
-        "var",
-        value=lambda s: [_variance(s)],
-        influence=squares,
-        bounds=(0.0, math.inf),
-        link=LOG,
-        units="({})^2",
-        inputs=with_weights(weights),
-        min_size=2,
-    )
+    inputs = with_weights(weights)
+    return _spread("var", _variance, squares, units="({})^2", inputs=inputs)
 
 
 def std(weights: object = None) -> Statistic:
     """The standard deviation, with ``ddof=1`` and any `weights`."""
-    return replace(
-        var(weights),
-        name="std",
-        value=lambda s: [np.sqrt(_variance(s))],
+    return _spread(
+        "std",
+        value=lambda s: [np.sqrt(_variance(s)[0])],
         influence=lambda batch, estimate: squares(batch, estimate / 2),
-        units="{}",
+        inputs=with_weights(weights),
     )
 
 
@@ -151,15 +134,7 @@ def sharpe(periods_per_year: float = 1) -> Statistic:
         z = standardized(batch, batch.values)
         return [Influence(z - estimate / annual * z**2 / 2, annual, (batch.values,))]
 
-    return Statistic(
-        "sharpe",
-        value=value,
-        influence=influence,
-        units="1",
-        min_size=2,
-        fair_size=RATIO_SIZE,
-        removed_by_detrending=True,
-    )
+    return _reward("sharpe", value, influence)
 
 
 def sortino(periods_per_year: float = 1) -> Statistic:
@@ -179,7 +154,7 @@ def sortino(periods_per_year: float = 1) -> Statistic:
         series = z - estimate / annual * np.minimum(z, 0) ** 2 / 2
         return [Influence(series, annual, (batch.values,))]
 
-    return replace(sharpe(), name="sortino", value=value, influence=influence)
+    return _reward("sortino", value, influence)
 
 
 def note_small_denominator(
@@ -204,14 +179,10 @@ def ratio(x: Regressors) -> Statistic:
         note_small_denominator(batch, below, batch.x[0])
         return [Influence((batch.values - estimate * batch.x[0]) / below)]
 
-    return Statistic(
-        "ratio",
-        value=lambda s: [s.mean(s.batch.values) / s.mean(s.batch.x[0])],
-        influence=influence,
-        units=None,
-        inputs=("x",),
-        removed_by_detrending=True,
-    )
+    def value(s: Subsamples) -> list[Floats]:
+        return [s.mean(s.batch.values) / s.mean(s.batch.x[0])]
+
+    return _level("ratio", value, influence, units=None, inputs=("x",))
 
 
 def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -253,9 +224,7 @@ def skew() -> Statistic:
         series = z * (z * (z - 1.5 * third[:, None]) - 3)
         return _shape_influence(batch, series, third, fourth, [1.875, 9, 6])
 
-    return _shape(
-        "skew", lambda s: s.each(value, s.batch.values), influence, min_size=3
-    )
+    return _shape("skew", of_values(value), influence, min_size=3)
 
 
 def kurt() -> Statistic:
@@ -269,6 +238,4 @@ def kurt() -> Statistic:
         series = z * (z * (z * z - 2 * fourth[:, None]) - 4 * third[:, None])
         return _shape_influence(batch, series, third, fourth, [47.25, 250.5, 252, 24])
 
-    return _shape(
-        "kurt", lambda s: s.each(value, s.batch.values), influence, min_size=4
-    )
+    return _shape("kurt", of_values(value), influence, min_size=4)

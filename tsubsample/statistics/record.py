@@ -10,7 +10,7 @@ import numpy as np
 from tsubsample import _checks
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Input
-from tsubsample.data.subsamples import Subsamples, whole
+from tsubsample.data.subsamples import OfRows, Subsamples, whole
 from tsubsample.statistics.links import Link
 
 #: The series in ``x=`` by name, each with its values if all the data share them.
@@ -231,12 +231,9 @@ def only(statistic: Statistic, positions: list[int]) -> Statistic:
         found = statistic.value(s)
         return [found[k] for k in positions]
 
-    return replace(
-        statistic,
-        value=value,
-        influence=statistic.influence and influence,
-        components=tuple(statistic.components[k] for k in positions),
-    )
+    labels = tuple(statistic.components[k] for k in positions)
+    part = replace(statistic, value=value, components=labels)
+    return replace(part, influence=statistic.influence and influence)
 
 
 def too_few(rows: Floats | Ints | float, counts: Ints) -> Bools:
@@ -250,9 +247,13 @@ def for_each_value(
     """The statistic at one value of a keyword, or a component at each of a list."""
     if not _checks.is_list(value):
         return [make(value)]
-    records = [
-        replace(make(v), components=(_checks.unwrapped(np.asarray(v)),)) for v in value
-    ]
+    labels = [_checks.unwrapped(np.asarray(v)) for v in value]
+    records = [replace(make(v), components=(v,)) for v in labels]
     if not records:
         raise ValueError(_checks.complaint(name, "a number or a list of them", value))
     return records
+
+
+def of_values(function: OfRows) -> Callable[[Subsamples], list[Floats]]:
+    """A statistic's `value`, from a function of the counts and values of whole rows."""
+    return lambda s: s.each(function, s.batch.values)

@@ -128,29 +128,15 @@ def ols(x: Regressors, weights: object = None) -> Statistic:
         rest = dict(list(x.items())[i] for i in varying)
         return _reading_only(varying, ols(rest, weights))
     _check_design(x)
-    return Coefficients(
-        "ols",
-        value=_coefficients,
-        influence=_coefficient_influence,
-        components=("intercept", *x),
-        apart=("intercept",),
-        units=None,
-        min_size=len(x) + 2,
-        inputs=with_weights(weights, "x"),
-    )
+    inputs, apart = with_weights(weights, "x"), ("intercept",)
+    fit = Coefficients("ols", _coefficients, _coefficient_influence, (*apart, *x))
+    return replace(fit, apart=apart, units=None, min_size=len(x) + 2, inputs=inputs)
 
 
 def outline(width: int, min_size: int) -> Statistic:
     """What a formula's options and lengths are checked against, before it is fitted."""
-    return Statistic(
-        "regress",
-        value=on_subsamples,
-        influence=_coefficient_influence,
-        components=tuple(range(width)),
-        units=None,
-        min_size=min_size,
-        inputs=("x", "weights"),
-    )
+    fit = Statistic("regress", on_subsamples, _coefficient_influence, (*range(width),))
+    return replace(fit, units=None, min_size=min_size, inputs=("x", "weights"))
 
 
 def refitted(estimates: Estimates, min_size: int) -> Statistic:
@@ -167,11 +153,8 @@ def refitted(estimates: Estimates, min_size: int) -> Statistic:
             found = found @ estimates.matrix.swapaxes(-1, -2)
         return [estimates.unit * part for part in np.moveaxis(found, -1, 0)]
 
-    return replace(
-        outline(estimates.values.shape[1], min_size),
-        value=value,
-        influence=lambda batch, _: influences_of(batch, estimates),
-    )
+    fit = replace(outline(estimates.values.shape[1], min_size), value=value)
+    return replace(fit, influence=lambda batch, _: influences_of(batch, estimates))
 
 
 def _line(batch: Batch) -> Line:

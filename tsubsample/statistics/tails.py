@@ -1,5 +1,6 @@
 """Statistics of a tail: return levels and the expected shortfall."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -21,6 +22,7 @@ from tsubsample.statistics.record import (
     Influence,
     Statistic,
     for_each_value,
+    of_values,
 )
 
 #: A return period of more than so many records is an extrapolation.
@@ -66,9 +68,8 @@ def _return_level(period: Any) -> Statistic:
 
     def level(counts: Ints, x: Floats) -> list[Floats]:
         origin = x[:, :1]
-        return [
-            origin[:, 0] + _gev_quantile(_weighted_moments(counts, x - origin), period)
-        ]
+        moments = _weighted_moments(counts, x - origin)
+        return [origin[:, 0] + _gev_quantile(moments, period)]
 
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         x, n = batch.centered(batch.values), batch.counts[:, None]
@@ -77,36 +78,22 @@ def _return_level(period: Any) -> Statistic:
         series = np.zeros(x.shape)
         for power, which in enumerate(np.eye(3)[..., None]):
             up, down = (
-                _gev_quantile(moments + s * step * which, period) for s in (1, -1)
+                _gev_quantile(moments + s * which, period) for s in (step, -step)
             )
             moved = power * order.sums_above(x * below ** (power - 1)) / n
-            series += np.nan_to_num((up - down) / (2 * step))[:, None] * (
-                x * below**power + moved
-            )
-        at_least = batch.mean(
-            (batch.values == whole(batch).quantile(0.0)).astype(float)
-        )
-        batch.note(
-            Problem.TIED_MAXIMA,
-            (at_least > _PILED_UP + 1 / n) & (at_least < 1),
-            at_least,
-        )
+            slope = np.nan_to_num((up - down) / (2 * step))[:, None]
+            series += slope * (x * below**power + moved)
+        at_least = batch.mean(1.0 * (batch.values == whole(batch).quantile(0.0)))
+        piled = (at_least > _PILED_UP + 1 / n) & (at_least < 1)
+        batch.note(Problem.TIED_MAXIMA, piled, at_least)
         batch.note(Problem.FAR_BEYOND, period > _FAR_BEYOND * n, period / n)
         r = np.maximum(lag_one(batch, below), 0)
         curvature = _CURVATURE + _CURVATURE_BEYOND * np.log(np.maximum(period / n, 1))
         unit = 1 + curvature / np.maximum(n * (1 - r) / (1 + r), FEW_ROWS)
         return [Influence(series, unit, factors=(below,))]
 
-    return Statistic(
-        "return_level",
-        value=lambda s: s.each(level, s.batch.values),
-        influence=influence,
-        link=FromTheMean(1),
-        min_size=4,
-        fair_size=RATIO_SIZE,
-        of_maxima=True,
-        robust=True,
-    )
+    tail = Statistic("return_level", of_values(level), influence, link=FromTheMean(1))
+    return replace(tail, min_size=4, fair_size=RATIO_SIZE, of_maxima=True, robust=True)
 
 
 def return_level(period: Any) -> list[Statistic]:
@@ -125,9 +112,8 @@ def _tail_rows(q: float, counts: Ints) -> Ints:
 def _shortfall(q: float, counts: Ints, x: Floats) -> list[Floats]:
     """The mean of so many of the most extreme values; a tied one counts in part."""
     side, rows = 1 if q > 0.5 else -1, _tail_rows(q, counts)
-    edge, _ = kernels.selection.ranked_pair(
-        x, np.zeros(len(x)), False, counts, counts - rows if q > 0.5 else rows - 1
-    )
+    ranks = counts - rows if q > 0.5 else rows - 1
+    edge, _ = kernels.selection.ranked_pair(x, np.zeros(len(x)), False, counts, ranks)
     beyond = np.fmax(side * (x - edge[:, None]), 0)
     return [edge + side * beyond.sum(axis=1) / rows]
 
@@ -147,13 +133,9 @@ def _expected_shortfall(q: Any) -> Statistic:
             note_rough_fit(batch, q)
         return [Influence(series, unit, (batch.values,))]
 
-    return Statistic(
-        "expected_shortfall",
-        value=lambda s: s.each(partial(_shortfall, q), s.batch.values),
-        influence=influence,
-        link=FromTheMean(side),
-        fair_size=round(2 / share),
-    )
+    value, fair = of_values(partial(_shortfall, q)), round(2 / share)
+    link = FromTheMean(side)
+    return Statistic("expected_shortfall", value, influence, link=link, fair_size=fair)
 
 
 def expected_shortfall(q: Any = 0.05) -> list[Statistic]:

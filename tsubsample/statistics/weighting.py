@@ -79,18 +79,16 @@ def reweighted(batch: Batch, plain: Influence) -> Influence:
     if batch.weights is None:
         return plain
     weights, scores = relative_weights(batch), plain.series
-    (own,) = weighted_errors(
-        batch, scores - weighted_mean(whole(batch), scores), [weights]
-    )
+    centred = scores - weighted_mean(whole(batch), scores)
+    (own,) = weighted_errors(batch, centred, [weights])
     loss = batch.counts[:, None] / effective_rows(batch)
     even = loss < 1 + 1e-12
     pooled = np.maximum(own.pooled * plain.unit, plain.pooled)
+    support = np.minimum(own.support, plain.support / loss)
     return replace(
         plain,
         series=own.series,
         rows=np.where(even, plain.rows, own.rows),
-        support=np.where(
-            even, plain.support, np.minimum(own.support, plain.support / loss)
-        ),
+        support=np.where(even, plain.support, support),
         pooled=np.where(even, plain.pooled, pooled),
     )

@@ -193,9 +193,8 @@ def _linearmodels(result: Any) -> Adapted:
         effects |= dict(model._other_effect_cats.dataframe.rename(columns=str).items())
     x = x.loc[:, x.nunique() > 1] if effects else x  # The effects hold the constant.
     weights, used = model.weights.dataframe.values, model._original_index.isin(y.index)
-    return _least_squares(
-        estimate[x.columns], y, x, weights, effects=effects, used=used
-    )
+    estimate = estimate[x.columns]
+    return _least_squares(estimate, y, x, weights, effects=effects, used=used)
 
 
 def _pyfixest(result: Any) -> Adapted:
@@ -233,11 +232,8 @@ def _arch(result: Any) -> Adapted:
     if list(np.flatnonzero(used)[[0, -1]] + [0, 1]) != list(model._fit_indices):
         raise ValueError("The model has since been fitted to other rows. Fit it again.")
     start = model.resids(model.starting_values())
-    options = {
-        "sigma2": np.zeros(len(start)),
-        "backcast": model.volatility.backcast(start),
-        "var_bounds": model.volatility.variance_bounds(start),
-    }
+    options = {"sigma2": 0 * start, "backcast": model.volatility.backcast(start)}
+    options["var_bounds"] = model.volatility.variance_bounds(start)
     scores = approx_fprime(values, likelihood, kwargs=options | {"individual": True})
     hessian = approx_hess(values, likelihood, kwargs=options)
     adapted = _from_scores(result.params, -scores, -hessian)

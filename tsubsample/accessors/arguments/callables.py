@@ -217,9 +217,7 @@ def prepared(
                 f"plain function with raw=True instead. numba said: {error}"
             ) from None
         if real:
-            error.add_note(
-                "Raised by the statistic on the whole series, before any subsample."
-            )
+            error.add_note("Raised by the statistic on the whole series.")
             raise
         components = None  # Made-up values prove nothing; real ones will raise again.
     return replace(user, components=components, read=partial(in_order, components))

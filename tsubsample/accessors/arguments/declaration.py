@@ -109,12 +109,9 @@ def parameters(declared: Any) -> dict[str, Parameter]:
 
 def _unexpected(function: str, keyword: str, known: Any) -> TypeError:
     close = difflib.get_close_matches(_OTHER_NAMES.get(keyword, keyword), known, 1, 0.7)
-    hint = (
-        f"Did you mean {close[0]}=?"
-        if close
-        else f"See help() for the options of {function}, and bind a callable's own "
-        "keywords with functools.partial."
-    )
+    hint = f"See help() for the options of {function}, and bind a callable's own "
+    hint += "keywords with functools.partial."
+    hint = f"Did you mean {close[0]}=?" if close else hint
     return TypeError(f"Unexpected keyword {keyword!r} for {function}(). {hint}")
 
 
@@ -170,11 +167,10 @@ def document(function: Any, declared: Any, *others: str) -> None:
     """Show and explain the `declared` options that a function's ``**options`` takes."""
     own = inspect.signature(function)
     *named, rest = own.parameters.values()
-    passed_on = [
-        p.signature.replace(kind=rest.KEYWORD_ONLY)
-        for name, p in parameters(declared).items()
-        if name not in own.parameters
-    ]
+    more = (
+        p.signature for k, p in parameters(declared).items() if k not in own.parameters
+    )
+    passed_on = [p.replace(kind=rest.KEYWORD_ONLY) for p in more]
     _sign(function, [*named, *passed_on, rest], own.return_annotation)
     _explain(function, declared, *others)
 

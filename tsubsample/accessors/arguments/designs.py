@@ -8,6 +8,7 @@ import ast
 import math
 import operator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -243,9 +244,8 @@ class _Coder:
                 column[self.kept] = matrix[name]
                 if fields:
                     column = _product(fields, column)
-                columns.append(
-                    _Regressor(self.formula.factors.label(name), term, column)
-                )
+                label = self.formula.factors.label(name)
+                columns.append(_Regressor(label, term, column))
         return columns
 
 
@@ -317,9 +317,8 @@ def _rounding(
     errors: list[float | None] = []
     seen: set[str] = set()
     for _, term, values in columns:
-        own = coarse & {
-            n for f in _factors_of(term, formula) for n in columns_in(f.tree)
-        }
+        read = (columns_in(factor.tree) for factor in _factors_of(term, formula))
+        own = coarse.intersection(chain(*read))
         if not own or isinstance(values, Field):
             errors.append(0.0)
         else:
@@ -333,17 +332,12 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
     factors = formula.factors
     response = _response(formula.response, variables)
     used = (f.expr for t in formula.terms + formula.instruments for f in t.factors)
-    values = {
-        name: _term_factor(factors[name], variables)
-        for name in dict.fromkeys(used)
-        if name in factors
-    }
+    known = filter(factors.__contains__, dict.fromkeys(used))
+    values = {name: _term_factor(factors[name], variables) for name in known}
     weights = _weights(weights, variables)
     effects = [_groups(_factors_of(t, formula), variables) for t in formula.effects]
     there = [v.present for v in (response, *values.values()) if isinstance(v, Column)]
-    there += [
-        groups >= 0 for groups in (*effects, variables.clusters) if groups is not None
-    ]
+    there += [own >= 0 for own in (*effects, variables.clusters) if own is not None]
     if isinstance(weights, np.ndarray):
         there.append(~np.isnan(weights) & (weights != 0))
     kept = np.all([np.ones(len(variables.rows), bool), *there], axis=0)
@@ -359,17 +353,12 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
     if not regressors:  # A constant alone is fitted like any other column.
         if not constant and kept.any():
             raise ValueError("The formula needs a term that has more than one level.")
-        regressors = [
-            _Regressor("intercept", formula.terms[0], np.where(kept, 1.0, np.nan))
-        ]
+        ones = np.where(kept, 1.0, np.nan)
+        regressors = [_Regressor("intercept", formula.terms[0], ones)]
         constant = False
-    model = Model(
-        tuple(column.name for column in regressors),
-        constant,
-        tuple(i for i, c in enumerate(regressors) if c.term in formula.endogenous),
-        tuple(column.name for column in instruments),
-        tuple(effects),
-    )
+    names, others = (tuple(c.name for c in own) for own in (regressors, instruments))
+    places = [i for i, c in enumerate(regressors) if c.term in formula.endogenous]
+    model = Model(names, constant, tuple(places), others, tuple(effects))
     made = [not expressions.is_copy(formula.response)]
     for column in regressors + instruments:
         own = _factors_of(column.term, formula)

@@ -312,9 +312,8 @@ class _Walker:
                 branches = [owner, *(other or [ast.Constant(np.nan)])]
                 branches = branches if name == "where" else branches[::-1]
                 found = self._choice([condition], branches, wanted)
-                return operations.in_categories(
-                    found, self.value(owner, _every_row(False))
-                )
+                own = self.value(owner, _every_row(False))
+                return operations.in_categories(found, own)
             case ast.expr(), "isna" | "isnull" | "notna" | "notnull", []:
                 there = operations.present(self.value(owner, _every_row(False)))
                 return operations.from_mask(~there if name[0] == "i" else there)

@@ -215,10 +215,8 @@ def _combined(function: Callable[..., Floats], *fractions: Floats) -> Floats:
         return np.array([function(a[0]), a[1]])
     if function in (np.add, np.subtract):
         below = a[1] if numbers[0] is None else b[1]
-        a, b = (
-            f if c is None else np.array([c * below, below])
-            for f, c in zip(fractions, numbers, strict=True)
-        )
+        both = zip(fractions, numbers, strict=True)
+        a, b = (f if c is None else np.array([c * below, below]) for f, c in both)
         if np.array_equal(a[1], b[1]):
             return np.array([function(a[0], b[0]), below])
     if function in (np.multiply, np.divide):
@@ -297,10 +295,10 @@ def _of_function(
     return Restriction(tuple(labels), np.zeros(len(labels)), function=on_series)
 
 
-def checked(name: str, value: Any) -> list[tuple[Hashable, Any]]:
+def checked(name: str, value: Any) -> Sequence[tuple[Hashable, Any]]:
     """Each hypothesis with its label, if it has one."""
-    each = value if _checks.is_list(value) else [value]
-    pairs: list[Any] = (
+    each = _checks.listed(value)
+    pairs = (
         [*value.items()] if isinstance(value, Mapping) else [(None, h) for h in each]
     )
     if not pairs or not all(isinstance(h, str) or callable(h) for _, h in pairs):

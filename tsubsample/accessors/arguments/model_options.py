@@ -33,10 +33,7 @@ def _text(name: str, value: Any) -> str:
 
 
 def _horizons(name: str, value: Any) -> tuple[int, ...]:
-    each = [
-        _checks.whole(name, h, -(10**6))
-        for h in (value if _checks.is_list(value) else [value])
-    ]
+    each = [_checks.whole(name, h, -(10**6)) for h in _checks.listed(value)]
     if not each or len(set(each)) < len(each):
         raise ValueError(_checks.complaint(name, "distinct whole numbers", value))
     return tuple(each)

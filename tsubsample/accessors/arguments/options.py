@@ -41,7 +41,7 @@ def _outer_size(name: str, value: Any) -> tuple[int, ...]:
     if isinstance(value, str):
         _checks.choice(name, value, ["auto"], ", an int or a list of ints")
         return ()
-    sizes = _checks.wholes(name, value if _checks.is_list(value) else [value])
+    sizes = _checks.wholes(name, _checks.listed(value))
     _checks.whole(name, sizes[0], 3)
     return sizes
 

@@ -85,11 +85,9 @@ class Request:
         layouts = [source.layout for source in self.sources]
         length = 0 if rows is None else rows.length
         load = footprint.values_per_series(statistics, self.each, layouts, length)
-        _limits.check_values(
-            load * group,
-            "The work on one series" if group == 1 else "The joint work",
-            "Use fewer resamples, components, candidates or series at once.",
-        )
+        work = "The work on one series" if group == 1 else "The joint work"
+        way_out = "Use fewer resamples, components, candidates or series at once."
+        _limits.check_values(load * group, work, way_out)
         calibrations = dict.fromkeys(own.calibration.name for own in self.each)
         interpreted = any(statistic.interpreted for statistic in statistics)
         units = {statistic.units for statistic in statistics}
@@ -138,10 +136,8 @@ def _settled(
     """The options of each statistic. Unless they form a set, each has its own."""
     check_lists(asked, statistics)
     together = context & (features.SETS | features.RATE_FIT)
-    each = [
-        settle(name, asked, statistics if together else [statistic], context)
-        for statistic in statistics
-    ]
+    sets = [statistics if together else [statistic] for statistic in statistics]
+    each = [settle(name, asked, own, context) for own in sets]
     several = bool(context & (features.SAMPLES | features.JOINT))
     gives_t = all(own.calibration.gives_t for own in each)
     draws = asked.is_random or (several and not gives_t)
@@ -162,11 +158,8 @@ def _taken(arguments: object) -> tuple[frozenset[str], dict[str, object]]:
 
 
 def _context(analysis: Features, shared: SharedOptions) -> Features:
-    data = {
-        features.GROUPS: shared.by,
-        features.REPLICATES: shared.replicates,
-        features.REFERENCE: shared.reference,
-    }
+    data = {features.GROUPS: shared.by, features.REPLICATES: shared.replicates}
+    data[features.REFERENCE] = shared.reference
     return analysis.union(*(kind for kind, given in data.items() if given is not None))
 
 
@@ -199,11 +192,9 @@ def _laid_out(
         Bucket(own, rows, with_clock(along(axis).layout, partial(groups.clock, rows)))
         for own, rows, axis in groups.alike(likeness_needed(shared, source))
     ]
-    labels = range(len(data.index))
-    whole = replace(
-        arrays.layout, order=None, times=None, labels=labels, season=None, stamps=None
-    )
-    return replace(arrays, layout=whole), buckets
+    return replace(
+        arrays, layout=arrays.layout.untimed(range(len(data.index)))
+    ), buckets
 
 
 def read(
@@ -251,11 +242,8 @@ def read(
     min_size = max(statistic.min_size for statistic in statistics)
     smallest = asked.smallest_size(min_size) * (asked.block_size == GIVEN)
     sizes = for_each_sample("block_size", size, len(samples))
-    common: dict[str, Any] = {
-        "asked": shared.season_length,
-        "given": given,
-        "origin": values.get("origin"),
-    }
+    common: dict[str, Any] = {"asked": shared.season_length, "given": given}
+    common["origin"] = values.get("origin")
     sources = [
         replace(source, season=season, size=own, smallest=smallest, **common)
         for source, season, own in zip(sources, seasons, sizes, strict=True)

@@ -97,7 +97,7 @@ class Source:
 def hands_over_labels(shared: SharedOptions) -> bool:
     """Whether a user's function may be handed the labels of the time axis."""
     asked: Any = shared.statistic
-    items = [*(asked if _checks.is_list(asked) else [asked]), shared.studentize]
+    items = [*(_checks.listed(asked)), shared.studentize]
     return any(map(callable, items)) and not (shared.raw or shared.vectorized)
 
 
@@ -108,9 +108,6 @@ def likeness_needed(shared: SharedOptions, source: Source) -> Likeness:
     if isinstance(shared.season_length, tuple) or source.origin is not None:
         return "times"
     size = shared.block_size
-    timed = (
-        source.times
-        or shared.season_length
-        or (is_duration(size) and size not in RULES)
-    )
+    by_duration = is_duration(size) and size not in RULES
+    timed = source.times or shared.season_length or by_duration
     return "spacing" if timed else "length"

@@ -165,9 +165,7 @@ def read_statistics(
             data.ignore_gaps(set.intersection(*unread))
 
     # Beside "autocorr", lag= is that statistic's alone.
-    lagged = (
-        {"x", "lag"} <= keywords.keys() and "corr" in names and "autocorr" not in names
-    )
+    lagged = "corr" in names and "autocorr" not in names and {"x", "lag"} <= {*keywords}
     unlagged = {"corr": {} if lagged else {"lag": None}}
     inputs, named, regressors = [], {}, []
     for data in samples:
@@ -184,10 +182,7 @@ def read_statistics(
             columns["weights"] = _weights(data, arguments.weights)
         inputs.append(columns)
         # For each sample, since a statistic may refuse the regressors of any.
-        named = {
-            name: catalog.named(name, keywords | unlagged.get(name, {}))
-            for name in names
-        }
+        named = {n: catalog.named(n, keywords | unlagged.get(n, {})) for n in names}
 
     records = []
     for item in items:
@@ -195,10 +190,8 @@ def read_statistics(
             records.append(item)
         elif callable(item):
             # In a list, x may be meant for another item.
-            takes_x = regressors and (
-                len(items) == 1 or callables.needs_two_arguments(item)
-            )
-            x = regressors[0] if takes_x else None
+            takes_x = len(items) == 1 or callables.needs_two_arguments(item)
+            x = regressors[0] if regressors and takes_x else None
             user = callables.prepared(item, samples[:1], arguments, x, arguments.x)
             records.append(user.record())
         else:
@@ -216,9 +209,7 @@ def selected(
     """The records cut down to one `component` or a list of them, and their labels."""
     labels = labels or (records[0].name,)
     is_label = isinstance(component, tuple) and component in labels
-    wanted = (
-        list(component) if _checks.is_list(component) and not is_label else [component]
-    )
+    wanted = [component] if is_label else _checks.listed(component)
     for label in wanted or [wanted]:
         if label not in labels:
             _checks.choice("component", label, labels)

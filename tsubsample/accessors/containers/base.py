@@ -30,7 +30,7 @@ class Entry(NamedTuple):
         return f"{self.row}, {self.column}"
 
 
-def listing(noun: str, labels: "pd.Index[Any]") -> str:
+def listing(noun: str, labels: pd.Index) -> str:
     """The first few labels, for a message."""
     names = ", ".join(map(repr, labels[:5].tolist()))
     more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
@@ -45,7 +45,7 @@ class Container(ABC):
     """
 
     #: The labels of the rows.
-    index: "pd.Index[Any]"
+    index: pd.Index
     #: Their time axis or, if they are in groups, that of the largest.
     axis: TimeAxis
     groups: Groups | None = None
@@ -71,7 +71,7 @@ class Container(ABC):
     #: If the columns only stand for whole fields, those, as a column without time.
     fields: Any = None
 
-    def _set_rows(self, index: "pd.Index[Any]", groups: Groups | None) -> None:
+    def _set_rows(self, index: pd.Index, groups: Groups | None) -> None:
         self.index, self.groups, self.report = index, groups, Report()
         self.axis = TimeAxis(index) if groups is None else groups.largest
 
@@ -130,7 +130,7 @@ class Container(ABC):
             return unit
         return unit[0] if len(set(unit)) == 1 else None
 
-    def rows_in(self, theirs: "pd.Index[Any]", what: str) -> Ints | None:
+    def rows_in(self, theirs: pd.Index, what: str) -> Ints | None:
         """`matching_positions` along time, with a doubt if rows go unmatched."""
         ours = self.index
         if theirs.nlevels == 1 < ours.nlevels and theirs.name in ours.names:
@@ -156,9 +156,8 @@ class Container(ABC):
         for position in columns:
             column = self.columns[position]
             filled = np.nan_to_num(np.asarray(column), posinf=0, neginf=0)
-            self.columns[position] = (
-                filled if isinstance(column, np.ndarray) else column.copy(data=filled)
-            )
+            plain = isinstance(column, np.ndarray)
+            self.columns[position] = filled if plain else column.copy(data=filled)
 
     @abstractmethod
     def aligned(self, x: Any, what: str) -> dict[Hashable, Any]:
@@ -197,9 +196,7 @@ class Container(ABC):
         """Add ``pvalue_adjusted``: `adjust` of all the p-values and `hidden` fields."""
 
 
-def matching_positions(
-    ours: "pd.Index[Any]", theirs: "pd.Index[Any]", what: str
-) -> Ints | None:
+def matching_positions(ours: pd.Index, theirs: pd.Index, what: str) -> Ints | None:
     """Where each of our labels is among theirs, or -1; None if they are the same."""
     ours, theirs = without_arrow(ours), without_arrow(theirs)
     if ours.equals(theirs):

@@ -15,7 +15,7 @@ from tsubsample.data.packing import is_netcdf_fill
 ROWS = "<rows>"
 
 
-def _plain_type(series: "pd.Series[Any]") -> "pd.Series[Any]":
+def _plain_type(series: pd.Series) -> pd.Series:
     """Values that are all there, as 64-bit numbers, booleans, times or labels."""
     dtype: Any = series.dtype
     if isinstance(dtype, pd.ArrowDtype):
@@ -89,7 +89,7 @@ class Column:
         return replace(self, data=data.set_axis(row_numbers(present)), present=present)
 
 
-def row_numbers(rows: Bools) -> "pd.Index[Any]":
+def row_numbers(rows: Bools) -> pd.Index:
     return pd.RangeIndex(len(rows)) if rows.all() else pd.Index(np.flatnonzero(rows))
 
 

@@ -31,8 +31,8 @@ _MOST_JUMPS = 0.4
 class Groups:
     """The rows of an index, in groups."""
 
-    index: "pd.Index[Any]"
-    labels: "pd.Index[Any]"
+    index: pd.Index
+    labels: pd.Index
     #: The positions of the first group's rows, then the second's, and so on.
     positions: Ints
     sizes: Ints
@@ -55,7 +55,7 @@ class Groups:
         codes[self.positions] = np.arange(len(self.labels)).repeat(self.sizes)
         return codes
 
-    def reindexed(self, labels: "pd.Index[Any]") -> "Groups":
+    def reindexed(self, labels: pd.Index) -> "Groups":
         """The groups with these `labels`; one that is absent has no rows."""
         found = self.labels.get_indexer(labels)
         if (found < 0).all():
@@ -201,7 +201,7 @@ def _date_column(frame: pd.DataFrame, key: Any) -> Hashable:
     return name if name is not None and name in frame.columns else None
 
 
-def _check_labels(theirs: "pd.Index[Any]", ours: "pd.Index[Any]") -> None:
+def _check_labels(theirs: pd.Index, ours: pd.Index) -> None:
     """Refuse a Series of keys that cannot be aligned with the data."""
     shared = ours.isin(theirs).any()
     if len(ours) and not (shared and theirs.is_unique):

@@ -44,7 +44,7 @@ _CALENDAR = re.compile(
 _EXPECTED_REPEATS = 10
 
 
-def readings_of(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
+def readings_of(index: pd.Index) -> Iterator[pd.Index]:
     """The dates that text labels may spell, day first or not."""
     if not len(index) or not isinstance(index[0], str):
         return
@@ -57,7 +57,7 @@ def readings_of(index: "pd.Index[Any]") -> Iterator["pd.Index[Any]"]:
                 yield dates.dropna()
 
 
-def _of_text(index: "pd.Index[Any]", directed: bool) -> str | None:
+def _of_text(index: pd.Index, directed: bool) -> str | None:
     readings = list(readings_of(index))
     ways = (1,) if directed else (1, -1)
     ordered = [d for d in readings for way in ways if d[::way].is_monotonic_increasing]
@@ -69,7 +69,7 @@ def _of_text(index: "pd.Index[Any]", directed: bool) -> str | None:
     return _REPEATS if ordered and ordered[0].has_duplicates else None
 
 
-def _of_numbers(times: "pd.Index[Any]") -> str | None:
+def _of_numbers(times: pd.Index) -> str | None:
     if len(times) <= 12 or times.hasnans:
         return None
     numbers = times.to_numpy(float)
@@ -90,7 +90,7 @@ def _of_numbers(times: "pd.Index[Any]") -> str | None:
     return None
 
 
-def _of_dates(times: "pd.Index[Any]") -> str | None:
+def _of_dates(times: pd.Index) -> str | None:
     if not isinstance(times, pd.DatetimeIndex) or len(times) <= 12:
         return None
     if times[0].month != 1 or times[-1].month != 1 or times[0].year == times[-1].year:
@@ -166,7 +166,7 @@ def _is_year(name: Hashable) -> bool:
     return isinstance(name, str) and name.lower() in YEAR_NAMES
 
 
-def _course(name: Hashable, column: "pd.Series[Any]") -> str | None:
+def _course(name: Hashable, column: pd.Series) -> str | None:
     """How a column of dates or years runs; None if it says nothing of the order."""
     values = without_categories(pd.Index(column.dropna()))
     dated = holds_dates(values[:1])
@@ -264,7 +264,7 @@ def _padded(dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> str | None:
 
 def in_regression(
     table: pd.DataFrame | xr.Dataset,
-    times: "pd.Index[Any]",
+    times: pd.Index,
     formula: str,
     panel: Hashable,
     dim: Hashable,

@@ -13,7 +13,7 @@ class ForeignTable(Protocol):
     def to_pandas(self) -> Any: ...
 
 
-def _without_pyarrow(column: Any) -> "pd.Series[Any]":
+def _without_pyarrow(column: Any) -> pd.Series:
     """What `to_pandas` makes of a polars column."""
     series = pd.Series(column.to_numpy(), name=column.name)
     kind = type(column.dtype).__name__

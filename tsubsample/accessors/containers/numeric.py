@@ -36,9 +36,8 @@ def refusal(
         value = str(value)
     else:
         way_out = "Convert it with pd.to_numeric, move dates to the index"
-    return TypeError(
-        f"{what} must hold real numbers; got {value!r}. {way_out}, {otherwise}"
-    )
+    rule = f"{what} must hold real numbers"
+    return TypeError(f"{rule}; got {value!r}. {way_out}, {otherwise}")
 
 
 def as_array(column: Any, what: str) -> NDArray[Any]:

@@ -19,7 +19,7 @@ class Observations:
     """Rows in order of entity, and then of time."""
 
     #: The times in order; in a panel, each once.
-    times: "pd.Index[Any]"
+    times: pd.Index
     #: Where each row is in the user's data, or None if nothing moved.
     order: Ints | None
     #: Each row's place in `times`, and in a panel the number of its entity.
@@ -27,14 +27,12 @@ class Observations:
     entities: Ints | None = None
 
     @classmethod
-    def of_series(cls, times: "pd.Index[Any]") -> Self:
+    def of_series(cls, times: pd.Index) -> Self:
         axis = TimeAxis(times)
         return cls(axis.labels, axis.order, np.arange(len(times)))
 
     @classmethod
-    def of_panel(
-        cls, names: "pd.Index[Any]", times: "pd.Index[Any]", repeats: bool = False
-    ) -> Self:
+    def of_panel(cls, names: pd.Index, times: pd.Index, repeats: bool = False) -> Self:
         """Rows that lack an entity or a time are left out. Some may be `repeats`."""
         entities, _ = names.factorize()
         periods, labels = without_categories(times).factorize(sort=True)

@@ -30,7 +30,7 @@ from tsubsample.accessors.execution.jobs import Job, SampleArrays
 _SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
 
 
-def as_pandas(obj: Any, what: str) -> "pd.Series[Any] | pd.DataFrame":
+def as_pandas(obj: Any, what: str) -> pd.Series | pd.DataFrame:
     """A table as a DataFrame; a column, one-dimensional array or list as a Series."""
     obj = neighbours.converted(obj)
     if isinstance(obj, pd.Series | pd.DataFrame):
@@ -100,7 +100,7 @@ class PandasData(Container):
 
     def __init__(
         self,
-        obj: "pd.Series[Any] | pd.DataFrame",
+        obj: pd.Series | pd.DataFrame,
         numeric_only: bool = False,
         table: bool | Table = False,
         replicates: Hashable = None,
@@ -139,10 +139,8 @@ class PandasData(Container):
             if not obj.shape[1]:
                 raise ValueError("table=True needs at least one column.")
             self.table = Table(obj.columns) if table is True else table
-            self.columns = [
-                self.table.encoded(position, column)[None]
-                for position, (_, column) in enumerate(obj.items())
-            ]
+            each = enumerate(column for _, column in obj.items())
+            self.columns = [self.table.encoded(k, column)[None] for k, column in each]
             return
         values = _frame_values(obj)
         if any(map(is_bool_dtype, set(obj.dtypes))):
@@ -176,7 +174,7 @@ class PandasData(Container):
             _checks.choice(f"each key of {name}", label, list(self.labels))
         return [values.get(label, np.nan) for label in self.labels]
 
-    def _columns_in(self, theirs: "pd.Index[Any]", what: str) -> Any:
+    def _columns_in(self, theirs: pd.Index, what: str) -> Any:
         ours = self.table.labels if self.table else self.labels
         assert ours is not None
         positions = matching_positions(ours, theirs, what)

@@ -52,11 +52,11 @@ _LONG_NAMES = {
 
 
 @cache
-def _field_index(fields: tuple[str, ...]) -> "pd.Index[Any]":
+def _field_index(fields: tuple[str, ...]) -> pd.Index:
     return pd.Index(fields)
 
 
-def _joined(indexes: Sequence["pd.Index[Any]"]) -> "pd.Index[Any]":
+def _joined(indexes: Sequence[pd.Index]) -> pd.Index:
     if len(indexes) == 1:
         return indexes[0]
     levels = [own.get_level_values(i) for own in indexes for i in range(own.nlevels)]
@@ -64,7 +64,7 @@ def _joined(indexes: Sequence["pd.Index[Any]"]) -> "pd.Index[Any]":
 
 
 def as_table(
-    job: Job, results: Floats, columns: "pd.Index[Any] | None", name: Hashable
+    job: Job, results: Floats, columns: pd.Index | None, name: Hashable
 ) -> Any:
     """`results` is by field, series, component and row."""
     result: Any
@@ -77,7 +77,7 @@ def as_table(
 
 
 def _frame(
-    job: Job, fields: dict[str, Floats], columns: "pd.Index[Any] | None"
+    job: Job, fields: dict[str, Floats], columns: pd.Index | None
 ) -> pd.DataFrame:
     rows = job.rows
     kept: Any = np.ones(fields[job.fields[0]].shape, bool)
@@ -110,10 +110,8 @@ def _frame(
             labels = rows.labels[row]
         indexes.insert(0 if by_group else len(indexes), labels)
 
-    data: dict[str, Any] = {
-        name: fields[name][kept].astype(TYPES.get(name, float), copy=False)
-        for name in job.shown
-    }
+    types = {name: TYPES.get(name, float) for name in job.shown}
+    data: Any = {k: fields[k][kept].astype(t, copy=False) for k, t in types.items()}
     for name in _WHOLE_NUMBERS:
         if name in data and not np.isnan(data[name]).any():
             data[name] = data[name].astype(np.int64)
@@ -203,14 +201,14 @@ def _looked_up(table: Any, positions: Floats) -> Any:
     return table[_places(positions), ...]
 
 
-def _for_pandas(labels: "pd.Index[Any]", positions: Any) -> Any:
+def _for_pandas(labels: pd.Index, positions: Any) -> Any:
     places, times = _places(positions), pd.Series(labels.to_flat_index())
     if (places < 0).any() and times.dtype.kind in "iu":
         times = times.astype("Int64")
     return times.reindex(places).array
 
 
-def with_times(result: Any, fields: Sequence[str], labels: "pd.Index[Any]") -> Any:
+def with_times(result: Any, fields: Sequence[str], labels: pd.Index) -> Any:
     """`result` with the `labels` at the positions that its `fields` hold."""
     if isinstance(result, pd.DataFrame):
         return result.assign(**{n: _for_pandas(labels, result[n]) for n in fields})

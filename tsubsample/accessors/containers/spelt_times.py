@@ -19,7 +19,7 @@ _IN_DAYS = {"dayofyear": (1, 366), "day": (1, 366), "week": (7, 53)}
 PARTS_OF_A_YEAR = (*_IN_MONTHS, *_IN_DAYS, "hour")
 
 
-def without_arrow(index: "pd.Index[Any]") -> "pd.Index[Any]":
+def without_arrow(index: pd.Index) -> pd.Index:
     """`index` with any Arrow times as pandas' own, in the same zone."""
     if isinstance(index, pd.MultiIndex):
         levels: Any = list(map(without_arrow, index.levels))
@@ -32,7 +32,7 @@ def without_arrow(index: "pd.Index[Any]") -> "pd.Index[Any]":
     return index
 
 
-def without_categories(index: "pd.Index[Any]") -> "pd.Index[Any]":
+def without_categories(index: pd.Index) -> pd.Index:
     """`index` as its values, whose order need not be that of their categories."""
     in_arrow = hasattr(getattr(index.dtype, "pyarrow_dtype", None), "index_type")
     if in_arrow or isinstance(index, pd.CategoricalIndex):
@@ -50,11 +50,10 @@ def period_starts(times: Any) -> Any:
     return pd.DatetimeIndex(ticks.view(f"M8[{unit}]"), name=times.name)
 
 
-def _numbered(level: "pd.Index[Any]", last: int, names: Any = ()) -> Ints | None:
+def _numbered(level: pd.Index, last: int, names: Any = ()) -> Ints | None:
     """A level's parts, counted from 0, if each is a number up to `last` or a name."""
-    known = {name: i for i, name in enumerate(names)} | {
-        spelt: i for i in range(last) for spelt in (str(i + 1), f"{i + 1:02}")
-    }
+    known = {name: i for i, name in enumerate(names)}
+    known |= {spelt: i for i in range(last) for spelt in (str(i + 1), f"{i + 1:02}")}
     codes, labels = level.factorize()
     parts = [known.get(str(label).removesuffix(".0").lower()[:3]) for label in labels]
     if None in parts or (codes < 0).any():
@@ -70,9 +69,7 @@ def _wraps_around(years: Ints, parts: Ints) -> bool:
     return bool(in_order and 0 < len(falls) < len(steps))
 
 
-def from_parts(
-    years: "pd.Index[Any]", parts: "dict[str, pd.Index[Any]]"
-) -> pd.DatetimeIndex | None:
+def from_parts(years: pd.Index, parts: dict[str, pd.Index]) -> pd.DatetimeIndex | None:
     """The dates that years and their parts spell, or None if that is not clear."""
     name = next((name for name in PARTS_OF_A_YEAR[:-1] if name in parts), None)
     if name is None or years.hasnans or (years.to_numpy(float) % 1).any():

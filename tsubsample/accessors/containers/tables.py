@@ -26,9 +26,9 @@ def labels_at(index: Any, positions: Ints) -> Any:
 class Table:
     """Categories, text and dates travel as codes, which all samples of a call share."""
 
-    labels: "pd.Index[Any]"
+    labels: pd.Index
     #: By position, the values that a column's codes stand for.
-    levels: "dict[int, pd.Index[Any]]" = field(default_factory=dict)
+    levels: dict[int, pd.Index] = field(default_factory=dict)
     #: By position, the types of whole numbers and booleans; None if samples differ.
     dtypes: dict[int, Any] = field(default_factory=dict)
     _refusals: list[TypeError] = field(default_factory=list)
@@ -39,7 +39,7 @@ class Table:
         if self.dtypes.setdefault(position, own) is not None:
             self.dtypes[position] = own
 
-    def encoded(self, position: int, column: "pd.Series[Any]") -> NDArray[Any]:
+    def encoded(self, position: int, column: pd.Series) -> NDArray[Any]:
         """A column as numbers, with NaN where it is missing."""
         self.remember(position, column.dtype)
         try:

@@ -26,11 +26,11 @@ _UNNAMED_PARTS = {4: "quarter", 12: "month"}
 _DATED = (pd.DatetimeIndex, pd.TimedeltaIndex, pd.PeriodIndex)
 
 
-def _is_cftime(index: "pd.Index[Any]") -> bool:
+def _is_cftime(index: pd.Index) -> bool:
     return index.dtype == object and len(index) > 0 and hasattr(index[0], "calendar")
 
 
-def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
+def _from_years(index: pd.MultiIndex) -> pd.Index | None:
     """The level that holds years, or the dates if other levels divide the year."""
     years: list[pd.Index[Any]] = []
     parts = {}
@@ -48,7 +48,7 @@ def _from_years(index: pd.MultiIndex) -> "pd.Index[Any] | None":
     return from_parts(years[0], parts) if parts and len(index) else years[0]
 
 
-def as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
+def as_times(index: pd.Index) -> pd.Index | None:
     """The index as dates or numbers, or None if it holds neither."""
     index = without_arrow(without_categories(index))
     if _is_dated(index):
@@ -76,15 +76,15 @@ def as_times(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     return None
 
 
-def _is_dated(times: "pd.Index[Any] | None") -> bool:
+def _is_dated(times: pd.Index | None) -> bool:
     return times is not None and (isinstance(times, _DATED) or _is_cftime(times))
 
 
-def holds_dates(index: "pd.Index[Any]") -> bool:
+def holds_dates(index: pd.Index) -> bool:
     return _is_dated(as_times(index))
 
 
-def ticks(index: "pd.Index[Any]") -> Any:
+def ticks(index: pd.Index) -> Any:
     """Numbers that are ordered and spaced as the index is, if it holds times."""
     times: Any = as_times(index)
     if times is None:
@@ -97,7 +97,7 @@ def ticks(index: "pd.Index[Any]") -> Any:
 class TimeAxis:
     """The index that a container's series run along."""
 
-    def __init__(self, index: "pd.Index[Any]") -> None:
+    def __init__(self, index: pd.Index) -> None:
         self.index = index
         times = as_times(index)
         self.is_dated = _is_dated(times)
@@ -119,7 +119,7 @@ class TimeAxis:
         self.times = times
 
     @classmethod
-    def of_rows(cls, index: "pd.Index[Any]", positions: Ints) -> "TimeAxis":
+    def of_rows(cls, index: pd.Index, positions: Ints) -> "TimeAxis":
         """The axis of some rows, whose `order` holds their positions in `index`."""
         axis = cls(index[positions])
         axis.order = positions if axis.order is None else positions[axis.order]
@@ -130,7 +130,7 @@ class TimeAxis:
         return len(self.index)
 
     @cached_property
-    def labels(self) -> "pd.Index[Any]":
+    def labels(self) -> pd.Index:
         """The index in time order."""
         return self.index if self.order is None else self.index[self.order]
 
@@ -172,7 +172,7 @@ class TimeAxis:
         step = float(np.median(np.diff(self.elapsed)))
         return step if self.is_dated else step * 365.25
 
-    def _require_times(self, purpose: str) -> "pd.Index[Any]":
+    def _require_times(self, purpose: str) -> pd.Index:
         times = self.times
         if times is None or times.hasnans:
             found = "missing time stamps"
@@ -194,7 +194,7 @@ class TimeAxis:
         """The times in order, on an axis that `counts_years`."""
         return self._require_times(purpose).to_numpy(float)
 
-    def dates(self, purpose: str) -> "pd.Index[Any]":
+    def dates(self, purpose: str) -> pd.Index:
         """The dates in order, for a `purpose` that needs the calendar."""
         if not self.is_dated or isinstance(self.times, pd.TimedeltaIndex):
             raise ValueError(
@@ -349,7 +349,7 @@ class TimeAxis:
         return pd.DataFrame({part: np.asarray(getattr(times, part)) for part in parts})
 
 
-def _are_row_numbers(numbers: "pd.Index[Any]") -> bool:
+def _are_row_numbers(numbers: pd.Index) -> bool:
     """Whether integers only number the rows, rather than being years or time stamps."""
     if numbers.dtype.kind not in "iu" or numbers.name is not None:
         return False

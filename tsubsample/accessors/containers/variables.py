@@ -30,7 +30,7 @@ from tsubsample.data.packing import is_netcdf_fill
 from tsubsample.models.least_squares import is_single_precision
 
 #: The labels of the groups and horizons that a call adds.
-Added = Sequence["pd.Index[Any]"]
+Added = Sequence[pd.Index]
 
 
 def _spellings(labels: Iterable[Hashable]) -> dict[str, Hashable]:
@@ -78,7 +78,7 @@ class Variables(ABC):
         """A variable as the user's data hold it."""
 
     @abstractmethod
-    def _values(self, name: str, unit: Any, shared: bool) -> "pd.Series[Any] | Field":
+    def _values(self, name: str, unit: Any, shared: bool) -> pd.Series | Field:
         """A variable in `unit`, along the rows. All cells must have a `shared` one."""
 
     def require_shared(self, names: Iterable[str]) -> None:  # noqa: B027
@@ -178,7 +178,7 @@ class FrameVariables(Variables):
         self.groups = None if groups is None else self._sorted(groups)
         self._set_clusters(panel, cluster)
 
-    def forget_columns(self) -> "pd.Index[Any]":
+    def forget_columns(self) -> pd.Index:
         """Keep only the index, once the design has been read."""
         self._frame = pd.DataFrame(index=self._frame.index)
         return self._frame.index
@@ -195,7 +195,7 @@ class FrameVariables(Variables):
             return frame.iloc[:, places[0]]
         return frame.index.get_level_values(frame.index.names.index(label))
 
-    def _labels(self, option: str, label: Hashable) -> "pd.Index[Any]":
+    def _labels(self, option: str, label: Hashable) -> pd.Index:
         label = self.names.get(label, label) if isinstance(label, str) else label
         known = dict.fromkeys([*self._frame.columns, *self.names.values()])
         return pd.Index(self._labelled(_checks.choice(option, label, list(known))))
@@ -203,7 +203,7 @@ class FrameVariables(Variables):
     def _sorted(self, values: Any) -> Any:
         return values if self.rows.order is None else values[self.rows.order]
 
-    def _values(self, name: str, unit: Any, shared: bool) -> "pd.Series[Any]":
+    def _values(self, name: str, unit: Any, shared: bool) -> pd.Series:
         series = pd.Series(self._sorted(self._stored(name).array), copy=True)
         series.attrs = self._frame.attrs
         return pandas_decoded(series, unit, None)
@@ -221,9 +221,7 @@ class FrameVariables(Variables):
         if not added:
             return PandasData(pd.Series(0.0, self.rows.times, name=name)), arrays
         labels = added[0]
-        if len(added) > 1 or isinstance(
-            labels.name, tuple
-        ):  # A tuple has several keys.
+        if len(added) > 1 or isinstance(labels.name, tuple):  # It has several keys.
             names = [name for own in added for name in _as_tuple(own.name)]
             keys = [sum(map(_as_tuple, key), ()) for key in product(*added)]
             labels = pd.MultiIndex.from_tuples(keys, names=names)
@@ -296,14 +294,13 @@ class DatasetVariables(Variables):
                     "anything else as a variable of the Dataset first"
                 )
 
-    def _values(self, name: str, unit: Any, shared: bool) -> "pd.Series[Any] | Field":
+    def _values(self, name: str, unit: Any, shared: bool) -> pd.Series | Field:
         array = self._stored(name)
         if shared:
             self.require_shared([name])
         has_cells = not {*array.dims} <= {*self._along}
-        if has_cells or (
-            isinstance(array.dtype, np.dtype) and array.dtype.kind in "fiub"
-        ):
+        is_plain = isinstance(array.dtype, np.dtype) and array.dtype.kind in "fiub"
+        if has_cells or is_plain:
             array = decoded(array, f"Variable {name!r}", unit)
             if has_cells or (array.chunks is not None and not shared):
                 return Field.of(self._on_rows(array.variable))

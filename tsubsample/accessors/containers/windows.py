@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from hashlib import blake2b
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,10 +44,8 @@ def checked_span(name: str, value: Any) -> int | Duration:
 def _in_months(axis: TimeAxis, dates: Any) -> Floats:
     """The time on a scale where the same day of the next month is 1 later."""
     dates = period_starts(dates)
-    year, month, day, hour, minute, second = (
-        np.asarray(getattr(dates, part), float)
-        for part in ("year", "month", "day", "hour", "minute", "second")
-    )
+    parts = attrgetter("year", "month", "day", "hour", "minute", "second")(dates)
+    year, month, day, hour, minute, second = np.array(parts, float)
     months = 12 * (year - year[0]) + month
     if (axis.days_per_row or 0) >= _MONTHLY:
         return months

@@ -63,9 +63,8 @@ class XarrayData(Container):
                 rule = f"a dimension of the data, which have only {self.dim!r}"
                 raise ValueError(_checks.complaint("replicates", rule, replicates))
             self.cells.remove(_checks.choice("replicates", replicates, self.cells))
-            self.runs = _checks.whole(
-                "The number of replicates", array.sizes[replicates]
-            )
+            count = array.sizes[replicates]
+            self.runs = _checks.whole("The number of replicates", count)
         self.columns = [array.variable]
         self.units = array.attrs.get("units")
         self.needs_common_rows = array.ndim > 1 or array.chunks is not None
@@ -85,17 +84,15 @@ class XarrayData(Container):
                     "from it, or broadcast the data with xr.broadcast."
                 )
             ours = self.array.indexes.get(dim)
-            theirs = (
-                time_labels(other, dim) if dim == self.dim else other.indexes.get(dim)
-            )
-            if theirs is not None and (
-                self._has_labels if dim == self.dim else ours is not None
-            ):
-                positions = (
-                    self.rows_in(theirs, what)
-                    if ours is None or dim == self.dim
-                    else matching_positions(ours, theirs, f"{what}, along {dim!r},")
-                )
+            is_time = dim == self.dim
+            theirs = time_labels(other, dim) if is_time else other.indexes.get(dim)
+            has_labels = self._has_labels if is_time else ours is not None
+            if theirs is not None and has_labels:
+                if ours is None or is_time:
+                    positions = self.rows_in(theirs, what)
+                else:
+                    along_it = f"{what}, along {dim!r},"
+                    positions = matching_positions(ours, theirs, along_it)
                 if positions is not None:
                     along = [name for name, c in other.coords.items() if dim in c.dims]
                     taken = other.drop_vars(along).isel({dim: np.maximum(positions, 0)})
@@ -148,9 +145,8 @@ class XarrayData(Container):
                     _checks.complaint(what, "a DataArray or a Series", other)
                 )
             series = pandas_decoded(series, None, None)
-            unlabelled = (
-                isinstance(series.index, pd.RangeIndex) and series.index.start == 0
-            )
+            index = series.index
+            unlabelled = isinstance(index, pd.RangeIndex) and index.start == 0
             coords = {} if unlabelled else {self.dim: series.index.rename(self.dim)}
             other = xr.DataArray(numeric.as_array(series, what), coords, [self.dim])
         self._require_time(other, what)
@@ -171,7 +167,7 @@ class XarrayData(Container):
         others = [dim for dim in self.array.dims if dim != self.dim]
         if across is None and len(others) == 1:
             across = others
-        names = list(across) if _checks.is_list(across) else [across]
+        names = _checks.listed(across)
         if not names or not others:
             rule = f"one or more dimensions other than {self.dim!r}"
             raise ValueError(_checks.complaint("across", rule, across))
@@ -198,10 +194,8 @@ class XarrayData(Container):
 
         count = math.prod(shape)
         check_result_size(job, count)
-        arrays = [
-            v.set_dims([*dims, *core] if self.dim in v.dims else dims).to_numpy()
-            for v in variables
-        ]
+        wide = (v.set_dims([*dims, *core * (self.dim in v.dims)]) for v in variables)
+        arrays = [variable.to_numpy() for variable in wide]
         results, notes = run(job, layouts, arrays, math.prod(shape[len(cells) :]))
         for source, noted in zip(sources, notes, strict=True):
             where = partial(self._where, dims, source.name)
@@ -237,9 +231,8 @@ class XarrayData(Container):
             data = dask.array.map_blocks(adjust, *whole, meta=pvalue.data._meta)
             data = data.rechunk(pvalue.chunks)
         attrs = {"long_name": "p-value adjusted for multiple tests"}
-        return result.drop_vars(hidden).assign(
-            pvalue_adjusted=(pvalue.dims, data, attrs)
-        )
+        adjusted = pvalue.dims, data, attrs
+        return result.drop_vars(hidden).assign(pvalue_adjusted=adjusted)
 
 
 class XarrayTable(XarrayData):

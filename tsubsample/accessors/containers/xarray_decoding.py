@@ -68,7 +68,7 @@ def _months_since(months: Any, year: int, month: int) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(start + ((end - start) * part).astype("m8[m]"))
 
 
-def _time_index(coordinate: xr.DataArray) -> "pd.Index[Any]":
+def _time_index(coordinate: xr.DataArray) -> pd.Index:
     """A coordinate as an index, of dates if its units count from one."""
     units = str(coordinate.attrs.get("units", "")).strip()
     if not (units and coordinate.dtype.kind in "fiu"):
@@ -88,19 +88,16 @@ def _time_index(coordinate: xr.DataArray) -> "pd.Index[Any]":
     return index.rename("year") if units.lower() in YEAR_NAMES else index
 
 
-def time_labels(
-    obj: xr.DataArray | xr.Dataset, dim: Hashable
-) -> "pd.Index[Any] | None":
+def time_labels(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> pd.Index | None:
     """The labels along `dim`: its own, or else its only coordinate of dates."""
     own = _time_index(obj[dim]) if dim in obj.coords else None
     if own is not None and holds_dates(own):
         return own
+    others = ((k, c) for k, c in obj.coords.items() if c.dims == (dim,) and k != dim)
     along = (
         _time_index(c).rename(name)
-        for name, c in obj.coords.items()
-        if c.dims == (dim,)
-        and name != dim
-        and (c.dtype.kind in "MO" or " since " in str(c.attrs.get("units")))
+        for name, c in others
+        if c.dtype.kind in "MO" or " since " in str(c.attrs.get("units"))
     )
     dates = list(filter(holds_dates, along))
     return dates[0] if len(dates) == 1 and not isinstance(own, pd.MultiIndex) else own

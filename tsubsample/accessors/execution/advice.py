@@ -41,9 +41,8 @@ class Adviser:
         if remedy.statistic and {s.name for s in self.statistics} != {remedy.statistic}:
             return False
         if remedy.parameter is not None:
-            return remedy.parameter in (
-                self.given if remedy.was_set else self.parameters
-            )
+            among = self.given if remedy.was_set else self.parameters
+            return remedy.parameter in among
         change: dict[str, Any] = {k: _STAND_INS.get(k, v) for k, v in remedy.change}
         followed = any(self.given.get(k) == v for k, v in remedy.change)
         if followed or not self.parameters.issuperset(change):
@@ -77,9 +76,7 @@ class Wording:
     def message(self, problem: Problem, notes: Notes, where: str) -> str:
         detail, season = notes.detail(problem), ""
         if problem is Problem.CYCLE:
-            near = (
-                name for rows, name in self.seasons() if abs(detail / rows - 1) < 0.04
-            )
+            near = (name for n, name in self.seasons() if abs(detail / n - 1) < 0.04)
             season = next(near, str(round(detail)))
         text = " ".join(
             part if isinstance(part, str) else part.text
@@ -95,6 +92,5 @@ class Wording:
         if None in places or len(names) in (0, len(labels)):
             return ""
         more = len(names) - _MOST_NAMED
-        return f" for {', '.join(names[:_MOST_NAMED])}" + f" and {more} more" * (
-            more > 0
-        )
+        others = f" and {more} more" if more > 0 else ""
+        return f" for {', '.join(names[:_MOST_NAMED])}{others}"

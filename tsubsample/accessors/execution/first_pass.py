@@ -62,9 +62,8 @@ def taught(job: Job, layouts: Sequence[Layout], drawn: list[Any]) -> Sequence[La
         return layouts
     layouts = [replace(a, pool=Pool({}, True, np.zeros(1, np.int64))) for a in layouts]
     evaluate(job, layouts, drawn[1:], cells)
-    return [
-        replace(a, pool=a.pool and a.pool._replace(learning=False)) for a in layouts
-    ]
+    pools = [a.pool and a.pool._replace(learning=False) for a in layouts]
+    return [replace(a, pool=pool) for a, pool in zip(layouts, pools, strict=True)]
 
 
 def run(job: Job, layouts: Sequence[Layout], arrays: Sequence[Any], group: int) -> Any:

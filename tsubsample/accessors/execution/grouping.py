@@ -102,11 +102,9 @@ def by_group(job: Job, samples: Sequence[Sequence[Bucket]], labels: Any) -> Job:
         tiles = np.clip(math.ceil(job.load * share / TILE_VALUES), 1, len(groups))
         for part in np.array_split(groups, tiles):
             pieces.append([bucket.only(part, job.reads_labels) for bucket in own])
-    return replace(
-        job,
-        compute=partial(each_group, job.compute, pieces, len(labels), job.threads),
-        rows=Rows(labels.name or "group", len(labels), labels, are_groups=True),
-    )
+    compute = partial(each_group, job.compute, pieces, len(labels), job.threads)
+    axis = Rows(labels.name or "group", len(labels), labels, are_groups=True)
+    return replace(job, compute=compute, rows=axis)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,10 +133,9 @@ def _tiles(buckets: Sequence[Windows], job: Job, whole: Sample) -> list[Windows]
         count = len(bucket.groups)
         # A power of two, so that the threads finish together.
         parts = 2 ** math.ceil(math.log2(max(count * load / TILE_VALUES, 1)))
-        tiles += [
-            Windows(bucket.groups[part], bucket.positions[part], bucket.layout)
-            for part in np.array_split(np.arange(count), min(parts, count))
-        ]
+        for part in np.array_split(np.arange(count), min(parts, count)):
+            own = bucket.groups[part], bucket.positions[part]
+            tiles.append(Windows(*own, bucket.layout))
     return tiles
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -67,11 +67,7 @@ class Job:
     def shape(self) -> tuple[int, int, int]:
         """The number of fields, components and rows for each series."""
         components = 1 if self.components is None else len(self.components)
-        return (
-            len(self.fields),
-            components,
-            1 if self.rows is None else self.rows.length,
-        )
+        return len(self.fields), components, self.rows.length if self.rows else 1
 
     @property
     def groups(self) -> int:
@@ -125,20 +121,16 @@ class Layout:
         """For each array, whether it runs along time."""
         return [True] * self.columns + [False] * len(self.per_series)
 
+    def untimed(self, labels: Any) -> "Layout":
+        """That of rows with these `labels`, about whose times nothing is known."""
+        unknown: Any = dict.fromkeys(["order", "times", "season", "stamps", "clock"])
+        return replace(self, labels=labels, **unknown)
+
     def sample(self, values: Floats, inputs: Inputs, given: Fields) -> Sample:
         given = given | {k: np.full(len(values), v) for k, v in self.constants.items()}
-        return Sample(
-            values,
-            inputs,
-            self.times,
-            self.labels,
-            given,
-            self.runs,
-            self.season,
-            self.stamps,
-            self.clock,
-            pool=self.pool and self.pool.about(rows=np.zeros(len(values), np.int64)),
-        )
+        pool = self.pool and self.pool.about(rows=np.zeros(len(values), np.int64))
+        data = values, inputs, self.times, self.labels, given, self.runs
+        return Sample(*data, self.season, self.stamps, self.clock, pool=pool)
 
     def series(self, tile: NDArray[Any]) -> Floats:
         """A tile of an array as float64 in time order, with its runs end to end."""
@@ -149,9 +141,8 @@ class Layout:
         rows, runs, length = ordered.shape
         if runs != self.runs:
             ordered = np.broadcast_to(ordered, (rows, self.runs, length))
-        return np.ascontiguousarray(ordered, dtype=float).reshape(
-            rows, self.runs * length
-        )
+        floats = np.ascontiguousarray(ordered, dtype=float)
+        return floats.reshape(rows, self.runs * length)
 
 
 @dataclass(frozen=True)
@@ -173,9 +164,7 @@ def _row_reader(
     core = array.shape[-2:]
     if array.shape[:-2] != lead:
         array = np.broadcast_to(array, (*lead, *core))
-    axes = [
-        (n, stride) for n, stride in zip(lead, array.strides, strict=False) if n > 1
-    ]
+    axes = [(n, step) for n, step in zip(lead, array.strides, strict=False) if n > 1]
     if all(axes[i][1] == math.prod(axes[i + 1]) for i in range(len(axes) - 1)):
         return array.reshape(math.prod(lead), *core).__getitem__
     return lambda rows: array[np.unravel_index(np.arange(rows.start, rows.stop), lead)]
@@ -189,10 +178,7 @@ def evaluate(
     The leading axes of `arrays` broadcast together. Tiles hold whole groups.
     """
     timed = [is_column for layout in layouts for is_column in layout.timed]
-    arrays = [
-        a if has_time else a[..., None, None]
-        for a, has_time in zip(arrays, timed, strict=True)
-    ]
+    arrays = [a if timed[k] else a[..., None, None] for k, a in enumerate(arrays)]
     lead = np.broadcast_shapes(*(array.shape[:-2] for array in arrays))
     readers = [_row_reader(array, lead) for array in arrays]
     count = math.prod(lead)
@@ -206,14 +192,9 @@ def evaluate(
         for layout in layouts:
             columns = map(layout.series, pending)
             values = next(columns)
-            inputs = {
-                name: tuple(islice(columns, number))
-                for name, number in layout.inputs.items()
-            }
-            given = {
-                name: next(pending)[:, 0, 0].astype(_GIVEN.get(name, float))
-                for name in layout.per_series
-            }
+            inputs = {k: tuple(islice(columns, n)) for k, n in layout.inputs.items()}
+            given = {name: next(pending)[:, 0, 0] for name in layout.per_series}
+            given = {k: v.astype(_GIVEN.get(k, float)) for k, v in given.items()}
             samples.append(layout.sample(values, inputs, given))
         with np.errstate(all="ignore"):
             found = job.compute(*samples)
@@ -224,9 +205,8 @@ def evaluate(
     step = max(group, 1) * max(1, TILE_VALUES // max(job.load * group, 1))
     starts = range(0, count, step)
     notes = [Notes() for _ in layouts]
-    for start, noted in zip(
-        starts, for_each(tile, starts, threads=job.threads), strict=True
-    ):
+    of_tiles = for_each(tile, starts, threads=job.threads)
+    for start, noted in zip(starts, of_tiles, strict=True):
         for total, part in zip(notes, noted, strict=True):
             total.extend(part, start * job.groups)
     return results.reshape(fields, *lead, components, length), notes

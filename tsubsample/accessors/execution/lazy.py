@@ -36,26 +36,18 @@ def _cell_chunks(
     current = {dim: lead.chunksizes.get(dim, (sizes[dim],)) for dim in cells}
 
     spanning = [v for v in variables if v is lead or set(cells) & set(v.dims)]
-    cell_bytes = sum(
-        math.prod(v.sizes.get(dim, 1) for dim in core) * v.dtype.itemsize
-        for v in spanning
-    )
-    cell_bytes = (cell_bytes + 8 * math.prod(job.shape)) * math.prod(
-        sizes[d] for d in job.across
-    )
+    lengths = [math.prod(v.sizes.get(dim, 1) for dim in core) for v in spanning]
+    cell_bytes = int(np.dot(lengths, [v.dtype.itemsize for v in spanning]))
+    cell_bytes += 8 * math.prod(job.shape)
+    cell_bytes *= math.prod(sizes[dim] for dim in job.across)
     chunk_bytes = max(math.prod(v.data.chunksize) * v.dtype.itemsize for v in lazy)
     ceiling = dask.utils.parse_bytes(dask.config.get("array.chunk-size"))
     limit = min(max(2 * chunk_bytes, _SMALL_BYTES), ceiling)
     if not cells or cell_bytes * math.prod(map(max, current.values())) <= limit:
         return current
     shape = tuple(sizes[dim] for dim in cells)
-    chunks = normalize_chunks(
-        "auto",
-        shape,
-        limit=max(1, limit // cell_bytes),
-        dtype=np.dtype(np.uint8),
-        previous_chunks=tuple(current.values()),
-    )
+    most, before = max(1, limit // cell_bytes), tuple(current.values())
+    chunks = normalize_chunks("auto", shape, most, np.dtype(np.uint8), before)
     return dict(zip(cells, chunks, strict=True))
 
 
@@ -145,22 +137,15 @@ def lazy_results(
             chunked = xr.Variable(variable.dims, data)
         # Each time axis has a name of its own, since samples may differ in length.
         timed = core[1] in variable.dims
-        operands += [
-            chunked.set_dims([*dims, *core] if timed else list(dims)).data,
-            (*axes, f"run {number}", f"time {number}") if timed else axes,
-        ]
+        own = (f"run {number}", f"time {number}") * timed
+        operands += [chunked.set_dims([*dims, *core * timed]).data, (*axes, *own)]
     group = math.prod(variables[0].sizes[dim] for dim in job.across)
     added = dict(zip(("field", "component", "row"), job.shape, strict=True))
     count = math.prod(variables[0].sizes[dim] for dim in dims) * job.groups
     names = ["some cells"] * (count > 1) + [repr(name)] * (name is not None)
-    report = DeferredReport(
-        count,
-        tuple(
-            " in " * bool(names or s.name) + " of ".join(filter(None, [*names, s.name]))
-            for s in sources
-        ),
-        Wording(job.adviser, job.components, partial(tuple, sources[0].seasons())),
-    )
+    places = [" of ".join(filter(None, [*names, s.name])) for s in sources]
+    wording = Wording(job.adviser, job.components, partial(tuple, sources[0].seasons()))
+    report = DeferredReport(count, tuple(p and f" in {p}" for p in places), wording)
     key = f"subsample-compute-{dask.base.tokenize(job.attrs, *operands)}"
     compute = dask.delayed(new_compute)(dask_key_name=key)
     task, learnt = partial(_evaluate_chunk, job, group, report), []

@@ -137,8 +137,9 @@ class DeferredReport:
                 for problem in noted.found:
                     key, detail = (sample, problem), noted.detail(problem)
                     count, single = tally.counts[key], self.cells == 1
+                    counts = count, self.cells, live
                     if key not in tally.told and stands_out(
-                        problem, detail, count, self.cells, live, single
+                        problem, detail, *counts, single
                     ):
                         tally.told.add(key)
                         where = self.places[sample]

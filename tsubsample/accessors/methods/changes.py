@@ -183,9 +183,7 @@ def _buckets(request: Request, found: windows.Stretches, asked: Any) -> list[Win
         own = labels[found.starts[first] : found.stops[first]]
         season = None if asked is None else season_of(TimeAxis(own), asked)
         kept = own if request.reads_labels else range(len(own))
-        return replace(
-            whole, order=None, times=None, clock=None, labels=kept, season=season
-        )
+        return replace(whole.untimed(kept), season=season)
 
     return [Windows(s, found.starts[s, None], layout(s[0])) for s in sets]
 
@@ -313,13 +311,10 @@ def partitioned(data: Container, arguments: ChangePointsArguments) -> Any:
     shortest = arguments.min_size or several_changes.MIN_SIZE
     search = partial(several_changes.change_points, bends, most, shortest, own)
     fewest = max(2 * shortest, change_points.FEWEST_ROWS)
-    compute = partial(
-        each_fit, search, request.statistics[0], own, fewest, fields, most
-    )
+    (statistic,), load = request.statistics, most * len(data.axis)
+    compute = partial(each_fit, search, statistic, own, fewest, fields, most)
     job = request.job(compute, fields, Rows("change", most, pd.RangeIndex(most)))
-    return request.run(
-        replace(_in_units(job, "size"), load=job.load + most * len(data.axis))
-    )
+    return request.run(replace(_in_units(job, "size"), load=job.load + load))
 
 
 def _change_points(data: Container, arguments: ChangePointsArguments) -> Any:

@@ -117,19 +117,11 @@ def _variables(
 ) -> tuple[Hashable, list[Hashable]]:
     """The dimension to work along, and the variables to analyse."""
     dim = time_dimension(dataset, arguments.dim)
-    cell_bounds = {
-        source.get(key)
-        for coordinate in dataset.coords.values()
-        for source in (coordinate.attrs, coordinate.encoding)
-        for key in ("bounds", "climatology")
-    }
-    names = [
-        name
-        for name, array in dataset.items()
-        if dim in array.dims
-        and name not in cell_bounds
-        and (numeric.is_numeric(array.dtype) or not arguments.numeric_only)
-    ]
+    about = [own for c in dataset.coords.values() for own in (c.attrs, c.encoding)]
+    cell_bounds = {own.get(key) for own in about for key in ("bounds", "climatology")}
+    names = [k for k, v in dataset.items() if dim in v.dims and k not in cell_bounds]
+    if arguments.numeric_only:
+        names = [name for name in names if numeric.is_numeric(dataset[name].dtype)]
     if not names:
         raise ValueError(f"No numeric variable has the dimension {dim!r}.")
     return dim, names

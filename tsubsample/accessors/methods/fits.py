@@ -153,9 +153,10 @@ class Fit:
         """Draw the intervals of ``summary``. Lags and event times become a curve."""
         plotting.require_matplotlib()
         keywords = {k: options.pop(k) for k in options.keys() & plotting.KEYWORDS}
-        table = self.summary(hypotheses, component=component, **options)
-        asked = bound(
-            "plot", SummaryArguments, hypotheses, component=component, **options
+        options |= {"hypotheses": hypotheses, "component": component}
+        table, asked = (
+            self.summary(**options),
+            bound("plot", SummaryArguments, **options),
         )
         return drawn(table, self._analysis, asked, ax, keywords)
 
@@ -173,12 +174,11 @@ class Fit:
         """Their covariance matrix, whose diagonal is ``stderr`` squared."""
         correlation = self._details["correlation"]
         stderr = self._table["stderr"].to_numpy().reshape(correlation.shape[:2])
-        values = (correlation * stderr[:, None] * stderr[..., None]).reshape(
-            stderr.size, -1
+        values, index = (
+            correlation * stderr[:, None] * stderr[..., None],
+            self._table.index,
         )
-        return pd.DataFrame(
-            values, self._table.index, self._table.index.unique("component")
-        )
+        return pd.DataFrame(np.vstack([*values]), index, index.unique("component"))
 
     @property
     def nobs(self) -> int:

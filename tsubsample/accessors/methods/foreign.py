@@ -44,7 +44,7 @@ def _along_rows(option: str, key: Any, model: Adapted) -> Any:
     return values
 
 
-def _levels(index: "pd.Index[Any]", keys: dict[str, Any]) -> dict[str, Any]:
+def _levels(index: pd.Index, keys: dict[str, Any]) -> dict[str, Any]:
     """The time and the entities in an index of two levels, given the other `keys`."""
     levels = [index.get_level_values(k) for k in range(index.nlevels)]
     one_time = all(_TIME_WORDS.search(str(name)) for name in index.names)
@@ -52,7 +52,7 @@ def _levels(index: "pd.Index[Any]", keys: dict[str, Any]) -> dict[str, Any]:
     if len(levels) != 2 or one_time:
         return {}
 
-    def is_time(level: "pd.Index[Any]") -> tuple[bool, ...]:
+    def is_time(level: pd.Index) -> tuple[bool, ...]:
         taken = any(level.equals(pd.Index(keys[k])) for k in keys.keys() - {"dim"})
         given = "dim" in keys and level.equals(pd.Index(keys["dim"]))
         named = bool(_TIME_WORDS.search(str(level.name)))

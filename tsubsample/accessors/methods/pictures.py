@@ -24,7 +24,7 @@ from tsubsample.inference import features
 _DATED_YEARS = range(pd.Timestamp.min.year + 1, pd.Timestamp.max.year)
 
 
-def _times(data: Container) -> "pd.Index[Any]":
+def _times(data: Container) -> pd.Index:
     """Dates, but decimal years where pandas or matplotlib may have no dates."""
     times: Any = data.axis.times
     dated = isinstance(times, pd.DatetimeIndex | pd.PeriodIndex) and not times.hasnans
@@ -93,7 +93,7 @@ def change(
     return result, _observations(data, arguments)
 
 
-def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
+def as_numbers(axis: TimeAxis) -> pd.Index:
     """The times in order as decimal years, days or their own numbers; else rows."""
     times: Any = axis.times
     if axis.known_elapsed is None:
@@ -108,7 +108,7 @@ def as_numbers(axis: TimeAxis) -> "pd.Index[Any]":
     return pd.Index(first.year + days / axis.year, name="year")
 
 
-def drawable(axis: TimeAxis) -> "pd.Index[Any]":
+def drawable(axis: TimeAxis) -> pd.Index:
     """The times in order, as local dates where matplotlib can draw them, or numbers."""
     times, known = axis.times, axis.known_elapsed is not None
     if not (known and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex)):

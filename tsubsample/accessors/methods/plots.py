@@ -152,9 +152,8 @@ class PlotMethods:
             index = obj.index
         if index is None or (options.get("by") is not None and not holds_dates(index)):
             return subject
-        return replace(
-            subject, per=unit_of_time(statistic, TimeAxis(index), options.get("per"))
-        )
+        per = unit_of_time(statistic, TimeAxis(index), options.get("per"))
+        return replace(subject, per=per)
 
     @_plot_of(CiArguments, parameters(SummaryArguments)["adjust"].help, *_MAPS)
     def ci(

@@ -20,7 +20,7 @@ from tsubsample.inference.methods.screening import all_statistics
 
 
 def _probabilities(name: str, value: Any) -> tuple[float, ...]:
-    listed = list(value) if _checks.is_list(value) else [value]
+    listed = _checks.listed(value)
     if not listed:
         raise ValueError(_checks.complaint(name, "one or more probabilities", value))
     return tuple(_checks.between(f"each of {name}", p, 0, 1) for p in listed)

@@ -75,7 +75,7 @@ class Analysis:
     #: What a warning calls it.
     name: Hashable
     #: The labels of any groups, and then of any horizons.
-    added: Sequence["pd.Index[Any]"] = ()
+    added: Sequence[pd.Index] = ()
     #: The estimates, if another library made them.
     known: Known | None = None
     labels: tuple[Hashable, ...] = ()
@@ -202,7 +202,7 @@ class Analysis:
         found, wanted = hypotheses.read(pairs or (), self.terms), asked.component
         if wanted is None:
             return found
-        wanted = wanted if _checks.is_list(wanted) else [wanted]
+        wanted = _checks.listed(wanted)
         if found:
             by_label = {r.labels[0]: r for r in found if len(r.labels) == 1}
             return [by_label[_checks.choice("component", c, by_label)] for c in wanted]

@@ -183,12 +183,8 @@ class StudentCalibration(Calibration):
             error = checked_between_runs(error, scores) if between_runs else error
         fields = {"block_size": scores.batch.rows_spanned(own), "n_eff": scores.n_eff}
         joint = Joint([scores], ~np.isnan(error.spread))
-        return replace(
-            error,
-            fields=fields | error.fields,
-            sizes=own,
-            correlation=partial(self.correlation, joint, own),
-        )
+        together, fields = partial(self.correlation, joint, own), fields | error.fields
+        return replace(error, fields=fields, sizes=own, correlation=together)
 
     def law(self, study: Study, sizes: Ints, between_runs: bool = True) -> StudentLaw:
         error = self.error(study.scores, study.options, sizes, between_runs)

@@ -42,12 +42,9 @@ def _long_run(scores: Scores, k: int) -> tuple[Floats, Floats, Floats]:
         if share.any():
             family = partial(spectra.long_memory, detrended)
             season = batch.cycle[runs.series]
-            own = posterior(
-                Curve((), level=True), runs.values, runs.counts, season, family, pool
-            )
-            spread = np.hypot(
-                spread, np.sqrt(share) * runs.root_mean_square(own.spread)
-            )
+            mean = Curve((), level=True)
+            own = posterior(mean, runs.values, runs.counts, season, family, pool)
+            spread = np.hypot(spread, share**0.5 * runs.root_mean_square(own.spread))
             noise += share / runs.mean(own.degrees)
             learnt += share * runs.mean(own.learnt)
     unit = influence.unit * scores.widening / np.sqrt(scores.counts)

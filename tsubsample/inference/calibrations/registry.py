@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any, Literal
 
 from tsubsample.inference import features
@@ -86,12 +86,8 @@ def _conflict(name: str, asked: Features) -> str:
         for label in sorted(limit.excluded(asked)):
             return f"Cannot combine {min(limit.feature)} with {label}: {limit.reason}"
     among = [c for c in CALIBRATIONS if name in ("auto", c.name) and c.needs <= asked]
-    labels = next(
-        some
-        for count in range(1, len(asked) + 1)
-        for some in combinations(sorted(asked), count)
-        if not any(c.supports.issuperset(some) for c in among)
-    )
+    sets = chain(*(combinations(sorted(asked), k + 1) for k in range(len(asked))))
+    labels = next(s for s in sets if not any(c.supports >= {*s} for c in among))
     who = "The calibrations do" if name == "auto" else f"calibration={name!r} does"
     return f"{who} not support {' with '.join(labels)}"
 

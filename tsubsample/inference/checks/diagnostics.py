@@ -47,9 +47,8 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     samples = batch.paired_samples() if statistic.paired else (batch,)
     batch.note(Problem.UNDEFINED, np.isnan(study.estimate))
     read = [errors(s) if isinstance(statistic, Skill) else s.values for s in samples]
-    constant = np.logical_and.reduce(
-        [kernels.gaps.is_constant(column, batch.counts) for column in (*read, *table)]
-    )
+    each = [kernels.gaps.is_constant(x, batch.counts) for x in (*read, *table)]
+    constant = np.logical_and.reduce(each)
     if type(statistic) is Skill:  # A constant error leaves an efficiency uncertain.
         constant &= np.isclose(study.estimate[:, 0], not statistic.paired)
     # If an event never happens, only Wilson's interval still has a width.
@@ -70,12 +69,12 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
     # Which columns of a table matter, and how, is up to the function.
     if not (options.ignores_order or "table" in statistic.inputs):
         note_cycles(batch, _unexplained(study, batch, statistic), thorough)
+    relates = "x" in statistic.inputs and statistic.influence
+    levelled = options.detrend or statistic.removed_by_detrending
     if (
         batch.season
-        and "x" in statistic.inputs
-        and statistic.influence
-        and not (options.detrend or statistic.removed_by_detrending)
-        and not isinstance(statistic, Coefficients | Skill)
+        and relates
+        and not (levelled or isinstance(statistic, Coefficients | Skill))
     ):
         _note_shared_cycle(batch)
 
@@ -119,9 +118,10 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
     """The data without what the statistic or the season accounts for."""
     influence = study.dependence.influences[0]
     # Regressors may explain a cycle; the intercept's influence has what is left.
-    if study.batch is batch and (
-        isinstance(statistic, Coefficients) or (influence.detrended and batch.season)
-    ):
+    fitted = isinstance(statistic, Coefficients) or (
+        influence.detrended and batch.season
+    )
+    if study.batch is batch and fitted:
         return influence.series
     other = batch.x[0] if isinstance(statistic, Loss) else None
     other = batch.inputs["other"][0] if statistic.paired else other
@@ -134,30 +134,23 @@ def _note_shared_cycle(batch: Batch) -> None:
 
     series, ours = whole(batch), cycle(batch.values)
     for column in batch.x:
-        scale = np.sqrt(
-            series.covariance(column, column)
-            * series.covariance(batch.values, batch.values)
+        scale = (
+            np.prod([series.covariance(x, x) for x in (column, batch.values)], 0) ** 0.5
         )
         part = (series.covariance(ours, cycle(column)) / scale)[:, 0]
         # The means of the phases hold noise too.
-        batch.note(
-            Problem.SHARED_CYCLE,
-            abs(part) > _SHARED_CYCLE + 2 * batch.cycle / batch.counts,
-            part,
-        )
+        limit = _SHARED_CYCLE + 2 * batch.cycle / batch.counts
+        batch.note(Problem.SHARED_CYCLE, abs(part) > limit, part)
 
 
 def _note_imbalance(study: Study) -> None:
     batch, dependence = study.batch, study.dependence
     sizes = np.minimum(whole_seasons(batch, np.sqrt(batch.counts)), batch.counts - 1)
-    for influence, shift in zip(
-        dependence.influences, dependence.imbalances, strict=True
-    ):
+    series = [influence.series for influence in dependence.influences]
+    for u, shift in zip(series, dependence.imbalances, strict=True):
         if not shift.any():
             continue
-        spread = kernels.dependence.block_deviation(
-            influence.series, batch.counts, sizes
-        )
+        spread = kernels.dependence.block_deviation(u, batch.counts, sizes)
         ratio = np.where(spread > 0, abs(shift) * np.sqrt(batch.counts) / spread, 0.0)
         batch.note(Problem.UNBALANCED, ratio > _UNBALANCED, ratio)
 

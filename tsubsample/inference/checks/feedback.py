@@ -53,10 +53,8 @@ def note_nickell_bias(
         # Taking the group's means hides half of what weights owe to earlier errors.
         sizes = grouping.sizes(batch).clip(1)
         scale = 2 * estimates.unit / (sizes * batch.counts[:, None])
-        totals = [
-            scale * grouping.sums(unpadded(batch, weights * earlier))
-            for weights in estimates.weights.swapaxes(0, 1)
-        ]
+        moved = (unpadded(batch, w * earlier) for w in estimates.weights.swapaxes(0, 1))
+        totals = [scale * grouping.sums(x) for x in moved]
         bias, chance = abs(np.sum(totals, axis=2)).T, np.linalg.norm(totals, axis=2).T
         biased = (bias > _BIAS * stderr) & (bias > _BEYOND_CHANCE * chance)
         batch.note_each(Problem.PANEL_FEEDBACK, biased, bias / stderr)

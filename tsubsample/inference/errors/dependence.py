@@ -52,9 +52,8 @@ class Dependence:
 def _persistence(batch: Batch, u: Floats) -> tuple[Floats, Floats, Floats]:
     """The persistence, standard deviation and kurtosis of `u` within its runs."""
     runs = batch.in_runs(u)
-    r, deviation, kurtosis = kernels.dependence.persistence(
-        runs.values, runs.counts, runs.means
-    )
+    rows = runs.values, runs.counts, runs.means
+    r, deviation, kurtosis = kernels.dependence.persistence(*rows)
     return runs.mean(r), runs.root_mean_square(deviation), runs.mean(kurtosis)
 
 
@@ -85,9 +84,8 @@ def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     size = without_cycle(batch, kernels.moments.rescaled(about, center, ones, True))
     r, _, _ = _persistence(batch, size)
     runs = batch.in_runs(size)
-    score = kernels.dependence.slow_component_score(
-        runs.values, runs.counts, _CLUSTERED
-    )
+    rows = runs.values, runs.counts
+    score = kernels.dependence.slow_component_score(*rows, _CLUSTERED)
     # A sample from a calm period understates how long volatile periods last.
     clustered = (runs.mean(score) > _CLUSTER_SCORE) & (level < _PERSISTENT_LEVEL)
     r = np.where(clustered, np.maximum(r, _CLUSTERED), r)
@@ -122,10 +120,8 @@ def _of_influence(
     alone = np.array([r, deviation, kurtosis, kurtosis, 0 * r, r, r])
     if not influence.factors:
         return alone
-    measures = [
-        common.get(id(f)) or batch.once_if_shared(_factor_measures, f)
-        for f in influence.factors
-    ]
+    of_factor = partial(batch.once_if_shared, _factor_measures)
+    measures = [common.get(id(f)) or of_factor(f) for f in influence.factors]
     of_factors = [_inherited(batch, m, u) for m in measures]
     floors, volatilities, tails = np.stack(of_factors, 1)
     # The persistence of a square or product is underestimated most when the estimate
@@ -137,13 +133,8 @@ def _of_influence(
         least = np.minimum(least, floors[:2].prod(axis=0))
         slowest = np.max([m[0] for m in measures], axis=0)
         is_curve = curves_fitted(influence)[:, 0] > 0
-    inherited = (
-        np.maximum(r, least),
-        deviation,
-        kurtosis,
-        tails.max(axis=0),
-        volatilities.min(axis=0),
-    )
+    tail, volatility = tails.max(axis=0), volatilities.min(axis=0)
+    inherited = np.maximum(r, least), deviation, kurtosis, tail, volatility
     return np.where(is_curve, alone, [*inherited, reported, np.maximum(r, slowest)])
 
 

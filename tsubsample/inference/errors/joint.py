@@ -39,10 +39,7 @@ class Joint(NamedTuple):
     def slow_components(self, numbers: Floats) -> Floats:
         """So many cosine components of each error, each of about the error's size."""
         own = np.repeat(numbers.astype(np.int64), self.group)
-        parts = [
-            slowest(scores.error_series(cautious=False), scores.batch.counts, own)
-            for scores in self.each
-        ]
+        parts = [slowest(s.error_series(False), s.batch.counts, own) for s in self.each]
         return gathered(parts, self.group) / np.sqrt(self.counts)[..., None]
 
 

@@ -152,10 +152,8 @@ class Panel:
     ) -> "PanelError":
         """That of the `scores`, given how to find the error `along` one time axis."""
         batch = scores.batch
-        parts = [
-            unpadded(batch, i.series) * (i.unit / scores.counts)
-            for i in scores.influences
-        ]
+        n = scores.counts
+        parts = [unpadded(batch, i.series) * (i.unit / n) for i in scores.influences]
         entities = Grouping.of(batch, self.entities)
         periods = Grouping.of(batch, self.periods)
         squares, observed = self._squared_weights(batch), periods.sizes(batch) > 0
@@ -222,9 +220,8 @@ def _over_time(
     series, sound = pack(sample, True)
     needed = length_needed(series, 1, options)
     enough = sound & (count >= _FEWEST_PERIODS)
-    batch.note(
-        Problem.TOO_SHORT, enough & (series.counts > 0) & (count < needed), needed
-    )
+    short = enough & (series.counts > 0) & (count < needed)
+    batch.note(Problem.TOO_SHORT, short, needed)
     if not (used := enough & (series.counts >= needed)).any():
         return None, used
     series = series.select(used)

@@ -48,10 +48,8 @@ def of_members(
     """For two periods of the same runs, in each of which its own offset cancels."""
     (rise, fall), (a, b) = gains(laws), laws
     within = sum_law(a, b, abs(rise) * a.spread, abs(fall) * b.spread)
-    first, second = (
-        gain[..., None] * run_errors(study.scores)
-        for gain, study in zip((rise, fall), studies, strict=True)
-    )
+    first = rise[..., None] * run_errors(studies[0].scores)
+    second = fall[..., None] * run_errors(studies[1].scores)
     runs = np.minimum(*(effective_runs(study.scores) for study in studies))
     # Part of an offset stays in where its run has a larger share of one period.
     one, other = ((s.batch.run_counts / s.counts)[:, None] for s in studies)

@@ -21,10 +21,8 @@ _NODES = (np.arange(8) + 0.5) / 8
 def run_errors(scores: Scores) -> Floats:
     """What each run adds to the estimate's error, by series, component and run."""
     batch = scores.batch
-    totals = [
-        np.nansum(batch.by_run(contributions(batch, i)), axis=-1) * i.unit
-        for i in scores.dependence.influences
-    ]
+    each = [(contributions(batch, i), i.unit) for i in scores.dependence.influences]
+    totals = [np.nansum(batch.by_run(u), axis=-1) * unit for u, unit in each]
     return np.stack(totals, axis=1) / scores.counts[..., None]
 
 

@@ -6,7 +6,7 @@ their `Error`. Every interval, test, region and band with a t law is built on th
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -141,9 +141,9 @@ class Scores:
 
     def block_spread(self, sizes: Ints) -> Floats:
         """The standard error that blocks of these sizes show, as it stands."""
+        deviation = partial(block_deviation, self.batch, sizes=sizes)
         each = [
-            block_deviation(self.batch, i.series, sizes)[:, None] * i.unit
-            for i in self.dependence.influences
+            deviation(i.series)[:, None] * i.unit for i in self.dependence.influences
         ]
         return np.hstack(each) * self.widening / np.sqrt(self.counts)
 
@@ -158,10 +158,8 @@ class Scores:
 
     def seen_by_blocks(self, sizes: Ints, least: float = -1) -> Floats:
         """The share of each variance that blocks see, at a persistence >= `least`."""
-        shares = [
-            kernels.dependence.bias_factor(r, sizes, self.batch.lengths)
-            for r in np.maximum(self.dependence.persistence, least).T
-        ]
+        each, n = np.maximum(self.dependence.persistence, least).T, self.batch.lengths
+        shares = [kernels.dependence.bias_factor(r, sizes, n) for r in each]
         return np.stack(shares, axis=1)
 
 

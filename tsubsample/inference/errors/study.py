@@ -94,13 +94,10 @@ class Study:
         # A function of a table may fit a coefficient for each of its columns.
         others = len(batch.inputs.get("x", ()) + batch.inputs.get("table", ()))
         fitted = others + RATIO_SIZE if statistic.multivariate else 1
-        refits = Refits(
-            # A copy, since a cycle of references would keep the data in memory.
-            partial(block_roots, replace(self)),
-            max(statistic.min_size, statistic.fair_size, fitted),
-            statistic.block_factor,
-            statistic.interpreted,
-        )
+        fair = max(statistic.min_size, statistic.fair_size, fitted)
+        # A copy, since a cycle of references would keep the data in memory.
+        roots = partial(block_roots, replace(self))
+        refits = Refits(roots, fair, statistic.block_factor, statistic.interpreted)
         if isinstance(statistic, Autoregression):
             refits = refits._replace(shortest=partial(statistic.shortest_block, batch))
         return Scores(
@@ -162,10 +159,8 @@ class Study:
         if self.exponent is not None:
             return lengths[:, None] ** self.exponent
         distinct, inverse = np.unique(lengths, return_inverse=True)
-        rates = [
-            _checks.between(f"rate({length})", self.options.rate(length), 0)
-            for length in distinct.tolist()
-        ]
+        rate = self.options.rate
+        rates = [_checks.between(f"rate({n})", rate(n), 0) for n in distinct.tolist()]
         return np.array(rates)[inverse, None]
 
     def tau_ratio(self, lengths: Ints, whole: Ints | None = None) -> Floats:

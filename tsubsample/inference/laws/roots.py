@@ -66,9 +66,8 @@ class Roots:
         ranks = np.clip(ranks, 0, np.maximum(self.count - 1, 0))
         key = absolute, ranks.tobytes()
         if key not in self._ranked:
-            self._ranked[key], _ = kernels.selection.ranked_pair(
-                *self._rows, absolute, self.count.ravel(), ranks.ravel()
-            )
+            rows = *self._rows, absolute, self.count.ravel(), ranks.ravel()
+            self._ranked[key], _ = kernels.selection.ranked_pair(*rows)
         return self.scale * self._ranked[key].reshape(self.center.shape)
 
     def quantile(self, p: float, absolute: bool = False) -> Floats:

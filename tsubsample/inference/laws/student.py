@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import scipy
@@ -25,21 +26,17 @@ def t_tail(degrees: Floats, t: Floats) -> Floats:
     return np.asarray(scipy.special.stdtr(degrees, -t))
 
 
-def f_quantile(count: Ints, near: Floats, far: Floats, tail: float) -> Floats:
+def f_quantile(count: Ints | int, near: Floats, far: Floats, tail: float) -> Floats:
     """The value at which `f_tail` is `tail`."""
-    quantile, join = partial(scipy.special.fdtri, count), 1 - 2 * _JOIN
-    if 1 - tail <= join:
-        return np.asarray(quantile(near, 1 - tail))
-    return np.asarray(
-        quantile(far, 1 - tail) * quantile(near, join) / quantile(far, join)
-    )
+    quantile: Any = partial(scipy.special.fdtri, count)
+    if 1 - tail <= (join := 1 - 2 * _JOIN):
+        return quantile(near, 1 - tail)
+    return quantile(far, 1 - tail) * quantile(near, join) / quantile(far, join)
 
 
 def f_tail(count: Ints | int, near: Floats, far: Floats, ratio: Floats) -> Floats:
     """The tail of F, which past its 5% point has `far` degrees instead of `near`."""
-    near_point, far_point = (
-        scipy.special.fdtri(count, d, 1 - 2 * _JOIN) for d in (near, far)
-    )
+    near_point, far_point = (f_quantile(count, d, d, 2 * _JOIN) for d in (near, far))
     beyond = scipy.special.fdtrc(count, far, ratio * far_point / near_point)
     return np.where(ratio > near_point, beyond, scipy.special.fdtrc(count, near, ratio))
 
@@ -123,9 +120,7 @@ class StudentLaw:
         ends = self.at(-t * self.spread), self.at(t * self.spread)
         sides = abs(np.array(ends) - self.estimate)
         # Among ties the estimate can sit at one end, a whole jump from the truth.
-        tied = sum(
-            (self.batch.values == end).sum(axis=1, keepdims=True) for end in ends
-        )
+        tied = sum((self.batch.values == end).sum(1, keepdims=True) for end in ends)
         return np.where(tied > 2, sides.max(axis=0), (ends[1] - ends[0]) / 2) / t
 
     def bounds(self, tail: Floats | None = None) -> tuple[Floats, Floats]:
@@ -156,6 +151,5 @@ class StudentLaw:
         greater = self.tail(self._ratio(null, 1))
         less = self.tail(-self._ratio(null, -1))
         two_sided = np.minimum(1.0, 2 * np.minimum(greater, less))
-        return {"greater": greater, "less": less}.get(
-            self.options.alternative, two_sided
-        )
+        one_sided = {"greater": greater, "less": less}
+        return one_sided.get(self.options.alternative, two_sided)

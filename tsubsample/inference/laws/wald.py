@@ -36,9 +36,7 @@ def correlation(
 
     Idle components stand alone.
     """
-    known = np.isfinite(np.where(active[..., None], errors, 0)).all(
-        axis=1, keepdims=True
-    )
+    known = np.isfinite(np.where(active[..., None], errors, 0)).all(1, keepdims=True)
     known = known & active[..., None]
     x, count = np.where(known, errors, 0.0), known.sum(axis=-1, keepdims=True)
     x = np.where(known, x - centre * x.sum(axis=-1, keepdims=True) / count, 0.0)
@@ -97,9 +95,8 @@ class WaldLaw(RootLaw):
 
     @property
     def _near_and_far(self) -> tuple[Floats, Floats]:
-        return self.denominator_degrees, np.minimum(
-            self.denominator_degrees, self.far_degrees
-        )
+        near = self.denominator_degrees
+        return near, np.minimum(near, self.far_degrees)
 
     def bounds(self) -> tuple[Floats, Floats]:
         point = f_quantile(self.rank, *self._near_and_far, self.options.alpha)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import scipy
@@ -62,9 +63,8 @@ def largest_of_normals(
     def radius(alpha: Floats | float) -> Floats:
         return (limit > 0) * -scipy.special.ndtri(alpha / (2 * comparisons))
 
-    return WidenedLaw(
-        **vars(law), degrees=degrees, comparisons=comparisons, normal_radius=radius
-    )
+    widened = partial(WidenedLaw, **vars(law), degrees=degrees)
+    return widened(comparisons=comparisons, normal_radius=radius)
 
 
 def length_of_normals(law: RootLaw, components: Floats, degrees: Floats) -> WidenedLaw:

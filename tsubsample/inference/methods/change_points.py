@@ -7,6 +7,7 @@ test takes the best-fitting change, and allows for all the others that were trie
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -111,9 +112,8 @@ def _tested(
     curve = Curve(regressors, searched=True)
     error = error_of(Scores(batch, [Influence(residuals)], curve=curve), options)
     noise, degrees = error.spread[:, -1], error.degrees[:, 0]
-    inflation = np.nan_to_num(
-        n * noise**2 / dot(batch, residuals, residuals)[:, 0], nan=1
-    )
+    squares = dot(batch, residuals, residuals)[:, 0]
+    inflation = np.nan_to_num(n * noise**2 / squares, nan=1)
     if like is None:
         uneven = kernels.moments.leverage_ratio(change.regressor, residuals, n)
         spread = noise * np.sqrt(np.fmax(uneven, 1))
@@ -147,9 +147,9 @@ def _either_side(
     batch: Batch, statistic: Statistic, x: Floats, onset: Ints
 ) -> tuple[Floats, Floats]:
     """The `statistic` of `x` before each `onset`, and from it on."""
-    before, after = (
-        statistic.estimate(changes.stretch(replace(batch, values=x), *ends))
-        for ends in ((0 * onset, onset), (onset, batch.counts))
+    part = partial(changes.stretch, replace(batch, values=x))
+    before, after = map(
+        statistic.estimate, (part(0 * onset, onset), part(onset, batch.counts))
     )
     return before, after
 
@@ -205,9 +205,8 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
     scores: Floats = np.abs(curved)
     test = _step(batch, options, trim, scores)
     _note_trend(batch, options, test, scores)
-    dating = _tested(
-        batch, options, trim, changes.fit_scale_change(batch, scores, trim)
-    )
+    scaled = changes.fit_scale_change(batch, scores, trim)
+    dating = _tested(batch, options, trim, scaled)
     values = batch.values
     if batch.season is not None:
         free = batch.counts - batch.cycle + 1
@@ -270,10 +269,8 @@ def _fit_break(batch: Batch, terms: Floats, trim: float) -> Change:
         gains = _break_gains(terms, searched)
         onset = np.where((rows >= ends) & (rows <= n - ends), gains, -1).argmax(axis=1)
         patterns = terms * pattern_of(batch, onset)[:, None]
-        added = [
-            least_squares(batch, anomalies(batch, z), x).residuals
-            for z in patterns.swapaxes(0, 1)
-        ]
+        levelled = (anomalies(batch, z) for z in patterns.swapaxes(0, 1))
+        added = [least_squares(batch, z, x).residuals for z in levelled]
         regressors = _whitened(added)
         contrasts = regressors @ np.nan_to_num(left)[..., None]
         residuals = left - (contrasts * regressors).sum(axis=1)
@@ -327,9 +324,8 @@ def regression_break(width: int, trim: float, options: Options, batch: Batch) ->
     terms = _whitened([0 * batch.values + 1, *map(batch.centered, x)])
     change = _fit_break(batch, terms, trim)
     diagnose_residuals(batch, change.residuals, 2 * width - 1, options)
-    steady, *others = (
-        without_cycle(batch, z) for z in (batch.values - change.pattern, *x)
-    )
+    steady = without_cycle(batch, batch.values - change.pattern)
+    others = [without_cycle(batch, column) for column in x]
     before = least_squares(batch, steady, others).values
     after = before + least_squares(batch, (change.size * terms).sum(axis=1), x).values
     for whole, rest in zip(x, others, strict=True):  # The cycle may be all there is.
@@ -337,9 +333,8 @@ def regression_break(width: int, trim: float, options: Options, batch: Batch) ->
     batch.note(Problem.UNDEFINED, np.isnan(after))
 
     spread, degrees = _break_errors(batch, options, terms, change)
-    ratios = (
-        np.where(change.contrast == 0, 0, abs(change.contrast) / spread) + 0 * after
-    )
+    ratios = np.where(change.contrast == 0, 0, abs(change.contrast) / spread)
+    ratios = ratios + 0 * after
     squares = (scipy.special.ndtri(t_tail(degrees, ratios)) ** 2).sum(axis=1)
     pvalue = _chi_squared_pvalue(squares, width, margins(n, trim) / n)
     limits = onset_limits(batch, options, change, spread.max(1), degrees.min(1), False)

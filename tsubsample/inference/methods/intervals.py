@@ -138,11 +138,8 @@ def test(family: int, study: Study) -> Fields:
 def _tested(family: int, study: Study) -> tuple[Law, Fields]:
     law, sizes, fields = solve(study)
     study.options.calibration.note_family(study, sizes, family)
-    return law, fields | for_stepdown(study) | {
-        "estimate": study.estimate,
-        "statistic": law.statistic(study.null),
-        "pvalue": law.pvalue(study.null),
-    }
+    tested = {"statistic": law.statistic(study.null), "pvalue": law.pvalue(study.null)}
+    return law, fields | for_stepdown(study) | tested | {"estimate": study.estimate}
 
 
 def summary(family: int, study: Study) -> Fields:

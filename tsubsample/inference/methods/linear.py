@@ -58,11 +58,9 @@ def _wald_test(batch: Batch, error: Error, misses: Floats, options: Options) -> 
     degrees = [wald.mean_degrees(own, ~np.isnan(error.spread)) for own in tails]
     law = wald.hotelling(batch, options, count, redundant, degrees, vectors)
     squares = (axes**2).sum(axis=1, keepdims=True)
-    return error.fields | {
-        "statistic": squares / misses.shape[1],
-        "pvalue": law.pvalue(np.sqrt(squares)),
-        "df": law.denominator_degrees,
-    }
+    statistic, pvalue = squares / misses.shape[1], law.pvalue(np.sqrt(squares))
+    tested = {"statistic": statistic, "pvalue": pvalue, "df": law.denominator_degrees}
+    return error.fields | tested
 
 
 def _residuals(batch: Batch, estimates: Estimates) -> Batch:

@@ -329,11 +329,8 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
     reach = fields["radius"] * fields["scale"]
     bounds = np.array([study.statistic.bounds for study in studies], float)
     low, high = (joint.gathered(list(ends[:, None, None])) for ends in bounds.T)
-    fields |= {
-        "estimate": estimate,
-        "lower": np.clip(estimate - reach, low, high),
-        "upper": np.clip(estimate + reach, low, high),
-    }
+    lower, upper = np.clip([estimate - reach, estimate + reach], low, high)
+    fields |= {"estimate": estimate, "lower": lower, "upper": upper}
     if options.null is not None:
         null = joint.gathered([study.null for study in studies])
         null = null + np.tile(options.null, joint.group)
@@ -349,7 +346,5 @@ def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
     if rates[0]:
         fields["rate"] = joint.gathered([rate["rate"] for rate in rates])
     rows = len(studies[0].batch)
-    return {
-        name: np.where(joint.active, field, np.nan).reshape(rows, -1)
-        for name, field in fields.items()
-    }
+    shown = {k: np.where(joint.active, field, np.nan) for k, field in fields.items()}
+    return {name: field.reshape(rows, -1) for name, field in shown.items()}

@@ -121,10 +121,9 @@ class Regression:
         is_free = are_stretches if panel is None else panel.allows_for
         # Every calibration allows for one fitted mean already.
         slopes = len(model.terms) - (not model.effects) + phases.ravel()
+        each = zip(model.effects, fit.levels, strict=True)
         lost = slopes + sum(
-            levels - 1
-            for groups, levels in zip(model.effects, fit.levels, strict=True)
-            if not is_free(groups)
+            levels - 1 for groups, levels in each if not is_free(groups)
         )
         spare = n - slopes - 1 - sum(levels - 1 for levels in fit.levels)
         unit = np.where(spare > 0, np.sqrt(n / (n - lost)), np.nan)[:, None]
@@ -174,12 +173,10 @@ class Regression:
         cross = np.nan_to_num(sign) * (above - asked.null * below)
         miss = (cross[..., :-1] @ terms.values[..., None])[..., 0] + cross[..., -1]
         tested = law(cross[..., :-1])
-        return {
-            "statistic": tested.statistic(-miss),
-            "pvalue": tested.pvalue(-miss),
-            "lower": lower - (np.inf if side == "less" else 0),
-            "upper": upper + (np.inf if side == "greater" else 0),
-        }
+        lower = lower - (np.inf if side == "less" else 0)
+        upper = upper + (np.inf if side == "greater" else 0)
+        found = {"statistic": tested.statistic(-miss), "pvalue": tested.pvalue(-miss)}
+        return found | {"lower": lower, "upper": upper}
 
     def _table(self, batch: Batch) -> Fields:
         fit, count = self._fit(batch), len(self.model.terms)

@@ -180,10 +180,8 @@ def each_statistic(
         usable = np.logical_and.reduce(passed)
         found: Fields = {}
         if usable.any():
-            studies = [
-                diagnosed_study(batch.select(usable), statistic, own, flagged)
-                for batch in batches
-            ]
+            chosen = (batch.select(usable) for batch in batches)
+            studies = [diagnosed_study(b, statistic, own, flagged) for b in chosen]
             undefined = np.isnan(sum(study.estimate for study in studies))
             found = compute(*own.calibration.gathered(studies))
             if undefined.any():
@@ -234,9 +232,8 @@ def diagnose_residuals(
     batch: Batch, residuals: Floats, terms: int, options: Options, robust: bool = False
 ) -> Floats:
     """Note doubts about the noise under a level and more `terms`; return its n_eff."""
-    noise = Scores(
-        replace(batch, values=residuals), [Influence(residuals)], robust=robust
-    )
+    batch = replace(batch, values=residuals)
+    noise = Scores(batch, [Influence(residuals)], robust=robust)
     r = noise.dependence.persistence
     r = r + _HIDDEN_BY_A_TERM * terms * (1 + r) / noise.counts
     diagnose_scores(noise := noise.with_persistence(r.clip(max=1)), options)

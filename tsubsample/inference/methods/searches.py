@@ -32,10 +32,8 @@ def _step_crossings(
 
     This is Siegmund's approximation, averaged over the unknown scale.
     """
-    density = np.exp(
-        -scipy.special.betaln(0.5, degrees / 2)
-        - (degrees + 1) / 2 * np.log1p(ratio**2 / degrees)
-    ) / np.sqrt(degrees)
+    decay = (degrees + 1) / 2 * np.log1p(ratio**2 / degrees)
+    density = np.exp(-scipy.special.betaln(0.5, degrees / 2) - decay) / np.sqrt(degrees)
     # Looking only at so many `independent` rows misses the crossings between them.
     normal = ratio * np.sqrt((degrees + 1) / (degrees + ratio**2) / independent)
     x = normal[:, None] * np.cosh(span[:, None] * _NODES / 4)

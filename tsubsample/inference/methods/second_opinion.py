@@ -108,10 +108,8 @@ def check_error(scores: Scores, error: Error, options: Options) -> None:
     if not options.calibration.corrected:
         batch, default = scores.batch, Adaptive()
         theirs = default.error(scores, replace(options, calibration=default))
-        ours, least = (
-            reach_of(each.law(batch, options, 0 * error.spread))
-            for each in (error, theirs)
-        )
+        ours = reach_of(error.law(batch, options, origin := 0 * error.spread))
+        least = reach_of(theirs.law(batch, options, origin))
         _note_unlike([scores], options, batch, ours, least, least)
 
 

@@ -124,23 +124,18 @@ def _described(batch: Batch, options: Options, edges: Ints, bends: bool) -> Fiel
     if not bends:
         note_curve(batch, options, batch.values, own.residuals, own.spread)
     # Each change is dated on the two regimes beside it.
-    for k, (start, onset, stop) in enumerate(
-        zip(*(edges.T[i:] for i in range(3)), strict=False)
-    ):
+    for k in range(edges.shape[1] - 2):
+        start, onset, stop = edges.T[k : k + 3]
         x = own.residuals + own.size[:, k, None] * pattern_of(batch, onset, bends)
         pair = stretch(replace(batch, values=x), start, stop)
         change = fit_change(pair, pair.values, 1 / pair.counts, bends)
         spread, degrees = own.spread[:, k], own.degrees[:, 0]
         first, last = onset_limits(pair, options, change, spread, degrees, bends)
-        limits.append(
-            [np.minimum(start + first, onset), np.maximum(start + last, onset)]
-        )
+        first, last = np.minimum(start + first, onset), np.maximum(start + last, onset)
+        limits.append([first, last])
     reach = t_quantile(own.degrees, options.tail) * own.stderr
-    return dates(batch, edges[:, 1:-1], *np.stack(limits, axis=-1)) | {
-        "size": own.size,
-        "lower": own.size - reach,
-        "upper": own.size + reach,
-    }
+    sizes = {"size": own.size, "lower": own.size - reach, "upper": own.size + reach}
+    return dates(batch, edges[:, 1:-1], *np.stack(limits, axis=-1)) | sizes
 
 
 def change_points(

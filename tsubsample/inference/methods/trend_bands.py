@@ -42,9 +42,7 @@ def _poisson(angle: Floats, degrees: Floats, level: Floats) -> Floats:
     """That chance on a long path, whose many crossings under a low scale count once."""
     logs = _LOG_SCALES[:, None] / np.sqrt(2 * degrees)
     weights, z = np.exp(degrees * (logs - np.expm1(2 * logs) / 2)), level * np.exp(logs)
-    stays = scipy.special.erf(z / np.sqrt(2)) * np.exp(
-        -angle / np.pi / np.exp(z * z / 2)
-    )
+    stays = scipy.special.erf(z / 2**0.5) * np.exp(-angle / np.pi / np.exp(z * z / 2))
     return np.average(1 - stays, axis=0, weights=weights)
 
 

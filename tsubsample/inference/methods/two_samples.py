@@ -153,11 +153,9 @@ def _comparison(
     # Only the p-value may be centred at the null; an interval does not depend on it.
     law, center = law_about("data"), studies[0].options.center
     tested = law if center == "data" else law_about(center)
-    fields = {
-        "pvalue": tested.pvalue(studies[0].null),
-        "block_size": studies[0].batch.rows_spanned(sizes[0]),
-        "block_size_other": studies[-1].batch.rows_spanned(sizes[-1]),
-    }
+    first, last = (studies[k].batch.rows_spanned(sizes[k]) for k in (0, -1))
+    fields = {"block_size": first, "block_size_other": last}
+    fields["pvalue"] = tested.pvalue(studies[0].null)
     return intervals.bounded(law, bounds) | fields | law.fields
 
 

@@ -143,8 +143,7 @@ class Groups:
             return np.where(is_dummy(own)[:, None], other, own)
 
         inputs = {
-            name: tuple(map(mixed, columns, moved.inputs[name]))
-            for name, columns in batch.inputs.items()
+            k: (*map(mixed, v, moved.inputs[k]),) for k, v in batch.inputs.items()
         }
         values = mixed(batch.values, moved.values)
         changed = replace(batch.silenced(), values=values, inputs=inputs)
