@@ -1924,13 +1924,6 @@ class PlotMethods:
             replicates: The dimension, or "columns", that holds independent runs of one process, such as ensemble members or MCMC chains. They give one estimate, whose error comes from the spread between runs as well as within them.
             reference: A much longer stationary record of the same kind of noise, such as a control run. The error is then that of the statistic over its windows as long as the data. Columns and cells are matched by label.
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
-            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
-            q: The probability of a quantile or tail, or several.
-            proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
-            lags: The order of an autoregression.
-            period: The return period of a level in rows, or several.
-            periods_per_year: The rows in a year, to annualise a ratio of return to risk.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
             component: The component to draw. By default a forest plot has all, and maps have all but an intercept.
             along: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
@@ -1942,6 +1935,13 @@ class PlotMethods:
             levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             ax: Where to draw; by default a new figure.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            q: The probability of a quantile or tail, or several.
+            proportion: The share that a trimmed mean cuts from each tail.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
+            lags: The order of an autoregression.
+            period: The return period of a level in rows, or several.
+            periods_per_year: The rows in a year, to annualise a ratio of return to risk.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -2011,13 +2011,6 @@ class PlotMethods:
             by: Analyse each group of rows on its own. It is whatever ``groupby`` takes, such as a column, a level, an array, a Grouper or "time.season". The groups become the outer level of the index, or a dimension.
             contrast: How this sample's statistic is set against the other's. For a ratio, `null` is 1 unless it is given.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
-            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
-            q: The probability of a quantile or tail, or several.
-            proportion: The share that a trimmed mean cuts from each tail.
-            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
-            lags: The order of an autoregression.
-            period: The return period of a level in rows, or several.
-            periods_per_year: The rows in a year, to annualise a ratio of return to risk.
             component: The component to draw. By default a forest plot has all, and maps have all but an intercept.
             along: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
             hue: Draw a curve in its band along this dimension, level, `by` group or ``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. ``xscale``, ``ylim`` and the like set its axes.
@@ -2028,6 +2021,13 @@ class PlotMethods:
             levels: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             transform: For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy `ax` is taken to show longitudes and latitudes unless `transform` is given.
             ax: Where to draw; by default a new figure.
+            per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
+            q: The probability of a quantile or tail, or several.
+            proportion: The share that a trimmed mean cuts from each tail.
+            lag: The lag of "autocorr" in steps, or several. For "corr", how many steps earlier `x` is taken; a negative lag takes it later.
+            lags: The order of an autoregression.
+            period: The return period of a level in rows, or several.
+            periods_per_year: The rows in a year, to annualise a ratio of return to risk.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
@@ -2076,6 +2076,7 @@ class PlotMethods:
             block_size: The rows in a block, a duration such as "30D", one size for each series or sample, or a rule. - "auto": from the length and the persistence. - "min-volatility": where the interval changes least with the size. - "bickel-sakov": where the subsample distribution changes least. - "politis-white": the size that best estimates the variance.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            ax: Where to draw; by default a new figure.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2083,7 +2084,6 @@ class PlotMethods:
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
-            ax: Where to draw; by default a new figure.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
@@ -2131,6 +2131,7 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            ax: Where to draw; by default a new figure.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2138,7 +2139,6 @@ class PlotMethods:
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
-            ax: Where to draw; by default a new figure.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
             n_resamples: How many subsamples a random method draws.
             rng: The seed of a random method. The same seed gives the same result in any threads or chunks.
@@ -2232,6 +2232,8 @@ class PlotMethods:
             confidence_level: How often the confidence set should hold the true value.
             season_length: A cycle by the calendar, "year", "week" or "day"; a list of them; or the rows in one cycle. It then counts neither as noise nor as change.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
+            component: The one to draw; by default all but an intercept.
+            ax: Where to draw; by default a new figure.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2239,8 +2241,6 @@ class PlotMethods:
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
-            component: The one to draw; by default all but an intercept.
-            ax: Where to draw; by default a new figure.
             numeric_only: Whether to leave out columns or variables that are not numeric.
             raw: Whether a callable gets numpy arrays, which is faster, and no labels.
             vectorized: Whether a callable takes arrays and ``axis=``, as in scipy, and so can be given many series at once. Components come first in what it returns.
@@ -2289,6 +2289,8 @@ class PlotMethods:
             calibration: How to correct for blocks being short and few. "adaptive", "long-memory" and the checks in "jackknife" are this library's own methods, supported by simulation. The others are published. - "auto": The first of these that suits the other options. - "adaptive": Measures the persistence, corrects the blocks' variance, and uses Student's t. - "jackknife": Adaptive for your own function, by leaving out groups of rows; needs no rate. - "long-memory": Also allows for variation slower than the record; for climate and river data. - "pooled": Our long memory, with a prior learnt from all the cells or columns; for maps. - "fixed-b": Adjusts the level for the share of the data in a block. - "fpc": The finite-population correction. - "none": Plain subsampling, as in the textbooks. - "rate-gap": A more cautious form of the finite-population correction. - "double": Adjusts the level by subsampling a second time. - "ewc": The cosine estimate of Lazarus et al. (2018), as published; for citing.
             table: Whether a callable gets all the columns of a DataFrame, variables of a Dataset or cells of a DataArray, at once, instead of each on its own.
             dim: The xarray dimension to work along. By default "time", or the only one that holds dates.
+            rule: The rule whose choice is marked.
+            ax: Where to draw; by default a new figure.
             per: The unit of time of a slope: "year" (the default for dates), "decade", "century", "day" or a duration.
             q: The probability of a quantile or tail, or several.
             proportion: The share that a trimmed mean cuts from each tail.
@@ -2296,8 +2298,6 @@ class PlotMethods:
             lags: The order of an autoregression.
             period: The return period of a level in rows, or several.
             periods_per_year: The rows in a year, to annualise a ratio of return to risk.
-            rule: The rule whose choice is marked.
-            ax: Where to draw; by default a new figure.
             outer_size: The length of the windows that calibrate double subsampling, or a list to choose from. Giving it selects ``calibration="double"``.
             interval: "symmetric" puts both bounds equally far from the estimate, and "equal-tailed" lets each miss equally often. Either is read from the quantiles of the subsample values. "auto" leaves it to the calibration.
             method: Which subsamples are used. - "blocks": every run of consecutive rows; nothing is random. - "mbb", "circular", "stationary": block bootstraps, with moving blocks, blocks that wrap around, and blocks of random length. - "iid", "m-out-of-n": random subsets of independent rows, without and with replacement.
