@@ -5,17 +5,17 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from tsubsample.accessors.containers.pandas_data import as_pandas
-from tsubsample.accessors.methods.changes import ChangeMethods
-from tsubsample.accessors.methods.comparisons import ComparisonMethods
-from tsubsample.accessors.methods.dispatch import Result, Table
-from tsubsample.accessors.methods.hypotheses import HypothesisMethods
-from tsubsample.accessors.methods.intervals import IntervalMethods
-from tsubsample.accessors.methods.model_sets import ModelSetMethods
-from tsubsample.accessors.methods.plots import PlotMethods
-from tsubsample.accessors.methods.rates import RateMethods
-from tsubsample.accessors.methods.regions import RegionMethods
-from tsubsample.accessors.methods.regressions import RegressionMethods
+from .containers.pandas_data import as_pandas
+from .methods.changes import ChangeMethods
+from .methods.comparisons import ComparisonMethods
+from .methods.dispatch import Result, Table
+from .methods.hypotheses import HypothesisMethods
+from .methods.intervals import IntervalMethods
+from .methods.model_sets import ModelSetMethods
+from .methods.plots import PlotMethods
+from .methods.rates import RateMethods
+from .methods.regions import RegionMethods
+from .methods.regressions import RegressionMethods
 
 
 class Subsample(

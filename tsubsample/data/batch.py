@@ -13,8 +13,8 @@ from tsubsample import kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.data.clock import Clock, Cycle, Season
-from tsubsample.data.pool import Pool
+from .clock import Clock, Cycle, Season
+from .pool import Pool
 
 T = TypeVar("T")
 #: What a statistic may read besides the data. "table" is a table's other columns,

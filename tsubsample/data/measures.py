@@ -4,8 +4,8 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._typing import Bools, Floats
-from tsubsample.data.batch import Batch
-from tsubsample.data.structure import without_cycle
+from .batch import Batch
+from .structure import without_cycle
 
 #: Ties are heavy if this share of the values repeat another.
 _HEAVY = 0.1

@@ -10,7 +10,7 @@ from tsubsample import _checks, kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats
-from tsubsample.data.batch import Batch, Sample, each_input
+from .batch import Batch, Sample, each_input
 
 #: What netCDF writes where nothing was, as float32 or float64.
 _NETCDF_FILL = 9.969209968386869e36

@@ -12,8 +12,8 @@ import scipy
 
 from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.data.clock import Cycle
+from .batch import Batch, distinct_rows
+from .clock import Cycle
 
 #: The parameters of a line. The usual estimates lose nothing that matters to them.
 _LINE = 2

@@ -16,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tsubsample import _limits, kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
-from tsubsample.data.batch import Batch, distinct_rows
+from .batch import Batch, distinct_rows
 
 OfRows = Callable[..., list[Floats]]
 #: The methods whose resamples are as long as the series.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tsubsample._typing import Floats
-from tsubsample.data.batch import Batch
-from tsubsample.data.subsamples import Subsamples, whole
+from .batch import Batch
+from .subsamples import Subsamples, whole
 
 
 def relative_weights(batch: Batch) -> Floats:

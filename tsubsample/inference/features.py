@@ -7,8 +7,8 @@ all that they support; anything that is not declared is refused.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tsubsample.inference.options import GIVEN, Asked
 from tsubsample.statistics.record import Statistic
+from .options import GIVEN, Asked
 
 Features = frozenset[str]
 NOTHING: Features = frozenset()

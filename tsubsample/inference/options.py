@@ -11,7 +11,7 @@ from tsubsample.data.subsamples import BOOTSTRAPS, Subsamples
 from tsubsample.statistics.contrasts import Contrast
 
 if TYPE_CHECKING:
-    from tsubsample.inference.calibrations.base import Calibration
+    from .calibrations.base import Calibration
 
 Method = Literal["blocks", "mbb", "circular", "stationary", "iid", "m-out-of-n"]
 Rule = Literal["auto", "min-volatility", "bickel-sakov", "politis-white"]

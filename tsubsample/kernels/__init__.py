@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tsubsample.kernels import (  # noqa: F401
+    from . import (
         changes,
         cycles,
         dependence,

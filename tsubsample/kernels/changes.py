@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel
+from ._jit import helper, kernel
 
 #: A regime's scale under this share of the usual one is rounding error.
 _TINY = 1e-12

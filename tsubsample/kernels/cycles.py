@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample._typing import Floats
-from tsubsample.kernels._jit import kernel, summing
+from ._jit import kernel, summing
 
 
 @summing

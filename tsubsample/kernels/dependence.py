@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel, summing
+from ._jit import helper, kernel, summing
 
 #: Long series are summed down to at most this many points before scales are compared.
 _COARSE_POINTS = 2**14

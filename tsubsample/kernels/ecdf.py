@@ -11,7 +11,7 @@ tree over those follows the extremes in O(log l) a step, in integers.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper, kernel
+from ._jit import costing, helper, kernel
 
 
 def coded(x: Floats, order: Ints) -> tuple[Ints, Floats]:

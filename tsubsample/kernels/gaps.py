@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.kernels._jit import costing, helper, kernel
+from ._jit import costing, helper, kernel
 
 #: A marker for missing data lies beyond all the other values by this many times their
 #: largest step. Unlike their range, that does not grow with a trend.

@@ -11,7 +11,7 @@ One row of `times` serves for all the series.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import NEW, costing, helper, kernel, summing
+from ._jit import NEW, costing, helper, kernel, summing
 
 
 @summing

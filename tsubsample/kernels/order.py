@@ -9,7 +9,7 @@ through both lists keeps the wanted number of values below it at O(1) a step.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper
+from ._jit import costing, helper
 
 
 @helper

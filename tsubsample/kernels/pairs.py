@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper
+from ._jit import costing, helper
 
 
 @helper

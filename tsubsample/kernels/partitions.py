@@ -8,7 +8,7 @@ the first row of each later regime, and the length.
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper, summing
+from ._jit import costing, helper, summing
 
 #: Lines up to a knot explain c + 2 b v - a v**2, if v is their level there.
 Explained = tuple[float, float, float]

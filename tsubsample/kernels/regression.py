@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper, summing
+from ._jit import costing, helper, summing
 
 #: A direction with less of its sum of squares outside a block cannot do without it.
 _UNIDENTIFIED = 1e-9

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper, kernel, summing
+from ._jit import costing, helper, kernel, summing
 
 _NAMES = "mbb", "circular", "stationary", "iid", "m-out-of-n", "blocks"
 METHODS = {name: code for code, name in enumerate(_NAMES)}

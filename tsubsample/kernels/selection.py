@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import helper, kernel
+from ._jit import helper, kernel
 
 _PILOT, _STRETCH = 4096, 128
 

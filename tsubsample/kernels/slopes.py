@@ -8,7 +8,7 @@ those. Only pairs of one phase count, and points come sorted by phase, time and 
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.kernels._jit import costing, helper, kernel
+from ._jit import costing, helper, kernel
 
 #: So many slopes may be held for each point, and a few more for short series.
 _PER_POINT, _SPARE = 4, 8192

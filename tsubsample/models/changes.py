@@ -10,8 +10,8 @@ from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, fit_line, imbalance
-from tsubsample.models.least_squares import Estimates, least_squares
-from tsubsample.models.polynomials import dot
+from .least_squares import Estimates, least_squares
+from .polynomials import dot
 
 #: A change leaks into a cycle that is fitted without it, so the two are fitted in turn.
 TURNS = 3

@@ -11,7 +11,7 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import weighted_mean
-from tsubsample.models.least_squares import Estimates, least_squares, redundant_columns
+from .least_squares import Estimates, least_squares, redundant_columns
 
 #: The fit ends when the groups' means hold this share of the first sum of squares.
 _CONVERGED = 1e-26

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tsubsample.plotting.common import (
+from .common import (
     Subject,
     as_frame,
     axes,
@@ -23,7 +23,7 @@ from tsubsample.plotting.common import (
     significance,
     significant,
 )
-from tsubsample.plotting.maps import draw_map
+from .maps import draw_map
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tsubsample.plotting import common
-from tsubsample.plotting.common import Subject, axes, band, curves, legend, level
+from . import common
+from .common import Subject, axes, band, curves, legend, level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

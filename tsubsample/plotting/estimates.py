@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.plotting import common
-from tsubsample.plotting.common import Subject, as_frame, axes, label_of, level, plain
-from tsubsample.plotting.maps import maps, plane
+from . import common
+from .common import Subject, as_frame, axes, label_of, level, plain
+from .maps import maps, plane
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.plotting import common
-from tsubsample.plotting.common import LETTERS, Subject, label_of, level, plain
+from . import common
+from .common import LETTERS, Subject, label_of, level, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from tsubsample._typing import Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Blocks, Subsamples, Whole, whole
 from tsubsample.models.least_squares import first_coefficients, gram_matrix, solve
-from tsubsample.statistics.record import Influence, Statistic
+from .record import Influence, Statistic
 
 Fit = tuple[Floats, Floats]
 

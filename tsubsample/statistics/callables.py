@@ -17,9 +17,9 @@ from tsubsample._typing import Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.subsamples import Remainder, Resamples, Subsamples, Whole
-from tsubsample.statistics.links import Link, Ranged
-from tsubsample.statistics.neighbours import Gaps, Record, Rows, gaps_for
-from tsubsample.statistics.record import Statistic
+from .links import Link, Ranged
+from .neighbours import Gaps, Record, Rows, gaps_for
+from .record import Statistic
 
 #: Roughly how many kernel steps a call into Python is worth.
 CALL_STEPS = 5000

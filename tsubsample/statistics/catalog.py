@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, Literal
 
-from tsubsample.statistics import (
+from . import (
     autoregression,
     correlation,
     median_slope,
@@ -14,7 +14,7 @@ from tsubsample.statistics import (
     skill,
     tails,
 )
-from tsubsample.statistics.record import Statistic, for_each_value
+from .record import Statistic, for_each_value
 
 
 def _quantiles(q: Any, weights: object = None) -> list[Statistic]:

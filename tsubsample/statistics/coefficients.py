@@ -15,8 +15,8 @@ from tsubsample.data.structure import shared_signal
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import relative_weights
 from tsubsample.models.least_squares import Estimates
-from tsubsample.statistics.record import Coefficient, Influence
-from tsubsample.statistics.weighting import noise_scale, weighted_errors
+from .record import Coefficient, Influence
+from .weighting import noise_scale, weighted_errors
 
 #: A series is slow with fewer effective rows than this, the limit for any flag.
 _SLOW = 10

@@ -9,9 +9,9 @@ import numpy as np
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Subsamples, whole
-from tsubsample.statistics.links import LOG, Link
-from tsubsample.statistics.moments import note_small_denominator
-from tsubsample.statistics.record import Coefficient, Influence, Statistic
+from .links import LOG, Link
+from .moments import note_small_denominator
+from .record import Coefficient, Influence, Statistic
 
 Contrast = Literal["difference", "ratio"]
 

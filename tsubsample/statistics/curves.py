@@ -8,9 +8,9 @@ from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
 from tsubsample.data.structure import anomalies
 from tsubsample.data.subsamples import Resamples, Subsamples, Whole
-from tsubsample.statistics import spectrum
-from tsubsample.statistics.moments import squares
-from tsubsample.statistics.record import Influence, Statistic
+from . import spectrum
+from .moments import squares
+from .record import Influence, Statistic
 
 #: Well past this density, in standard units, a fit's error moves the distribution
 #: function more than the band allows. A normal density peaks at 0.4.

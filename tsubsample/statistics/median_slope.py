@@ -13,9 +13,9 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.measures import rounding_step
 from tsubsample.data.structure import anomalies
 from tsubsample.data.subsamples import Resamples, Subsamples, Whole, whole
-from tsubsample.statistics.correlation import Ordering
-from tsubsample.statistics.links import Link
-from tsubsample.statistics.record import Influence, Statistic
+from .correlation import Ordering
+from .links import Link
+from .record import Influence, Statistic
 
 #: The share of the slopes at each end that lies beyond the reach of Kendall's S.
 _OUTER_SLOPES = 0.2

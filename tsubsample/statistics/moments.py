@@ -19,9 +19,9 @@ from tsubsample.data.weights import (
     weighted_covariance,
     weighted_mean,
 )
-from tsubsample.statistics.correlation import check_one_series
-from tsubsample.statistics.links import LOG
-from tsubsample.statistics.record import (
+from .correlation import check_one_series
+from .links import LOG
+from .record import (
     NEAR_ZERO,
     RATIO_SIZE,
     Influence,
@@ -30,7 +30,7 @@ from tsubsample.statistics.record import (
     of_values,
     too_few,
 )
-from tsubsample.statistics.weighting import reweighted, weighted_errors, with_weights
+from .weighting import reweighted, weighted_errors, with_weights
 
 #: Past this kurtosis, and so many of its standard errors, outliers carry high powers.
 _HEAVY, _HEAVY_ERRORS = 3.8, 4

@@ -11,7 +11,7 @@ from tsubsample import _checks
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.subsamples import OfRows, Subsamples, whole
-from tsubsample.statistics.links import Link
+from .links import Link
 
 #: The series in ``x=`` by name, each with its values if all the data share them.
 Regressors = Mapping[Hashable, Floats | None]

@@ -13,10 +13,10 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.measures import lag_one
 from tsubsample.data.subsamples import whole
-from tsubsample.statistics.correlation import Ordering
-from tsubsample.statistics.links import FromTheMean
-from tsubsample.statistics.order import note_rough_fit
-from tsubsample.statistics.record import (
+from .correlation import Ordering
+from .links import FromTheMean
+from .order import note_rough_fit
+from .record import (
     FEW_ROWS,
     RATIO_SIZE,
     Influence,

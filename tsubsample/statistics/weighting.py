@@ -12,7 +12,7 @@ from tsubsample.data.measures import lag_one, product_inflation
 from tsubsample.data.structure import anomalies, without_cycle
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import effective_rows, relative_weights, weighted_mean
-from tsubsample.statistics.record import Influence
+from .record import Influence
 
 #: A row's variance is taken to fall as its weight to one of these powers: 0 if the
 #: weights only say which rows matter, 1 for inverse-variance weights, and 2 for the

@@ -12,10 +12,6 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.arguments.options import Callables
-from tsubsample.accessors.containers.base import Container, Entry
-from tsubsample.accessors.containers.tables import Table, labels_at
-from tsubsample.accessors.containers.xarray_fields import XarrayField, taken
 from tsubsample.statistics.callables import (
     Argument,
     UserFunction,
@@ -24,6 +20,10 @@ from tsubsample.statistics.callables import (
     is_jitted,
     link_of,
 )
+from ..containers.base import Container, Entry
+from ..containers.tables import Table, labels_at
+from ..containers.xarray_fields import XarrayField, taken
+from .options import Callables
 
 Components = tuple[Hashable, ...] | None
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Concatenate, Literal, Union, get_args, get_origin
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments import docstrings
+from . import docstrings
 
 P = typing.ParamSpec("P")
 Owner = typing.TypeVar("Owner")

@@ -16,17 +16,17 @@ import pandas as pd
 
 from tsubsample import _checks, _limits
 from tsubsample._typing import Bools, Ints
-from tsubsample.accessors.arguments import expressions, operations
-from tsubsample.accessors.arguments.factors import Factor, column_name, columns_in
-from tsubsample.accessors.arguments.formulas import Formula
-from tsubsample.accessors.containers import numeric
-from tsubsample.accessors.containers.columns import Column, Field
-from tsubsample.accessors.containers.time_axis import holds_dates
-from tsubsample.accessors.containers.variables import Variables
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
 from tsubsample.models.least_squares import rounding_error
 from tsubsample.models.linear_models import FixedEffects, Model, nested
+from ..containers import numeric
+from ..containers.columns import Column, Field
+from ..containers.time_axis import holds_dates
+from ..containers.variables import Variables
+from . import expressions, operations
+from .factors import Factor, column_name, columns_in
+from .formulas import Formula
 
 #: The values of each factor, by its stand-in.
 Values = dict[str, Column | Field]

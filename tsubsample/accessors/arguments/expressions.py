@@ -18,13 +18,13 @@ import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample._problems import SubsampleWarning
-from tsubsample.accessors.arguments import operations
-from tsubsample.accessors.arguments.factors import Factor, column_name, columns_in
-from tsubsample.accessors.arguments.operations import Function, mapped, operands
-from tsubsample.accessors.containers import quantities
-from tsubsample.accessors.containers.columns import ROWS, Column, Field
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.containers.variables import Variables
+from ..containers import quantities
+from ..containers.columns import ROWS, Column, Field
+from ..containers.time_axis import TimeAxis
+from ..containers.variables import Variables
+from . import operations
+from .factors import Factor, column_name, columns_in
+from .operations import Function, mapped, operands
 
 _OPERATORS: dict[type, Function] = {
     ast.Add: operator.add,

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tsubsample import _checks, _limits
-from tsubsample.accessors.containers.variables import Variables
+from ..containers.variables import Variables
 
 #: A character of a name that needs no quotes. Some scripts have marks beyond ``\w``.
 LETTER = r"(?:[\w.]|[^\x00-\x7f\s])"

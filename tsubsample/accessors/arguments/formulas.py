@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments import factors
-from tsubsample.accessors.arguments.factors import Factor
-from tsubsample.accessors.containers.variables import Variables
+from ..containers.variables import Variables
+from . import factors
+from .factors import Factor
 
 #: A number between two private characters, which no label of a category holds.
 _STAND_IN = "\ue000{}\ue001"

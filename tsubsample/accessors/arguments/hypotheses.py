@@ -12,15 +12,8 @@ import pandas as pd
 
 from tsubsample import _checks
 from tsubsample._typing import Floats
-from tsubsample.accessors.arguments.factors import (
-    LETTER,
-    NUMBER,
-    SHIFTS,
-    TOKEN,
-    each_shift,
-    grouped,
-)
 from tsubsample.inference.methods.restrictions import Restriction
+from .factors import LETTER, NUMBER, SHIFTS, TOKEN, each_shift, grouped
 
 T = TypeVar("T")
 #: What may follow a term, and so shows that it has ended.

@@ -6,9 +6,9 @@ from datetime import timedelta
 from typing import Annotated, Any
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments import hypotheses, options
-from tsubsample.accessors.arguments.declaration import Option, option
 from tsubsample.inference.options import Rule
+from . import hypotheses, options
+from .declaration import Option, option
 
 HypothesesOption = Annotated[
     str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None,

@@ -14,13 +14,7 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Bools
-from tsubsample.accessors.containers.columns import (
-    ROWS,
-    Column,
-    Field,
-    as_floats,
-    row_numbers,
-)
+from ..containers.columns import ROWS, Column, Field, as_floats, row_numbers
 
 Function = Callable[..., Any]
 #: Far more than rounding moves a 64-bit integer, and far less than an overflow does.

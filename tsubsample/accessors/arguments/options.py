@@ -14,14 +14,14 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks, _limits
-from tsubsample.accessors.arguments import declaration
-from tsubsample.accessors.arguments.declaration import Option, advanced, option
-from tsubsample.accessors.containers import quantities
-from tsubsample.accessors.containers.seasons import CycleName
 from tsubsample.inference import options as checked
 from tsubsample.inference.calibrations import registry
 from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Statistic
+from ..containers import quantities
+from ..containers.seasons import CycleName
+from . import declaration
+from .declaration import Option, advanced, option
 
 OneStatistic = StatisticName | Statistic | Callable[..., Any]
 Statistics = OneStatistic | Sequence[OneStatistic]

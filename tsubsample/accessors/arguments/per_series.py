@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
-from tsubsample.accessors.containers import quantities
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.durations import is_duration, read_duration
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.inference.errors.block_sizes.search import check_size
 from tsubsample.inference.options import RULES
 from tsubsample.statistics.record import Statistic
+from ..containers import quantities
+from ..containers.base import Container
+from ..containers.durations import is_duration, read_duration
+from ..containers.time_axis import TimeAxis
 
 
 def _finite(name: str, value: Any) -> float:

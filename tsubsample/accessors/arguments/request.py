@@ -7,31 +7,6 @@ from typing import Any
 
 from tsubsample import _checks, _limits
 from tsubsample._typing import Fields
-from tsubsample.accessors.arguments.declaration import common_fields
-from tsubsample.accessors.arguments.options import SharedOptions
-from tsubsample.accessors.arguments.per_series import (
-    for_each_sample,
-    plain_null,
-    read_null,
-)
-from tsubsample.accessors.arguments.sources import (
-    Source,
-    hands_over_labels,
-    likeness_needed,
-    season_of,
-)
-from tsubsample.accessors.arguments.statistics import (
-    read_statistics,
-    read_studentize,
-    selected,
-)
-from tsubsample.accessors.containers import misread_times
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.execution import footprint
-from tsubsample.accessors.execution.advice import Adviser
-from tsubsample.accessors.execution.grouping import Bucket, by_group
-from tsubsample.accessors.execution.jobs import Job, Layout, Rows, SampleArrays
 from tsubsample.data.clock import Clock
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
@@ -42,6 +17,18 @@ from tsubsample.inference.methods.two_samples import paired_scale
 from tsubsample.inference.options import GIVEN, RULES, Asked, Options, seed_from
 from tsubsample.statistics import catalog, contrasts
 from tsubsample.statistics.record import Statistic
+from ..containers import misread_times
+from ..containers.base import Container
+from ..containers.time_axis import TimeAxis
+from ..execution import footprint
+from ..execution.advice import Adviser
+from ..execution.grouping import Bucket, by_group
+from ..execution.jobs import Job, Layout, Rows, SampleArrays
+from .declaration import common_fields
+from .options import SharedOptions
+from .per_series import for_each_sample, plain_null, read_null
+from .sources import Source, hands_over_labels, likeness_needed, season_of
+from .statistics import read_statistics, read_studentize, selected
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
 

@@ -10,18 +10,18 @@ import numpy as np
 
 from tsubsample import _checks
 from tsubsample._typing import Floats
-from tsubsample.accessors.arguments.options import SharedOptions
-from tsubsample.accessors.arguments.per_series import read_size
-from tsubsample.accessors.containers import misread_times
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.durations import is_duration
-from tsubsample.accessors.containers.groups import Likeness
-from tsubsample.accessors.containers.seasons import calendar_season, season_advice
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.execution.jobs import Layout, SampleArrays
 from tsubsample.data.batch import Input
 from tsubsample.data.clock import Season
 from tsubsample.inference.options import RULES
+from ..containers import misread_times
+from ..containers.base import Container
+from ..containers.durations import is_duration
+from ..containers.groups import Likeness
+from ..containers.seasons import calendar_season, season_advice
+from ..containers.time_axis import TimeAxis
+from ..execution.jobs import Layout, SampleArrays
+from .options import SharedOptions
+from .per_series import read_size
 
 
 def season_of(axis: TimeAxis, asked: Any) -> Season | None:

@@ -10,18 +10,18 @@ import pandas as pd
 
 from tsubsample import _checks, _limits
 from tsubsample._typing import Floats
-from tsubsample.accessors.arguments import callables
-from tsubsample.accessors.arguments.options import SharedOptions
-from tsubsample.accessors.arguments.sources import Source
-from tsubsample.accessors.containers import quantities
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.lags import at_lags
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.batch import Input
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.statistics import catalog, moments, skill
 from tsubsample.statistics.correlation import lags_of
 from tsubsample.statistics.record import Regressors, Statistic, only
+from ..containers import quantities
+from ..containers.base import Container
+from ..containers.lags import at_lags
+from ..containers.time_axis import TimeAxis
+from . import callables
+from .options import SharedOptions
+from .sources import Source
 
 #: The keyword that comes with each input.
 _KEYWORD_OF = {"x": "x", "time": "per", "weights": "weights"}

@@ -11,13 +11,13 @@ from tsubsample import _limits
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers.groups import Groups
-from tsubsample.accessors.containers.spelt_times import without_arrow
-from tsubsample.accessors.containers.tables import Table
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.execution.advice import Wording
-from tsubsample.accessors.execution.jobs import Job, SampleArrays
-from tsubsample.accessors.execution.report import Report
+from ..execution.advice import Wording
+from ..execution.jobs import Job, SampleArrays
+from ..execution.report import Report
+from .groups import Groups
+from .spelt_times import without_arrow
+from .tables import Table
+from .time_axis import TimeAxis
 
 
 class Entry(NamedTuple):

@@ -11,15 +11,10 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.accessors.containers.spelt_times import period_starts, without_arrow
-from tsubsample.accessors.containers.time_axis import (
-    TimeAxis,
-    as_times,
-    holds_dates,
-    ticks,
-)
-from tsubsample.accessors.containers.xarray_decoding import time_labels
 from tsubsample.data.clock import Clock
+from .spelt_times import period_starts, without_arrow
+from .time_axis import TimeAxis, as_times, holds_dates, ticks
+from .xarray_decoding import time_labels
 
 Likeness = Literal["length", "spacing", "times", "labels"]
 #: A group in which more of the steps skip rows, such as the Januaries of a monthly

@@ -9,10 +9,10 @@ import xarray as xr
 
 from tsubsample import _limits
 from tsubsample._typing import Ints
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
 from tsubsample.data.clock import Clock
+from .base import Container
+from .time_axis import TimeAxis
+from .xarray_decoding import time_dimension, time_labels
 
 
 def _earlier(parts: Sequence[tuple[Ints, Clock]], length: int, lag: int) -> Ints:

@@ -12,15 +12,10 @@ import xarray as xr
 from pandas.tseries.api import guess_datetime_format
 
 from tsubsample._typing import Ints
-from tsubsample.accessors.containers.spelt_times import without_categories
-from tsubsample.accessors.containers.time_axis import (
-    YEAR_NAMES,
-    TimeAxis,
-    as_times,
-    holds_dates,
-)
-from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
 from tsubsample.data.clock import Clock
+from .spelt_times import without_categories
+from .time_axis import YEAR_NAMES, TimeAxis, as_times, holds_dates
+from .xarray_decoding import time_dimension, time_labels
 
 _REPEATS = (
     "Time stamps repeat, as in a stacked panel, but the rows were taken as one series. "

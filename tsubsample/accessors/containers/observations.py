@@ -9,9 +9,9 @@ import pandas as pd
 
 from tsubsample import _checks
 from tsubsample._typing import Ints
-from tsubsample.accessors.containers.spelt_times import without_categories
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.clock import Clock
+from .spelt_times import without_categories
+from .time_axis import TimeAxis
 
 
 @dataclass(frozen=True, eq=False)

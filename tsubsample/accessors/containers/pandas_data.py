@@ -13,19 +13,14 @@ from pandas.api.types import is_bool_dtype
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers import neighbours, numeric, quantities
-from tsubsample.accessors.containers.base import (
-    Container,
-    check_result_size,
-    listing,
-    matching_positions,
-)
-from tsubsample.accessors.containers.groups import Groups
-from tsubsample.accessors.containers.results import as_table
-from tsubsample.accessors.containers.tables import Table
-from tsubsample.accessors.containers.xarray_decoding import decoded, time_labels
-from tsubsample.accessors.execution.first_pass import run
-from tsubsample.accessors.execution.jobs import Job, SampleArrays
+from ..execution.first_pass import run
+from ..execution.jobs import Job, SampleArrays
+from . import neighbours, numeric, quantities
+from .base import Container, check_result_size, listing, matching_positions
+from .groups import Groups
+from .results import as_table
+from .tables import Table
+from .xarray_decoding import decoded, time_labels
 
 _SEQUENCES = list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray
 

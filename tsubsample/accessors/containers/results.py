@@ -12,8 +12,8 @@ import xarray as xr
 from tsubsample import _checks
 from tsubsample._problems import Flag
 from tsubsample._typing import Floats
-from tsubsample.accessors.containers.base import Entry
-from tsubsample.accessors.execution.jobs import TYPES, Job
+from ..execution.jobs import TYPES, Job
+from .base import Entry
 
 _WHOLE_NUMBERS = ("block_size", "block_size_other", "outer_size")
 _LONG_NAMES = {

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tsubsample._typing import Floats
-from tsubsample.accessors.containers.durations import Duration
-from tsubsample.accessors.containers.spelt_times import period_starts
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.clock import Cycle, Season
+from .durations import Duration
+from .spelt_times import period_starts
+from .time_axis import TimeAxis
 
 CycleName = Literal["year", "week", "day"]
 _SPANS = {

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers import numeric
+from . import numeric
 
 
 def labels_at(index: Any, positions: Ints) -> Any:

@@ -8,15 +8,15 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers.durations import Duration, read_duration
-from tsubsample.accessors.containers.spelt_times import (
+from tsubsample.data.clock import Clock
+from .durations import Duration, read_duration
+from .spelt_times import (
     PARTS_OF_A_YEAR,
     from_parts,
     period_starts,
     without_arrow,
     without_categories,
 )
-from tsubsample.data.clock import Clock
 
 _YEAR_DAYS = {"noleap": 365, "all_leap": 366} | {f"{n}_day": n for n in (360, 365, 366)}
 _YEARS = {"year": 1, "decade": 10, "century": 100}

@@ -13,21 +13,17 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._typing import Ints
-from tsubsample.accessors.containers import numeric, quantities
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.columns import ROWS, Column, Field
-from tsubsample.accessors.containers.observations import Observations
-from tsubsample.accessors.containers.pandas_data import PandasData, pandas_decoded
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.containers.xarray_data import XarrayData
-from tsubsample.accessors.containers.xarray_decoding import (
-    decoded,
-    time_dimension,
-    time_labels,
-)
-from tsubsample.accessors.execution.report import Report
 from tsubsample.data.packing import is_netcdf_fill
 from tsubsample.models.least_squares import is_single_precision
+from ..execution.report import Report
+from . import numeric, quantities
+from .base import Container
+from .columns import ROWS, Column, Field
+from .observations import Observations
+from .pandas_data import PandasData, pandas_decoded
+from .time_axis import TimeAxis
+from .xarray_data import XarrayData
+from .xarray_decoding import decoded, time_dimension, time_labels
 
 #: The labels of the groups and horizons that a call adds.
 Added = Sequence[pd.Index]

@@ -10,14 +10,10 @@ import pandas as pd
 
 from tsubsample import _checks
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers.durations import (
-    Duration,
-    is_duration,
-    read_duration,
-)
-from tsubsample.accessors.containers.spelt_times import period_starts
-from tsubsample.accessors.containers.time_axis import TimeAxis
 from tsubsample.data.clock import Season
+from .durations import Duration, is_duration, read_duration
+from .spelt_times import period_starts
+from .time_axis import TimeAxis
 
 #: Rows that are this many days apart stand for whole months, however they are stamped.
 _MONTHLY = 27

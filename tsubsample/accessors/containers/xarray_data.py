@@ -12,28 +12,16 @@ import xarray as xr
 from tsubsample import _checks
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers import numeric, quantities
-from tsubsample.accessors.containers.base import (
-    Container,
-    check_result_size,
-    matching_positions,
-)
-from tsubsample.accessors.containers.groups import Groups
-from tsubsample.accessors.containers.pandas_data import (
-    aligned_with,
-    as_pandas,
-    pandas_decoded,
-)
-from tsubsample.accessors.containers.results import as_dataset
-from tsubsample.accessors.containers.tables import Table
-from tsubsample.accessors.containers.xarray_decoding import (
-    decoded,
-    time_dimension,
-    time_labels,
-)
-from tsubsample.accessors.execution.first_pass import run
-from tsubsample.accessors.execution.jobs import Job, SampleArrays
-from tsubsample.accessors.execution.lazy import lazy_results
+from ..execution.first_pass import run
+from ..execution.jobs import Job, SampleArrays
+from ..execution.lazy import lazy_results
+from . import numeric, quantities
+from .base import Container, check_result_size, matching_positions
+from .groups import Groups
+from .pandas_data import aligned_with, as_pandas, pandas_decoded
+from .results import as_dataset
+from .tables import Table
+from .xarray_decoding import decoded, time_dimension, time_labels
 
 
 class XarrayData(Container):

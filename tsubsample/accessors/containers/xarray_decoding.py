@@ -12,9 +12,9 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks, _limits
-from tsubsample.accessors.containers import numeric, quantities
-from tsubsample.accessors.containers.spelt_times import without_arrow
-from tsubsample.accessors.containers.time_axis import YEAR_NAMES, holds_dates
+from . import numeric, quantities
+from .spelt_times import without_arrow
+from .time_axis import YEAR_NAMES, holds_dates
 
 _PACKING = {"_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned"}
 

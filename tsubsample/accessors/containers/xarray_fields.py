@@ -11,8 +11,8 @@ import numpy as np
 import xarray as xr
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.accessors.containers.tables import labels_at
-from tsubsample.accessors.containers.xarray_data import XarrayData
+from .tables import labels_at
+from .xarray_data import XarrayData
 
 
 def _keys(length: int) -> Ints:

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.accessors.execution.jobs import Job, Layout, evaluate
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import fingerprint
 from tsubsample.data.pool import Pool
+from .jobs import Job, Layout, evaluate
 
 #: Of long cells only enough are drawn to hold so many values, or to outweigh a prior.
 _MOST_CELLS, _MOST_VALUES, _FEWEST_CELLS = 1024, 2**21, 32

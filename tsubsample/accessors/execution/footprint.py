@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from tsubsample.accessors.execution.jobs import Layout
 from tsubsample.inference.options import Options
 from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.record import Statistic
+from .jobs import Layout
 
 #: Arrays as long as the subsamples that one component needs at once, alone or jointly.
 _COPIES, _JOINT_COPIES = 4, 7

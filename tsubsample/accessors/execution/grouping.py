@@ -12,9 +12,9 @@ from tsubsample import _limits
 from tsubsample._notes import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.accessors.execution.jobs import TILE_VALUES, Job, Layout, Rows
-from tsubsample.accessors.execution.report import stands_out
 from tsubsample.data.batch import Sample, each_input
+from .jobs import TILE_VALUES, Job, Layout, Rows
+from .report import stands_out
 
 #: About what each row of each window costs, at the least.
 _STEPS_PER_ROW = 10.0

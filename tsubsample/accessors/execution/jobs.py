@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from tsubsample._notes import Notes
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.accessors.execution.advice import Adviser, Seasons
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.clock import Clock, Season
 from tsubsample.data.pool import Pool
+from .advice import Adviser, Seasons
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
 TILE_VALUES = 2**23

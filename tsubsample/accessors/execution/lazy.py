@@ -11,10 +11,10 @@ import xarray as xr
 
 from tsubsample._typing import Floats
 from tsubsample._work import serial_and_silent
-from tsubsample.accessors.execution import first_pass
-from tsubsample.accessors.execution.advice import Wording
-from tsubsample.accessors.execution.jobs import Job, Layout, SampleArrays, evaluate
-from tsubsample.accessors.execution.report import DeferredReport, new_compute
+from . import first_pass
+from .advice import Wording
+from .jobs import Job, Layout, SampleArrays, evaluate
+from .report import DeferredReport, new_compute
 
 #: A task may always hold this much, however small the user's chunks are.
 _SMALL_BYTES = 2**24

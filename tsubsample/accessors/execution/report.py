@@ -13,7 +13,7 @@ from types import FrameType
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem, SubsampleWarning
 from tsubsample._typing import Ints
-from tsubsample.accessors.execution.advice import Wording
+from .advice import Wording
 
 #: So many columns are judged together, as the cells of a grid are.
 _MANY_COLUMNS = 100

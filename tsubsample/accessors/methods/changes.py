@@ -14,25 +14,6 @@ import xarray as xr
 from tsubsample import _checks, _limits
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import method, option, parameters
-from tsubsample.accessors.arguments.request import Request, read
-from tsubsample.accessors.arguments.sources import season_of
-from tsubsample.accessors.containers import windows
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.results import with_times
-from tsubsample.accessors.containers.seasons import CycleName
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.execution.grouping import Windows, by_window
-from tsubsample.accessors.execution.jobs import Job, Layout, Rows
-from tsubsample.accessors.methods.dispatch import (
-    BOUNDS,
-    Methods,
-    Result,
-    Table,
-    dispatch,
-)
-from tsubsample.accessors.methods.hypotheses import SUMMARY
 from tsubsample.data.batch import Sample
 from tsubsample.inference import features
 from tsubsample.inference.methods import (
@@ -46,6 +27,19 @@ from tsubsample.inference.methods.screening import each_fit, for_all_series, scr
 from tsubsample.inference.options import Options
 from tsubsample.models.polynomials import polynomials, splines
 from tsubsample.statistics import regression
+from ..arguments import options
+from ..arguments.declaration import method, option, parameters
+from ..arguments.request import Request, read
+from ..arguments.sources import season_of
+from ..containers import windows
+from ..containers.base import Container
+from ..containers.results import with_times
+from ..containers.seasons import CycleName
+from ..containers.time_axis import TimeAxis
+from ..execution.grouping import Windows, by_window
+from ..execution.jobs import Job, Layout, Rows
+from .dispatch import BOUNDS, Methods, Result, Table, dispatch
+from .hypotheses import SUMMARY
 
 TIMES = ("onset", "earliest", "latest")
 _CHANGE = (*TIMES, "before", "after", "statistic", "pvalue", "nobs", "flags")

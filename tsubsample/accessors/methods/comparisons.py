@@ -8,26 +8,18 @@ import numpy as np
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import Option, method, option
-from tsubsample.accessors.arguments.request import read
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.groups import Groups
-from tsubsample.accessors.containers.pandas_data import as_pandas
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.methods.dispatch import (
-    BOUNDS,
-    Flagging,
-    Methods,
-    Result,
-    Table,
-    dispatch,
-    grouped,
-)
-from tsubsample.accessors.methods.hypotheses import run_tests
 from tsubsample.inference import features
 from tsubsample.inference.methods import two_samples
 from tsubsample.statistics.contrasts import Contrast
+from ..arguments import options
+from ..arguments.declaration import Option, method, option
+from ..arguments.request import read
+from ..containers.base import Container
+from ..containers.groups import Groups
+from ..containers.pandas_data import as_pandas
+from ..containers.time_axis import TimeAxis
+from .dispatch import BOUNDS, Flagging, Methods, Result, Table, dispatch, grouped
+from .hypotheses import run_tests
 
 _SIZES = ("block_size", "block_size_other", "nobs", "nobs_other")
 _FIELDS = (*BOUNDS, "stderr", "pvalue", *_SIZES)

@@ -8,17 +8,17 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments.declaration import Option, parameters
-from tsubsample.accessors.arguments.options import Callables, Selection
-from tsubsample.accessors.arguments.statistics import are_scores
-from tsubsample.accessors.containers import neighbours, numeric
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.groups import Groups, pandas_groups, xarray_groups
-from tsubsample.accessors.containers.pandas_data import PandasData
-from tsubsample.accessors.containers.xarray_data import XarrayData, XarrayTable
-from tsubsample.accessors.containers.xarray_decoding import time_dimension
-from tsubsample.accessors.containers.xarray_fields import XarrayField
-from tsubsample.accessors.execution.report import Report
+from ..arguments.declaration import Option, parameters
+from ..arguments.options import Callables, Selection
+from ..arguments.statistics import are_scores
+from ..containers import neighbours, numeric
+from ..containers.base import Container
+from ..containers.groups import Groups, pandas_groups, xarray_groups
+from ..containers.pandas_data import PandasData
+from ..containers.xarray_data import XarrayData, XarrayTable
+from ..containers.xarray_decoding import time_dimension
+from ..containers.xarray_fields import XarrayField
+from ..execution.report import Report
 
 #: What a method with one row for each series returns, and one with several.
 #: tools/write_stubs.py tells editors when a `Result` has several rows after all.

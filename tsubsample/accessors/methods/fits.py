@@ -11,26 +11,16 @@ import pandas as pd
 from tsubsample import plotting
 from tsubsample._typing import Fields, Floats
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments import adapters, docstrings
-from tsubsample.accessors.arguments.declaration import (
-    Option,
-    bound,
-    document,
-    function,
-    method,
-)
-from tsubsample.accessors.arguments.model_options import (
-    Dependence,
-    Rows,
-    SummaryArguments,
-)
-from tsubsample.accessors.containers import numeric
-from tsubsample.accessors.containers.variables import FrameVariables
-from tsubsample.accessors.execution.report import Report
-from tsubsample.accessors.methods import foreign
-from tsubsample.accessors.methods.tables import Analysis
-from tsubsample.accessors.methods.term_plots import drawn
 from tsubsample.inference.methods.regressions import FIELDS
+from ..arguments import adapters, docstrings
+from ..arguments.declaration import Option, bound, document, function, method
+from ..arguments.model_options import Dependence, Rows, SummaryArguments
+from ..containers import numeric
+from ..containers.variables import FrameVariables
+from ..execution.report import Report
+from . import foreign
+from .tables import Analysis
+from .term_plots import drawn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments.adapters import Adapted
-from tsubsample.accessors.arguments.designs import Design
-from tsubsample.accessors.arguments.model_options import Dependence
-from tsubsample.accessors.containers import misread_times
-from tsubsample.accessors.containers.time_axis import TimeAxis, as_times, holds_dates
-from tsubsample.accessors.containers.variables import FrameVariables
-from tsubsample.accessors.methods.tables import Analysis
 from tsubsample.inference.methods.regressions import Known
 from tsubsample.models.linear_models import Model
+from ..arguments.adapters import Adapted
+from ..arguments.designs import Design
+from ..arguments.model_options import Dependence
+from ..containers import misread_times
+from ..containers.time_axis import TimeAxis, as_times, holds_dates
+from ..containers.variables import FrameVariables
+from .tables import Analysis
 
 _TIME_WORDS = re.compile("(?i)time|date|year|quarter|month|week|day|period|^t$")
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from tsubsample._typing import Fields
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import method
-from tsubsample.accessors.arguments.request import Request, read
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.methods.dispatch import Methods, Result, Table, dispatch
 from tsubsample.inference.methods import intervals, multiplicity
+from ..arguments import options
+from ..arguments.declaration import method
+from ..arguments.request import Request, read
+from ..containers.base import Container
+from .dispatch import Methods, Result, Table, dispatch
 
 _FIELDS = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
 SUMMARY = (

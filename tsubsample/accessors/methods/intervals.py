@@ -11,21 +11,15 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._typing import Fields
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import method, option
-from tsubsample.accessors.arguments.request import Request, read
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.execution.jobs import Rows
-from tsubsample.accessors.methods.dispatch import (
-    BOUNDS,
-    Methods,
-    Result,
-    Table,
-    dispatch,
-)
 from tsubsample.data.batch import Sample
 from tsubsample.inference.methods import intervals
 from tsubsample.inference.options import Rule
+from ..arguments import options
+from ..arguments.declaration import method, option
+from ..arguments.request import Request, read
+from ..containers.base import Container
+from ..execution.jobs import Rows
+from .dispatch import BOUNDS, Methods, Result, Table, dispatch
 
 _FIELDS = (*BOUNDS, "stderr", "block_size", "nobs", "n_eff")
 

@@ -11,17 +11,17 @@ from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from tsubsample import _checks
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments import callables, declaration, options
-from tsubsample.accessors.arguments.declaration import Option, option
-from tsubsample.accessors.arguments.request import read
-from tsubsample.accessors.containers import neighbours, quantities
-from tsubsample.accessors.containers.pandas_data import PandasData, as_pandas
-from tsubsample.accessors.methods.dispatch import BOUNDS, Flagging
 from tsubsample.inference import features
 from tsubsample.inference.methods.k_samples import k_sample_interval, k_sample_test
 from tsubsample.inference.options import Centering
 from tsubsample.statistics import moments
 from tsubsample.statistics.callables import UserFunction
+from ..arguments import callables, declaration, options
+from ..arguments.declaration import Option, option
+from ..arguments.request import read
+from ..containers import neighbours, quantities
+from ..containers.pandas_data import PandasData, as_pandas
+from .dispatch import BOUNDS, Flagging
 
 
 def _named_samples(samples: Any, table: bool) -> dict[Any, PandasData]:

@@ -6,14 +6,14 @@ from functools import partial
 from typing import Any
 
 from tsubsample import _limits
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import method, option
-from tsubsample.accessors.arguments.request import read
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.quantities import in_one_unit
-from tsubsample.accessors.methods.dispatch import Methods, Result, Table, dispatch
 from tsubsample.inference import features
 from tsubsample.inference.methods import model_sets
+from ..arguments import options
+from ..arguments.declaration import method, option
+from ..arguments.request import read
+from ..containers.base import Container
+from ..containers.quantities import in_one_unit
+from .dispatch import Methods, Result, Table, dispatch
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,16 @@ import xarray as xr
 from tsubsample import plotting
 from tsubsample._notes import Notes
 from tsubsample._typing import Fields
-from tsubsample.accessors.arguments.request import read
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.results import with_times
-from tsubsample.accessors.containers.spelt_times import period_starts
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.methods import changes
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
 from tsubsample.data.structure import fit_line, without_cycle
 from tsubsample.inference import features
+from ..arguments.request import read
+from ..containers.base import Container
+from ..containers.results import with_times
+from ..containers.spelt_times import period_starts
+from ..containers.time_axis import TimeAxis
+from . import changes
 
 _DATED_YEARS = range(pd.Timestamp.min.year + 1, pd.Timestamp.max.year)
 

@@ -12,29 +12,29 @@ import xarray as xr
 
 from tsubsample import _checks, plotting
 from tsubsample._problems import SubsampleWarning
-from tsubsample.accessors.arguments import docstrings
-from tsubsample.accessors.arguments.declaration import bound, document, parameters
-from tsubsample.accessors.arguments.model_options import RegressArguments
-from tsubsample.accessors.arguments.options import SetOptions, Statistics
-from tsubsample.accessors.arguments.statistics import unit_of_time
-from tsubsample.accessors.containers.time_axis import TimeAxis, holds_dates
-from tsubsample.accessors.containers.xarray_decoding import time_dimension, time_labels
-from tsubsample.accessors.methods import changes, pictures
-from tsubsample.accessors.methods.comparisons import CompareArguments
-from tsubsample.accessors.methods.dispatch import dispatch
-from tsubsample.accessors.methods.hypotheses import SummaryArguments
-from tsubsample.accessors.methods.intervals import (
+from tsubsample.inference.methods.change_points import Changing
+from tsubsample.inference.options import Adjustment, Rule
+from ..arguments import docstrings
+from ..arguments.declaration import bound, document, parameters
+from ..arguments.model_options import RegressArguments
+from ..arguments.options import SetOptions, Statistics
+from ..arguments.statistics import unit_of_time
+from ..containers.time_axis import TimeAxis, holds_dates
+from ..containers.xarray_decoding import time_dimension, time_labels
+from . import changes, pictures
+from .comparisons import CompareArguments
+from .dispatch import dispatch
+from .hypotheses import SummaryArguments
+from .intervals import (
     CiArguments,
     DistributionArguments,
     SensitivityArguments,
     subsample_values,
 )
-from tsubsample.accessors.methods.rates import RateArguments, fit_rate
-from tsubsample.accessors.methods.regions import CdfBandArguments
-from tsubsample.accessors.methods.regressions import regressed
-from tsubsample.accessors.methods.term_plots import drawn
-from tsubsample.inference.methods.change_points import Changing
-from tsubsample.inference.options import Adjustment, Rule
+from .rates import RateArguments, fit_rate
+from .regions import CdfBandArguments
+from .regressions import regressed
+from .term_plots import drawn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,15 +8,15 @@ from typing import Any
 import pandas as pd
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import method, option
-from tsubsample.accessors.arguments.request import read
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.execution.jobs import Rows
-from tsubsample.accessors.methods.dispatch import Methods, Result, Table, dispatch
 from tsubsample.inference import features
 from tsubsample.inference.methods import rates
 from tsubsample.inference.methods.screening import all_statistics
+from ..arguments import options
+from ..arguments.declaration import method, option
+from ..arguments.request import read
+from ..containers.base import Container
+from ..execution.jobs import Rows
+from .dispatch import Methods, Result, Table, dispatch
 
 
 def _probabilities(name: str, value: Any) -> tuple[float, ...]:

@@ -9,25 +9,18 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
-from tsubsample.accessors.arguments import options
-from tsubsample.accessors.arguments.declaration import method, option
-from tsubsample.accessors.arguments.request import Request, read
-from tsubsample.accessors.containers import numeric
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.execution.jobs import Job, Rows
-from tsubsample.accessors.methods.dispatch import (
-    BOUNDS,
-    Flagging,
-    Methods,
-    Result,
-    Table,
-    dispatch,
-)
 from tsubsample.inference import features
 from tsubsample.inference.methods import bands, regions
 from tsubsample.inference.options import Norm
 from tsubsample.statistics import curves
 from tsubsample.statistics.record import Statistic
+from ..arguments import options
+from ..arguments.declaration import method, option
+from ..arguments.request import Request, read
+from ..containers import numeric
+from ..containers.base import Container
+from ..execution.jobs import Job, Rows
+from .dispatch import BOUNDS, Flagging, Methods, Result, Table, dispatch
 
 _BAND = (*BOUNDS, "radius", "block_size", "nobs")
 _REGION = (*BOUNDS, "scale", "radius", "block_size", "nobs")

@@ -9,23 +9,15 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample._work import timed_call
-from tsubsample.accessors.arguments import designs, formulas
-from tsubsample.accessors.arguments.declaration import common_fields, method
-from tsubsample.accessors.arguments.model_options import (
-    FitArguments,
-    RegressArguments,
-    SummaryArguments,
-)
-from tsubsample.accessors.containers import misread_times
-from tsubsample.accessors.containers.variables import (
-    DatasetVariables,
-    FrameVariables,
-    Variables,
-)
-from tsubsample.accessors.methods.dispatch import Methods, Result, Table, grouped
-from tsubsample.accessors.methods.fits import Fit
-from tsubsample.accessors.methods.tables import Analysis
 from tsubsample.inference.options import RULES
+from ..arguments import designs, formulas
+from ..arguments.declaration import common_fields, method
+from ..arguments.model_options import FitArguments, RegressArguments, SummaryArguments
+from ..containers import misread_times
+from ..containers.variables import DatasetVariables, FrameVariables, Variables
+from .dispatch import Methods, Result, Table, grouped
+from .fits import Fit
+from .tables import Analysis
 
 
 def _variables(obj: Any, arguments: FitArguments) -> tuple[Variables, list[Any]]:

@@ -14,17 +14,6 @@ import xarray as xr
 from tsubsample import _checks, _limits
 from tsubsample._problems import Flag
 from tsubsample._typing import Fields, Ints
-from tsubsample.accessors.arguments import hypotheses
-from tsubsample.accessors.arguments.designs import Design
-from tsubsample.accessors.arguments.model_options import Dependence, SummaryArguments
-from tsubsample.accessors.arguments.request import Request, read
-from tsubsample.accessors.arguments.sources import season_of
-from tsubsample.accessors.containers.base import Container
-from tsubsample.accessors.containers.columns import ROWS, Field
-from tsubsample.accessors.containers.time_axis import TimeAxis
-from tsubsample.accessors.containers.variables import DatasetVariables, Variables
-from tsubsample.accessors.execution.jobs import SampleArrays
-from tsubsample.accessors.execution.report import Report
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.packing import pack
 from tsubsample.inference import features
@@ -36,6 +25,17 @@ from tsubsample.inference.methods.restrictions import Restriction
 from tsubsample.models import linear_models
 from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.regression import outline
+from ..arguments import hypotheses
+from ..arguments.designs import Design
+from ..arguments.model_options import Dependence, SummaryArguments
+from ..arguments.request import Request, read
+from ..arguments.sources import season_of
+from ..containers.base import Container
+from ..containers.columns import ROWS, Field
+from ..containers.time_axis import TimeAxis
+from ..containers.variables import DatasetVariables, Variables
+from ..execution.jobs import SampleArrays
+from ..execution.report import Report
 
 #: Arrays as long as the rows that each column needs at once.
 _COPIES = 4

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import plotting
-from tsubsample.accessors.methods.tables import Analysis
+from .tables import Analysis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

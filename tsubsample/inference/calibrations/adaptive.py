@@ -7,29 +7,29 @@ from functools import partial
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.base import Calibration, StudentCalibration
-from tsubsample.inference.errors.dependence import block_deviation
-from tsubsample.inference.errors.posterior import Family
-from tsubsample.inference.errors.related_samples import (
-    as_regression,
-    interleave,
-    of_members,
-    places_in_time,
-)
-from tsubsample.inference.errors.scores import Curve, Error, Scores
-from tsubsample.inference.errors.short_memory import short_memory
-from tsubsample.inference.errors.study import Study, root_law
-from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, rescaled
-from tsubsample.inference.laws.roots import RootLaw, Roots
-from tsubsample.inference.laws.student import StudentLaw, block_degrees
-from tsubsample.inference.options import GIVEN, Options
 from tsubsample.statistics.record import (
     Coefficient,
     Influence,
     Statistic,
     curves_fitted,
 )
+from .. import features as f
+from ..errors.dependence import block_deviation
+from ..errors.posterior import Family
+from ..errors.related_samples import (
+    as_regression,
+    interleave,
+    of_members,
+    places_in_time,
+)
+from ..errors.scores import Curve, Error, Scores
+from ..errors.short_memory import short_memory
+from ..errors.study import Study, root_law
+from ..laws.contrasts import RatioLaw, contrast_law, rescaled
+from ..laws.roots import RootLaw, Roots
+from ..laws.student import StudentLaw, block_degrees
+from ..options import GIVEN, Options
+from .base import Calibration, StudentCalibration
 
 #: On fewer independent rows than this, an estimate's own variance is too noisy to use.
 _THIN_SUPPORT = 40

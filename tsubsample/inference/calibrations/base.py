@@ -8,20 +8,20 @@ import numpy as np
 
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.inference.checks.diagnostics import FEW_EFFECTIVE
-from tsubsample.inference.errors.block_sizes import rules
-from tsubsample.inference.errors.joint import Joint, prewhitened
-from tsubsample.inference.errors.posterior import Family, posterior
-from tsubsample.inference.errors.runs import checked_between_runs, restored
-from tsubsample.inference.errors.scores import Curve, Error, Scores
-from tsubsample.inference.errors.study import Study, root_law
-from tsubsample.inference.features import NOTHING, Features
-from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law
-from tsubsample.inference.laws.roots import RootLaw
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.laws.wald import Correlation
-from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Statistic
+from ..checks.diagnostics import FEW_EFFECTIVE
+from ..errors.block_sizes import rules
+from ..errors.joint import Joint, prewhitened
+from ..errors.posterior import Family, posterior
+from ..errors.runs import checked_between_runs, restored
+from ..errors.scores import Curve, Error, Scores
+from ..errors.study import Study, root_law
+from ..features import NOTHING, Features
+from ..laws.contrasts import RatioLaw, contrast_law
+from ..laws.roots import RootLaw
+from ..laws.student import StudentLaw
+from ..laws.wald import Correlation
+from ..options import Options
 
 Law = StudentLaw | RootLaw
 #: From the outer and inner sizes, the p-values by series, component and window.

@@ -19,13 +19,13 @@ from tsubsample.data.batch import Batch, Sample, each_input
 from tsubsample.data.clock import Season
 from tsubsample.data.packing import pack
 from tsubsample.data.subsamples import Blocks, Resamples
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.base import Calibration, WindowPvalues
-from tsubsample.inference.errors.block_sizes import rules, search
-from tsubsample.inference.errors.study import Study, root_law
-from tsubsample.inference.laws.roots import ROUNDING, Level, RootLaw, Roots, with_ties
-from tsubsample.inference.options import Options
 from tsubsample.statistics.curves import CURVES
+from .. import features as f
+from ..errors.block_sizes import rules, search
+from ..errors.study import Study, root_law
+from ..laws.roots import ROUNDING, Level, RootLaw, Roots, with_ties
+from ..options import Options
+from .base import Calibration, WindowPvalues
 
 #: The paper's smallest and largest outer sizes, and the length that they are for.
 _PAPER_LENGTH = 200

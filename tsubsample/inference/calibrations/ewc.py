@@ -3,11 +3,11 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.base import StudentCalibration
-from tsubsample.inference.errors.joint import Joint
-from tsubsample.inference.errors.scores import Error, Scores
-from tsubsample.inference.laws.wald import Correlation, correlation
+from .. import features as f
+from ..errors.joint import Joint
+from ..errors.scores import Error, Scores
+from ..laws.wald import Correlation, correlation
+from .base import StudentCalibration
 
 
 def _cosines_used(counts: Ints) -> Floats:

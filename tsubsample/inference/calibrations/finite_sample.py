@@ -3,12 +3,12 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.checks.diagnostics import note_many_at_once
-from tsubsample.inference.errors.study import Study, root_law
-from tsubsample.inference.laws.roots import RootLaw, guarded
-from tsubsample.inference.options import Options
+from .. import features as f
+from ..checks.diagnostics import note_many_at_once
+from ..errors.study import Study, root_law
+from ..laws.roots import RootLaw, guarded
+from ..options import Options
+from .base import Calibration
 
 
 class _Rescaled(Calibration):

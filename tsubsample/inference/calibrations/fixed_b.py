@@ -13,11 +13,11 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.errors.study import Study, root_law
-from tsubsample.inference.laws.roots import Level, RootLaw
-from tsubsample.inference.options import Asked, Options
+from .. import features as f
+from ..errors.study import Study, root_law
+from ..laws.roots import Level, RootLaw
+from ..options import Asked, Options
+from .base import Calibration
 
 #: Automatic blocks keep p-values this small possible, so that 95% is within reach.
 _SMALLEST_PVALUE = 0.75 * 0.05

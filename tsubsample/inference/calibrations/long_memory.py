@@ -12,15 +12,15 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import weighted_mean
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.adaptive import Adaptive, fallback
-from tsubsample.inference.checks.walks import may_be_walks
-from tsubsample.inference.errors import spectra
-from tsubsample.inference.errors.posterior import Family, posterior
-from tsubsample.inference.errors.scores import Curve, Error, Scores
-from tsubsample.inference.laws.student import block_degrees, t_quantile
-from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Coefficient, Statistic
+from .. import features as f
+from ..checks.walks import may_be_walks
+from ..errors import spectra
+from ..errors.posterior import Family, posterior
+from ..errors.scores import Curve, Error, Scores
+from ..laws.student import block_degrees, t_quantile
+from ..options import Options
+from .adaptive import Adaptive, fallback
 
 #: With fewer effective rows than this, a series cannot be told from a random walk.
 _WANDERS = 2

@@ -13,17 +13,17 @@ from tsubsample._work import for_each
 from tsubsample.data.batch import each_input
 from tsubsample.data.packing import pack
 from tsubsample.data.subsamples import Blocks
-from tsubsample.inference import features as f
-from tsubsample.inference.calibrations.adaptive import with_wilson
-from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.checks.references import note_length, note_unlike
-from tsubsample.inference.errors.related_samples import places_in_time
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.contrasts import RatioLaw, contrast_law, gains, rescaled
-from tsubsample.inference.laws.roots import Roots
-from tsubsample.inference.laws.student import StudentLaw, block_degrees
 from tsubsample.statistics.links import Link, Wilson
+from .. import features as f
+from ..checks.references import note_length, note_unlike
+from ..errors.related_samples import places_in_time
+from ..errors.scores import Scores
+from ..errors.study import Study
+from ..laws.contrasts import RatioLaw, contrast_law, gains, rescaled
+from ..laws.roots import Roots
+from ..laws.student import StudentLaw, block_degrees
+from .adaptive import with_wilson
+from .base import Calibration
 
 #: So many evenly spaced windows are used. More would overlap, and add next to nothing.
 WINDOWS = 96

@@ -5,26 +5,18 @@ from dataclasses import replace
 from itertools import chain, combinations
 from typing import Any, Literal
 
-from tsubsample.inference import features
-from tsubsample.inference.calibrations.adaptive import (
-    Adaptive,
-    AdaptiveBootstrap,
-    Jackknife,
-)
-from tsubsample.inference.calibrations.base import Calibration
-from tsubsample.inference.calibrations.double import Double
-from tsubsample.inference.calibrations.ewc import EqualWeightedCosine
-from tsubsample.inference.calibrations.finite_sample import (
-    FinitePopulation,
-    Plain,
-    RateGap,
-)
-from tsubsample.inference.calibrations.fixed_b import FixedB
-from tsubsample.inference.calibrations.long_memory import LongMemory, Pooled
-from tsubsample.inference.calibrations.reference import ReferenceRecord
-from tsubsample.inference.features import Features, features_of
-from tsubsample.inference.options import Asked, Options
 from tsubsample.statistics.record import Statistic
+from .. import features
+from ..features import Features, features_of
+from ..options import Asked, Options
+from .adaptive import Adaptive, AdaptiveBootstrap, Jackknife
+from .base import Calibration
+from .double import Double
+from .ewc import EqualWeightedCosine
+from .finite_sample import FinitePopulation, Plain, RateGap
+from .fixed_b import FixedB
+from .long_memory import LongMemory, Pooled
+from .reference import ReferenceRecord
 
 #: "auto" takes the first that supports the call.
 CALIBRATIONS: list[Calibration] = [

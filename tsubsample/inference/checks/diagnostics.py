@@ -12,18 +12,18 @@ from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.structure import anomalies, fit_line, without_cycle
 from tsubsample.data.subsamples import whole
-from tsubsample.inference.checks.cycles import note_cycles
-from tsubsample.inference.errors.block_sizes.search import whole_seasons
-from tsubsample.inference.errors.panels import PanelError
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.student import block_degrees, t_tail
-from tsubsample.inference.options import Options
 from tsubsample.statistics.links import Ranged
 from tsubsample.statistics.order import at_a_jump
 from tsubsample.statistics.record import Statistic, too_few
 from tsubsample.statistics.regression import Coefficients
 from tsubsample.statistics.skill import Loss, Skill, errors
+from ..errors.block_sizes.search import whole_seasons
+from ..errors.panels import PanelError
+from ..errors.scores import Scores
+from ..errors.study import Study
+from ..laws.student import block_degrees, t_tail
+from ..options import Options
+from .cycles import note_cycles
 
 #: With fewer effective rows than this, the default's coverage falls below about 0.9.
 FEW_EFFECTIVE = 10

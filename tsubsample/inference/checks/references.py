@@ -8,8 +8,8 @@ from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
 from tsubsample.data.structure import without_cycle
 from tsubsample.data.subsamples import Blocks
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.student import t_quantile
+from ..errors.study import Study
+from ..laws.student import t_quantile
 
 #: A reference should be this many times as long as the data.
 _LONG_ENOUGH = 4

@@ -7,8 +7,8 @@ import numpy as np
 
 from tsubsample._typing import Bools, Floats
 from tsubsample.data.cosines import slowest
-from tsubsample.inference.errors.scores import Scores
 from tsubsample.statistics.record import curves_fitted
+from ..errors.scores import Scores
 
 _TURNS = np.arange(1.0, 13)
 #: The cosines' variances: for a walk under no, faint or some white noise; and for

@@ -7,9 +7,9 @@ import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.cosines import slowest
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.laws.student import block_degrees
-from tsubsample.inference.laws.wald import Correlation, correlation
+from ..laws.student import block_degrees
+from ..laws.wald import Correlation, correlation
+from .scores import Scores
 
 #: Among fewer vectors, one episode can make two estimates look perfectly correlated.
 _FEWEST_VECTORS = 20

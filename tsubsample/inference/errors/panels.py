@@ -16,14 +16,14 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.packing import pack
-from tsubsample.inference.errors.block_sizes.search import length_needed
-from tsubsample.inference.errors.scores import Error, Scores
-from tsubsample.inference.laws.student import satterthwaite
-from tsubsample.inference.laws.wald import Correlation, correlation
-from tsubsample.inference.options import Options
 from tsubsample.models.least_squares import Estimates
 from tsubsample.models.linear_models import Grouping, nested, unpadded
 from tsubsample.statistics.record import Influence
+from ..laws.student import satterthwaite
+from ..laws.wald import Correlation, correlation
+from ..options import Options
+from .block_sizes.search import length_needed
+from .scores import Error, Scores
 
 #: Fewer periods than this cannot measure common shocks that persist.
 _FEW_PERIODS = 30

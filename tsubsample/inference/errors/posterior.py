@@ -17,10 +17,10 @@ from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.cosines import cosines
 from tsubsample.data.pool import Pool
-from tsubsample.inference.errors.scores import Curve, Error
-from tsubsample.inference.errors.spectra import Table
-from tsubsample.inference.laws.student import matching_t
-from tsubsample.inference.laws.wald import Correlation
+from ..laws.student import matching_t
+from ..laws.wald import Correlation
+from .scores import Curve, Error
+from .spectra import Table
 
 #: For series of a length, how many rows to sum at a time, and the table for those sums.
 Family = Callable[[int], tuple[int, Table]]

@@ -11,13 +11,13 @@ import numpy as np
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
-from tsubsample.inference.errors.runs import effective_runs, revised, run_errors
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.contrasts import gains, sum_law
-from tsubsample.inference.laws.student import StudentLaw, satterthwaite
 from tsubsample.models.least_squares import least_squares
 from tsubsample.statistics.coefficients import influences_of
+from ..laws.contrasts import gains, sum_law
+from ..laws.student import StudentLaw, satterthwaite
+from .runs import effective_runs, revised, run_errors
+from .scores import Scores
+from .study import Study
 
 
 def places_in_time(studies: Sequence[Study]) -> list[Ints] | None:

@@ -9,9 +9,9 @@ import numpy as np
 import scipy
 
 from tsubsample._typing import Floats
-from tsubsample.inference.errors.dependence import contributions
-from tsubsample.inference.errors.scores import Error, Scores
-from tsubsample.inference.laws.student import matching_t
+from ..laws.student import matching_t
+from .dependence import contributions
+from .scores import Error, Scores
 
 #: The prior odds of a larger variance, for each factor of e that it may be larger by.
 _ODDS_OF_MORE = 0.2

@@ -15,21 +15,16 @@ from tsubsample import kernels
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Blocks
-from tsubsample.inference.errors.dependence import (
-    Dependence,
-    block_deviation,
-    contributions,
-    measure,
-)
-from tsubsample.inference.laws.roots import Roots
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.laws.wald import Correlation
-from tsubsample.inference.options import Options
 from tsubsample.statistics.links import Link
 from tsubsample.statistics.record import Influence
+from ..laws.roots import Roots
+from ..laws.student import StudentLaw
+from ..laws.wald import Correlation
+from ..options import Options
+from .dependence import Dependence, block_deviation, contributions, measure
 
 if TYPE_CHECKING:
-    from tsubsample.inference.errors.panels import Panel
+    from .panels import Panel
 
 #: Tails are heavy past this kurtosis, plus one for so many rows. The length over the
 #: kurtosis is about how many points carry the variance.

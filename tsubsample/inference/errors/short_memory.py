@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 
 from tsubsample._typing import Floats
-from tsubsample.inference.errors import spectra
-from tsubsample.inference.errors.scores import Curve
+from . import spectra
+from .scores import Curve
 
 #: A longer series is first summed down to this length. Faster variation says little
 #: about the error of a smooth fit.

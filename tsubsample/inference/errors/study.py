@@ -13,18 +13,18 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.structure import restoring_factor
 from tsubsample.data.subsamples import Blocks, Resamples, Subsamples, whole
 from tsubsample.data.weights import effective_rows
-from tsubsample.inference.errors import jackknife
-from tsubsample.inference.errors.dependence import Dependence, measure, measure_data
-from tsubsample.inference.errors.scores import Events, Refits, Scores
-from tsubsample.inference.laws.roots import RootLaw, Roots, centering, studentized
-from tsubsample.inference.options import Options
 from tsubsample.statistics.autoregression import Autoregression
 from tsubsample.statistics.contrasts import Quotient
 from tsubsample.statistics.links import Link, Wilson
 from tsubsample.statistics.record import RATIO_SIZE, Statistic
+from ..laws.roots import RootLaw, Roots, centering, studentized
+from ..options import Options
+from . import jackknife
+from .dependence import Dependence, measure, measure_data
+from .scores import Events, Refits, Scores
 
 if TYPE_CHECKING:
-    from tsubsample.inference.calibrations.base import Law
+    from ..calibrations.base import Law
 
 
 @dataclass(frozen=True, eq=False)

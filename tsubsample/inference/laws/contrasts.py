@@ -13,8 +13,8 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.data.batch import Batch
-from tsubsample.inference.laws.student import StudentLaw, satterthwaite
 from tsubsample.statistics.links import Biased, Link, Wilson
+from .student import StudentLaw, satterthwaite
 
 
 def _reaching(reach: Callable[[Floats], Floats], gap: Floats) -> Floats:

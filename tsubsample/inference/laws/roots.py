@@ -11,8 +11,8 @@ from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Statistic
+from ..options import Options
 
 #: Quantities that agree to this relative precision are equal but for rounding.
 ROUNDING = 1e-10

@@ -10,8 +10,8 @@ import scipy
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.options import Options
 from tsubsample.statistics.links import Link
+from ..options import Options
 
 #: The tail probability at which the far tail, with its fewer degrees, takes over.
 _JOIN = 0.025

@@ -9,9 +9,9 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.laws.roots import RootLaw, Roots
-from tsubsample.inference.laws.student import f_quantile, f_tail
-from tsubsample.inference.options import Options
+from ..options import Options
+from .roots import RootLaw, Roots
+from .student import f_quantile, f_tail
 
 #: A test of many estimates is doubtful with fewer vectors than this for each.
 _FEWEST_VECTORS_EACH = 1.5

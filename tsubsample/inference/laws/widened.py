@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 
 from tsubsample._typing import Floats
-from tsubsample.inference.laws.roots import ROUNDING, RootLaw
-from tsubsample.inference.laws.student import t_quantile
+from .roots import ROUNDING, RootLaw
+from .student import t_quantile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

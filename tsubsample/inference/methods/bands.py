@@ -14,15 +14,15 @@ import numpy as np
 from tsubsample import _limits, kernels
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.subsamples import Blocks
-from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.base import error_of
-from tsubsample.inference.errors.study import Study, block_roots
-from tsubsample.inference.laws.roots import RootLaw, with_ties
-from tsubsample.inference.laws.student import block_degrees
-from tsubsample.inference.laws.widened import WidenedLaw
-from tsubsample.inference.methods.norm_sets import NormSet
-from tsubsample.inference.methods.rates import with_estimated_rate
 from tsubsample.statistics import curves, spectrum
+from ..calibrations import double
+from ..calibrations.base import error_of
+from ..errors.study import Study, block_roots
+from ..laws.roots import RootLaw, with_ties
+from ..laws.student import block_degrees
+from ..laws.widened import WidenedLaw
+from .norm_sets import NormSet
+from .rates import with_estimated_rate
 
 _Cdf = Callable[[Floats], Any]
 

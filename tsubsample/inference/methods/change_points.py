@@ -18,24 +18,6 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, centered_times, without_cycle
-from tsubsample.inference.calibrations.base import error_of
-from tsubsample.inference.errors.scores import Curve, Scores
-from tsubsample.inference.laws.student import t_tail
-from tsubsample.inference.laws.wald import whitening
-from tsubsample.inference.methods.screening import diagnose_residuals
-from tsubsample.inference.methods.searches import (
-    largest_pvalue,
-    note_curve,
-    one_change,
-    onset_limits,
-)
-from tsubsample.inference.methods.several_changes import (
-    CHECKED,
-    MIN_SIZE,
-    SIGNIFICANT,
-    note_others,
-)
-from tsubsample.inference.options import Options
 from tsubsample.models import changes
 from tsubsample.models.changes import (
     TURNS,
@@ -50,6 +32,14 @@ from tsubsample.models.least_squares import least_squares, solve
 from tsubsample.models.polynomials import dot, polynomials
 from tsubsample.statistics import moments, order
 from tsubsample.statistics.record import Influence, Statistic
+from ..calibrations.base import error_of
+from ..errors.scores import Curve, Scores
+from ..laws.student import t_tail
+from ..laws.wald import whitening
+from ..options import Options
+from .screening import diagnose_residuals
+from .searches import largest_pvalue, note_curve, one_change, onset_limits
+from .several_changes import CHECKED, MIN_SIZE, SIGNIFICANT, note_others
 
 Changing = Literal["mean", "median", "std", "trend", "ols"]
 

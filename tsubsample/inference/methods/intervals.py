@@ -10,16 +10,16 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.measures import has_heavy_ties
-from tsubsample.inference.calibrations.base import Law
-from tsubsample.inference.calibrations.finite_sample import comparable
-from tsubsample.inference.errors.block_sizes import rules
-from tsubsample.inference.errors.block_sizes.search import from_rows
-from tsubsample.inference.errors.study import Study, block_roots, root_law
-from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.methods import multiplicity, second_opinion
-from tsubsample.inference.methods.rates import with_estimated_rate
-from tsubsample.inference.methods.second_opinion import reach_of
+from ..calibrations.base import Law
+from ..calibrations.finite_sample import comparable
+from ..errors.block_sizes import rules
+from ..errors.block_sizes.search import from_rows
+from ..errors.study import Study, block_roots, root_law
+from ..laws.contrasts import RatioLaw
+from ..laws.student import StudentLaw
+from . import multiplicity, second_opinion
+from .rates import with_estimated_rate
+from .second_opinion import reach_of
 
 
 def chosen_sizes(study: Study) -> Ints:

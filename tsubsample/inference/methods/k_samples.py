@@ -12,20 +12,20 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Sample
 from tsubsample.data.structure import detrended
 from tsubsample.data.subsamples import Resamples, whole
-from tsubsample.inference.calibrations.base import Law, student_law
-from tsubsample.inference.calibrations.finite_sample import comparable
-from tsubsample.inference.checks.diagnostics import note_many_at_once
-from tsubsample.inference.errors.block_sizes import search
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.contrasts import sum_law
-from tsubsample.inference.laws.roots import RootLaw, Roots, centering, null_weight
-from tsubsample.inference.laws.student import f_tail
-from tsubsample.inference.methods import screening, two_samples
-from tsubsample.inference.methods.intervals import bounded
-from tsubsample.inference.methods.rates import with_estimated_rate
-from tsubsample.inference.methods.two_samples import Draws, Sizes, Studies, independent
-from tsubsample.inference.options import Options
 from tsubsample.statistics.callables import UserFunction
+from ..calibrations.base import Law, student_law
+from ..calibrations.finite_sample import comparable
+from ..checks.diagnostics import note_many_at_once
+from ..errors.block_sizes import search
+from ..errors.study import Study
+from ..laws.contrasts import sum_law
+from ..laws.roots import RootLaw, Roots, centering, null_weight
+from ..laws.student import f_tail
+from ..options import Options
+from . import screening, two_samples
+from .intervals import bounded
+from .rates import with_estimated_rate
+from .two_samples import Draws, Sizes, Studies, independent
 
 #: From a size for each sample, the roots and the observed value they stand in for.
 NullLaw = Callable[[Studies, Sizes], tuple[Roots, Floats]]

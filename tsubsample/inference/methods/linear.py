@@ -6,27 +6,23 @@ import numpy as np
 
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, Inputs
-from tsubsample.inference.calibrations.base import Law, error_of
-from tsubsample.inference.checks.diagnostics import diagnose_scores, diagnose_sums
-from tsubsample.inference.checks.feedback import note_shared_feedback
-from tsubsample.inference.errors.panels import Panel, PanelError
-from tsubsample.inference.errors.scores import Error, Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws import wald
-from tsubsample.inference.methods import multiplicity, second_opinion
-from tsubsample.inference.methods.intervals import (
-    check_against_default,
-    chosen_sizes,
-    sizing,
-)
-from tsubsample.inference.methods.regions import Region
-from tsubsample.inference.methods.screening import diagnosed_study
-from tsubsample.inference.options import Options
 from tsubsample.models.least_squares import Estimates
 from tsubsample.models.linear_models import Grouping, unpadded
 from tsubsample.statistics.coefficients import influences_of, note_feedback
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.regression import refitted
+from ..calibrations.base import Law, error_of
+from ..checks.diagnostics import diagnose_scores, diagnose_sums
+from ..checks.feedback import note_shared_feedback
+from ..errors.panels import Panel, PanelError
+from ..errors.scores import Error, Scores
+from ..errors.study import Study
+from ..laws import wald
+from ..options import Options
+from . import multiplicity, second_opinion
+from .intervals import check_against_default, chosen_sizes, sizing
+from .regions import Region
+from .screening import diagnosed_study
 
 
 def _diagnosed_error(

@@ -18,9 +18,9 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.structure import anomalies
-from tsubsample.inference.methods import intervals, multiplicity, screening
-from tsubsample.inference.options import Options
 from tsubsample.statistics import moments
+from ..options import Options
+from . import intervals, multiplicity, screening
 
 FIELDS = ("estimate", "pvalue", "included")
 #: A difference of 0s and 1s is no share of events.

@@ -15,10 +15,10 @@ import scipy
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample._work import in_pieces
 from tsubsample.data.cosines import cosines
-from tsubsample.inference.calibrations.adaptive import Jackknife
-from tsubsample.inference.errors.dependence import contributions
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.options import Options
+from ..calibrations.adaptive import Jackknife
+from ..errors.dependence import contributions
+from ..errors.study import Study
+from ..options import Options
 
 #: The fields that carry each test's direction to the place where all tests meet.
 DIRECTION = tuple(f"direction {k}" for k in range(32))

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 
 from tsubsample._typing import Fields, Floats, Ints
-from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.finite_sample import comparable
-from tsubsample.inference.errors.block_sizes import rules
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.roots import RootLaw
-from tsubsample.inference.methods import second_opinion
+from ..calibrations import double
+from ..calibrations.finite_sample import comparable
+from ..errors.block_sizes import rules
+from ..errors.scores import Scores
+from ..errors.study import Study
+from ..laws.roots import RootLaw
+from . import second_opinion
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
 from tsubsample.data.weights import standardized
-from tsubsample.inference.calibrations.finite_sample import Plain
-from tsubsample.inference.errors.block_sizes.search import from_rows, whole_seasons
-from tsubsample.inference.errors.study import Study, block_roots
-from tsubsample.inference.laws.roots import Roots
+from ..calibrations.finite_sample import Plain
+from ..errors.block_sizes.search import from_rows, whole_seasons
+from ..errors.study import Study, block_roots
+from ..laws.roots import Roots
 
 Estimator = Literal["variance", "quantile", "range", "norm"]
 #: How many block sizes are fitted, unless they are given.

@@ -11,25 +11,21 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.subsamples import Blocks
-from tsubsample.inference.calibrations import double
-from tsubsample.inference.calibrations.base import error_of, student, student_law
-from tsubsample.inference.checks.diagnostics import note_many_at_once
-from tsubsample.inference.errors.joint import VECTORS_EACH, Joint, gathered
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.errors.study import Study, block_roots
-from tsubsample.inference.laws import wald, widened
-from tsubsample.inference.laws.roots import RootLaw, Roots
-from tsubsample.inference.laws.student import block_degrees
-from tsubsample.inference.laws.wald import Correlation
-from tsubsample.inference.methods.norm_sets import NormSet
-from tsubsample.inference.methods.rates import with_estimated_rate
-from tsubsample.inference.methods.screening import (
-    common_rows,
-    diagnosed_study,
-    for_all_series,
-)
-from tsubsample.inference.options import Options
 from tsubsample.statistics.record import Influence, Statistic
+from ..calibrations import double
+from ..calibrations.base import error_of, student, student_law
+from ..checks.diagnostics import note_many_at_once
+from ..errors.joint import VECTORS_EACH, Joint, gathered
+from ..errors.scores import Scores
+from ..errors.study import Study, block_roots
+from ..laws import wald, widened
+from ..laws.roots import RootLaw, Roots
+from ..laws.student import block_degrees
+from ..laws.wald import Correlation
+from ..options import Options
+from .norm_sets import NormSet
+from .rates import with_estimated_rate
+from .screening import common_rows, diagnosed_study, for_all_series
 
 #: A Euclidean test is blind along a direction with less than this share of the usual
 #: variance; or with less than the second, if a Wald test then rejects.

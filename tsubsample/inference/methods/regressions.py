@@ -10,18 +10,18 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, Sample
-from tsubsample.inference.calibrations.base import Law
-from tsubsample.inference.checks.feedback import note_nickell_bias
-from tsubsample.inference.laws.student import StudentLaw
-from tsubsample.inference.methods import multiplicity
-from tsubsample.inference.methods.linear import Errors
-from tsubsample.inference.methods.multiplicity import Chain
-from tsubsample.inference.methods.restrictions import Restriction, ratio_bounds
-from tsubsample.inference.methods.screening import for_all_series, screen
 from tsubsample.models import linear_models
 from tsubsample.models.least_squares import Estimates
 from tsubsample.models.linear_models import Model, Solution, are_stretches
 from tsubsample.statistics.regression import less_season
+from ..calibrations.base import Law
+from ..checks.feedback import note_nickell_bias
+from ..laws.student import StudentLaw
+from . import multiplicity
+from .linear import Errors
+from .multiplicity import Chain
+from .restrictions import Restriction, ratio_bounds
+from .screening import for_all_series, screen
 
 FIELDS = (
     *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),

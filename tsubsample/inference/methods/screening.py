@@ -12,13 +12,13 @@ from tsubsample._typing import Bools, Fields, Floats
 from tsubsample.data.batch import Batch, Inputs, Sample, each_input
 from tsubsample.data.packing import pack
 from tsubsample.data.structure import detrended
-from tsubsample.inference.checks.diagnostics import diagnose, diagnose_scores
-from tsubsample.inference.errors.block_sizes.search import FOR_BLOCKS, length_needed
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.options import Options
 from tsubsample.statistics.correlation import Lagged
 from tsubsample.statistics.record import Influence, Statistic
+from ..checks.diagnostics import diagnose, diagnose_scores
+from ..errors.block_sizes.search import FOR_BLOCKS, length_needed
+from ..errors.scores import Scores
+from ..errors.study import Study
+from ..options import Options
 
 #: The fields that count observations, for the first sample and the second.
 COUNTS = ("nobs", "nobs_other")

@@ -12,11 +12,11 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Batch, distinct_rows
-from tsubsample.inference.laws.student import t_quantile, t_tail
-from tsubsample.inference.methods.trend_bands import upcrossings
-from tsubsample.inference.options import Options
 from tsubsample.models.changes import Change, with_times
 from tsubsample.models.polynomials import dot, fit_curve, polynomials
+from ..laws.student import t_quantile, t_tail
+from ..options import Options
+from .trend_bands import upcrossings
 
 #: Where the chance of a crossing is averaged, from the middle to the end of the search.
 _NODES = (np.arange(4) + 0.5) / 4

@@ -15,14 +15,14 @@ import scipy
 from tsubsample._problems import Problem
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.calibrations.adaptive import Adaptive, Jackknife
-from tsubsample.inference.calibrations.base import Law
-from tsubsample.inference.calibrations.finite_sample import Plain
-from tsubsample.inference.calibrations.long_memory import LongMemory
-from tsubsample.inference.errors.scores import Error, Scores
-from tsubsample.inference.errors.study import Study
-from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.options import Options, Sampling
+from ..calibrations.adaptive import Adaptive, Jackknife
+from ..calibrations.base import Law
+from ..calibrations.finite_sample import Plain
+from ..calibrations.long_memory import LongMemory
+from ..errors.scores import Error, Scores
+from ..errors.study import Study
+from ..laws.contrasts import RatioLaw
+from ..options import Options, Sampling
 
 #: A set is too narrow if a 95% set shrunk as much would miss this many times as often
 #: as it should. The promise allows twice; either set's noise accounts for the rest.

@@ -13,17 +13,6 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.calibrations.base import error_of
-from tsubsample.inference.errors.scores import Curve, Scores
-from tsubsample.inference.laws.student import t_quantile
-from tsubsample.inference.methods.screening import diagnose_residuals
-from tsubsample.inference.methods.searches import (
-    dates,
-    largest_pvalue,
-    note_curve,
-    onset_limits,
-)
-from tsubsample.inference.options import Options
 from tsubsample.models.changes import (
     Partitions,
     fit_change,
@@ -35,6 +24,12 @@ from tsubsample.models.changes import (
 )
 from tsubsample.models.polynomials import dot
 from tsubsample.statistics.record import Influence
+from ..calibrations.base import error_of
+from ..errors.scores import Curve, Scores
+from ..laws.student import t_quantile
+from ..options import Options
+from .screening import diagnose_residuals
+from .searches import dates, largest_pvalue, note_curve, onset_limits
 
 #: The p-value that each change must reach, whatever the level of its limits.
 SIGNIFICANT = 0.05

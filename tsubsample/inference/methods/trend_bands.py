@@ -6,13 +6,13 @@ import scipy
 from tsubsample._problems import Problem
 from tsubsample._typing import Fields, Floats
 from tsubsample.data.batch import Batch
-from tsubsample.inference.calibrations.base import error_of
-from tsubsample.inference.errors.scores import Curve, Scores
-from tsubsample.inference.laws.student import t_quantile, t_tail
-from tsubsample.inference.methods.screening import diagnose_residuals
-from tsubsample.inference.options import Options
 from tsubsample.models.polynomials import Basis, FittedCurve, dot, fit_curve, splines
 from tsubsample.statistics.record import Influence
+from ..calibrations.base import error_of
+from ..errors.scores import Curve, Scores
+from ..laws.student import t_quantile, t_tail
+from ..options import Options
+from .screening import diagnose_residuals
 
 #: The path of the standardised error is measured at so many times for each term.
 _TIMES_PER_TERM = 16

@@ -15,26 +15,20 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.subsamples import Subsamples, whole
-from tsubsample.inference.calibrations.base import Law, student_law
-from tsubsample.inference.calibrations.finite_sample import comparable
-from tsubsample.inference.errors.block_sizes import rules, search
-from tsubsample.inference.errors.study import Study, block_roots
-from tsubsample.inference.laws.contrasts import RatioLaw
-from tsubsample.inference.laws.roots import (
-    RootLaw,
-    Roots,
-    centering,
-    guarded,
-    studentized,
-)
-from tsubsample.inference.methods import intervals, multiplicity, second_opinion
-from tsubsample.inference.methods.intervals import chosen_sizes, for_stepdown
-from tsubsample.inference.methods.rates import with_estimated_rate
-from tsubsample.inference.methods.second_opinion import reach_of
-from tsubsample.inference.options import Centering
 from tsubsample.statistics.contrasts import Quotient, slopes
 from tsubsample.statistics.links import Link, Wilson
 from tsubsample.statistics.record import NEAR_ZERO, Statistic
+from ..calibrations.base import Law, student_law
+from ..calibrations.finite_sample import comparable
+from ..errors.block_sizes import rules, search
+from ..errors.study import Study, block_roots
+from ..laws.contrasts import RatioLaw
+from ..laws.roots import RootLaw, Roots, centering, guarded, studentized
+from ..options import Centering
+from . import intervals, multiplicity, second_opinion
+from .intervals import chosen_sizes, for_stepdown
+from .rates import with_estimated_rate
+from .second_opinion import reach_of
 
 #: One for each sample.
 Studies = Sequence[Study]

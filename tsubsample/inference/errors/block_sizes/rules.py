@@ -9,10 +9,10 @@ from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
-from tsubsample.inference.errors.block_sizes import search
-from tsubsample.inference.errors.scores import Scores
-from tsubsample.inference.options import GIVEN, Options
 from tsubsample.statistics.spectrum import lagged_sums
+from ...options import GIVEN, Options
+from ..scores import Scores
+from . import search
 
 #: Minimum volatility looks at this many sizes on each side, among this many at most.
 _HALF_WINDOW, _MAX_CANDIDATES = 2, 37

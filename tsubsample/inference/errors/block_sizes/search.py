@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from tsubsample import _checks, kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.inference.options import GIVEN, Asked, Options
 from tsubsample.statistics.record import Statistic
+from ...options import GIVEN, Asked, Options
 
 #: Each candidate is this share of the one before.
 _RATIO = 0.75

@@ -15,16 +15,12 @@ from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.clock import Season
 from tsubsample.data.packing import pack
 from tsubsample.data.subsamples import Subsamples
-from tsubsample.inference.errors.jackknife import stretches
-from tsubsample.inference.errors.jackknife.deletions import SPLITS, Deletions
-from tsubsample.inference.errors.jackknife.effects import (
-    ROUNDING,
-    GroupEffects,
-    skew_link,
-)
-from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.links import Ranged, allowing
 from tsubsample.statistics.record import Influence, Statistic
+from . import stretches
+from .deletions import SPLITS, Deletions
+from .effects import ROUNDING, GroupEffects, skew_link
+from .groups import Groups
 
 #: Order does not matter if a shuffle moves the estimate by less than this share of its
 #: error, which leaves room for an optimiser's tolerance.

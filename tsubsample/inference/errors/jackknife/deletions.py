@@ -11,15 +11,9 @@ from typing import Self
 import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.inference.errors.jackknife.effects import (
-    CAP,
-    ROUNDING,
-    GroupEffects,
-    typical,
-    with_curvature,
-)
-from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.record import Statistic
+from .effects import CAP, ROUNDING, GroupEffects, typical, with_curvature
+from .groups import Groups
 
 #: The stretches that halves are made of, and the most pairs of halves.
 _STRETCHES, SPLITS = 12, 64

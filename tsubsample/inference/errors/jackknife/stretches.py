@@ -11,15 +11,9 @@ from itertools import combinations
 import numpy as np
 
 from tsubsample._typing import Bools, Floats
-from tsubsample.inference.errors.jackknife.effects import (
-    ROUNDING,
-    GroupEffects,
-    quantile_of_size,
-    typical,
-    with_curvature,
-)
-from tsubsample.inference.errors.jackknife.groups import Groups
 from tsubsample.statistics.record import Statistic
+from .effects import ROUNDING, GroupEffects, quantile_of_size, typical, with_curvature
+from .groups import Groups
 
 #: Stretches between the ends of so many equal parts show how the function combines.
 _PARTS = 8
