@@ -41,7 +41,7 @@ def test_a_shared_row_does_not_hide_the_size_of_the_work(monkeypatch):
         _jit._Module, "affords", lambda _, steps: not seen.append(steps)
     )
     monkeypatch.setattr(_jit, "_is_cached", lambda _: False)
-    moments.fit_line(np.arange(5.0)[None], np.ones((40, 5)), np.full(40, 5))
+    moments.fit_line(np.ones((40, 5)), np.arange(5.0)[None], np.full(40, 5))
     assert max(seen) >= 200
 
 

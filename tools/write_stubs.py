@@ -22,7 +22,6 @@ from tsubsample.accessors.arguments import options
 from tsubsample.accessors.arguments.declaration import parameters
 from tsubsample.accessors.methods.dispatch import Result
 from tsubsample.accessors.methods.plots import PlotMethods
-from tsubsample.statistics.catalog import StatisticName
 
 PATH = Path(tsubsample.__file__).with_suffix(".pyi")
 
@@ -32,7 +31,7 @@ HEAD = """\
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
-from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
+from typing import Any, Generic, Literal, Protocol, TypeAlias, TypeVar, overload
 
 import pandas as pd
 import xarray as xr
@@ -42,15 +41,20 @@ from numpy.typing import ArrayLike
 
 from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
-from tsubsample.accessors.arguments.options import Several, Statistics
-from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.accessors.arguments.options import Several
 from tsubsample.statistics.callables import bounded
-from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 
 __version__: str
 Result = TypeVar("Result", covariant=True)
-Table = TypeVar("Table", covariant=True)"""
+Table = TypeVar("Table", covariant=True)
+OneStatistic: TypeAlias = StatisticName | Statistic | Callable[..., Any]
+Statistics: TypeAlias = OneStatistic | Sequence[OneStatistic]
+
+class ForeignTable(Protocol):  # A polars DataFrame or a pyarrow Table.
+    @property
+    def columns(self) -> Any: ...
+    def to_pandas(self) -> Any: ..."""
 
 #: What `subsample` takes, with the `Result` and the `Table` that each gives.
 CONTAINERS = {
@@ -75,7 +79,7 @@ OVERLOADS = {
     },
     "Any": {},
 }
-SCALAR_NAMES = [name for name in get_args(StatisticName) if name != "ols"]
+SCALAR_NAMES = [name for name in get_args(options.StatisticName) if name != "ols"]
 UNIONS = {"Statistics": options.Statistics, "Several": options.Several}
 CLASSES = (
     *(Any, bool, int, float, str, timedelta, Callable, Hashable, Iterable, Sequence),
@@ -203,6 +207,7 @@ def stubs():
     parts = [
         HEAD,
         f"ScalarName: TypeAlias = Literal[\n{filled(map(repr, SCALAR_NAMES))}\n]",
+        'StatisticName: TypeAlias = ScalarName | Literal["ols"]',
         f"__all__ = [\n{filled(map(repr, tsubsample.__all__))}\n]",
         overloaded(accessors, help_of(tsubsample.subsample)),
         definition(tsubsample.ksample_ci),

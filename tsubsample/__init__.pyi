@@ -3,7 +3,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
-from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
+from typing import Any, Generic, Literal, Protocol, TypeAlias, TypeVar, overload
 
 import pandas as pd
 import xarray as xr
@@ -13,21 +13,28 @@ from numpy.typing import ArrayLike
 
 from tsubsample._problems import Flag, SubsampleWarning
 from tsubsample._settings import set_options
-from tsubsample.accessors.arguments.options import Several, Statistics
-from tsubsample.accessors.containers.neighbours import ForeignTable
+from tsubsample.accessors.arguments.options import Several
 from tsubsample.statistics.callables import bounded
-from tsubsample.statistics.catalog import StatisticName
 from tsubsample.statistics.record import Influence, Statistic
 
 __version__: str
 Result = TypeVar("Result", covariant=True)
 Table = TypeVar("Table", covariant=True)
+OneStatistic: TypeAlias = StatisticName | Statistic | Callable[..., Any]
+Statistics: TypeAlias = OneStatistic | Sequence[OneStatistic]
+
+class ForeignTable(Protocol):  # A polars DataFrame or a pyarrow Table.
+    @property
+    def columns(self) -> Any: ...
+    def to_pandas(self) -> Any: ...
 
 ScalarName: TypeAlias = Literal[
-    'mean', 'proportion', 'var', 'std', 'median', 'min', 'max', 'quantile', 'trimmed_mean',
-    'autocorr', 'sharpe', 'trend', 'corr', 'skew', 'kurt', 'expected_shortfall', 'return_level',
-    'sortino', 'ratio', 'theil_sen', 'spearman', 'ar_root', 'bias', 'mae', 'rmse', 'nse', 'kge',
+    'mean', 'proportion', 'var', 'std', 'median', 'trimmed_mean', 'min', 'max', 'quantile',
+    'autocorr', 'corr', 'spearman', 'trend', 'theil_sen', 'ar_root', 'skew', 'kurt', 'sharpe',
+    'sortino', 'ratio', 'expected_shortfall', 'return_level', 'bias', 'mae', 'rmse', 'nse', 'kge',
 ]
+
+StatisticName: TypeAlias = ScalarName | Literal["ols"]
 
 __all__ = [
     'Fit', 'Flag', 'Influence', 'Statistic', 'SubsampleWarning', '__version__', 'bounded',
@@ -2450,7 +2457,7 @@ class Fit:
             component: The terms or rows to report: a label, a range such as "lag(x, range(4))", a categorical term, or a list of those.
             simultaneous: Whether the intervals, and so the p-values, hold together over all the rows, horizons, groups and cells that are reported.
             adjust: Correct for testing all of a variable's columns, cells and groups. - "fdr": limits the expected share of false discoveries. - "holm": limits the chance of any. - "stepdown": the same, with more power where the series move together.
-            ax: Where to draw.
+            ax: Where to draw; by default a new figure.
 
         Returns:
             matplotlib.axes.Axes

@@ -10,7 +10,6 @@ import numpy as np
 
 
 def complaint(name: str, rule: str, value: object, hint: str = "") -> str:
-    """Word an error about the argument `name`."""
     shown = repr(value.item() if isinstance(value, np.generic) else value)
     if len(shown) > 80:
         shown = f"a {type(value).__name__}"
@@ -41,7 +40,6 @@ def unwrapped(value: Any) -> Any:
 
 
 def choice(name: str, value: Any, choices: Collection[Any], extra: str = "") -> Any:
-    """Return `value` if it is one of `choices`."""
     if not is_list(value) and value in choices:
         return value
     close = difflib.get_close_matches(str(value), [str(c) for c in choices], n=1)
@@ -52,7 +50,6 @@ def choice(name: str, value: Any, choices: Collection[Any], extra: str = "") -> 
 
 
 def flag(name: str, value: Any) -> bool:
-    """Return `value` if it is True or False."""
     if not isinstance(value, bool | np.bool_):
         raise TypeError(complaint(name, "True or False", value))
     return bool(value)

@@ -14,7 +14,6 @@ MAX_SEARCHED_ROWS, MAX_CHANGES = 50_000, 50
 
 
 def check_values(values: float, what: str, way_out: str) -> None:
-    """Refuse to hold more than `MAX_VALUES` numbers."""
     if values > MAX_VALUES:
         raise ValueError(
             f"{what} would hold {values:.1e} numbers ({values * 8e-9:,.0f} GB); the "
@@ -23,7 +22,6 @@ def check_values(values: float, what: str, way_out: str) -> None:
 
 
 def check_steps(steps: float, way_out: str) -> None:
-    """Refuse to take more than `MAX_STEPS` steps."""
     if steps > MAX_STEPS:
         raise ValueError(
             f"This would take {steps:.1e} steps for one series; the limit is "

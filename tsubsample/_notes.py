@@ -8,13 +8,15 @@ import numpy as np
 from tsubsample._problems import Problem
 from tsubsample._typing import Ints
 
+#: The component that has a problem, unless all do.
+Place = int | None
+
 
 class _Note(NamedTuple):
     series: Ints
     #: A figure about the first of them.
     detail: float
-    #: The component that has the problem, unless all do.
-    component: int | None
+    component: Place
 
 
 @dataclass
@@ -23,17 +25,10 @@ class Notes:
 
     found: dict[Problem, list[_Note]] = field(default_factory=dict)
 
-    def add(
-        self,
-        problem: Problem,
-        series: Ints,
-        detail: float,
-        component: int | None = None,
-    ) -> None:
-        self.found.setdefault(problem, []).append(_Note(series, detail, component))
+    def add(self, problem: Problem, series: Ints, detail: float, own: Place) -> None:
+        self.found.setdefault(problem, []).append(_Note(series, detail, own))
 
     def series(self, problem: Problem) -> Ints:
-        """The series that have the problem."""
         parts = [note.series for note in self.found.get(problem, [])]
         return np.unique(np.concatenate(parts)) if parts else np.empty(0, np.int64)
 

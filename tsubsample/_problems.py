@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, IntFlag
+from functools import partial
 from typing import Any
 
 
@@ -82,31 +83,23 @@ def _passing(text: str, **change: Any) -> Remedy:
     return Remedy(text, tuple(change.items()))
 
 
-def _for(parameter: str, text: str) -> Remedy:
-    return Remedy(text, parameter=parameter)
-
-
 def _if_set(parameter: str, text: str) -> Remedy:
     return Remedy(text, parameter=parameter, was_set=True)
 
 
-def _sets(flag: Flag) -> Callable[..., tuple[Flag, tuple[str | Remedy, ...]]]:
-    return lambda *sentences: (flag, sentences)
+def _sets(flag: Flag, by_chance: bool = False) -> Callable[..., tuple[Any, ...]]:
+    """Well-behaved series too may have a problem `by_chance`."""
+    return lambda *sentences: (flag, by_chance, sentences)
 
 
+Sentences = tuple[str | Remedy, ...]
 #: Stands for a value that only the user can give.
 YOURS = object()
-_LONG_MEMORY = _passing(
-    "If it is steady but slow, use calibration='long-memory'.",
-    calibration="long-memory",
-)
+_slow = partial(_passing, calibration="long-memory")
+_LONG_MEMORY = _slow("If it is steady but slow, use calibration='long-memory'.")
 _REFERENCE = _passing("A longer record as reference= shows it.", reference=YOURS)
 _ANOMALIES = _passing("To describe the anomalies, pass detrend=True.", detrend=True)
-_INSTEAD = _passing(
-    "Or use calibration='long-memory' instead.",
-    calibration="long-memory",
-    reference=None,
-)
+_INSTEAD = _slow("Or use calibration='long-memory' instead.", reference=None)
 
 
 class Problem(Enum):
@@ -154,7 +147,7 @@ class Problem(Enum):
         _REFERENCE,
         "If it is a random walk, or has a shift or trend that is not fitted, "
         "difference it or model the change.",
-        _for("window", "trend_band() describes a smooth change."),
+        Remedy("trend_band() describes a smooth change.", parameter="window"),
     )
     SLOW_PART = _sets(Flag.PERSISTENT)(
         "A regressor or the noise has fewer than 10 effective observations{where}, and "
@@ -167,12 +160,12 @@ class Problem(Enum):
         "walk, or have a shift or trend that the statistic does not fit. Difference "
         "it, or model the change."
     )
-    STEADY_TREND = _sets(Flag.PERSISTENT)(
+    STEADY_TREND = _sets(Flag.PERSISTENT, by_chance=True)(
         "A steady trend fits about as well as a sudden change{where}, so the onset may "
         "mean nothing. Use trend_band() to describe it, or change_point('trend') to "
         "ask whether its slope changed."
     )
-    OTHER_CHANGES = _sets(Flag.PERSISTENT)(
+    OTHER_CHANGES = _sets(Flag.PERSISTENT, by_chance=True)(
         "One change does not describe the series{where}: it has several, or one that "
         "this test misses, as in a trimmed end. Use change_points(); for a spread, on "
         "the absolute deviations.",
@@ -189,23 +182,23 @@ class Problem(Enum):
         "The noise varies almost as slowly as the curve{where}, so the band may be too "
         "narrow. Use a longer smooth."
     )
-    VOLATILITY = _sets(Flag.PERSISTENT)(
+    VOLATILITY = _sets(Flag.PERSISTENT, by_chance=True)(
         "Volatility comes in long spells{where}, and the record holds few of them, so "
         "the result may be far from the long-run value. Use a longer record.",
-        _passing("Or use calibration='long-memory'.", calibration="long-memory"),
+        _slow("Or use calibration='long-memory'."),
         _REFERENCE,
     )
-    ONE_SPELL = _sets(Flag.PERSISTENT)(
+    ONE_SPELL = _sets(Flag.PERSISTENT, by_chance=True)(
         "Volatility comes in spells about as long as the record{where}, which no "
         "calibration can allow for. Use a longer record."
     )
-    OWN_LAG = _sets(Flag.PERSISTENT)(
+    OWN_LAG = _sets(Flag.PERSISTENT, by_chance=True)(
         "A persistent regressor moves with the errors{where}, as a series' own lag "
         "does, which biases the slope. For an own lag, use 'ar_root'. To ask whether "
         "x predicts the next y, use regress('y ~ x + lag(x)', hypotheses='x = 0'). "
         "For long sums of later values there is no cure: test the next value instead."
     )
-    PANEL_FEEDBACK = _sets(Flag.PERSISTENT)(
+    PANEL_FEEDBACK = _sets(Flag.PERSISTENT, by_chance=True)(
         "A regressor{where} follows earlier errors, as a lagged response does. Under "
         "fixed effects, that biases an estimate by about {detail:.1f} standard errors. "
         "Use more periods for each effect, or take changes instead and instrument them "
@@ -221,7 +214,7 @@ class Problem(Enum):
             season_length=YOURS,
             detrend=True,
         ),
-        _for("formula", "Its phase can be an effect, as in 'y ~ x | month'."),
+        Remedy("Its phase can be an effect, as in 'y ~ x | month'.", (), "formula"),
     )
     SHARED_CYCLE = _sets(Flag.SEASONAL)(
         "The data and x share a seasonal cycle{where}, which accounts for "
@@ -233,13 +226,13 @@ class Problem(Enum):
         "season blur the jump, so the band does not hold beside it.",
         _ANOMALIES,
     )
-    UNBALANCED = _sets(Flag.SEASONAL)(
+    UNBALANCED = _sets(Flag.SEASONAL, by_chance=True)(
         "Some phases of the season are observed more often than others{where}, which "
         "shifts the estimate by about {detail:.1f} standard errors. Trim the data to "
         "whole seasons, or subtract the seasonal cycle first."
     )
 
-    HEAVY_TAILS = _sets(Flag.HEAVY_TAILS)(
+    HEAVY_TAILS = _sets(Flag.HEAVY_TAILS, by_chance=True)(
         "A few points carry most of the variance{where}, so the tails may be too "
         "heavy for this method. Look for mistakes in the data, or transform them, as "
         "with np.log or np.arcsinh.",
@@ -271,7 +264,7 @@ class Problem(Enum):
         "are observed, and the others' rows were dropped. Leave out the gappy series, "
         "or select the common period with dropna()."
     )
-    FEW_POINTS = _sets(Flag.FEW_POINTS)(
+    FEW_POINTS = _sets(Flag.FEW_POINTS, by_chance=True)(
         "A few extreme points carry the statistic{where}, so its error is likely "
         "understated. Use more data, a less extreme q, or quantiles to describe a tail."
     )
@@ -284,7 +277,7 @@ class Problem(Enum):
         "value may lie beyond every observation. Use more data or a q nearer 0.5."
     )
 
-    IRREGULAR = _sets(Flag.IRREGULAR)(
+    IRREGULAR = _sets(Flag.IRREGULAR, by_chance=True)(
         "The statistic changes with the length of the data, or rests on a few "
         "rows{where}, as a maximum or a drawdown does, so no interval from one record "
         "holds. Use a quantile or 'return_level' for extremes, region(across=..., "
@@ -392,12 +385,12 @@ class Problem(Enum):
         "this calibration, so the result is likely too confident. Use the default "
         "method and calibration."
     )
-    NARROWER = _sets(Flag.BLOCK_SIZE)(
+    NARROWER = _sets(Flag.BLOCK_SIZE, by_chance=True)(
         "With these options a bound lies only {detail:.0%} as far out as the default's"
         "{where}, so the result is likely too confident. Use the default method and "
         "calibration."
     )
-    WIDER = _sets(Flag.BLOCK_SIZE)(
+    WIDER = _sets(Flag.BLOCK_SIZE, by_chance=True)(
         "With these options the set is {detail:.1f} times as wide as the default's"
         "{where}, likely because a few subsamples went astray. Use the default method "
         "and calibration."
@@ -439,11 +432,11 @@ class Problem(Enum):
         "overstate the error. Use a fuller one.",
         _INSTEAD,
     )
-    DRIFTING_REFERENCE = _sets(Flag.REFERENCE)(
+    DRIFTING_REFERENCE = _sets(Flag.REFERENCE, by_chance=True)(
         "The reference drifts{where}, which is taken for noise and widens the "
         "interval. If it is a model's drift, subtract a fitted line from it first."
     )
-    UNLIKE_REFERENCE = _sets(Flag.REFERENCE)(
+    UNLIKE_REFERENCE = _sets(Flag.REFERENCE, by_chance=True)(
         "The reference has another variance than the data{where}: its changes from "
         "row to row are {detail:.2g} times as large. Give both the same units and "
         "time step.",
@@ -460,40 +453,22 @@ class Problem(Enum):
         "Some runs are copies of each other{where}, so the interval is too narrow. "
         "Drop the copies, and give each run its own seed."
     )
-    STUCK_RUN = _sets(Flag.REPLICATES)(
+    STUCK_RUN = _sets(Flag.REPLICATES, by_chance=True)(
         "A run moves far less often than the others{where}, as a stuck chain does. "
         "Run it again, or leave it out."
     )
 
-    def __init__(self, flag: Flag, sentences: tuple[str | Remedy, ...]) -> None:
-        self.flag, self.sentences = flag, sentences
+    def __init__(self, flag: Flag, by_chance: bool, sentences: Sentences) -> None:
+        self.flag, self.by_chance, self.sentences = flag, by_chance, sentences
 
     def chance(self, detail: float) -> float:
         """The share of many well-behaved series that may have it."""
-        if self in _FEW_EFFECTIVE:
+        if self in (Problem.FEW_EFFECTIVE, Problem.SLOW_PART, Problem.WANDERS):
             # How often a mild AR(1) looks that persistent in `detail` rows.
             excess = (detail - 10) / (detail + 10) - _MILD
             return 0.02 + min(math.erfc(excess * math.sqrt(detail / 2.4)) / 2, 0.6)
-        return _FALSE_ALARMS if self in _BY_CHANCE else 0.0
+        return _FALSE_ALARMS * self.by_chance
 
 
 #: The persistence of a well-behaved series, and how often these problems arise in one.
 _MILD, _FALSE_ALARMS = 0.3, 0.03
-_FEW_EFFECTIVE = {Problem.FEW_EFFECTIVE, Problem.SLOW_PART, Problem.WANDERS}
-_BY_CHANCE = {
-    Problem.STEADY_TREND,
-    Problem.OTHER_CHANGES,
-    Problem.VOLATILITY,
-    Problem.ONE_SPELL,
-    Problem.HEAVY_TAILS,
-    Problem.UNBALANCED,
-    Problem.UNLIKE_REFERENCE,
-    Problem.DRIFTING_REFERENCE,
-    Problem.STUCK_RUN,
-    Problem.NARROWER,
-    Problem.WIDER,
-    Problem.OWN_LAG,
-    Problem.PANEL_FEEDBACK,
-    Problem.FEW_POINTS,
-    Problem.IRREGULAR,
-}

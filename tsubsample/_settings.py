@@ -87,7 +87,6 @@ def _cpu_quota(root: Path = Path("/sys/fs/cgroup")) -> float:
 
 
 def thread_count() -> int:
-    """The number of threads that eager work may use."""
     if (threads := setting("threads")) != "auto":
         return int(threads)
     limits = [_cpu_quota(), os.cpu_count() or 1]

@@ -63,7 +63,7 @@ def test_an_outlier_leaves_no_rounding_error_in_other_blocks(position):
 def test_line(batch):
     y, counts, _ = batch
     times = np.broadcast_to(np.arange(y.shape[1]) ** 1.3, y.shape)
-    slopes, residuals, spreads = moments.fit_line(times, y, counts)
+    slopes, residuals, spreads = moments.fit_line(y, times, counts)
     for row, n in enumerate(counts):
         t, values, atol = (
             times[row, :n],

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from tests.support import seeds
-from tsubsample.kernels import pairs
+from tsubsample.kernels import double
 
 
 @given(seeds, st.integers(2, 12))
@@ -18,5 +18,5 @@ def test_passes(seed, models):
         (gaps[:, : k + 2, : k + 2].max(axis=(1, 2)) >= limit).sum()
         for k, limit in enumerate(limits)
     ]
-    found = pairs.passes(draws, scales, scales.max(axis=1), limits)
+    found = double.passes(draws, scales, scales.max(axis=1), limits)
     assert_array_equal(found, expected)

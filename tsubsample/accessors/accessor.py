@@ -9,9 +9,7 @@ from .containers.pandas_data import as_pandas
 from .methods.changes import ChangeMethods
 from .methods.comparisons import ComparisonMethods
 from .methods.dispatch import Result, Table
-from .methods.hypotheses import HypothesisMethods
 from .methods.intervals import IntervalMethods
-from .methods.model_sets import ModelSetMethods
 from .methods.plots import PlotMethods
 from .methods.rates import RateMethods
 from .methods.regions import RegionMethods
@@ -20,12 +18,10 @@ from .methods.regressions import RegressionMethods
 
 class Subsample(
     IntervalMethods[Result, Table],
-    HypothesisMethods[Result, Table],
     ComparisonMethods[Result, Table],
     RegionMethods[Result, Table],
     RegressionMethods[Result, Table],
     ChangeMethods[Result, Table],
-    ModelSetMethods[Result, Table],
     RateMethods[Result, Table],
 ):
     """Intervals, tests, regions and bands for dependent data."""

@@ -10,9 +10,9 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._notes import Notes
+from tsubsample._notes import Notes, Place
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Function, Ints
 from .clock import Clock, Cycle, Season
 from .pool import Pool
 
@@ -24,7 +24,6 @@ Inputs = dict[Input, tuple[Floats, ...]]
 
 
 def each_input(function: Callable[[Floats], Floats], inputs: Inputs) -> Inputs:
-    """`inputs` with `function` applied to every series."""
     return {name: tuple(map(function, columns)) for name, columns in inputs.items()}
 
 
@@ -150,7 +149,6 @@ class Batch:
         return tuple(chain.from_iterable(self.inputs.values()))
 
     def select(self, rows: Bools | Ints) -> "Batch":
-        """The batch with only these rows."""
         if rows.dtype == bool and rows.all():
             return self
         # Without a land mask's empty rows, the rest may have no gaps.
@@ -177,9 +175,7 @@ class Batch:
             fitted=by_row(self.fitted),
         )
 
-    def once_if_shared(
-        self, function: Callable[..., Any], *arrays: Floats
-    ) -> tuple[Any, ...]:
+    def once_if_shared(self, function: Function, *arrays: Floats) -> tuple[Any, ...]:
         """``function(self, *arrays)``, computed on one row if all rows are alike.
 
         That is so for a regressor that all the cells of a grid share.
@@ -214,11 +210,7 @@ class Batch:
         return self.select(rows)
 
     def note(
-        self,
-        problem: Problem,
-        where: Any,
-        detail: Any = np.nan,
-        component: int | None = None,
+        self, problem: Problem, where: Any, detail: Any = np.nan, own: Place = None
     ) -> None:
         """Record a problem for the rows in which `where` has any true entry."""
         if self.reported is not None:
@@ -226,14 +218,14 @@ class Batch:
         if where.any():
             rows = where.reshape(len(self), -1).any(axis=1)
             figure = np.broadcast_to(detail, where.shape)[where][0]
-            self.sample.notes.add(problem, self.series[rows], float(figure), component)
+            self.sample.notes.add(problem, self.series[rows], float(figure), own)
 
     def note_each(self, problem: Problem, where: Bools, detail: Any = np.nan) -> None:
         """The same for a problem of single components, which are on the last axis."""
         details = np.broadcast_to(detail, where.shape)
         for k in np.flatnonzero(where.any(axis=0)).tolist():
-            component = k if len(where.T) > 1 else None
-            self.note(problem, where[:, k], details[:, k], component)
+            own = k if len(where.T) > 1 else None
+            self.note(problem, where[:, k], details[:, k], own)
 
     @contextmanager
     def for_components(self, places: range) -> Iterator["Batch"]:
@@ -306,7 +298,6 @@ class Batch:
 
     @property
     def run_numbers(self) -> Ints:
-        """The run that each observation is in."""
         return self.positions // self.sample.run_length
 
     def by_run(self, x: Floats) -> Floats:
@@ -315,7 +306,6 @@ class Batch:
 
     @cached_property
     def run_counts(self) -> Ints:
-        """The number of observations by series and run."""
         if self.sample.runs == 1:
             return self.counts[:, None]
         return (~np.isnan(self.by_run(self.values))).sum(axis=-1)
@@ -340,7 +330,6 @@ class Batch:
 
     @cached_property
     def times(self) -> Floats:
-        """Each observation's time."""
         assert self.sample.times is not None
         times, runs = self.sample.times, self.sample.runs
         times = times if times.ndim == 1 else times[self.series]
@@ -438,7 +427,6 @@ class Batch:
         return kernels.moments.mean(x, self.counts)[:, None]
 
     def centered(self, x: Floats) -> Floats:
-        """`x` less the mean of its row."""
         return x - self.mean(x)
 
     def packed(self, x: Floats) -> Floats:

@@ -186,7 +186,6 @@ class Cycle:
 
     @property
     def count(self) -> int:
-        """The number of phases."""
         return int(self.phases.max(initial=0)) + 1
 
 

@@ -1,9 +1,10 @@
-"""Quick measures of each series that statistics need: its persistence and its ties."""
+"""Quick measures of each series: its persistence, its ties and its cosine parts."""
 
 import numpy as np
+import scipy
 
 from tsubsample import kernels
-from tsubsample._typing import Bools, Floats
+from tsubsample._typing import Bools, Floats, Ints
 from .batch import Batch
 from .structure import without_cycle
 
@@ -47,3 +48,24 @@ def rounding_step(batch: Batch) -> Floats:
     step = np.min(gaps, axis=1, where=gaps > 0, initial=np.inf, keepdims=True)
     steps = np.nansum(gaps, axis=1, keepdims=True) / step
     return np.where((steps > 0) & (steps < batch.counts[:, None] / 2), step, 0.0)
+
+
+def cosines(x: Floats) -> Floats:
+    """The coefficients on cosines of unit length, along the last axis.
+
+    The first is that of the constant, and the k-th makes k half turns.
+    """
+    return np.asarray(scipy.fft.dct(x, norm="ortho"))
+
+
+def slowest(x: Floats, counts: Ints, numbers: Ints) -> Floats:
+    """Each series' first `numbers` coefficients after the constant, padded with NaN.
+
+    `x` is by series, component and observation.
+    """
+    k = np.arange(numbers.max())
+    found = np.full((*x.shape[:2], len(k)), np.nan)
+    for count in np.unique(counts):
+        rows = counts == count
+        found[rows, :, : count - 1] = cosines(x[rows, :, :count])[..., 1 : len(k) + 1]
+    return np.where(k < numbers[:, None, None], found, np.nan)

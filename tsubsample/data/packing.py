@@ -101,14 +101,9 @@ def pack(
         complete &= keep
     infinite = np.any([(np.isinf(c) & complete).any(axis=1) for c in columns], axis=0)
     batch.note(Problem.INFINITE, infinite)
-    counts, moved, whole = (
-        complete.sum(axis=1),
-        kernels.gaps.kept_positions(complete),
-        batch,
-    )
-    batch = replace(
-        whole, counts=counts, moved_from=moved, unpacked_from=(whole, complete)
-    )
+    counts, moved = complete.sum(axis=1), kernels.gaps.kept_positions(complete)
+    before = batch, complete
+    batch = replace(batch, counts=counts, moved_from=moved, unpacked_from=before)
     values, inputs = batch.packed(batch.values), each_input(batch.packed, batch.inputs)
     return replace(batch, values=values, inputs=inputs), sound & ~infinite
 
@@ -119,8 +114,7 @@ def fingerprint(sample: Sample, seed: int) -> Floats:
     live, found = batch.select(batch.counts > 1), np.zeros(len(batch))
     noise = np.random.default_rng(seed).normal(size=(1, live.values.shape[1]))
     series, n = (live.values, *live.companions), live.counts
-    own, *others = np.nan_to_num(
-        [kernels.moments.correlation(x, noise, n) for x in series]
-    )
+    each = [kernels.moments.correlation(x, noise, n) for x in series]
+    own, *others = np.nan_to_num(each)
     found[live.series] = abs(own) * (1 + sum(map(abs, others)))
     return found

@@ -11,8 +11,8 @@ import numpy as np
 import scipy
 
 from tsubsample import kernels
-from tsubsample._typing import Bools, Floats, Ints
-from .batch import Batch, distinct_rows
+from tsubsample._typing import Bools, Floats, Ints, Pair
+from .batch import Batch, Inputs, distinct_rows, each_input
 from .clock import Cycle
 
 #: The parameters of a line. The usual estimates lose nothing that matters to them.
@@ -41,10 +41,10 @@ def parameters(batch: Batch) -> Ints:
 
 def _less_means(
     batch: Batch, x: Floats, labels: Ints, count: int, weights: Floats | None
-) -> tuple[Floats, Floats]:
+) -> Pair:
     """`x` less the mean of the rows with its label, and those means."""
 
-    def means_of(z: Floats) -> tuple[Floats, Floats]:
+    def means_of(z: Floats) -> Pair:
         return kernels.gaps.phase_means(z, labels, batch.counts, count)
 
     means, members = means_of(x)
@@ -119,7 +119,7 @@ def fit_line(batch: Batch, x: Floats) -> Line:
     else:
         times = distinct_rows(centered_times(batch))
         x = _less_intercepts(batch, x, weights)
-    slope, residuals, variance = kernels.moments.fit_line(times, x, batch.counts)
+    slope, residuals, variance = kernels.moments.fit_line(x, times, batch.counts)
     if weights is None:
         return Line(slope[:, None], residuals, times, variance[:, None])
     residuals -= _mean(batch, residuals, weights)
@@ -150,10 +150,8 @@ def detrended(batch: Batch) -> Batch:
             return batch.once_if_shared(residuals, x)[0]
         return residuals(batch, x)[0]
 
-    inputs = {
-        k: v if k == "weights" else (*map(of_input, v),)
-        for k, v in batch.inputs.items()
-    }
+    others: Inputs = {k: v for k, v in batch.inputs.items() if k != "weights"}
+    inputs = batch.inputs | each_input(of_input, others)
     return replace(batch, values=residuals(batch, batch.values)[0], inputs=inputs)
 
 

@@ -261,7 +261,7 @@ class Resamples(Subsamples):
     def slope(self, times: Floats, y: Floats) -> Floats:
         """The slope of the fitted line plus resampled residuals, at fixed times."""
         batch, n, length = self.batch, self.batch.counts[:, None], self.lengths[:, None]
-        fitted, residuals, spread = kernels.moments.fit_line(times, y, batch.counts)
+        fitted, residuals, spread = kernels.moments.fit_line(y, times, batch.counts)
         times, squares = batch.centered(times), n * spread[:, None]
 
         # A short resample stands on an even grid as dense as the data, so that its

@@ -4,10 +4,9 @@ A feature is a set of one label, so that declarations are unions. Calibrations d
 all that they support; anything that is not declared is refused.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Records, Statistic
 from .options import GIVEN, Asked
 
 Features = frozenset[str]
@@ -131,9 +130,7 @@ def _of_statistic(statistic: Statistic, context: Features) -> Features:
     return convergence.union(form, kind, *(inputs.get(n, ()) for n in statistic.inputs))
 
 
-def features_of(
-    asked: Asked, statistics: Sequence[Statistic], context: Features
-) -> Features:
+def features_of(asked: Asked, statistics: Records, context: Features) -> Features:
     """Those of a call; `context` has its kind of analysis and of data."""
     found = context.union(*(_of_statistic(s, context) for s in statistics))
     rate = ESTIMATED_RATE if asked.estimates_rate else GIVEN_RATE

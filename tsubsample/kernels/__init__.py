@@ -8,26 +8,6 @@ cache does not notice when a function in another file changes.
 import importlib
 from importlib.util import find_spec
 from types import ModuleType
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from . import (
-        changes,
-        cycles,
-        dependence,
-        double,
-        ecdf,
-        gaps,
-        jitted,
-        moments,
-        order,
-        pairs,
-        partitions,
-        regression,
-        resampling,
-        selection,
-        slopes,
-    )
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -18,8 +18,9 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from tsubsample import _work
+from tsubsample._typing import Function
 
-F = TypeVar("F", bound=Callable[..., Any])
+F = TypeVar("F", bound=Function)
 
 #: What a module may do uncompiled: steps of about a microsecond, and public calls.
 UNCOMPILED_STEPS, UNCOMPILED_CALLS = 500_000, 25
@@ -59,8 +60,6 @@ def _cache_for(function: Any) -> Any:
 
 
 class _Module:
-    """The functions of one file, and their compiled twins."""
-
     def __init__(self) -> None:
         self.functions: list[tuple[Any, dict[str, Any]]] = []
         self._steps = 0.0

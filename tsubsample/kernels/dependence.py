@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Triple
 from ._jit import helper, kernel, summing
 
 #: Long series are summed down to at most this many points before scales are compared.
@@ -210,9 +210,7 @@ def _slowest(prefix: Floats, stride: int, n: float, r: float, first: int) -> flo
 
 
 @kernel
-def persistence(
-    u: Floats, counts: Ints, means: Floats = _NO_MEANS
-) -> tuple[Floats, Floats, Floats]:
+def persistence(u: Floats, counts: Ints, means: Floats = _NO_MEANS) -> Triple:
     """Each row's persistence (an AR(1) coefficient), deviation and kurtosis."""
     coefficient, deviation = np.empty(len(u)), np.empty(len(u))
     kurtosis = np.empty(len(u))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Pair
 from ._jit import costing, helper, kernel
 
 #: A marker for missing data lies beyond all the other values by this many times their
@@ -19,7 +19,6 @@ def _search_steps(x: Floats, unsettled: Bools | np.bool_) -> float:
 
 @kernel
 def count_finite(x: Floats) -> Ints:
-    """The number of finite values in each row."""
     out = np.empty(len(x), np.int64)
     for row in range(len(x)):
         series, finite = x[row], 0
@@ -29,7 +28,7 @@ def count_finite(x: Floats) -> Ints:
     return out
 
 
-def ranges(x: Floats) -> tuple[Floats, Floats]:
+def ranges(x: Floats) -> Pair:
     """The least and the greatest value of each row; one is NaN if any value is."""
     low, high = _extreme_bits(x.view(np.int64)).view(np.float64)
     return low, high
@@ -57,7 +56,6 @@ def _extreme_bits(bits: Ints) -> Ints:
 
 @costing(lambda x, _: _search_steps(x, (x[:, :_START] == x[:, :1]).all(axis=1)))
 def is_constant(x: Floats, counts: Ints) -> Bools:
-    """Whether all the values of each row are equal."""
     out = np.ones(len(x), np.bool_)
     for row in range(len(x)):
         for i in range(1, counts[row]):
@@ -130,9 +128,7 @@ def scatter(x: Floats, positions: Ints, counts: Ints, length: int) -> Floats:
 
 
 @kernel
-def phase_means(
-    x: Floats, phases: Ints, counts: Ints, number: int
-) -> tuple[Floats, Floats]:
+def phase_means(x: Floats, phases: Ints, counts: Ints, number: int) -> Pair:
     """Each row's mean and count in each phase. One row of `phases` serves for all."""
     means, members = np.zeros((len(x), number)), np.zeros((len(x), number))
     anchor = np.zeros(number)
@@ -153,7 +149,6 @@ def phase_means(
 
 @kernel
 def less_phase_means(x: Floats, phases: Ints, counts: Ints, means: Floats) -> Floats:
-    """Each value less the mean of its phase."""
     out = np.empty(x.shape)
     for row in range(len(x)):
         own = phases[min(row, len(phases) - 1)]

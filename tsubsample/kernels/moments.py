@@ -10,7 +10,7 @@ One row of `times` serves for all the series.
 
 import numpy as np
 
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair, Triple
 from ._jit import NEW, costing, helper, kernel, summing
 
 
@@ -29,7 +29,6 @@ def _mean(x: Floats) -> float:
 
 @kernel
 def mean(x: Floats, counts: Ints) -> Floats:
-    """The mean of each row."""
     out = np.empty(len(x))
     for row in range(len(x)):
         out[row] = _mean(x[row, : counts[row]])
@@ -149,7 +148,7 @@ def mean_product(x: Floats, centers: Floats, weights: Floats, counts: Ints) -> F
 @kernel
 def unexplained(
     y: Floats, design: Floats, slopes: Floats, counts: Ints, out: Floats = NEW
-) -> tuple[Floats, Floats, Floats]:
+) -> Triple:
     """The residuals of `y`, their sum of squares, and that of `y` about its mean.
 
     `design` has centred regressors by series, column and row; it may be one series.
@@ -209,22 +208,14 @@ def _line(t: Floats, y: Floats) -> tuple[float, float, float, float]:
     return t_mean, y_mean, products / squares, squares
 
 
-def fit_line(times: Floats, y: Floats, counts: Ints) -> tuple[Floats, Floats, Floats]:
-    """The slope of each row, its residuals, and the variance of its times."""
-    residuals = np.empty(y.shape)
-    slopes, spreads = _fit_line(times, y, counts, residuals=residuals)
-    return slopes, residuals, spreads
-
-
 @kernel
-def _fit_line(
-    times: Floats, y: Floats, counts: Ints, residuals: Floats
-) -> tuple[Floats, Floats]:
+def fit_line(y: Floats, times: Floats, counts: Ints, out: Floats = NEW) -> Triple:
+    """The slope of each row, its residuals, and the variance of its times."""
     slopes, spreads = np.empty(len(y)), np.empty(len(y))
     for row in range(len(y)):
         n = counts[row]
         t = times[min(row, len(times) - 1), :n]
-        values, errors = y[row, :n], residuals[row, :n]
+        values, errors = y[row, :n], out[row, :n]
         t_mean, y_mean, rise, squares = _line(t, values)
         rounding = 1e-12 * abs(rise) * np.sqrt(squares / n) + 1e-15 * abs(y_mean)
         real = 0
@@ -233,9 +224,9 @@ def _fit_line(
             real += abs(errors[i]) > rounding
         if not real:  # The patterns in a perfect fit's rounding error mean nothing.
             errors[:] = 0.0
-        residuals[row, n:] = np.nan
+        out[row, n:] = np.nan
         slopes[row], spreads[row] = rise, squares / n
-    return slopes, spreads
+    return slopes, out, spreads
 
 
 @summing
@@ -264,7 +255,6 @@ def leverage_ratio(times: Floats, errors: Floats, counts: Ints) -> Floats:
 
 
 def rolling_mean(x: Floats, counts: Ints, sizes: Ints) -> Floats:
-    """The mean of every block."""
     out = np.empty((len(x), (counts - sizes).max() + 1))
     return _rolling_mean(x, counts, sizes, out=out)
 
@@ -395,7 +385,7 @@ def describe(x: Floats, centers: Floats) -> tuple[Ints, Floats, Floats, Floats]:
 
 
 @kernel
-def concentration(x: Floats, counts: Ints) -> tuple[Floats, Floats]:
+def concentration(x: Floats, counts: Ints) -> Pair:
     """The root mean square of each row, and about how many values carry it."""
     size, carriers = np.empty(len(x)), np.empty(len(x))
     for row in range(len(x)):

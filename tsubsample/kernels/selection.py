@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair
 from ._jit import helper, kernel
 
 _PILOT, _STRETCH = 4096, 128
@@ -80,7 +80,7 @@ def _bracket(
 @kernel
 def ranked_pair(
     x: Floats, centers: Floats, absolute: bool, counts: Ints, ranks: Ints
-) -> tuple[Floats, Floats]:
+) -> Pair:
     """The values of ``x - center``, or its magnitude, at a rank and at the next.
 
     Ranks start at 0, and `counts` is the number of non-NaN values in each row.

@@ -202,7 +202,6 @@ def _search(t: Floats, y: Floats, edges: Ints, rank: int, held: Floats) -> float
 
 @kernel
 def pair_counts(t: Floats, phases: Ints, counts: Ints) -> Ints:
-    """The number of slopes in each row."""
     out = np.empty(len(t), np.int64)
     for row in range(len(t)):
         n = counts[row]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Pair, Triple
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, fit_line, imbalance
 from .least_squares import Estimates, least_squares
@@ -39,6 +39,7 @@ class Change(NamedTuple):
     residuals: Floats
     #: The sum of squares that a change at each observation would explain.
     gains: Floats
+    bends: bool = False
 
 
 def without_season(batch: Batch) -> Batch:
@@ -68,9 +69,9 @@ def margins(counts: Ints, trim: Floats | float) -> Ints:
     return (trim * counts + 1e-9).astype(np.int64)
 
 
-def regressed(batch: Batch, x: Floats, on: Floats) -> tuple[Floats, Floats, Floats]:
+def regressed(batch: Batch, x: Floats, on: Floats) -> Triple:
     """The slope of `x` `on` a regressor, the residuals, and the variance of `on`."""
-    slope, residuals, variance = kernels.moments.fit_line(on, x, batch.counts)
+    slope, residuals, variance = kernels.moments.fit_line(x, on, batch.counts)
     return slope[:, None], residuals, variance[:, None]
 
 
@@ -106,7 +107,7 @@ def fit_change(
             uncycled = residuals + size * pattern
             searched = unexplained(without_season(batch), uncycled, bends)
     contrast = size * np.sqrt(variance * batch.counts[:, None])
-    return Change(onset, size, pattern, regressor, contrast, residuals, gains)
+    return Change(onset, size, pattern, regressor, contrast, residuals, gains, bends)
 
 
 def fit_scale_change(batch: Batch, sizes: Floats, trim: float) -> Change:
@@ -129,7 +130,7 @@ def levelled(batch: Batch, step: Change) -> Floats:
     return levels(batch, step)[0] + step.size * step.pattern + step.residuals
 
 
-def levels(batch: Batch, step: Change) -> tuple[Floats, Floats]:
+def levels(batch: Batch, step: Change) -> Pair:
     """The means before and after a `step` in the data, as columns."""
     share = 1 - step.onset / batch.counts
     before = batch.mean(batch.values) - step.size * share[:, None]
@@ -138,7 +139,7 @@ def levels(batch: Batch, step: Change) -> tuple[Floats, Floats]:
     return before, before + step.size
 
 
-def slopes(batch: Batch, bend: Change) -> tuple[Floats, Floats]:
+def slopes(batch: Batch, bend: Change) -> Pair:
     """The slopes before and after a `bend` in the data, as columns."""
     before = fit_line(batch, batch.values - bend.size * bend.pattern).slope
     return before, before + bend.size
@@ -151,6 +152,9 @@ class Partitions(NamedTuple):
     edges: Ints
     #: Lower is better.
     scores: Floats
+    bends: bool
+    #: The fewest observations in a regime.
+    shortest: int
 
     def groups(self, counts: Ints) -> Iterator[tuple[Bools, Ints]]:
         """For each of the `counts` of changes but 0, its series and their edges."""
@@ -190,7 +194,8 @@ def propose(
         r = np.clip(left[..., 1] / squares, 0, 1)
         scores = (n - batch.cycle[:, None]) * np.log(squares * (1 - r * r))
         scores += _PENALTY * np.log(n) * np.arange(most + 1)
-        found = Partitions(edges, np.where(np.isnan(scores), np.inf, scores))
+        scores[np.isnan(scores)] = np.inf
+        found = Partitions(edges, scores, bends, shortest)
         for rows, own in found.groups(found.scores.argmin(axis=1)) if turn else ():
             some = batch.select(rows)
             fit = fit_changes(some, x[rows], own, bends)

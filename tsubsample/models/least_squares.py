@@ -47,11 +47,9 @@ class Design(NamedTuple):
         """
         x, weights, gram, inverse, combinations = map(distinct_rows, self)
         combinations = combinations + 0 * inverse[:, :1]
-        solved, order = combinations @ inverse, np.argsort(sizes)
-        design = x, weights, gram, combinations, solved
-        ratio = kernels.regression.left_out_ratio(
-            residuals, *design, counts, sizes, order
-        )
+        design = x, weights, gram, combinations, combinations @ inverse
+        blocks = counts, sizes, np.argsort(sizes)
+        ratio = kernels.regression.left_out_ratio(residuals, *design, *blocks)
         # As in any jackknife, what is left has fewer rows than the whole.
         return np.sqrt(ratio * (1 - sizes / counts)[:, None])
 
@@ -86,10 +84,8 @@ class Estimates(NamedTuple):
         design = self.design and self.design._replace(
             combinations=matrix @ distinct_rows(self.design.combinations)
         )
-        total = matrix @ before
-        return self._replace(
-            values=values, weights=weights, design=design, matrix=total
-        )
+        new = self._replace(values=values, weights=weights, design=design)
+        return new._replace(matrix=matrix @ before)
 
 
 def gram_matrix(covariance: Covariance, columns: Sequence[Floats]) -> Floats:
@@ -104,7 +100,6 @@ def gram_matrix(covariance: Covariance, columns: Sequence[Floats]) -> Floats:
 
 
 def solve(gram: Floats, right: Floats) -> Floats:
-    """Solve the normal equations of each series and subsample."""
     p = right.shape[-1]
     flat = gram.reshape(-1, p, p), right.reshape(-1, p)
     return kernels.moments.solve_normal_equations(*flat).reshape(right.shape)

@@ -47,10 +47,8 @@ def polynomials(degree: int, axis: Floats, times: Floats, order: int) -> list[Fl
     """Legendre's, over the span of each series."""
     first, last = times[:, :1], np.fmax.reduce(times, axis=1, keepdims=True)
     rate, legendre = 2 / (last - first), np.polynomial.legendre
-    places, slopes = (
-        rate * (axis - first) - 1,
-        legendre.legder(np.eye(degree + 1), order),
-    )
+    places = rate * (axis - first) - 1
+    slopes = legendre.legder(np.eye(degree + 1), order)
     return [legendre.legval(places, own) * rate**order for own in slopes.T[1:]]
 
 
@@ -87,7 +85,6 @@ def _orthonormal(basis: Basis, order: int, batch: Batch, times: Floats) -> list[
 
 
 def fit_curve(batch: Batch, basis: Basis, order: int = 0) -> FittedCurve:
-    """The curve, or its derivative of this `order`."""
     both = batch.once_if_shared(partial(_orthonormal, basis, order), batch.times)
     regressors = [distinct_rows(x) for x in both[: len(both) // 2]]
     terms = [distinct_rows(x) for x in both[len(both) // 2 :]]

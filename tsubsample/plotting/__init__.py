@@ -1,7 +1,14 @@
 """Pictures of results. matplotlib is imported on first use."""
 
 from .changes import change_point, change_points, onset_map, rolling, trend_band
-from .common import Subject, as_frame, require_matplotlib
-from .curves import cdf_band, distribution, rate, sensitivity, spectral_band
-from .estimates import intervals, refuse
+from .common import Ax, Axes, Subject, as_frame, require_matplotlib
+from .estimates import (
+    cdf_band,
+    distribution,
+    intervals,
+    rate,
+    refuse,
+    sensitivity,
+    spectral_band,
+)
 from .maps import KEYWORDS, plane

@@ -2,40 +2,24 @@
 
 from collections.abc import Hashable, Mapping
 from datetime import tzinfo
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .common import (
-    Subject,
-    as_frame,
-    axes,
-    band,
-    curves,
-    label_of,
-    legend,
-    legend_entry,
-    level,
-    panels,
-    plain,
-    significance,
-    significant,
-)
-from .maps import draw_map
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from . import common
+from .common import Ax, Axes, Subject, axes, curves, legend, legend_entry, level, plain
+from .maps import draw_map, plane
 
 
-def _period_of(ax: "Axes") -> Any:
+def _period_of(ax: Axes) -> Any:
     """The frequency whose periods the axis counts, if pandas drew a regular series."""
     shared = ax.get_shared_x_axes().get_siblings(ax)
     return next((other.freq for other in shared if hasattr(other, "freq")), None)
 
 
-def _unit_of_durations(ax: "Axes") -> Any:
+def _unit_of_durations(ax: Axes) -> Any:
     """The unit that the axis counts, if durations were drawn along it."""
     for other in ax.get_shared_x_axes().get_siblings(ax):
         for line in other.lines:
@@ -66,14 +50,14 @@ def _convert_dates(dates: pd.DatetimeIndex, axis: Any) -> Any:
     return axis.convert_units(dates.to_numpy())
 
 
-def _place_years(years: pd.Index, ax: "Axes") -> Any:
+def _place_years(years: pd.Index, ax: Axes) -> Any:
     """Decimal years, between the places of their New Year's Days."""
     whole = np.arange(np.floor(years.min()), years.max() + 1).astype(int)
     starts = (whole - 1970).astype("datetime64[Y]").astype("datetime64[s]")
     return np.interp(years, whole, _placed(ax, pd.DatetimeIndex(starts)))
 
 
-def _placed(ax: "Axes", times: pd.Index) -> pd.Index:
+def _placed(ax: Axes, times: pd.Index) -> pd.Index:
     freq = _period_of(ax)
     if isinstance(times, pd.DatetimeIndex):
         if freq is not None:
@@ -87,13 +71,13 @@ def _placed(ax: "Axes", times: pd.Index) -> pd.Index:
     return times
 
 
-def curves_in_time(ax: "Axes", result: Any) -> list[tuple[str | None, pd.DataFrame]]:
+def curves_in_time(ax: Axes, result: Any) -> list[tuple[str | None, pd.DataFrame]]:
     """The `curves` of a result, indexed by their places along the x axis."""
     # All are placed before any is drawn, which would give an empty axis its units.
     return [(name, c.set_axis(_placed(ax, c.index))) for name, c in curves(result)]
 
 
-def label_time(ax: "Axes", times: pd.Index, suffix: str = "") -> None:
+def label_time(ax: Axes, times: pd.Index, suffix: str = "") -> None:
     from matplotlib import dates
 
     ax.set_xlabel(plain(f"{times.name}{suffix}"))
@@ -102,7 +86,7 @@ def label_time(ax: "Axes", times: pd.Index, suffix: str = "") -> None:
         ax.xaxis.set_major_formatter(concise(ax.xaxis.get_major_locator()))
 
 
-def _data(ax: "Axes", observed: pd.DataFrame, color: Any) -> None:
+def _data(ax: Axes, observed: pd.DataFrame, color: Any) -> None:
     """Faint, and behind the fit. A value between two gaps shows as a dot."""
     values = observed["value"]
     alone = values.shift(1).isna() & values.shift(-1).isna()
@@ -111,20 +95,16 @@ def _data(ax: "Axes", observed: pd.DataFrame, color: Any) -> None:
 
 
 def rolling(
-    parts: Mapping[Hashable, Any],
-    subject: Subject,
-    null: Any,
-    center: bool,
-    ax: "Axes | None",
-) -> "Axes":
+    parts: Mapping[Hashable, Any], subject: Subject, null: Any, center: bool, ax: Ax
+) -> Axes:
     """Draw each component of the result of `rolling` in a panel; return the first."""
-    own = panels(ax, len(parts), 3.6)
+    own = common.panels(ax, len(parts), 3.6)
     for panel, (component, result) in zip(own, parts.items(), strict=True):
         # On one Axes, only the legend can tell the components apart.
         apart = len(parts) > 1 and ax is not None
         for name, curve in curves_in_time(panel, result):
             names = filter(None, [name, str(component) * apart])
-            band(panel, curve, ", ".join(names) or None)
+            common.band(panel, curve, ", ".join(names) or None)
         low, high = panel.get_ylim()
         if null is not None and low < null < high:
             panel.axhline(null, color="0.6", linewidth=0.8, zorder=0)
@@ -139,13 +119,13 @@ def rolling(
 
 
 def trend_band(
-    result: Any, data: Any, subject: Subject, simultaneous: bool, ax: "Axes | None"
-) -> "Axes":
+    result: Any, data: Any, subject: Subject, simultaneous: bool, ax: Ax
+) -> Axes:
     """Draw the result of `trend_band` over the `data`, or a slope without them."""
     ax = axes(ax)
     observed = {} if data is None else dict(curves_in_time(ax, data))
     for name, curve in curves_in_time(ax, result):
-        color = band(ax, curve, name)
+        color = common.band(ax, curve, name)
         if observed:
             _data(ax, observed[name], "0.2" if name is None else color)
     label = subject.label if observed else subject.statistic_label(result, "estimate")
@@ -167,9 +147,7 @@ def _fitted(bends: bool, onsets: Any, sizes: Any, observed: pd.DataFrame) -> Any
     return curve + np.polyval(rest, clock)
 
 
-def change_points(
-    result: Any, data: Any, subject: Subject, ax: "Axes | None"
-) -> "Axes":
+def change_points(result: Any, data: Any, subject: Subject, ax: Ax) -> Axes:
     """Draw the regimes over the `data`. The result's times are positions in them."""
     ax, statistic = axes(ax), result.attrs["statistic"]
     bends = statistic == "trend"
@@ -208,15 +186,15 @@ def _regimes(statistic: str, found: Any, observed: pd.DataFrame) -> list[Any]:
     return [each]
 
 
-def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") -> "Axes":
+def change_point(result: Any, data: Any, subject: Subject, ax: Ax) -> Axes:
     """Draw both regimes over the `data`. The result's times are positions in them."""
     ax, statistic = axes(ax), result.attrs["statistic"]
-    table = as_frame(result)
-    rows = zip(table.to_dict("records"), significant(table, result), strict=True)
+    table = common.as_frame(result)
+    rows = zip(table.to_dict("records"), common.significant(table, result), strict=True)
     series, ols = curves_in_time(ax, data), statistic == "ols"
     if ols:  # Each coefficient is drawn, and not the data.
         terms = len(table) // len(series)
-        labels = enumerate(map(label_of, table.index))
+        labels = enumerate(map(common.label_of, table.index))
         series = [(label, series[k // terms][1]) for k, label in labels]
     for (found, sure), (name, observed) in zip(rows, series, strict=True):
         times, pvalue = observed.index, found.get("pvalue_adjusted", found["pvalue"])
@@ -236,40 +214,34 @@ def change_point(result: Any, data: Any, subject: Subject, ax: "Axes | None") ->
             limits = times[[int(found["earliest"]), int(found["latest"])]]
             ax.axvspan(*limits, color=color, alpha=0.25, linewidth=0)
     title = f"Change in the {'regression' if ols else statistic}"
-    if significant(table, result).any():
+    if common.significant(table, result).any():
         title += f", with {level(result)} limits for its onset"
     ax.set(ylabel="coefficient" if ols else subject.label, title=title)
     label_time(ax, times)
     return legend(ax, subject)
 
 
-def onset_map(
-    result: xr.Dataset,
-    dims: list[Hashable],
-    subject: Subject,
-    ax: "Axes | None",
-    keywords: Mapping[str, Any],
-) -> "Axes":
+def onset_map(result: xr.Dataset, subject: Subject, ax: Ax, **keywords: Any) -> Axes:
     """Colour cells by their onset, or their number of changes; dot flagged ones."""
+    dims = plane(result, subject)
     result = result.isel(change=0, component=0, missing_dims="ignore")
     result = result.squeeze().assign_coords({d: result[d] for d in dims})
     options = {"center": False, **keywords}
-    (ax,) = panels(ax, 1, 4.2, **options.pop("subplot_kws", {}))
+    (ax,) = common.panels(ax, 1, 4.2, **options.pop("subplot_kws", {}))
     if "n_changes" in result:
         field, what, title = result["n_changes"], "number of changes", "Changes"
         sure, options = field.notnull(), {"vmin": 0} | options
     else:
-        field = result["onset"]
-        what = "onset of a change"
-        sure = significant(result, result)
-        title = f"Onset where {significance(result)}"
+        field, what = result["onset"], "onset of a change"
+        sure = common.significant(result, result)
+        title = f"Onset where {common.significance(result)}"
     if not sure.any() and not options.keys() & {"vmin", "vmax", "norm", "levels"}:
         options |= {"vmin": float(field.min()), "vmax": float(field.max())}
     if options.get("add_colorbar", True):
         of = f" of {subject.name}" if subject.name else ""
         label = plain(f"{what} in the\n{result.attrs['statistic']}{of}")
         options["cbar_kwargs"] = {"label": label, **options.get("cbar_kwargs", {})}
-    doubtful = sure & (result["flags"] > 0)
-    draw_map(result.assign(estimate=field.where(sure)), dims, doubtful, ax, options)
+    shown = {"estimate": field.where(sure), "dotted": sure & (result["flags"] > 0)}
+    draw_map(result.assign(shown), dims, ax, options)
     ax.set_title(f"{title}. Dots: flagged")
     return ax

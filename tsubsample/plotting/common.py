@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 import xarray as xr
@@ -13,6 +13,10 @@ from tsubsample import _checks
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+else:
+    Axes = "Axes"
+#: Where to draw; None for a new figure.
+Ax: TypeAlias = "Axes | None"
 
 _MAX_CURVES, _MAX_PANELS, _MAX_TICKS = 20, 24, 20
 #: So many letters fit up the side of a plot, or across it as tick labels.
@@ -35,8 +39,7 @@ def require_matplotlib() -> None:
         raise ImportError("Plots need matplotlib: pip install matplotlib.") from error
 
 
-def axes(ax: "Axes | None", height: float = 3.6) -> "Axes":
-    """The given Axes, or those of a new figure."""
+def axes(ax: Ax, height: float = 3.6) -> Axes:
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt
@@ -45,8 +48,8 @@ def axes(ax: "Axes | None", height: float = 3.6) -> "Axes":
 
 
 def panels(
-    ax: "Axes | None", count: int, height: float, columns: int = 1, **options: Any
-) -> list["Axes"]:
+    ax: Ax, count: int, height: float, columns: int = 1, **options: Any
+) -> list[Axes]:
     """`count` Axes in a new figure, or the given one for all."""
     if ax is not None or (count == 1 and not options):
         return [axes(ax, height)] * count
@@ -135,7 +138,7 @@ def significance(result: Any) -> str:
     return f"{'adjusted ' * ('pvalue_adjusted' in result)}p ≤ {alpha:.3g}"
 
 
-def legend(ax: "Axes", subject: Subject) -> "Axes":
+def legend(ax: Axes, subject: Subject) -> Axes:
     if ax.get_legend_handles_labels()[0]:
         for text in ax.legend(frameon=False).get_texts():
             entry = text.get_text()
@@ -146,7 +149,7 @@ def legend(ax: "Axes", subject: Subject) -> "Axes":
     return ax
 
 
-def band(ax: "Axes", curve: pd.DataFrame, name: str | None, **style: Any) -> Any:
+def band(ax: Axes, curve: pd.DataFrame, name: str | None, **style: Any) -> Any:
     """Draw the estimate between its bounds, and return its colour."""
     (line,) = ax.plot(curve.index, curve["estimate"], label=legend_entry(name), **style)
     color, ends = line.get_color(), (curve["lower"], curve["upper"])
@@ -200,7 +203,7 @@ def log_ticks(axis: Any) -> None:
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def check_panels(count: int, dims: list[Hashable], ax: "Axes | None") -> None:
+def check_panels(count: int, dims: list[Hashable], ax: Ax) -> None:
     if count > (_MAX_PANELS if ax is None else 1):
         raise ValueError(
             f"This takes {count} panels, along {dims}. Choose one with component= "

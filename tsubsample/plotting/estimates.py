@@ -1,7 +1,6 @@
-"""Confidence intervals as a row each, as a curve with a band, or as maps."""
+"""Intervals as a row each, as curves in bands or as maps; and their diagnostics."""
 
-from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +8,20 @@ import xarray as xr
 
 from tsubsample import _checks
 from . import common
-from .common import Subject, as_frame, axes, label_of, level, plain
+from .common import (
+    Ax,
+    Axes,
+    Subject,
+    as_frame,
+    axes,
+    band,
+    curves,
+    label_of,
+    legend,
+    level,
+    plain,
+)
 from .maps import maps, plane
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MAX_ROWS, _MAX_MARKERS = 200, 40
 #: The keywords of a map that suit a curve too.
@@ -27,25 +35,17 @@ def refuse(keywords: Any) -> None:
         )
 
 
-def intervals(
-    result: Any,
-    subject: Subject,
-    ax: "Axes | None",
-    null: Any,
-    keywords: Mapping[str, Any],
-    along: Hashable = None,
-    hue: Hashable = None,
-) -> "Axes":
+def intervals(result: Any, subject: Subject, ax: Ax, null: Any, **given: Any) -> Axes:
     """Curves if they are asked for; else maps, or a row each while there is room."""
     result = result.compute() if isinstance(result, xr.Dataset) else result
-    asked = along is not None or hue is not None
-    if not asked and (dims := plane(result, subject)):
-        return maps(result, dims, subject, ax, null, keywords)
+    asked = {k: v for k in ("along", "hue") if (v := given.pop(k, None)) is not None}
+    if not asked and plane(result, subject):
+        return maps(result, subject, ax, null, **given)
     null = null if _checks.is_number(null) else 0.0
     if asked or len(as_frame(result)) > _MAX_ROWS:
-        refuse(keywords.keys() - _OF_AXES)
-        return bands(result, subject, ax, null, along, hue, **keywords)
-    refuse(keywords)
+        refuse(given.keys() - _OF_AXES)
+        return bands(result, subject, ax, null, **asked, **given)
+    refuse(given)
     return forest(result, subject, ax, null)
 
 
@@ -66,19 +66,13 @@ def _parts(frame: pd.DataFrame, dims: list[Any]) -> list[tuple[Any, pd.DataFrame
     return [(dict(zip(dims, key, strict=True)), part) for key, part in groups]
 
 
-def bands(
-    result: Any,
-    subject: Subject,
-    ax: "Axes | None",
-    null: float,
-    along: Any = None,
-    hue: Hashable = None,
-    **settings: Any,
-) -> "Axes":
+def bands(result: Any, subject: Subject, ax: Ax, null: float, **settings: Any) -> Axes:
     """A curve in its band `along` one level, by default the longest, for each `hue`.
 
-    Other levels get panels, or curves if there is no `hue`. `settings` go to each Axes.
+    Other levels get panels, or curves if there is no `hue`. The Axes get the rest.
     """
+    along: Any = settings.pop("along", None)
+    hue = settings.pop("hue", None)
     frame = as_frame(result)
     dims = ["columns" if name is None else name for name in frame.index.names]
     frame = frame.rename_axis(dims)
@@ -133,8 +127,7 @@ def bands(
     return common.legend(own[0], subject)
 
 
-def forest(result: Any, subject: Subject, ax: "Axes | None", null: float) -> "Axes":
-    """Draw each interval, and a line at `null`."""
+def forest(result: Any, subject: Subject, ax: Ax, null: float) -> Axes:
     frame = as_frame(result)
     ax = axes(ax, 1.2 + 0.3 * len(frame))
     rows = np.arange(len(frame))
@@ -161,3 +154,81 @@ def forest(result: Any, subject: Subject, ax: "Axes | None", null: float) -> "Ax
     ax.set_ylabel(plain(label_of(tuple(names))))
     ax.set_title(title)
     return ax
+
+
+def _steps(result: Any, ax: Axes) -> None:
+    for name, curve in curves(result):
+        band(ax, curve.sort_index(), name, drawstyle="steps-post")
+    ax.set(ylim=(-0.02, 1.02), title=f"{level(result)} uniform confidence band")
+
+
+def cdf_band(result: Any, subject: Subject, null: Any, ax: Ax) -> Axes:
+    ax = axes(ax)
+    _steps(result, ax)
+    if null is not None:
+        x = np.linspace(*ax.get_xlim(), 400)
+        cdf = getattr(null, "cdf", null)
+        ax.plot(x, cdf(x), "--", color="0.3", label="null", scalex=False)
+    ax.set(xlabel=subject.label, ylabel="cumulative probability")
+    return legend(ax, subject)
+
+
+def spectral_band(result: Any, subject: Subject, ax: Ax) -> Axes:
+    ax = axes(ax)
+    _steps(result, ax)
+    ax.plot([0, 0.5], [0, 1], "--", color="0.3", label="white noise")
+    of = f" of\n{subject.name}" if subject.name else ""
+    ax.set_xlabel("frequency [cycles per observation]")
+    ax.set_ylabel(common.with_units(f"cumulative share of variance{of}", None))
+    return legend(ax, subject)
+
+
+def distribution(result: Any, subject: Subject, ax: Ax) -> Axes:
+    ax = axes(ax)
+    for name, curve in curves(result):
+        values = curve["value"][np.isfinite(curve["value"])]
+        bins = int(np.clip(np.sqrt(len(values)), 10, 60))
+        style: Any = {"histtype": "stepfilled", "alpha": 0.6}
+        drawn: Any = ax.hist(values, bins, label=common.legend_entry(name), **style)
+        color, label = drawn[2][0].get_facecolor()[:3], None if name else "estimate"
+        ax.axvline(curve["estimate"].max(), color=color, linewidth=2, label=label)
+    ax.set(xlabel=subject.statistic_label(result, "value"), ylabel="subsamples")
+    ax.set_title(f"Subsample distribution ({result.attrs['method']})")
+    return legend(ax, subject)
+
+
+def sensitivity(result: Any, chosen: Any, subject: Subject, ax: Ax) -> Axes:
+    """Draw the result of `sensitivity`, and the `chosen` size of each series.
+
+    In a new figure each component gets a panel, and the first is returned.
+    """
+    parts, sizes = list(curves(result)), np.ravel(chosen)
+    width = len(parts) // len(sizes)
+    own = common.panels(ax, width, 3.6)
+    for number, (name, curve) in enumerate(parts):
+        panel, size = own[number % width], sizes[number // width]
+        color, ends = band(panel, curve, name), curve[["lower", "upper"]]
+        panel.plot(curve.index, ends, ".-", color=color, linewidth=0.7)
+        panel.axvline(size, color=color, ls="--", label=f"chosen size, {size:.0f}")
+    for panel in own:
+        panel.set(xscale="log", ylabel=subject.statistic_label(result, "estimate"))
+        common.log_ticks(panel.xaxis)
+        legend(panel, subject)
+    own[0].set_title(f"{level(result)} interval by block size")
+    own[-1].set_xlabel("block size [observations]")
+    return own[0]
+
+
+def rate(result: Any, subject: Subject, ax: Ax) -> Axes:
+    """Draw the points and the curve of a rate fit."""
+    ax = axes(ax)
+    for name, curve in curves(result):
+        label = f"{name + ': ' if name else ''}rate {curve['rate'].iloc[0]:.2f}"
+        entry = common.legend_entry(label)
+        (line,) = ax.loglog(curve["size"], curve["fitted"], label=entry)
+        ax.loglog(curve["size"], curve["spread"], "o", color=line.get_color())
+    ax.set(xlabel="block size [observations]", title="Convergence rate")
+    ax.set_ylabel(subject.statistic_label(result, "spread", "spread of the "))
+    common.log_ticks(ax.xaxis)
+    common.log_ticks(ax.yaxis)
+    return legend(ax, subject)

@@ -1,19 +1,16 @@
 """Maps and sections of estimates, dotted where they are significant."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from tsubsample import _checks
 from . import common
-from .common import LETTERS, Subject, label_of, level, plain
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .common import LETTERS, Ax, Axes, Subject, label_of, level, plain
 
 #: The keywords that go to xarray's ``pcolormesh``.
 KEYWORDS = frozenset(
@@ -29,13 +26,13 @@ _DOT_AREA = 200
 _PRESSURE_UNITS = ("pa", "hpa", "kpa", "mb", "mbar", "millibar", "millibars", "dbar")
 
 
-def plane(result: Any, subject: Subject) -> list[Hashable] | None:
+def plane(result: Any, subject: Subject) -> list[Hashable]:
     """The two dimensions of the data that a map of `result` would have, if any."""
     if not isinstance(result, xr.Dataset):
-        return None
+        return []
     estimate = next(iter(result.values()))
     dims = [d for d in estimate.dims if d in subject.dims and estimate.sizes[d] > 1]
-    return dims if len(dims) == 2 else None
+    return dims if len(dims) == 2 else []
 
 
 def _points_down(coordinate: xr.DataArray) -> bool:
@@ -147,21 +144,15 @@ def _common_scale(result: xr.Dataset, null: Any, own: dict[str, Any]) -> Any:
     return {"extend": extend} | scale
 
 
-def draw_map(
-    result: xr.Dataset,
-    dims: list[Hashable],
-    dotted: xr.DataArray,
-    ax: "Axes",
-    keywords: dict[str, Any],
-) -> None:
-    """Draw one field of estimates."""
+def draw_map(result: xr.Dataset, dims: list[Hashable], ax: Axes, keywords: Any) -> None:
+    """Draw one field of estimates, with dots where it is "dotted"."""
     on_globe = hasattr(ax, "projection")
     x, y = _axis_names(result, dims, on_globe)
     if on_globe and "transform" not in keywords:
         import cartopy.crs
 
         keywords = keywords | {"transform": cartopy.crs.PlateCarree()}
-    result, labels = _on_scales(result.assign(dotted=dotted), x, y, on_globe)
+    result, labels = _on_scales(result, x, y, on_globe)
     if _points_down(result[y]):
         keywords = {"yincrease": False} | keywords
     # A ratio may be infinite, which no colour scale can hold.
@@ -183,15 +174,9 @@ def draw_map(
     ax.scatter(across, up, s=size, c="k", edgecolors="w", linewidths=0.25, **frame)
 
 
-def maps(
-    result: xr.Dataset,
-    dims: list[Hashable],
-    subject: Subject,
-    ax: "Axes | None",
-    null: Any,
-    keywords: Mapping[str, Any],
-) -> "Axes":
+def maps(result: Any, subject: Subject, ax: Ax, null: Any, **options: Any) -> Axes:
     """A panel for each component and group; returns the first."""
+    dims = plane(result, subject)
     result = result.assign_coords({d: result[d] for d in dims})
     if "pvalue_adjusted" in result or not _checks.is_number(null):
         dotted, rule = common.significant(result, result), common.significance(result)
@@ -206,7 +191,6 @@ def maps(
     others = [d for d in dotted.dims if d not in dims]
     count = math.prod(result.sizes[d] for d in others)
     common.check_panels(count, others, ax)
-    options = dict(keywords)
     own = common.panels(ax, count, 4.2, 2, **options.pop("subplot_kws", {}))
     centre = null if _checks.is_number(null) else 0.0
     alike = count > 1 and not result.attrs.get("own_scales")
@@ -221,7 +205,7 @@ def maps(
         part = result.isel(place := dict(zip(others, positions, strict=True)))
         has_bar = options.get("add_colorbar", True) and (not shared or panel is own[-1])
         colours = {"add_colorbar": has_bar, "cbar_kwargs": dict(bar) if has_bar else {}}
-        draw_map(part, dims, part["dotted"], panel, options | colours)
+        draw_map(part, dims, panel, options | colours)
         keys = {d: result.get_index(d).tolist()[k] for d, k in place.items()}
         if "component" in part.coords:
             keys["component"] = part["component"].item()

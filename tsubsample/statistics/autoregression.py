@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from tsubsample import _checks, kernels
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Pair
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Blocks, Subsamples, Whole, whole
 from tsubsample.models.least_squares import first_coefficients, gram_matrix, solve
 from .record import Influence, Statistic
 
-Fit = tuple[Floats, Floats]
+Fit = Pair
 
 #: The matrices of all a series' blocks are held at once if they have this many entries
 #: in all, or are this small. Otherwise one fit slides along the series.

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import astuple, dataclass, replace
 from functools import partial
@@ -13,7 +13,7 @@ import numpy as np
 
 from tsubsample import _checks, _limits, kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Components, Floats, Function, Ints
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.subsamples import Remainder, Resamples, Subsamples, Whole
@@ -23,11 +23,10 @@ from .record import Statistic
 
 #: Roughly how many kernel steps a call into Python is worth.
 CALL_STEPS = 5000
+_Samples = Sequence[Subsamples]
 
 
-def bounded(
-    f: Callable[..., Any], lower: float = -math.inf, upper: float = math.inf
-) -> Callable[..., Any]:
+def bounded(f: Function, lower: float = -math.inf, upper: float = math.inf) -> Function:
     """The function `f` with a range, which its interval keeps to by a log or a logit.
 
     Parameters
@@ -59,7 +58,6 @@ def link_of(function: Any) -> Link:
 
 
 def innermost(function: Any) -> Any:
-    """The function inside any `functools.partial`."""
     return innermost(function.func) if isinstance(function, partial) else function
 
 
@@ -70,7 +68,6 @@ def is_jitted(function: object) -> bool:
 
 
 def is_compile_error(function: object, error: Exception) -> bool:
-    """Whether `error` says that numba could not compile `function`."""
     jitted = is_jitted(innermost(function))
     return jitted and isinstance(error, kernels.jitted.CompileError)
 
@@ -111,11 +108,11 @@ class Argument:
 class UserFunction:
     """A callable, and how its subsamples are handed to it."""
 
-    function: Callable[..., Any]
+    function: Function
     arguments: tuple[Argument, ...]
     #: Turns what it returns into an array, with the components in their order.
     read: Callable[[Any], Floats]
-    components: tuple[Hashable, ...] | None = None
+    components: Components = None
     #: Whether it takes many series at once, and ``axis=``.
     vectorized: bool = False
     link: Link = Link()  # noqa: RUF009
@@ -127,7 +124,6 @@ class UserFunction:
         return 1 if self.components is None else len(self.components)
 
     def record(self) -> Statistic:
-        """The function as a statistic."""
         inner, (data, *x) = innermost(self.function), self.arguments
         inputs: list[Input] = ["table"] if data.is_table else []
         return Statistic(
@@ -298,7 +294,7 @@ class UserFunction:
                     error.add_note(_whereabouts(s, rows[0], 0))
                     raise
 
-    def evaluate(self, samples: Sequence[Subsamples], row: int) -> Floats:
+    def evaluate(self, samples: _Samples, row: int) -> Floats:
         """The function of a subsample from each of `samples`, for one series."""
         number = int(samples[0].number[row])
         steps = sum(s.lengths[row] for s in samples)
@@ -321,9 +317,7 @@ class UserFunction:
         values[np.isinf(values)] = np.nan
         return values
 
-    def _stacked(
-        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
-    ) -> Floats:
+    def _stacked(self, samples: _Samples, row: int, start: int, stop: int) -> Floats:
         drawn = [(s.batch, row, s.members(row, start, stop)) for s in samples]
         arguments = [a.taken(*own) for own in drawn for a in self.arguments]
         try:
@@ -334,7 +328,7 @@ class UserFunction:
             raise
 
     def _interpreted(
-        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
+        self, samples: _Samples, row: int, start: int, stop: int
     ) -> Floats:
         keeps = self._gaps([s.batch for s in samples], np.array([row]))[0] == Gaps.KEPT
 
@@ -359,9 +353,7 @@ class UserFunction:
                 raise
         return out
 
-    def _compiled(
-        self, samples: Sequence[Subsamples], row: int, start: int, stop: int
-    ) -> Floats:
+    def _compiled(self, samples: _Samples, row: int, start: int, stop: int) -> Floats:
         (s,) = samples
         series = self.arguments[0].of(s.batch, row)
         shape = (int(s.lengths[row]), *series.shape[1:])

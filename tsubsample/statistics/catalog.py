@@ -1,20 +1,14 @@
 """The named statistics. A factory's parameters and docstring are the statistic's."""
 
 import inspect
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any
 
-from . import (
-    autoregression,
-    correlation,
-    median_slope,
-    moments,
-    order,
-    regression,
-    skill,
-    tails,
-)
-from .record import Statistic, for_each_value
+from tsubsample._typing import Components
+from . import correlation, moments, order, regression, skill, tails
+from .autoregression import ar_root
+from .median_slope import theil_sen
+from .record import Records, Statistic, for_each_value
 
 
 def _quantiles(q: Any, weights: object = None) -> list[Statistic]:
@@ -22,67 +16,23 @@ def _quantiles(q: Any, weights: object = None) -> list[Statistic]:
     return for_each_value("q", q, lambda p: order.quantile(p, weights))
 
 
-StatisticName = Literal[
-    "mean",
-    "proportion",
-    "var",
-    "std",
-    "median",
-    "min",
-    "max",
-    "quantile",
-    "trimmed_mean",
-    "autocorr",
-    "sharpe",
-    "trend",
-    "corr",
-    "ols",
-    "skew",
-    "kurt",
-    "expected_shortfall",
-    "return_level",
-    "sortino",
-    "ratio",
-    "theil_sen",
-    "spearman",
-    "ar_root",
-    "bias",
-    "mae",
-    "rmse",
-    "nse",
-    "kge",
-]
+def _by_name(*factories: Any, **renamed: Any) -> dict[str, Any]:
+    return {factory.__name__: factory for factory in factories} | renamed
+
+
 FACTORIES: dict[str, Callable[..., Statistic | list[Statistic]]] = {
-    "mean": moments.mean,
-    "proportion": moments.proportion,
-    "var": moments.var,
-    "std": moments.std,
-    "median": order.median,
-    "min": order.minimum,
-    "max": order.maximum,
+    **_by_name(moments.mean, moments.proportion, moments.var, moments.std),
+    **_by_name(order.median, order.trimmed_mean, min=order.minimum, max=order.maximum),
     "quantile": _quantiles,
-    "trimmed_mean": order.trimmed_mean,
-    "autocorr": correlation.autocorr,
-    "sharpe": moments.sharpe,
-    "trend": regression.trend,
-    "corr": correlation.corr,
-    "ols": regression.ols,
-    "skew": moments.skew,
-    "kurt": moments.kurt,
-    "expected_shortfall": tails.expected_shortfall,
-    "return_level": tails.return_level,
-    "sortino": moments.sortino,
-    "ratio": moments.ratio,
-    "theil_sen": median_slope.theil_sen,
-    "spearman": correlation.spearman,
-    "ar_root": autoregression.ar_root,
+    **_by_name(correlation.autocorr, correlation.corr, correlation.spearman),
+    **_by_name(regression.trend, regression.ols, theil_sen, ar_root),
+    **_by_name(moments.skew, moments.kurt, moments.sharpe, moments.sortino),
+    **_by_name(moments.ratio, tails.expected_shortfall, tails.return_level),
     **skill.FACTORIES,
 }
 #: The statistics that pair each row with an earlier one.
 PAIRS_NEIGHBOURS = "autocorr", "ar_root"
-KEYWORDS = {
-    name: inspect.signature(make).parameters for name, make in FACTORIES.items()
-}
+KEYWORDS = {name: inspect.signature(f).parameters for name, f in FACTORIES.items()}
 
 
 def named(name: str, keywords: Mapping[str, Any]) -> list[Statistic]:
@@ -94,9 +44,7 @@ def named(name: str, keywords: Mapping[str, Any]) -> list[Statistic]:
     return made if isinstance(made, list) else [made]
 
 
-def component_labels(
-    records: Sequence[Statistic], listed: bool
-) -> tuple[Hashable, ...] | None:
+def component_labels(records: Records, listed: bool) -> Components:
     """Label the components of a statistic, or of a list of them; None for a scalar."""
     if not listed and records[0].components is None:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Triple
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.measures import lag_one
 from tsubsample.data.structure import shared_signal
@@ -65,9 +65,7 @@ def _unweighted(batch: Batch, weights: Floats) -> Floats:
     return weights / np.where(given == 0, 1.0, given)
 
 
-def along_curve(
-    batch: Batch, residuals: Floats, curve: Floats
-) -> tuple[Floats, Floats, Floats]:
+def along_curve(batch: Batch, residuals: Floats, curve: Floats) -> Triple:
     """The series, unit and caution of an estimate that weights the noise by a `curve`.
 
     The product of the two has a noisy variance, which undercovers. So the series is
@@ -113,7 +111,6 @@ def _with_curves(
 
 
 def influences_of(batch: Batch, estimates: Estimates) -> list[Influence]:
-    """The influence of each of the least-squares `estimates`."""
     residuals, unit, design = estimates.residuals, estimates.unit, estimates.design
     weights, known = list(estimates.weights.swapaxes(0, 1)), dict[bytes, Floats]()
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample import _checks, kernels
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.measures import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
@@ -95,7 +95,7 @@ def corr(x: Regressors, lag: Any = None, weights: object = None) -> list[Statist
     return for_each_value("lag", lag, lambda k: Lagged(**fields, column=lags.index(k)))
 
 
-def _lagged_pairs(batch: Batch, lag: int) -> tuple[Floats, Floats]:
+def _lagged_pairs(batch: Batch, lag: int) -> Pair:
     following = batch.later(lag)
     return np.where(np.isnan(following), np.nan, batch.values), following
 

@@ -34,11 +34,9 @@ class Link:
         """The value that lies `step` from the estimate."""
         return estimate + step
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        """The smallest (`side` -1) or largest (+1) step that leads to `value`."""
-        return value - estimate
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        """The smallest (`side` -1) or largest (+1) step that leads `to` a value."""
+        return to - estimate
 
     def runs_out(self, batch: Batch, step: Floats, tail: float) -> Bools:
         """Whether a bound `step` away, with probability `tail`, is past the data."""
@@ -56,10 +54,8 @@ class ShiftedLog(Link):
         bend = self.bend(batch, estimate, step > 0)
         return estimate + np.where(bend == 0, step, np.expm1(bend * step) / bend)
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        change = value - estimate
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        change = to - estimate
         bend = self.bend(batch, estimate, change > 0)
         bent = np.log1p(np.maximum(bend * change, -1)) / bend
         return np.where(bend == 0, change, bent)
@@ -94,10 +90,8 @@ class Ranged(Link):
         change = np.expm1(z) / (below + above * np.exp(z))
         return estimate + np.where(np.isinf(below + above), step, change)
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        change, rooms = value - estimate, (estimate - self.lower, estimate - self.upper)
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        change, rooms = to - estimate, (estimate - self.lower, estimate - self.upper)
         up, down = (np.log1p(np.maximum(change / room, -1)) for room in rooms)
         slope = 1 / abs(rooms[0]) + 1 / abs(rooms[1])
         return np.where(np.isinf(slope), change, (up - down) / slope)
@@ -128,10 +122,8 @@ class Wilson(Link):
         bound = np.where(share == (step > 0), share, bound / (1 + z * z))
         return np.where(self.events, bound, estimate + step)
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        gap, share = value - estimate, np.clip(value, 0, 1)
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        gap, share = to - estimate, np.clip(to, 0, 1)
         beyond = np.maximum(abs(gap) - 0.5 / effective_rows(batch), 0)
         z = np.sign(gap) * beyond / np.sqrt(share * (1 - share))
         step = np.where(beyond > 0, z, 0) * self.deviation(batch, estimate)
@@ -179,13 +171,11 @@ class Probability(Link):
         rank = np.where(first_tie <= last_tie, tied, between)
         return np.where(last_tie < 0, 0, np.where(first_tie > last, last, rank)) / last
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        steps = np.arcsin(np.sqrt(self._probability(batch, value, side))) - self._angle
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        steps = np.arcsin(np.sqrt(self._probability(batch, to, side))) - self._angle
         # Constant data show no error, so any other value is infinitely far away.
         constant = (whole(batch).quantile(0.0) == whole(batch).quantile(1.0))[:, 0]
-        away = np.where(value == estimate, side, value - estimate)[:, 0] * np.inf
+        away = np.where(to == estimate, side, to - estimate)[:, 0] * np.inf
         return np.where(constant, away, steps)[:, None]
 
     def runs_out(self, batch: Batch, step: Floats, tail: float) -> Bools:
@@ -215,10 +205,8 @@ class Biased(Link):
         size = np.hypot(step, self._reach(batch, estimate, step))
         return self.inner.value_at(batch, estimate, np.sign(step) * size)
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        step = self.inner.step_to(batch, estimate, value, side)
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        step = self.inner.step_to(batch, estimate, to, side)
         square = step**2 - self._reach(batch, estimate, step) ** 2
         return np.sign(step) * np.sqrt(np.maximum(square, 0))
 

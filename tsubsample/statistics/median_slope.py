@@ -1,13 +1,13 @@
 """The Theil-Sen slope, with Mann and Kendall's test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair
 from tsubsample._work import in_pieces
 from tsubsample.data.batch import Batch
 from tsubsample.data.measures import rounding_step
@@ -16,6 +16,7 @@ from tsubsample.data.subsamples import Resamples, Subsamples, Whole, whole
 from .correlation import Ordering
 from .links import Link
 from .record import Influence, Statistic
+from .regression import slope_in_time
 
 #: The share of the slopes at each end that lies beyond the reach of Kendall's S.
 _OUTER_SLOPES = 0.2
@@ -92,11 +93,11 @@ class _ScoreScale:
         rise, inner = self._rise(step), self.points.slope(ranks)[:, None]
         return np.where(np.isnan(rise), inner, self.median + rise * step)
 
-    def step_to(self, value: Floats) -> Floats:
-        score = kernels.slopes.kendall_scores(*self.points, value[:, 0])[:, None]
+    def step_to(self, to: Floats) -> Floats:
+        score = kernels.slopes.kendall_scores(*self.points, to[:, 0])[:, None]
         step = -np.sign(score) * np.maximum(abs(score) - 1, 0)
         rise = self._rise(step)
-        return np.where(np.isnan(rise), step, (value - self.median) / rise)
+        return np.where(np.isnan(rise), step, (to - self.median) / rise)
 
 
 def _unrounded(batch: Batch, estimate: Floats) -> tuple[_ScoreScale, Floats | float]:
@@ -137,12 +138,10 @@ class _Kendall(Link):
         rejected = (bound == 0) & (abs(away) > abs(step))
         return np.where(rejected, -np.sign(away) * np.finfo(float).tiny, bound)
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
         scale, shift = _unrounded(batch, estimate)
-        key = "steps", value.tobytes()
-        return batch.remembered(key, lambda: scale.step_to(value) - shift)
+        key = "steps", to.tobytes()
+        return batch.remembered(key, lambda: scale.step_to(to) - shift)
 
 
 def _median_slope(counts: Ints, times: Floats, values: Floats) -> list[Floats]:
@@ -154,7 +153,7 @@ def _above(batch: Batch, x: Floats) -> Floats:
     return Ordering(x, batch.counts, batch.phases).sums_above(np.ones(x.shape))
 
 
-def _time_weights(batch: Batch, times: Floats) -> tuple[Floats, Floats]:
+def _time_weights(batch: Batch, times: Floats) -> Pair:
     """The size of each row's phase, and the root mean square of its times' scores."""
     peers = 2 * _above(batch, 0 * times)
     return peers, np.sqrt(batch.mean((peers - 2 * _above(batch, times)) ** 2))
@@ -192,15 +191,5 @@ def theil_sen() -> Statistic:
         series = (peers - 2 * _above(batch, residuals)) / peers
         return [Influence(series, batch.counts[:, None] * weights, detrended=True)]
 
-    return Statistic(
-        "theil_sen",
-        value=value,
-        influence=influence,
-        rate=1.5,
-        link=_Kendall(),
-        units="{} {per}-1",
-        min_size=2,
-        robust=True,
-        inputs=("time",),
-        removed_by_detrending=True,
-    )
+    slope = slope_in_time("theil_sen", value, influence, inputs=("time",))
+    return replace(slope, link=_Kendall(), robust=True)

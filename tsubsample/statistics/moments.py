@@ -8,7 +8,7 @@ import numpy as np
 
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Triple
 from tsubsample.data.batch import Batch
 from tsubsample.data.measures import lag_one
 from tsubsample.data.structure import anomalies, without_cycle
@@ -44,7 +44,6 @@ _shape = partial(Statistic, units="1", fair_size=RATIO_SIZE, robust=True)
 
 
 def variance(s: Subsamples, x: Floats) -> Floats:
-    """The sample variance of `x` on each subsample."""
     return np.maximum(s.covariance(x, x), 0.0)
 
 
@@ -185,7 +184,7 @@ def ratio(x: Regressors) -> Statistic:
     return _level("ratio", value, influence, units=None, inputs=("x",))
 
 
-def _moments(counts: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
+def _moments(counts: Ints, x: Floats) -> Triple:
     """The standard scores of each row, and their third and fourth moments."""
     z = x - kernels.moments.mean(x, counts)[:, None]
     _, _, deviation, fourth = kernels.moments.describe(z, np.zeros(len(z)))

@@ -1,7 +1,7 @@
 """The record that declares a statistic."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
@@ -84,44 +84,7 @@ def curves_fitted(influence: Influence) -> Ints:
 
 
 @dataclass(frozen=True)
-class Estimator:
-    """How a statistic and its influence are computed."""
-
-    name: str
-    value: Callable[[Subsamples], list[Floats]]
-    influence: Callable[[Batch, Floats], list[Influence]] | None = None
-    components: tuple[Hashable, ...] | None = None
-
-    @property
-    def width(self) -> int:
-        """The number of components."""
-        return 1 if self.components is None else len(self.components)
-
-    def on(self, subsamples: Subsamples) -> Floats:
-        """The values by series, component and subsample."""
-        parts = self.value(subsamples)
-        return parts[0][:, None] if len(parts) == 1 else np.stack(parts, axis=1)
-
-    def estimate(self, batch: Batch) -> Floats:
-        """The estimates by series and component."""
-        return self.on(whole(batch))[..., 0]
-
-
-@dataclass(frozen=True)
-class Convergence(Estimator):
-    """How its error behaves, and on how few observations."""
-
-    rate: float | None = 0.5
-    bounds: tuple[float, float] = (-math.inf, math.inf)
-    link: Link = field(default_factory=Link)
-    units: str | None = "{}"
-    min_size: int = 1
-    fair_size: int = 1
-    block_factor: float = 1.0
-
-
-@dataclass(frozen=True)
-class Statistic(Convergence):
+class Statistic:
     """A statistic of your own that runs as fast as a named one.
 
     Its functions work on a batch: arrays with a row for each series, in which the
@@ -196,6 +159,17 @@ class Statistic(Convergence):
     26.4
     """
 
+    name: str
+    value: Callable[[Subsamples], list[Floats]]
+    influence: Callable[[Batch, Floats], list[Influence]] | None = None
+    components: tuple[Hashable, ...] | None = None
+    rate: float | None = 0.5
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    link: Link = field(default_factory=Link)
+    units: str | None = "{}"
+    min_size: int = 1
+    fair_size: int = 1
+    block_factor: float = 1.0
     robust: bool = False
     average: bool = False
     multivariate: bool = False
@@ -215,9 +189,25 @@ class Statistic(Convergence):
         if {"x", "table"} & set(self.inputs):
             object.__setattr__(self, "multivariate", True)
 
+    @property
+    def width(self) -> int:
+        """The number of components."""
+        return 1 if self.components is None else len(self.components)
+
+    def on(self, subsamples: Subsamples) -> Floats:
+        """The values by series, component and subsample."""
+        parts = self.value(subsamples)
+        return parts[0][:, None] if len(parts) == 1 else np.stack(parts, axis=1)
+
+    def estimate(self, batch: Batch) -> Floats:
+        """The estimates by series and component."""
+        return self.on(whole(batch))[..., 0]
+
+
+Records = Sequence[Statistic]
+
 
 def only(statistic: Statistic, positions: list[int]) -> Statistic:
-    """The components of `statistic` at these positions."""
     if len(positions) == statistic.width:
         return statistic
     assert statistic.components is not None

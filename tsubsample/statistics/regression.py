@@ -23,6 +23,9 @@ from .weighting import with_weights
 
 #: A regressor with less than this share of its variance outside the cycle is a cycle.
 _ONLY_CYCLE = 0.001
+slope_in_time = partial(
+    Statistic, rate=1.5, units="{} {per}-1", min_size=2, removed_by_detrending=True
+)
 
 
 class Coefficients(Statistic):
@@ -77,7 +80,6 @@ def less_season(batch: Batch) -> tuple[Batch, Ints]:
 
 
 def _is_constant(column: Floats | None) -> bool:
-    """Whether a regressor is the user's own intercept."""
     if column is None or not column.size or np.ptp(column[:2]) > 0:
         return False
     low, high = np.fmin.reduce(column), np.fmax.reduce(column)
@@ -85,8 +87,6 @@ def _is_constant(column: Floats | None) -> bool:
 
 
 def _reading_only(columns: list[int], statistic: Statistic) -> Statistic:
-    """`statistic`, of only these `columns` of x."""
-
     def chosen(batch: Batch) -> Batch:
         x = tuple(batch.x[i] for i in columns)
         return replace(batch, inputs=batch.inputs | {"x": x})
@@ -185,13 +185,5 @@ def _trend_influence(batch: Batch, estimate: Floats) -> list[Influence]:
 
 def trend(weights: object = None) -> Statistic:
     """The least-squares slope against time, in the unit `per`, with any `weights`."""
-    return Statistic(
-        "trend",
-        value=_trend_value,
-        influence=_trend_influence,
-        rate=1.5,
-        removed_by_detrending=True,
-        units="{} {per}-1",
-        inputs=with_weights(weights, "time"),
-        min_size=2,
-    )
+    inputs = with_weights(weights, "time")
+    return slope_in_time("trend", _trend_value, _trend_influence, inputs=inputs)

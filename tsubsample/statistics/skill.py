@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Triple
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.data.weights import standardized, weighted_covariance, weighted_mean
@@ -76,7 +76,7 @@ def _nse_influence(batch: Batch, estimate: Floats) -> list[Influence]:
     return [found]
 
 
-def _kge_parts(s: Subsamples) -> tuple[Floats, Floats, Floats]:
+def _kge_parts(s: Subsamples) -> Triple:
     """The correlation, and the ratios of the standard deviations and of the means."""
     y, x = s.batch.values, s.batch.x[0]
     alpha = np.sqrt(weighted_covariance(s, y, y) / weighted_covariance(s, x, x))
@@ -116,14 +116,12 @@ class _Distance(ShiftedLog):
         near = np.fmax(np.sqrt(square), least * np.exp(-step / far))
         return np.where(step > 0, 1 - near, super().value_at(batch, estimate, step))
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
         far, least = 1 - estimate, 1 - correlation(whole(batch))[0]
-        near, k = np.maximum(1 - value, 0), self._noise
+        near, k = np.maximum(1 - to, 0), self._noise
         step = (far - np.sqrt(k * far**2 + (1 - k) * near**2)) / (1 - k)
         up = np.fmax(step, far * np.log(least / near))
-        return np.where(near < far, up, super().step_to(batch, estimate, value, side))
+        return np.where(near < far, up, super().step_to(batch, estimate, to, side))
 
 
 def _factory(meaning: str, record: Statistic) -> Callable[..., Statistic]:

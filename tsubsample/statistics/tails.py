@@ -13,17 +13,11 @@ from tsubsample._typing import Floats, Ints
 from tsubsample.data.batch import Batch
 from tsubsample.data.measures import lag_one
 from tsubsample.data.subsamples import whole
+from . import record
 from .correlation import Ordering
 from .links import FromTheMean
 from .order import note_rough_fit
-from .record import (
-    FEW_ROWS,
-    RATIO_SIZE,
-    Influence,
-    Statistic,
-    for_each_value,
-    of_values,
-)
+from .record import Influence, Statistic, for_each_value, of_values
 
 #: A return period of more than so many records is an extrapolation.
 _FAR_BEYOND = 5
@@ -89,11 +83,13 @@ def _return_level(period: Any) -> Statistic:
         batch.note(Problem.FAR_BEYOND, period > _FAR_BEYOND * n, period / n)
         r = np.maximum(lag_one(batch, below), 0)
         curvature = _CURVATURE + _CURVATURE_BEYOND * np.log(np.maximum(period / n, 1))
-        unit = 1 + curvature / np.maximum(n * (1 - r) / (1 + r), FEW_ROWS)
+        unit = 1 + curvature / np.maximum(n * (1 - r) / (1 + r), record.FEW_ROWS)
         return [Influence(series, unit, factors=(below,))]
 
     tail = Statistic("return_level", of_values(level), influence, link=FromTheMean(1))
-    return replace(tail, min_size=4, fair_size=RATIO_SIZE, of_maxima=True, robust=True)
+    return replace(
+        tail, min_size=4, fair_size=record.RATIO_SIZE, of_maxima=True, robust=True
+    )
 
 
 def return_level(period: Any) -> list[Statistic]:
@@ -125,7 +121,7 @@ def _expected_shortfall(q: Any) -> Statistic:
     def influence(batch: Batch, _: Floats) -> list[Influence]:
         beyond = side * (batch.values - whole(batch).quantile(q))
         points = np.minimum(share * batch.counts, (beyond > 0).sum(axis=1) + 1)
-        batch.note(Problem.FEW_POINTS, points < FEW_ROWS)
+        batch.note(Problem.FEW_POINTS, points < record.FEW_ROWS)
         unit = (batch.counts / _tail_rows(q, batch.counts))[:, None]
         series = side * np.maximum(beyond, 0)
         if batch.fitted is not None:  # Residuals are measured from a fitted level.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Pair
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch, Input
 from tsubsample.data.measures import lag_one, product_inflation
@@ -43,7 +43,7 @@ def noise_scale(batch: Batch, residuals: Floats) -> Floats:
     return np.exp(-_POWERS[np.argmin(deviances, axis=0)] / 2 * logs)
 
 
-def _concentration(batch: Batch, weight: Floats) -> tuple[Floats, Floats]:
+def _concentration(batch: Batch, weight: Floats) -> Pair:
     size, rows = kernels.moments.concentration(weight, batch.counts)
     return size[:, None], rows[:, None]
 

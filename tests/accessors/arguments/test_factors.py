@@ -113,7 +113,9 @@ def test_the_error_for_text_quotes_the_cell_that_is_no_number():
 
 
 def test_a_design_holds_the_codes_of_effects():
-    variables = FrameVariables(DATA.assign(e=[7, 7, 7, 5, 5, np.nan] * 20), None, None)
+    variables = FrameVariables(
+        DATA.assign(e=[7, 7, 7, 5, 5, np.nan] * 20), [None] * 3, None
+    )
     design = designs.build(formulas.parse("y ~ x | e", variables), variables, None)
     assert list(design.model.effects[0][:6]) == [0, 0, 0, 1, 1, -1]
 

@@ -249,7 +249,6 @@ _READERS = {f.__name__[1:]: f for f in (_statsmodels, _linearmodels, _pyfixest, 
 
 
 def adapted(result: Any) -> Adapted:
-    """What `from_fit` needs of a `result`."""
     libraries = (kind.__module__.partition(".")[0] for kind in type(result).__mro__)
     library = next(filter(_READERS.__contains__, libraries), "")
     try:

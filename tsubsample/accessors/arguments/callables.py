@@ -1,7 +1,7 @@
 """Prepare a user's callable: what it is handed, and what it returns."""
 
 import inspect
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -11,21 +11,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.callables import (
-    Argument,
-    UserFunction,
-    innermost,
-    is_compile_error,
-    is_jitted,
-    link_of,
-)
-from ..containers.base import Container, Entry
+from tsubsample._typing import Components, Floats, Function, Ints
+from tsubsample.statistics import callables
+from tsubsample.statistics.callables import Argument, UserFunction
+from ..containers.base import Container, Containers, Entry
 from ..containers.tables import Table, labels_at
 from ..containers.xarray_fields import XarrayField, taken
 from .options import Callables
 
-Components = tuple[Hashable, ...] | None
+_Named = Mapping[Hashable, Any]
 
 
 def _numbers(result: Any) -> Floats:
@@ -64,9 +58,8 @@ def components_of(result: Any, vectorized: bool) -> Components:
     shape = shape[:-1] if vectorized else shape
     labels = _labels(result)
     if len(shape) > 2 or 0 in shape:
-        raise ValueError(
-            f"The callable must return a number, vector or matrix; got shape {shape}."
-        )
+        rule = "must return a number, vector or matrix"
+        raise ValueError(f"The callable {rule}; got shape {shape}.")
     if labels is not None and len(labels) == np.prod(shape):
         return labels
     if len(shape) == 2:
@@ -104,7 +97,7 @@ def _series(values: Floats, labels: Any, positions: Ints) -> Any:
     return pd.Series(values, index=labels_at(labels, positions), copy=False)
 
 
-def needs_two_arguments(function: Callable[..., Any]) -> bool:
+def needs_two_arguments(function: Function) -> bool:
     try:
         inspect.signature(function).bind(None)
     except (TypeError, ValueError) as error:
@@ -133,7 +126,7 @@ def _result(user: UserFunction, arguments: Sequence[Any]) -> Any:
     return user.function(*arguments, **({"axis": -1} if user.vectorized else {}))
 
 
-def _table_of(x: Mapping[Hashable, Any], given: Any) -> Table:
+def _table_of(x: _Named, given: Any) -> Table:
     """The table of regressors, with the types that they were `given` in."""
     table = Table(pd.Index(list(x)))
     if isinstance(given, pd.DataFrame | xr.Dataset):
@@ -144,18 +137,12 @@ def _table_of(x: Mapping[Hashable, Any], given: Any) -> Table:
 
 
 def _describe(
-    function: Callable[..., Any],
-    data: Container,
-    options: Callables,
-    x: Mapping[Hashable, Any],
-    x_given: Any,
+    function: Function, data: Container, options: Callables, x: _Named, x_given: Any
 ) -> UserFunction:
-    jitted = is_jitted(innermost(function))
+    jitted = callables.is_jitted(callables.innermost(function))
     plain = options.raw or options.vectorized or jitted
     if options.vectorized and jitted:
-        raise ValueError(
-            "A jitted function takes one series; leave out vectorized=True."
-        )
+        raise ValueError("A jitted function takes one series; leave out vectorized.")
     if plain and data.table is not None:
         data.table.require_numbers()
     label = _series if data.table is None else data.table.frame
@@ -166,15 +153,15 @@ def _describe(
         arguments.append(Argument("x", several, None if plain else label))
     if data.fields is not None:
         arguments = [Argument(argument.source, True, taken) for argument in arguments]
-    read, link = partial(in_order, None), link_of(function)
+    read, link = partial(in_order, None), callables.link_of(function)
     return UserFunction(function, (*arguments,), read, None, options.vectorized, link)
 
 
 def prepared(
-    function: Callable[..., Any],
-    samples: Sequence[Container],
+    function: Function,
+    samples: Containers,
     options: Callables,
-    x: Mapping[Hashable, Any] | None = None,
+    x: _Named | None = None,
     x_given: Any = None,
 ) -> UserFunction:
     """Call `function` once, on a series from each sample, to learn its components.
@@ -211,7 +198,7 @@ def prepared(
             return replace(user, components=keys, read=partial(like, first))
         components = components_of(result, user.vectorized)
     except Exception as error:
-        if is_compile_error(function, error):
+        if callables.is_compile_error(function, error):
             raise TypeError(
                 "numba cannot compile the statistic for an array of floats. Pass the "
                 f"plain function with raw=True instead. numba said: {error}"
@@ -224,7 +211,7 @@ def prepared(
 
 
 def unread_gaps(
-    function: Callable[..., Any], samples: Sequence[Container], options: Callables
+    function: Function, samples: Containers, options: Callables
 ) -> set[int]:
     """The columns of a table that have gaps, and that the function does not read."""
     data = samples[0]

@@ -11,7 +11,7 @@ import functools
 import inspect
 import typing
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, Concatenate, Literal, Union, get_args, get_origin
 
 from tsubsample import _checks
@@ -54,6 +54,16 @@ def option(*described: Any, default: Any = None, **traits: Any) -> Any:
 
 Advanced = functools.partial(Option, advanced=True)
 advanced = functools.partial(option, advanced=True)
+switch = functools.partial(option, default=False)
+required = functools.partial(option, default=MISSING)
+
+
+@typing.dataclass_transform(kw_only_default=True, frozen_default=True)
+class Arguments:
+    """Its subclasses are frozen dataclasses, whose own fields may be `kw_only`."""
+
+    def __init_subclass__(cls, kw_only: bool = True) -> None:
+        dataclass(cls, frozen=True, kw_only=kw_only)
 
 
 @dataclass(frozen=True)
@@ -118,7 +128,6 @@ def _unexpected(function: str, keyword: str, known: Any) -> TypeError:
 def bound(
     function: str, declared: Callable[..., Declared], /, *args: Any, **kwargs: Any
 ) -> Declared:
-    """The checked arguments of a call to `function`."""
     known = parameters(declared)
     for keyword in kwargs.keys() - known.keys():
         raise _unexpected(function, keyword, known)
@@ -167,10 +176,8 @@ def document(function: Any, declared: Any, *others: str) -> None:
     """Show and explain the `declared` options that a function's ``**options`` takes."""
     own = inspect.signature(function)
     *named, rest = own.parameters.values()
-    more = (
-        p.signature for k, p in parameters(declared).items() if k not in own.parameters
-    )
-    passed_on = [p.replace(kind=rest.KEYWORD_ONLY) for p in more]
+    more = (p for k, p in parameters(declared).items() if k not in own.parameters)
+    passed_on = [p.signature.replace(kind=rest.KEYWORD_ONLY) for p in more]
     _sign(function, [*named, *passed_on, rest], own.return_annotation)
     _explain(function, declared, *others)
 

@@ -63,6 +63,9 @@ class _Regressor(NamedTuple):
     values: Any
 
 
+_Columns = list[_Regressor]
+
+
 def _is_categorical(value: Column | Field) -> bool:
     if isinstance(value, Field) or value.data.ndim > 1:
         return False
@@ -113,9 +116,7 @@ def _groups(factors: list[Factor], variables: Variables) -> Ints:
     return groups
 
 
-def _note_quantity(
-    label: str, value: Column, groups: Ints, variables: Variables
-) -> None:
+def _note_quantity(label: str, value: Column, groups: Ints, data: Variables) -> None:
     """Object if a number after | makes categories, but looks like a quantity."""
     message = (
         f"Each value of {label} after | is taken for a category. For its slope, put it "
@@ -124,10 +125,10 @@ def _note_quantity(
     )
     if groups.max(initial=0) + 1 == np.count_nonzero(groups >= 0) > 2:
         raise ValueError(message)
-    rows = variables.rows  # A panel's times may be decimal years.
+    rows = data.rows  # A panel's times may be decimal years.
     is_time = rows.entities is not None and nested(rows.periods, groups)
     if (value.data % 1 != 0).any() and not is_time:
-        variables.report.add(message)
+        data.report.add(message)
 
 
 def _levels(value: Column, kept: Bools, label: str) -> pd.Categorical:
@@ -208,8 +209,7 @@ class _Coder:
             if all(is_absorbed(c.values) for c in self._coded([terms[0], margin]))
         ]
 
-    def columns(self, terms: list[Any]) -> list[_Regressor]:
-        """Each column of the `terms` except the constant."""
+    def columns(self, terms: list[Any]) -> _Columns:
         margins = self._absorbed_margins(terms) if self.effects and self.levels else []
         found = self._coded([*terms[:1], *margins, *terms[1:]])
         return [column for column in found if column.term not in margins]
@@ -234,7 +234,7 @@ class _Coder:
             reason = self.formula.factors.label(error)
             raise ValueError(f"Cannot code the formula's terms: {reason}") from error
 
-    def _coded(self, terms: list[Any]) -> list[_Regressor]:
+    def _coded(self, terms: list[Any]) -> _Columns:
         matrix, columns = self._matrix(terms), []
         for term, part in zip(terms, matrix.model_spec.structure, strict=True):
             values = [self.values.get(factor.expr) for factor in term.factors]
@@ -276,10 +276,7 @@ def _response(factor: Factor, variables: Variables) -> Column | Field:
     return value
 
 
-def _both_stages(
-    coder: _Coder, variables: Variables
-) -> tuple[list[_Regressor], list[_Regressor]]:
-    """The regressors and the instruments."""
+def _both_stages(coder: _Coder, variables: Variables) -> tuple[_Columns, _Columns]:
     formula = coder.formula
     regressors, instruments = coder.columns(formula.terms), []
     if formula.endogenous:
@@ -288,9 +285,7 @@ def _both_stages(
         instruments = [column for column in stage if column.term not in exogenous]
     names = pd.Index([column.name for column in regressors])
     if {"intercept", "Intercept"} & {*names}:
-        raise ValueError(
-            "'intercept' is the constant's name. Drop or rename that column."
-        )
+        raise ValueError("'intercept' names the constant. Drop or rename that column.")
     for twice in names[names.duplicated()][:1]:
         raise ValueError(f"Two terms are named {twice!r}. Rename the column.")
     endogenous = [c.name for c in regressors if c.term in formula.endogenous]
@@ -311,7 +306,7 @@ def _both_stages(
 
 
 def _rounding(
-    columns: list[_Regressor], formula: Formula, coarse: set[str]
+    columns: _Columns, formula: Formula, coarse: set[str]
 ) -> list[float | None]:
     """Each column's error from the `coarse` variables; None if those came before."""
     errors: list[float | None] = []
@@ -328,7 +323,6 @@ def _rounding(
 
 
 def build(formula: Formula, variables: Variables, weights: Any) -> Design:
-    """The design of a regression on the `variables`."""
     factors = formula.factors
     response = _response(formula.response, variables)
     used = (f.expr for t in formula.terms + formula.instruments for f in t.factors)
@@ -363,6 +357,7 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
     for column in regressors + instruments:
         own = _factors_of(column.term, formula)
         made.append(len(own) != 1 or not expressions.is_copy(own[0]))
+    of_terms = {t: [c.name for c in regressors if c.term == t] for t in formula.terms}
     return Design(
         response if isinstance(response, Field) else response.with_gaps().to_numpy(),
         [column.values for column in regressors + instruments],
@@ -372,8 +367,5 @@ def build(formula: Formula, variables: Variables, weights: Any) -> Design:
         _rounding(regressors + instruments, formula, variables.coarse),
         formula.response.label,
         tuple(map(factors.label, formula.effects)),
-        {
-            factors.label(term): [c.name for c in regressors if c.term == term]
-            for term in formula.terms
-        },
+        {factors.label(term): own for term, own in of_terms.items()},
     )

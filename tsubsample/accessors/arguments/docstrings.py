@@ -7,9 +7,9 @@ that ends in keys such as ``[PRW]``, and the example's last lines.
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
+from tsubsample._typing import Function
 from tsubsample.statistics import catalog
 
 #: The keywords that only named statistics take; a callable may get the other two.
@@ -93,7 +93,7 @@ def _statistic(name: str, entries: Mapping[str, str]) -> str:
     return f'``"{name}"``\n' + "\n\n".join(parts)
 
 
-def _see_also(function: Callable[..., Any]) -> list[str]:
+def _see_also(function: Function) -> list[str]:
     owner, _, name = function.__qualname__.rpartition(".")
     if owner == "PlotMethods":
         return [f"Subsample.{name} : The numbers that are drawn."]
@@ -102,7 +102,7 @@ def _see_also(function: Callable[..., Any]) -> list[str]:
 
 
 def completed(
-    function: Callable[..., Any], common: Mapping[str, str], advanced: Sequence[str]
+    function: Function, common: Mapping[str, str], advanced: Sequence[str]
 ) -> str:
     """The docstring of `function`, given the entries of its parameters."""
     text = inspect.cleandoc(function.__doc__ or "")  # Python's -OO leaves none.

@@ -18,13 +18,14 @@ import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample._problems import SubsampleWarning
+from tsubsample._typing import Function
 from ..containers import quantities
-from ..containers.columns import ROWS, Column, Field
+from ..containers.columns import ROWS, Column, Field, Operand
 from ..containers.time_axis import TimeAxis
 from ..containers.variables import Variables
 from . import operations
 from .factors import Factor, column_name, columns_in
-from .operations import Function, mapped, operands
+from .operations import mapped, operands
 
 _OPERATORS: dict[type, Function] = {
     ast.Add: operator.add,
@@ -405,9 +406,7 @@ def _warning_of_losses(label: str, values: Any, lost: Any) -> Any:
     return values
 
 
-def evaluate(
-    factor: Factor, variables: Variables, labels: bool = False
-) -> Column | Field:
+def evaluate(factor: Factor, variables: Variables, labels: bool = False) -> Operand:
     """A factor's values. Numbers that serve as `labels` keep their type."""
     try:
         walker = _Walker(factor, variables, labels)

@@ -157,7 +157,6 @@ def _parts(
 
 
 def parse(text: str, variables: Variables) -> Formula:
-    """Split a formula about the `variables` into its parts."""
     import formulaic
 
     names = StandIns()

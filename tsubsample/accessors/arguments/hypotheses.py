@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Function, Names
 from tsubsample.inference.methods.restrictions import Restriction
 from .factors import LETTER, NUMBER, SHIFTS, TOKEN, each_shift, grouped
 
@@ -86,7 +86,7 @@ def _extent(text: str) -> str:
     return term
 
 
-def _term_at(text: str, names: Sequence[str]) -> tuple[str, str | None]:
+def _term_at(text: str, names: Names) -> tuple[str, str | None]:
     """The term that `text` starts with: as it is written, and its label if it has one.
 
     The longest exact match wins. Another spelling must fit one label only.
@@ -105,7 +105,7 @@ def _term_at(text: str, names: Sequence[str]) -> tuple[str, str | None]:
     return written, alike[0] if len(alike) == 1 else None
 
 
-def named(text: str, names: Sequence[str]) -> list[str]:
+def named(text: str, names: Names) -> list[str]:
     """The terms that `text` names, however it spells them: one, or a range of lags."""
     found = []
     for code in ([text] if text in names else each_shift(text)) or [text]:
@@ -115,7 +115,7 @@ def named(text: str, names: Sequence[str]) -> list[str]:
     return found
 
 
-def parse(text: str, names: Sequence[str]) -> list[Equation]:
+def parse(text: str, names: Names) -> list[Equation]:
     """The equations in `text`, about the terms with these `names`."""
     code, rest = "", text
     terms: dict[str, str] = {}
@@ -186,7 +186,7 @@ def _fold(
     raise KeyError(node)
 
 
-def _values(trees: Sequence[ast.expr], names: Sequence[str], terms: Floats) -> Floats:
+def _values(trees: Sequence[ast.expr], names: Names, terms: Floats) -> Floats:
     """The value of each of the `trees`, for each series' `terms`."""
 
     def term(key: str | float) -> Floats:
@@ -221,7 +221,7 @@ def _combined(function: Callable[..., Floats], *fractions: Floats) -> Floats:
     return a + np.nan
 
 
-def _fraction(node: ast.expr, names: Sequence[str]) -> Floats:
+def _fraction(node: ast.expr, names: Names) -> Floats:
     """The multiples of each term and of 1 in the numerator and denominator, or NaN."""
     forms = np.eye(len(names) + 1)
 
@@ -232,7 +232,7 @@ def _fraction(node: ast.expr, names: Sequence[str]) -> Floats:
     return _fold(node, term, _combined)
 
 
-def _of_text(label: Hashable, text: str, names: Sequence[str]) -> Restriction:
+def _of_text(label: Hashable, text: str, names: Names) -> Restriction:
     """The equations in `text`. One with a number on the right estimates its left."""
     equations, trees, nulls = parse(text, names), [], []
     try:
@@ -264,15 +264,13 @@ def _probe(names: Sequence[Hashable]) -> Floats:
     return np.linspace(0.11, 0.31, len(names))
 
 
-def _on_series(
-    function: Callable[..., Any], names: Sequence[Hashable], terms: Floats
-) -> Floats:
+def _on_series(function: Function, names: Sequence[Hashable], terms: Floats) -> Floats:
     each = (function(pd.Series(own, list(names), copy=True)) for own in terms)
     return np.array([np.asarray(value, float).ravel() for value in each])
 
 
 def _of_function(
-    label: Hashable, function: Callable[..., Any], names: Sequence[Hashable]
+    label: Hashable, function: Function, names: Sequence[Hashable]
 ) -> Restriction:
     """A row for each number that a function of the terms' Series gives."""
     value = function(pd.Series(_probe(names), list(names)))

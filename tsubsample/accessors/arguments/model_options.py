@@ -1,14 +1,14 @@
 """The options of a model, and of the table that reports it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from datetime import timedelta
 from typing import Annotated, Any
 
 from tsubsample import _checks
 from tsubsample.inference.options import Rule
 from . import hypotheses, options
-from .declaration import Option, option
+from .declaration import Arguments, Option, option, required, switch
 
 HypothesesOption = Annotated[
     str | Callable[..., Any] | Sequence[Any] | Mapping[Any, Any] | None,
@@ -39,7 +39,6 @@ def _horizons(name: str, value: Any) -> tuple[int, ...]:
     return tuple(each)
 
 
-@dataclass(frozen=True, kw_only=True)
 class Dependence(options.Calibrating):
     panel: Any = option(
         "The column, index level or dimension that names the entities of a panel. "
@@ -59,7 +58,6 @@ class Dependence(options.Calibrating):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class Rows(Dependence):
     dim: Any = option(
         "The column, index level or dimension that holds the time. By default the "
@@ -68,24 +66,20 @@ class Rows(Dependence):
     )
 
 
-@dataclass(frozen=True)
-class FitArguments(options.Grouping, Rows):
-    formula: Annotated[
-        str,
-        Option(
-            'The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, '
-            "so never take one from a source that you do not trust. Column names and "
-            "category labels are never run.\n\n"
-            '- "- 1" leaves out the constant, and backticks quote a name.\n'
-            '- "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of '
-            'each entity. "lag(x, range(4))" is a term for each lag.\n'
-            "- \"trend(per='decade')\" is time itself.\n"
-            '- Terms after "|" are fixed effects, which are absorbed.\n'
-            '- "[w ~ z]" instruments w with z, by two-stage least squares.',
-            "str",
-            _text,
-        ),
-    ]
+class FitArguments(options.Grouping, Rows, kw_only=False):
+    formula: str = required(
+        'The model, such as "y ~ x + lag(y) + C(month) + x:z". It is run as code, '
+        "so never take one from a source that you do not trust. Column names and "
+        "category labels are never run.\n\n"
+        '- "- 1" leaves out the constant, and backticks quote a name.\n'
+        '- "lag(x, k)", "lead(x, k)" and "diff(x, k)" step through the time of '
+        'each entity. "lag(x, range(4))" is a term for each lag.\n'
+        "- \"trend(per='decade')\" is time itself.\n"
+        '- Terms after "|" are fixed effects, which are absorbed.\n'
+        '- "[w ~ z]" instruments w with z, by two-stage least squares.',
+        "str",
+        _text,
+    )
     _: KW_ONLY
     weights: Any = option(
         "A non-negative weight for each row, or the name of the column of them.",
@@ -94,8 +88,7 @@ class FitArguments(options.Grouping, Rows):
     season_length: options.SeasonOption = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Reporting:
+class Reporting(Arguments):
     confidence_level: options.LevelOption = 0.95
     alternative: options.AlternativeOption = "two-sided"
     component: Any = option(
@@ -103,21 +96,18 @@ class Reporting:
         "categorical term, or a list of those.",
         "str or list of str",
     )
-    simultaneous: bool = option(
+    simultaneous: bool = switch(
         "Whether the intervals, and so the p-values, hold together over all the rows, "
-        "horizons, groups and cells that are reported.",
-        default=False,
+        "horizons, groups and cells that are reported."
     )
     adjust: options.AdjustOption = None
 
 
-@dataclass(frozen=True)
-class SummaryArguments(Reporting):
+class SummaryArguments(Reporting, kw_only=False):
     hypotheses: HypothesesOption = None
 
 
-@dataclass(frozen=True)
-class RegressArguments(Reporting, FitArguments):
+class RegressArguments(Reporting, FitArguments, kw_only=False):
     _: KW_ONLY
     hypotheses: HypothesesOption = None
     horizons: int | Iterable[int] | None = option(

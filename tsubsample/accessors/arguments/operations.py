@@ -4,7 +4,7 @@ An operation sees only the rows in which all its operands are present, and its r
 lacks the others.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
 from typing import Any
@@ -13,10 +13,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tsubsample._typing import Bools
+from tsubsample._typing import Bools, Function
 from ..containers.columns import ROWS, Column, Field, as_floats, row_numbers
 
-Function = Callable[..., Any]
 #: Far more than rounding moves a 64-bit integer, and far less than an overflow does.
 _WRAPPED = 2.0**40
 
@@ -31,7 +30,6 @@ def operands(value: Any) -> Iterator[Column | Field]:
 
 
 def mapped(function: Function, value: Any) -> Any:
-    """`value`, with `function` applied to each of its `operands`."""
     if isinstance(value, Column | Field):
         return function(value)
     if type(value) is dict:

@@ -4,10 +4,9 @@ A field whose name is also one of `inference.options.Asked` is copied there.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from typing import Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -16,13 +15,19 @@ import xarray as xr
 from tsubsample import _checks, _limits
 from tsubsample.inference import options as checked
 from tsubsample.inference.calibrations import registry
-from tsubsample.statistics.catalog import StatisticName
+from tsubsample.statistics import catalog
 from tsubsample.statistics.record import Statistic
 from ..containers import quantities
 from ..containers.seasons import CycleName
 from . import declaration
-from .declaration import Option, advanced, option
+from .declaration import Arguments, Option, advanced, option, switch
 
+if TYPE_CHECKING:  # Editors get the names from the stubs.
+    StatisticName = str
+    CalibrationName = str
+else:
+    StatisticName = Literal[tuple(catalog.FACTORIES)]
+    CalibrationName = Literal[("auto", *registry.named())]
 OneStatistic = StatisticName | Statistic | Callable[..., Any]
 Statistics = OneStatistic | Sequence[OneStatistic]
 OneRate = float | Literal["estimate"] | Callable[[int], float]
@@ -160,8 +165,7 @@ LevelOption = Annotated[
 ]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Level:
+class Level(Arguments):
     confidence_level: LevelOption = 0.95
     outer_size: int | Literal["auto"] | Iterable[int] | None = advanced(
         "The length of the windows that calibrate double subsampling, or a list to "
@@ -171,8 +175,7 @@ class Level:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Sides:
+class Sides(Arguments):
     alternative: AlternativeOption = "two-sided"
     interval: checked.Interval = advanced(
         '"symmetric" puts both bounds equally far from the estimate, and '
@@ -182,8 +185,7 @@ class Sides:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Drawing:
+class Drawing(Arguments):
     method: checked.Method = advanced(
         "Which subsamples are used.\n\n"
         '- "blocks": every run of consecutive rows; nothing is random.\n'
@@ -210,18 +212,15 @@ class Drawing:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class Resampling(Drawing):
-    detrend: bool = option(
+    detrend: bool = switch(
         "Whether to first remove a fitted line, and any cycle in `season_length`, from "
-        "the data and from `x`.",
-        default=False,
+        "the data and from `x`."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Calibrating:
-    calibration: registry.Name = option(
+class Calibrating(Arguments):
+    calibration: CalibrationName = option(
         'How to correct for blocks being short and few. "adaptive", "long-memory" '
         'and the checks in "jackknife" are this library\'s own methods, supported '
         "by simulation. The others are published.\n\n"
@@ -232,8 +231,7 @@ class Calibrating:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Candidates:
+class Candidates(Arguments):
     candidates: Iterable[int] | None = advanced(
         'The block sizes that "min-volatility" or "bickel-sakov" chooses from.',
         "list of int",
@@ -241,7 +239,6 @@ class Candidates:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class Sizing(Candidates):
     block_size: checked.Rule | int | str | timedelta | Several = option(
         'The rows in a block, a duration such as "30D", one size for each series '
@@ -252,8 +249,7 @@ class Sizing(Candidates):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Rate:
+class Rate(Arguments):
     rate: OneRate | Several | None = advanced(
         "How fast the error shrinks: the exponent a in n**a, one for each series, a "
         'function of n, or "estimate". By default the statistic\'s own, which is '
@@ -264,8 +260,7 @@ class Rate:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Studentizing:
+class Studentizing(Arguments):
     studentize: bool | Callable[..., Any] = advanced(
         "Whether to divide each subsample's error by its standard deviation, or by the "
         "scale that this function gives. Use it for heavy tails.",
@@ -275,8 +270,7 @@ class Studentizing:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Callables:
+class Callables(Arguments):
     raw: bool = advanced(
         "Whether a callable gets numpy arrays, which is faster, and no labels.",
         default=False,
@@ -286,15 +280,13 @@ class Callables:
         "given many series at once. Components come first in what it returns.",
         default=False,
     )
-    table: bool = option(
+    table: bool = switch(
         "Whether a callable gets all the columns of a DataFrame, variables of a "
-        "Dataset or cells of a DataArray, at once, instead of each on its own.",
-        default=False,
+        "Dataset or cells of a DataArray, at once, instead of each on its own."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Keywords:
+class Keywords(Arguments):
     """What statistics take. Each goes to those that declare it."""
 
     x: Any = option(
@@ -341,8 +333,7 @@ class Keywords:
         return {name: value for name, value in values.items() if value is not None}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Selection:
+class Selection(Arguments):
     numeric_only: bool = advanced(
         "Whether to leave out columns or variables that are not numeric.", default=False
     )
@@ -353,18 +344,13 @@ class Selection:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Replicates:
+class OtherRuns(Arguments):
     replicates: Hashable = option(
         'The dimension, or "columns", that holds independent runs of one process, such '
         "as ensemble members or MCMC chains. They give one estimate, whose error comes "
         "from the spread between runs as well as within them.",
         "str",
     )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Reference:
     reference: Any = option(
         "A much longer stationary record of the same kind of noise, such as a control "
         "run. The error is then that of the statistic over its windows as long as the "
@@ -374,8 +360,7 @@ class Reference:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Grouping:
+class Grouping(Arguments):
     by: Any = option(
         "Analyse each group of rows on its own. It is whatever ``groupby`` takes, such "
         'as a column, a level, an array, a Grouper or "time.season". The groups become '
@@ -385,32 +370,22 @@ class Grouping:
 
 
 # A dataclass lists the fields of its last base first.
-@dataclass(frozen=True, kw_only=True)
 class Estimating(Callables, Calibrating, Resampling, Keywords):
     """What every method that takes a statistic has."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class UnsizedOptions(Selection, Studentizing, Rate, Estimating, Sides, Level):
     """What an interval needs, apart from its block size."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class IntervalOptions(Sizing, UnsizedOptions):
-    """What an interval needs."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class OneSampleOptions(Grouping, Reference, Replicates, IntervalOptions):
+class OneSampleOptions(Grouping, OtherRuns, Sizing, UnsizedOptions):
     """What `ci` has."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class SetOptions(Selection, Rate, Sizing, Calibrating, Resampling, Level):
     """What regions and bands have."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class SharedOptions(OneSampleOptions):
     """Every shared option, at its default if a method does not have it."""
 

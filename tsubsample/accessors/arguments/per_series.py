@@ -1,6 +1,6 @@
 """Read the options that may differ between components, series or samples."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from functools import partial
 from itertools import chain, repeat
 from typing import Any
@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks
+from tsubsample._typing import Components
 from tsubsample.inference.errors.block_sizes.search import check_size
 from tsubsample.inference.options import RULES
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Records, Statistic
 from ..containers import quantities
 from ..containers.base import Container
 from ..containers.durations import is_duration, read_duration
@@ -25,9 +26,9 @@ def _finite(name: str, value: Any) -> float:
 def plain_null(
     null: Any,
     data: Container,
-    statistics: Sequence[Statistic],
-    components: tuple[Hashable, ...] | None,
-    contrast: str | None,
+    statistics: Records,
+    components: Components,
+    contrast: Any,
 ) -> Any:
     """`null` with each pint quantity as a number in the unit of its estimate."""
     records = [record for record in statistics for _ in range(record.width)]
@@ -60,7 +61,7 @@ def plain_null(
 
 
 def read_null(
-    null: Any, components: tuple[Hashable, ...] | None, data: Container, some: bool
+    null: Any, components: Components, data: Container, some: bool
 ) -> tuple[tuple[float, ...], Any]:
     """The null for each component, and any that is given for each series.
 

@@ -1,24 +1,24 @@
 """Read a method's arguments into statistics, options and arrays."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from tsubsample import _checks, _limits
-from tsubsample._typing import Fields
+from tsubsample._typing import Components, Compute, Names
 from tsubsample.data.clock import Clock
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
 from tsubsample.inference.errors.block_sizes.search import check_lists
-from tsubsample.inference.features import Features
-from tsubsample.inference.methods.screening import each_statistic
+from tsubsample.inference.features import ONE_SAMPLE, Features
+from tsubsample.inference.methods.screening import Plan, each_statistic
 from tsubsample.inference.methods.two_samples import paired_scale
 from tsubsample.inference.options import GIVEN, RULES, Asked, Options, seed_from
 from tsubsample.statistics import catalog, contrasts
 from tsubsample.statistics.record import Statistic
 from ..containers import misread_times
-from ..containers.base import Container
+from ..containers.base import Container, Containers
 from ..containers.time_axis import TimeAxis
 from ..execution import footprint
 from ..execution.advice import Adviser
@@ -35,11 +35,9 @@ _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
 
 @dataclass(frozen=True)
 class Request:
-    """A checked call."""
-
     data: Container
     statistics: list[Statistic]
-    components: tuple[Hashable, ...] | None
+    components: Components
     #: The options of each statistic, which differ only in their calibration.
     each: list[Options]
     reads_labels: bool
@@ -61,13 +59,8 @@ class Request:
         return fields * shared + ("rate",) * options.estimates_rate
 
     def job(
-        self,
-        compute: Callable[..., Fields],
-        fields: Sequence[str],
-        rows: Rows | None = None,
-        group: int = 1,
+        self, compute: Compute, fields: Names, rows: Rows | None = None, group: int = 1
     ) -> Job:
-        """A job that calls `compute` with the samples."""
         options, statistics = self.options, self.statistics
         layouts = [source.layout for source in self.sources]
         length = 0 if rows is None else rows.length
@@ -100,16 +93,14 @@ class Request:
             learns=options.calibration.learns,
         )
 
-    def job_for_each(
-        self,
-        compute: Callable[..., Fields],
-        fields: Sequence[str],
-        rows: Rows | None = None,
-    ) -> Job:
-        """A job that calls `compute` with a study of each sample, per statistic."""
-        statistics, length = self.statistics, 1 if rows is None else rows.length
-        each = partial(each_statistic, compute, statistics, self.each, fields, length)
-        return self.job(each, fields, rows)
+    def planned(self, compute: Compute, fields: Names, rows: Rows | None = None) -> Job:
+        """A job that calls `compute` with its `Plan` and the samples."""
+        plan = Plan(self.statistics, self.each, fields, rows.length if rows else 1)
+        return self.job(partial(compute, plan), fields, rows)
+
+    def job_for_each(self, each: Compute, fields: Names, rows: Any = None) -> Job:
+        """A job that calls `each` with a study of each sample, per statistic."""
+        return self.planned(partial(each_statistic, each), fields, rows)
 
     def run(self, job: Job) -> Any:
         if self.data.groups is not None:
@@ -179,15 +170,14 @@ def _laid_out(
         Bucket(own, rows, with_clock(along(axis).layout, partial(groups.clock, rows)))
         for own, rows, axis in groups.alike(likeness_needed(shared, source))
     ]
-    return replace(
-        arrays, layout=arrays.layout.untimed(range(len(data.index)))
-    ), buckets
+    untimed = arrays.layout.untimed(range(len(data.index)))
+    return replace(arrays, layout=untimed), buckets
 
 
 def read(
-    samples: Sequence[Container],
+    samples: Containers,
     arguments: object,
-    analysis: Features = features.ONE_SAMPLE,
+    analysis: Features = ONE_SAMPLE,
     **fixed: Any,
 ) -> Request:
     """Check the arguments of a call on `samples`, for this kind of `analysis`.

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from tsubsample import _checks, _limits
-from tsubsample._typing import Floats
+from tsubsample._typing import Components, Floats
 from tsubsample.data.batch import Input
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.statistics import catalog, moments, skill
 from tsubsample.statistics.correlation import lags_of
-from tsubsample.statistics.record import Regressors, Statistic, only
+from tsubsample.statistics.record import Records, Regressors, Statistic, only
 from ..containers import quantities
-from ..containers.base import Container
+from ..containers.base import Container, Containers
 from ..containers.lags import at_lags
 from ..containers.time_axis import TimeAxis
 from . import callables
@@ -41,7 +41,7 @@ def _items(statistic: Any) -> tuple[list[Any], bool]:
 
 
 def _check_keywords(
-    items: Sequence[Any], records: Sequence[Statistic], given: dict[str, Any]
+    items: Sequence[Any], records: Records, given: dict[str, Any]
 ) -> None:
     accepted = {_KEYWORD_OF[n] for r in records for n in r.inputs if n in _KEYWORD_OF}
     if "x" in accepted and "x" not in given:
@@ -58,9 +58,8 @@ def _check_keywords(
     for keyword in sorted(given.keys() - accepted):
         takes = f"only {', '.join(sorted(accepted))}" if accepted else "no keywords"
         hint = "" if names else " Bind a callable's own with functools.partial."
-        raise TypeError(
-            f"Unexpected keyword {keyword!r}: the statistic takes {takes}.{hint}"
-        )
+        reason = f"the statistic takes {takes}.{hint}"
+        raise TypeError(f"Unexpected keyword {keyword!r}: {reason}")
 
 
 def are_scores(statistic: Any) -> bool:
@@ -96,7 +95,7 @@ def _weights(data: Container, weights: Any) -> list[Any]:
 
 
 def _with_times(
-    samples: Sequence[Container], records: list[Statistic], per: Any, detrend: bool
+    samples: Containers, records: list[Statistic], per: Any, detrend: bool
 ) -> tuple[list[Statistic], Callable[[TimeAxis], Floats | None] | None]:
     """The records with the unit of time in their units, and the times they need."""
     timed = [record.name for record in records if "time" in record.inputs]
@@ -130,9 +129,7 @@ def _check_callable_options(
     if all(isinstance(i, str) for i in items) and not callable(arguments.studentize):
         for name in ("raw", "vectorized"):
             if getattr(arguments, name):
-                raise ValueError(
-                    f"{name}=True is for a callable statistic; leave it out."
-                )
+                raise ValueError(f"{name}=True is for a callable; leave it out.")
     for name in ("raw", "vectorized", "detrend", "replicates", "weights"):
         value = getattr(arguments, name)
         if data.fields is not None and value is not None and value is not False:
@@ -141,16 +138,12 @@ def _check_callable_options(
         data.table.require_numbers()
     refused = str if data.fields is None else str | Statistic
     if data.is_table and any(isinstance(item, refused) for item in items):
-        raise ValueError(
-            "table=True is for a callable statistic; pass other columns as x=."
-        )
+        raise ValueError("table=True is for a callable; pass other columns as x=.")
 
 
 def read_statistics(
-    samples: Sequence[Container],
-    arguments: SharedOptions,
-    others: Sequence[Container] = (),
-) -> tuple[list[Statistic], tuple[Hashable, ...] | None, list[Source]]:
+    samples: Containers, arguments: SharedOptions, others: Containers
+) -> tuple[list[Statistic], Components, list[Source]]:
     """The records, their components, and each sample with its inputs.
 
     `others` are samples without inputs of their own, such as a reference.
@@ -204,7 +197,7 @@ def read_statistics(
 
 
 def selected(
-    records: list[Statistic], labels: tuple[Hashable, ...] | None, component: Any
+    records: list[Statistic], labels: Components, component: Any
 ) -> tuple[list[Statistic], tuple[Hashable, ...]]:
     """The records cut down to one `component` or a list of them, and their labels."""
     labels = labels or (records[0].name,)

@@ -10,14 +10,19 @@ import pandas as pd
 from tsubsample import _limits
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Names
 from ..execution.advice import Wording
-from ..execution.jobs import Job, SampleArrays
-from ..execution.report import Report
+from ..execution.jobs import Job, SampleArrays, Sources
+from ..execution.report import Report, stands_out
 from .groups import Groups
 from .spelt_times import without_arrow
 from .tables import Table
 from .time_axis import TimeAxis
+
+#: So many columns are judged together, as the cells of a grid are.
+_MANY_COLUMNS = 100
+#: Names some series of a sample, which have a problem.
+Where = Callable[[str, Ints, Problem], str]
 
 
 class Entry(NamedTuple):
@@ -58,6 +63,8 @@ class Container(ABC):
     units: str | None = None
     #: Whether all the series must get the same rows, known before they are computed.
     needs_common_rows = False
+    #: Whether there is one series, or a grid of them.
+    is_single = is_grid = False
     #: How many independent runs each series has.
     runs = 1
     #: How a warning refers to it, if there are several samples.
@@ -87,27 +94,25 @@ class Container(ABC):
         return int(series) * (1 if self.groups is None else len(self.groups.labels))
 
     def _add_notes(
-        self,
-        job: Job,
-        source: SampleArrays,
-        notes: Notes,
-        count: int,
-        where: Callable[[Ints, Problem], str],
-        single: bool,
-        grid: bool = False,
+        self, job: Job, source: SampleArrays, notes: Notes, count: int, where: Where
     ) -> None:
         """Word the problems of `count` series, which `where` can name."""
+        single = self.is_single
         if self.groups is not None:
-            labels, of_series = self.groups.labels, where
-            count, single = count * len(labels), False
-
-            def where(found: Ints, problem: Problem) -> str:
-                series, groups = map(np.unique, np.divmod(found, len(labels)))
-                named = listing("group", labels[groups])
-                return f"{of_series(series, problem)} for {named}"
-
+            count, single = count * len(self.groups.labels), False
         wording = Wording(job.adviser, job.components, source.seasons)
-        self.report.add_notes(notes, count, where, wording, single, grid)
+        empty = len(notes.series(Problem.EMPTY))
+        together = (count - empty) * (self.is_grid or count >= _MANY_COLUMNS)
+        for problem in notes.found:
+            found, detail, more = notes.series(problem), notes.detail(problem), ""
+            if not stands_out(problem, detail, len(found), count, together, single):
+                continue
+            if self.groups is not None:
+                labels = self.groups.labels
+                found, groups = map(np.unique, np.divmod(found, len(labels)))
+                more = f" for {listing('group', labels[groups])}"
+            place = where(source.name, found, problem) + more
+            self.report.add(wording.message(problem, notes, place))
 
     def partner(self, other: Any, what: str, role: str) -> Self:
         """Another sample, given as `what`, whose series are matched with these."""
@@ -188,12 +193,15 @@ class Container(ABC):
         """The dimensions in `across`, or the only one, and the series they span."""
 
     @abstractmethod
-    def run(self, job: Job, sources: Sequence[SampleArrays]) -> Any:
+    def run(self, job: Job, sources: Sources) -> Any:
         """Run the job and label its result."""
 
     @abstractmethod
-    def with_adjusted(self, result: Any, adjust: Any, hidden: Sequence[str]) -> Any:
+    def with_adjusted(self, result: Any, adjust: Any, hidden: Names) -> Any:
         """Add ``pvalue_adjusted``: `adjust` of all the p-values and `hidden` fields."""
+
+
+Containers = Sequence[Container]
 
 
 def matching_positions(ours: pd.Index, theirs: pd.Index, what: str) -> Ints | None:

@@ -113,6 +113,9 @@ class Field:
         return replace(self, variable=moved.where(xr.Variable(ROWS, rows >= 0)))
 
 
+Operand = Column | Field
+
+
 def as_floats(value: Any) -> Any:
     """A field or a column as a Variable of float64, and a number as it is."""
     if isinstance(value, Field):

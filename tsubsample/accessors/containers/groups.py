@@ -38,7 +38,6 @@ class Groups:
 
     @cached_property
     def largest(self) -> TimeAxis:
-        """The time axis of the largest group."""
         group = self.sizes.argmax()
         rows = self.positions[self._starts[group] :][: self.sizes[group]]
         return TimeAxis.of_rows(self.index, rows)
@@ -285,7 +284,6 @@ def _key_along(obj: Any, dim: Hashable, index: Any, by: Any) -> Any:
 
 
 def xarray_groups(obj: xr.DataArray | xr.Dataset, dim: Hashable, by: Any) -> Groups:
-    """The groups of the rows along `dim`."""
     rows, index = np.arange(obj.sizes[dim]), time_labels(obj, dim)
     along = {name: v for name, v in obj.coords.variables.items() if v.dims == (dim,)}
     marked = xr.DataArray(rows, obj[dim].coords if dim in obj.coords else along, [dim])

@@ -1,16 +1,8 @@
 """polars and pyarrow objects, recognised without importing either."""
 
-from typing import Any, Protocol
+from typing import Any
 
 import pandas as pd
-
-
-class ForeignTable(Protocol):
-    """A polars DataFrame or a pyarrow Table, for type checkers."""
-
-    @property
-    def columns(self) -> Any: ...
-    def to_pandas(self) -> Any: ...
 
 
 def _without_pyarrow(column: Any) -> pd.Series:

@@ -1,7 +1,6 @@
 """The adapter for Series and DataFrames."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from functools import partial
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,9 @@ from pandas.api.types import is_bool_dtype
 
 from tsubsample import _checks
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Names
 from ..execution.first_pass import run
-from ..execution.jobs import Job, SampleArrays
+from ..execution.jobs import Job, Sources
 from . import neighbours, numeric, quantities
 from .base import Container, check_result_size, listing, matching_positions
 from .groups import Groups
@@ -215,7 +214,7 @@ class PandasData(Container):
             )
         return ("columns",), len(self.labels)
 
-    def run(self, job: Job, sources: Sequence[SampleArrays]) -> Any:
+    def run(self, job: Job, sources: Sources) -> Any:
         count = len(self.columns[0])
         check_result_size(job, count)
         arrays = [
@@ -225,9 +224,9 @@ class PandasData(Container):
         ]
         layouts = [source.layout for source in sources]
         results, notes = run(job, layouts, arrays, count if job.across else 1)
+        self.is_single = self.labels is None
         for source, noted in zip(sources, notes, strict=True):
-            where = partial(self._where, source.name)
-            self._add_notes(job, source, noted, count, where, self.labels is None)
+            self._add_notes(job, source, noted, count, self._where)
         result = as_table(job, results, self.labels, self.name)
         symbol = self.common_unit and quantities.symbol(self.common_unit)
         if symbol and (units := job.units_of("estimate", symbol)):
@@ -241,7 +240,7 @@ class PandasData(Container):
         of = f" of {sample}" if sample else ""
         return f" in {listing(self.noun, self.labels[series])}{of}"
 
-    def with_adjusted(self, result: Any, adjust: Any, hidden: Sequence[str]) -> Any:
+    def with_adjusted(self, result: Any, adjust: Any, hidden: Names) -> Any:
         names = "pvalue", *hidden
         adjusted = adjust(*(np.array(result[name], float, ndmin=1) for name in names))
         result["pvalue_adjusted"] = adjusted[0] if result.ndim == 1 else adjusted

@@ -85,7 +85,6 @@ def consistent(units: list[Any]) -> list[Any]:
 
 
 def check_alike(units: list[Any]) -> None:
-    """Refuse to add or compare quantities of different kinds."""
     a, b = units[0], units[-1]
     if a is not None and b is not None and a.dimensionality != b.dimensionality:
         raise ValueError(f"{symbol(a)} and {symbol(b)} measure different things")

@@ -11,7 +11,7 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._problems import Flag
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Names
 from ..execution.jobs import TYPES, Job
 from .base import Entry
 
@@ -208,7 +208,7 @@ def _for_pandas(labels: pd.Index, positions: Any) -> Any:
     return times.reindex(places).array
 
 
-def with_times(result: Any, fields: Sequence[str], labels: pd.Index) -> Any:
+def with_times(result: Any, fields: Names, labels: pd.Index) -> Any:
     """`result` with the `labels` at the positions that its `fields` hold."""
     if isinstance(result, pd.DataFrame):
         return result.assign(**{n: _for_pandas(labels, result[n]) for n in fields})

@@ -1,12 +1,11 @@
 """Cycles by the calendar: each row's phase of the year, the week or the day."""
 
-from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Names
 from tsubsample.data.clock import Cycle, Season
 from .durations import Duration
 from .spelt_times import period_starts
@@ -74,7 +73,7 @@ def _within(name: str, times: Any, axis: TimeAxis, step: float) -> Cycle:
     return Cycle(phases)
 
 
-def calendar_season(axis: TimeAxis, names: Sequence[str]) -> Season | None:
+def calendar_season(axis: TimeAxis, names: Names) -> Season | None:
     """The named cycles, of which blocks hold the longest whole."""
     if len(axis) < 2:
         return None

@@ -9,14 +9,9 @@ import xarray as xr
 
 from tsubsample._typing import Floats, Ints
 from tsubsample.data.clock import Clock
+from . import spelt_times
 from .durations import Duration, read_duration
-from .spelt_times import (
-    PARTS_OF_A_YEAR,
-    from_parts,
-    period_starts,
-    without_arrow,
-    without_categories,
-)
+from .spelt_times import period_starts, without_arrow, without_categories
 
 _YEAR_DAYS = {"noleap": 365, "all_leap": 366} | {f"{n}_day": n for n in (360, 365, 366)}
 _YEARS = {"year": 1, "decade": 10, "century": 100}
@@ -41,11 +36,11 @@ def _from_years(index: pd.MultiIndex) -> pd.Index | None:
             name = _UNNAMED_PARTS.get(len(level), name)
         if numbers and (name in YEAR_NAMES or 1500 < level.min() < level.max() < 2500):
             years.append(index.get_level_values(position))
-        elif name in PARTS_OF_A_YEAR:
+        elif name in spelt_times.PARTS_OF_A_YEAR:
             parts[name] = index.get_level_values(position)
     if len(years) != 1:
         return None
-    return from_parts(years[0], parts) if parts and len(index) else years[0]
+    return spelt_times.from_parts(years[0], parts) if parts and len(index) else years[0]
 
 
 def as_times(index: pd.Index) -> pd.Index | None:
@@ -131,7 +126,6 @@ class TimeAxis:
 
     @cached_property
     def labels(self) -> pd.Index:
-        """The index in time order."""
         return self.index if self.order is None else self.index[self.order]
 
     @cached_property
@@ -152,7 +146,6 @@ class TimeAxis:
 
     @property
     def _in_years(self) -> bool:
-        """Whether the index holds numbers that are years."""
         times = self.times
         if times is None or self.is_dated or not len(times):
             return False
@@ -206,7 +199,6 @@ class TimeAxis:
 
     @property
     def year(self) -> float:
-        """The days in a year of the calendar."""
         first = self.times[0] if self.times is not None and len(self) else None
         return _YEAR_DAYS.get(getattr(first, "calendar", ""), 365.25)
 
@@ -235,7 +227,6 @@ class TimeAxis:
         return self._scale(per, statistic)[2]
 
     def times_in(self, per: Any, statistic: str) -> Floats:
-        """Each position's time in units of `per`."""
         to_days, days, _ = self._scale(per, statistic)
         if not len(self):
             return np.empty(0)

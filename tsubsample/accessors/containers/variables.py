@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample._typing import Ints
+from tsubsample._typing import Ints, Names
 from tsubsample.data.packing import is_netcdf_fill
 from tsubsample.models.least_squares import is_single_precision
 from ..execution.report import Report
@@ -27,6 +27,9 @@ from .xarray_decoding import decoded, time_dimension, time_labels
 
 #: The labels of the groups and horizons that a call adds.
 Added = Sequence[pd.Index]
+_Laid = tuple[Container, list[Any]]
+#: The names given as ``panel``, ``dim`` and ``cluster``.
+Keys = Sequence[Hashable]
 
 
 def _spellings(labels: Iterable[Hashable]) -> dict[str, Hashable]:
@@ -77,7 +80,7 @@ class Variables(ABC):
     def _values(self, name: str, unit: Any, shared: bool) -> pd.Series | Field:
         """A variable in `unit`, along the rows. All cells must have a `shared` one."""
 
-    def require_shared(self, names: Iterable[str]) -> None:  # noqa: B027
+    def require_shared(self, names: Names) -> None:  # noqa: B027
         """Refuse a variable that differs between cells."""
 
     def unit(self, name: str) -> Any:
@@ -122,9 +125,7 @@ class Variables(ABC):
         """An option that has a value for each row, as an array or a `Field`."""
 
     @abstractmethod
-    def laid_out(
-        self, name: str, columns: Sequence[xr.Variable], added: Added
-    ) -> tuple[Container, list[Any]]:
+    def laid_out(self, name: str, columns: list[xr.Variable], added: Added) -> _Laid:
         """A container along the rows' times, and the `columns` in its form.
 
         They end in `ROWS`, and may have the dimensions of the `added` labels.
@@ -139,17 +140,9 @@ class Variables(ABC):
 
 
 class FrameVariables(Variables):
-    """The columns and index levels of a DataFrame."""
-
-    def __init__(
-        self,
-        frame: pd.DataFrame,
-        panel: Hashable,
-        dim: Hashable,
-        cluster: Hashable = None,
-        groups: Ints | None = None,
-    ) -> None:
+    def __init__(self, frame: pd.DataFrame, keys: Keys, groups: Ints | None) -> None:
         super().__init__()
+        panel, dim, cluster = keys
         self._frame = frame
         levels = [name for name in frame.index.names if name is not None]
         self.names = _spellings([*frame.columns, *levels])
@@ -167,10 +160,10 @@ class FrameVariables(Variables):
         elif (owner is None and groups is None) or times.is_unique:
             self.rows = Observations.of_series(times)
         else:  # Records are stacked, and each has its own lags.
-            keys: Any = 0 if groups is None else (groups + 1) * (len(frame) + 1)
+            owners: Any = 0 if groups is None else (groups + 1) * (len(frame) + 1)
             if repeats := cluster is not None:
-                keys = keys + self._labels("cluster", cluster).factorize()[0]
-            self.rows = Observations.of_panel(pd.Index(keys), times, repeats)
+                owners += self._labels("cluster", cluster).factorize()[0]
+            self.rows = Observations.of_panel(pd.Index(owners), times, repeats)
         self.groups = None if groups is None else self._sorted(groups)
         self._set_clusters(panel, cluster)
 
@@ -208,9 +201,7 @@ class FrameVariables(Variables):
         data = PandasData(pd.Series(0.0, self._frame.index))
         return self._sorted(self._one_column(data, values, what))
 
-    def laid_out(
-        self, name: str, columns: Sequence[xr.Variable], added: Added
-    ) -> tuple[Container, list[Any]]:
+    def laid_out(self, name: str, columns: list[xr.Variable], added: Added) -> _Laid:
         sizes = {labels.name: len(labels) for labels in added}
         arrays = [c.set_dims(sizes | {ROWS: c.shape[-1]}).data for c in columns]
         arrays = [x.reshape(math.prod(sizes.values()), x.shape[-1]) for x in arrays]
@@ -228,17 +219,9 @@ class FrameVariables(Variables):
 
 
 class DatasetVariables(Variables):
-    """The variables and coordinates of a Dataset."""
-
-    def __init__(
-        self,
-        dataset: xr.Dataset,
-        panel: Hashable,
-        dim: Hashable,
-        cluster: Hashable = None,
-        groups: Ints | None = None,
-    ) -> None:
+    def __init__(self, dataset: xr.Dataset, keys: Keys, groups: Ints | None) -> None:
         super().__init__()
+        panel, dim, cluster = keys
         self._dataset = dataset
         self._dim = dim = time_dimension(dataset, dim)
         self.names = _spellings([*dataset.variables, *dataset.dims])
@@ -273,7 +256,6 @@ class DatasetVariables(Variables):
         return self._dataset[self.names.get(name, name)]
 
     def _on_rows(self, variable: xr.Variable) -> xr.Variable:
-        """`variable` with one dimension for the rows."""
         cells = [dim for dim in variable.dims if dim not in self._along]
         sizes = {dim: self._dataset.sizes[dim] for dim in (*cells, *self._along)}
         data = variable.to_base_variable().set_dims(sizes).data
@@ -281,7 +263,7 @@ class DatasetVariables(Variables):
         order = self.rows.order
         return xr.Variable([*cells, ROWS], data if order is None else data[..., order])
 
-    def require_shared(self, names: Iterable[str]) -> None:
+    def require_shared(self, names: Names) -> None:
         for name in names:
             if cells := [d for d in self._stored(name).dims if d not in self._along]:
                 raise ValueError(
@@ -325,9 +307,7 @@ class DatasetVariables(Variables):
         data = XarrayData(template, self._dim)
         return Field(self._on_rows(self._one_column(data, values, what)))
 
-    def laid_out(
-        self, name: str, columns: Sequence[xr.Variable], added: Added
-    ) -> tuple[Container, list[Any]]:
+    def laid_out(self, name: str, columns: list[xr.Variable], added: Added) -> _Laid:
         dim, times = self._dim, self.rows.times.to_flat_index()
         variables = [xr.Variable([*c.dims[:-1], dim], c.data) for c in columns]
         more = {labels.name: labels for labels in added}

@@ -120,7 +120,6 @@ def spans_in(axis: TimeAxis, name: str, span: int | Duration) -> float:
 
 
 def rows_needed(axis: TimeAxis, window: int | Duration) -> int:
-    """About how many rows one window takes."""
     times, span = _measured(axis, "window", window)
     return max(round(span / _usual_step(times)), len(axis) + 1)
 

@@ -11,9 +11,9 @@ import xarray as xr
 
 from tsubsample import _checks
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Names
 from ..execution.first_pass import run
-from ..execution.jobs import Job, SampleArrays
+from ..execution.jobs import Job, Sources
 from ..execution.lazy import lazy_results
 from . import numeric, quantities
 from .base import Container, check_result_size, matching_positions
@@ -129,9 +129,8 @@ class XarrayData(Container):
             other = quantities.plain(other, self.quantity_unit, what)
             series = None if isinstance(other, xr.Dataset) else as_pandas(other, what)
             if not isinstance(series, pd.Series):
-                raise TypeError(
-                    _checks.complaint(what, "a DataArray or a Series", other)
-                )
+                rule = "a DataArray or a Series"
+                raise TypeError(_checks.complaint(what, rule, other))
             series = pandas_decoded(series, None, None)
             index = series.index
             unlabelled = isinstance(index, pd.RangeIndex) and index.start == 0
@@ -163,7 +162,7 @@ class XarrayData(Container):
         dims = tuple(dim for dim in others if dim in named)
         return dims, math.prod(self.array.sizes[dim] for dim in dims)
 
-    def run(self, job: Job, sources: Sequence[SampleArrays]) -> xr.Dataset:
+    def run(self, job: Job, sources: Sources) -> xr.Dataset:
         cells = [dim for dim in self.cells if dim not in job.across]
         core = self._replicates or "subsample run", self.dim
         dims = [*cells, *job.across]
@@ -185,14 +184,12 @@ class XarrayData(Container):
         wide = (v.set_dims([*dims, *core * (self.dim in v.dims)]) for v in variables)
         arrays = [variable.to_numpy() for variable in wide]
         results, notes = run(job, layouts, arrays, math.prod(shape[len(cells) :]))
+        self.is_single, self.is_grid = not dims, bool(dims)
         for source, noted in zip(sources, notes, strict=True):
-            where = partial(self._where, dims, source.name)
-            self._add_notes(job, source, noted, count, where, not dims, grid=bool(dims))
+            self._add_notes(job, source, noted, count, partial(self._where, dims))
         return as_dataset(job, results, self.array, dims)
 
-    def _where(
-        self, dims: list[Hashable], sample: str, series: Ints, problem: Problem
-    ) -> str:
+    def _where(self, dims: Any, sample: str, series: Ints, problem: Problem) -> str:
         names = [] if self.array.name is None else [repr(self.array.name)]
         names += [sample] if sample else []
         if dims:
@@ -205,9 +202,7 @@ class XarrayData(Container):
             names.insert(0, f"{many} (such as {place})")
         return " in " + " of ".join(names) if names else ""
 
-    def with_adjusted(
-        self, result: xr.Dataset, adjust: Any, hidden: Sequence[str]
-    ) -> xr.Dataset:
+    def with_adjusted(self, result: Any, adjust: Any, hidden: Names) -> xr.Dataset:
         pvalue = result["pvalue"].variable
         fields = [result[name].data for name in ("pvalue", *hidden)]
         if pvalue.chunks is None:

@@ -104,7 +104,6 @@ def time_labels(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> pd.Index | Non
 
 
 def time_dimension(obj: xr.DataArray | xr.Dataset, dim: Hashable) -> Hashable:
-    """The dimension to work along."""
     dims = list(obj.dims)
     name = "time" if dim is None else dim
     if not _checks.is_list(name) and name in obj.coords and obj[name].ndim == 1:

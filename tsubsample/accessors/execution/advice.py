@@ -1,25 +1,22 @@
 """Word a doubt, with only the advice that the call can follow."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem, Remedy
+from tsubsample._typing import Components
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import chosen
 from tsubsample.inference.features import Features, features_of
 from tsubsample.inference.options import GIVEN, Asked
 from tsubsample.statistics.moments import deviation
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Records
 
 Seasons = tuple[tuple[float, str], ...]
 #: What stands for an argument in the options, where any value has the same features.
-_STAND_INS: dict[str, Any] = {
-    "season_length": 2,
-    "block_size": GIVEN,
-    "studentize": deviation,
-}
+_STAND_INS = {"season_length": 2, "block_size": GIVEN, "studentize": deviation}
 #: So many components are named.
 _MOST_NAMED = 4
 
@@ -33,7 +30,7 @@ class Adviser:
     given: Mapping[str, object]
     calibration: str
     asked: Asked
-    statistics: Sequence[Statistic]
+    statistics: Records
     context: Features
 
     def offers(self, remedy: Remedy) -> bool:
@@ -69,7 +66,7 @@ class Wording:
     """All that the messages about one sample of a call need to know."""
 
     adviser: Adviser
-    components: tuple[Hashable, ...] | None
+    components: Components
     #: Gives the calendar cycles that may be advised, by their rows.
     seasons: Callable[[], Seasons]
 

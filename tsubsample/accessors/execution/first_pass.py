@@ -14,7 +14,7 @@ from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import fingerprint
 from tsubsample.data.pool import Pool
-from .jobs import Job, Layout, evaluate
+from .jobs import Job, Layouts, evaluate
 
 #: Of long cells only enough are drawn to hold so many values, or to outweigh a prior.
 _MOST_CELLS, _MOST_VALUES, _FEWEST_CELLS = 1024, 2**21, 32
@@ -28,7 +28,7 @@ def _hashes(*samples: Sample) -> Fields:
     return {"hash": np.reshape(total, (-1, 1, 1)) * 10**_DIGITS}
 
 
-def _lowest(hashes: Floats, layouts: Sequence[Layout], group: int) -> Ints:
+def _lowest(hashes: Floats, layouts: Layouts, group: int) -> Ints:
     """The places of as many of the lowest `hashes` as fit, but no zeros or repeats."""
     values = sum(a.columns * a.runs * len(a.labels) for a in layouts)
     cells = np.clip(_MOST_VALUES // max(values, 1), _FEWEST_CELLS, _MOST_CELLS)
@@ -36,7 +36,7 @@ def _lowest(hashes: Floats, layouts: Sequence[Layout], group: int) -> Ints:
     return places[distinct > 0][: max(cells // group, 1)]
 
 
-def draw(job: Job, layouts: Sequence[Layout], group: int, *arrays: Any) -> list[Any]:
+def draw(job: Job, layouts: Layouts, group: int, *arrays: Any) -> list[Any]:
     """Draw from the `arrays` that `evaluate` would take."""
     job = replace(job, compute=_hashes, fields=("hash",), components=None, rows=None)
     found = evaluate(job, layouts, arrays, group)[0][0, ..., 0, 0]
@@ -50,13 +50,13 @@ def draw(job: Job, layouts: Sequence[Layout], group: int, *arrays: Any) -> list[
     ]
 
 
-def merged(layouts: Sequence[Layout], group: int, *draws: list[Any]) -> list[Any]:
+def merged(layouts: Layouts, group: int, *draws: list[Any]) -> list[Any]:
     """What would have been drawn from all of their cells at once."""
     joined = [np.concatenate(parts) for parts in zip(*draws, strict=True)]
     return [array[_lowest(joined[0], layouts, group)] for array in joined]
 
 
-def taught(job: Job, layouts: Sequence[Layout], drawn: list[Any]) -> Sequence[Layout]:
+def taught(job: Job, layouts: Layouts, drawn: list[Any]) -> Layouts:
     """The `layouts`, with what the job learns from the `drawn` cells in one tile."""
     if (cells := len(drawn[0]) * drawn[1].shape[1]) < 2:
         return layouts
@@ -66,7 +66,7 @@ def taught(job: Job, layouts: Sequence[Layout], drawn: list[Any]) -> Sequence[La
     return [replace(a, pool=pool) for a, pool in zip(layouts, pools, strict=True)]
 
 
-def run(job: Job, layouts: Sequence[Layout], arrays: Sequence[Any], group: int) -> Any:
+def run(job: Job, layouts: Layouts, arrays: Sequence[Any], group: int) -> Any:
     """`evaluate`, after a first pass if the job learns."""
     if job.learns and group:
         layouts = taught(job, layouts, draw(job, layouts, group, *arrays))

@@ -6,8 +6,8 @@ from functools import partial
 
 from tsubsample.inference.options import Options
 from tsubsample.statistics.autoregression import Autoregression
-from tsubsample.statistics.record import Statistic
-from .jobs import Layout
+from tsubsample.statistics.record import Records, Statistic
+from .jobs import Layouts
 
 #: Arrays as long as the subsamples that one component needs at once, alone or jointly.
 _COPIES, _JOINT_COPIES = 4, 7
@@ -15,9 +15,7 @@ _COPIES, _JOINT_COPIES = 4, 7
 _CHECKS = 4
 
 
-def _of_statistic(
-    statistic: Statistic, options: Options, layouts: Sequence[Layout]
-) -> float:
+def _of_statistic(statistic: Statistic, options: Options, layouts: Layouts) -> float:
     rows = sum(len(layout.labels) * layout.runs for layout in layouts)
     calibration = options.calibration
     if calibration.leaves_out(statistic, layouts[0].runs):
@@ -39,10 +37,7 @@ def _of_statistic(
 
 
 def values_per_series(
-    statistics: Sequence[Statistic],
-    options: Sequence[Options],
-    layouts: Sequence[Layout],
-    length: int,
+    statistics: Records, options: Sequence[Options], layouts: Layouts, length: int
 ) -> float:
     """About the most float64 values held at once, for a result with `length` rows."""
     data = sum(len(a.labels) * a.runs * (2 * a.columns + _CHECKS) for a in layouts)

@@ -1,7 +1,7 @@
 """Run a job on each group or window of rows, with those that are alike in one batch."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -56,21 +56,16 @@ class Bucket:
         return Bucket(groups, self.positions[rows], layout)
 
 
-def each_group(
-    compute: Callable[..., Fields],
-    pieces: Sequence[Sequence[Bucket]],
-    count: int,
-    threads: bool,
-    *wholes: Sample,
-) -> Fields:
+def _each_group(job: Job, pieces: Any, count: int, *wholes: Sample) -> Fields:
+    """Each of the `pieces` has a bucket for each sample."""
     series = len(wholes[0].values)
 
     def run(piece: Sequence[Bucket]) -> tuple[Fields, list[Notes]]:
         samples = [b.sample(whole) for b, whole in zip(piece, wholes, strict=True)]
-        return compute(*samples), [sample.notes for sample in samples]
+        return job.compute(*samples), [sample.notes for sample in samples]
 
     fields: Fields = {}
-    results = for_each(run, pieces, threads=threads)
+    results = for_each(run, pieces, threads=job.threads)
     for (bucket, *_), (found, notes) in zip(pieces, results, strict=True):
         places = (np.arange(series)[:, None] * count + bucket.groups).ravel()
         for whole, noted in zip(wholes, notes, strict=True):
@@ -102,7 +97,7 @@ def by_group(job: Job, samples: Sequence[Sequence[Bucket]], labels: Any) -> Job:
         tiles = np.clip(math.ceil(job.load * share / TILE_VALUES), 1, len(groups))
         for part in np.array_split(groups, tiles):
             pieces.append([bucket.only(part, job.reads_labels) for bucket in own])
-    compute = partial(each_group, job.compute, pieces, len(labels), job.threads)
+    compute = partial(_each_group, job, pieces, len(labels))
     axis = Rows(labels.name or "group", len(labels), labels, are_groups=True)
     return replace(job, compute=compute, rows=axis)
 
@@ -145,7 +140,7 @@ def _each_window(
     """A series has a problem if more of its windows do than chance explains."""
     notes, pieces = Notes(), [[tile] for tile in _tiles(buckets, job, whole)]
     apart = replace(whole, notes=notes)
-    fields = each_group(job.compute, pieces, count, job.threads, apart)
+    fields = _each_group(job, pieces, count, apart)
     for problem in notes.found:
         detail = notes.detail(problem)
         series, windows = np.unique(notes.series(problem) // count, return_counts=True)
@@ -156,7 +151,6 @@ def _each_window(
 
 
 def by_window(job: Job, buckets: Sequence[Windows], rows: Rows) -> Job:
-    """`job` with one of the `rows` for each window."""
     in_windows = sum(len(b.groups) * len(b.layout.labels) for b in buckets)
     _limits.check_steps(_STEPS_PER_ROW * in_windows, "Use a larger step.")
     compute = partial(_each_window, job, buckets, rows.length)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tsubsample._notes import Notes
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Components, Compute, Fields, Floats, Function, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.clock import Clock, Season
@@ -45,9 +45,9 @@ class Job:
     """What to compute, and what the result looks like."""
 
     #: From a `Sample` for each source, the fields by series, component and row.
-    compute: Callable[..., Fields]
+    compute: Compute
     fields: tuple[str, ...]
-    components: tuple[Hashable, ...] | None
+    components: Components
     attrs: dict[str, Any]
     #: The units of the fields that have any, with ``{}`` for the data's.
     units: dict[str, str]
@@ -76,7 +76,6 @@ class Job:
 
     @property
     def shown(self) -> list[str]:
-        """The fields that the user gets."""
         return [name for name in self.fields if name not in ("label", "present")]
 
     def units_of(self, field: str, data_units: object) -> str | None:
@@ -157,9 +156,11 @@ class SampleArrays:
     seasons: Callable[[], Seasons] = tuple
 
 
-def _row_reader(
-    array: NDArray[Any], lead: tuple[int, ...]
-) -> Callable[[slice], NDArray[Any]]:
+Layouts = Sequence[Layout]
+Sources = Sequence[SampleArrays]
+
+
+def _row_reader(array: NDArray[Any], lead: tuple[int, ...]) -> Function:
     """Read rows of `array`, broadcast and flattened over `lead`, copying no others."""
     core = array.shape[-2:]
     if array.shape[:-2] != lead:
@@ -171,7 +172,7 @@ def _row_reader(
 
 
 def evaluate(
-    job: Job, layouts: Sequence[Layout], arrays: Sequence[NDArray[Any]], group: int = 1
+    job: Job, layouts: Layouts, arrays: Sequence[NDArray[Any]], group: int = 1
 ) -> tuple[Floats, list[Notes]]:
     """The job's results by field, series, component and row, and each sample's notes.
 

@@ -1,7 +1,7 @@
 """Turn a job on dask-backed data into a graph whose tasks have bounded memory."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,22 +9,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tsubsample._typing import Floats
+from tsubsample._typing import Function
 from tsubsample._work import serial_and_silent
 from . import first_pass
 from .advice import Wording
-from .jobs import Job, Layout, SampleArrays, evaluate
+from .jobs import Job, Sources, evaluate
 from .report import DeferredReport, new_compute
 
 #: A task may always hold this much, however small the user's chunks are.
 _SMALL_BYTES = 2**24
+Dims = Sequence[Hashable]
 
 
 def _cell_chunks(
-    job: Job,
-    variables: Sequence[xr.Variable],
-    cells: Sequence[Hashable],
-    core: tuple[Hashable, Hashable],
+    job: Job, variables: Sequence[xr.Variable], cells: Dims, core: Dims
 ) -> dict[Hashable, Any]:
     """Chunks over `cells` that stay small once time is in one piece."""
     import dask
@@ -51,22 +49,16 @@ def _cell_chunks(
     return dict(zip(cells, chunks, strict=True))
 
 
-def _evaluate_chunk(
-    job: Job,
-    group: int,
-    report: DeferredReport,
-    layouts: Sequence[Layout],
-    compute: str,
-    *arrays: Any,
-) -> Floats:
+def _evaluate_chunk(job: Job, group: int, report: DeferredReport, *inputs: Any) -> Any:
     """`evaluate` as a dask task, with the field axis after the series' axes."""
+    layouts, compute, *arrays = inputs
     with serial_and_silent():
         results, notes = evaluate(job, layouts, arrays, group)
     report.add(compute, notes, math.prod(results.shape[1:-2]) * job.groups)
     return np.moveaxis(results, 0, -3)
 
 
-def _silently(function: Callable[..., Any], *arguments: Any) -> Any:
+def _silently(function: Function, *arguments: Any) -> Any:
     with serial_and_silent():
         return function(*arguments)
 
@@ -107,11 +99,7 @@ def _after(first: Any, array: Any) -> Any:
 
 
 def lazy_results(
-    job: Job,
-    sources: Sequence[SampleArrays],
-    dims: Sequence[Hashable],
-    core: tuple[Hashable, Hashable],
-    name: Hashable,
+    job: Job, sources: Sources, dims: Dims, core: Dims, name: Hashable
 ) -> Any:
     """What `jobs.evaluate` would return, lazily; `core` is the runs and time."""
     import dask.array
@@ -138,7 +126,7 @@ def lazy_results(
         # Each time axis has a name of its own, since samples may differ in length.
         timed = core[1] in variable.dims
         own = (f"run {number}", f"time {number}") * timed
-        operands += [chunked.set_dims([*dims, *core * timed]).data, (*axes, *own)]
+        operands += [chunked.set_dims([*dims, *[*core] * timed]).data, (*axes, *own)]
     group = math.prod(variables[0].sizes[dim] for dim in job.across)
     added = dict(zip(("field", "component", "row"), job.shape, strict=True))
     count = math.prod(variables[0].sizes[dim] for dim in dims) * job.groups

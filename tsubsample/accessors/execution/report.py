@@ -5,18 +5,15 @@ import threading
 import uuid
 import warnings
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from types import FrameType
 
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem, SubsampleWarning
-from tsubsample._typing import Ints
 from .advice import Wording
 
-#: So many columns are judged together, as the cells of a grid are.
-_MANY_COLUMNS = 100
 #: The share of series without a cycle that seem to have one, at most.
 _FALSE_CYCLES = 0.003
 _MOST_TALLIES = 256
@@ -40,8 +37,6 @@ def stands_out(
 
 
 class Report:
-    """The messages of one call."""
-
     def __init__(self) -> None:
         self._messages: dict[str, None] = {}
 
@@ -51,23 +46,6 @@ class Report:
     def extend(self, other: "Report") -> "Report":
         self._messages |= other._messages
         return self
-
-    def add_notes(
-        self,
-        notes: Notes,
-        total: int,
-        where: Callable[[Ints, Problem], str],
-        wording: Wording,
-        single: bool,
-        grid: bool,
-    ) -> None:
-        """Word the problems among `total` series; `where` names those concerned."""
-        empty = len(notes.series(Problem.EMPTY))
-        together = (total - empty) * (grid or total >= _MANY_COLUMNS)
-        for problem in notes.found:
-            series, detail = notes.series(problem), notes.detail(problem)
-            if stands_out(problem, detail, len(series), total, together, single):
-                self.add(wording.message(problem, notes, where(series, problem)))
 
     def warn(self) -> None:
         """Issue the warning, if there is anything to say, at the user's own line."""
@@ -137,10 +115,8 @@ class DeferredReport:
                 for problem in noted.found:
                     key, detail = (sample, problem), noted.detail(problem)
                     count, single = tally.counts[key], self.cells == 1
-                    counts = count, self.cells, live
-                    if key not in tally.told and stands_out(
-                        problem, detail, *counts, single
-                    ):
+                    due = stands_out(problem, detail, count, self.cells, live, single)
+                    if due and key not in tally.told:
                         tally.told.add(key)
                         where = self.places[sample]
                         messages.append(self.wording.message(problem, noted, where))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, MISSING, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from datetime import timedelta
 from functools import partial
 from typing import Annotated, Any, Literal
@@ -13,22 +13,18 @@ import xarray as xr
 
 from tsubsample import _checks, _limits
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats
+from tsubsample._typing import Fields, Floats, Function, Names
 from tsubsample.data.batch import Sample
 from tsubsample.inference import features
-from tsubsample.inference.methods import (
-    change_points,
-    intervals,
-    multiplicity,
-    several_changes,
-    trend_bands,
-)
+from tsubsample.inference.methods import change_points, multiplicity, several_changes
+from tsubsample.inference.methods.intervals import summary
 from tsubsample.inference.methods.screening import each_fit, for_all_series, screen
+from tsubsample.inference.methods.trend_bands import trend_band
 from tsubsample.inference.options import Options
 from tsubsample.models.polynomials import polynomials, splines
 from tsubsample.statistics import regression
-from ..arguments import options
-from ..arguments.declaration import method, option, parameters
+from ..arguments import declaration, options
+from ..arguments.declaration import method, option, parameters, required, switch
 from ..arguments.request import Request, read
 from ..arguments.sources import season_of
 from ..containers import windows
@@ -39,7 +35,7 @@ from ..containers.time_axis import TimeAxis
 from ..execution.grouping import Windows, by_window
 from ..execution.jobs import Job, Layout, Rows
 from .dispatch import BOUNDS, Methods, Result, Table, dispatch
-from .hypotheses import SUMMARY
+from .intervals import SUMMARY
 
 TIMES = ("onset", "earliest", "latest")
 _CHANGE = (*TIMES, "before", "after", "statistic", "pvalue", "nobs", "flags")
@@ -56,7 +52,6 @@ _TREND = 'What may change. "trend" is the slope of a line that stays joined.'
 _Per = Annotated[str | timedelta | None, parameters(options.Keywords)["per"].option]
 
 
-@dataclass(frozen=True, kw_only=True)
 class _OverTime(options.Selection, options.Calibrating):
     """What these methods share."""
 
@@ -69,32 +64,29 @@ class _OverTime(options.Selection, options.Calibrating):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Windowed:
-    window: int | str | timedelta = option(
+class _Windowed(declaration.Arguments):
+    window: int | str | timedelta = required(
         'The rows in a window, or a duration such as "90D" or "30YS". A duration '
         "holds the rows that lie within it, however many they are.",
         *_SPAN,
-        default=MISSING,
     )
     step: int | str | timedelta = option(
         "The rows or the duration from one window to the next.", *_SPAN, default=1
     )
-    center: bool = option(
-        "Whether a window is labelled by its middle, or by its last time.",
-        default=False,
+    center: bool = switch(
+        "Whether a window is labelled by its middle, or by its last time."
     )
     null: options.NullOption = 0.0
     detrend: Annotated[bool, parameters(options.Resampling)["detrend"].option] = False
 
 
-@dataclass(frozen=True)
-class RollingArguments(options.Callables, _OverTime, options.Keywords, _Windowed):
+class RollingArguments(
+    options.Callables, _OverTime, options.Keywords, _Windowed, kw_only=False
+):
     statistic: options.StatisticOption = "mean"
 
 
-@dataclass(frozen=True)
-class TrendBandArguments(_OverTime):
+class TrendBandArguments(_OverTime, kw_only=False):
     degree: int = option(
         "That of the polynomial: 1 for a line, 2 for a parabola.",
         "int",
@@ -110,12 +102,11 @@ class TrendBandArguments(_OverTime):
         'or a duration such as "30YS": at least 9 rows, and a twentieth of the record.',
         *_SPAN,
     )
-    derivative: bool = option("Whether to give the curve's slope.", default=False)
+    derivative: bool = switch("Whether to give the curve's slope.")
     per: _Per = None
 
 
-@dataclass(frozen=True)
-class ChangePointArguments(_OverTime):
+class ChangePointArguments(_OverTime, kw_only=False):
     statistic: change_points.Changing = option(
         f'{_TREND} "ols" is all the coefficients of a regression.', default="mean"
     )
@@ -137,8 +128,7 @@ class ChangePointArguments(_OverTime):
     )
 
 
-@dataclass(frozen=True)
-class ChangePointsArguments(_OverTime):
+class ChangePointsArguments(_OverTime, kw_only=False):
     statistic: Literal["mean", "trend"] = option(_TREND, default="mean")
     _: KW_ONLY
     max_changes: int = option(
@@ -159,8 +149,9 @@ def along_time(data: Container, labels: Any) -> Rows:
     return Rows(getattr(data, "dim", "time"), len(labels), labels)
 
 
-def _in_order_of(result: Any, data: Container) -> Any:
-    """An xarray result with time where the data have it."""
+def _like_the_data(analyse: Function, data: Container, arguments: Any) -> Any:
+    """The result with the data's labels for its times and, in xarray, their place."""
+    result = analyse(data, arguments, data.axis.labels)
     if not isinstance(result, xr.Dataset):
         return result
     return result.transpose(*data.columns[0].dims, ...)
@@ -182,9 +173,7 @@ def _buckets(request: Request, found: windows.Stretches, asked: Any) -> list[Win
     return [Windows(s, found.starts[s, None], layout(s[0])) for s in sets]
 
 
-def _no_window(
-    request: Request, needed: int, names: Sequence[str], sample: Sample
-) -> Fields:
+def _no_window(request: Request, needed: int, names: Names, sample: Sample) -> Fields:
     """The result for series that are shorter than one window."""
     batch, usable = screen(sample, request.statistics, request.options, fewest=needed)
     width = sum(statistic.width for statistic in request.statistics)
@@ -201,7 +190,7 @@ def windowed(data: Container, arguments: RollingArguments, labels: Any) -> Any:
     found = windows.full_windows(axis, window, step, arguments.center)
     fields = SUMMARY + request.extra_fields
     if len(found.anchors):
-        job = request.job_for_each(partial(intervals.summary, 1), fields)
+        job = request.job_for_each(partial(summary, 1), fields)
         buckets = _buckets(request, found, arguments.season_length)
         job = by_window(job, buckets, along_time(data, labels[found.anchors]))
         sources = [replace(request.sources[0], name="some windows")]
@@ -244,9 +233,8 @@ def banded(data: Container, arguments: TrendBandArguments, labels: Any) -> Any:
         basis, terms = partial(splines, pieces), pieces + 2
         fewest = change_points.FEWEST_ROWS + 2 * terms
     fields, rows, own = (*BOUNDS, "flags"), along_time(data, labels), request.options
-    band = partial(trend_bands.trend_band, basis, slope, arguments.simultaneous, own)
-    compute = partial(each_fit, band, curve, own, fewest, fields, rows.length)
-    job = request.job(compute, fields, rows)
+    band = partial(trend_band, basis, slope, arguments.simultaneous, own)
+    job = request.planned(partial(each_fit, band, fewest), fields, rows)
     load = 4 * terms * rows.length + _HELD_PER_PAIR * terms**2
     return request.run(replace(job, load=job.load + load))
 
@@ -276,17 +264,15 @@ def _adjusted(own: Options, width: int, pvalues: Floats) -> Floats:
 def located(data: Container, arguments: ChangePointArguments) -> Any:
     """The result of `change_point`, with times as positions in time order."""
     request = _read_change(data, arguments)
-    trim = arguments.trim
-    name = arguments.statistic
+    name, trim = arguments.statistic, arguments.trim
     own, (statistic,) = request.options, request.statistics
     test, width = partial(change_points.change_point, name, trim, own), statistic.width
     held = 4 * (name == "ols") * (width + 2) ** 2 * len(data.axis)
     if name == "ols":
         _limits.check_values(held, "The search", "Use fewer regressors or rows.")
         test = partial(change_points.regression_break, width, trim, own)
-    fewest = change_points.fewest_rows(trim, width)
-    compute = partial(each_fit, test, statistic, own, fewest, _CHANGE, 1)
-    job = _in_units(request.job(compute, _CHANGE), "before", "after")
+    compute = partial(each_fit, test, change_points.fewest_rows(trim, width))
+    job = _in_units(request.planned(compute, _CHANGE), "before", "after")
     result = request.run(replace(job, load=job.load + held))
     if arguments.adjust is None:
         return result
@@ -305,9 +291,8 @@ def partitioned(data: Container, arguments: ChangePointsArguments) -> Any:
     shortest = arguments.min_size or several_changes.MIN_SIZE
     search = partial(several_changes.change_points, bends, most, shortest, own)
     fewest = max(2 * shortest, change_points.FEWEST_ROWS)
-    (statistic,), load = request.statistics, most * len(data.axis)
-    compute = partial(each_fit, search, statistic, own, fewest, fields, most)
-    job = request.job(compute, fields, Rows("change", most, pd.RangeIndex(most)))
+    rows, load = Rows("change", most, pd.RangeIndex(most)), most * len(data.axis)
+    job = request.planned(partial(each_fit, search, fewest), fields, rows)
     return request.run(replace(_in_units(job, "size"), load=job.load + load))
 
 
@@ -318,14 +303,6 @@ def _change_points(data: Container, arguments: ChangePointsArguments) -> Any:
     # A series that has no result keeps a row, lest it seem to have no change.
     rows = result.pop("n_changes").fillna(1).to_numpy()
     return result[result.index.get_level_values(-1) < rows]
-
-
-def _rolling(data: Container, arguments: RollingArguments) -> Any:
-    return _in_order_of(windowed(data, arguments, data.axis.labels), data)
-
-
-def _trend_band(data: Container, arguments: TrendBandArguments) -> Any:
-    return _in_order_of(banded(data, arguments, data.axis.labels), data)
 
 
 def _change_point(data: Container, arguments: ChangePointArguments) -> Any:
@@ -352,7 +329,7 @@ class ChangeMethods(Methods[Result, Table]):
         224      9.97   9.81  10.13
         299      9.87   9.69  10.04
         """
-        return dispatch(_rolling, self._obj, arguments)
+        return dispatch(partial(_like_the_data, windowed), self._obj, arguments)
 
     @method(TrendBandArguments)
     def trend_band(self, arguments: TrendBandArguments) -> Table:
@@ -377,7 +354,7 @@ class ChangeMethods(Methods[Result, Table]):
         100      11.0   10.8   11.2      0
         200      11.9   11.7   12.1      0
         """
-        return dispatch(_trend_band, self._obj, arguments)
+        return dispatch(partial(_like_the_data, banded), self._obj, arguments)
 
     @method(ChangePointArguments)
     def change_point(self, arguments: ChangePointArguments) -> Result:

@@ -1,8 +1,8 @@
 """The public method that compares two samples."""
 
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,14 +12,14 @@ from tsubsample.inference import features
 from tsubsample.inference.methods import two_samples
 from tsubsample.statistics.contrasts import Contrast
 from ..arguments import options
-from ..arguments.declaration import Option, method, option
+from ..arguments.declaration import method, option, required
 from ..arguments.request import read
 from ..containers.base import Container
 from ..containers.groups import Groups
 from ..containers.pandas_data import as_pandas
 from ..containers.time_axis import TimeAxis
 from .dispatch import BOUNDS, Flagging, Methods, Result, Table, dispatch, grouped
-from .hypotheses import run_tests
+from .intervals import run_tests
 
 _SIZES = ("block_size", "block_size_other", "nobs", "nobs_other")
 _FIELDS = (*BOUNDS, "stderr", "pvalue", *_SIZES)
@@ -32,17 +32,13 @@ class _Default(float):
 _NO_CHANGE = _Default(0.0)
 
 
-@dataclass(frozen=True)
-class CompareArguments(options.OneSampleOptions):
-    other: Annotated[
-        Any,
-        Option(
-            "The second sample, of any length. Columns and cells are matched by label.",
-            "Series, DataFrame, DataArray, Dataset or array",
-            by_variable=True,
-            positional_only=True,
-        ),
-    ]
+class CompareArguments(options.OneSampleOptions, kw_only=False):
+    other: Any = required(
+        "The second sample, of any length. Columns and cells are matched by label.",
+        "Series, DataFrame, DataArray, Dataset or array",
+        by_variable=True,
+        positional_only=True,
+    )
     statistic: options.StatisticOption = "mean"
     null: options.NullOption = _NO_CHANGE
     paired: bool | None = option(
@@ -67,7 +63,6 @@ class CompareArguments(options.OneSampleOptions):
         return float(self.contrast == "ratio") if is_default else self.null
 
 
-@dataclass(frozen=True)
 class _Comparison(Flagging, CompareArguments):
     """The plot takes all but `flags`."""
 
@@ -134,17 +129,9 @@ class ComparisonMethods(Methods[Result, Table]):
         The default is this library's own: Welch's combination of two adaptive errors.
         This paper gives the test of ``method="iid"``. [MPR]
 
-        >>> x[150:].subsample.compare(x[:150]).round(2)
-        estimate             -0.20
-        lower                -0.44
-        upper                 0.05
-        stderr                0.12
-        pvalue                0.11
-        block_size           11.00
-        block_size_other     13.00
-        nobs                150.00
-        nobs_other          150.00
-        dtype: float64
+        >>> result = x[150:].subsample.compare(x[:150])
+        >>> result[["estimate", "lower", "upper", "pvalue"]].round(2).tolist()
+        [-0.2, -0.44, 0.05, 0.11]
         """
         groups = None
         if arguments.by is not None and not arguments.paired:

@@ -1,14 +1,14 @@
 """Apply an analysis to any container, and warn once."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
-from typing import Annotated, Any, Generic, TypeVar
+from dataclasses import replace
+from typing import Any, Generic, TypeVar
 
 import pandas as pd
 import xarray as xr
 
 from tsubsample._work import timed_call
-from ..arguments.declaration import Option, parameters
+from ..arguments.declaration import Arguments, parameters, switch
 from ..arguments.options import Callables, Selection
 from ..arguments.statistics import are_scores
 from ..containers import neighbours, numeric
@@ -26,17 +26,14 @@ Result = TypeVar("Result", covariant=True)
 Table = TypeVar("Table", covariant=True)
 
 BOUNDS = ("estimate", "lower", "upper")
-Arguments = TypeVar("Arguments", bound=Selection)
-Analysis = Callable[[Container, Arguments], Any]
+Declared = TypeVar("Declared", bound=Selection)
+Analysis = Callable[[Container, Declared], Any]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Flagging:
+class Flagging(Arguments):
     """For the methods whose results have ``flags`` only on request."""
 
-    flags: Annotated[
-        bool, Option("Whether to add ``flags``, the doubts as bits of ``Flag``.")
-    ] = False
+    flags: bool = switch("Whether to add ``flags``, the doubts as bits of ``Flag``.")
 
     @property
     def flag_fields(self) -> tuple[str, ...]:
@@ -65,18 +62,16 @@ def grouped(obj: Any, arguments: Any) -> tuple[Any, Groups | None]:
     return obj, groups
 
 
-def dispatch(analyse: Analysis[Arguments], obj: Any, arguments: Arguments) -> Any:
+def dispatch(analyse: Analysis[Declared], obj: Any, arguments: Declared) -> Any:
     """Run `analyse` on `obj`, or on each of its variables."""
     table = isinstance(arguments, Callables) and arguments.table
     numeric_only, dim, report = arguments.numeric_only, arguments.dim, Report()
     replicates = getattr(arguments, "replicates", None)
     labelled = isinstance(obj, xr.DataArray | xr.Dataset)
     if not labelled and dim is not None:
-        raise TypeError(
-            "dim= is for xarray objects; pandas data run along their index."
-        )
+        raise TypeError("dim= is for xarray; pandas data run along their index.")
 
-    def analysed(data: Container, own: Arguments = arguments) -> Any:
+    def analysed(data: Container, own: Declared = arguments) -> Any:
         data.report = report
         return analyse(data, own)
 
@@ -112,9 +107,7 @@ def _for_variable(option: str, value: Any, name: Hashable) -> Any:
     raise ValueError(f"{option} has no variable {name!r}.")
 
 
-def _variables(
-    dataset: xr.Dataset, arguments: Selection
-) -> tuple[Hashable, list[Hashable]]:
+def _variables(dataset: xr.Dataset, arguments: Selection) -> tuple[Any, list[Any]]:
     """The dimension to work along, and the variables to analyse."""
     dim = time_dimension(dataset, arguments.dim)
     about = [own for c in dataset.coords.values() for own in (c.attrs, c.encoding)]
@@ -128,10 +121,7 @@ def _variables(
 
 
 def _each_variable(
-    analyse: Analysis[Arguments],
-    dataset: xr.Dataset,
-    arguments: Arguments,
-    groups: Groups | None,
+    analyse: Analysis[Any], dataset: xr.Dataset, arguments: Any, groups: Groups | None
 ) -> xr.Dataset:
     dim, names = _variables(dataset, arguments)
     containers, errors, replicates = {}, [], getattr(arguments, "replicates", None)
@@ -144,13 +134,12 @@ def _each_variable(
         raise TypeError("\n".join(errors))
 
     results = []
-    declared: Any = type(arguments)
     x = getattr(arguments, "x", None)
     scored = isinstance(x, xr.Dataset) and are_scores(vars(arguments)["statistic"])
     for name, container in containers.items():
         own = {
             option: _for_variable(option, getattr(arguments, option), name)
-            for option, parameter in parameters(declared).items()
+            for option, parameter in parameters(arguments.__class__).items()
             if parameter.option.by_variable or (option == "x" and scored)
         }
         result = analyse(container, replace(arguments, **own))

@@ -1,9 +1,8 @@
 """`Fit`: the errors of any model, ours or another library's."""
 
 import html
-from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,52 +11,42 @@ from tsubsample import plotting
 from tsubsample._typing import Fields, Floats
 from tsubsample._work import timed_call
 from tsubsample.inference.methods.regressions import FIELDS
-from ..arguments import adapters, docstrings
-from ..arguments.declaration import Option, bound, document, function, method
+from tsubsample.plotting import Ax, Axes
+from ..arguments import adapters
+from ..arguments.declaration import bound, document, function, method, required
 from ..arguments.model_options import Dependence, Rows, SummaryArguments
 from ..containers import numeric
 from ..containers.variables import FrameVariables
 from ..execution.report import Report
 from . import foreign
 from .tables import Analysis
-from .term_plots import drawn
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .term_plots import AXES, drawn
 
 _SHOWN = ["estimate", "stderr", "pvalue", "lower", "upper", "flags"]
 #: What maketables calls our fields.
 _IN_TABLES = dict(zip(FIELDS, ["b", "se", "t", "p", "ci95l", "ci95u"], strict=False))
 
 
-@dataclass(frozen=True)
-class InfluenceArguments(Dependence):
-    estimate: Annotated[Any, Option("The parameters, by label.", "Series")]
-    influence: Annotated[
-        Any,
-        Option(
-            "A column for each label, whose mean errs as that estimate does: each "
-            "row's score times the inverse of the mean negative Hessian. It is indexed "
-            "by time, and in a panel by entity too. Missing values are gaps.",
-            "DataFrame",
-        ),
-    ]
+class InfluenceArguments(Dependence, kw_only=False):
+    estimate: Any = required("The parameters, by label.", "Series")
+    influence: Any = required(
+        "A column for each label, whose mean errs as that estimate does: each "
+        "row's score times the inverse of the mean negative Hessian. It is indexed "
+        "by time, and in a panel by entity too. Missing values are gaps.",
+        "DataFrame",
+    )
 
 
-@dataclass(frozen=True)
-class FromFitArguments(Rows):
-    result: Annotated[
-        Any,
-        Option(
-            "A fitted model.\n\n"
-            "- statsmodels: OLS, WLS, GLM, discrete, robust, quantile or state-space.\n"
-            "- linearmodels: PanelOLS, PooledOLS or IV2SLS.\n"
-            "- pyfixest: feols or fepois. It drops the index, so pass `dim` unless the "
-            "rows are in order.\n"
-            "- arch: a volatility model.",
-            "object",
-        ),
-    ]
+class FromFitArguments(Rows, kw_only=False):
+    result: Any = required(
+        "A fitted model.\n\n"
+        "- statsmodels: OLS, WLS, GLM, discrete, robust, quantile or state-space.\n"
+        "- linearmodels: PanelOLS, PooledOLS or IV2SLS.\n"
+        "- pyfixest: feols or fepois. It drops the index, so pass `dim` unless the "
+        "rows are in order.\n"
+        "- arch: a volatility model.",
+        "object",
+    )
 
 
 def _given(estimate: Any, influence: Any) -> adapters.Adapted:
@@ -137,18 +126,15 @@ class Fit:
         hypotheses: Any = None,
         *,
         component: Any = None,
-        ax: "Axes | None" = None,
+        ax: Ax = None,
         **options: Any,
-    ) -> "Axes":
+    ) -> Axes:
         """Draw the intervals of ``summary``. Lags and event times become a curve."""
         plotting.require_matplotlib()
         keywords = {k: options.pop(k) for k in options.keys() & plotting.KEYWORDS}
         options |= {"hypotheses": hypotheses, "component": component}
-        table, asked = (
-            self.summary(**options),
-            bound("plot", SummaryArguments, **options),
-        )
-        return drawn(table, self._analysis, asked, ax, keywords)
+        asked = bound("plot", SummaryArguments, **options)
+        return drawn(self.summary(**options), self._analysis, asked, ax, keywords)
 
     @cached_property
     def _details(self) -> Fields:
@@ -164,11 +150,9 @@ class Fit:
         """Their covariance matrix, whose diagonal is ``stderr`` squared."""
         correlation = self._details["correlation"]
         stderr = self._table["stderr"].to_numpy().reshape(correlation.shape[:2])
-        values, index = (
-            correlation * stderr[:, None] * stderr[..., None],
-            self._table.index,
-        )
-        return pd.DataFrame(np.vstack([*values]), index, index.unique("component"))
+        values = np.vstack([*(correlation * stderr[:, None] * stderr[..., None])])
+        index = self._table.index
+        return pd.DataFrame(values, index, index.unique("component"))
 
     @property
     def nobs(self) -> int:
@@ -246,9 +230,7 @@ class Fit:
         return found.get(key)
 
 
-document(
-    Fit.plot, SummaryArguments, docstrings.entry("ax", "Axes", None, "Where to draw.")
-)
+document(Fit.plot, SummaryArguments, AXES)
 
 
 @function(FromFitArguments)

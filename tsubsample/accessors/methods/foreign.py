@@ -70,8 +70,7 @@ def _variables(model: Adapted, arguments: Dependence) -> FrameVariables:
         raise ValueError(f"{name} is missing in some rows that the model used.")
     frame = pd.DataFrame({name: pd.Index(own) for name, own in keys.items()})
     frame = frame.reindex(range(len(index))).set_axis(index)
-    panel, dim, cluster = (name if name in keys else None for name in given)
-    variables = FrameVariables(frame, panel, dim, cluster)
+    variables = FrameVariables(frame, [k if k in keys else None for k in given], None)
     if variables.clusters is None and "dim" not in keys:
         times, formula = variables.rows.times, f"| {' '.join(model.effects)}"
         doubt = misread_times.in_regression(model.data, times, formula, None, None)

@@ -1,7 +1,7 @@
-"""The public methods for intervals, and for the subsamples behind them."""
+"""The public methods for intervals and tests, and for the subsamples behind them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from tsubsample import _checks
-from tsubsample._typing import Fields
+from tsubsample._typing import Compute, Fields, Names
 from tsubsample.data.batch import Sample
-from tsubsample.inference.methods import intervals
+from tsubsample.inference.methods import intervals, multiplicity
 from tsubsample.inference.options import Rule
 from ..arguments import options
 from ..arguments.declaration import method, option
@@ -22,10 +22,15 @@ from ..execution.jobs import Rows
 from .dispatch import BOUNDS, Methods, Result, Table, dispatch
 
 _FIELDS = (*BOUNDS, "stderr", "block_size", "nobs", "n_eff")
+_VALUES = ("value", "root")
+_TEST = ("estimate", "statistic", "pvalue", "block_size", "nobs", "n_eff")
+SUMMARY = (
+    *("estimate", "stderr", "statistic", "pvalue", "lower", "upper", "df"),
+    *("block_size", "nobs", "n_eff", "flags"),
+)
 
 
-@dataclass(frozen=True)
-class CiArguments(options.OneSampleOptions):
+class CiArguments(options.OneSampleOptions, kw_only=False):
     statistic: options.StatisticOption = "mean"
 
 
@@ -35,8 +40,46 @@ def _ci(data: Container, arguments: CiArguments) -> Any:
     return request.run(request.job_for_each(intervals.interval, fields))
 
 
-@dataclass(frozen=True)
-class SensitivityArguments(options.UnsizedOptions):
+class TestArguments(options.OneSampleOptions, kw_only=False):
+    statistic: options.StatisticOption = "mean"
+    null: options.NullOption = 0.0
+    center: options.CenterOption = "data"
+    adjust: options.AdjustOption = None
+
+
+class SummaryArguments(options.OneSampleOptions, kw_only=False):
+    statistic: options.StatisticOption = "mean"
+    null: options.NullOption = 0.0
+    adjust: options.AdjustOption = None
+    _: KW_ONLY
+    center: options.CenterOption = "data"
+
+
+def run_tests(request: Request, compute: Compute, fields: Names) -> Any:
+    """Run `compute`, which first takes the size of the family, and adjust it."""
+    data, adjust = request.data, request.options.adjust
+    if adjust is None:
+        return request.run(request.job_for_each(partial(compute, 1), fields))
+    each = request.statistics
+    apart = np.array([c in s.apart for s in each for c in s.components or [None]])
+    hidden = multiplicity.DIRECTION if adjust == "stepdown" else ()
+    compute = partial(compute, data.series_count * len(apart))
+    result = request.run(request.job_for_each(compute, (*fields, *hidden)))
+    adjusted = partial(multiplicity.adjusted, request.options, apart)
+    return data.with_adjusted(result, adjusted, hidden)
+
+
+def _test(data: Container, arguments: TestArguments) -> Any:
+    request = read([data], arguments)
+    return run_tests(request, intervals.test, _TEST + request.extra_fields)
+
+
+def _summary(data: Container, arguments: SummaryArguments) -> Any:
+    request = read([data], arguments)
+    return run_tests(request, intervals.summary, SUMMARY + request.extra_fields)
+
+
+class SensitivityArguments(options.UnsizedOptions, kw_only=False):
     statistic: options.StatisticOption = "mean"
     block_sizes: Iterable[int] | None = option(
         "The sizes to try. By default they are about 1.4 times apart, up to a third of "
@@ -70,7 +113,6 @@ def _sensitivity(data: Container, arguments: SensitivityArguments) -> Any:
     return request.run(request.job_for_each(compute, fields, rows))
 
 
-@dataclass(frozen=True)
 class DistributionArguments(
     options.Selection,
     options.Callables,
@@ -79,14 +121,13 @@ class DistributionArguments(
     options.Sizing,
     options.Resampling,
     options.Keywords,
+    kw_only=False,
 ):
     statistic: options.StatisticOption = "mean"
 
 
 def subsample_values(
-    data: Container,
-    arguments: DistributionArguments,
-    fields: tuple[str, ...] = ("value", "root"),
+    data: Container, arguments: DistributionArguments, fields: Names = _VALUES
 ) -> Any:
     request = read([data], arguments)
     # These are the blocks themselves, whatever an interval would use.
@@ -107,8 +148,7 @@ def subsample_values(
     return request.run(request.job_for_each(compute, (*fields, "present"), rows))
 
 
-@dataclass(frozen=True)
-class BlockSizeArguments(options.Candidates, options.UnsizedOptions):
+class BlockSizeArguments(options.Candidates, options.UnsizedOptions, kw_only=False):
     statistic: options.StatisticOption = "mean"
     rule: Rule = option("How to choose.\n\n" + options.RULES_HELP, default="auto")
 
@@ -163,6 +203,47 @@ class IntervalMethods(Methods[Result, Table]):
         0.75          10.34  10.23  10.52    0.07          18   300  81.09
         """
         return dispatch(_ci, self._obj, arguments)
+
+    @method(TestArguments)
+    def test(self, arguments: TestArguments) -> Result:
+        """Test a hypothesis about a statistic.
+
+        With data centring, the p-value is at most ``alpha`` exactly when ``ci`` at
+        ``1 - alpha`` leaves `null` out.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+            ``estimate``, the test ``statistic``, ``pvalue``, ``block_size``, ``nobs``
+            and ``n_eff``; with `adjust`, also ``pvalue_adjusted``.
+
+        The default test is this library's own. This paper gives the p-values of
+        ``calibration="none"``, centred at the data or at the null. [BMP]
+
+        >>> x.subsample.test(null=10)[["statistic", "pvalue"]].round(2).tolist()
+        [-0.61, 0.55]
+        """
+        return dispatch(_test, self._obj, arguments)
+
+    @method(SummaryArguments)
+    def summary(self, arguments: SummaryArguments) -> Result:
+        """The estimate, its error, its test, its interval and any doubts, in one table.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+            The fields of ``ci`` and of ``test``; ``df``, the degrees of freedom, which
+            are NaN where no t law is used; and ``flags``, the series' doubts as bits of
+            ``tsubsample.Flag``. It is 0 where there are none.
+
+        >>> table = x.subsample.summary("ols", x=x.shift().rename("before"))
+        >>> table[["estimate", "stderr", "pvalue", "lower", "upper", "flags"]].round(2)
+                   estimate  stderr  pvalue  lower  upper  flags
+        component
+        intercept      4.71    0.55     0.0   3.60   5.83      0
+        before         0.53    0.05     0.0   0.42   0.64      0
+        """
+        return dispatch(_summary, self._obj, arguments)
 
     @method(SensitivityArguments)
     def sensitivity(self, arguments: SensitivityArguments) -> Table:

@@ -1,7 +1,7 @@
 """The top-level test and interval across K samples."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import partial
 from typing import Annotated, Any, TypeVar
 
@@ -17,7 +17,7 @@ from tsubsample.inference.options import Centering
 from tsubsample.statistics import moments
 from tsubsample.statistics.callables import UserFunction
 from ..arguments import callables, declaration, options
-from ..arguments.declaration import Option, option
+from ..arguments.declaration import Option, option, required, switch
 from ..arguments.request import read
 from ..containers import neighbours, quantities
 from ..containers.pandas_data import PandasData, as_pandas
@@ -76,7 +76,6 @@ SamplesOption = Annotated[
 ]
 
 
-@dataclass(frozen=True)
 class KSampleCiArguments(
     Flagging,
     options.Callables,
@@ -85,12 +84,12 @@ class KSampleCiArguments(
     options.Calibrating,
     options.Resampling,
     options.Sides,
+    kw_only=False,
 ):
     samples: SamplesOption
-    statistic: Annotated[
-        Callable[..., Any],
-        Option("``f(*samples)``, which returns a number or a vector.", "callable"),
-    ]
+    statistic: Callable[..., Any] = required(
+        "``f(*samples)``, which returns a number or a vector.", "callable"
+    )
     _: KW_ONLY
     confidence_level: options.LevelOption = 0.95
 
@@ -113,17 +112,20 @@ def _unnamed(result: Any) -> Any:
     return result.rename(None) if isinstance(result, pd.Series) else result
 
 
-@dataclass(frozen=True)
 class KSampleArguments(
-    Flagging, options.Studentizing, options.Rate, options.Sizing, options.Estimating
+    Flagging,
+    options.Studentizing,
+    options.Rate,
+    options.Sizing,
+    options.Estimating,
+    kw_only=False,
 ):
     samples: SamplesOption
     statistic: options.StatisticOption = "mean"
     _: KW_ONLY
-    joint: bool = option(
+    joint: bool = switch(
         "Whether `statistic` is ``f(*samples)``, a number that tends to 0 under the "
-        "null and is large otherwise, such as a Kolmogorov-Smirnov distance.",
-        default=False,
+        "null and is large otherwise, such as a Kolmogorov-Smirnov distance."
     )
     center: Centering | None = option(
         'Where the subsample values are centred. By default "null" for a joint '
@@ -204,12 +206,9 @@ def ksample_ci(arguments: KSampleCiArguments) -> Any:
     ``method="iid"``. [MPR]
 
     >>> halves = [x[:150], x[150:]]
-    >>> tsubsample.ksample_ci(halves, lambda a, b: a.median() / b.median()).round(3)
-    estimate    1.020
-    lower       0.995
-    upper       1.046
-    stderr      0.013
-    dtype: float64
+    >>> ratio = tsubsample.ksample_ci(halves, lambda a, b: a.median() / b.median())
+    >>> ratio[["estimate", "lower", "upper"]].round(3).tolist()
+    [1.02, 0.995, 1.046]
     """
     if not callable(arguments.statistic):
         rule, hint = "a function of all the samples", "For a named one, use compare()."

@@ -14,6 +14,7 @@ from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
 from tsubsample.data.structure import fit_line, without_cycle
 from tsubsample.inference import features
+from tsubsample.plotting import Subject
 from ..arguments.request import read
 from ..containers.base import Container
 from ..containers.results import with_times
@@ -73,15 +74,12 @@ def windows(data: Container, arguments: changes.RollingArguments) -> Any:
 
 
 def band(data: Container, arguments: changes.TrendBandArguments) -> tuple[Any, Any]:
-    """The result and the data."""
     times = _times(data)
     result = _along(changes.banded(data, arguments, times), data, times)
     return result, None if arguments.derivative else _observations(data, arguments)
 
 
-def change(
-    subject: plotting.Subject, data: Container, arguments: Any
-) -> tuple[Any, Any]:
+def change(subject: Subject, data: Container, arguments: Any) -> tuple[Any, Any]:
     """The result, with positions for times, and the data. For a map, only onsets."""
     several = isinstance(arguments, changes.ChangePointsArguments)
     result = (changes.partitioned if several else changes.located)(data, arguments)

@@ -5,15 +5,17 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import xarray as xr
 
 from tsubsample import _checks, plotting
 from tsubsample._problems import SubsampleWarning
+from tsubsample._typing import Function
 from tsubsample.inference.methods.change_points import Changing
 from tsubsample.inference.options import Adjustment, Rule
+from tsubsample.plotting import Ax, Axes, Subject
 from ..arguments import docstrings
 from ..arguments.declaration import bound, document, parameters
 from ..arguments.model_options import RegressArguments
@@ -21,28 +23,22 @@ from ..arguments.options import SetOptions, Statistics
 from ..arguments.statistics import unit_of_time
 from ..containers.time_axis import TimeAxis, holds_dates
 from ..containers.xarray_decoding import time_dimension, time_labels
-from . import changes, pictures
+from . import changes, intervals, pictures
 from .comparisons import CompareArguments
 from .dispatch import dispatch
-from .hypotheses import SummaryArguments
-from .intervals import (
-    CiArguments,
-    DistributionArguments,
-    SensitivityArguments,
-    subsample_values,
-)
 from .rates import RateArguments, fit_rate
 from .regions import CdfBandArguments
 from .regressions import regressed
-from .term_plots import drawn
+from .term_plots import AXES, drawn
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+F = TypeVar("F", bound=Function)
 
 
-F = TypeVar("F", bound=Callable[..., Any])
+def _label(name: str, text: str) -> str:
+    return docstrings.entry(name, "label", None, text)
 
-_AXES = docstrings.entry("ax", "Axes", None, "Where to draw; by default a new figure.")
+
+_ADJUST = parameters(intervals.SummaryArguments)["adjust"].help
 _RULE = docstrings.entry("rule", "str", "auto", "The rule whose choice is marked.")
 _COLOURS = docstrings.entry(
     "cmap, vmin, vmax, robust, levels, transform",
@@ -51,27 +47,17 @@ _COLOURS = docstrings.entry(
     "For a map, these and xarray's other keywords for ``pcolormesh``. A cartopy "
     "`ax` is taken to show longitudes and latitudes unless `transform` is given.",
 )
-_PANEL = docstrings.entry(
-    "component", "label", None, "The one to draw; by default all but an intercept."
+_PANEL = _label("component", "The one to draw; by default all but an intercept.")
+_COMPONENT = (
+    "The component to draw. By default a forest plot has all, and maps have all but "
+    "an intercept."
 )
-_MAPS = (
-    docstrings.entry(
-        "component",
-        "label",
-        None,
-        "The component to draw. By default a forest plot has all, and maps have all "
-        "but an intercept.",
-    ),
-    docstrings.entry(
-        "along, hue",
-        "label",
-        None,
-        "Draw a curve in its band along this dimension, level, `by` group or "
-        '``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. '
-        "``xscale``, ``ylim`` and the like set its axes.",
-    ),
-    _COLOURS,
+_CURVES = (
+    "Draw a curve in its band along this dimension, level, `by` group or "
+    '``"component"``, and one for each `hue`. Unnamed columns are ``"columns"``. '
+    "``xscale``, ``ylim`` and the like set its axes."
 )
+_MAPS = _label("component", _COMPONENT), _label("along, hue", _CURVES), _COLOURS
 
 
 def _map_keywords(options: dict[str, Any]) -> dict[str, Any]:
@@ -115,7 +101,7 @@ def _plot_of(declared: Any, *others: str) -> Callable[[F], F]:
     """Explain the options that a plot passes on to the method behind it."""
 
     def documented(plot: F) -> F:
-        document(plot, declared, *others, _AXES)
+        document(plot, declared, *others, AXES)
         return plot
 
     return documented
@@ -131,19 +117,15 @@ class PlotMethods:
     def __init__(self, accessor: Any, obj: Any) -> None:
         self._accessor, self._obj = accessor, obj
 
-    def _subject(self, season: Any = None) -> plotting.Subject:
+    def _subject(self, season: Any = None) -> Subject:
         plotting.require_matplotlib()
         if isinstance(self._obj, xr.Dataset):
-            raise TypeError(
-                "Pick one variable to plot, as in ds['tas'].subsample.plot."
-            )
-        subject = plotting.Subject.of(self._obj)
+            raise TypeError("Pick one variable, as in ds['tas'].subsample.plot.")
+        subject = Subject.of(self._obj)
         name = f"{subject.name or 'value'} less its cycle"
         return subject if season is None else replace(subject, name=name)
 
-    def _timed(
-        self, subject: plotting.Subject, statistic: Any, options: dict[str, Any]
-    ) -> plotting.Subject:
+    def _timed(self, subject: Subject, statistic: Any, options: Any) -> Subject:
         """The subject with any slope's unit of time, once the options are checked."""
         obj = self._obj
         if isinstance(obj, xr.DataArray):
@@ -155,7 +137,7 @@ class PlotMethods:
         per = unit_of_time(statistic, TimeAxis(index), options.get("per"))
         return replace(subject, per=per)
 
-    @_plot_of(CiArguments, parameters(SummaryArguments)["adjust"].help, *_MAPS)
+    @_plot_of(intervals.CiArguments, _ADJUST, *_MAPS)
     def ci(
         self,
         statistic: Statistics = "mean",
@@ -164,9 +146,9 @@ class PlotMethods:
         component: Hashable = None,
         along: Hashable = None,
         hue: Hashable = None,
-        ax: "Axes | None" = None,
+        ax: Ax = None,
         **options: Any,
-    ) -> "Axes":
+    ) -> Axes:
         """A forest plot or, for a 2-D grid, a map dotted where zero is excluded.
 
         With `adjust`, the dots follow the adjusted p-values instead. A correlation at
@@ -185,7 +167,8 @@ class PlotMethods:
         if lags and along is None and component is None and not is_map:
             along = None if hue == "component" else "component"
         result = _with_component(result, component, is_map)
-        return plotting.intervals(result, subject, ax, 0.0, keywords, along, hue)
+        keywords |= {"along": along, "hue": hue}
+        return plotting.intervals(result, subject, ax, 0.0, **keywords)
 
     @_plot_of(CompareArguments, *_MAPS)
     def compare(
@@ -197,9 +180,9 @@ class PlotMethods:
         component: Hashable = None,
         along: Hashable = None,
         hue: Hashable = None,
-        ax: "Axes | None" = None,
+        ax: Ax = None,
         **options: Any,
-    ) -> "Axes":
+    ) -> Axes:
         """A forest plot or map of a comparison, dotted where `null` is rejected.
 
         >>> ax = x[150:].subsample.plot.compare(x[:150], ["mean", "std"])
@@ -216,12 +199,11 @@ class PlotMethods:
             if is_map and not keywords.keys() & {"vmin", "vmax", "norm", "levels"}:
                 keywords.setdefault("center", 1.0)
         result, null = _with_component(result, component, is_map), arguments.tested
-        return plotting.intervals(result, subject, ax, null, keywords, along, hue)
+        keywords |= {"along": along, "hue": hue}
+        return plotting.intervals(result, subject, ax, null, **keywords)
 
     @_plot_of(RegressArguments, _COLOURS)
-    def regress(
-        self, formula: str, *, ax: "Axes | None" = None, **options: Any
-    ) -> "Axes":
+    def regress(self, formula: str, *, ax: Ax = None, **options: Any) -> Axes:
         """The intervals of a regression's terms; for a 2-D grid, a map of each.
 
         Horizons, lags and event times are drawn as a curve in its band. An intercept
@@ -234,8 +216,7 @@ class PlotMethods:
         plotting.require_matplotlib()
         keywords = _map_keywords(options)
         arguments = bound("regress", RegressArguments, formula, **options)
-        dims = tuple(self._obj.dims) if isinstance(self._obj, xr.Dataset) else ()
-        return drawn(*regressed(self._obj, arguments), arguments, ax, keywords, dims)
+        return drawn(*regressed(self._obj, arguments), arguments, ax, keywords)
 
     @_plot_of(changes.RollingArguments, _PANEL)
     def rolling(
@@ -244,9 +225,9 @@ class PlotMethods:
         *,
         window: int | str | timedelta,
         component: Hashable = None,
-        ax: "Axes | None" = None,
+        ax: Ax = None,
         **options: Any,
-    ) -> "Axes":
+    ) -> Axes:
         """The estimate in each window, with its interval.
 
         Without `ax`, each component has a panel of its own, and the first is returned.
@@ -262,9 +243,7 @@ class PlotMethods:
         return plotting.rolling(parts, subject, null, arguments.center, ax)
 
     @_plot_of(changes.TrendBandArguments)
-    def trend_band(
-        self, degree: int = 1, *, ax: "Axes | None" = None, **options: Any
-    ) -> "Axes":
+    def trend_band(self, degree: int = 1, *, ax: Ax = None, **options: Any) -> Axes:
         """The fitted curve in its band, over the data; or its slope.
 
         >>> ax = (x + x.index / 100).subsample.plot.trend_band()
@@ -277,8 +256,8 @@ class PlotMethods:
 
     @_plot_of(changes.ChangePointArguments, _COLOURS)
     def change_point(
-        self, statistic: Changing = "mean", *, ax: "Axes | None" = None, **options: Any
-    ) -> "Axes":
+        self, statistic: Changing = "mean", *, ax: Ax = None, **options: Any
+    ) -> Axes:
         """Both regimes over the data, with the limits for the onset shaded.
 
         A change that is not significant is dashed. For a 2-D grid, this maps the onset
@@ -287,42 +266,36 @@ class PlotMethods:
         >>> ax = (x + (x.index >= 200)).subsample.plot.change_point()
         """
         draw, declared = plotting.change_point, changes.ChangePointArguments
-        return self._changes(draw, declared, statistic, ax, options)
+        return self._changes(draw, declared, statistic, ax=ax, **options)
 
     @_plot_of(changes.ChangePointsArguments, _COLOURS)
     def change_points(
         self,
         statistic: Literal["mean", "trend"] = "mean",
         *,
-        ax: "Axes | None" = None,
+        ax: Ax = None,
         **options: Any,
-    ) -> "Axes":
+    ) -> Axes:
         """The regimes over the data or, for a 2-D grid, a map of how many changes.
 
         >>> ax = (x + 3 * (x.index // 100 == 1)).subsample.plot.change_points()
         """
         draw, declared = plotting.change_points, changes.ChangePointsArguments
-        return self._changes(draw, declared, statistic, ax, options)
+        return self._changes(draw, declared, statistic, ax=ax, **options)
 
-    def _changes(
-        self,
-        draw: Callable[..., "Axes"],
-        declared: Any,
-        statistic: str,
-        ax: Any,
-        options: dict[str, Any],
-    ) -> "Axes":
+    def _changes(self, draw: Any, declared: Any, statistic: str, **options: Any) -> Any:
         subject, keywords = self._subject(), _map_keywords(options)
+        ax = options.pop("ax")
         arguments = bound(draw.__name__, declared, statistic, **options)
         result, data = dispatch(partial(pictures.change, subject), self._obj, arguments)
-        if plane := plotting.plane(result, subject):
-            return plotting.onset_map(result, plane, subject, ax, keywords)
+        if plotting.plane(result, subject):
+            return plotting.onset_map(result, subject, ax, **keywords)
         plotting.refuse(keywords)
         subject = self._subject(arguments.season_length)
         return draw(result, data, subject, ax)
 
     @_plot_of(CdfBandArguments)
-    def cdf_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
+    def cdf_band(self, *, ax: Ax = None, **options: Any) -> Axes:
         """The distribution function in its band, with any `null`.
 
         >>> ax = x.subsample.plot.cdf_band()
@@ -331,7 +304,7 @@ class PlotMethods:
         return plotting.cdf_band(result, subject, options.get("null"), ax)
 
     @_plot_of(SetOptions)
-    def spectral_band(self, *, ax: "Axes | None" = None, **options: Any) -> "Axes":
+    def spectral_band(self, *, ax: Ax = None, **options: Any) -> Axes:
         """The spectral distribution in its band, beside that of white noise.
 
         >>> ax = x.subsample.plot.spectral_band()
@@ -339,34 +312,30 @@ class PlotMethods:
         subject, result = self._subject(), self._accessor.spectral_band(**options)
         return plotting.spectral_band(result, subject, ax)
 
-    @_plot_of(DistributionArguments)
+    @_plot_of(intervals.DistributionArguments)
     def distribution(
-        self,
-        statistic: Statistics = "mean",
-        *,
-        ax: "Axes | None" = None,
-        **options: Any,
-    ) -> "Axes":
+        self, statistic: Statistics = "mean", *, ax: Ax = None, **options: Any
+    ) -> Axes:
         """A histogram of the statistic over the subsamples, with the estimate marked.
 
         >>> ax = x.subsample.plot.distribution(block_size=8)
         """
-        subject = self._subject()
-        arguments = bound("distribution", DistributionArguments, statistic, **options)
-        values = partial(subsample_values, fields=("value", "estimate"))
+        subject, declared = self._subject(), intervals.DistributionArguments
+        arguments = bound("distribution", declared, statistic, **options)
+        values = partial(intervals.subsample_values, fields=("value", "estimate"))
         result = dispatch(values, self._obj, arguments)
         subject = self._timed(subject, statistic, options)
         return plotting.distribution(result, subject, ax)
 
-    @_plot_of(SensitivityArguments, _RULE)
+    @_plot_of(intervals.SensitivityArguments, _RULE)
     def sensitivity(
         self,
         statistic: Statistics = "mean",
         *,
         rule: Rule = "auto",
-        ax: "Axes | None" = None,
+        ax: Ax = None,
         **options: Any,
-    ) -> "Axes":
+    ) -> Axes:
         """The interval against the block size, marking the size that `rule` picks.
 
         Without `ax`, each component has a panel of its own, and the first is returned.
@@ -384,12 +353,8 @@ class PlotMethods:
 
     @_plot_of(RateArguments)
     def rate(
-        self,
-        statistic: Statistics = "mean",
-        *,
-        ax: "Axes | None" = None,
-        **options: Any,
-    ) -> "Axes":
+        self, statistic: Statistics = "mean", *, ax: Ax = None, **options: Any
+    ) -> Axes:
         """The spread of the subsample values against their size, with the fit.
 
         >>> ax = noise.subsample.plot.rate()

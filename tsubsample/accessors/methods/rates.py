@@ -1,7 +1,7 @@
 """The public method that estimates a convergence rate."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -26,8 +26,7 @@ def _probabilities(name: str, value: Any) -> tuple[float, ...]:
     return tuple(_checks.between(f"each of {name}", p, 0, 1) for p in listed)
 
 
-@dataclass(frozen=True)
-class RateArguments(options.Selection, options.Estimating):
+class RateArguments(options.Selection, options.Estimating, kw_only=False):
     statistic: options.StatisticOption = "mean"
     estimator: rates.Estimator = option(
         'How the spread of the subsample values is measured. "norm" gives one rate for '
@@ -71,10 +70,8 @@ def fit_rate(data: Container, arguments: RateArguments, points: bool = False) ->
     if spread.estimator != "norm":
         job = request.job_for_each(compute, fields, rows)
     else:
-        length = 1 if rows is None else rows.length
-        each = request.statistics, request.options
-        jointly = partial(all_statistics, compute, *each, fields, length)
-        job = replace(request.job(jointly, fields, rows), components=None)
+        job = request.planned(partial(all_statistics, compute), fields, rows)
+        job = replace(job, components=None)
     units = {"spread": job.units["value"]} if job.units else {}
     return request.run(replace(job, units=units))
 

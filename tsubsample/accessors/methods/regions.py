@@ -1,24 +1,26 @@
-"""The public methods for regions and bands."""
+"""The public methods for confidence sets: regions, bands and sets of models."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tsubsample import _checks
+from tsubsample import _checks, _limits
 from tsubsample.inference import features
-from tsubsample.inference.methods import bands, regions
+from tsubsample.inference.methods import bands, model_sets, regions
+from tsubsample.inference.methods.screening import Plan
 from tsubsample.inference.options import Norm
 from tsubsample.statistics import curves
 from tsubsample.statistics.record import Statistic
 from ..arguments import options
-from ..arguments.declaration import method, option
+from ..arguments.declaration import method, option, switch
 from ..arguments.request import Request, read
 from ..containers import numeric
 from ..containers.base import Container
+from ..containers.quantities import in_one_unit
 from ..execution.jobs import Job, Rows
 from .dispatch import BOUNDS, Flagging, Methods, Result, Table, dispatch
 
@@ -26,9 +28,8 @@ _BAND = (*BOUNDS, "radius", "block_size", "nobs")
 _REGION = (*BOUNDS, "scale", "radius", "block_size", "nobs")
 
 
-@dataclass(frozen=True)
 class RegionArguments(
-    Flagging, options.Callables, options.Keywords, options.SetOptions
+    Flagging, options.Callables, options.Keywords, options.SetOptions, kw_only=False
 ):
     statistic: options.StatisticOption = "mean"
     across: Hashable | Sequence[Hashable] = option(
@@ -69,16 +70,15 @@ def _region(data: Container, arguments: RegionArguments) -> Any:
         request = replace(request, components=(request.statistics[0].name,))
     fields = _REGION + ("pvalue",) * tested + request.extra_fields
     fields += arguments.flag_fields
-    region = partial(regions.region, request.statistics, request.options, fields, group)
-    job = request.job(region, fields, group=group)
+    plan = Plan(request.statistics, request.each, fields, 1)
+    job = request.job(partial(regions.region, group, plan), fields, group=group)
     carrier = "scale" if request.options.standardize else "radius"
     units = job.units and job.units | {carrier: job.units["estimate"]}
     return request.run(replace(job, across=across, units=units))
 
 
-def _read_band(data: Container, arguments: object, curve: Statistic) -> Request:
-    fixed: dict[str, Any] = {"statistic": curve, "norm": "max", "null": None}
-    return read([data], arguments, features.BAND, **fixed)
+def _read_band(data: Container, given: object, curve: Statistic) -> Request:
+    return read([data], given, features.BAND, statistic=curve, norm="max", null=None)
 
 
 def _band(request: Request, job: Job) -> Any:
@@ -101,8 +101,7 @@ def _points(name: str, value: Any) -> Any:
     return points
 
 
-@dataclass(frozen=True)
-class CdfBandArguments(options.SetOptions):
+class CdfBandArguments(options.SetOptions, kw_only=False):
     at: Any = option(
         "Where to report the band; by default at every distinct value. A grid "
         "needs it. The radius is always that of the supremum over all values.",
@@ -116,12 +115,10 @@ class CdfBandArguments(options.SetOptions):
     )
 
 
-@dataclass(frozen=True)
 class _CdfBand(Flagging, CdfBandArguments):
     """The plot takes all but `flags`."""
 
 
-@dataclass(frozen=True)
 class _SpectralBand(Flagging, options.SetOptions):
     """The plot takes all but `flags`."""
 
@@ -151,6 +148,37 @@ def _spectral_band(data: Container, arguments: _SpectralBand) -> Any:
         rows = Rows("frequency", max(n // 2, 1), None, "label", "common frequencies")
     compute = partial(bands.spectral_band, frequencies)
     return _band(request, request.job_for_each(compute, fields, rows))
+
+
+class ModelSetArguments(
+    options.Selection,
+    options.Sizing,
+    options.Calibrating,
+    options.Drawing,
+    kw_only=False,
+):
+    confidence_level: options.LevelOption = 0.95
+    across: Hashable | Sequence[Hashable] = option(
+        'Where the models are: "columns", or a dimension. It may be left out if there '
+        "is only one besides time.",
+        "str",
+    )
+    larger_is_better: bool = switch(
+        "Whether the data are gains, such as returns, instead of losses."
+    )
+
+
+def _model_set(data: Container, arguments: ModelSetArguments) -> Any:
+    across, group = data.group_size(arguments.across)
+    # The pairs' p-values must be as accurate as those that are adjusted.
+    request = read([data], arguments, features.ONE_SAMPLE | features.ADJUST)
+    held = 3.0 * group * (group + arguments.n_resamples)
+    advice = "Use fewer models, or lower n_resamples."
+    _limits.check_values(held, "Comparing every pair of models", advice)
+    sign = -1 if arguments.larger_is_better else 1
+    compute = partial(model_sets.model_confidence_set, request.options, sign, group)
+    job = request.job(compute, model_sets.FIELDS, group=group)
+    return request.run(replace(job, across=across))
 
 
 class RegionMethods(Methods[Result, Table]):
@@ -215,13 +243,38 @@ class RegionMethods(Methods[Result, Table]):
 
         The default band is this library's own. This paper gives "double". [SP]
 
-        >>> x.subsample.spectral_band().iloc[29::30].round(2)
+        >>> x.subsample.spectral_band().iloc[29:90:30].round(2)
                    estimate  lower  upper  radius  block_size  nobs
         frequency
         0.1            0.51   0.35   0.67    0.16          22   300
         0.2            0.74   0.58   0.90    0.16          22   300
         0.3            0.87   0.71   1.00    0.16          22   300
-        0.4            0.93   0.77   1.00    0.16          22   300
-        0.5            1.00   0.84   1.00    0.16          22   300
         """
         return dispatch(_spectral_band, self._obj, arguments)
+
+    @method(ModelSetArguments)
+    def model_confidence_set(self, arguments: ModelSetArguments) -> Table:
+        """Which of several models may have the best mean loss.
+
+        The set holds all the best models with the stated confidence. They are compared
+        at the times when all are observed.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            For each model: its mean loss as the ``estimate``; ``pvalue``, which is 1
+            for the best in the sample; and whether it is ``included`` in the set.
+
+        This paper gives the set and its order of elimination. The law of the p-values
+        is this library's own, in place of the paper's bootstrap. [HLN]
+
+        >>> forecasts = {"last": x.shift(), "mean": x.expanding().mean().shift()}
+        >>> forecasts["blend"] = (forecasts["last"] + forecasts["mean"]) / 2
+        >>> losses = pd.DataFrame(forecasts).sub(x, axis=0) ** 2
+        >>> losses.subsample.model_confidence_set().round(3)
+               estimate  pvalue  included
+        last      0.340   0.000     False
+        mean      0.365   0.001     False
+        blend     0.264   1.000      True
+        """
+        return dispatch(_model_set, in_one_unit(self._obj), arguments)

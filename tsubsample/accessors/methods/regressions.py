@@ -30,7 +30,7 @@ def _variables(obj: Any, arguments: FitArguments) -> tuple[Variables, list[Any]]
     kind: Any = FrameVariables if isinstance(obj, pd.DataFrame) else DatasetVariables
     keys, dim = (arguments.panel, arguments.dim, arguments.cluster), arguments.dim
     if arguments.by is None:
-        return kind(obj, *keys), []
+        return kind(obj, keys, None), []
     dated = obj
     is_named = isinstance(arguments.by, str | pd.Grouper)
     if isinstance(obj, pd.DataFrame) and dim in obj and is_named:
@@ -43,7 +43,7 @@ def _variables(obj: Any, arguments: FitArguments) -> tuple[Variables, list[Any]]
     if len(names) > 1 and isinstance(obj, xr.Dataset):
         raise ValueError("On a Dataset, regress takes one key as by=. Combine them.")
     name = tuple(names) if len(names) > 1 else names[0] or "group"
-    return kind(obj, *keys, groups.codes), [groups.labels.to_flat_index().rename(name)]
+    return kind(obj, keys, groups.codes), [groups.labels.to_flat_index().rename(name)]
 
 
 def analysis_of(obj: Any, arguments: FitArguments) -> Analysis:
@@ -134,8 +134,6 @@ class RegressionMethods(Methods[Result, Table]):
         intercept / (1 - lag(x))   9.82   10.1
         """
         if isinstance(self._obj, xr.Dataset):
-            raise TypeError(
-                "fit needs a DataFrame. Use regress, or to_dataframe() first."
-            )
+            raise TypeError("fit needs a DataFrame. Use regress, or to_dataframe().")
         with timed_call():
             return Fit._of(analysis_of(self._obj, arguments))

@@ -3,18 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from tsubsample import plotting
+from tsubsample.plotting import Ax, Axes
+from ..arguments import docstrings
 from .tables import Analysis
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
+AXES = docstrings.entry("ax", "Axes", None, "Where to draw; by default a new figure.")
 #: A term that is one of a sequence: a lag or a lead, a sum of lags, or the dummy of a
 #: numbered level. The last may state the level that the others are measured from.
 _STEP = re.compile(r"(lag|lead)\((.+?)(?:, (-?\d+))?\)")
@@ -61,16 +61,10 @@ def _curve(result: Any, counted: str, places: dict[Hashable, float]) -> pd.DataF
     return frame.rename_axis(index={"component": counted})
 
 
-def drawn(
-    result: Any,
-    analysis: Analysis,
-    asked: Any,
-    ax: "Axes | None",
-    keywords: dict[str, Any],
-    dims: tuple[Hashable, ...] = (),
-) -> "Axes":
-    """`dims` are those of a Dataset, which maps may have."""
+def drawn(result: Any, analysis: Analysis, asked: Any, ax: Ax, keywords: Any) -> Axes:
     is_set, attrs = isinstance(result, xr.Dataset), result.attrs
+    added = "component", *(labels.name for labels in analysis.added)
+    dims = tuple(d for d in result.dims if d not in added) if is_set else ()
     subject = plotting.Subject(None, None, dims)
     index = (result["component"].to_index() if is_set else result.index).to_frame()
     labels = list(index["component"].unique())
@@ -92,7 +86,7 @@ def drawn(
     name = "estimate" if analysis.known else name.replace(", ", ",")
     result.attrs = attrs | {"statistic": name, "own_scales": len(places) < len(labels)}
     along = None if is_map else along
-    first = plotting.intervals(result, subject, ax, 0.0, keywords, along)
+    first = plotting.intervals(result, subject, ax, 0.0, along=along, **keywords)
     for panel in first.figure.axes if ax is None else [ax]:
         lacks_zero = along and np.prod(panel.get_ylim()) > 0
         if lacks_zero and not keywords.keys() & {"ylim", "yscale"}:

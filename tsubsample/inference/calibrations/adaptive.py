@@ -1,30 +1,21 @@
 """The adaptive calibration: block variances, corrected for what blocks cannot see."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from tsubsample._typing import Floats, Ints
-from tsubsample.statistics.record import (
-    Coefficient,
-    Influence,
-    Statistic,
-    curves_fitted,
-)
+from tsubsample._typing import Floats, Ints, Pair
+from tsubsample.statistics import record
+from tsubsample.statistics.record import Coefficient, Influence, Statistic
 from .. import features as f
+from ..errors import related_samples
 from ..errors.dependence import block_deviation
 from ..errors.posterior import Family
-from ..errors.related_samples import (
-    as_regression,
-    interleave,
-    of_members,
-    places_in_time,
-)
 from ..errors.scores import Curve, Error, Scores
 from ..errors.short_memory import short_memory
-from ..errors.study import Study, root_law
+from ..errors.study import Sizes, Studies, Study, root_law
 from ..laws.contrasts import RatioLaw, contrast_law, rescaled
 from ..laws.roots import RootLaw, Roots
 from ..laws.student import StudentLaw, block_degrees
@@ -47,7 +38,7 @@ def _with_kurtosis(normal: Floats, excess: Floats) -> Floats:
     return np.maximum(degrees, np.minimum(normal, _FEWEST_DEGREES))
 
 
-def _from_values(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
+def _from_values(scores: Scores, sizes: Ints) -> Pair:
     """The spread and its degrees of freedom, from the estimates on the blocks."""
     b, roots = sizes[:, None] / scores.counts, scores.block_roots(sizes)
     _, offset, deviation, kurtosis = roots.summary
@@ -60,14 +51,14 @@ def _from_values(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
 
 def _hidden_by_fit(influence: Influence, sizes: Ints, b: Floats) -> Floats:
     """The factor by which a fit shrinks the errors of blocks with the share `b`."""
-    curves = curves_fitted(influence)
+    curves = record.curves_fitted(influence)
     factor = (1 - b * (1 - b)) ** (-curves / 2)
     if isinstance(influence, Coefficient) and influence.leverage and not curves.all():
         return np.where(curves > 0, factor, influence.leverage(sizes))
     return factor
 
 
-def _from_influence(scores: Scores, sizes: Ints) -> tuple[Floats, Floats]:
+def _from_influence(scores: Scores, sizes: Ints) -> Pair:
     """The same from the influence series."""
     dependence, batch = scores.dependence, scores.batch
     b, root_n = (sizes / batch.lengths)[:, None], np.sqrt(scores.counts)
@@ -149,8 +140,8 @@ class Adaptive(StudentCalibration):
         return partial(short_memory, curve)
 
     def _of_composites(
-        self, joint: Iterator[Scores], options: Options, sizes: Sequence[Ints]
-    ) -> tuple[Floats, Floats]:
+        self, joint: Iterator[Scores], options: Options, sizes: Sizes
+    ) -> Pair:
         found = []
         for scores in joint:
             both = np.minimum(sizes[0] + sizes[1], scores.batch.lengths - 1)
@@ -160,20 +151,21 @@ class Adaptive(StudentCalibration):
         spread, degrees = np.stack(found, axis=-1)
         return spread, degrees
 
-    def contrast_law(
-        self, studies: Sequence[Study], sizes: Sequence[Ints]
-    ) -> StudentLaw | RatioLaw:
-        places, runs = places_in_time(studies), {s.batch.sample.runs for s in studies}
+    def contrast_law(self, studies: Studies, sizes: Sizes) -> StudentLaw | RatioLaw:
+        places, runs = (
+            related_samples.places_in_time(studies),
+            {s.batch.sample.runs for s in studies},
+        )
         if places is None or len(runs) > 1 or studies[0].statistic.influence is None:
             return super().contrast_law(studies, sizes)
-        if runs == {1} and not interleave(places):
+        if runs == {1} and not related_samples.interleave(places):
             return super().contrast_law(studies, sizes)
         laws = list(map(partial(self.law, between_runs=False), studies, sizes))
-        if interleave(places):
-            joint = as_regression(studies, laws, places)
+        if related_samples.interleave(places):
+            joint = related_samples.as_regression(studies, laws, places)
             spread, degrees = self._of_composites(joint, studies[0].options, sizes)
         else:
-            spread, degrees = of_members(studies, laws)
+            spread, degrees = related_samples.of_members(studies, laws)
         floored = (
             replace(law, spread=np.maximum(law.spread, fallback(study.scores)))
             for law, study in zip(rescaled(laws, spread), studies, strict=True)

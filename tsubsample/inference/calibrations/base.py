@@ -1,8 +1,9 @@
 """What a calibration declares, and what it does unless it says otherwise."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..errors.joint import Joint, prewhitened
 from ..errors.posterior import Family, posterior
 from ..errors.runs import checked_between_runs, restored
 from ..errors.scores import Curve, Error, Scores
-from ..errors.study import Study, root_law
+from ..errors.study import Sizes, Studies, Study, root_law
 from ..features import NOTHING, Features
 from ..laws.contrasts import RatioLaw, contrast_law
 from ..laws.roots import RootLaw
@@ -53,19 +54,13 @@ class Calibration:
         """The law of each series' error, from subsamples of its entry in `sizes`."""
         return root_law(study, sizes)
 
-    def contrast_law(
-        self, studies: Sequence[Study], sizes: Sequence[Ints]
-    ) -> StudentLaw | RatioLaw:
+    def contrast_law(self, studies: Studies, sizes: Sizes) -> StudentLaw | RatioLaw:
         """If it gives Student's t, the law of one estimate against another."""
         first, second = map(student_law, studies, sizes)
         return contrast_law(first, second)
 
     def set_law(
-        self,
-        law: RootLaw,
-        sizes: Ints,
-        studies: Sequence[Study],
-        window_pvalues: WindowPvalues,
+        self, law: RootLaw, sizes: Ints, studies: Studies, window_pvalues: WindowPvalues
     ) -> RootLaw:
         """The `law` of the radius of a region or band, with its level calibrated."""
         return law
@@ -74,7 +69,7 @@ class Calibration:
         """What multiplies a subsample's deviation, given tau_l / tau_n and l / n."""
         return ratio
 
-    def gathered(self, studies: Sequence[Study]) -> Sequence[Study]:
+    def gathered(self, studies: Studies) -> Studies:
         """The studies to analyse, from one of each sample that was read."""
         return studies
 
@@ -161,11 +156,7 @@ class StudentCalibration(Calibration):
         return self._along_time(scores, options, sizes, between_runs)
 
     def _along_time(
-        self,
-        scores: Scores,
-        options: Options,
-        sizes: Ints | None,
-        between_runs: bool = True,
+        self, scores: Scores, options: Options, sizes: Any, between_runs: bool = True
     ) -> Error:
         def ends(tried: Ints) -> Floats:
             error = self.within_runs(scores, tried)
@@ -193,7 +184,6 @@ class StudentCalibration(Calibration):
 
 
 def student(options: Options) -> StudentCalibration:
-    """The calibration of a call that works on scores."""
     assert isinstance(options.calibration, StudentCalibration)
     return options.calibration
 

@@ -5,7 +5,7 @@ are the same fraction of it, and the distribution of those p-values sets the lev
 Under a bootstrap, each window's p-value is a bootstrap's too (section 3.2).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from tsubsample import _limits, kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair
 from tsubsample._work import for_each, in_pieces
 from tsubsample.data.batch import Batch, Sample, each_input
 from tsubsample.data.clock import Season
@@ -22,7 +22,7 @@ from tsubsample.data.subsamples import Blocks, Resamples
 from tsubsample.statistics.curves import CURVES
 from .. import features as f
 from ..errors.block_sizes import rules, search
-from ..errors.study import Study, root_law
+from ..errors.study import Studies, Study, root_law
 from ..laws.roots import ROUNDING, Level, RootLaw, Roots, with_ties
 from ..options import Options
 from .base import Calibration, WindowPvalues
@@ -65,7 +65,7 @@ class _WindowLevel(Level):
 
 
 def _calibrated(
-    law: RootLaw, sizes: Ints, studies: Sequence[Study], window_pvalues: WindowPvalues
+    law: RootLaw, sizes: Ints, studies: Studies, window_pvalues: WindowPvalues
 ) -> RootLaw:
     """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
     batch, counts, each = law.batch, law.batch.counts, [s.scores for s in studies]
@@ -156,9 +156,7 @@ def _windows(batch: Batch, row: int, starts: Ints, size: int) -> Batch:
     return pack(replace(windows, season=season), True)[0].silenced()
 
 
-def bootstrapped_windows(
-    study: Study, outer: Ints, inner: Ints
-) -> tuple[Floats, Floats]:
+def bootstrapped_windows(study: Study, outer: Ints, inner: Ints) -> Pair:
     """Each window's error, and its resamples' errors; NaN past a series' last window.
 
     They are by series, component and window, and the second also by resample.

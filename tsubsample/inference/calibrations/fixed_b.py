@@ -11,7 +11,7 @@ from importlib import resources
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair
 from tsubsample.data.batch import Batch
 from .. import features as f
 from ..errors.study import Study, root_law
@@ -52,7 +52,7 @@ class LimitLevel(Level):
         self._tails = options.shares
         self._random = options.is_random
 
-    def _span(self, left: Ints) -> tuple[Floats, Floats]:
+    def _span(self, left: Ints) -> Pair:
         low = np.take_along_axis(self._cdf, left, axis=1)
         return low, np.take_along_axis(self._cdf, left + 1, axis=1) - low
 

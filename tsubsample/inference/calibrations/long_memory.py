@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Triple
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import weighted_mean
 from tsubsample.statistics.record import Coefficient, Statistic
 from .. import features as f
-from ..checks.walks import may_be_walks
+from ..checks.cycles import may_be_walks
 from ..errors import spectra
 from ..errors.posterior import Family, posterior
 from ..errors.scores import Curve, Error, Scores
@@ -26,7 +26,7 @@ from .adaptive import Adaptive, fallback
 _WANDERS = 2
 
 
-def _long_run(scores: Scores, k: int) -> tuple[Floats, Floats, Floats]:
+def _long_run(scores: Scores, k: int) -> Triple:
     """One component's spread and degrees of freedom, and its prior's learnt share."""
     influences = scores.dependence.influences
     batch, influence = scores.batch, influences[k]

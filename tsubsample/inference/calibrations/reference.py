@@ -6,43 +6,53 @@ from functools import partial
 
 import numpy as np
 
+from tsubsample import kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
-from tsubsample.data.batch import each_input
+from tsubsample.data.batch import Batch, each_input
 from tsubsample.data.packing import pack
+from tsubsample.data.structure import without_cycle
 from tsubsample.data.subsamples import Blocks
 from tsubsample.statistics.links import Link, Wilson
 from .. import features as f
-from ..checks.references import note_length, note_unlike
 from ..errors.related_samples import places_in_time
 from ..errors.scores import Scores
-from ..errors.study import Study
+from ..errors.study import Sizes, Studies, Study
 from ..laws.contrasts import RatioLaw, contrast_law, gains, rescaled
 from ..laws.roots import Roots
-from ..laws.student import StudentLaw, block_degrees
+from ..laws.student import StudentLaw, block_degrees, t_quantile
 from .adaptive import with_wilson
 from .base import Calibration
 
 #: So many evenly spaced windows are used. More would overlap, and add next to nothing.
 WINDOWS = 96
+#: A reference should be this many times as long as the data.
+_LONG_ENOUGH = 4
+#: Its noise is unlike theirs past this ratio of sizes, and so many standard errors.
+_UNLIKE, _UNLIKE_ERRORS = 1.25, 2.5
+#: With a smaller share of its rows observed, its windows are much noisier than data.
+_OBSERVED = 0.5
+#: It drifts if a line explains this share of the variance of its windows' means, and
+#: chance would give that less often than `_CHANCE`.
+_DRIFT, _CHANCE = 0.4, 0.01
 
 
-def _extent(studies: Sequence[Study], places: Sequence[Ints]) -> tuple[Ints, Ints]:
+def _extent(studies: Studies, places: Sequence[Ints]) -> tuple[Ints, Ints]:
     """The first and last places that any of the samples observes."""
     outer = [own[s.batch.ends] for s, own in zip(studies, places, strict=True)]
     return np.min(outer, axis=(0, 1)), np.max(outer, axis=(0, 1))
 
 
-def room(studies: Sequence[Study], reference: Study, places: Sequence[Ints]) -> Ints:
+def room(studies: Studies, reference: Study, places: Sequence[Ints]) -> Ints:
     """How far the samples can slide along the reference."""
     first, last = _extent(studies, places)
     return reference.batch.span - (last - first + 1)
 
 
 def on_windows(
-    studies: Sequence[Study], reference: Study, places: Sequence[Ints]
+    studies: Studies, reference: Study, places: Sequence[Ints]
 ) -> list[Floats]:
     """For each sample, its statistic by series, component and window of the reference.
 
@@ -127,7 +137,7 @@ class ReferenceRecord(Calibration):
         f.SEASON | f.DETREND | f.ADJUST | f.ADJUST_ON_BLOCKS,
     )
 
-    def gathered(self, studies: Sequence[Study]) -> Sequence[Study]:
+    def gathered(self, studies: Studies) -> Studies:
         *samples, reference = studies
         for study in samples:
             note_unlike(study, reference)
@@ -137,9 +147,7 @@ class ReferenceRecord(Calibration):
         assert study.reference is not None
         return _law(study, study.reference)
 
-    def contrast_law(
-        self, studies: Sequence[Study], sizes: Sequence[Ints]
-    ) -> StudentLaw | RatioLaw:
+    def contrast_law(self, studies: Studies, sizes: Sizes) -> StudentLaw | RatioLaw:
         places, reference = places_in_time(studies), studies[0].reference
         if places is None or reference is None:
             return super().contrast_law(studies, sizes)
@@ -160,3 +168,41 @@ class ReferenceRecord(Calibration):
 
     def note_persistence(self, scores: Scores, steady: Bools, volatile: Bools) -> None:
         """The reference shows what the data are too short to."""
+
+
+def note_length(data: Batch, multiple: Floats) -> None:
+    """Note where the reference is only this `multiple` of the data's length."""
+    data.note(Problem.REFERENCE_TOO_SHORT, multiple <= 1)
+    short = (multiple > 1) & (multiple < _LONG_ENOUGH)
+    data.note(Problem.SHORT_REFERENCE, short, multiple)
+
+
+def _step_size(batch: Batch) -> Floats:
+    """The spread of the changes from row to row, which a forced trend hardly moves."""
+    steps = np.diff(without_cycle(batch, batch.values), axis=1)
+    return kernels.moments.describe(steps, np.zeros(len(batch)))[2]
+
+
+def _drifts(data: Batch, long: Batch) -> Bools:
+    sizes = np.minimum(data.counts, long.counts)
+    means = Blocks(long, sizes).mean(without_cycle(long, long.values))
+    starts = np.arange(means.shape[1], dtype=float)[None]
+    explained = kernels.moments.correlation(means, starts, long.counts - sizes + 1) ** 2
+    degrees = long.counts / sizes - 2
+    t = np.sqrt(degrees * explained / (1 - explained))
+    return (explained > _DRIFT) & (t > t_quantile(degrees, _CHANCE / 2))
+
+
+def note_unlike(study: Study, reference: Study) -> None:
+    """Note a reference that has another variance, many gaps or a drift."""
+    data, long = study.batch, reference.batch
+    ratio = _step_size(long) / _step_size(data)
+    limit = np.log(_UNLIKE) + _UNLIKE_ERRORS / np.sqrt(data.counts)
+    # How much events vary follows from how many there are, which is what is asked.
+    unlike = (abs(np.log(ratio)) > limit) & ~study.events[:, 0]
+    data.note(Problem.UNLIKE_REFERENCE, unlike, ratio)
+    observed = long.counts / long.span
+    data.note(Problem.GAPPY_REFERENCE, observed < _OBSERVED, observed)
+    # A drift shifts the slopes of all the windows alike, and so adds no spread.
+    if "time" not in study.statistic.inputs:
+        data.note(Problem.DRIFTING_REFERENCE, _drifts(data, long))

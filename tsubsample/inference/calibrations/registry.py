@@ -1,11 +1,11 @@
 """The calibrations that there are, and the choice of one for a call."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, combinations
-from typing import Any, Literal
+from typing import Any
 
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Records
 from .. import features
 from ..features import Features, features_of
 from ..options import Asked, Options
@@ -32,20 +32,6 @@ CALIBRATIONS: list[Calibration] = [
     Double(),
     EqualWeightedCosine(),
     ReferenceRecord(),
-]
-#: Only for editors to suggest; a call is checked against `named`.
-Name = Literal[
-    "auto",
-    "adaptive",
-    "jackknife",
-    "long-memory",
-    "pooled",
-    "fixed-b",
-    "fpc",
-    "none",
-    "rate-gap",
-    "double",
-    "ewc",
 ]
 #: The options that a refusal may suggest leaving out; last, those that change the
 #: question. Then the changes that it may suggest instead.
@@ -85,7 +71,7 @@ def _conflict(name: str, asked: Features) -> str:
 
 
 def _nearest(
-    name: str, asked: Asked, statistics: Sequence[Statistic], context: Features
+    name: str, asked: Asked, statistics: Records, context: Features
 ) -> Iterator[str]:
     """The single changes that make the call work, the smallest first."""
     if other := chosen("auto", features_of(asked, statistics, context)):
@@ -103,9 +89,7 @@ def _nearest(
     yield "ci() with default options"
 
 
-def settle(
-    name: str, asked: Asked, statistics: Sequence[Statistic], context: Features
-) -> Options:
+def settle(name: str, asked: Asked, statistics: Records, context: Features) -> Options:
     """Choose the calibration for a call, or refuse the call.
 
     `name` is the one that was asked for, or "auto", and all the `statistics` share it.

@@ -1,4 +1,7 @@
-"""Find a strong cycle that nobody declared."""
+"""Find what a spectrum shows: a cycle that nobody declared, or a random walk.
+
+A walk is judged on the slowest cosines alone, as in Müller and Watson (2008).
+"""
 
 from typing import Any
 
@@ -7,8 +10,11 @@ import scipy
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats
+from tsubsample._typing import Bools, Floats
 from tsubsample.data.batch import Batch
+from tsubsample.data.measures import slowest
+from tsubsample.statistics.record import curves_fitted
+from ..errors.scores import Scores
 
 #: A cycle holds this share of the variance, and more than so many rows' worth, which
 #: chance can give. Its peak is so many times the mean of the frequencies around it.
@@ -20,11 +26,20 @@ _CYCLE_SERIES, _CYCLE_STEPS = 32, 2**14
 #: The three frequencies of a peak, then the fourteen of its background.
 _AROUND = np.r_[-1:2, -8:-1, 2:9]
 _CALENDAR = np.array([4, 7, 12, 24, 48, 52, 168, 365])
+_TURNS = np.arange(1.0, 13)
+#: The cosines' variances: for a walk under no, faint or some white noise; and for
+#: steady series, whose spectra are flat below so many half turns.
+_WALKS = 1 / _TURNS**2 + np.array([[0], [0.01], [0.04]])
+_STEADY = 1 / (_TURNS**2 + np.array([[3], [6], [20]]) ** 2)
+#: The log likelihood ratio that rejects a walk, about a level and about a line. With
+#: less, over a tenth of walks would miss with no flag.
+_ABOUT_LEVEL, _ABOUT_LINE = 0.6, 0.15
+#: A series is no walk with so many effective rows, or this share of its own.
+_MANY_ROWS, _LARGE_SHARE = 25, 1 / 6
 
 
 def note_cycles(batch: Batch, unexplained: Floats, in_all: bool) -> None:
-    series = unexplained
-    step = 1 if in_all else -(-len(batch) // _CYCLE_SERIES)
+    series, step = unexplained, 1 if in_all else -(-len(batch) // _CYCLE_SERIES)
     if batch.sample.runs > 1:
         series = batch.unpacked(series, batch.counts)[::step, : batch.sample.run_length]
     elif batch.moved_from is not None:
@@ -84,3 +99,34 @@ def _period(transform: Any, n: int, share: float) -> Floats:
     nearest = _CALENDAR[misses.argmin(axis=1)]
     period = np.where(misses.min(axis=1) < 0.3, nearest, n / cycles)
     return np.where(strong, period.round(1), np.nan)
+
+
+def _likelihood(parts: Floats, line: Bools, variances: Floats) -> Floats:
+    """The log of its sum over the `variances`, whatever the scale and any `line`."""
+    seen, slope = ~np.isnan(parts), _TURNS % 2 / _TURNS**2
+    parts, precision = np.nan_to_num(parts), 1 / variances.T
+    length = seen * slope**2 @ precision
+    left = parts**2 @ precision - line * (parts * slope @ precision) ** 2 / length
+    degrees = seen.sum(axis=1, keepdims=True) - line
+    logs = seen @ np.log(precision) - degrees * np.log(left) - line * np.log(length)
+    return np.logaddexp.reduce(logs / 2, axis=1)
+
+
+def may_be_walks(scores: Scores) -> Bools:
+    """By series and component, whether the noise may be a random walk."""
+    found = scores.n_eff < np.minimum(_MANY_ROWS, _LARGE_SHARE * scores.counts)
+    for rows, influence in zip(found.T, scores.dependence.influences, strict=False):
+        if rows.any():
+            counts = scores.batch.counts[rows]
+            numbers = np.minimum(counts - 1, len(_TURNS))
+            parts = np.full((len(counts), len(_TURNS)), np.nan)
+            line = (curves_fitted(influence) + 0 * scores.counts > 0)[rows]
+            # The squares of steady data may be slow too, which no difference cures.
+            data = (*influence.factors, influence.series)[0]
+            data = np.broadcast_to(data, influence.series.shape)[rows]
+            x = np.where(line, influence.series[rows], data)
+            own = slowest(x[:, None], counts, numbers)[:, 0]
+            parts[:, : numbers.max()] = own / np.nanmax(abs(own), axis=1)[:, None]
+            ratio = _likelihood(parts, line, _STEADY) - _likelihood(parts, line, _WALKS)
+            rows[rows.copy()] = ratio < np.where(line[:, 0], _ABOUT_LINE, _ABOUT_LEVEL)
+    return found

@@ -71,11 +71,8 @@ def diagnose(study: Study, batch: Batch, statistic: Statistic, thorough: bool) -
         note_cycles(batch, _unexplained(study, batch, statistic), thorough)
     relates = "x" in statistic.inputs and statistic.influence
     levelled = options.detrend or statistic.removed_by_detrending
-    if (
-        batch.season
-        and relates
-        and not (levelled or isinstance(statistic, Coefficients | Skill))
-    ):
+    levelled = levelled or isinstance(statistic, Coefficients | Skill)
+    if batch.season and relates and not levelled:
         _note_shared_cycle(batch)
 
 
@@ -118,10 +115,8 @@ def _unexplained(study: Study, batch: Batch, statistic: Statistic) -> Floats:
     """The data without what the statistic or the season accounts for."""
     influence = study.dependence.influences[0]
     # Regressors may explain a cycle; the intercept's influence has what is left.
-    fitted = isinstance(statistic, Coefficients) or (
-        influence.detrended and batch.season
-    )
-    if study.batch is batch and fitted:
+    levelled = influence.detrended and batch.season
+    if study.batch is batch and (levelled or isinstance(statistic, Coefficients)):
         return influence.series
     other = batch.x[0] if isinstance(statistic, Loss) else None
     other = batch.inputs["other"][0] if statistic.paired else other
@@ -134,10 +129,8 @@ def _note_shared_cycle(batch: Batch) -> None:
 
     series, ours = whole(batch), cycle(batch.values)
     for column in batch.x:
-        scale = (
-            np.prod([series.covariance(x, x) for x in (column, batch.values)], 0) ** 0.5
-        )
-        part = (series.covariance(ours, cycle(column)) / scale)[:, 0]
+        squares = np.prod([series.covariance(x, x) for x in (column, batch.values)], 0)
+        part = (series.covariance(ours, cycle(column)) / squares**0.5)[:, 0]
         # The means of the phases hold noise too.
         limit = _SHARED_CYCLE + 2 * batch.cycle / batch.counts
         batch.note(Problem.SHARED_CYCLE, abs(part) > limit, part)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tsubsample import kernels
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Triple
 from tsubsample._work import for_each
 from tsubsample.data import structure
 from tsubsample.data.batch import Batch, distinct_rows
@@ -22,6 +22,8 @@ _UNKNOWN_SHARE = 0.25
 _CLUSTERED = 0.97
 #: It clusters past this score, unless the level's own persistence explains that.
 _CLUSTER_SCORE, _PERSISTENT_LEVEL = 2, 0.5
+#: A factor that varies by less than this share of its mean is constant.
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Dependence:
     shared: Bools
 
 
-def _persistence(batch: Batch, u: Floats) -> tuple[Floats, Floats, Floats]:
+def _persistence(batch: Batch, u: Floats) -> Triple:
     """The persistence, standard deviation and kurtosis of `u` within its runs."""
     runs = batch.in_runs(u)
     rows = runs.values, runs.counts, runs.means
@@ -78,7 +80,7 @@ def contributions(batch: Batch, influence: Influence) -> Floats:
 
 def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     """A factor's persistence and kurtosis; its absolute deviations, and theirs."""
-    level, _, kurtosis = _persistence(batch, without_cycle(batch, factor))
+    level, deviation, kurtosis = _persistence(batch, without_cycle(batch, factor))
     about = factor if batch.season is None else structure.anomalies(batch, factor)
     center, ones = batch.mean(about)[:, 0], np.ones(len(batch))
     size = without_cycle(batch, kernels.moments.rescaled(about, center, ones, True))
@@ -89,7 +91,9 @@ def _factor_measures(batch: Batch, factor: Floats) -> tuple[Any, ...]:
     # A sample from a calm period understates how long volatile periods last.
     clustered = (runs.mean(score) > _CLUSTER_SCORE) & (level < _PERSISTENT_LEVEL)
     r = np.where(clustered, np.maximum(r, _CLUSTERED), r)
-    return level, kurtosis, size, r, clustered
+    # An intercept's weights beside centred regressors differ only by rounding.
+    real = deviation > _ROUNDING * abs(batch.mean(factor)[:, 0])
+    return level * real, np.where(real, kurtosis, 3.0), size, r * real, clustered & real
 
 
 def _inherited(
@@ -165,7 +169,6 @@ def _prepared(
 
 
 def measure(batch: Batch, raw: Sequence[Influence]) -> Dependence:
-    """Measure the dependence of these influence series."""
     influences, _, _ = prepared = _prepared(batch, raw)
     first, *others = influences
     theirs = {id(f) for other in others for f in other.factors}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tsubsample._typing import Bools, Floats, Ints
-from tsubsample.data.cosines import slowest
+from tsubsample.data.measures import slowest
 from ..laws.student import block_degrees
 from ..laws.wald import Correlation, correlation
 from .scores import Scores

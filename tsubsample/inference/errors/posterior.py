@@ -15,7 +15,7 @@ import scipy
 
 from tsubsample import kernels
 from tsubsample._typing import Floats, Ints
-from tsubsample.data.cosines import cosines
+from tsubsample.data.measures import cosines
 from tsubsample.data.pool import Pool
 from ..laws.student import matching_t
 from ..laws.wald import Correlation

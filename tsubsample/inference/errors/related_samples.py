@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Ints, Pair
 from tsubsample.data.batch import Sample
 from tsubsample.data.packing import pack
 from tsubsample.models.least_squares import least_squares
@@ -17,10 +17,10 @@ from ..laws.contrasts import gains, sum_law
 from ..laws.student import StudentLaw, satterthwaite
 from .runs import effective_runs, revised, run_errors
 from .scores import Scores
-from .study import Study
+from .study import Studies
 
 
-def places_in_time(studies: Sequence[Study]) -> list[Ints] | None:
+def places_in_time(studies: Studies) -> list[Ints] | None:
     """Where the rows of two samples lie in one record; None if they cannot."""
     first, second = (study.batch.sample.stamps for study in studies)
     if first is None or second is None or len(np.intersect1d(first, second)):
@@ -42,9 +42,7 @@ def interleave(places: Sequence[Ints]) -> bool:
     return bool(places[0][0] < places[1][-1] and places[1][0] < places[0][-1])
 
 
-def of_members(
-    studies: Sequence[Study], laws: Sequence[StudentLaw]
-) -> tuple[Floats, Floats]:
+def of_members(studies: Studies, laws: Sequence[StudentLaw]) -> Pair:
     """For two periods of the same runs, in each of which its own offset cancels."""
     (rise, fall), (a, b) = gains(laws), laws
     within = sum_law(a, b, abs(rise) * a.spread, abs(fall) * b.spread)
@@ -62,7 +60,7 @@ def of_members(
 
 
 def as_regression(
-    studies: Sequence[Study], laws: Sequence[StudentLaw], places: Sequence[Ints]
+    studies: Studies, laws: Sequence[StudentLaw], places: Sequence[Ints]
 ) -> Iterator[Scores]:
     """For interleaved rows, whose contrast is the slope on a 0/1 regressor.
 

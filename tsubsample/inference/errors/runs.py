@@ -8,7 +8,7 @@ one seen within runs or anything larger, and the spread between them weighs the 
 import numpy as np
 import scipy
 
-from tsubsample._typing import Floats
+from tsubsample._typing import Floats, Pair
 from ..laws.student import matching_t
 from .dependence import contributions
 from .scores import Error, Scores
@@ -39,9 +39,7 @@ def restored(error: Error, scores: Scores) -> Error:
     return Error(error.spread / np.sqrt(left), error.degrees * left, error.far_degrees)
 
 
-def _log_variance(
-    ratio: Floats, within: Floats, between: Floats
-) -> tuple[Floats, Floats]:
+def _log_variance(ratio: Floats, within: Floats, between: Floats) -> Pair:
     """The posterior mean and variance of the log variance, over that within runs.
 
     `ratio` is the variance between runs over that within; the others are their degrees
@@ -63,9 +61,7 @@ def _log_variance(
     return same_mean + more * gap, variance
 
 
-def revised(
-    spread: Floats, degrees: Floats, errors: Floats, runs: Floats
-) -> tuple[Floats, Floats]:
+def revised(spread: Floats, degrees: Floats, errors: Floats, runs: Floats) -> Pair:
     """A `spread` and its `degrees` from within runs, given the runs' own `errors`."""
     between = np.hypot.reduce(errors, axis=-1) / np.sqrt(1 - 1 / runs)
     # Runs that are each constant, such as stuck chains, leave only that spread.

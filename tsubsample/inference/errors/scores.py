@@ -137,9 +137,8 @@ class Scores:
     def block_spread(self, sizes: Ints) -> Floats:
         """The standard error that blocks of these sizes show, as it stands."""
         deviation = partial(block_deviation, self.batch, sizes=sizes)
-        each = [
-            deviation(i.series)[:, None] * i.unit for i in self.dependence.influences
-        ]
+        influences = self.dependence.influences
+        each = [deviation(i.series)[:, None] * i.unit for i in influences]
         return np.hstack(each) * self.widening / np.sqrt(self.counts)
 
     def block_roots(self, sizes: Ints) -> Roots:

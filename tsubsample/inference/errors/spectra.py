@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 import scipy
 
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Pair
 
 #: A longer series is first summed down to this length, which makes the work O(n).
 _MOST_POINTS = 512
@@ -59,7 +59,7 @@ def _short_memory(frequencies: Floats, n: int) -> Iterator[tuple[float, Floats]]
             yield _RED_UNDER_NOISE / 3 * weight, 1 + height * red
 
 
-def members(n: int) -> tuple[Floats, Floats]:
+def members(n: int) -> Pair:
     """Each member's prior weight, and its autocorrelations at the lags below `n`."""
     cuts = np.linspace(0, np.pi, 8 * n + 1)
     middles, d = (cuts[1:] + cuts[:-1]) / 2, _D[:, None]

@@ -1,5 +1,6 @@
 """One statistic on one batch of series: what every method starts from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
@@ -135,7 +136,6 @@ class Study:
 
     @property
     def bounds(self) -> tuple[Floats | float, Floats | float]:
-        """The range of the statistic."""
         low, high = self.statistic.bounds
         if not self.events.any():
             return low, high
@@ -180,6 +180,11 @@ class Study:
             return 1.0
         log_error = self.exponent_error * np.log(self.counts / lengths[:, None])
         return 1 + 2.4 * log_error**2  # To first order, that is (z**2 + 1) / 2.
+
+
+#: One for each sample.
+Studies = Sequence[Study]
+Sizes = Sequence[Ints]
 
 
 def block_roots(study: Study, sizes: Ints) -> Roots:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Fields, Floats
+from tsubsample._typing import Bools, Fields, Floats, Pair
 from tsubsample.data.batch import Batch
 from tsubsample.statistics.links import Biased, Link, Wilson
 from .student import StudentLaw, satterthwaite
@@ -53,10 +53,8 @@ class _Newcombe(Link):
         reach = np.hypot(_side(self.first, t), _side(self.second, -t))
         return estimate + np.where(self.events, np.sign(step) * reach, step)
 
-    def step_to(
-        self, batch: Batch, estimate: Floats, value: Floats, side: int
-    ) -> Floats:
-        gap = value - estimate
+    def step_to(self, batch: Batch, estimate: Floats, to: Floats, side: int) -> Floats:
+        gap = to - estimate
         step = _reaching(lambda s: self.value_at(batch, estimate, s) - estimate, gap)
         return np.where(self.events, step, gap)
 
@@ -136,7 +134,7 @@ class RatioLaw:
     def stderr(self) -> Floats:
         return self._cross_product.spread / self.second.estimate**2
 
-    def bounds(self) -> tuple[Floats, Floats]:
+    def bounds(self) -> Pair:
         options = self.first.options
         t = self._cross_product.critical(options.tail)
         # Signs are taken out, so that a and b are not negative.

@@ -9,7 +9,7 @@ import scipy
 
 from tsubsample import _checks, kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Fields, Floats, Ints, Pair
 from tsubsample.data.batch import Batch
 from tsubsample.statistics.record import Statistic
 from ..options import Options
@@ -44,7 +44,7 @@ class Roots:
         return self.scale[..., None] * (self.values - self.center[..., None])
 
     @property
-    def _rows(self) -> tuple[Floats, Floats]:
+    def _rows(self) -> Pair:
         return self.values.reshape(self.center.size, -1), self.center.ravel()
 
     @cached_property
@@ -145,7 +145,7 @@ class RootLaw:
         self.level.note_unreachable(self.batch, alpha, allowed)
         return np.maximum(slots - roots.random, 0)
 
-    def bounds(self) -> tuple[Floats, Floats]:
+    def bounds(self) -> Pair:
         nominal = self.level.nominal(self.options.alpha)
         roots, side, allowed = self.roots, self.options.side, self._allowed(nominal)
         unbounded = np.full(self.estimate.shape, np.inf)
@@ -209,7 +209,7 @@ class HybridLaw(RootLaw):
     a one-sided bound does not.
     """
 
-    def bounds(self) -> tuple[Floats, Floats]:
+    def bounds(self) -> Pair:
         lower, upper = super().bounds()
         reach = -scipy.special.ndtri(self.options.tail) / self.gain
         lower = np.minimum(lower, self.estimate - reach)

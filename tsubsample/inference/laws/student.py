@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Fields, Floats, Ints, Pair
 from tsubsample.data.batch import Batch
 from tsubsample.statistics.links import Link
 from ..options import Options
@@ -53,7 +53,7 @@ def satterthwaite(
     return 1 / (share**2 / degrees + (1 - share) ** 2 / others)
 
 
-def matching_t(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+def matching_t(mean: Floats, variance: Floats) -> Pair:
     """The t law of a normal error whose log variance has this mean and variance.
 
     Returns its spread and degrees of freedom.
@@ -80,7 +80,7 @@ class StudentLaw:
         """The value that lies `step` from the estimate, on the scale of the link."""
         return self.link.value_at(self.batch, self.estimate, step)
 
-    def _far_tail(self) -> tuple[Floats, Floats]:
+    def _far_tail(self) -> Pair:
         """Its degrees of freedom, and the factor that joins it to the near one."""
         far = np.minimum(self.degrees, self.far_degrees)
         return far, t_quantile(self.degrees, _JOIN) / t_quantile(far, _JOIN)
@@ -123,7 +123,7 @@ class StudentLaw:
         tied = sum((self.batch.values == end).sum(1, keepdims=True) for end in ends)
         return np.where(tied > 2, sides.max(axis=0), (ends[1] - ends[0]) / 2) / t
 
-    def bounds(self, tail: Floats | None = None) -> tuple[Floats, Floats]:
+    def bounds(self, tail: Floats | None = None) -> Pair:
         """Those that the options ask for, unless each may miss with another `tail`."""
         options = self.options
         step = self.critical(options.tail if tail is None else tail) * self.spread

@@ -14,13 +14,13 @@ import numpy as np
 from tsubsample import _limits, kernels
 from tsubsample._typing import Fields, Floats, Ints
 from tsubsample.data.subsamples import Blocks
-from tsubsample.statistics import curves, spectrum
+from tsubsample.statistics import curves
 from ..calibrations import double
 from ..calibrations.base import error_of
 from ..errors.study import Study, block_roots
 from ..laws.roots import RootLaw, with_ties
 from ..laws.student import block_degrees
-from ..laws.widened import WidenedLaw
+from ..laws.wald import WidenedLaw
 from .norm_sets import NormSet
 from .rates import with_estimated_rate
 
@@ -57,15 +57,15 @@ def _spectral_pvalues(series: Floats, short: int, long: int, ratio: Floats) -> F
     """The p-value of each `long` window of one series, from its `short` blocks."""
     n = len(series)
     _limits.check_values(8.0 * n * long, "Double subsampling", double.SMALLER_WINDOWS)
-    small = spectrum.block_curves(series, short, np.arange(n - short + 1))
-    large = spectrum.block_curves(series, long, np.arange(n - long + 1))
-    overall = spectrum.summed_periodogram(series)
-    limits = spectrum.sup_distance(large, long, overall, n)[None] / ratio
+    small = curves.block_curves(series, short, np.arange(n - short + 1))
+    large = curves.block_curves(series, long, np.arange(n - long + 1))
+    overall = curves.summed_periodogram(series)
+    limits = curves.sup_distance(large, long, overall, n)[None] / ratio
     # The frequencies at which either curve steps, times short * long.
     end = short * long // 2 + 1
     steps = np.r_[long:end:long, short:end:short]
-    small = spectrum.after_steps(small, steps // long).T[None]
-    large = spectrum.after_steps(large, steps // short).T[None]
+    small = curves.after_steps(small, steps // long).T[None]
+    large = curves.after_steps(large, steps // short).T[None]
     blocks = np.array([long - short + 1])
     return double.exceedances(small, large, blocks, limits, kernels.double.MAXIMUM)
 

@@ -5,29 +5,21 @@ test takes the best-fitting change, and allows for all the others that were trie
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import scipy
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Fields, Floats, Ints, Pair
 from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.structure import anomalies, centered_times, without_cycle
 from tsubsample.models import changes
-from tsubsample.models.changes import (
-    TURNS,
-    Change,
-    fit_change,
-    fit_changes,
-    margins,
-    pattern_of,
-    without_season,
-)
+from tsubsample.models.changes import Change, fit_change, margins, pattern_of
 from tsubsample.models.least_squares import least_squares, solve
 from tsubsample.models.polynomials import dot, polynomials
 from tsubsample.statistics import moments, order
@@ -86,16 +78,10 @@ def fewest_rows(trim: float, terms: int) -> int:
 
 
 def _tested(
-    batch: Batch,
-    options: Options,
-    trim: float,
-    change: Change,
-    *,
-    bends: bool = False,
-    like: Change | None = None,
+    batch: Batch, options: Options, trim: float, change: Change, like: Any = None
 ) -> _Test:
     """Test a `change`. Signs take their persistence from noise they are `like`."""
-    shown = like or change
+    shown, bends = like or change, change.bends
     regressors, residuals, n = [change.regressor], shown.residuals, batch.counts
     if bends:
         regressors.insert(0, distinct_rows(centered_times(batch)))
@@ -114,8 +100,7 @@ def _tested(
         spread = np.sqrt(inflation * total[:, 0] / n)
     ratio = np.where(change.contrast[:, 0] == 0, 0, abs(change.contrast[:, 0]) / spread)
     independent = None if bends else n / np.maximum(inflation, 1)
-    margins = changes.margins(n, trim) / n
-    pvalue = largest_pvalue(ratio, degrees, margins, independent)
+    pvalue = largest_pvalue(ratio, degrees, margins(n, trim) / n, independent)
     if batch.pool and batch.pool.learning:  # From the noise before any search.
         noisy = residuals + shown.size * (pvalue > _NO_NOISE)[:, None] * shown.regressor
         plain = Curve(regressors[:-1], level=True)
@@ -133,15 +118,11 @@ def _note_trend(batch: Batch, options: Options, test: _Test, x: Floats) -> None:
         note_curve(batch.select(rows), options, x[rows], *fit)
 
 
-def _either_side(
-    batch: Batch, statistic: Statistic, x: Floats, onset: Ints
-) -> tuple[Floats, Floats]:
+def _either_side(batch: Batch, statistic: Statistic, x: Floats, onset: Ints) -> Pair:
     """The `statistic` of `x` before each `onset`, and from it on."""
     part = partial(changes.stretch, replace(batch, values=x))
-    before, after = map(
-        statistic.estimate, (part(0 * onset, onset), part(onset, batch.counts))
-    )
-    return before, after
+    before, after = part(0 * onset, onset), part(onset, batch.counts)
+    return statistic.estimate(before), statistic.estimate(after)
 
 
 def _mean(batch: Batch, options: Options, trim: float) -> _Found:
@@ -171,7 +152,7 @@ def _median(batch: Batch, options: Options, trim: float) -> _Found:
     return _Found(test, dating, *sides, like)
 
 
-def _about_the_mean(batch: Batch) -> tuple[Floats, Floats]:
+def _about_the_mean(batch: Batch) -> Pair:
     """The data less any steps in their mean; and less a flexible curve too."""
     stepped = anomalies(batch, batch.values)
     found = changes.propose(batch, batch.values, False, CHECKED, MIN_SIZE, rough=True)
@@ -183,9 +164,10 @@ def _about_the_mean(batch: Batch) -> tuple[Floats, Floats]:
         some, edges = batch.select(rows), found.edges[rows, count, : count + 2]
         times = distinct_rows(changes.with_times(some).times)
         terms = np.broadcast_arrays(some.values, *polynomials(degree, times, times, 0))
-        curved[rows] = fit_changes(some, some.values, edges, False, terms[1:]).residuals
+        fit = partial(changes.fit_changes, some, some.values, edges, False)
+        curved[rows] = fit(terms[1:]).residuals
         if count:
-            stepped[rows] = fit_changes(some, some.values, edges, False).residuals
+            stepped[rows] = fit().residuals
     return stepped, curved
 
 
@@ -207,16 +189,11 @@ def _std(batch: Batch, options: Options, trim: float) -> _Found:
 
 def _trend(batch: Batch, options: Options, trim: float) -> _Found:
     bend = fit_change(batch, batch.values, trim, bends=True)
-    test = _tested(batch, options, trim, bend, bends=True)
+    test = _tested(batch, options, trim, bend)
     return _Found(test, test, *changes.slopes(batch, bend), batch.values)
 
 
-_ANALYSES: dict[str, Callable[[Batch, Options, float], _Found]] = {
-    "mean": _mean,
-    "median": _median,
-    "std": _std,
-    "trend": _trend,
-}
+_ANALYSES = {"mean": _mean, "median": _median, "std": _std, "trend": _trend}
 
 
 def change_point(name: str, trim: float, options: Options, batch: Batch) -> Fields:
@@ -228,7 +205,7 @@ def change_point(name: str, trim: float, options: Options, batch: Batch) -> Fiel
     batch.note(Problem.UNDEFINED, np.isnan(test.pvalue))
     seen, ends = test.pvalue <= SIGNIFICANT, changes.margins(batch.counts, trim)
     note_others(batch, options, searched, bends, seen, ends)
-    limits = onset_limits(batch, options, change, dating.spread, dating.degrees, bends)
+    limits = onset_limits(batch, options, change, dating.spread, dating.degrees)
     figures = before, after, test.statistic, test.pvalue
     return one_change(batch, change.onset, limits, *figures)
 
@@ -251,11 +228,11 @@ def _break_gains(terms: Floats, residuals: Floats) -> Floats:
 
 def _fit_break(batch: Batch, terms: Floats, trim: float) -> Change:
     """The best break. Its regressors and contrasts are by series and term."""
-    plain, n = without_season(batch), batch.counts[:, None]
+    plain, n = changes.without_season(batch), batch.counts[:, None]
     y, *x = (anomalies(batch, z) for z in (batch.values, *batch.x))
     searched = left = least_squares(batch, y, x).residuals
     rows, ends = np.arange(y.shape[1]), margins(n, trim)
-    for _ in range(TURNS if batch.season else 1):
+    for _ in range(changes.TURNS if batch.season else 1):
         gains = _break_gains(terms, searched)
         onset = np.where((rows >= ends) & (rows <= n - ends), gains, -1).argmax(axis=1)
         patterns = terms * pattern_of(batch, onset)[:, None]
@@ -327,6 +304,6 @@ def regression_break(width: int, trim: float, options: Options, batch: Batch) ->
     ratios = ratios + 0 * after
     squares = (scipy.special.ndtri(t_tail(degrees, ratios)) ** 2).sum(axis=1)
     pvalue = _chi_squared_pvalue(squares, width, margins(n, trim) / n)
-    limits = onset_limits(batch, options, change, spread.max(1), degrees.min(1), False)
+    limits = onset_limits(batch, options, change, spread.max(1), degrees.min(1))
     figures = before + 0 * after, after, (ratios**2).mean(axis=1), pvalue
     return one_change(batch, change.onset, limits, *figures)

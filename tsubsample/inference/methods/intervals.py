@@ -1,6 +1,5 @@
 """Intervals and tests of one sample, and the subsample values behind them."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +13,7 @@ from ..calibrations.base import Law
 from ..calibrations.finite_sample import comparable
 from ..errors.block_sizes import rules
 from ..errors.block_sizes.search import from_rows
-from ..errors.study import Study, block_roots, root_law
+from ..errors.study import Studies, Study, block_roots, root_law
 from ..laws.contrasts import RatioLaw
 from ..laws.student import StudentLaw
 from . import multiplicity, second_opinion
@@ -35,7 +34,6 @@ def chosen_sizes(study: Study) -> Ints:
 
 
 def bounded(law: Law | RatioLaw, bounds: tuple[Any, Any]) -> Fields:
-    """The law's interval, within the range of its statistic."""
     lower, upper = (np.clip(end, *bounds) for end in law.bounds())
     batch = law.first.batch if isinstance(law, RatioLaw) else law.batch
     if (closed := lower == upper).any():
@@ -49,7 +47,7 @@ def sizing(study: Study, sizes: Ints) -> Fields:
 
 
 def check_against_default(study: Study, sizes: Ints, law: Law) -> None:
-    def default(studies: Sequence[Study]) -> Floats:
+    def default(studies: Studies) -> Floats:
         return reach_of(studies[0].law(chosen_sizes(studies[0])))
 
     second_opinion.check([study], [sizes], study.batch, partial(reach_of, law), default)

@@ -1,6 +1,6 @@
 """Tests and intervals across K independent samples."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, reduce
 from itertools import repeat
@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Fields, Floats, Ints, Names, Pair
 from tsubsample.data.batch import Sample
 from tsubsample.data.structure import detrended
 from tsubsample.data.subsamples import Resamples, whole
@@ -17,7 +17,7 @@ from ..calibrations.base import Law, student_law
 from ..calibrations.finite_sample import comparable
 from ..checks.diagnostics import note_many_at_once
 from ..errors.block_sizes import search
-from ..errors.study import Study
+from ..errors.study import Sizes, Studies, Study
 from ..laws.contrasts import sum_law
 from ..laws.roots import RootLaw, Roots, centering, null_weight
 from ..laws.student import f_tail
@@ -25,13 +25,14 @@ from ..options import Options
 from . import screening, two_samples
 from .intervals import bounded
 from .rates import with_estimated_rate
-from .two_samples import Draws, Sizes, Studies, independent
+from .two_samples import Draws, independent
 
-#: From a size for each sample, the roots and the observed value they stand in for.
-NullLaw = Callable[[Studies, Sizes], tuple[Roots, Floats]]
+#: The roots, and the observed value that they stand in for.
+_Null = tuple[Roots, Floats]
+NullLaw = Callable[[Studies, Sizes], _Null]
 
 
-def _weighted_spread(values: Floats, scales: Floats) -> tuple[Floats, Floats]:
+def _weighted_spread(values: Floats, scales: Floats) -> Pair:
     """The precision-weighted sum of squares over axis 0, and each weight's share."""
     # A sample with no error gets all the weight; two that differ then reject.
     scales = np.maximum(scales, 1e-30 * scales.max(axis=0) + 1e-300)
@@ -59,7 +60,7 @@ def _welch(studies: Studies, sizes: Sizes) -> Fields:
     return {"statistic": spread, "pvalue": pvalue}
 
 
-def _spread_null_law(studies: Studies, sizes: Sizes) -> tuple[Roots, Floats]:
+def _spread_null_law(studies: Studies, sizes: Sizes) -> _Null:
     draws = list(map(Draws.of, studies, sizes))
     estimates = np.array([study.estimate for study in studies])
     observed, _ = _weighted_spread(estimates, np.array([d.whole_scale for d in draws]))
@@ -73,9 +74,7 @@ def _spread_null_law(studies: Studies, sizes: Sizes) -> tuple[Roots, Floats]:
     return Roots.of_errors(spread, True), observed
 
 
-def _joint_roots(
-    function: UserFunction, studies: Studies, sizes: Sizes
-) -> tuple[Roots, Floats]:
+def _joint_roots(function: UserFunction, studies: Studies, sizes: Sizes) -> _Null:
     """The function's errors on a random subsample of each sample, and its rate."""
     options = studies[0].options
     subsamples = [
@@ -101,9 +100,7 @@ def _joint_roots(
     return roots, tau_n
 
 
-def _joint_null_law(
-    function: UserFunction, studies: Studies, sizes: Sizes
-) -> tuple[Roots, Floats]:
+def _joint_null_law(function: UserFunction, studies: Studies, sizes: Sizes) -> _Null:
     roots, tau_n = _joint_roots(function, studies, sizes)
     center = centering(studies[0].options, roots, 0 * roots.center, roots.stderr)
     observed = tau_n * roots.center
@@ -152,7 +149,7 @@ def _law_of_function(function: UserFunction, studies: Studies) -> Law:
 
 
 def k_sample_interval(
-    function: UserFunction, options: Options, names: Sequence[str], *samples: Sample
+    function: UserFunction, options: Options, names: Names, *samples: Sample
 ) -> Fields:
     """The fields in `names` of `ksample_ci`, for a `function` of the `samples`."""
     screened = [screening.screen(s, [function.record()], options) for s in samples]

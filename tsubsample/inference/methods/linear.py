@@ -115,7 +115,6 @@ class Errors:
     def law(
         self, batch: Batch, estimates: Estimates, sizes: Ints | None = None
     ) -> tuple[Law, Ints]:
-        """The law of the errors, and its block sizes."""
         if self._on_scores(self.options):
             error = self._error(batch, estimates, sizes)
             return error.law(batch, self.options, 0 * estimates.values), error.sizes

@@ -34,7 +34,7 @@ _NO_PAIR = 2.0
 def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
     """The p-value that two models are equally good, as a matrix."""
     first, second = np.triu_indices(len(losses), 1)
-    each = partial(intervals.test, 1), [_MEAN], [options]
+    each = partial(intervals.test, 1), screening.Plan([_MEAN], [options], ["pvalue"], 1)
     sizes, notes = batch.given("block_size"), Notes()
 
     def piece(start: int, stop: int) -> Floats:
@@ -42,7 +42,7 @@ def _pair_pvalues(batch: Batch, losses: Floats, options: Options) -> Floats:
         given = {} if sizes is None else {"block_size": sizes[a]}
         sample = replace(batch.sample, values=losses[a] - losses[b], given=given)
         sample = replace(sample, notes=Notes())
-        fields = screening.each_statistic(*each, ["pvalue"], 1, sample)
+        fields = screening.each_statistic(*each, sample)
         notes.extend(sample.notes, start)
         return fields["pvalue"].ravel()
 
@@ -92,7 +92,7 @@ def _set_pvalues(
 
     def piece(start: int, stop: int) -> Ints:
         projections = draws[start:stop] @ vectors.T
-        return kernels.pairs.passes(projections, inverses, widest, limits)
+        return kernels.double.passes(projections, inverses, widest, limits)
 
     passed = np.sum(in_pieces(piece, len(draws), len(order) ** 2 / 20), axis=0)
     bonferroni = p * np.arange(1, len(order)) * np.arange(2, len(order) + 1) / 2

@@ -14,7 +14,7 @@ import scipy
 
 from tsubsample._typing import Bools, Fields, Floats
 from tsubsample._work import in_pieces
-from tsubsample.data.cosines import cosines
+from tsubsample.data.measures import cosines
 from ..calibrations.adaptive import Jackknife
 from ..errors.dependence import contributions
 from ..errors.study import Study

@@ -1,7 +1,6 @@
 """Confidence sets that are balls about the estimate: what regions and bands share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,7 +11,7 @@ from ..calibrations import double
 from ..calibrations.finite_sample import comparable
 from ..errors.block_sizes import rules
 from ..errors.scores import Scores
-from ..errors.study import Study
+from ..errors.study import Studies
 from ..laws.roots import RootLaw
 from . import second_opinion
 
@@ -21,7 +20,7 @@ from . import second_opinion
 class NormSet(ABC):
     """The law of a distance from the estimate, one for each `group` of series."""
 
-    studies: Sequence[Study]
+    studies: Studies
     group: int = 1
 
     @abstractmethod
@@ -67,7 +66,7 @@ class NormSet(ABC):
         sizes = self.sizes()
         law = self.law(sizes)
 
-        def default(studies: Sequence[Study]) -> Floats:
+        def default(studies: Studies) -> Floats:
             trial = replace(self, studies=studies)
             return trial.endpoints(trial.sizes())[None]
 

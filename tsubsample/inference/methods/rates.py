@@ -1,6 +1,5 @@
 """Estimate the exponent a of the rate n**a (Bertail, Politis and Romano)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, NamedTuple
@@ -15,7 +14,7 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.weights import standardized
 from ..calibrations.finite_sample import Plain
 from ..errors.block_sizes.search import from_rows, whole_seasons
-from ..errors.study import Study, block_roots
+from ..errors.study import Studies, Study, block_roots
 from ..laws.roots import Roots
 
 Estimator = Literal["variance", "quantile", "range", "norm"]
@@ -71,7 +70,7 @@ def _past_short_memory(batch: Batch, u: Floats) -> Floats:
     return np.where(bends, memory, 0.0)
 
 
-def _heavy_tailed(studies: Sequence[Study], spread: Spread) -> Bools:
+def _heavy_tailed(studies: Studies, spread: Spread) -> Bools:
     """The series whose quantiles need long blocks and the plain regression.
 
     They settle slowly into their limit, and do not shrink with the finite sample as a
@@ -83,7 +82,7 @@ def _heavy_tailed(studies: Sequence[Study], spread: Spread) -> Bools:
     return np.any(heavy, axis=0) & applies
 
 
-def _sizes(studies: Sequence[Study], heavy: Bools) -> Ints:
+def _sizes(studies: Studies, heavy: Bools) -> Ints:
     batch, options = studies[0].batch, studies[0].options
     smallest = max(study.statistic.min_size for study in studies)
     if options.block_sizes is not None:
@@ -101,7 +100,7 @@ def _sizes(studies: Sequence[Study], heavy: Bools) -> Ints:
     return whole_seasons(batch, np.geomspace(low, high, SIZES, axis=1))
 
 
-def _log_spread(studies: Sequence[Study], spread: Spread, sizes: Ints) -> Floats:
+def _log_spread(studies: Studies, spread: Spread, sizes: Ints) -> Floats:
     (estimator, probs), options = spread, studies[0].options
     unscaled = np.zeros((len(sizes), 1))
     parts = [block_roots(replace(s, exponent=unscaled), sizes) for s in studies]
@@ -126,7 +125,7 @@ def _finite_curve(a: Floats, fractions: Floats) -> Floats:
     return 0.5 * np.log(np.expm1(exponent) / (2 * a[..., None]))
 
 
-def fit(studies: Sequence[Study], spread: Spread) -> RateFit:
+def fit(studies: Studies, spread: Spread) -> RateFit:
     """Fit the spread of the subsample values against their size.
 
     Only the norm estimator takes more than one study.

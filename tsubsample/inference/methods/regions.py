@@ -8,24 +8,24 @@ import numpy as np
 from tsubsample import kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Fields, Floats, Ints
+from tsubsample._typing import Bools, Fields, Floats, Ints, Pair
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.data.subsamples import Blocks
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import Influence
 from ..calibrations import double
 from ..calibrations.base import error_of, student, student_law
 from ..checks.diagnostics import note_many_at_once
 from ..errors.joint import VECTORS_EACH, Joint, gathered
 from ..errors.scores import Scores
-from ..errors.study import Study, block_roots
-from ..laws import wald, widened
+from ..errors.study import Studies, block_roots
+from ..laws import wald
 from ..laws.roots import RootLaw, Roots
 from ..laws.student import block_degrees
 from ..laws.wald import Correlation
 from ..options import Options
 from .norm_sets import NormSet
 from .rates import with_estimated_rate
-from .screening import common_rows, diagnosed_study, for_all_series
+from .screening import Plan, common_rows, diagnosed_study, for_all_series
 
 #: A Euclidean test is blind along a direction with less than this share of the usual
 #: variance; or with less than the second, if a Wald test then rejects.
@@ -117,7 +117,7 @@ class Region(NormSet):
         free = options.calibration.corrected and options.block_size == "auto"
         return linear and free and self.group > 1
 
-    def _as_means(self, series: Floats) -> tuple[Floats, Floats]:
+    def _as_means(self, series: Floats) -> Pair:
         """The standard error of each of these series' means, and its degrees."""
         first, shape = self.studies[0], series.shape[:2]
         rows = np.repeat(np.arange(0, len(first.batch), self.group), shape[1])
@@ -127,9 +127,7 @@ class Region(NormSet):
         error = error_of(Scores(batch, [Influence(values)]), first.options)
         return error.spread.reshape(shape), error.degrees.reshape(shape)
 
-    def _axis_errors(
-        self, whitening: Floats, spread: Floats, factors: Floats
-    ) -> tuple[Floats, Floats]:
+    def _axis_errors(self, whitening: Floats, spread: Floats, factors: Floats) -> Pair:
         """The standard error along each axis, and its degrees of freedom.
 
         Each component's own error is `factors` times its `spread`.
@@ -209,10 +207,10 @@ class Region(NormSet):
         degrees = self.gathered([law.degrees for law in laws])
         degrees = wald.mean_degrees(degrees, self.active)
         if options.norm == "euclidean":
-            return widened.length_of_normals(law, components, degrees)
+            return wald.length_of_normals(law, components, degrees)
         if options.standardize:
-            return widened.largest_of_normals(law, errors, components, degrees)
-        return widened.WidenedLaw(**vars(law), degrees=degrees)
+            return wald.largest_of_normals(law, errors, components, degrees)
+        return wald.WidenedLaw(**vars(law), degrees=degrees)
 
     def pvalue(self, law: RootLaw, errors: Floats) -> Floats:
         """That of the point that the estimates miss by `errors`."""
@@ -224,7 +222,7 @@ class Region(NormSet):
         return np.where(self.active, widths, 0.0)
 
     def window_pvalues(self, law: RootLaw, outer: Ints, inner: Ints) -> Floats:
-        def roots(sizes: Ints) -> tuple[Floats, Floats]:
+        def roots(sizes: Ints) -> Pair:
             each = np.repeat(sizes, self.group)
             errors = [
                 s.statistic.on(Blocks(s.batch, each)) - s.estimate[..., None]
@@ -264,17 +262,9 @@ def _with_spread(roots: Roots, stderr: Floats) -> Roots:
     return Roots(roots.values, roots.center + offset, scale, roots.random)
 
 
-def region(
-    statistics: Sequence[Statistic],
-    options: Options,
-    names: Sequence[str],
-    group: int,
-    sample: Sample,
-) -> Fields:
-    """The fields of `region` that are in `names`.
-
-    Each region spans all the `statistics`, of `group` consecutive series of `sample`.
-    """
+def region(group: int, plan: Plan, sample: Sample) -> Fields:
+    """The fields of `region`, over all statistics of `group` consecutive series."""
+    statistics, (options, *_), names, _ = plan
     batch, members, usable = common_rows(sample, statistics, options, group)
     edges = np.cumsum([0, *(statistic.width for statistic in statistics)]).tolist()
     found: Fields = {}
@@ -318,7 +308,7 @@ def _note_low_power(
 
 
 def _solve(joint: Region, options: Options, rates: Sequence[Fields]) -> Fields:
-    studies: Sequence[Study] = joint.studies
+    studies: Studies = joint.studies
     law, sizes, fields = joint.solve()
     fields.pop("whitening", None)
     estimate = joint.gathered([study.estimate for study in studies])

@@ -8,7 +8,7 @@ import numpy as np
 
 from tsubsample import kernels
 from tsubsample._problems import Problem
-from tsubsample._typing import Fields, Floats, Ints
+from tsubsample._typing import Fields, Floats, Ints, Pair
 from tsubsample.data.batch import Batch, Sample
 from tsubsample.models import linear_models
 from tsubsample.models.least_squares import Estimates
@@ -36,8 +36,6 @@ _NEXT_STEP = 0.25
 
 
 class Known(NamedTuple):
-    """Estimates that were made elsewhere."""
-
     values: Floats
     #: What turns the model's terms into them; None if its columns are their influence.
     matrix: Floats | None
@@ -122,9 +120,7 @@ class Regression:
         # Every calibration allows for one fitted mean already.
         slopes = len(model.terms) - (not model.effects) + phases.ravel()
         each = zip(model.effects, fit.levels, strict=True)
-        lost = slopes + sum(
-            levels - 1 for groups, levels in each if not is_free(groups)
-        )
+        lost = slopes + sum(count - 1 for groups, count in each if not is_free(groups))
         spare = n - slopes - 1 - sum(levels - 1 for levels in fit.levels)
         unit = np.where(spare > 0, np.sqrt(n / (n - lost)), np.nan)[:, None]
         batch.note(Problem.TOO_SHORT, spare <= 0, n - spare + 1)
@@ -234,7 +230,7 @@ class Regression:
         return multiplicity.direction_fields(np.hstack(own))
 
 
-def _bounds(law: Law, tail: Floats | None) -> tuple[Floats, Floats]:
+def _bounds(law: Law, tail: Floats | None) -> Pair:
     return law.bounds(tail) if isinstance(law, StudentLaw) else law.bounds()
 
 

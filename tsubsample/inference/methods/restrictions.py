@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsubsample._typing import Bools, Floats
+from tsubsample._typing import Bools, Floats, Pair
 from tsubsample.models.least_squares import Estimates
 
 #: A derivative is taken over this share of each term's standard error.
@@ -34,7 +34,7 @@ class Restriction(NamedTuple):
     def is_joint(self) -> bool:
         return len(self.labels) < len(self.null)
 
-    def _around(self, terms: Floats, steps: Floats) -> tuple[Floats, Floats]:
+    def _around(self, terms: Floats, steps: Floats) -> Pair:
         """The values as each term, on the last axis, moves up and down by its step."""
         assert self.function is not None
         moves = np.eye(terms.shape[1])[:, None] * steps
@@ -65,7 +65,7 @@ class Restriction(NamedTuple):
 
 def ratio_bounds(
     fraction: Floats, terms: Floats, reach: Callable[[Floats], Floats]
-) -> tuple[Floats, Floats]:
+) -> Pair:
     """The values c for which the test of a - c b = 0 does not reject, after Fieller.
 
     `reach` gives the half-width of the interval for each combination of the `terms`.

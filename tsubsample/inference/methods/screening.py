@@ -1,19 +1,20 @@
 """Decide which series can be analysed, and give the others NaN."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tsubsample import kernels
 from tsubsample._notes import Notes
 from tsubsample._problems import Problem
-from tsubsample._typing import Bools, Fields, Floats
+from tsubsample._typing import Bools, Compute, Fields, Floats, Names
 from tsubsample.data.batch import Batch, Inputs, Sample, each_input
 from tsubsample.data.packing import pack
 from tsubsample.data.structure import detrended
 from tsubsample.statistics.correlation import Lagged
-from tsubsample.statistics.record import Influence, Statistic
+from tsubsample.statistics.record import Influence, Records, Statistic
 from ..checks.diagnostics import diagnose, diagnose_scores
 from ..errors.block_sizes.search import FOR_BLOCKS, length_needed
 from ..errors.scores import Scores
@@ -22,6 +23,7 @@ from ..options import Options
 
 #: The fields that count observations, for the first sample and the second.
 COUNTS = ("nobs", "nobs_other")
+Shape = tuple[int, int]
 #: Series that are analysed together should keep this share of the longest one's rows.
 _MOST_ROWS = 2 / 3
 #: Each fitted term lowers the residuals' lag-one correlation r by (1 + r) / n. Near a
@@ -29,7 +31,7 @@ _MOST_ROWS = 2 / 3
 _HIDDEN_BY_A_TERM = 2
 
 
-def _inputs_read(sample: Sample, statistics: Sequence[Statistic]) -> Inputs:
+def _inputs_read(sample: Sample, statistics: Records) -> Inputs:
     """Only those that the statistics read, so that gaps in the others cost no rows."""
     first, inputs = statistics[0], sample.inputs
     if isinstance(first, Lagged) and len(statistics) == 1:
@@ -60,7 +62,7 @@ def _at_own_lag(batch: Batch, statistic: Statistic) -> Batch:
 
 def screen(
     sample: Sample,
-    statistics: Sequence[Statistic],
+    statistics: Records,
     options: Options,
     keep: Bools | None = None,
     fewest: int = 0,
@@ -80,7 +82,7 @@ def screen(
 
 
 def common_rows(
-    sample: Sample, statistics: Sequence[Statistic], options: Options, group: int
+    sample: Sample, statistics: Records, options: Options, group: int
 ) -> tuple[Batch, Bools, Bools]:
     """Keep the times at which every usable series of a group is observed.
 
@@ -132,11 +134,7 @@ def diagnosed_study(
 
 
 def for_all_series(
-    found: Fields,
-    usable: Bools,
-    batches: Sequence[Batch],
-    names: Iterable[str],
-    shape: tuple[int, int],
+    found: Fields, usable: Bools, batches: Sequence[Batch], names: Names, shape: Shape
 ) -> Fields:
     """Fields for every series, by component and output row, from the usable ones'.
 
@@ -156,19 +154,19 @@ def for_all_series(
     return fields
 
 
-def each_statistic(
-    compute: Callable[..., Fields],
-    statistics: Sequence[Statistic],
-    options: Sequence[Options],
-    names: Sequence[str],
-    length: int,
-    *samples: Sample,
-) -> Fields:
-    """Call `compute` with a study of each sample, for one statistic after another.
+class Plan(NamedTuple):
+    """The statistics of a call, the options of each, and the shape of the result."""
 
-    `options` has an entry for each statistic. The result holds the fields in `names`,
-    by series, component and each of `length` rows, with NaN for unusable series.
-    """
+    statistics: Records
+    options: Sequence[Options]
+    #: The fields, each by series, component and so many rows.
+    names: Names
+    length: int
+
+
+def each_statistic(compute: Compute, plan: Plan, *samples: Sample) -> Fields:
+    """Call `compute` with a study of each sample, for one statistic after another."""
+    statistics, options, names, length = plan
     parts, first, flagged = [], 0, "flags" in names
     for statistic, own in zip(statistics, options, strict=True):
         places = range(first, first := first + statistic.width)
@@ -196,36 +194,23 @@ def each_statistic(
     return {name: np.hstack([part[name] for part in parts]) for name in names}
 
 
-def all_statistics(
-    compute: Callable[..., Fields],
-    statistics: Sequence[Statistic],
-    options: Options,
-    names: Sequence[str],
-    length: int,
-    sample: Sample,
-) -> Fields:
+def all_statistics(compute: Compute, plan: Plan, sample: Sample) -> Fields:
     """Call `compute` with a study of each statistic, for one joint result."""
+    statistics, (options, *_), names, length = plan
     batch, usable = screen(sample, statistics, options)
-    found: Fields = {}
-    if usable.any():
-        each = (diagnosed_study(batch.select(usable), s, options) for s in statistics)
-        found = compute(*each)
+    each = (diagnosed_study(batch.select(usable), s, options) for s in statistics)
+    found = compute(*each) if usable.any() else {}
     return for_all_series(found, usable, [batch], names, (1, length))
 
 
 def each_fit(
-    compute: Callable[[Batch], Fields],
-    statistic: Statistic,
-    options: Options,
-    fewest: int,
-    names: Sequence[str],
-    length: int,
-    sample: Sample,
+    compute: Callable[[Batch], Fields], fewest: int, plan: Plan, sample: Sample
 ) -> Fields:
     """`compute` on the series that have the `fewest` rows, with NaN for the others."""
-    batch, usable = screen(sample, [statistic], options, fewest=fewest)
+    batch, usable = screen(sample, plan.statistics, plan.options[0], fewest=fewest)
     found = compute(batch.select(usable)) if usable.any() else {}
-    return for_all_series(found, usable, [batch], names, (statistic.width, length))
+    shape = plan.statistics[0].width, plan.length
+    return for_all_series(found, usable, [batch], plan.names, shape)
 
 
 def diagnose_residuals(

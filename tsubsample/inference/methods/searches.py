@@ -69,16 +69,11 @@ def step_limit(options: Options) -> float:
 
 
 def onset_limits(
-    batch: Batch,
-    options: Options,
-    change: Change,
-    spread: Floats,
-    degrees: Floats,
-    bends: bool,
+    batch: Batch, options: Options, change: Change, spread: Floats, degrees: Floats
 ) -> tuple[Ints, Ints]:
     """The first and last onsets that a likelihood ratio does not reject."""
     n, critical = batch.counts, t_quantile(degrees, options.tail)
-    if not bends:
+    if not change.bends:
         critical *= np.sqrt(step_limit(options)) / -scipy.special.ndtri(options.tail)
     # Near the onset, the noisier regime decides, and errors have no time to cancel.
     before = dot(replace(batch, counts=change.onset), *[change.residuals] * 2)[:, 0]
@@ -88,7 +83,7 @@ def onset_limits(
     best = change.gains[np.arange(len(n)), change.onset]
     floor = best - critical**2 * variance
     first, last = kernels.changes.span_above(change.gains, n, floor)
-    if not bends:
+    if not change.bends:
         return first, last
     # A bend is tried only at observations, but may lie anywhere between two.
     shares = np.diff(distinct_rows(batch.times), prepend=np.nan, append=np.nan)

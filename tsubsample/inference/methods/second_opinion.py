@@ -13,14 +13,14 @@ import numpy as np
 import scipy
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints
+from tsubsample._typing import Floats, Ints, Triple
 from tsubsample.data.batch import Batch
 from ..calibrations.adaptive import Adaptive, Jackknife
 from ..calibrations.base import Law
 from ..calibrations.finite_sample import Plain
 from ..calibrations.long_memory import LongMemory
 from ..errors.scores import Error, Scores
-from ..errors.study import Study
+from ..errors.study import Sizes, Studies, Study
 from ..laws.contrasts import RatioLaw
 from ..options import Options, Sampling
 
@@ -34,7 +34,7 @@ _WIDEST = 1.9
 _IN_THE_LIMIT = 100, 4
 
 #: From the default's studies, how far its set reaches: by side, series and component.
-Reach = Callable[[Sequence[Study]], Floats]
+Reach = Callable[[Studies], Floats]
 
 
 def reach_of(law: Law | RatioLaw) -> Floats:
@@ -84,8 +84,8 @@ def _by_default(study: Study, long_memory: bool) -> Study:
 
 
 def check(
-    studies: Sequence[Study],
-    sizes: Sequence[Ints],
+    studies: Studies,
+    sizes: Sizes,
     batch: Batch,
     own: Callable[[], Floats],
     default: Reach,
@@ -100,7 +100,7 @@ def check(
         least = most = default([_by_default(s, False) for s in studies])
         if options.estimates_rate and not options.norm:
             most = default([_by_default(s, True) for s in studies])
-        _note_unlike([s.scores for s in studies], options, batch, ours, least, most)
+        _note_unlike([s.scores for s in studies], options, batch, (ours, least, most))
 
 
 def check_error(scores: Scores, error: Error, options: Options) -> None:
@@ -110,18 +110,14 @@ def check_error(scores: Scores, error: Error, options: Options) -> None:
         theirs = default.error(scores, replace(options, calibration=default))
         ours = reach_of(error.law(batch, options, origin := 0 * error.spread))
         least = reach_of(theirs.law(batch, options, origin))
-        _note_unlike([scores], options, batch, ours, least, least)
+        _note_unlike([scores], options, batch, (ours, least, least))
 
 
 def _note_unlike(
-    each: Sequence[Scores],
-    options: Options,
-    batch: Batch,
-    ours: Floats,
-    least: Floats,
-    most: Floats,
+    each: Sequence[Scores], options: Options, batch: Batch, reaches: Triple
 ) -> None:
-    """Note where `ours` reaches far less than `least`, or far more than `most`."""
+    """Note where ours reaches far less than the least, or far more than the most."""
+    ours, least, most = reaches
     # Heavy tails are what studentizing is for, and mislead the default.
     heavy = np.any([s.has_heavy_tails.any(axis=1) for s in each], axis=0)
     trusted = ~heavy.reshape(len(batch), -1).any(axis=1, keepdims=True)

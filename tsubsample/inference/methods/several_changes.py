@@ -5,7 +5,7 @@ significant. If it does not, the best smaller number is tried.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,15 +13,8 @@ from tsubsample import kernels
 from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Fields, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.models.changes import (
-    Partitions,
-    fit_change,
-    fit_changes,
-    pattern_of,
-    propose,
-    stretch,
-    unexplained,
-)
+from tsubsample.models import changes
+from tsubsample.models.changes import Partitions, fit_changes, pattern_of, propose
 from tsubsample.models.polynomials import dot
 from tsubsample.statistics.record import Influence
 from ..calibrations.base import error_of
@@ -70,15 +63,9 @@ def _sizes(
     return _Sizes(fit.values[:, :count], stderr, error.degrees, spread, fit.residuals)
 
 
-def _supported(
-    batch: Batch,
-    options: Options,
-    x: Floats,
-    found: Partitions,
-    bends: bool,
-    shortest: int,
-) -> Ints:
+def _supported(batch: Batch, options: Options, x: Floats, found: Partitions) -> Ints:
     """The number of changes in each series."""
+    bends, shortest = found.bends, found.shortest
     counts = found.scores.argmin(axis=1)
     for count in range(counts.max(), 0, -1):
         if not len(rows := np.flatnonzero(counts == count)):
@@ -96,19 +83,14 @@ def _supported(
 
 
 def note_others(
-    batch: Batch,
-    options: Options,
-    x: Floats,
-    bends: bool,
-    seen: Bools,
-    ends: Ints | int = 0,
+    batch: Batch, options: Options, x: Floats, bends: bool, seen: Bools, ends: Any = 0
 ) -> None:
     """Note where `x` has changes besides one that a test has `seen`, between `ends`."""
     found = propose(batch, x, bends, CHECKED, MIN_SIZE, rough=True)
     onset = found.edges[:, 1, 1]
     seen = seen & (ends <= onset) & (onset <= batch.counts - ends)
     found.scores[found.scores.argmin(axis=1) <= seen, 1:] = np.inf  # Spare the test.
-    counts = _supported(batch, options, x, found, bends, MIN_SIZE)
+    counts = _supported(batch, options, x, found)
     batch.note(Problem.OTHER_CHANGES, counts > seen)
 
 
@@ -122,10 +104,10 @@ def _described(batch: Batch, options: Options, edges: Ints, bends: bool) -> Fiel
     for k in range(edges.shape[1] - 2):
         start, onset, stop = edges.T[k : k + 3]
         x = own.residuals + own.size[:, k, None] * pattern_of(batch, onset, bends)
-        pair = stretch(replace(batch, values=x), start, stop)
-        change = fit_change(pair, pair.values, 1 / pair.counts, bends)
+        pair = changes.stretch(replace(batch, values=x), start, stop)
+        change = changes.fit_change(pair, pair.values, 1 / pair.counts, bends)
         spread, degrees = own.spread[:, k], own.degrees[:, 0]
-        first, last = onset_limits(pair, options, change, spread, degrees, bends)
+        first, last = onset_limits(pair, options, change, spread, degrees)
         first, last = np.minimum(start + first, onset), np.maximum(start + last, onset)
         limits.append([first, last])
     reach = t_quantile(own.degrees, options.tail) * own.stderr
@@ -139,12 +121,12 @@ def change_points(
     """The fields of `change_points`, with times as positions on the axis."""
     x = batch.values
     found = propose(batch, x, bends, max(most + 1, _SOUGHT), shortest)
-    counts = _supported(batch, options, x, found, bends, shortest)
+    counts = _supported(batch, options, x, found)
     batch.note(Problem.MORE_CHANGES, counts > most)
     counts = np.minimum(counts, most)
     if (counts == 0).any():
         steady = batch.select(counts == 0)
-        noise = unexplained(steady, steady.values, bends)
+        noise = changes.unexplained(steady, steady.values, bends)
         diagnose_residuals(steady, noise, int(bends), options)
     fields = {"n_changes": counts[:, None, None] + np.zeros(most)}
     for rows, edges in found.groups(counts):

@@ -97,6 +97,7 @@ def _uneven_noise(batch: Batch, fit: FittedCurve) -> Floats:
 def _local_noise(fit: FittedCurve, terms: Floats) -> Floats:
     """The same at each time, for a smooth curve, which rests on the rows near it."""
     x = np.nan_to_num(np.stack(np.broadcast_arrays(*fit.regressors), axis=1))
+    terms = terms[:, 1:]
     # What each row would have left, had it not pulled the curve.
     squares = (fit.residuals / (1 - (x * x).sum(axis=1)).clip(0.1)) ** 2
     squares = np.nan_to_num(squares / np.nanmean(squares, axis=1, keepdims=True))
@@ -127,9 +128,7 @@ def trend_band(
         critical = tube_critical(angle, degrees, options.alpha, curve.smooth)
     else:
         critical = t_quantile(degrees, options.tail)
-    more = (
-        _local_noise(fit, terms[:, 1:]) if curve.smooth else _uneven_noise(batch, fit)
-    )
+    more = _local_noise(fit, terms) if curve.smooth else _uneven_noise(batch, fit)
     scale = critical * error.spread[:, 0] / sizes[:, 0]
     reach = scale[:, None] * np.sqrt(more) * deviation
     bounds = fit.curve + 0 * reach, fit.curve - reach, fit.curve + reach

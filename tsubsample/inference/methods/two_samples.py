@@ -21,7 +21,7 @@ from tsubsample.statistics.record import NEAR_ZERO, Statistic
 from ..calibrations.base import Law, student_law
 from ..calibrations.finite_sample import comparable
 from ..errors.block_sizes import rules, search
-from ..errors.study import Study, block_roots
+from ..errors.study import Sizes, Studies, Study, block_roots
 from ..laws.contrasts import RatioLaw
 from ..laws.roots import RootLaw, Roots, centering, guarded, studentized
 from ..options import Centering
@@ -30,9 +30,6 @@ from .intervals import chosen_sizes, for_stepdown
 from .rates import with_estimated_rate
 from .second_opinion import reach_of
 
-#: One for each sample.
-Studies = Sequence[Study]
-Sizes = Sequence[Ints]
 _Scale = Callable[[Subsamples], Floats]
 _LawAbout = Callable[[Centering], Law | RatioLaw]
 

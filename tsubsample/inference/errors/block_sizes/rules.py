@@ -9,7 +9,7 @@ from tsubsample import kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
-from tsubsample.statistics.spectrum import lagged_sums
+from tsubsample.statistics.curves import lagged_sums
 from ...options import GIVEN, Options
 from ..scores import Scores
 from . import search

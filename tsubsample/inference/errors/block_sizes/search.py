@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from tsubsample import _checks, kernels
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.data.batch import Batch
-from tsubsample.statistics.record import Statistic
+from tsubsample.statistics.record import Records
 from ...options import GIVEN, Asked, Options
 
 #: Each candidate is this share of the one before.
@@ -102,8 +102,7 @@ def check_size(name: str, size: float, smallest: int, season: int | None) -> Non
         )
 
 
-def check_lists(asked: Asked, statistics: Sequence[Statistic]) -> None:
-    """Check the options that list sizes."""
+def check_lists(asked: Asked, statistics: Records) -> None:
     smallest = asked.smallest_size(*(s.min_size for s in statistics))
     season = asked.season_length
     fewest = 3 if asked.block_size == "min-volatility" else 2

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from tsubsample._typing import Bools, Floats, Ints
+from tsubsample._typing import Bools, Floats, Ints, Pair, Triple
 from tsubsample.statistics.record import Statistic
 from .effects import CAP, ROUNDING, GroupEffects, typical, with_curvature
 from .groups import Groups
@@ -79,7 +79,6 @@ class Deletions:
         return cls(groups, statistic, estimate, changes, np.zeros(len(estimate), bool))
 
     def including(self, rows: Bools, may_fail: bool = True) -> Self:
-        """These deletions, and those of the series in `rows`."""
         new, estimate = rows & ~self.done, self.estimate[..., None]
         keeps = ~np.eye(self.changes.shape[-1], dtype=bool)[:, None] & new[:, None]
         without = self.groups.estimates(self.statistic, keeps, may_fail)
@@ -123,7 +122,7 @@ class Deletions:
         shifts = np.einsum("ksc,sgk->scg", excess, basis[..., :3])
         return replace(self.effects, of_groups=effects - shifts)
 
-    def _combs(self, wanted: Bools, rounds: int) -> tuple[Floats, Floats]:
+    def _combs(self, wanted: Bools, rounds: int) -> Pair:
         """How each comb moves the statistic, and how the groups predict that."""
         groups, count = self.groups, self.changes.shape[-1]
         turns = np.random.default_rng(0).integers(_TEETH, size=(rounds, count))
@@ -176,7 +175,7 @@ class Deletions:
         splits = np.where(settled, _FEW_SPLITS, splits)
         return np.fmax(halves, between(_FEW_SPLITS, splits)), splits
 
-    def _compared(self, first: Bools, halves: Floats) -> tuple[Floats, Floats, Floats]:
+    def _compared(self, first: Bools, halves: Floats) -> Triple:
         """Each pair's error, the groups' forecast of it, and the shift of its mean."""
         groups, estimate = self.groups, self.estimate
         share = ((first * groups.sizes).sum(axis=-1) / groups.batch.counts)[..., None]

@@ -165,7 +165,6 @@ def _shuffled(batch: Batch) -> Batch:
 
 
 def _kept(batch: Batch, edges: Ints, keep: Bools, counts: Ints) -> Batch:
-    """The batch with only the groups in `keep`."""
     length = batch.values.shape[1]
     if (edges != edges[0]).any() or (keep != keep[0]).any():
         positions = kernels.gaps.kept_group_positions(edges, keep, length)

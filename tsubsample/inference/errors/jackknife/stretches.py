@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from tsubsample._typing import Bools, Floats
+from tsubsample._typing import Bools, Floats, Pair
 from tsubsample.statistics.record import Statistic
 from .effects import ROUNDING, GroupEffects, quantile_of_size, typical, with_curvature
 from .groups import Groups
@@ -50,7 +50,7 @@ class Grown:
 
 def _pieces(
     groups: Groups, statistic: Statistic, estimate: Floats, wanted: Bools
-) -> tuple[Floats, Floats]:
+) -> Pair:
     """The values on the two sides of each cut and on both, and their shares of rows."""
     shares = groups.shares[:, 0]
     part = ((shares.cumsum(axis=1) - shares / 2) * _PARTS).astype(int)
@@ -66,7 +66,7 @@ def _pieces(
 
 def _growing(
     groups: Groups, statistic: Statistic, estimate: Floats, wanted: Bools
-) -> tuple[Floats, Floats]:
+) -> Pair:
     """The values without and with each group, and their shares of the rows."""
     edges, n = groups.edges, groups.batch.counts[:, None]
     number = np.arange(edges.shape[1])
@@ -100,7 +100,6 @@ def _is_extreme(groups: Groups, steps: Floats, is_total: Bools) -> Bools:
 def grown(
     groups: Groups, statistic: Statistic, estimate: Floats, wanted: Bools
 ) -> Grown:
-    """Measure the effects in the series that are `wanted`."""
     pieces, spans = _pieces(groups, statistic, estimate, wanted)
 
     def shift_of(x: Floats) -> Floats:
