@@ -12,7 +12,7 @@ from benchmarks.processes import generator
 from benchmarks.sweep.cells import BANDS, CURVES, KEYWORDS, MODELS
 from benchmarks.sweep.records import MEMBERS, ROWS, SHAPES, Process, monthly, with_gaps
 from tsubsample import from_fit
-from tsubsample.accessors.execution.report import Report
+from tsubsample.accessors.containers.base import Container
 from tsubsample.statistics import catalog
 
 #: The truth comes from a record this many times as long as the data.
@@ -252,9 +252,10 @@ def result_of(cell, count, seed):
         options["at"] = truth(cell)["at"].to_numpy()
 
     # ci returns no flags, but every method puts the same doubts in its warning.
-    with mock.patch.object(Report, "add_notes", autospec=True) as add_notes:
+    with mock.patch.object(Container, "_add_notes", autospec=True) as add_notes:
         result = getattr(data.subsample, cell.verb)(*others, **options)
-    flags = [call.args[1].flags(call.args[2]) for call in add_notes.call_args_list]
+    groups = result.sizes.get("group", 1)
+    flags = [c.args[3].flags(c.args[4] * groups) for c in add_notes.call_args_list]
     flagged = np.any(flags, axis=0).reshape(count, -1)
     if "by" in options:
         return result.isel(group=1).assign(flagged=("cell", flagged[:, 1]))

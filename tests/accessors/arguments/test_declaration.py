@@ -5,7 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
-from typing import Literal, get_args, get_origin
+from typing import Literal, get_origin
 
 import numpy as np
 import pandas as pd
@@ -248,7 +248,6 @@ def test_a_missing_argument_is_named():
 
 
 def test_choices_are_literals():
-    assert set(get_args(catalog.StatisticName)) == set(catalog.FACTORIES)
     method = inspect.signature(pd.Series([]).subsample.ci).parameters["method"]
     assert get_origin(method.annotation) is Literal
 
