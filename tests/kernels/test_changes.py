@@ -1,4 +1,7 @@
+from itertools import pairwise
+
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -56,6 +59,13 @@ def test_the_span_has_every_gain_that_reaches_the_floor():
 
 def test_sums_keep_the_variance_of_white_noise():
     x = np.random.default_rng(0).normal(size=(2, 14))
-    assert_allclose(
-        kernels.changes.sums(x, 3, 4), x[:, :12].reshape(2, 3, 4).sum(2) / 2
-    )
+    expected = (x - x[:, :1])[:, :12].reshape(2, 3, 4).sum(2) / 2
+    assert_allclose(kernels.changes.sums(x, 3, 4), expected)
+
+
+@pytest.mark.parametrize("rows", [(1, 3), (3, 1), (3, 3)])
+def test_band_sums_are_those_of_the_products(rows):
+    x, y = (np.random.default_rng(k).normal(size=(n, 20)) for k, n in enumerate(rows))
+    edges = np.array([1, 2, 5, 17])
+    expected = [(x * y)[:, a:b].sum(axis=1) for a, b in pairwise(edges)]
+    assert_allclose(kernels.changes.band_sums(x, y, edges).T, expected)

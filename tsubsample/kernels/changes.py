@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from ._jit import helper, kernel
+from ._jit import helper, kernel, summing
 
 #: A regime's scale under this share of the usual one is rounding error.
 _TINY = 1e-12
@@ -41,16 +41,36 @@ def scale_gains(sizes: Floats, counts: Ints, margins: Ints) -> tuple[Floats, Int
 
 @kernel
 def sums(x: Floats, points: int, stride: int) -> Floats:
-    """Each row's first sums of `stride` values, over the root of that number."""
-    out, shrink = np.empty((len(x), points)), 1 / np.sqrt(stride)
+    """Each row's first sums of `stride` values, over the root of that number.
+
+    The first value is taken off, so that a constant leaves no rounding error.
+    """
+    out, shrink = np.zeros((len(x), points)), 1 / np.sqrt(stride)
     for row in range(len(x)):
-        own = x[row]
-        for point in range(points):
-            total = 0.0
-            for i in range(stride):
-                total += own[np.uint64(point * stride + i)]
-            out[row, point] = total * shrink
+        own, totals, first = x[row], out[row], x[row, 0]
+        for i in range(stride):
+            for point in range(points):
+                totals[point] += (own[np.uint64(point * stride + i)] - first) * shrink
     return out
+
+
+@kernel
+def band_sums(x: Floats, y: Floats, edges: Ints) -> Floats:
+    """The sums of products between the `edges`; either array may be one row."""
+    out = np.empty((max(len(x), len(y)), len(edges) - 1))
+    for row in range(len(out)):
+        a, b = x[min(row, len(x) - 1)], y[min(row, len(y) - 1)]
+        for band in range(len(edges) - 1):
+            out[row, band] = _dot(a, b, edges[band], edges[band + 1])
+    return out
+
+
+@summing
+def _dot(a: Floats, b: Floats, start: int, stop: int) -> float:
+    total = 0.0
+    for i in range(np.uint64(start), np.uint64(stop)):
+        total += a[i] * b[i]
+    return total
 
 
 @kernel

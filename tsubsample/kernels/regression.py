@@ -19,31 +19,64 @@ def _dot(a: Floats, b: Floats) -> float:
     return total
 
 
+@summing
+def _magnitude(x: Floats) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        total += abs(x[i])
+    return total
+
+
 @helper
-def _factor(x: Floats, weights: Floats, gram: Floats, n: int, out: Floats) -> None:
-    """For each block, the other rows' products after Gauss's elimination.
+def _factor(x: Floats, weights: Floats, gram: Floats, edges: Ints, out: Floats) -> None:
+    """The products of the rows outside each block, after Gauss's elimination.
 
     The upper triangle holds them, with the pivots inverted; 0 where unidentified.
     """
-    p, parts = len(x), len(out)
+    p, parts = len(x), len(edges) - 1
     # Each half goes in its place, until its block replaces it.
     for part in range(parts):
-        a, b = part * n // parts, (part + 1) * n // parts
+        a, b = edges[part], edges[part + 1]
         for i in range(p):
             row = x[i, a:b] * weights[a:b] if len(weights) else x[i, a:b]
             for j in range(i, p):
-                out[part, i, j] = _dot(row, x[j, a:b])
+                out[i, j, part] = _dot(row, x[j, a:b])
     for block in range(parts - 1):
-        system = out[block]
+        system = out[:, :, block]
         for i in range(p):
             for j in range(i, p):
-                system[i, j] = gram[i, j] - system[i, j] - out[block + 1, i, j]
+                system[i, j] = gram[i, j] - system[i, j] - out[i, j, block + 1]
         for i in range(p):
             known = system[i, i] > _UNIDENTIFIED * gram[i, i]
             system[i, i] = 1 / system[i, i] if known else 0.0
             for later in range(i + 1, p):
                 for j in range(later, p):
                     system[later, j] -= system[i, later] * system[i, i] * system[i, j]
+
+
+@helper
+def _solve(systems: Floats, right: Floats, blocks: int) -> None:
+    """In place, for all the blocks at once, which vectorises."""
+    for i in range(len(right)):
+        for j in range(i):
+            for b in range(blocks):
+                right[i, b] -= systems[j, i, b] * systems[j, j, b] * right[j, b]
+    for i in range(len(right) - 1, -1, -1):
+        for j in range(i + 1, len(right)):
+            for b in range(blocks):
+                right[i, b] -= systems[i, j, b] * right[j, b]
+        for b in range(blocks):
+            right[i, b] *= systems[i, i, b]
+
+
+@helper
+def _squares(factors: Floats, rows: Floats, total: Floats) -> float:
+    """The sum of squares of a combination of the `rows`, which `total` gets."""
+    total[:] = 0.0
+    for i in range(len(rows)):
+        for b in range(len(total)):
+            total[b] += factors[i] * rows[i, b]
+    return _dot(total, total)
 
 
 @costing(lambda residuals, x, *_: residuals.size * x.shape[1] ** 2)
@@ -67,44 +100,33 @@ def left_out_ratio(
     equations are then solved once for the rows that have one size, in this `order`.
     """
     p, k = x.shape[1], combinations.shape[1]
-    out, sums = np.empty((len(residuals), k)), np.zeros((p, residuals.shape[1] + 1))
-    systems, score, shift = np.empty((0, p, p)), np.empty(p), np.empty(p)
-    moved, scored = np.empty(k), np.empty(k)
+    out, errors = np.empty((len(residuals), k)), np.empty(residuals.shape[1] + 2)
+    systems, scores, edges = np.empty((p, p, 0)), np.empty((2, p, 0)), counts[:0].copy()
     for row in order:
         own, mixed, n = min(row, len(x) - 1), min(row, len(plain) - 1), counts[row]
         parts = max(min(round(2 * n / sizes[row]), n), 3)
-        w = weights[min(row, len(weights) - 1)]
-        if len(x) > 1 or len(systems) != parts:
-            systems = np.empty((parts, p, p))
-            _factor(x[own], w, gram[own], n, systems)
-        e, unit = residuals[row], 0.0
-        for i in range(n):
-            unit = max(unit, abs(e[i]))
+        w, e = weights[min(row, len(weights) - 1)], residuals[row, :n]
+        if len(x) > 1 or len(edges) != parts + 1:
+            systems, scores = np.empty((p, p, parts)), np.empty((2, p, parts))
+            edges = np.arange(parts + 1) * n // parts
+            _factor(x[own], w, gram[own], edges, systems)
+        shrink = 1 / _magnitude(e)
+        for t in range(n):
+            errors[t] = e[t] * shrink * (w[t] if len(w) else 1.0)
         for i in range(p):
-            column, total, t = x[own, i], 0.0, 0
+            before = 0.0
             for part in range(parts):
-                while t * parts < (part + 1) * n - parts + 1:
-                    total += column[t] * e[t] * (w[t] if len(w) else 1.0)
-                    t += 1
-                sums[i, part + 1] = total / unit
-        moved[:], scored[:] = 0.0, 0.0
-        for block in range(parts - 1):
-            for i in range(p):
-                score[i] = shift[i] = sums[i, block + 2] - sums[i, block]
-                for j in range(i):
-                    shift[i] -= systems[block, j, i] * systems[block, j, j] * shift[j]
-            for i in range(p - 1, -1, -1):
-                for j in range(i + 1, p):
-                    shift[i] -= systems[block, i, j] * shift[j]
-                shift[i] *= systems[block, i, i]
-            for c in range(k):
-                left_out = kept = 0.0
-                for i in range(p):
-                    left_out += combinations[mixed, c, i] * shift[i]
-                    kept += plain[mixed, c, i] * score[i]
-                moved[c], scored[c] = moved[c] + left_out**2, scored[c] + kept**2
+                half = 0.0
+                for t in range(np.uint64(edges[part]), np.uint64(edges[part + 1])):
+                    half += x[own, i, t] * errors[t]
+                # The first is of no block, and lands in the spare last place.
+                scores[0, i, part - 1] = scores[1, i, part - 1] = before + half
+                before = half
+        _solve(systems, scores[1], parts - 1)
         for c in range(k):
-            out[row, c] = moved[c] / scored[c]
+            moved = _squares(combinations[mixed, c], scores[1], errors[: parts - 1])
+            scored = _squares(plain[mixed, c], scores[0], errors[: parts - 1])
+            out[row, c] = moved / scored
     return out
 
 

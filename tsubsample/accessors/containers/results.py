@@ -125,6 +125,15 @@ def _storable(labels: Sequence[Hashable]) -> Any:
     return np.array([str(label) for label in labels], dtype=object)
 
 
+def _cast(data: Any, kind: Any) -> Any:
+    """Floats as whole numbers or booleans. A band's are as large as the data."""
+    if not (isinstance(data, np.ndarray) and kind is np.int64 and data.ndim):
+        return data.astype(kind)
+    flat = data.ravel()  # On one axis, numpy casts in place.
+    np.copyto(flat.view(kind), flat, casting="unsafe")
+    return flat.view(kind).reshape(data.shape)
+
+
 def as_dataset(
     job: Job, results: Any, array: xr.DataArray, dims: Sequence[Hashable]
 ) -> xr.Dataset:
@@ -168,7 +177,7 @@ def as_dataset(
         if name == "flags":
             attrs["flag_masks"] = np.array(list(Flag), TYPES[name])
             attrs["flag_meanings"] = " ".join(Flag.__members__).lower()
-        data = data.astype(TYPES[name]) if name in TYPES else data
+        data = _cast(data, TYPES[name]) if name in TYPES else data
         variables[name] = xr.Variable([*dims, *coords], data, attrs)
 
     result = xr.Dataset(variables, kept, dict(job.attrs)).assign_coords(coords)

@@ -179,8 +179,7 @@ def _no_window(request: Request, needed: int, names: Names, sample: Sample) -> F
     width = sum(statistic.width for statistic in request.statistics)
     shape = width, min(sample.values.shape[1], 1)
     fields = for_all_series({}, usable, [batch], names, shape)
-    fields["flags"][:] = Problem.TOO_SHORT.flag
-    return fields
+    return fields | {"flags": np.full_like(fields["flags"], Problem.TOO_SHORT.flag)}
 
 
 def windowed(data: Container, arguments: RollingArguments, labels: Any) -> Any:

@@ -68,12 +68,10 @@ def _band_products(
         edges, parts = table.edges, []
         for x in columns:
             own = x if len(x) in (1, len(rows)) else x[rows]
-            sums = kernels.changes.sums(own, count // stride, stride)
-            sums -= sums[:, :1].copy()  # So that a constant leaves no rounding error.
-            parts.append(cosines(sums)[:, edges[0] : edges[-1]])
+            parts.append(cosines(kernels.changes.sums(own, count // stride, stride)))
         products = np.empty((len(columns), len(columns), len(rows), len(edges) - 1))
         for i, j in zip(*np.triu_indices(len(columns)), strict=True):
-            sums = np.add.reduceat(parts[i] * parts[j], edges[:-1] - edges[0], axis=1)
+            sums = kernels.changes.band_sums(parts[i], parts[j], edges)
             products[i, j] = products[j, i] = sums
         # A term that the sums hide, as they can a short regime, is taken for white.
         own = np.einsum("iisb->isb", products[:-1, :-1])
@@ -87,7 +85,7 @@ def _band_products(
         products[:, -1] /= np.where(unit > 0, unit, 1)[:, None]
         # Noise that is all 0 has no error, and any degrees of freedom will do.
         products[-1, -1, unit == 0] = np.diff(edges)
-        part = rows, products, unit, parts[-1][:, :_COMPARED]
+        part = rows, products, unit, parts[-1][:, edges[0] : edges[-1]][:, :_COMPARED]
         found.setdefault((table, stride.bit_length()), []).append(part)
     for (table, octave), each in found.items():
         series, bands, units, slowest = zip(*each, strict=True)
@@ -100,8 +98,8 @@ def _weights(
 ) -> tuple[Floats, Floats, float]:
     """By series and member, its weight and log sum of squares; and the latter's df."""
     precision = table.degrees / np.diff(table.edges) / table.power
-    # einsum keeps BLAS from starting threads within ours.
-    gram = np.einsum("ijsb,bm->ijsm", products, precision.T.copy())
+    # A row at a time keeps BLAS from starting threads within ours.
+    gram = (products[..., None, :] @ precision.T.copy())[..., 0, :]
     fit = np.log(prior) - np.log(table.power) @ table.degrees / 2
     degrees = table.degrees.sum() - (len(gram) - 1)
     while len(gram) > 1:  # Integrate out one coefficient after another.
@@ -160,7 +158,7 @@ def _averaged(
     spread, fewer = matching_t(
         mean - scipy.special.psi(degrees / 2),
         np.einsum("sm,sm,sm->s", weights, logs, logs)
-        + scipy.special.polygamma(1, degrees / 2),
+        + scipy.special.zeta(2, degrees / 2),  # The trigamma function.
     )
     shape = np.ones((len(mean), size, size))
     if size > 1:

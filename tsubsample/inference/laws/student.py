@@ -26,6 +26,11 @@ def t_tail(degrees: Floats, t: Floats) -> Floats:
     return np.asarray(scipy.special.stdtr(degrees, -t))
 
 
+def _joining(near: Floats, far: Floats) -> Floats:
+    """The factor on a far tail that joins it to the near one."""
+    return t_quantile(near, _JOIN) / t_quantile(far, _JOIN)
+
+
 def f_quantile(count: Ints | int, near: Floats, far: Floats, tail: float) -> Floats:
     """The value at which `f_tail` is `tail`."""
     quantile: Any = partial(scipy.special.fdtri, count)
@@ -80,28 +85,23 @@ class StudentLaw:
         """The value that lies `step` from the estimate, on the scale of the link."""
         return self.link.value_at(self.batch, self.estimate, step)
 
-    def _far_tail(self) -> Pair:
-        """Its degrees of freedom, and the factor that joins it to the near one."""
-        far = np.minimum(self.degrees, self.far_degrees)
-        return far, t_quantile(self.degrees, _JOIN) / t_quantile(far, _JOIN)
-
     def critical(self, tail: Floats | float) -> Floats:
         """The t ratio that is exceeded with probability `tail`."""
         near = t_quantile(self.degrees, tail)
         inside = np.minimum(tail, 1 - tail) >= _JOIN
         if np.all(inside):
             return near
-        far, factor = self._far_tail()
-        return np.where(inside, near, factor * t_quantile(far, tail))
+        far = np.minimum(self.degrees, self.far_degrees)
+        beyond = _joining(self.degrees, far) * t_quantile(far, tail)
+        return np.where(inside, near, beyond)
 
     def tail(self, ratio: Floats) -> Floats:
         """The probability of exceeding this t ratio."""
-        near = t_tail(self.degrees, ratio)
-        outside = np.minimum(near, 1 - near) < _JOIN
-        if not (outside & (self.far_degrees < self.degrees)).any():
-            return near
-        far, factor = self._far_tail()
-        return np.where(outside, t_tail(far, ratio / factor), near)
+        chance = t_tail(self.degrees, ratio)
+        ratio, near, far = np.broadcast_arrays(ratio, self.degrees, self.far_degrees)
+        if (out := (np.minimum(chance, 1 - chance) < _JOIN) & (far < near)).any():
+            chance[out] = t_tail(far[out], ratio[out] / _joining(near[out], far[out]))
+        return chance
 
     @property
     def outer_stderr(self) -> Floats:
@@ -148,8 +148,7 @@ class StudentLaw:
         return np.clip(0.0, self._ratio(null, 1), self._ratio(null, -1))
 
     def pvalue(self, null: Floats) -> Floats:
-        greater = self.tail(self._ratio(null, 1))
-        less = self.tail(-self._ratio(null, -1))
-        two_sided = np.minimum(1.0, 2 * np.minimum(greater, less))
-        one_sided = {"greater": greater, "less": less}
-        return one_sided.get(self.options.alternative, two_sided)
+        ratios = {"greater": self._ratio(null, 1), "less": -self._ratio(null, -1)}
+        if self.options.alternative in ratios:
+            return self.tail(ratios[self.options.alternative])
+        return np.minimum(1.0, 2 * self.tail(np.maximum(*ratios.values())))

@@ -284,10 +284,10 @@ def region(group: int, plan: Plan, sample: Sample) -> Fields:
     if flagged:  # A doubt about the set itself concerns all of its series.
         shared = np.bitwise_or.reduce(joint.flags(len(usable)).reshape(-1, group), 1)
         bits = (np.repeat(shared, group) * members)[:, None, None]
-        fields["flags"][:] = fields["flags"].astype(np.int64) | bits
+        fields["flags"] = np.bitwise_or(fields["flags"], bits)
     if group > 1:
-        observed = (~np.isnan(sample.values[~members])).sum(axis=1)
-        fields["nobs"][~members] = observed[:, None, None]
+        counts = fields["nobs"] = fields["nobs"].copy()
+        counts[~members] = (~np.isnan(sample.values[~members])).sum(1)[:, None, None]
     return fields
 
 

@@ -75,8 +75,7 @@ class Regression:
         found = self._table(batch.select(usable)) if usable.any() else {}
         rows = sum(len(r.labels) for r in self.restrictions) or len(self.model.terms)
         fields = for_all_series(found, usable, [batch], self.fields, (rows, 1))
-        fields["flags"][:] = sample.notes.flags(len(usable), rows)
-        return fields
+        return fields | {"flags": 1.0 * sample.notes.flags(len(usable), rows)}
 
     def details(self, sample: Sample) -> Fields:
         """The terms' correlations, the residuals, and the first stages' F."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -140,17 +140,21 @@ def for_all_series(
 
     Any flags hold what has been noted so far, in any of the `batches`.
     """
-    fields = {}
+    fields, size, complete = {}, (len(usable), *shape), usable.all()
     for name in names:
-        field = fields[name] = np.full((len(usable), *shape), np.nan)
+        field: Any
         if name in COUNTS:
             # A paired batch counts for both samples.
-            field[:] = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
+            field = batches[COUNTS.index(name) % len(batches)].counts[:, None, None]
         elif name == "flags":
             each = [b.sample.notes.flags(len(usable), shape[0]) for b in batches]
-            field[:] = np.bitwise_or.reduce(each)
-        elif name in found:
-            field[usable] = np.atleast_3d(found[name])
+            field = np.bitwise_or.reduce(each)
+        elif complete:
+            field = np.atleast_3d(found.get(name, np.nan))
+        else:
+            field = np.full(size, np.nan)
+            field[usable] = np.atleast_3d(found.get(name, np.nan))
+        fields[name] = field if field.shape == size else np.broadcast_to(field, size)
     return fields
 
 

@@ -16,7 +16,7 @@ from .screening import diagnose_residuals
 
 #: The path of the standardised error is measured at so many times for each term.
 _TIMES_PER_TERM = 16
-#: Newton's steps towards a critical value, which leave it exact to rounding.
+#: The secant's steps towards a critical value, which leave it exact to rounding.
 _STEPS = 6
 #: Even a random walk leaves up to about so many effective rows for each smooth term.
 _EFFECTIVE_PER_TERM = 1.5
@@ -56,14 +56,18 @@ def tube_critical(
         return np.log(chance / alpha)
 
     log_level = np.log(t_quantile(degrees, alpha / (2 + 2 * angle)))
+    step, before = np.full(1, 1e-6), excess(log_level - 1e-6)
     for _ in range(_STEPS):
         here = excess(log_level)
-        log_level += 1e-6 * here / (here - excess(log_level + 1e-6))
+        step = np.where(abs(before - here) > 1e-13, step * here / (before - here), 0.0)
+        log_level, before = log_level + step, here
     return np.exp(log_level)
 
 
 def _covariance(shape: Floats, a: Floats, b: Floats) -> Floats:
     """Between the curve's errors at two sets of times, given their terms."""
+    if len(a) == 1 and a.shape[1] ** 2 < len(shape):  # All the series share them.
+        return np.einsum("sij,ijt->st", shape, a[0, :, None] * b[0])
     return np.einsum("sit,sit->st", shape @ a, b)
 
 
@@ -80,7 +84,8 @@ def _angle(shape: Floats, terms: Floats, deviation: Floats) -> Floats:
 def _constant(batch: Batch) -> Floats:
     """The constant's term. Every phase counts alike, so rare ones make it noisier."""
     if batch.season is None:
-        return 1 / np.sqrt(batch.counts[:, None])
+        counts = batch.counts[:1] if batch.moved_from is None else batch.counts
+        return 1 / np.sqrt(counts[:, None])
     counts = np.where(batch.phase_counts > 0, batch.phase_counts, np.inf)
     phases = np.isfinite(counts).sum(axis=1)
     return (np.sqrt((1 / counts).sum(axis=1)) / phases)[:, None]
@@ -118,7 +123,7 @@ def trend_band(
     matrix, sizes, _ = error.jointly()
     shape, degrees = matrix * sizes[:, None] * sizes[..., None], error.degrees[:, 0]
     constant = (not order) * _constant(batch)
-    terms = np.stack(np.broadcast_arrays(constant, *fit.terms, fit.curve)[:-1], 1)
+    terms = np.stack(np.broadcast_arrays(constant, *fit.terms, fit.curve[:1])[:-1], 1)
     deviation = np.sqrt(_covariance(shape, terms, terms))
     if batch.moved_from is not None and curve.smooth:
         worst = np.fmax.reduce(batch.packed(deviation), axis=1, keepdims=True)
@@ -130,9 +135,7 @@ def trend_band(
         critical = t_quantile(degrees, options.tail)
     more = _local_noise(fit, terms) if curve.smooth else _uneven_noise(batch, fit)
     scale = critical * error.spread[:, 0] / sizes[:, 0]
-    reach = scale[:, None] * np.sqrt(more) * deviation
-    bounds = fit.curve + 0 * reach, fit.curve - reach, fit.curve + reach
-    return {
-        name: bound[:, None]
-        for name, bound in zip(("estimate", "lower", "upper"), bounds, strict=True)
-    }
+    deviation *= scale[:, None] * np.sqrt(more)
+    fit.curve[~np.isfinite(deviation)] = np.nan
+    middle, reach = fit.curve[:, None], deviation[:, None]
+    return {"estimate": middle, "lower": middle - reach, "upper": middle + reach}
