@@ -195,12 +195,14 @@ def _moving_block_sums(
     """The sums of `_draw`'s moving-block resamples, with less bookkeeping."""
     n, size, seed = plan[_N], plan[_SIZE], plan[_SEED]
     full, choices = (n - 1) // size, n - size + 1
+    evens, odds = np.empty(full // 2, np.uint32), np.empty(full // 2, np.uint32)
     for j in range(len(out)):
         key = _random_bits(np.uint64(seed), first + j)
+        for pair in range(full // 2):  # Apart from the lookups, the draws vectorise.
+            evens[pair], odds[pair] = _two_below(key, pair, choices)
         even = odd = 0.0
         for pair in range(full // 2):
-            a, b = _two_below(key, pair, choices)
-            even, odd = even + blocks[a], odd + blocks[b]
+            even, odd = even + blocks[evens[pair]], odd + blocks[odds[pair]]
         if full % 2:
             even += blocks[_below(key, full - 1, choices)]
         last = _run_sum(prefix, _below(key, full, choices), n - full * size)
