@@ -8,18 +8,45 @@ import tempfile
 from functools import partial
 
 from benchmarks.speed.measuring import comparison
-from benchmarks.tables import DOCS
+from benchmarks.tables import DOCS, met
 
 _SERIES = """
 import numpy, pandas, tsubsample
 x = pandas.Series(numpy.random.default_rng(0).normal(size={}))
 """
+_GRID = """
+import numpy, pandas, statistics, timeit, tsubsample, xarray
+values = numpy.random.default_rng(0).normal(size=(480, 16_200))
+time = pandas.date_range("1980", periods=480, freq="MS")
+grid = xarray.DataArray(values, {{"time": time}}, ["time", "cell"])
+fields = xarray.Dataset({{"y": grid, "x": grid[:, 0]}})
+_, second, *later = timeit.repeat(lambda: {}, number=1, repeat=5)
+print(second / statistics.median(later))
+"""
+_CALLS = (
+    "grid.subsample.ci('trend', season_length='year')",
+    "grid.subsample.trend_band()",
+    "grid.subsample.change_point()",
+    "fields.subsample.regress('y ~ lag(x)')",
+)
 
 
 def _run(code):
     with tempfile.TemporaryDirectory() as cache:
         environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+        return subprocess.check_output([sys.executable, "-c", code], env=environment)
+
+
+def _second_call():
+    """The worst of some methods, each in a process of its own."""
+    ratios = [float(_run(_GRID.format(call)).split()[-1]) for call in _CALLS]
+    return {
+        "Work": "A second call on a grid, the worst of four methods",
+        "Reference": "later calls",
+        "Ratio": f"{max(ratios):.2f} times as long",
+        "Target": "≤ 2",
+        "Met": met(max(ratios) <= 2),
+    }
 
 
 def startup():
@@ -46,3 +73,4 @@ def startup():
         yield comparison(
             work, f"`{imports}`", partial(_run, code), partial(_run, imports), limit
         )
+    yield _second_call()

@@ -31,7 +31,7 @@ _OF_AXES = {"xscale", "yscale", "xlim", "ylim", "xticks", "yticks"}
 def refuse(keywords: Any) -> None:
     if keywords:
         raise TypeError(
-            f"{min(keywords)}= is for maps, which need two dimensions besides time."
+            f"{min(keywords)}= is for maps, of two dimensions besides time."
         )
 
 

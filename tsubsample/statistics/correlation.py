@@ -12,9 +12,9 @@ from tsubsample.data.batch import Batch, distinct_rows
 from tsubsample.data.measures import lag_one, product_inflation
 from tsubsample.data.subsamples import Subsamples
 from tsubsample.data.weights import standardized, weighted_covariance
+from .coefficients import reweighted, with_weights
 from .links import FISHER, Link
 from .record import RATIO_SIZE, Influence, Regressors, Statistic, for_each_value
-from .weighting import reweighted, with_weights
 
 _correlation = partial(
     Statistic, bounds=(-1.0, 1.0), link=FISHER, units="1", min_size=3

@@ -19,6 +19,7 @@ from tsubsample.data.weights import (
     weighted_covariance,
     weighted_mean,
 )
+from .coefficients import reweighted, weighted_errors, with_weights
 from .correlation import check_one_series
 from .links import LOG
 from .record import (
@@ -30,7 +31,6 @@ from .record import (
     of_values,
     too_few,
 )
-from .weighting import reweighted, weighted_errors, with_weights
 
 #: Past this kurtosis, and so many of its standard errors, outliers carry high powers.
 _HEAVY, _HEAVY_ERRORS = 3.8, 4
@@ -62,9 +62,8 @@ def _are_events(batch: Batch) -> Bools:
 
 def _mean(s: Subsamples) -> list[Floats]:
     x = s.batch.values
-    return [
-        weighted_mean(s, without_cycle(s.batch, x) if s.batch.weights is None else x)
-    ]
+    x = without_cycle(s.batch, x) if s.batch.weights is None else x
+    return [weighted_mean(s, x)]
 
 
 def _mean_influence(batch: Batch, estimate: Floats) -> list[Influence]:

@@ -11,9 +11,9 @@ from tsubsample.data.batch import Batch
 from tsubsample.data.structure import anomalies
 from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.data.weights import WeightedOrder
+from .coefficients import reweighted, with_weights
 from .links import Probability
 from .record import FEW_ROWS, Influence, Statistic
-from .weighting import reweighted, with_weights
 
 #: With under this share of the mean's error, a quantile's own error understates that
 #: of a quantile of residuals. For normal data the share is 1.25 or more.

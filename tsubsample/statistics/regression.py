@@ -16,10 +16,9 @@ from tsubsample.models.least_squares import (
     on_subsamples,
     redundant_columns,
 )
-from .coefficients import along_curve, influences_of, note_feedback
+from .coefficients import along_curve, influences_of, note_feedback, with_weights
 from .moments import variance
 from .record import Influence, Regressors, Statistic
-from .weighting import with_weights
 
 #: A regressor with less than this share of its variance outside the cycle is a cycle.
 _ONLY_CYCLE = 0.001

@@ -13,11 +13,11 @@ from tsubsample._typing import Floats, Triple
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import Subsamples, whole
 from tsubsample.data.weights import standardized, weighted_covariance, weighted_mean
+from .coefficients import reweighted, with_weights
 from .correlation import check_one_series, correlation
 from .links import LOG, Ranged, ShiftedLog
 from .moments import note_small_denominator
 from .record import RATIO_SIZE, Influence, Regressors, Statistic
-from .weighting import reweighted, with_weights
 
 
 class Skill(Statistic):

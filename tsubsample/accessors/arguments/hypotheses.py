@@ -289,9 +289,8 @@ def _of_function(
 def checked(name: str, value: Any) -> Sequence[tuple[Hashable, Any]]:
     """Each hypothesis with its label, if it has one."""
     each = _checks.listed(value)
-    pairs = (
-        [*value.items()] if isinstance(value, Mapping) else [(None, h) for h in each]
-    )
+    unnamed = [(None, h) for h in each]
+    pairs = [*value.items()] if isinstance(value, Mapping) else unnamed
     if not pairs or not all(isinstance(h, str) or callable(h) for _, h in pairs):
         rule = "a string or a function, or a list or dict of them"
         raise TypeError(_checks.complaint(name, rule, value))

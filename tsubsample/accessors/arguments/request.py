@@ -10,7 +10,7 @@ from tsubsample._typing import Components, Compute, Names
 from tsubsample.data.clock import Clock
 from tsubsample.inference import features
 from tsubsample.inference.calibrations.registry import settle
-from tsubsample.inference.errors.block_sizes.search import check_lists
+from tsubsample.inference.errors.block_sizes import check_lists
 from tsubsample.inference.features import ONE_SAMPLE, Features
 from tsubsample.inference.methods.screening import Plan, each_statistic
 from tsubsample.inference.methods.two_samples import paired_scale
@@ -20,14 +20,21 @@ from tsubsample.statistics.record import Statistic
 from ..containers import misread_times
 from ..containers.base import Container, Containers
 from ..containers.time_axis import TimeAxis
-from ..execution import footprint
+from ..execution import jobs
 from ..execution.advice import Adviser
 from ..execution.grouping import Bucket, by_group
 from ..execution.jobs import Job, Layout, Rows, SampleArrays
 from .declaration import common_fields
 from .options import SharedOptions
-from .per_series import for_each_sample, plain_null, read_null
-from .sources import Source, hands_over_labels, likeness_needed, season_of
+from .sources import (
+    Source,
+    for_each_sample,
+    hands_over_labels,
+    likeness_needed,
+    plain_null,
+    read_null,
+    season_of,
+)
 from .statistics import read_statistics, read_studentize, selected
 
 _IN_DATA_UNITS = ("estimate", "lower", "upper", "stderr", "value")
@@ -64,7 +71,7 @@ class Request:
         options, statistics = self.options, self.statistics
         layouts = [source.layout for source in self.sources]
         length = 0 if rows is None else rows.length
-        load = footprint.values_per_series(statistics, self.each, layouts, length)
+        load = jobs.values_per_series(statistics, self.each, layouts, length)
         work = "The work on one series" if group == 1 else "The joint work"
         way_out = "Use fewer resamples, components, candidates or series at once."
         _limits.check_values(load * group, work, way_out)
@@ -175,10 +182,7 @@ def _laid_out(
 
 
 def read(
-    samples: Containers,
-    arguments: object,
-    analysis: Features = ONE_SAMPLE,
-    **fixed: Any,
+    samples: Containers, arguments: Any, analysis: Features = ONE_SAMPLE, **fixed: Any
 ) -> Request:
     """Check the arguments of a call on `samples`, for this kind of `analysis`.
 

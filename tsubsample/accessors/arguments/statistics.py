@@ -75,10 +75,8 @@ def _regressors(data: Container, x: Any, statistic: Any) -> dict[Hashable, Any]:
         if quantities.plain(x, data.common_unit, "x") is x:  # Else they are converted.
             data.compare_units(getattr(x, "attrs", {}).get("units"))
     regressors = data.aligned(x, "x")
-    if not 1 <= len(regressors) <= _limits.MAX_REGRESSORS:
-        raise ValueError(
-            f"x must hold 1 to {_limits.MAX_REGRESSORS} series; got {len(regressors)}."
-        )
+    if not 1 <= len(regressors) <= (most := _limits.MAX_REGRESSORS):
+        raise ValueError(f"x must hold 1 to {most} series; got {len(regressors)}.")
     return regressors
 
 

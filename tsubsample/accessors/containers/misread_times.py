@@ -258,11 +258,7 @@ def _padded(dataset: xr.Dataset, panel: Hashable, dim: Hashable) -> str | None:
 
 
 def in_regression(
-    table: pd.DataFrame | xr.Dataset,
-    times: pd.Index,
-    formula: str,
-    panel: Hashable,
-    dim: Hashable,
+    table: Any, times: pd.Index, formula: str, panel: Hashable, dim: Hashable
 ) -> str | None:
     """A warning that a regression along `times` misreads its rows."""
     if panel is not None:

@@ -1,8 +1,9 @@
-"""Run a job over plain arrays, a tile of series at a time."""
+"""Run a job over plain arrays, in tiles of as many series as its memory allows."""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -15,6 +16,9 @@ from tsubsample._work import for_each
 from tsubsample.data.batch import Input, Inputs, Sample
 from tsubsample.data.clock import Clock, Season
 from tsubsample.data.pool import Pool
+from tsubsample.inference.options import Options
+from tsubsample.statistics.autoregression import Autoregression
+from tsubsample.statistics.record import Records, Statistic
 from .advice import Adviser, Seasons
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
@@ -22,6 +26,10 @@ TILE_VALUES = 2**23
 #: The fields that are never NaN, and so need not be floats.
 TYPES = {"nobs": np.int64, "nobs_other": np.int64, "flags": np.int64, "included": bool}
 _GIVEN = {"fields": object}
+#: Arrays as long as the subsamples that one component needs at once, alone or jointly.
+_COPIES, _JOINT_COPIES = 4, 7
+#: Arrays as long as the data that checking them needs.
+_CHECKS = 4
 
 
 @dataclass(frozen=True)
@@ -211,3 +219,34 @@ def evaluate(
         for total, part in zip(notes, noted, strict=True):
             total.extend(part, start * job.groups)
     return results.reshape(fields, *lead, components, length), notes
+
+
+def _of_statistic(statistic: Statistic, options: Options, layouts: Layouts) -> float:
+    rows = sum(len(layout.labels) * layout.runs for layout in layouts)
+    calibration = options.calibration
+    if calibration.leaves_out(statistic, layouts[0].runs):
+        return statistic.width * 1000.0  # Its groups and halves, a few times over.
+    draws = options.is_random or (len(layouts) > 1 and not calibration.gives_t)
+    each: float = statistic.width * (_JOINT_COPIES if options.norm else _COPIES)
+    if options.norm or options.estimates_rate or not calibration.gives_t:
+        # A regression holds a matrix for each subsample.
+        each += layouts[0].inputs.get("x", 0) ** 2 * ("x" in statistic.inputs)
+    if isinstance(statistic, Autoregression):
+        each += statistic.arrays_held(rows)
+    if options.block_size == "bickel-sakov":
+        sizes = len(options.candidates or ()) or 2 * math.log(rows + 3)
+        each += statistic.width * sizes ** min(len(layouts), 2)
+    # Random methods keep running sums of the data, and sums for each draw.
+    sums = (16 * rows + 4 * options.n_resamples) * options.is_random
+    own = calibration.values_held(options, statistic.width, rows)
+    return float(each * max(rows, options.n_resamples * draws) + sums + own)
+
+
+def values_per_series(
+    statistics: Records, options: Sequence[Options], layouts: Layouts, length: int
+) -> float:
+    """About the most float64 values held at once, for a result with `length` rows."""
+    data = sum(len(a.labels) * a.runs * (2 * a.columns + _CHECKS) for a in layouts)
+    work = list(map(partial(_of_statistic, layouts=layouts), statistics, options))
+    result = _COPIES * length * sum(statistic.width for statistic in statistics)
+    return data + (sum(work) if options[0].norm else max(work)) + result

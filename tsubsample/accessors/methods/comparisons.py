@@ -76,9 +76,7 @@ def _paired(data: Container, other: Container, arguments: _Comparison) -> Any:
     size = arguments.block_size
     if isinstance(size, list | tuple) and len(size) == 2:
         if np.any(size[0] != size[1]):
-            raise ValueError(
-                "paired=True takes the same blocks from both; give one block_size."
-            )
+            raise ValueError("paired=True shares its blocks; give one block_size.")
         arguments = replace(arguments, block_size=size[0])
     kind = features.PAIRED_RATIO if arguments.contrast == "ratio" else features.PAIRED
     request = read([data, other], arguments, kind, null=arguments.tested)

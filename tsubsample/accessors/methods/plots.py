@@ -26,10 +26,10 @@ from ..containers.xarray_decoding import time_dimension, time_labels
 from . import changes, intervals, pictures
 from .comparisons import CompareArguments
 from .dispatch import dispatch
+from .pictures import AXES, drawn
 from .rates import RateArguments, fit_rate
 from .regions import CdfBandArguments
 from .regressions import regressed
-from .term_plots import AXES, drawn
 
 F = TypeVar("F", bound=Function)
 

@@ -50,7 +50,7 @@ def _spread(arguments: RateArguments) -> rates.Spread:
     probs: Any = arguments.probs
     if probs is not None and arguments.estimator == "variance":
         raise ValueError(
-            "probs= has no effect on estimator='variance'. Use estimator='quantile'."
+            "probs= does nothing for a variance. Use estimator='quantile'."
         )
     if arguments.estimator == "range" and 0.5 in (probs or ()):
         raise ValueError("probs=0.5 gives an empty range. Use another probability.")

@@ -27,7 +27,7 @@ from tsubsample.statistics.record import Statistic
 from tsubsample.statistics.regression import outline
 from ..arguments import hypotheses
 from ..arguments.designs import Design
-from ..arguments.model_options import Dependence, SummaryArguments
+from ..arguments.model_options import Dependence, Reporting, SummaryArguments
 from ..arguments.request import Request, read
 from ..arguments.sources import season_of
 from ..containers.base import Container
@@ -145,15 +145,11 @@ class Analysis:
         return xr.Variable([dim, *column.dims], table)
 
     def _requests(
-        self,
-        data: Container,
-        statistic: Statistic,
-        asked: SummaryArguments,
-        joint: bool,
+        self, data: Container, outlined: Statistic, asked: Reporting, joint: bool
     ) -> list[Request]:
         """The checked call, and then that of any `joint` test."""
         # The inputs are laid out later, since they may be longer than the time axis.
-        fixed = vars(asked) | {"statistic": replace(statistic, inputs=())}
+        fixed = vars(asked) | {"statistic": replace(outlined, inputs=())}
         fixed |= {"weights": None, "component": None}
         context, kinds = features.NOTHING, [(features.ONE_SAMPLE, fixed)]
         if asked.simultaneous or self._has_only_scores:

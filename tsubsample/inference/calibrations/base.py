@@ -11,7 +11,7 @@ from tsubsample._problems import Problem
 from tsubsample._typing import Bools, Floats, Ints
 from tsubsample.statistics.record import Statistic
 from ..checks.diagnostics import FEW_EFFECTIVE
-from ..errors.block_sizes import rules
+from ..errors import block_sizes
 from ..errors.joint import Joint, prewhitened
 from ..errors.posterior import Family, posterior
 from ..errors.runs import checked_between_runs, restored
@@ -83,7 +83,7 @@ class Calibration:
 
     def automatic_size(self, scores: Scores) -> Floats:
         """The block size that it would choose for each series' influence."""
-        return rules.for_memory(scores)
+        return block_sizes.for_memory(scores)
 
     def allowed_noise(self, counts: Ints) -> Floats | float:
         """By what share its sets may be narrow by chance, which its law allows for."""
@@ -167,7 +167,11 @@ class StudentCalibration(Calibration):
             left = 1 - tried[:, None] / scores.counts
             return scores.block_roots(tried).errors() / np.sqrt(left)[..., None]
 
-        own = rules.choose([scores], options, ends, roots) if sizes is None else sizes
+        own = (
+            block_sizes.choose([scores], options, ends, roots)
+            if sizes is None
+            else sizes
+        )
         error = self.within_runs(scores, own)
         if scores.batch.sample.runs > 1:
             error = restored(error, scores)

@@ -21,7 +21,7 @@ from tsubsample.data.packing import pack
 from tsubsample.data.subsamples import Blocks, Resamples
 from tsubsample.statistics.curves import CURVES
 from .. import features as f
-from ..errors.block_sizes import rules, search
+from ..errors import block_sizes
 from ..errors.study import Studies, Study, root_law
 from ..laws.roots import ROUNDING, Level, RootLaw, Roots, with_ties
 from ..options import Options
@@ -69,30 +69,33 @@ def _calibrated(
 ) -> RootLaw:
     """Calibrate `law`, choosing the outer size by Bickel and Sakov's rule."""
     batch, counts, each = law.batch, law.batch.counts, [s.scores for s in studies]
-    given, smallest = law.options.outer_size, rules.smallest_size(each, law.options)
+    given, smallest = (
+        law.options.outer_size,
+        block_sizes.smallest_size(each, law.options),
+    )
     # Given sizes keep the paper's inner blocks, however short.
     fair = 1 if given else max(s.refits.fair_size for s in each if s.refits)
-    least = search.whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
+    least = block_sizes.whole_seasons(batch, np.minimum(fair, counts // 8), smallest)
     if given:
-        outers = search.from_rows(batch, [given[::-1]], smallest + 1)
+        outers = block_sizes.from_rows(batch, [given[::-1]], smallest + 1)
         valid = outers < counts[:, None]
     else:
         # Growing more slowly than n keeps the windows many and the work subquadratic.
         growth = np.minimum(counts / _PAPER_LENGTH, (counts / _PAPER_LENGTH) ** (2 / 3))
         papers = _FOR_BANDS if studies[0].statistic in CURVES else _FOR_VECTORS
         low, high = (np.maximum(size * growth, 2 * least) for size in papers)
-        outers, valid = search.geometric_sizes(batch, low, high)
+        outers, valid = block_sizes.geometric_sizes(batch, low, high)
     outers = np.where(valid, outers, outers.min(axis=1, keepdims=True))
 
     def at(outer: Ints) -> Floats:
-        inner = search.whole_seasons(batch, -(-outer * sizes // counts), smallest)
+        inner = block_sizes.whole_seasons(batch, -(-outer * sizes // counts), smallest)
         if not law.options.is_bootstrap:
             inner = np.maximum(inner, least)
         return window_pvalues(outer, np.minimum(inner, outer - 1))
 
     tried = for_each(at, list(outers.T))
     # Of the closest pair the paper takes the smaller size.
-    chosen = search.most_stable(tried, valid, take_smaller=True)
+    chosen = block_sizes.most_stable(tried, valid, take_smaller=True)
     pvalues = np.full((*tried[0].shape[:2], max(p.shape[-1] for p in tried)), np.nan)
     for column, found in enumerate(tried):
         pvalues[chosen == column, :, : found.shape[-1]] = found[chosen == column]

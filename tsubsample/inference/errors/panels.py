@@ -22,7 +22,7 @@ from tsubsample.statistics.record import Influence
 from ..laws.student import satterthwaite
 from ..laws.wald import Correlation, correlation
 from ..options import Options
-from .block_sizes.search import length_needed
+from .block_sizes import length_needed
 from .scores import Error, Scores
 
 #: Fewer periods than this cannot measure common shocks that persist.
@@ -151,8 +151,7 @@ class Panel:
         self, scores: Scores, options: Options, sizes: Ints | None, along: AlongTime
     ) -> "PanelError":
         """That of the `scores`, given how to find the error `along` one time axis."""
-        batch = scores.batch
-        n = scores.counts
+        batch, n = scores.batch, scores.counts
         parts = [unpadded(batch, i.series) * (i.unit / n) for i in scores.influences]
         entities = Grouping.of(batch, self.entities)
         periods = Grouping.of(batch, self.periods)

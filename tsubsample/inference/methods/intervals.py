@@ -11,8 +11,8 @@ from tsubsample._work import for_each
 from tsubsample.data.measures import has_heavy_ties
 from ..calibrations.base import Law
 from ..calibrations.finite_sample import comparable
-from ..errors.block_sizes import rules
-from ..errors.block_sizes.search import from_rows
+from ..errors import block_sizes
+from ..errors.block_sizes import from_rows
 from ..errors.study import Studies, Study, block_roots, root_law
 from ..laws.contrasts import RatioLaw
 from ..laws.student import StudentLaw
@@ -25,7 +25,7 @@ def chosen_sizes(study: Study) -> Ints:
     """The block size of each series. The blocks of a reference are as long as it."""
     if study.reference is not None:
         return study.batch.counts
-    return rules.choose(
+    return block_sizes.choose(
         [study.scores],
         study.options,
         lambda sizes: np.hstack(study.trial().law(sizes).bounds()),

@@ -16,7 +16,7 @@ from tsubsample.statistics.callables import UserFunction
 from ..calibrations.base import Law, student_law
 from ..calibrations.finite_sample import comparable
 from ..checks.diagnostics import note_many_at_once
-from ..errors.block_sizes import search
+from ..errors import block_sizes
 from ..errors.study import Sizes, Studies, Study
 from ..laws.contrasts import sum_law
 from ..laws.roots import RootLaw, Roots, centering, null_weight
@@ -115,7 +115,7 @@ def _sizes(studies: Studies, null_law: NullLaw, joint: bool) -> list[Ints]:
     grids = [sizes.T for sizes, _ in two_samples.candidate_sizes(trials)]
     steps = list(zip(*grids, strict=False))  # As many as the shortest grid has.
     errors = [null_law(trials, sizes)[0].errors() for sizes in steps]
-    (chosen,) = search.most_stable(errors, np.ones((1, len(steps)), bool))
+    (chosen,) = block_sizes.most_stable(errors, np.ones((1, len(steps)), bool))
     return list(steps[chosen])
 
 

@@ -12,8 +12,7 @@ from tsubsample.statistics.coefficients import influences_of, note_feedback
 from tsubsample.statistics.record import Influence, Statistic
 from tsubsample.statistics.regression import refitted
 from ..calibrations.base import Law, error_of
-from ..checks.diagnostics import diagnose_scores, diagnose_sums
-from ..checks.feedback import note_shared_feedback
+from ..checks.diagnostics import diagnose_scores, diagnose_sums, note_shared_feedback
 from ..errors.panels import Panel, PanelError
 from ..errors.scores import Error, Scores
 from ..errors.study import Study

@@ -9,7 +9,7 @@ import numpy as np
 from tsubsample._typing import Fields, Floats, Ints
 from ..calibrations import double
 from ..calibrations.finite_sample import comparable
-from ..errors.block_sizes import rules
+from ..errors import block_sizes
 from ..errors.scores import Scores
 from ..errors.study import Studies
 from ..laws.roots import RootLaw
@@ -59,7 +59,9 @@ class NormSet(ABC):
 
     def sizes(self) -> Ints:
         scores, options = self.scores, self.studies[0].options
-        return rules.choose(scores, options, self.endpoints, self.errors, self.group)
+        return block_sizes.choose(
+            scores, options, self.endpoints, self.errors, self.group
+        )
 
     def solve(self) -> tuple[RootLaw, Ints, Fields]:
         """The law at the chosen block sizes, those sizes, and the fields."""

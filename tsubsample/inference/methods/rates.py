@@ -13,7 +13,7 @@ from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
 from tsubsample.data.weights import standardized
 from ..calibrations.finite_sample import Plain
-from ..errors.block_sizes.search import from_rows, whole_seasons
+from ..errors.block_sizes import from_rows, whole_seasons
 from ..errors.study import Studies, Study, block_roots
 from ..laws.roots import Roots
 

@@ -15,7 +15,7 @@ from tsubsample.models.least_squares import Estimates
 from tsubsample.models.linear_models import Model, Solution, are_stretches
 from tsubsample.statistics.regression import less_season
 from ..calibrations.base import Law
-from ..checks.feedback import note_nickell_bias
+from ..checks.diagnostics import note_nickell_bias
 from ..laws.student import StudentLaw
 from . import multiplicity
 from .linear import Errors
@@ -75,7 +75,7 @@ class Regression:
         found = self._table(batch.select(usable)) if usable.any() else {}
         rows = sum(len(r.labels) for r in self.restrictions) or len(self.model.terms)
         fields = for_all_series(found, usable, [batch], self.fields, (rows, 1))
-        return fields | {"flags": 1.0 * sample.notes.flags(len(usable), rows)}
+        return fields | {"flags": sample.notes.flags(len(usable), rows).astype(float)}
 
     def details(self, sample: Sample) -> Fields:
         """The terms' correlations, the residuals, and the first stages' F."""

@@ -16,7 +16,7 @@ from tsubsample.data.structure import detrended
 from tsubsample.statistics.correlation import Lagged
 from tsubsample.statistics.record import Influence, Records, Statistic
 from ..checks.diagnostics import diagnose, diagnose_scores
-from ..errors.block_sizes.search import FOR_BLOCKS, length_needed
+from ..errors.block_sizes import FOR_BLOCKS, length_needed
 from ..errors.scores import Scores
 from ..errors.study import Study
 from ..options import Options

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from tsubsample._problems import Problem
-from tsubsample._typing import Floats, Ints, Triple
+from tsubsample._typing import Floats, Function, Ints, Triple
 from tsubsample.data.batch import Batch
 from ..calibrations.adaptive import Adaptive, Jackknife
 from ..calibrations.base import Law
@@ -84,11 +84,7 @@ def _by_default(study: Study, long_memory: bool) -> Study:
 
 
 def check(
-    studies: Studies,
-    sizes: Sizes,
-    batch: Batch,
-    own: Callable[[], Floats],
-    default: Reach,
+    studies: Studies, sizes: Sizes, batch: Batch, own: Function, default: Reach
 ) -> None:
     """Note in `batch` where the `own` reach is far from that of the `default`."""
     if not any(map(_is_needed, studies, sizes)):

@@ -20,7 +20,7 @@ from tsubsample.statistics.links import Link, Wilson
 from tsubsample.statistics.record import NEAR_ZERO, Statistic
 from ..calibrations.base import Law, student_law
 from ..calibrations.finite_sample import comparable
-from ..errors.block_sizes import rules, search
+from ..errors import block_sizes
 from ..errors.study import Sizes, Studies, Study, block_roots
 from ..laws.contrasts import RatioLaw
 from ..laws.roots import RootLaw, Roots, centering, guarded, studentized
@@ -106,8 +106,10 @@ def _contrast(first: Draws, second: Draws, center: Centering) -> RootLaw:
 
 
 def candidate_sizes(studies: Studies) -> list[tuple[Ints, Bools]]:
-    smallest = rules.smallest_size([s.scores for s in studies], studies[0].options)
-    return [rules.candidates(s.batch, s.options, smallest) for s in studies]
+    smallest = block_sizes.smallest_size(
+        [s.scores for s in studies], studies[0].options
+    )
+    return [block_sizes.candidates(s.batch, s.options, smallest) for s in studies]
 
 
 def _grid_search(studies: Studies) -> list[Ints]:
@@ -128,12 +130,14 @@ def _grid_search(studies: Studies) -> list[Ints]:
     for (i, j), (down, right) in product(cells, ((1, 0), (0, 1))):
         if (other := (i + down, j + right)) in errors:
             both = valid[:, i, j] & valid[:, other[0], other[1]]
-            gap = np.where(both, search.distance(errors[i, j], errors[other]), 0)
+            gap = np.where(both, block_sizes.distance(errors[i, j], errors[other]), 0)
             for row, column in ((i, j), other):
                 total[:, row, column] += gap
                 neighbours[:, row, column] += both
     flat = (len(valid), -1)
-    best = search.first_minimum((total / neighbours).reshape(flat), valid.reshape(flat))
+    best = block_sizes.first_minimum(
+        (total / neighbours).reshape(flat), valid.reshape(flat)
+    )
     series = np.arange(len(valid))
     return [sizes[series, best // len(second)], other_sizes[series, best % len(second)]]
 
@@ -216,8 +220,8 @@ def sizes_for_each(studies: Studies, joint: bool = False) -> list[Ints]:
     batches = [study.batch for study in studies]
     fractions = np.divide(sizes, [batch.counts for batch in batches])
     fraction = np.minimum(fractions.max(axis=0), 1 / 3)
-    least = max(rules.smallest_size([s.scores for s in studies], options), 2)
-    return [search.whole_seasons(b, fraction * b.counts, least) for b in batches]
+    least = max(block_sizes.smallest_size([s.scores for s in studies], options), 2)
+    return [block_sizes.whole_seasons(b, fraction * b.counts, least) for b in batches]
 
 
 def paired_scale(scale: _Scale) -> _Scale:

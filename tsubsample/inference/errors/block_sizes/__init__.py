@@ -1,1 +1,0 @@
-"""The rules that choose a block size, and their search."""
