@@ -14,6 +14,9 @@ from tests.support import (
     quiet,
 )
 from tsubsample import Flag
+from tsubsample.data.batch import Sample
+from tsubsample.data.packing import pack
+from tsubsample.statistics.coefficients import _curves
 
 pytest.importorskip("formulaic")
 pytestmark = quiet
@@ -66,3 +69,18 @@ def test_a_persistent_predictor_is_flagged_in_the_samples_that_mislead(horizon):
     rejected = result["pvalue"] < 0.05
     assert rejected.sum() > 5
     assert (result["flags"][rejected] & Flag.PERSISTENT > 0).mean() > 0.8
+
+
+@pytest.mark.parametrize(("period", "curves"), [(12, 1), (16, 0)])
+def test_a_line_is_no_trend_beside_a_regressor_with_few_effective_rows(period, curves):
+    # A wave has n tan(pi / period)**2 effective rows: here 14, and 8.
+    t = np.arange(200.0)[None]
+    batch, _ = pack(Sample(t), True)
+    assert _curves(batch, [t, np.sin(2 * np.pi * t / period)]).item() == curves
+
+
+def test_rounding_in_the_mean_of_a_regressor_is_no_heavy_tail():
+    y, x = ar1(120), ar1(120, seed=1)
+    for offset in np.geomspace(1e-18, 1e-15, 25):
+        result = y.subsample.summary("ols", x=x - x.mean() + offset)
+        assert not result["flags"].any()

@@ -236,3 +236,17 @@ def test_a_level_far_beyond_a_heavy_tailed_record_covers():
     maxima = pd.DataFrame(law.rvs((30, 3000), random_state=1))
     result = maxima.subsample.ci("return_level", period=100)
     assert coverage(result, law.ppf(0.99)) > 0.905
+
+
+@quiet
+@pytest.mark.parametrize("alternative", ["less", "greater"])
+def test_a_root_is_rejected_on_one_side_just_beyond_its_bound(alternative):
+    # Each bound is the blocks' or the normal one, whichever lies further out.
+    x, side = ar1(150, 0.9, columns=20), {"alternative": alternative}
+    bounds = x.subsample.ci("ar_root", **side)
+    bound = bounds["upper" if alternative == "less" else "lower"]
+    step = 1e-6 if alternative == "less" else -1e-6
+    inside, outside = (
+        x.subsample.test("ar_root", bound + s, **side)["pvalue"] for s in (-step, step)
+    )
+    assert (outside <= 0.05).all() and (inside > 0.05).all()

@@ -62,3 +62,13 @@ def test_sen_s_slope_of_whole_numbers_is_not_certain_of_zero(held):
     rising = NOISE[[0, 1]].add(np.linspace(0, 0.6, 200), axis=0).round()
     result = held(rising).subsample.summary("theil_sen")
     assert first(result, "upper") > 0 or first(result, "flags")
+
+
+def test_a_median_between_two_phases_has_the_error_of_two_rows():
+    # The phases never overlap, so every year has one row on each side of the median.
+    x = NOISE[0] + 100 * (np.arange(200) % 2)
+    result = x.subsample.summary("median", season_length=2)
+    # A share of 1/2 has the arcsine scale, on which its error is that of the share.
+    reach = stats.t.isf(0.025, result["df"]) * np.sqrt(2) / 200
+    shares = np.sin(np.pi / 4 + np.array([-reach, reach])) ** 2
+    assert list(result[["lower", "upper"]]) == approx(list(x.quantile(shares)))

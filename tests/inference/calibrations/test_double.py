@@ -166,3 +166,14 @@ def test_a_double_bootstraps_test_agrees_with_its_interval(interval, draws):
     assert (
         (table["pvalue"] <= 0.05) == ((table["lower"] > 0) | (table["upper"] < 0))
     ).all()
+
+
+def test_an_outer_size_of_the_whole_series_is_no_candidate():
+    x, options = ar1(120), {"block_size": 12, "calibration": "double"}
+    alone = x.subsample.ci(outer_size=[40], **options)
+    assert_same(x.subsample.ci(outer_size=[40, 120], **options), alone)
+    # Of two sizes the smaller is taken, but a third would make a pair of its own.
+    for seed in range(12):
+        x = ar1(120, seed=seed)
+        found = x.subsample.ci(outer_size=[4, 119, 120], **options)
+        assert found["outer_size"] == 4

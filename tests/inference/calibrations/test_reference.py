@@ -134,3 +134,13 @@ def test_gaps_on_either_side_keep_the_scale_of_a_trend(gappy):
 def test_an_event_that_neither_record_holds_may_still_happen():
     upper = (DATA > 9).subsample.ci("proportion", reference=LONG > 9)["upper"]
     assert 0.01 < upper < 0.1
+
+
+def test_windows_on_which_the_statistic_fails_are_counted():
+    def failing_once(x):
+        return x.mean() if x[0] != LONG.iloc[7] else np.nan
+
+    _, message = warned(
+        lambda: DATA.subsample.ci(failing_once, raw=True, reference=LONG)
+    )
+    assert "NaN on 1 subsamples" in message

@@ -132,3 +132,14 @@ def test_it_serves_regions_replicates_and_long_memory():
         data.to_numpy().reshape(200, 4, -1), dims=["time", "run", "cell"]
     )
     assert 0.93 < coverage(runs.subsample.ci(np.sum, replicates="run", **FAST)) < 0.995
+
+
+@quiet
+def test_the_effect_of_a_late_dummy_is_widened_instead_of_flagged():
+    def effect(y, late):
+        return y[late > 0].mean() - y[late == 0].mean() if late.any() else np.nan
+
+    late = 1.0 * (np.arange(192) >= 174)
+    result = ar1(192, 0, columns=150).subsample.summary(effect, x=late, raw=True)
+    assert (result["flags"] > 0).mean() < 0.25
+    assert coverage(result) >= 0.85  # In 400 such series it is 0.90.
