@@ -222,10 +222,9 @@ class Batch:
 
     def note_each(self, problem: Problem, where: Bools, detail: Any = np.nan) -> None:
         """The same for a problem of single components, which are on the last axis."""
-        details = np.broadcast_to(detail, where.shape)
-        for k in np.flatnonzero(where.any(axis=0)).tolist():
-            own = k if len(where.T) > 1 else None
-            self.note(problem, where[:, k], details[:, k], own)
+        for k in where.any(axis=0).nonzero()[0].tolist():
+            figures = np.broadcast_to(detail, where.shape)[:, k]
+            self.note(problem, where[:, k], figures, k if len(where.T) > 1 else None)
 
     @contextmanager
     def for_components(self, places: range) -> Iterator["Batch"]:

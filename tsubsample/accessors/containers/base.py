@@ -1,5 +1,6 @@
 """What a method needs from a labelled object."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
@@ -235,6 +236,6 @@ def matching_positions(ours: pd.Index, theirs: pd.Index, what: str) -> Ints | No
 
 def check_result_size(job: Job, series: int) -> None:
     """Refuse a result that could not be held in memory."""
-    count = series * float(np.prod(job.shape, dtype=float))
+    count = series * math.prod(job.shape)
     way_out = "Ask for fewer rows or series, or chunk the data with dask."
     _limits.check_values(count, "The result", way_out)

@@ -22,7 +22,7 @@ from tsubsample.statistics.record import Records, Statistic
 from .advice import Adviser, Seasons
 
 #: The work on a tile: enough to hide Python's overhead, few enough to stay in cache.
-TILE_VALUES = 2**23
+TILE_VALUES = 12 * 2**20
 #: The fields that are never NaN, and so need not be floats.
 TYPES = {"nobs": np.int64, "nobs_other": np.int64, "flags": np.int64, "included": bool}
 _GIVEN = {"fields": object}
