@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tsubsample._typing import Floats, Ints
-from tsubsample._work import for_each
 from tsubsample.data.batch import Batch
 from tsubsample.data.subsamples import whole
 from tsubsample.data.weights import weighted_mean
@@ -215,10 +214,8 @@ def _absorbed(batch: Batch, model: Model) -> tuple[Floats, list[Floats], list[In
         level = weighted_mean(whole(own), x) if model.constant else None
         return (fitted.residuals(x) if level is None else fitted.residuals(x) + level,)
 
-    tasks = [partial(residuals, batch, batch.values)]
-    tasks += [partial(batch.once_if_shared, residuals, z, *weights) for z in batch.x]
-    y, *x = for_each(lambda task: task()[0], tasks, threads=batch.is_large)
-    return y, x, effects.levels
+    x = [batch.once_if_shared(residuals, column, *weights)[0] for column in batch.x]
+    return residuals(batch, batch.values)[0], x, effects.levels
 
 
 def fit(batch: Batch, model: Model) -> Solution:
