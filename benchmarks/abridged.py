@@ -44,6 +44,12 @@ ROWS = {
     "shao-politis-sets": ("b", ["0.02", "0.1"]),
     **dict.fromkeys(("lengths", "other-processes", "replicates"), ("Process", _HARD)),
 }
+#: For a table, what the rows that are left out begin with.
+SKIPPED = {
+    "speed-of-statistics": (
+        *("`ratio`", "`mean`", "`kurt`", "`expected", "`sortino`", "`proportion`"),
+    ),
+}
 #: The columns that are left out, besides the targets.
 LEFT_OUT = {
     "comparisons": ["AR(1) 0.2"],
@@ -80,4 +86,5 @@ def abridged(name, rows):
         {key: value for key, value in row.items() if str(key) not in left_out}
         for row in rows
         if column is None or str(row[column]) in shown
+        if not str(row.get("Work")).startswith(SKIPPED.get(name, ()))
     ]
