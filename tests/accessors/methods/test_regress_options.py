@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from scipy import stats
 
+import tsubsample
 from tests.support import ar1, assert_same, grid, quiet, warned
 from tsubsample.inference.methods.multiplicity import Chain
 
@@ -308,3 +309,12 @@ def test_a_season_in_a_panel_leaves_the_intercept_its_level():
     found = data.subsample.regress("y ~ x", season_length=2, **ROWS)["estimate"]
     slope = smf.ols("y ~ x + C(year % 2)", data).fit().params["x"]
     assert_allclose(found, [(data["y"] - slope * data["x"]).mean(), slope])
+
+
+def test_a_panel_that_cannot_be_fitted_has_no_other_doubt():
+    y, x = np.random.default_rng(0).normal(size=(2, 30, 12))
+    data = xr.Dataset({"y": (("firm", "time"), y), "x": (("firm", "time"), x)})
+    data["twice"] = 2 * data["x"].expand_dims(cell=2)
+    with pytest.warns(tsubsample.SubsampleWarning, match="undefined"):
+        result = data.subsample.regress("y ~ x + twice", panel="firm")
+    assert (result["flags"] == tsubsample.Flag.NO_RESULT).all()

@@ -131,6 +131,7 @@ class Panel:
     ) -> None:
         """Note a short panel, unless time effects `cleared` it of shared shocks."""
         few = (count[:, None] < _FEW_PERIODS) | (carriers < _FEW_CARRIERS)
+        few &= ~np.isnan(carriers)  # An estimate that failed rests on nothing.
         if not any(nested(groups, self.periods) for groups in self.effects):
             batch.note_each(Problem.FEW_PERIODS, few, carriers)
             return
