@@ -24,7 +24,8 @@ def seconds(*functions, warm=False):
     """Times by function and round. They take turns, so that all meet the same load.
 
     A quick function's turn is the median of three calls, as the first finds the caches
-    full of the other's data.
+    full of the other's data. A slower one's is the better of two, as the first may wait
+    for memory that the system took back meanwhile.
     """
 
     def timed(function):
@@ -35,7 +36,7 @@ def seconds(*functions, warm=False):
     def turn(function):
         first = timed(function)
         if first > 0.05:
-            return first
+            return first if first > 2 else min(first, timed(function))
         return np.median([first, timed(function), timed(function)])
 
     if not warm:
