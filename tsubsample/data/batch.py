@@ -222,7 +222,7 @@ class Batch:
 
     def note_each(self, problem: Problem, where: Bools, detail: Any = np.nan) -> None:
         """The same for a problem of single components, which are on the last axis."""
-        for k in where.any(axis=0).nonzero()[0].tolist():
+        for k in np.flatnonzero(where.any(axis=0)).tolist():
             figures = np.broadcast_to(detail, where.shape)[:, k]
             self.note(problem, where[:, k], figures, k if len(where.T) > 1 else None)
 
