@@ -59,7 +59,7 @@ def tube_critical(
     step, before = np.full(1, 1e-6), excess(log_level - 1e-6)
     for _ in range(_STEPS):
         here = excess(log_level)
-        step = np.where(abs(before - here) > 1e-13, step * here / (before - here), 0.0)
+        step = step * here / np.where(abs(before - here) > 1e-13, before - here, np.inf)
         log_level, before = log_level + step, here
     return np.exp(log_level)
 
