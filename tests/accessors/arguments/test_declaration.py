@@ -5,7 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
-from typing import Literal, get_origin
+from typing import Literal, get_args, get_origin
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ import pytest
 import tsubsample
 from tests.released.interface import public_functions
 from tests.support import ar1, grid, numbers, quiet
+from tsubsample.accessors.arguments.options import StatisticName
 from tsubsample.statistics import catalog
 
 FUNCTIONS = public_functions()
@@ -248,6 +249,7 @@ def test_a_missing_argument_is_named():
 
 
 def test_choices_are_literals():
+    assert set(get_args(StatisticName)) == set(catalog.FACTORIES)
     method = inspect.signature(pd.Series([]).subsample.ci).parameters["method"]
     assert get_origin(method.annotation) is Literal
 
