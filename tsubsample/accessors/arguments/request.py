@@ -105,7 +105,9 @@ class Request:
         plan = Plan(self.statistics, self.each, fields, rows.length if rows else 1)
         return self.job(partial(compute, plan), fields, rows)
 
-    def job_for_each(self, each: Compute, fields: Names, rows: Any = None) -> Job:
+    def job_for_each(
+        self, each: Compute, fields: Names, rows: Rows | None = None
+    ) -> Job:
         """A job that calls `each` with a study of each sample, per statistic."""
         return self.planned(partial(each_statistic, each), fields, rows)
 

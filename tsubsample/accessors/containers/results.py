@@ -126,10 +126,10 @@ def _storable(labels: Sequence[Hashable]) -> Any:
 
 
 def _cast(data: Any, kind: Any) -> Any:
-    """Floats as whole numbers or booleans. A band's are as large as the data."""
+    """`astype`, but reusing the memory, since a band has a flag for every value."""
     if not (isinstance(data, np.ndarray) and kind is np.int64 and data.ndim):
         return data.astype(kind)
-    flat = data.ravel()  # On one axis, numpy casts in place.
+    flat = data.ravel()  # With more axes, numpy would copy it first.
     np.copyto(flat.view(kind), flat, casting="unsafe")
     return flat.view(kind).reshape(data.shape)
 

@@ -56,7 +56,9 @@ class Bucket:
         return Bucket(groups, self.positions[rows], layout)
 
 
-def _each_group(job: Job, pieces: Any, count: int, *wholes: Sample) -> Fields:
+def _each_group(
+    job: Job, pieces: list[list[Bucket]], count: int, *wholes: Sample
+) -> Fields:
     """Each of the `pieces` has a bucket for each sample."""
     series = len(wholes[0].values)
 
@@ -138,7 +140,8 @@ def _each_window(
     job: Job, buckets: Sequence[Windows], count: int, whole: Sample
 ) -> Fields:
     """A series has a problem if more of its windows do than chance explains."""
-    notes, pieces = Notes(), [[tile] for tile in _tiles(buckets, job, whole)]
+    notes = Notes()
+    pieces: list[list[Bucket]] = [[tile] for tile in _tiles(buckets, job, whole)]
     apart = replace(whole, notes=notes)
     fields = _each_group(job, pieces, count, apart)
     for problem in notes.found:

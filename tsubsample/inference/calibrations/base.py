@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -152,11 +151,12 @@ class StudentCalibration(Calibration):
             observed = noise.series, batch.counts, batch.cycle
             return posterior(curve, *observed, family, batch.pool).error()
         if scores.panel is not None:
-            return scores.panel.error(scores, options, sizes, self._along_time)
+            along = partial(self._along_time, between_runs=True)
+            return scores.panel.error(scores, options, sizes, along)
         return self._along_time(scores, options, sizes, between_runs)
 
     def _along_time(
-        self, scores: Scores, options: Options, sizes: Any, between_runs: bool = True
+        self, scores: Scores, options: Options, sizes: Ints | None, between_runs: bool
     ) -> Error:
         def ends(tried: Ints) -> Floats:
             error = self.within_runs(scores, tried)

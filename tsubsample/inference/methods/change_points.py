@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import scipy
@@ -78,7 +78,11 @@ def fewest_rows(trim: float, terms: int) -> int:
 
 
 def _tested(
-    batch: Batch, options: Options, trim: float, change: Change, like: Any = None
+    batch: Batch,
+    options: Options,
+    trim: float,
+    change: Change,
+    like: Change | None = None,
 ) -> _Test:
     """Test a `change`. Signs take their persistence from noise they are `like`."""
     shown, bends = like or change, change.bends
